@@ -1,0 +1,63 @@
+/* Vectors of complex numbers. Real and imaginary parts have a vector each, so that a product
+ * needs no shuffle. */
+#pragma once
+
+#include "plan.h"
+#include "simd/vec.h"
+
+typedef struct {
+  vec re, im;
+} cvec;
+
+INLINE cvec
+c_multiply (cvec a, cvec b)
+{
+  return (cvec){ v_fnma (a.im, b.im, a.re * b.re), v_fma (a.re, b.im, a.im * b.re) };
+}
+
+INLINE vec
+c_power (cvec a)
+{
+  return v_fma (a.im, a.im, a.re * a.re);
+}
+
+/* Member by member: a structure assignment may be compiled as a copy through memory. */
+INLINE cvec
+c_load (const cvec *from)
+{
+  return (cvec){ from->re, from->im };
+}
+
+INLINE void
+c_store (cvec *to, cvec a)
+{
+  to->re = a.re;
+  to->im = a.im;
+}
+
+/* From and to LANES (re, im) pairs. */
+INLINE cvec
+c_load_pairs (const real *from)
+{
+  vec low = v_load (from);
+  vec high = v_load (from + LANES);
+
+  return (cvec){ SHUFFLE (low, high, EVEN), SHUFFLE (low, high, ODD) };
+}
+
+INLINE void
+c_store_pairs (real *to, cvec a)
+{
+  v_store (to, SHUFFLE (a.re, a.im, ZIP_LOW));
+  v_store (to + LANES, SHUFFLE (a.re, a.im, ZIP_HIGH));
+}
+
+INLINE void
+store_power (float *to, vec power, R2Combine combine)
+{
+  if (combine == R2_COMBINE_ADD)
+    power += v_load_float (to);
+  else if (combine == R2_COMBINE_MAX)
+    power = v_max (power, v_load_float (to));
+  v_store_float (to, power);
+}

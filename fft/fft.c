@@ -1,0 +1,131 @@
+/* Plans: choosing a kernel, and handing it the work. */
+#include "plan.h"
+#include "simd/instances.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define CACHE_LINE 64
+
+R2_INSTANCE_TABLE (R2Kernel, kernels, r2_fft);
+R2_INSTANCE_TABLE (R2Kernel, chirp_kernels, r2_chirp);
+
+void *
+r2_alloc (size_t bytes)
+{
+  size_t whole_lines = (bytes / CACHE_LINE + 1) * CACHE_LINE;
+  void *memory = aligned_alloc (CACHE_LINE, whole_lines);
+
+  return memory ? memset (memory, 0, whole_lines) : NULL;
+}
+
+static bool
+is_power_of_two (size_t n)
+{
+  return (n & (n - 1)) == 0;
+}
+
+static size_t
+chirp_points (size_t size)
+{
+  return r2_next_power_of_two (size + size / 2);
+}
+
+/* Transforms too short for a kernel's vectors go to a narrower one. */
+static const R2Kernel *
+choose_kernel (size_t points, R2Precision precision, R2Cpu cpu)
+{
+  while (!kernels[cpu][precision] || points < kernels[cpu][precision]->min_points)
+    cpu--;
+  return kernels[cpu][precision];
+}
+
+static R2Fft *
+make_plan (size_t size, bool real_input, R2Precision precision, R2Cpu cpu)
+{
+  R2Fft *fft = size >= 2 && r2_cpu_runs (cpu) ? malloc (sizeof *fft) : NULL;
+
+  if (!fft)
+    return NULL;
+  *fft = (R2Fft){ .precision = precision, .cpu = cpu, .real_input = real_input, .size = size };
+  if (is_power_of_two (size)) {
+    fft->points = real_input ? size / 2 : size;
+    fft->kernel = choose_kernel (fft->points, precision, cpu);
+  } else {
+    fft->points = chirp_points (size);
+    fft->kernel = chirp_kernels[cpu][precision];
+  }
+  if (!fft->kernel->prepare (fft)) {
+    r2_fft_free (fft);
+    return NULL;
+  }
+  return fft;
+}
+
+R2Fft *
+r2_fft_new_complex (size_t size, R2Precision precision, R2Cpu cpu)
+{
+  if (size > 2 * R2_FFT_MAX_SIZE || !is_power_of_two (size))
+    return NULL;
+  return make_plan (size, false, precision, cpu);
+}
+
+R2Fft *
+r2_fft_new_real (size_t size, R2Precision precision, R2Cpu cpu)
+{
+  return size <= R2_FFT_MAX_SIZE ? make_plan (size, true, precision, cpu) : NULL;
+}
+
+void
+r2_fft_free (R2Fft *fft)
+{
+  while (fft) {
+    R2Fft *core = fft->core;
+
+    free (fft->twiddles);
+    free (fft->reversed);
+    free (fft->filter);
+    free (fft);
+    fft = core;
+  }
+}
+
+size_t
+r2_fft_work_bytes (const R2Fft *fft)
+{
+  return fft->work_bytes;
+}
+
+size_t
+r2_fft_real_footprint (size_t size, R2Precision precision)
+{
+  /* Chirp-z has the chirp, and five arrays of pairs: filter, twiddles, and three to work in. */
+  size_t reals = is_power_of_two (size) ? 3 * size : 2 * size + 11 * chirp_points (size);
+
+  return reals * r2_sample_bytes (precision);
+}
+
+void
+r2_fft_forward (const R2Fft *fft, const void *in, void *out, void *work)
+{
+  fft->kernel->transform (fft, in, out, false, work);
+}
+
+void
+r2_fft_inverse (const R2Fft *fft, const void *in, void *out, void *work)
+{
+  fft->kernel->transform (fft, in, out, true, work);
+}
+
+void
+r2_fft_real (const R2Fft *fft, const void *samples, const void *window, void *bins, void *work)
+{
+  fft->kernel->real (fft, samples, window, bins, work);
+}
+
+void
+r2_fft_power (const R2Fft *fft, const void *samples, const void *window, R2Combine combine,
+    float *power, void *work)
+{
+  fft->kernel->power (fft, samples, window, combine, power, work);
+}

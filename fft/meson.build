@@ -1,0 +1,30 @@
+# Name, bytes per vector and compiler flags of each instruction set in simd/instances.h.
+instruction_sets = [['scalar', 0, []]]
+if host_machine.cpu_family() == 'x86_64'
+  instruction_sets += [
+    ['sse2', 16, []],
+    ['avx2', 32, ['-mavx2', '-mfma']],
+    ['avx512', 64, ['-mavx512f', '-mavx512dq', '-mfma']],
+  ]
+elif host_machine.cpu_family() == 'aarch64'
+  instruction_sets += [['neon', 16, []]]
+endif
+
+# Name and compiler flags of each instance of a *_tmpl.c file.
+instances = []
+foreach isa : instruction_sets
+  foreach bits : [32, 64]
+    instances += [['@0@_f@1@'.format(isa[0], bits), isa[2] + [
+      '-DR2_ISA=' + isa[0], '-DR2_VECTOR_BYTES=@0@'.format(isa[1]), '-DR2_BITS=@0@'.format(bits)]]]
+  endforeach
+endforeach
+
+fft_kernels = []
+foreach instance : instances
+  kernel = instance[0].startswith('scalar') ? 'plain_tmpl.c' : 'vector_tmpl.c'
+  fft_kernels += static_library('fft_' + instance[0], kernel, 'chirp_tmpl.c',
+    c_args: instance[1], pic: true).extract_all_objects(recursive: false)
+endforeach
+
+fft_lib = static_library('fft', 'cpu.c', 'fft.c', 'twiddle.c', objects: fft_kernels, pic: true)
+fft_dep = declare_dependency(link_with: fft_lib, include_directories: '.', dependencies: libm)

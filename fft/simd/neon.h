@@ -1,0 +1,27 @@
+/* AArch64 NEON under vec.h. */
+#pragma once
+
+#include <arm_neon.h>
+
+#if R2_BITS == 64
+#define NEON(name) name##q_f64
+#else
+#define NEON(name) name##q_f32
+#endif
+
+#define REGISTERS 32
+
+#define v_fma(a, b, c) NEON (vfma) (c, a, b)
+#define v_fnma(a, b, c) NEON (vfms) (c, a, b)
+#define v_fms(a, b, c) NEON (vfma) (-(c), a, b)
+#define v_max NEON (vmax)
+#define v_sqrt NEON (vsqrt)
+
+INLINE vec
+v_load_s16 (const void *from)
+{
+  int16_t narrow __attribute__ ((vector_size (LANES * sizeof (int16_t))));
+
+  memcpy (&narrow, from, sizeof narrow);
+  return __builtin_convertvector (__builtin_convertvector (narrow, vint32), vec);
+}

@@ -1,0 +1,29 @@
+/* Vectors of one lane under vec.h, for any CPU. */
+#pragma once
+
+#include <math.h>
+
+#define v_fma(a, b, c) ((c) + (a) * (b))
+#define v_fnma(a, b, c) ((c) - (a) * (b))
+#define v_fms(a, b, c) ((a) * (b) - (c))
+
+INLINE vec
+v_max (vec a, vec b)
+{
+  return a[0] > b[0] ? a : b;
+}
+
+INLINE vec
+v_sqrt (vec a)
+{
+  return (vec){ (real) sqrt (a[0]) };
+}
+
+INLINE vec
+v_load_s16 (const void *from)
+{
+  int16_t sample;
+
+  memcpy (&sample, from, sizeof sample);
+  return (vec){ sample };
+}

@@ -1,0 +1,54 @@
+/* SSE2, AVX2 and AVX-512 under vec.h. Their intrinsics differ only in prefix and suffix. */
+#pragma once
+
+#include <immintrin.h>
+
+#if R2_VECTOR_BYTES == 64
+#define X86_WIDTH(name) _mm512_##name
+#elif R2_VECTOR_BYTES == 32
+#define X86_WIDTH(name) _mm256_##name
+#else
+#define X86_WIDTH(name) _mm_##name
+#endif
+
+#if R2_BITS == 64
+#define X86(name) X86_WIDTH (name##_pd)
+#else
+#define X86(name) X86_WIDTH (name##_ps)
+#endif
+
+#ifdef __AVX512F__
+#define REGISTERS 32
+#else
+#define REGISTERS 16
+#endif
+
+#ifdef __FMA__
+#define v_fma X86 (fmadd)
+#define v_fnma X86 (fnmadd)
+#define v_fms X86 (fmsub)
+#else
+#define v_fma(a, b, c) ((c) + (a) * (b))
+#define v_fnma(a, b, c) ((c) - (a) * (b))
+#define v_fms(a, b, c) ((a) * (b) - (c))
+#endif
+#define v_max X86 (max)
+#define v_sqrt X86 (sqrt)
+
+INLINE vec
+v_load_s16 (const void *from)
+{
+#if LANES == 16
+  return _mm512_cvtepi32_ps (_mm512_cvtepi16_epi32 (_mm256_loadu_si256 (from)));
+#elif LANES == 8
+  return __builtin_convertvector ((vint32) _mm256_cvtepi16_epi32 (_mm_loadu_si128 (from)), vec);
+#else
+  __m128i packed = _mm_setzero_si128 ();
+  vint32 wide;
+
+  memcpy (&packed, from, LANES * sizeof (int16_t));
+  packed = _mm_srai_epi32 (_mm_unpacklo_epi16 (packed, packed), 16);
+  memcpy (&wide, &packed, sizeof wide);
+  return __builtin_convertvector (wide, vec);
+#endif
+}

@@ -1,0 +1,185 @@
+/* The real transform beside FFTW and gst-fft: one at a time, out of place, ordered output. */
+#include "fft.h"
+#include "timing.h"
+
+#include <fftw3.h>
+#include <gst/fft/gstfftf32.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+typedef struct {
+  R2Precision precision;
+  size_t size;
+  void *in, *out, *work;
+  /* Of whichever library runs the job. */
+  void *plan;
+} Job;
+
+enum {
+  FFTW,
+  BEST,
+  AVX2,
+  GST_FFT,
+  N_RIVALS
+};
+
+static void
+run_ours (void *data)
+{
+  Job *job = data;
+
+  r2_fft_real (job->plan, job->in, NULL, job->out, job->work);
+}
+
+static void
+run_fftw (void *data)
+{
+  Job *job = data;
+
+  if (job->precision == R2_DOUBLE)
+    fftw_execute (job->plan);
+  else
+    fftwf_execute (job->plan);
+}
+
+static void
+run_gst_fft (void *data)
+{
+  Job *job = data;
+
+  gst_fft_f32_fft (job->plan, job->in, job->out);
+}
+
+static void
+make_a_plan (void *data)
+{
+  r2_fft_free (r2_fft_new_real (((Job *) data)->size, R2_SINGLE, r2_cpu_best ()));
+}
+
+static Contender
+start (Job *job, int rival, size_t size, R2Precision precision)
+{
+  Contender contender = { .data = job };
+
+  *job = (Job){ precision, size, r2_alloc (size * r2_sample_bytes (precision)),
+    r2_alloc ((size + 2) * r2_sample_bytes (precision)), NULL, NULL };
+  if (rival == FFTW) {
+    contender.run = run_fftw;
+    if (precision == R2_DOUBLE)
+      job->plan = fftw_plan_dft_r2c_1d ((int) size, job->in, job->out, FFTW_MEASURE);
+    else
+      job->plan = fftwf_plan_dft_r2c_1d ((int) size, job->in, job->out, FFTW_MEASURE);
+  } else if (rival == GST_FFT) {
+    contender.run = run_gst_fft;
+    job->plan = gst_fft_f32_new ((int) size, FALSE);
+  } else {
+    contender.run = run_ours;
+    job->plan = r2_fft_new_real (size, precision,
+        rival == AVX2 && r2_cpu_runs (R2_CPU_AVX2) ? R2_CPU_AVX2 : r2_cpu_best ());
+    job->work = r2_alloc (r2_fft_work_bytes (job->plan));
+  }
+
+  g_random_set_seed (1);
+  for (size_t i = 0; i < size; i++) {
+    if (precision == R2_DOUBLE)
+      ((double *) job->in)[i] = g_random_double_range (-1, 1);
+    else
+      ((float *) job->in)[i] = (float) g_random_double_range (-1, 1);
+  }
+  return contender;
+}
+
+static void
+finish (Job *job, int rival)
+{
+  if (rival == GST_FFT)
+    gst_fft_f32_free (job->plan);
+  else if (rival != FFTW)
+    r2_fft_free (job->plan);
+  else if (job->precision == R2_DOUBLE)
+    fftw_destroy_plan (job->plan);
+  else
+    fftwf_destroy_plan (job->plan);
+  free (job->in);
+  free (job->out);
+  free (job->work);
+}
+
+static double
+output_at (const Job *job, size_t i)
+{
+  return job->precision == R2_DOUBLE ? ((double *) job->out)[i] : ((float *) job->out)[i];
+}
+
+/* Times the first `count` rivals, checks that they agree, and prints a row. */
+static void
+measure (size_t size, R2Precision precision, int count, double *ns)
+{
+  Job jobs[N_RIVALS];
+  Contender contenders[N_RIVALS];
+
+  for (int i = 0; i < count; i++)
+    contenders[i] = start (&jobs[i], i, size, precision);
+  race (contenders, count);
+  for (int i = 1; i < count; i++)
+    for (size_t k = 0; k < size + 2; k++)
+      if (!(fabs (output_at (&jobs[i], k) - output_at (&jobs[FFTW], k)) < 1e-5 * sqrt ((double) size)))
+        g_error ("rival %d disagrees with FFTW at size %zu", i, size);
+  printf ("%8zu", size);
+  for (int i = 0; i < count; i++) {
+    ns[i] = contenders[i].ns;
+    printf (" %10.0f", ns[i]);
+    finish (&jobs[i], i);
+  }
+  printf (" %10.2f\n", ns[FFTW] / ns[BEST]);
+}
+
+static double
+plan_cost_in_gst_fft_transforms (void)
+{
+  Job job;
+  Contender contenders[] = { start (&job, GST_FFT, 65536, R2_SINGLE), { make_a_plan, &job, 0 } };
+
+  race (contenders, 2);
+  finish (&job, GST_FFT);
+  return contenders[1].ns / contenders[0].ns;
+}
+
+int
+main (void)
+{
+  const char *best = r2_cpu_name (r2_cpu_best ());
+  bool has_avx2 = r2_cpu_runs (R2_CPU_AVX2);
+  double ns[N_RIVALS];
+  double mean_best = 1, mean_avx2 = 1, least_single = INFINITY, least_double = INFINITY;
+
+  printf ("Real transform, single precision, ns\n%8s %10s %10s %10s %10s %10s\n", "size", "FFTW", best,
+      has_avx2 ? "avx2" : best, "gst-fft", "FFTW/ours");
+  for (size_t size = 64; size <= 1 << 20; size *= 2) {
+    measure (size, R2_SINGLE, N_RIVALS, ns);
+    least_single = fmin (least_single, ns[FFTW] / ns[BEST]);
+    if (size >= 512 && size <= 16384) {
+      mean_best *= pow (ns[FFTW] / ns[BEST], 1. / 6);
+      mean_avx2 *= pow (ns[FFTW] / ns[AVX2], 1. / 6);
+    }
+  }
+  printf ("Chirp-z sizes\n");
+  measure (400, R2_SINGLE, N_RIVALS, ns);
+  measure (254, R2_SINGLE, N_RIVALS, ns);
+
+  printf ("Real transform, double precision, ns\n%8s %10s %10s %10s\n", "size", "FFTW", best, "FFTW/ours");
+  for (size_t size = 256; size <= 65536; size *= 2) {
+    measure (size, R2_DOUBLE, BEST + 1, ns);
+    least_double = fmin (least_double, ns[FFTW] / ns[BEST]);
+  }
+
+  if (r2_cpu_best () == R2_CPU_AVX512)
+    report_at_least ("AVX-512, times FFTW, geometric mean of 512 to 16384", mean_best, 1.9);
+  if (has_avx2)
+    report_at_least ("AVX2, times FFTW, geometric mean of 512 to 16384", mean_avx2, 1.2);
+  report_at_least ("Single, times FFTW, worst size of 64 to 2^20", least_single, 1);
+  report_at_least ("Double, times FFTW, worst size of 256 to 65536", least_double, 1);
+  report_at_most ("Making a plan of 65536, in gst-fft transforms", plan_cost_in_gst_fft_transforms (), 20);
+  return 0;
+}

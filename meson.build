@@ -16,4 +16,24 @@ add_project_arguments(
 libm = cc.find_library('m', required: false)
 
 subdir('fft')
+
+if not get_option('fft_only')
+  gst_version = '>= 1.20'
+  glib_dep = dependency('glib-2.0', version: '>= 2.68')
+  gst_dep = dependency('gstreamer-1.0', version: gst_version)
+  gst_base_dep = dependency('gstreamer-base-1.0', version: gst_version)
+  gst_audio_dep = dependency('gstreamer-audio-1.0', version: gst_version)
+  cairo_dep = dependency('cairo', required: get_option('cairo'))
+  gst_video_dep = dependency('gstreamer-video-1.0', version: gst_version, required: cairo_dep.found())
+
+  plugin_dir = get_option('plugindir')
+  if plugin_dir == ''
+    plugin_dir = get_option('libdir') / 'gstreamer-1.0'
+  endif
+
+  subdir('gst')
+  summary({'radix2scope': cairo_dep.found(), 'plugin directory': get_option('prefix') / plugin_dir},
+    bool_yn: true)
+endif
+
 subdir('tests')

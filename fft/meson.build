@@ -27,4 +27,5 @@ foreach instance : instances
 endforeach
 
 fft_lib = static_library('fft', 'cpu.c', 'fft.c', 'twiddle.c', objects: fft_kernels, pic: true)
-fft_dep = declare_dependency(link_with: fft_lib, include_directories: '.', dependencies: libm)
+fft_include = include_directories('.')
+fft_dep = declare_dependency(link_with: fft_lib, include_directories: fft_include, dependencies: libm)

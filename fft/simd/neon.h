@@ -15,7 +15,7 @@
 #define v_fnma(a, b, c) NEON (vfms) (c, a, b)
 #define v_fms(a, b, c) NEON (vfma) (-(c), a, b)
 #define v_max NEON (vmax)
-#define v_sqrt NEON (vsqrt)
+#define v_sqrt(a) ((vec) NEON (vsqrt) (a))
 
 INLINE vec
 v_load_s16 (const void *from)

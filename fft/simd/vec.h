@@ -27,6 +27,8 @@ typedef real vec __attribute__ ((vector_size (LANES * sizeof (real))));
 typedef real_bits vmask __attribute__ ((vector_size (sizeof (vec))));
 /* LANES values of a fixed type, whatever `real` is. */
 typedef float vfloat __attribute__ ((vector_size (LANES * sizeof (float))));
+typedef double vdouble __attribute__ ((vector_size (LANES * sizeof (double)), aligned (8)));
+typedef uint32_t vuint32 __attribute__ ((vector_size (LANES * sizeof (uint32_t))));
 typedef int32_t vint32 __attribute__ ((vector_size (LANES * sizeof (int32_t))));
 
 #if R2_VECTOR_BYTES == 0
@@ -106,6 +108,21 @@ INLINE vec
 v_select (vmask mask, vec if_set, vec if_clear)
 {
   return (vec) (((vmask) if_set & mask) | ((vmask) if_clear & ~mask));
+}
+
+#define ROTATE_1(i) (((i) + 1) % LANES)
+#define ROTATE_2(i) (((i) + 2) % LANES)
+#define ROTATE_4(i) (((i) + 4) % LANES)
+#define ROTATE_8(i) (((i) + 8) % LANES)
+
+INLINE real
+v_sum (vec v)
+{
+  v = LANES > 8 ? v + SHUFFLE (v, v, ROTATE_8) : v;
+  v = LANES > 4 ? v + SHUFFLE (v, v, ROTATE_4) : v;
+  v = LANES > 2 ? v + SHUFFLE (v, v, ROTATE_2) : v;
+  v = LANES > 1 ? v + SHUFFLE (v, v, ROTATE_1) : v;
+  return v[0];
 }
 
 INLINE vec

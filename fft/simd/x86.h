@@ -33,7 +33,7 @@
 #define v_fms(a, b, c) ((a) * (b) - (c))
 #endif
 #define v_max X86 (max)
-#define v_sqrt X86 (sqrt)
+#define v_sqrt(a) ((vec) X86 (sqrt) (a))
 
 INLINE vec
 v_load_s16 (const void *from)

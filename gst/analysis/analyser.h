@@ -1,0 +1,59 @@
+/* Samples in, spectra out.
+ *
+ *   R2Analyser *analyser = r2_analyser_new ();
+ *
+ *   r2_analyser_configure (analyser, &config, &error);
+ *   for (size_t done = 0; done < count;) {
+ *     done += r2_analyser_feed (analyser, source, done, count - done);
+ *     if (r2_analyser_ready (analyser))
+ *       r2_analyser_take (analyser, &result);
+ *   }
+ *   r2_analyser_finish (analyser);
+ *   if (r2_analyser_ready (analyser))
+ *     r2_analyser_take (analyser, &result);
+ *   r2_analyser_restart (analyser);
+ *
+ * A run is the samples between two restarts. Its results do not depend on how they were divided
+ * among calls. Only r2_analyser_configure() allocates, and every call leaves the floating-point
+ * mode as it found it. One thread at a time may use an analyser. */
+#pragma once
+
+#include "config.h"
+#include "samples.h"
+
+typedef struct R2Analyser R2Analyser;
+
+typedef struct {
+  /* Set by the caller: room for channels x bands values, and whether to look for the peak. */
+  float *magnitude;
+  gboolean want_peak;
+
+  /* From the start of the run. */
+  guint64 start_ns;
+  guint64 duration_ns;
+  /* The same shape, good until the next call; NULL unless the last frame's phase was asked for. */
+  const float *phase;
+  double peak_hz;
+  double peak_magnitude;
+} R2Result;
+
+R2Analyser *r2_analyser_new (void);
+void r2_analyser_free (R2Analyser *analyser);
+
+/* The run goes on if r2_config_continues() says it can, and restarts otherwise. After a failure
+ * the analyser can only be configured again, restarted or freed. */
+gboolean r2_analyser_configure (R2Analyser *analyser, const R2Config *config, GError **error);
+
+/* Reads up to `count` samples from `offset` on, stopping early when a result is ready. Returns
+ * how many it read. */
+size_t r2_analyser_feed (R2Analyser *analyser, R2Source *source, size_t offset, size_t count);
+/* Ends the run, which may make one last result ready. */
+void r2_analyser_finish (R2Analyser *analyser);
+/* Forgets the run. */
+void r2_analyser_restart (R2Analyser *analyser);
+
+gboolean r2_analyser_ready (const R2Analyser *analyser);
+void r2_analyser_take (R2Analyser *analyser, R2Result *result);
+
+/* The R2Notice bits that arose since the last call. */
+guint r2_analyser_take_notices (R2Analyser *analyser);

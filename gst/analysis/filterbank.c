@@ -1,0 +1,161 @@
+#include "filterbank.h"
+#include "rows.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+struct R2Filterbank {
+  const R2RowKernels *kernels;
+  guint bands;
+  R2Filter *filters;
+  float *weights;
+  guint32 *nearest_bins;
+  float *power;
+  gboolean has_empty;
+};
+
+/* Where a band lies, in bins. */
+typedef struct {
+  double low, centre, high;
+} Span;
+
+gboolean
+r2_filterbank_is_triangular (const R2Config *config)
+{
+  return config->scale.type == R2_SCALE_MEL || config->scale.type == R2_SCALE_MEL_HTK;
+}
+
+static Span
+span_of (const R2Config *config, guint band)
+{
+  const R2Settings *s = &config->settings;
+  double reach = r2_filterbank_is_triangular (config) ? 1 : 0.5;
+  double spacing_hz = r2_config_bin_hz (config, 1);
+  /* Octave bands keep their standard edges, even outside the range. */
+  double min_hz = config->scale.type == R2_SCALE_OCTAVE ? 0 : s->min_hz;
+  double max_hz = config->scale.type == R2_SCALE_OCTAVE ? config->rate / 2. : s->max_hz;
+
+  return (Span){
+    fmin (fmax (r2_scale_hz (&config->scale, band - reach), min_hz), max_hz) / spacing_hz,
+    r2_scale_hz (&config->scale, band) / spacing_hz,
+    fmin (r2_scale_hz (&config->scale, band + reach), max_hz) / spacing_hz,
+  };
+}
+
+static R2Filter
+bins_under (const R2Config *config, Span span)
+{
+  guint32 last = (guint32) MIN ((size_t) ceil (span.high), config->bins - 1);
+  guint32 first = MIN ((guint32) span.low, last);
+
+  return (R2Filter){ first, last - first + 1 };
+}
+
+/* Interpolating linearly gives each bin a triangle, one bin wide on either side. This is the
+ * area of that triangle up to `x` bins from its top. An odd transform's last bin lies short of
+ * Nyquist, and is `held` level from there on, as its mirror image has the same power. */
+static double
+area_up_to (double x, gboolean held)
+{
+  x = CLAMP (x, -1, 1);
+  return 0.5 + (x > 0 && held ? x : x - x * fabs (x) / 2);
+}
+
+static double
+weight_of (const R2Config *config, Span span, size_t bin)
+{
+  double at = (double) bin;
+
+  if (r2_filterbank_is_triangular (config)) {
+    double height = fmin ((at - span.low) / (span.centre - span.low), (span.high - at) / (span.high - span.centre));
+    double width_hz = (span.high - span.low) * r2_config_bin_hz (config, 1);
+
+    return height > 0 ? fmin (height, 1) * (config->scale.type == R2_SCALE_MEL ? 2 / width_hz : 1) : 0;
+  }
+
+  gboolean held = bin == config->bins - 1;
+  double area = fmax (0, area_up_to (span.high - at, held) - area_up_to (span.low - at, held));
+
+  if (config->settings.normalization == R2_NORMALIZATION_DENSITY && area > 0)
+    return area / (span.high - span.low);
+  return area;
+}
+
+static gboolean
+fill_weights (R2Filterbank *bank, const R2Config *config)
+{
+  size_t n_weights = 0;
+
+  for (guint band = 0; band < bank->bands; band++) {
+    bank->filters[band] = bins_under (config, span_of (config, band));
+    n_weights += r2_row_stride (bank->filters[band].count) - R2_ROW_PADDING;
+  }
+
+  float *weights = bank->weights = r2_alloc (n_weights * sizeof (float));
+
+  for (guint band = 0; weights && band < bank->bands; band++) {
+    Span span = span_of (config, band);
+    R2Filter filter = bank->filters[band];
+    double sum = 0;
+
+    for (size_t i = 0; i < filter.count; i++) {
+      weights[i] = (float) weight_of (config, span, filter.first + i);
+      sum += weights[i];
+    }
+    bank->has_empty |= sum == 0 && r2_filterbank_is_triangular (config);
+    bank->nearest_bins[band] = (guint32) MIN ((size_t) round (span.centre), config->bins - 1);
+    weights += r2_row_stride (filter.count) - R2_ROW_PADDING;
+  }
+  return bank->weights != NULL;
+}
+
+R2Filterbank *
+r2_filterbank_new (const R2Config *config)
+{
+  R2Filterbank *bank = g_new0 (R2Filterbank, 1);
+
+  bank->kernels = r2_row_kernels (config->cpu);
+  bank->bands = config->settings.bands;
+  bank->filters = r2_alloc (bank->bands * sizeof (R2Filter));
+  bank->nearest_bins = r2_alloc (bank->bands * sizeof (guint32));
+  bank->power = r2_alloc (r2_row_stride (bank->bands) * sizeof (float));
+  if (!bank->filters || !bank->nearest_bins || !bank->power || !fill_weights (bank, config))
+    g_clear_pointer (&bank, r2_filterbank_free);
+  return bank;
+}
+
+void
+r2_filterbank_free (R2Filterbank *bank)
+{
+  free (bank->filters);
+  free (bank->weights);
+  free (bank->nearest_bins);
+  free (bank->power);
+  g_free (bank);
+}
+
+double
+r2_filterbank_footprint (guint bands, size_t bins)
+{
+  /* Per band: padding, the bins at its two ends, and its four words of bookkeeping. */
+  return ((R2_ROW_PADDING + 2 + 4.) * bands + 2. * (double) bins) * sizeof (float);
+}
+
+gboolean
+r2_filterbank_has_empty (const R2Filterbank *bank)
+{
+  return bank->has_empty;
+}
+
+const float *
+r2_filterbank_apply (R2Filterbank *bank, const float *padded_power)
+{
+  bank->kernels->filter (padded_power, bank->filters, bank->weights, bank->bands, bank->power);
+  return bank->power;
+}
+
+size_t
+r2_filterbank_nearest_bin (const R2Filterbank *bank, guint band)
+{
+  return bank->nearest_bins[band];
+}

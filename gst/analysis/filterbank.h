@@ -1,0 +1,21 @@
+/* Forms bands from the bins' power, with sparse weights. */
+#pragma once
+
+#include "config.h"
+
+typedef struct R2Filterbank R2Filterbank;
+
+/* NULL for lack of memory. */
+R2Filterbank *r2_filterbank_new (const R2Config *config);
+void r2_filterbank_free (R2Filterbank *bank);
+double r2_filterbank_footprint (guint bands, size_t bins);
+
+/* True for mel filters; other bands are an integral over bins, or under `density` a mean. */
+gboolean r2_filterbank_is_triangular (const R2Config *config);
+/* Whether some mel filter is so narrow that it holds no bin. */
+gboolean r2_filterbank_has_empty (const R2Filterbank *bank);
+
+/* Returns a padded row of the bands' power, good until the next call. */
+const float *r2_filterbank_apply (R2Filterbank *bank, const float *padded_power);
+/* The bin closest to a band's centre. */
+size_t r2_filterbank_nearest_bin (const R2Filterbank *bank, guint band);

@@ -1,0 +1,174 @@
+#include "levels.h"
+#include "filterbank.h"
+#include "rows.h"
+#include "samples.h"
+#include "weighting.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+struct R2Levels {
+  R2Config config;
+  const R2RowKernels *kernels;
+  R2Lobe lobe;
+  /* NULL for plain bins. */
+  R2Filterbank *bank;
+  /* NULL without weighting. */
+  float *weights, *weighted;
+  /* Calibrates a bin that has a mirror image at a negative frequency. */
+  double bin_gain;
+  /* Further factors for the bins that have none, 0 Hz and Nyquist; and for bands. */
+  float edge_gain;
+  double band_gain;
+};
+
+/* The transform's window sums to 1, and `energy` is the sum of its squares. */
+static void
+calibrate (R2Levels *levels, double window_sum, double energy)
+{
+  const R2Config *config = &levels->config;
+
+  levels->band_gain = 1;
+  switch (config->settings.normalization) {
+    case R2_NORMALIZATION_FULL_SCALE:
+      levels->bin_gain = 4;
+      levels->edge_gain = 0.25F;
+      /* A tone's power spreads over the window's noise bandwidth, in bins. */
+      if (!config->plain_bins && !r2_filterbank_is_triangular (config))
+        levels->band_gain = 1 / (config->settings.fft_samples * energy);
+      break;
+    case R2_NORMALIZATION_DENSITY:
+      levels->bin_gain = 2 / (config->rate * energy);
+      levels->edge_gain = 0.5F;
+      break;
+    case R2_NORMALIZATION_NONE:
+      levels->bin_gain = window_sum * window_sum;
+      levels->edge_gain = 1;
+      break;
+  }
+}
+
+static gboolean
+fill_weights (R2Levels *levels)
+{
+  const R2Config *config = &levels->config;
+
+  levels->weights = r2_alloc (r2_row_stride (config->bins) * sizeof (float));
+  levels->weighted = r2_alloc (r2_row_stride (config->bins) * sizeof (float));
+  for (size_t bin = 0; levels->weights && bin < config->bins; bin++)
+    levels->weights[bin] = (float) r2_weighting_gain (config->settings.weighting, r2_config_bin_hz (config, bin));
+  return levels->weights && levels->weighted;
+}
+
+R2Levels *
+r2_levels_new (const R2Config *config, const R2Transform *transform)
+{
+  R2Levels *levels = g_new0 (R2Levels, 1);
+
+  levels->config = *config;
+  levels->kernels = r2_row_kernels (config->cpu);
+  levels->bank = config->plain_bins ? NULL : r2_filterbank_new (config);
+  r2_lobe_init (&levels->lobe, &config->settings);
+  calibrate (levels, r2_transform_window_sum (transform), r2_transform_window_energy (transform));
+  if ((!config->plain_bins && !levels->bank) || (config->settings.weighting != R2_WEIGHTING_NONE && !fill_weights (levels)))
+    g_clear_pointer (&levels, r2_levels_free);
+  return levels;
+}
+
+void
+r2_levels_free (R2Levels *levels)
+{
+  g_clear_pointer (&levels->bank, r2_filterbank_free);
+  free (levels->weights);
+  free (levels->weighted);
+  g_free (levels);
+}
+
+static float
+edge_gain_at (const R2Levels *levels, size_t bin)
+{
+  return bin == 0 || 2 * bin == levels->config.settings.fft_samples ? levels->edge_gain : 1;
+}
+
+guint
+r2_levels_convert (R2Levels *levels, float *padded_power, double factor, float *values)
+{
+  const R2Config *config = &levels->config;
+  const R2Settings *s = &config->settings;
+  const float *bands = padded_power + config->first_bin;
+  double gain = factor * levels->bin_gain * levels->band_gain;
+  guint notices = 0;
+
+  if (levels->weights)
+    levels->kernels->multiply (padded_power, levels->weights, config->bins, padded_power);
+  padded_power[0] *= edge_gain_at (levels, 0);
+  padded_power[config->bins - 1] *= edge_gain_at (levels, config->bins - 1);
+  if (levels->bank) {
+    bands = r2_filterbank_apply (levels->bank, padded_power);
+    notices |= r2_filterbank_has_empty (levels->bank) ? R2_NOTICE_EMPTY_FILTER : 0;
+  }
+
+  if (s->units == R2_UNITS_DB)
+    levels->kernels->decibels (bands, s->bands, (float) (10 * log10 (gain)), (float) s->threshold_db, false, values);
+  else if (levels->kernels->linear (bands, s->bands, (float) sqrt (gain), s->units == R2_UNITS_AMPLITUDE, values))
+    notices |= R2_NOTICE_SATURATED;
+  return notices;
+}
+
+static R2Peak
+stronger (R2Peak a, R2Peak b)
+{
+  return b.power > a.power ? b : a;
+}
+
+static R2Peak
+bin_as_peak (const R2Levels *levels, const float *weighted, size_t bin)
+{
+  return (R2Peak){ (double) bin, weighted[bin] * edge_gain_at (levels, bin) };
+}
+
+R2Peak
+r2_levels_find_peak (R2Levels *levels, const float *padded_power, double factor)
+{
+  const R2Config *config = &levels->config;
+  const float *weighted = levels->weights ? levels->weighted : padded_power;
+  size_t top = config->bins - 1;
+  R2Peak peak = { 0, -1 };
+
+  if (levels->weights)
+    levels->kernels->multiply (padded_power, levels->weights, config->bins, levels->weighted);
+
+  size_t bin = levels->kernels->strongest_peak (weighted, MAX (config->first_bin, 1),
+      MIN (config->last_bin, top - 1), levels->lobe.neighbour_share);
+
+  /* The lobe's shape holds for the unweighted bins. */
+  if (bin) {
+    peak = r2_lobe_refine (&levels->lobe, padded_power, bin);
+    peak.power *= r2_weighting_gain (config->settings.weighting, peak.bin * r2_config_bin_hz (config, 1));
+  }
+  if (config->first_bin == 0 && weighted[0] >= weighted[1])
+    peak = stronger (peak, bin_as_peak (levels, weighted, 0));
+  if (config->last_bin == top && weighted[top] >= weighted[top - 1])
+    peak = stronger (peak, bin_as_peak (levels, weighted, top));
+  /* A range that holds only a slope peaks at one of its ends. */
+  if (peak.power <= 0)
+    peak = stronger (bin_as_peak (levels, weighted, config->first_bin), bin_as_peak (levels, weighted, config->last_bin));
+  peak.power *= factor * levels->bin_gain;
+  return peak;
+}
+
+double
+r2_levels_in_units (const R2Levels *levels, double power)
+{
+  const R2Settings *s = &levels->config.settings;
+
+  if (s->units == R2_UNITS_DB)
+    return power > 0 ? fmax (10 * log10 (power), s->threshold_db) : s->threshold_db;
+  return s->units == R2_UNITS_AMPLITUDE ? sqrt (power) : power;
+}
+
+size_t
+r2_levels_nearest_bin (const R2Levels *levels, guint band)
+{
+  return levels->bank ? r2_filterbank_nearest_bin (levels->bank, band) : levels->config.first_bin + band;
+}

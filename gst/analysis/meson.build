@@ -1,0 +1,14 @@
+analysis_kernels = []
+foreach instance : instances
+  templates = ['samples_tmpl.c'] + (instance[0].endswith('f32') ? ['rows_tmpl.c'] : [])
+  analysis_kernels += static_library('analysis_' + instance[0], templates,
+    c_args: instance[1], include_directories: fft_include, dependencies: glib_dep,
+    pic: true).extract_all_objects(recursive: false)
+endforeach
+
+analysis_lib = static_library('analysis',
+  'analyser.c', 'average.c', 'compat.c', 'config.c', 'filterbank.c', 'framer.c', 'kernels.c',
+  'levels.c', 'lobe.c', 'scale.c', 'transform.c', 'weighting.c', 'window.c',
+  objects: analysis_kernels, dependencies: [fft_dep, glib_dep], pic: true)
+analysis_dep = declare_dependency(link_with: analysis_lib, dependencies: [fft_dep, glib_dep],
+  include_directories: '..')

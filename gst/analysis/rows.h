@@ -1,0 +1,40 @@
+/* Vector kernels on rows of floats: all the arithmetic that follows the transform. */
+#pragma once
+
+#include "fft.h"
+
+#include <stdint.h>
+
+/* The most lanes in any vector. Rows marked `padded` have this many finite values to spare. */
+#define R2_ROW_PADDING 16
+
+static inline size_t
+r2_row_stride (size_t values)
+{
+  return (values + R2_ROW_PADDING - 1) / R2_ROW_PADDING * R2_ROW_PADDING + R2_ROW_PADDING;
+}
+
+/* A band: `count` weights on the bins from `first` on. The weights of all bands lie end to end,
+ * each band's filled up with zeros to a multiple of R2_ROW_PADDING. */
+typedef struct {
+  uint32_t first, count;
+} R2Filter;
+
+typedef struct {
+  /* out = max (10 log10 (power) + offset_db, floor_db), or out += that. */
+  void (*decibels) (const float *padded_power, size_t count, float offset_db, float floor_db, bool add, float *out);
+  /* out = power gain^2, or its square root. Returns whether any was cut to the largest float. */
+  bool (*linear) (const float *padded_power, size_t count, float gain, bool root, float *out);
+  void (*multiply) (const float *padded_a, const float *padded_b, size_t count, float *padded_out);
+  void (*divide) (const float *padded_sums, size_t count, float divisor, float *out);
+  /* totals += sums */
+  void (*accumulate) (const float *padded_sums, size_t count, double *padded_totals);
+  /* Moves each state this fraction of the way to its value, and the value to the state. */
+  void (*smooth) (float *values, size_t count, float rising, float falling, double *padded_states);
+  void (*filter) (const float *padded_power, const R2Filter *filters, const float *weights, size_t bands, float *out);
+  /* The local maximum from `first` (at least 1) to `last` that has the most of
+   * own power + neighbour_share x the larger neighbour's; 0 if there is none. */
+  size_t (*strongest_peak) (const float *padded_power, size_t first, size_t last, float neighbour_share);
+} R2RowKernels;
+
+const R2RowKernels *r2_row_kernels (R2Cpu cpu);

@@ -1,0 +1,162 @@
+/* The kernels of rows.h. Compiled once per instruction set, with `real` as float. */
+#include "rows.h"
+#include "simd/vec.h"
+
+#include <float.h>
+
+#define MANTISSA_BITS 23
+#define SQRT_HALF_BITS 0x3f3504f3
+#define DB_PER_DOUBLING 3.01029995664F
+/* A float sums this many products per lane without losing digits that matter. */
+#define PRODUCTS_PER_SUM (256 * (size_t) LANES)
+
+/* Loads and stores that stop after `left` values. */
+INLINE vec
+load_some (const float *from, size_t left)
+{
+  float some[LANES] = { 0 };
+
+  if (left >= LANES)
+    return v_load (from);
+  for (size_t i = 0; i < left; i++)
+    some[i] = from[i];
+  return v_load (some);
+}
+
+INLINE void
+store_some (float *to, vec v, size_t left)
+{
+  float some[LANES];
+
+  v_store (left >= LANES ? to : some, v);
+  if (left < LANES)
+    memcpy (to, some, left * sizeof (float));
+}
+
+/* power = 2^e (1 + t), with 1 + t between sqrt (1/2) and sqrt (2). The polynomial is a
+ * least-squares fit of 10 log10 (1 + t) at Chebyshev nodes, and errs by about 1e-6 dB. */
+INLINE vec
+to_decibels (vec power, vec offset_db)
+{
+  static const float terms[] = { 0.497227338F, -0.815570654F, 0.897853263F, -1.08131163F, 1.44615525F, -2.17153524F, 4.34296279F };
+  vmask exponent = ((vmask) power - SQRT_HALF_BITS) >> MANTISSA_BITS;
+  vec t = (vec) ((vuint32) power - ((vuint32) exponent << MANTISSA_BITS)) - 1;
+  vec sum = v_splat (terms[0]);
+
+  UNROLL
+  for (size_t i = 1; i < sizeof terms / sizeof *terms; i++)
+    sum = v_fma (sum, t, v_splat (terms[i]));
+  return v_fma (sum, t, v_fma (__builtin_convertvector (exponent, vec), v_splat (DB_PER_DOUBLING), offset_db));
+}
+
+static void
+decibels (const float *power, size_t count, float offset_db, float floor_db, bool add, float *out)
+{
+  vec floor = v_splat (floor_db);
+
+  for (size_t i = 0; i < count; i += LANES) {
+    vec p = v_load (power + i);
+    vec db = v_select (p > 0, v_max (to_decibels (p, v_splat (offset_db)), floor), floor);
+
+    store_some (out + i, add ? db + load_some (out + i, count - i) : db, count - i);
+  }
+}
+
+static bool
+linear (const float *power, size_t count, float gain, bool root, float *out)
+{
+  vmask lane = { EACH_LANE (IDENTITY) };
+  vec largest = { 0 };
+
+  for (size_t i = 0; i < count; i += LANES) {
+    vec p = v_load (power + i);
+    vec value = (root ? v_sqrt (p) : p * gain) * gain;
+
+    if (count - i < LANES)
+      value = v_select (lane < (int32_t) (count - i), value, v_splat (0));
+    largest = v_max (largest, value);
+    store_some (out + i, -v_max (-value, v_splat (-FLT_MAX)), count - i);
+  }
+  return v_sum (largest * (1.F / LANES)) > FLT_MAX;
+}
+
+static void
+multiply (const float *a, const float *b, size_t count, float *out)
+{
+  for (size_t i = 0; i < count; i += LANES)
+    v_store (out + i, v_load (a + i) * v_load (b + i));
+}
+
+static void
+divide (const float *sums, size_t count, float divisor, float *out)
+{
+  for (size_t i = 0; i < count; i += LANES)
+    store_some (out + i, v_load (sums + i) / divisor, count - i);
+}
+
+static void
+accumulate (const float *sums, size_t count, double *totals)
+{
+  for (size_t i = 0; i < count; i += LANES)
+    *(vdouble *) (totals + i) += __builtin_convertvector (v_load (sums + i), vdouble);
+}
+
+/* States are doubles, since a slow smoother's steps can be too small for a float to take. */
+static void
+smooth (float *values, size_t count, float rising, float falling, double *states)
+{
+  for (size_t i = 0; i < count; i += LANES) {
+    vdouble *state = (vdouble *) (states + i);
+    vec value = load_some (values + i, count - i);
+    vec fraction = v_select (value > __builtin_convertvector (*state, vec), v_splat (rising), v_splat (falling));
+    vdouble step = __builtin_convertvector (fraction, vdouble);
+
+    *state = *state * (1 - step) + __builtin_convertvector (value, vdouble) * step;
+    store_some (values + i, __builtin_convertvector (*state, vec), count - i);
+  }
+}
+
+static void
+filter (const float *power, const R2Filter *filters, const float *weights, size_t bands, float *out)
+{
+  for (size_t band = 0; band < bands; band++) {
+    const float *bins = power + filters[band].first;
+    size_t count = filters[band].count;
+    double total = 0;
+
+    for (size_t start = 0; start < count; start += PRODUCTS_PER_SUM) {
+      vec sum = { 0 };
+
+      for (size_t i = start; i < count && i < start + PRODUCTS_PER_SUM; i += LANES)
+        sum = v_fma (v_load (bins + i), v_load (weights + i), sum);
+      total += v_sum (sum);
+    }
+    out[band] = (float) total;
+    weights += r2_row_stride (count) - R2_ROW_PADDING;
+  }
+}
+
+static size_t
+strongest_peak (const float *power, size_t first, size_t last, float neighbour_share)
+{
+  vmask bins = (vmask){ EACH_LANE (IDENTITY) } + (int32_t) first;
+  vec best = { 0 };
+  vmask best_bins = { 0 };
+  int winner = 0;
+
+  for (size_t i = first; i <= last; i += LANES, bins += LANES) {
+    vec own = v_load (power + i);
+    vec neighbour = v_max (v_load (power + i - 1), v_load (power + i + 1));
+    vec score = v_select ((own >= neighbour) & (bins <= (int32_t) last),
+        v_fma (neighbour, v_splat (neighbour_share), own), v_splat (0));
+
+    best_bins = (vmask) v_select (score > best, (vec) bins, (vec) best_bins);
+    best = v_max (best, score);
+  }
+  for (int lane = 1; lane < LANES; lane++)
+    if (best[lane] > best[winner] || (best[lane] == best[winner] && best_bins[lane] < best_bins[winner]))
+      winner = lane;
+  return (size_t) best_bins[winner];
+}
+
+const R2RowKernels INSTANCE (r2_rows) = { decibels, linear, multiply, divide, accumulate, smooth, filter, strongest_peak };

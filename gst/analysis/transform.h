@@ -1,0 +1,29 @@
+/* Windows a frame, pads it, and transforms it.
+ *
+ * The window is scaled to sum to 1, so no bin is much larger than the largest sample. Even so, the
+ * square of a huge sample overflows a float. Such a loud frame must be `attenuated`, which scales
+ * it by R2_ATTENUATION; the caller undoes that when it converts to units. */
+#pragma once
+
+#include "config.h"
+
+#define R2_ATTENUATION 0x1p-76
+
+typedef struct R2Transform R2Transform;
+
+/* Uses the sizes, window and precision of `settings`. NULL for lack of memory. */
+R2Transform *r2_transform_new (const R2Settings *settings, R2Cpu cpu);
+void r2_transform_free (R2Transform *transform);
+size_t r2_transform_footprint (size_t fft_samples, R2Precision precision);
+/* Whether `settings` would make the same transform. */
+gboolean r2_transform_suits (const R2Transform *transform, const R2Settings *settings);
+
+/* The sum of the window before it was scaled, and the sum of its squares after. */
+double r2_transform_window_sum (const R2Transform *transform);
+double r2_transform_window_energy (const R2Transform *transform);
+
+gboolean r2_transform_is_loud (const R2Transform *transform, const void *frame);
+void r2_transform_power (R2Transform *transform, const void *frame, gboolean attenuated, R2Combine combine, float *power);
+void r2_transform_bins (R2Transform *transform, const void *frame, gboolean attenuated, void *bins);
+/* In radians, of one of those bins. */
+float r2_transform_phase (const R2Transform *transform, const void *bins, size_t bin);

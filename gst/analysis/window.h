@@ -1,0 +1,18 @@
+/* Periodic window functions. */
+#pragma once
+
+#include <stddef.h>
+
+typedef enum {
+  R2_WINDOW_RECTANGULAR,
+  R2_WINDOW_HANN,
+  R2_WINDOW_HAMMING,
+  R2_WINDOW_BLACKMAN,
+  R2_WINDOW_BLACKMAN_HARRIS,
+  R2_WINDOW_FLAT_TOP,
+  R2_WINDOW_KAISER,
+  /* The Hamming window of the stock spectrum element, whose coefficients are not rounded. */
+  R2_WINDOW_STOCK_HAMMING
+} R2Window;
+
+void r2_window_fill (R2Window window, double kaiser_beta, double *values, size_t length);

@@ -1,0 +1,143 @@
+#include "gstradix2caps.h"
+#include "gstradix2enums.h"
+
+#include <math.h>
+
+/* Consumers hold a result several times over, at most as about 16 characters a value. */
+#define CONSUMER_BYTES_PER_VALUE 64
+
+static void
+results_per_second (const R2Config *config, int *numerator, int *denominator)
+{
+  const R2Settings *s = &config->settings;
+  gboolean every_frame = s->interval_ns <= r2_samples_to_ns (s->hop_samples, config->rate);
+  gint64 n = every_frame ? config->rate : GST_SECOND;
+  gint64 d = every_frame ? s->hop_samples : (gint64) MIN (s->interval_ns, G_MAXINT64);
+  gint64 common = gst_util_greatest_common_divisor_int64 (n, d);
+
+  *numerator = (int) (n / common);
+  *denominator = (int) (d / common);
+  if (d / common > G_MAXINT)
+    gst_util_double_to_fraction (d / n < G_MAXINT ? (double) n / (double) d : 0, numerator, denominator);
+}
+
+GstCaps *
+gst_radix2_caps_from_config (const R2Config *config)
+{
+  const R2Settings *s = &config->settings;
+  int fps_n, fps_d;
+
+  results_per_second (config, &fps_n, &fps_d);
+
+  /* clang-format off */
+  GstCaps *caps = gst_caps_new_simple (GST_RADIX2_SPECTRUM_MEDIA_TYPE,
+      "format", G_TYPE_STRING, GST_AUDIO_NE (F32),
+      "channels", G_TYPE_INT, config->channels,
+      "bands", G_TYPE_INT, s->bands,
+      "rate", G_TYPE_INT, config->rate,
+      "frame-size", G_TYPE_INT, s->frame_samples,
+      "fft-size", G_TYPE_INT, s->fft_samples,
+      "hop-size", G_TYPE_INT, s->hop_samples,
+      "framerate", GST_TYPE_FRACTION, fps_n, fps_d,
+      "units", G_TYPE_STRING, gst_radix2_enum_nick (gst_radix2_units_get_type (), s->units),
+      "normalization", G_TYPE_STRING,
+          gst_radix2_enum_nick (gst_radix2_normalization_get_type (), s->normalization),
+      "band-scale", G_TYPE_STRING,
+          gst_radix2_enum_nick (gst_radix2_band_scale_get_type (), s->band_scale),
+      "min-frequency", G_TYPE_DOUBLE, s->min_hz,
+      "max-frequency", G_TYPE_DOUBLE, s->max_hz, NULL);
+  /* clang-format on */
+
+  if (s->band_scale == R2_SCALE_OCTAVE)
+    gst_caps_set_simple (caps, "bands-per-octave", G_TYPE_INT, s->bands_per_octave, NULL);
+  return caps;
+}
+
+static int
+get_enum (const GstStructure *fields, const char *name, GType type)
+{
+  return gst_radix2_enum_value (type, gst_structure_get_string (fields, name));
+}
+
+/* Caps typed on a command line may give a whole number of Hz as an int. NaN if it is neither. */
+static double
+get_hz (const GstStructure *fields, const char *name)
+{
+  double hz = NAN;
+  int whole_hz;
+
+  if (gst_structure_get_int (fields, name, &whole_hz))
+    return whole_hz;
+  gst_structure_get_double (fields, name, &hz);
+  return hz;
+}
+
+/* These two return the name of the field that is missing or wrong, or NULL. */
+static const char *
+parse_scale (R2Scale *scale, const GstStructure *fields)
+{
+  int type = get_enum (fields, "band-scale", gst_radix2_band_scale_get_type ());
+  double min_hz = get_hz (fields, "min-frequency");
+  double max_hz = get_hz (fields, "max-frequency");
+  int bands = 0;
+  int per_octave = 3;
+
+  gst_structure_get_int (fields, "bands", &bands);
+  gst_structure_get_int (fields, "bands-per-octave", &per_octave);
+  if (type < 0)
+    return "band-scale";
+  if (!(min_hz >= (type == R2_SCALE_LOG || type == R2_SCALE_OCTAVE ? R2_SCALE_LEAST_HZ : 0)))
+    return "min-frequency";
+  if (!(max_hz <= G_MAXINT && (bands > 1 ? max_hz > min_hz : max_hz >= min_hz)))
+    return "max-frequency";
+  if (per_octave < 1 || per_octave > R2_MAX_BANDS_PER_OCTAVE)
+    return "bands-per-octave";
+  if (bands < 1)
+    return "bands";
+  *scale = r2_scale_make (type, bands, per_octave, min_hz, max_hz);
+  return scale->bands == (guint) bands ? NULL : "bands";
+}
+
+static const char *
+parse (GstRadix2SpectrumInfo *info, const GstStructure *fields)
+{
+  int units = get_enum (fields, "units", gst_radix2_units_get_type ());
+  int normalization = get_enum (fields, "normalization", gst_radix2_normalization_get_type ());
+  int channels, fps_n, fps_d, rate, frame, hop;
+
+  if (!gst_structure_get_int (fields, "channels", &channels) || channels < 1)
+    return "channels";
+  if (units < 0)
+    return "units";
+  *info = (GstRadix2SpectrumInfo){ .channels = channels, .units = units,
+    .normalization = normalization < 0 ? R2_NORMALIZATION_NONE : normalization };
+  if (gst_structure_get_fraction (fields, "framerate", &fps_n, &fps_d) && fps_n > 0)
+    info->period = gst_util_uint64_scale_int (GST_SECOND, fps_d, fps_n);
+  if (gst_structure_get (fields, "rate", G_TYPE_INT, &rate, "frame-size", G_TYPE_INT, &frame, "hop-size", G_TYPE_INT, &hop, NULL) &&
+      rate > 0 && frame > 0 && hop > 0)
+    info->overhang = ((gint64) frame - hop) * GST_SECOND / 2 / rate;
+  return parse_scale (&info->scale, fields);
+}
+
+gboolean
+gst_radix2_info_from_caps (GstRadix2SpectrumInfo *info, const GstCaps *caps, GError **error)
+{
+  GstRadix2SpectrumInfo parsed = { 0 };
+  const char *bad_field = parse (&parsed, gst_caps_get_structure (caps, 0));
+
+  if (bad_field) {
+    g_set_error (error, R2_ERROR, R2_ERROR_SETTINGS, "The spectrum caps have a missing or impossible %s", bad_field);
+    return FALSE;
+  }
+  if (!r2_check_memory ((double) parsed.channels * parsed.scale.bands * CONSUMER_BYTES_PER_VALUE, error,
+          "Caps with %u channels and %u bands", parsed.channels, parsed.scale.bands))
+    return FALSE;
+  *info = parsed;
+  return TRUE;
+}
+
+gboolean
+gst_radix2_info_same_shape (const GstRadix2SpectrumInfo *a, const GstRadix2SpectrumInfo *b)
+{
+  return a->channels == b->channels && r2_scale_equal (&a->scale, &b->scale);
+}

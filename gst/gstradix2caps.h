@@ -1,0 +1,30 @@
+/* application/x-spectrum: writing its caps, and reading them back. */
+#pragma once
+
+#include "analysis/config.h"
+
+#include <gst/audio/audio.h>
+
+#define GST_RADIX2_SPECTRUM_MEDIA_TYPE "application/x-spectrum"
+#define GST_RADIX2_SPECTRUM_CAPS \
+  GST_RADIX2_SPECTRUM_MEDIA_TYPE ", format = (string) " GST_AUDIO_NE (F32) ", " \
+  "channels = (int) [ 1, MAX ], bands = (int) [ 1, MAX ], rate = (int) [ 1, MAX ]"
+
+/* What a consumer needs to know of a stream. */
+typedef struct {
+  guint channels;
+  R2Scale scale;
+  R2Units units;
+  R2Normalization normalization;
+  /* From one result to the next; 0 if the caps do not say. */
+  GstClockTime period;
+  /* How much later than its timestamps say a result's audio is centred: its frames start within
+   * that span, but reach beyond it. */
+  GstClockTimeDiff overhang;
+} GstRadix2SpectrumInfo;
+
+GstCaps *gst_radix2_caps_from_config (const R2Config *config);
+
+/* Fails, naming the field, if the caps make no sense. */
+gboolean gst_radix2_info_from_caps (GstRadix2SpectrumInfo *info, const GstCaps *caps, GError **error);
+gboolean gst_radix2_info_same_shape (const GstRadix2SpectrumInfo *a, const GstRadix2SpectrumInfo *b);

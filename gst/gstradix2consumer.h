@@ -1,0 +1,35 @@
+/* The base of radix2enc and radix2scope: an element with a sink pad for application/x-spectrum,
+ * which checks the caps and each buffer against them, and a source pad for something else. */
+#pragma once
+
+#include "gstradix2caps.h"
+
+#define GST_TYPE_RADIX2_CONSUMER (gst_radix2_consumer_get_type ())
+
+typedef struct {
+  GstElement parent;
+  GstPad *sinkpad, *srcpad;
+
+  /* The streaming thread's. `info` has no channels until caps come. */
+  GstRadix2SpectrumInfo info;
+  GstSegment segment;
+  GArray *values;
+} GstRadix2Consumer;
+
+/* A subclass adds the "src" pad template. */
+typedef struct {
+  GstElementClass parent_class;
+
+  /* `values` is channels x bands finite floats. */
+  GstFlowReturn (*consume) (GstRadix2Consumer *consumer, const float *values, GstClockTime pts, GstClockTime duration);
+  /* Called once `info` and `segment` reflect the event. */
+  gboolean (*sink_event) (GstRadix2Consumer *consumer, GstEvent *event);
+  /* Forgets the stream. */
+  void (*stop) (GstRadix2Consumer *consumer);
+} GstRadix2ConsumerClass;
+
+GType gst_radix2_consumer_get_type (void);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (GstRadix2Consumer, gst_object_unref)
+
+/* Posts an error for a failure to push the last data, which no one upstream will see. */
+void gst_radix2_consumer_check_last_flow (GstRadix2Consumer *consumer, GstFlowReturn flow);

@@ -1,0 +1,147 @@
+#include "gstradix2delivery.h"
+
+static guint
+values_per_result (const GstRadix2Delivery *delivery)
+{
+  return delivery->config->channels * delivery->config->settings.bands;
+}
+
+gboolean
+gst_radix2_delivery_set_caps (GstRadix2Delivery *delivery, GstCaps *caps)
+{
+  if (delivery->pool)
+    gst_buffer_pool_set_active (delivery->pool, FALSE);
+  else
+    delivery->discont = TRUE;
+  gst_clear_object (&delivery->pool);
+  if (!caps)
+    return TRUE;
+
+  GstAllocationParams params = { .align = 63 };
+  GstBufferPool *pool = delivery->pool = gst_buffer_pool_new ();
+  GstStructure *config = gst_buffer_pool_get_config (pool);
+
+  gst_buffer_pool_config_set_params (config, caps, values_per_result (delivery) * sizeof (float), 0, 0);
+  gst_buffer_pool_config_set_allocator (config, NULL, &params);
+  return gst_buffer_pool_set_config (pool, config) && gst_buffer_pool_set_active (pool, TRUE);
+}
+
+void
+gst_radix2_delivery_clear (GstRadix2Delivery *delivery)
+{
+  gst_radix2_delivery_set_caps (delivery, NULL);
+  g_clear_pointer (&delivery->values, g_array_unref);
+  delivery->offset = 0;
+}
+
+static gboolean
+wants_message (const GstRadix2Delivery *delivery)
+{
+  return delivery->properties->post_messages && (!delivery->pool || delivery->properties->output == GST_RADIX2_OUTPUT_BOTH);
+}
+
+gboolean
+gst_radix2_delivery_is_wanted (const GstRadix2Delivery *delivery)
+{
+  return delivery->pool || wants_message (delivery);
+}
+
+static size_t
+message_bytes_per_value (const GstRadix2SpectrumProperties *properties)
+{
+  size_t fields = (properties->message_magnitude ? 1 : 0) + (properties->message_phase ? 1 : 0);
+
+  return fields * gst_radix2_message_bytes_per_value (properties->message_format);
+}
+
+size_t
+gst_radix2_delivery_bytes_per_value (const GstRadix2SpectrumProperties *properties)
+{
+  return sizeof (float) + (properties->output == GST_RADIX2_OUTPUT_BUFFERS ? 0 : message_bytes_per_value (properties));
+}
+
+static void
+post (GstRadix2Delivery *delivery, const R2Result *result, GstClockTime timestamp, GstClockTime duration)
+{
+  const GstRadix2SpectrumProperties *properties = delivery->properties;
+  const R2Config *config = delivery->config;
+  GstRadix2MessageFields fields = {
+    .timestamp = timestamp,
+    .stream_time = gst_radix2_stream_time (delivery->segment, timestamp),
+    .running_time = gst_radix2_running_time (delivery->segment, timestamp),
+    .duration = duration,
+    .format = properties->message_format,
+    .multi_channel = config->settings.multi_channel,
+    .channels = config->channels,
+    .bands = config->settings.bands,
+    .magnitude = properties->message_magnitude ? result->magnitude : NULL,
+    .phase = result->phase,
+  };
+  GstStructure *structure = gst_radix2_message_structure (&fields);
+
+  /* clang-format off */
+  gst_structure_set (structure,
+      "rate", G_TYPE_INT, config->rate,
+      "channels", G_TYPE_INT, fields.channels,
+      "bands", G_TYPE_INT, fields.bands,
+      "fft-size", G_TYPE_INT, config->settings.fft_samples,
+      "peak-frequency", G_TYPE_DOUBLE, result->peak_hz,
+      "peak-magnitude", G_TYPE_DOUBLE, result->peak_magnitude, NULL);
+  /* clang-format on */
+
+  GstMessage *message = gst_message_new_element (GST_OBJECT (delivery->element), structure);
+
+  if (properties->sync_messages)
+    gst_radix2_scheduler_hold (delivery->scheduler, message,
+        gst_radix2_running_time (delivery->segment, timestamp + duration / 2),
+        values_per_result (delivery) * message_bytes_per_value (properties));
+  else
+    gst_element_post_message (delivery->element, message);
+}
+
+static float *
+scratch_values (GstRadix2Delivery *delivery)
+{
+  if (!delivery->values)
+    delivery->values = g_array_new (FALSE, FALSE, sizeof (float));
+  return (float *) g_array_set_size (delivery->values, values_per_result (delivery))->data;
+}
+
+GstFlowReturn
+gst_radix2_delivery_send (GstRadix2Delivery *delivery, R2Analyser *analyser, const GstRadix2Timeline *timeline)
+{
+  R2Result result = { .want_peak = wants_message (delivery) };
+  GstBuffer *buffer = NULL;
+  GstMapInfo map = GST_MAP_INFO_INIT;
+
+  if (delivery->pool) {
+    GstFlowReturn flow = gst_buffer_pool_acquire_buffer (delivery->pool, &buffer, NULL);
+
+    if (flow != GST_FLOW_OK)
+      return flow;
+    if (!gst_buffer_map (buffer, &map, GST_MAP_WRITE)) {
+      gst_buffer_unref (buffer);
+      return GST_FLOW_ERROR;
+    }
+  }
+  result.magnitude = buffer ? (float *) map.data : scratch_values (delivery);
+  r2_analyser_take (analyser, &result);
+
+  GstClockTime duration = result.duration_ns;
+  GstClockTime timestamp = gst_radix2_timeline_stamp (timeline, result.start_ns, &duration);
+
+  if (result.want_peak)
+    post (delivery, &result, timestamp, duration);
+  if (!buffer)
+    return GST_FLOW_OK;
+
+  gst_buffer_unmap (buffer, &map);
+  GST_BUFFER_PTS (buffer) = timestamp;
+  GST_BUFFER_DURATION (buffer) = duration;
+  GST_BUFFER_OFFSET (buffer) = delivery->offset++;
+  GST_BUFFER_OFFSET_END (buffer) = delivery->offset;
+  if (delivery->discont)
+    GST_BUFFER_FLAG_SET (buffer, GST_BUFFER_FLAG_DISCONT);
+  delivery->discont = FALSE;
+  return gst_pad_push (delivery->srcpad, buffer);
+}

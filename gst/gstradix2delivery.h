@@ -1,0 +1,37 @@
+/* Hands radix2spectrum's results to the world: as buffers, as messages, or both. */
+#pragma once
+
+#include "analysis/analyser.h"
+#include "gstradix2scheduler.h"
+#include "gstradix2spectrumproperties.h"
+#include "gstradix2timeline.h"
+
+typedef struct {
+  GstElement *element;
+  GstPad *srcpad;
+  GstRadix2Scheduler *scheduler;
+  /* The element's own, current while it streams. */
+  const GstRadix2SpectrumProperties *properties;
+  const R2Config *config;
+  const GstSegment *segment;
+
+  /* NULL while audio passes through. */
+  GstBufferPool *pool;
+  /* Holds a result that has no buffer to live in. */
+  GArray *values;
+  guint64 offset;
+  /* The next buffer is the first of its run. */
+  gboolean discont;
+} GstRadix2Delivery;
+
+/* Buffers with these caps from now on, or none if `caps` is NULL. */
+gboolean gst_radix2_delivery_set_caps (GstRadix2Delivery *delivery, GstCaps *caps);
+void gst_radix2_delivery_clear (GstRadix2Delivery *delivery);
+
+/* Whether results would go anywhere. */
+gboolean gst_radix2_delivery_is_wanted (const GstRadix2Delivery *delivery);
+/* The memory that delivering takes, for each value in a result. */
+size_t gst_radix2_delivery_bytes_per_value (const GstRadix2SpectrumProperties *properties);
+
+/* Takes the result that `analyser` has ready. */
+GstFlowReturn gst_radix2_delivery_send (GstRadix2Delivery *delivery, R2Analyser *analyser, const GstRadix2Timeline *timeline);

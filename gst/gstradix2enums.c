@@ -1,0 +1,59 @@
+#include "gstradix2enums.h"
+
+#include "analysis/config.h"
+
+GST_RADIX2_DEFINE_ENUM (gst_radix2_window_get_type, "GstRadix2Window",
+    { R2_WINDOW_RECTANGULAR, "No taper: narrowest peaks, side lobes at -13 dB", "rectangular" },
+    { R2_WINDOW_HANN, "Hann: for general use, side lobes at -31 dB and falling fast", "hann" },
+    { R2_WINDOW_HAMMING, "Hamming: side lobes at -43 dB", "hamming" },
+    { R2_WINDOW_BLACKMAN, "Blackman: side lobes at -58 dB", "blackman" },
+    { R2_WINDOW_BLACKMAN_HARRIS, "Blackman-Harris: side lobes at -92 dB", "blackman-harris" },
+    { R2_WINDOW_FLAT_TOP, "Flat top: a tone between bins still reads its level", "flat-top" },
+    { R2_WINDOW_KAISER, "Kaiser: shaped by kaiser-beta", "kaiser" })
+
+GST_RADIX2_DEFINE_ENUM (gst_radix2_averaging_get_type, "GstRadix2Averaging",
+    { R2_AVERAGING_MEAN, "Mean power (Welch's method)", "mean" },
+    { R2_AVERAGING_MAX, "Greatest power", "max" })
+
+GST_RADIX2_DEFINE_ENUM (gst_radix2_normalization_get_type, "GstRadix2Normalization",
+    { R2_NORMALIZATION_FULL_SCALE, "A full-scale sine reads 0 dB", "full-scale" },
+    { R2_NORMALIZATION_DENSITY, "One-sided power spectral density, per Hz", "density" },
+    { R2_NORMALIZATION_NONE, "The transform's own squared magnitude", "none" })
+
+GST_RADIX2_DEFINE_ENUM (gst_radix2_units_get_type, "GstRadix2Units",
+    { R2_UNITS_POWER, "Power", "power" },
+    { R2_UNITS_AMPLITUDE, "Square root of power", "amplitude" },
+    { R2_UNITS_DB, "Decibels, 10 log10 of power", "db" })
+
+GST_RADIX2_DEFINE_ENUM (gst_radix2_precision_get_type, "GstRadix2Precision",
+    { R2_SINGLE, "32-bit floats", "single" },
+    { R2_DOUBLE, "64-bit floats, for floors below -140 dB", "double" })
+
+GST_RADIX2_DEFINE_ENUM (gst_radix2_band_scale_get_type, "GstRadix2BandScale",
+    { R2_SCALE_LINEAR, "Evenly spaced in Hz", "linear" },
+    { R2_SCALE_LOG, "Evenly spaced in pitch", "log" },
+    { R2_SCALE_OCTAVE, "The fractional-octave bands of IEC 61260-1", "octave" },
+    { R2_SCALE_MEL, "Triangular filters of equal area on Slaney's mel scale", "mel" },
+    { R2_SCALE_MEL_HTK, "Triangular filters of height 1 on the HTK mel scale", "mel-htk" })
+
+GST_RADIX2_DEFINE_ENUM (gst_radix2_weighting_get_type, "GstRadix2Weighting",
+    { R2_WEIGHTING_NONE, "Flat", "none" },
+    { R2_WEIGHTING_A, "A weighting (IEC 61672-1)", "a" },
+    { R2_WEIGHTING_C, "C weighting (IEC 61672-1)", "c" })
+
+const char *
+gst_radix2_enum_nick (GType type, int value)
+{
+  g_autoptr (GEnumClass) klass = g_type_class_ref (type);
+
+  return g_enum_get_value (klass, value)->value_nick;
+}
+
+int
+gst_radix2_enum_value (GType type, const char *nick)
+{
+  g_autoptr (GEnumClass) klass = g_type_class_ref (type);
+  const GEnumValue *found = nick ? g_enum_get_value_by_nick (klass, nick) : NULL;
+
+  return found ? found->value : -1;
+}

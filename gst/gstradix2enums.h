@@ -1,0 +1,27 @@
+/* The analysis's enumerations, as GObject knows them. */
+#pragma once
+
+#include <gst/gst.h>
+
+/* Defines `function`, which registers the enum `name` with the GEnumValues that follow. */
+#define GST_RADIX2_DEFINE_ENUM(function, name, ...) \
+  GType function (void) \
+  { \
+    static const GEnumValue values[] = { __VA_ARGS__, { 0, NULL, NULL } }; \
+    static GType type; \
+    if (g_once_init_enter (&type)) \
+      g_once_init_leave (&type, g_enum_register_static (name, values)); \
+    return type; \
+  }
+
+GType gst_radix2_window_get_type (void);
+GType gst_radix2_averaging_get_type (void);
+GType gst_radix2_normalization_get_type (void);
+GType gst_radix2_units_get_type (void);
+GType gst_radix2_precision_get_type (void);
+GType gst_radix2_band_scale_get_type (void);
+GType gst_radix2_weighting_get_type (void);
+
+const char *gst_radix2_enum_nick (GType type, int value);
+/* -1 for a nick that is NULL or unknown. */
+int gst_radix2_enum_value (GType type, const char *nick);

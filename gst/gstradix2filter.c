@@ -1,0 +1,189 @@
+#include "gstradix2filter.h"
+#include "gstradix2elements.h"
+#include "gstradix2timeline.h"
+
+#include "analysis/config.h"
+
+#define GST_CAT_DEFAULT gst_radix2_debug
+
+G_DEFINE_ABSTRACT_TYPE (GstRadix2Filter, gst_radix2_filter, GST_TYPE_AUDIO_FILTER)
+
+#define PARENT_CLASS GST_BASE_TRANSFORM_CLASS (gst_radix2_filter_parent_class)
+#define CLASS_OF(self) ((GstRadix2FilterClass *) G_OBJECT_GET_CLASS (self))
+
+static GstBaseTransformClass *base_transform_class;
+
+void
+gst_radix2_filter_report (GstRadix2Filter *filter, guint notices)
+{
+  guint news = notices & ~filter->reported_notices;
+
+  filter->reported_notices |= notices;
+  if (news & R2_NOTICE_NOT_FINITE)
+    GST_ELEMENT_WARNING (filter, STREAM, FORMAT,
+        ("The audio has samples that are NaN, infinite or beyond a 32-bit float; they are analysed as 0"), (NULL));
+  if (news & R2_NOTICE_SATURATED)
+    GST_ELEMENT_WARNING (filter, STREAM, FORMAT,
+        ("Some levels are too large for a 32-bit float and were cut; units=db can hold them"), (NULL));
+  if (news & R2_NOTICE_EMPTY_FILTER)
+    GST_ELEMENT_WARNING (filter, LIBRARY, SETTINGS,
+        ("Some mel filters hold no bin and stay empty: use fewer bands or a larger fft-size"), (NULL));
+}
+
+void
+gst_radix2_filter_fail (GstRadix2Filter *filter, const GError *error)
+{
+  if (error->code == R2_ERROR_MEMORY)
+    GST_ELEMENT_ERROR (filter, RESOURCE, NO_SPACE_LEFT, ("%s", error->message), (NULL));
+  else
+    GST_ELEMENT_ERROR (filter, LIBRARY, SETTINGS, ("%s", error->message), (NULL));
+}
+
+static gboolean
+take_caps (GstRadix2Filter *self, GstEvent *event)
+{
+  GstCaps *caps;
+  GstAudioInfo info;
+
+  gst_event_parse_caps (event, &caps);
+  if (self->caps && gst_caps_is_equal (caps, self->caps))
+    return CLASS_OF (self)->update (self);
+
+  if (!gst_audio_info_from_caps (&info, caps)) {
+    GST_ELEMENT_ERROR (self, STREAM, FORMAT,
+        ("The audio caps are incomplete: they need format, layout, rate, channels and, above 2 channels, channel-mask"),
+        ("%" GST_PTR_FORMAT, caps));
+    return FALSE;
+  }
+  if (info.channels > GST_RADIX2_MAX_CHANNELS) {
+    GST_ELEMENT_ERROR (self, STREAM, FORMAT,
+        ("The audio has %d channels; the limit is %d", info.channels, GST_RADIX2_MAX_CHANNELS), (NULL));
+    return FALSE;
+  }
+  GST_INFO_OBJECT (self, "using the %s kernels for %" GST_PTR_FORMAT, r2_cpu_name (r2_cpu_best ()), caps);
+  gst_caps_replace (&self->caps, caps);
+  g_clear_pointer (&self->reader, gst_radix2_reader_free);
+  self->reader = gst_radix2_reader_new (&info);
+  CLASS_OF (self)->new_format (self, &info);
+  return CLASS_OF (self)->update (self);
+}
+
+static gboolean
+gst_radix2_filter_sink_event (GstBaseTransform *trans, GstEvent *event)
+{
+  GstRadix2Filter *self = (GstRadix2Filter *) trans;
+
+  switch (GST_EVENT_TYPE (event)) {
+    case GST_EVENT_STREAM_START:
+      self->reported_notices = 0;
+      break;
+    case GST_EVENT_CAPS:
+      if (!take_caps (self, event)) {
+        gst_event_unref (event);
+        return FALSE;
+      }
+      break;
+    case GST_EVENT_SEGMENT:
+      gst_radix2_segment_from_event (&self->segment, event);
+      break;
+    case GST_EVENT_FLUSH_STOP:
+      gst_segment_init (&self->segment, GST_FORMAT_TIME);
+      G_GNUC_FALLTHROUGH;
+    case GST_EVENT_EOS:
+    case GST_EVENT_GAP:
+    case GST_EVENT_SEGMENT_DONE:
+      if (self->reader)
+        gst_radix2_reader_flush (self->reader);
+      break;
+    default:
+      break;
+  }
+  return PARENT_CLASS->sink_event (trans, event);
+}
+
+/* Results are pushed as they arise, so downstream cannot pull. */
+static gboolean
+gst_radix2_filter_query (GstBaseTransform *trans, GstPadDirection direction, GstQuery *query)
+{
+  if (GST_QUERY_TYPE (query) != GST_QUERY_SCHEDULING)
+    return PARENT_CLASS->query (trans, direction, query);
+  gst_query_add_scheduling_mode (query, GST_PAD_MODE_PUSH);
+  return TRUE;
+}
+
+static GstFlowReturn
+gst_radix2_filter_submit_input_buffer (GstBaseTransform *trans, gboolean discont, GstBuffer *buffer)
+{
+  GstRadix2Filter *self = (GstRadix2Filter *) trans;
+
+  if (!self->reader || !CLASS_OF (self)->update (self)) {
+    gst_buffer_unref (buffer);
+    return self->reader ? GST_FLOW_ERROR : GST_FLOW_NOT_NEGOTIATED;
+  }
+  /* GstAudioFilter's own method would clip the audio, and only the analysis should be. */
+  return base_transform_class->submit_input_buffer (trans, discont, buffer);
+}
+
+static GstFlowReturn
+gst_radix2_filter_generate_output (GstBaseTransform *trans, GstBuffer **output)
+{
+  GstRadix2Filter *self = (GstRadix2Filter *) trans;
+  GstBuffer *buffer = g_steal_pointer (&trans->queued_buf);
+  GstFlowReturn flow = GST_FLOW_ERROR;
+  GstRadix2Audio audio;
+
+  if (!buffer)
+    return GST_FLOW_OK;
+  if (gst_radix2_reader_open (self->reader, buffer, &self->segment, &audio)) {
+    flow = CLASS_OF (self)->analyse (self, &audio);
+    gst_radix2_reader_close (self->reader);
+  } else {
+    GST_ELEMENT_ERROR (self, STREAM, FORMAT,
+        ("An audio buffer cannot be mapped, or its GstAudioMeta does not fit its size and caps"), (NULL));
+  }
+  if (flow == GST_FLOW_OK && gst_base_transform_is_passthrough (trans))
+    *output = buffer;
+  else
+    gst_buffer_unref (buffer);
+  return flow;
+}
+
+static gboolean
+gst_radix2_filter_stop (GstBaseTransform *trans)
+{
+  GstRadix2Filter *self = (GstRadix2Filter *) trans;
+
+  g_clear_pointer (&self->reader, gst_radix2_reader_free);
+  gst_clear_caps (&self->caps);
+  gst_radix2_filter_init (self);
+  return TRUE;
+}
+
+/* Never called: GstBaseTransform forces passthrough on a class that has no transform method. */
+static GstFlowReturn
+gst_radix2_filter_transform (GstBaseTransform *trans, GstBuffer *in, GstBuffer *out)
+{
+  return GST_FLOW_NOT_SUPPORTED;
+}
+
+static void
+gst_radix2_filter_class_init (GstRadix2FilterClass *klass)
+{
+  GstBaseTransformClass *trans_class = GST_BASE_TRANSFORM_CLASS (klass);
+
+  base_transform_class = g_type_class_peek (GST_TYPE_BASE_TRANSFORM);
+  trans_class->passthrough_on_same_caps = TRUE;
+  trans_class->sink_event = GST_DEBUG_FUNCPTR (gst_radix2_filter_sink_event);
+  trans_class->query = GST_DEBUG_FUNCPTR (gst_radix2_filter_query);
+  trans_class->submit_input_buffer = GST_DEBUG_FUNCPTR (gst_radix2_filter_submit_input_buffer);
+  trans_class->generate_output = GST_DEBUG_FUNCPTR (gst_radix2_filter_generate_output);
+  trans_class->transform = GST_DEBUG_FUNCPTR (gst_radix2_filter_transform);
+  trans_class->stop = GST_DEBUG_FUNCPTR (gst_radix2_filter_stop);
+}
+
+static void
+gst_radix2_filter_init (GstRadix2Filter *self)
+{
+  gst_segment_init (&self->segment, GST_FORMAT_TIME);
+  self->reported_notices = 0;
+}

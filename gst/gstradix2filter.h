@@ -1,0 +1,41 @@
+/* The base of radix2spectrum and radix2compat: an audio filter that only looks. It hands each
+ * buffer's samples to the subclass, and in passthrough sends the very same buffer on. */
+#pragma once
+
+#include "gstradix2reader.h"
+
+#include <gst/audio/gstaudiofilter.h>
+
+#define GST_RADIX2_AUDIO_CAPS \
+  GST_AUDIO_CAPS_MAKE (GST_AUDIO_FORMATS_ALL) ", layout = (string) { interleaved, non-interleaved }"
+
+#define GST_TYPE_RADIX2_FILTER (gst_radix2_filter_get_type ())
+
+typedef struct {
+  GstAudioFilter parent;
+
+  /* All belong to the streaming thread. */
+  GstRadix2Reader *reader;
+  /* Upstream's segment, or if that is not in time, one that starts at 0. */
+  GstSegment segment;
+  GstCaps *caps;
+  guint reported_notices;
+} GstRadix2Filter;
+
+typedef struct {
+  GstAudioFilterClass parent_class;
+
+  /* Other caps have come, and are not yet negotiated with downstream. */
+  void (*new_format) (GstRadix2Filter *filter, const GstAudioInfo *info);
+  /* Takes up changed properties, ahead of negotiation and of each buffer. FALSE after an error. */
+  gboolean (*update) (GstRadix2Filter *filter);
+  GstFlowReturn (*analyse) (GstRadix2Filter *filter, const GstRadix2Audio *audio);
+} GstRadix2FilterClass;
+
+GType gst_radix2_filter_get_type (void);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (GstRadix2Filter, gst_object_unref)
+
+/* Warns of each R2Notice bit, once per stream. */
+void gst_radix2_filter_report (GstRadix2Filter *filter, guint notices);
+/* Posts an R2_ERROR as an element error. */
+void gst_radix2_filter_fail (GstRadix2Filter *filter, const GError *error);

@@ -1,0 +1,111 @@
+#include "gstradix2formats.h"
+#include "gstradix2enums.h"
+
+#define NPY_MAGIC "\x93NUMPY\x01\x00"
+#define NPY_HEADER_BYTES 128
+
+static void
+append_number (GString *out, double number)
+{
+  char digits[G_ASCII_DTOSTR_BUF_SIZE];
+
+  g_string_append (out, g_ascii_formatd (digits, sizeof digits, "%.9g", number));
+}
+
+static void
+append_values (GString *out, const float *values, guint count)
+{
+  for (guint i = 0; i < count; i++) {
+    if (i > 0)
+      g_string_append_c (out, ',');
+    append_number (out, values[i]);
+  }
+}
+
+static void
+append_frequencies (GString *out, const R2Scale *scale)
+{
+  char digits[G_ASCII_DTOSTR_BUF_SIZE];
+
+  /* Twelve digits keep every centre distinct, and hide the last bits of a logarithm. */
+  for (guint band = 0; band < scale->bands; band++)
+    g_string_append_printf (out, "%s%s", band ? "," : "", g_ascii_formatd (digits, sizeof digits, "%.12g", r2_scale_hz (scale, band)));
+}
+
+static void
+append_seconds (GString *out, GstClockTime time, const char *if_unknown)
+{
+  if (GST_CLOCK_TIME_IS_VALID (time))
+    g_string_append_printf (out, "%" G_GUINT64_FORMAT ".%09u", time / GST_SECOND, (guint) (time % GST_SECOND));
+  else
+    g_string_append (out, if_unknown);
+}
+
+static void
+csv_header (GString *out, const GstRadix2SpectrumInfo *info, guint64 results)
+{
+  g_string_append (out, info->scale.bands ? "time,channel," : "time,channel");
+  append_frequencies (out, &info->scale);
+  g_string_append_c (out, '\n');
+}
+
+static void
+csv_record (GString *out, const GstRadix2Record *record)
+{
+  guint bands = record->info->scale.bands;
+
+  for (guint channel = 0; channel < record->info->channels; channel++) {
+    append_seconds (out, record->time, "");
+    g_string_append_printf (out, ",%u,", channel);
+    append_values (out, record->values + (size_t) channel * bands, bands);
+    g_string_append_c (out, '\n');
+  }
+}
+
+static void
+jsonl_record (GString *out, const GstRadix2Record *record)
+{
+  const GstRadix2SpectrumInfo *info = record->info;
+
+  g_string_append (out, "{\"time\":");
+  append_seconds (out, record->time, "null");
+  g_string_append (out, ",\"duration\":");
+  append_seconds (out, record->duration, "null");
+  g_string_append_printf (out, ",\"units\":\"%s\"", gst_radix2_enum_nick (gst_radix2_units_get_type (), info->units));
+  if (record->first) {
+    g_string_append (out, ",\"frequencies\":[");
+    append_frequencies (out, &info->scale);
+    g_string_append_c (out, ']');
+  }
+  g_string_append (out, ",\"magnitude\":[");
+  for (guint channel = 0; channel < info->channels; channel++) {
+    g_string_append (out, channel ? ",[" : "[");
+    append_values (out, record->values + (size_t) channel * info->scale.bands, info->scale.bands);
+    g_string_append_c (out, ']');
+  }
+  g_string_append (out, "]}\n");
+}
+
+/* NPY 1.0: the magic, a little-endian length, and a Python dictionary padded with spaces. */
+static void
+npy_header (GString *out, const GstRadix2SpectrumInfo *info, guint64 results)
+{
+  const char length[] = { NPY_HEADER_BYTES - (sizeof NPY_MAGIC - 1) - 2, 0 };
+  g_autofree char *dictionary =
+      g_strdup_printf ("{'descr': '%cf4', 'fortran_order': False, 'shape': (%" G_GUINT64_FORMAT ", %u, %u)}",
+          G_BYTE_ORDER == G_LITTLE_ENDIAN ? '<' : '>', results, info->channels, info->scale.bands);
+
+  g_string_append_len (out, NPY_MAGIC, sizeof NPY_MAGIC - 1);
+  g_string_append_len (out, length, sizeof length);
+  g_string_append_printf (out, "%-*s\n", length[0] - 1, dictionary);
+}
+
+static void
+npy_record (GString *out, const GstRadix2Record *record)
+{
+  g_string_append_len (out, (const char *) record->values, (gssize) (sizeof (float) * record->info->channels * record->info->scale.bands));
+}
+
+const GstRadix2Format gst_radix2_format_csv = { "text/csv", csv_header, FALSE, csv_record };
+const GstRadix2Format gst_radix2_format_jsonl = { "application/x-ndjson", NULL, FALSE, jsonl_record };
+const GstRadix2Format gst_radix2_format_npy = { "application/x-npy", npy_header, TRUE, npy_record };

@@ -1,0 +1,25 @@
+/* The file formats that radix2enc writes. Numbers have a dot for decimals in every locale, and
+ * digits enough to give back the same float. */
+#pragma once
+
+#include "gstradix2caps.h"
+
+typedef struct {
+  const GstRadix2SpectrumInfo *info;
+  const float *values;
+  /* Either may be GST_CLOCK_TIME_NONE. */
+  GstClockTime time, duration;
+  /* The first result of its shape. */
+  gboolean first;
+} GstRadix2Record;
+
+typedef struct {
+  const char *media_type;
+  /* NULL if there is none, and then the shape may change. */
+  void (*header) (GString *out, const GstRadix2SpectrumInfo *info, guint64 results);
+  /* The header holds the number of results, and keeps its length as that grows. */
+  gboolean counts_results;
+  void (*record) (GString *out, const GstRadix2Record *record);
+} GstRadix2Format;
+
+extern const GstRadix2Format gst_radix2_format_csv, gst_radix2_format_jsonl, gst_radix2_format_npy;

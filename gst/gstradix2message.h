@@ -1,0 +1,28 @@
+/* The `spectrum` element message. */
+#pragma once
+
+#include <gst/gst.h>
+
+typedef enum {
+  GST_RADIX2_MESSAGE_LIST,
+  GST_RADIX2_MESSAGE_BYTES
+} GstRadix2MessageFormat;
+
+typedef struct {
+  GstClockTime timestamp, stream_time, running_time, duration;
+  GstRadix2MessageFormat format;
+  /* Lists are nested per channel, even if there is only one. */
+  gboolean multi_channel;
+  guint channels, bands;
+  /* Either may be NULL, which leaves its field out. */
+  const float *magnitude, *phase;
+} GstRadix2MessageFields;
+
+/* The fields that the stock element's message has. */
+GstStructure *gst_radix2_message_structure (const GstRadix2MessageFields *fields);
+
+static inline size_t
+gst_radix2_message_bytes_per_value (GstRadix2MessageFormat format)
+{
+  return format == GST_RADIX2_MESSAGE_BYTES ? sizeof (float) : sizeof (GValue);
+}

@@ -1,0 +1,76 @@
+#include "gstradix2properties.h"
+
+static GQuark
+id_quark (void)
+{
+  return g_quark_from_static_string ("radix2-property-id");
+}
+
+void
+gst_radix2_property_install (GObjectClass *klass, size_t field_offset, GParamSpec *pspec)
+{
+  g_param_spec_set_qdata (pspec, id_quark (), GSIZE_TO_POINTER (field_offset + 1));
+  g_object_class_install_property (klass, (guint) field_offset + 1, pspec);
+}
+
+static void
+store (void *settings, guint id, const GValue *value)
+{
+  void *field = (char *) settings + id - 1;
+
+  if (G_VALUE_HOLDS_BOOLEAN (value))
+    *(gboolean *) field = g_value_get_boolean (value);
+  else if (G_VALUE_HOLDS_ENUM (value))
+    *(int *) field = g_value_get_enum (value);
+  else if (G_VALUE_HOLDS_INT (value))
+    *(int *) field = g_value_get_int (value);
+  else if (G_VALUE_HOLDS_UINT (value))
+    *(guint *) field = g_value_get_uint (value);
+  else if (G_VALUE_HOLDS_UINT64 (value))
+    *(guint64 *) field = g_value_get_uint64 (value);
+  else
+    *(double *) field = g_value_get_double (value);
+}
+
+void
+gst_radix2_properties_init (GType owner, void *settings)
+{
+  guint count;
+  g_autofree GParamSpec **pspecs = g_object_class_list_properties (g_type_class_peek (owner), &count);
+
+  for (guint i = 0; i < count; i++) {
+    guint id = GPOINTER_TO_UINT (g_param_spec_get_qdata (pspecs[i], id_quark ()));
+
+    if (id)
+      store (settings, id, g_param_spec_get_default_value (pspecs[i]));
+  }
+}
+
+void
+gst_radix2_property_set (GObject *object, void *settings, guint id, const GValue *value)
+{
+  GST_OBJECT_LOCK (object);
+  store (settings, id, value);
+  GST_OBJECT_UNLOCK (object);
+}
+
+void
+gst_radix2_property_get (GObject *object, const void *settings, guint id, GValue *value)
+{
+  const void *field = (const char *) settings + id - 1;
+
+  GST_OBJECT_LOCK (object);
+  if (G_VALUE_HOLDS_BOOLEAN (value))
+    g_value_set_boolean (value, *(const gboolean *) field);
+  else if (G_VALUE_HOLDS_ENUM (value))
+    g_value_set_enum (value, *(const int *) field);
+  else if (G_VALUE_HOLDS_INT (value))
+    g_value_set_int (value, *(const int *) field);
+  else if (G_VALUE_HOLDS_UINT (value))
+    g_value_set_uint (value, *(const guint *) field);
+  else if (G_VALUE_HOLDS_UINT64 (value))
+    g_value_set_uint64 (value, *(const guint64 *) field);
+  else
+    g_value_set_double (value, *(const double *) field);
+  GST_OBJECT_UNLOCK (object);
+}

@@ -1,0 +1,18 @@
+/* Properties that are plain fields of a settings structure. A property's id is its field's offset
+ * plus one, so its GParamSpec is the only place that lists it and its default. */
+#pragma once
+
+#include <gst/gst.h>
+
+/* `type` is boolean, enum, int, uint, uint64 or double, and must be that of `field`. The rest are
+ * the arguments of g_param_spec_<type>(), less the flags. */
+#define GST_RADIX2_INSTALL(klass, Settings, field, type, ...) \
+  gst_radix2_property_install (G_OBJECT_CLASS (klass), offsetof (Settings, field), \
+      g_param_spec_##type (__VA_ARGS__, G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING))
+
+void gst_radix2_property_install (GObjectClass *klass, size_t field_offset, GParamSpec *pspec);
+void gst_radix2_properties_init (GType owner, void *settings);
+
+/* Both take the object's lock. */
+void gst_radix2_property_set (GObject *object, void *settings, guint id, const GValue *value);
+void gst_radix2_property_get (GObject *object, const void *settings, guint id, GValue *value);

@@ -1,0 +1,323 @@
+#include "gstradix2scheduler.h"
+
+#define BACKLOG_LIMIT_BYTES ((gsize) 64 << 20)
+#define MESSAGE_OVERHEAD_BYTES 1024
+#define SETTLING_POLL_US (2 * G_TIME_SPAN_MILLISECOND)
+
+typedef struct {
+  /* A message, or the EOS event. */
+  GstMiniObject *object;
+  /* GST_CLOCK_TIME_NONE: as soon as the pipeline plays. */
+  GstClockTime running_time;
+  gsize bytes;
+} Item;
+
+/* After an instant rate change the sinks run `multiplier` times as fast as our segment says, from
+ * the moment that is `upstream_time` to us and `sink_time` to them. */
+typedef struct {
+  double multiplier;
+  GstClockTime sink_time, upstream_time;
+} RateChange;
+
+struct GstRadix2Scheduler {
+  GstElement *element;
+  GstPad *srcpad;
+
+  /* Guards all below. It is never held while posting, or while taking an object's lock. */
+  GMutex lock;
+  GCond changed;
+  /* Counts changes, so that the thread can tell when what it worked out is stale. */
+  guint version;
+  GThread *thread;
+  GstClockID wait;
+  GQueue items;
+  gsize bytes;
+  /* The thread that is posting an item, and whether that is the EOS event. */
+  GThread *sender;
+  gboolean sending_eos;
+  gboolean playing, flushing, stopping;
+  /* A flushing seek leaves this element in PLAYING with the old base time until the sinks have
+   * prerolled, and nothing announces the new one. */
+  gboolean settling;
+  GstClockTime latency;
+  RateChange rate_change;
+};
+
+GstRadix2Scheduler *
+gst_radix2_scheduler_new (GstElement *element, GstPad *srcpad)
+{
+  GstRadix2Scheduler *self = g_new0 (GstRadix2Scheduler, 1);
+
+  self->element = element;
+  self->srcpad = srcpad;
+  g_mutex_init (&self->lock);
+  g_cond_init (&self->changed);
+  return self;
+}
+
+void
+gst_radix2_scheduler_free (GstRadix2Scheduler *scheduler)
+{
+  gst_radix2_scheduler_stop (scheduler);
+  g_mutex_clear (&scheduler->lock);
+  g_cond_clear (&scheduler->changed);
+  g_free (scheduler);
+}
+
+/* With the lock held */
+
+static void
+wake (GstRadix2Scheduler *self)
+{
+  self->version++;
+  if (self->wait)
+    gst_clock_id_unschedule (self->wait);
+  g_cond_broadcast (&self->changed);
+}
+
+static GstMiniObject *
+pop (GstRadix2Scheduler *self)
+{
+  g_autofree Item *item = g_queue_pop_head (&self->items);
+
+  self->bytes -= item->bytes;
+  return item->object;
+}
+
+static void
+drop_all (GstRadix2Scheduler *self)
+{
+  while (self->items.length > 0)
+    gst_mini_object_unref (pop (self));
+  self->rate_change = (RateChange){ 0 };
+}
+
+static void
+send_oldest (GstRadix2Scheduler *self)
+{
+  GstMiniObject *object = pop (self);
+  gboolean is_eos = GST_IS_EVENT (object);
+
+  self->sender = g_thread_self ();
+  self->sending_eos = is_eos;
+  wake (self);
+  g_mutex_unlock (&self->lock);
+  if (is_eos)
+    gst_pad_push_event (self->srcpad, GST_EVENT (object));
+  else
+    gst_element_post_message (self->element, GST_MESSAGE (object));
+  g_mutex_lock (&self->lock);
+  self->sender = NULL;
+  self->sending_eos = FALSE;
+  wake (self);
+}
+
+/* Sends the oldest items until at most `bytes` are held and none is on its way. */
+static void
+send_down_to (GstRadix2Scheduler *self, gsize bytes)
+{
+  while (!self->flushing && (self->bytes > bytes || (bytes == 0 && self->sender))) {
+    if (self->sender)
+      g_cond_wait (&self->changed, &self->lock);
+    else
+      send_oldest (self);
+  }
+}
+
+static GstClockTime
+time_at_sinks (const GstRadix2Scheduler *self, GstClockTime running_time)
+{
+  const RateChange *change = &self->rate_change;
+
+  if (change->multiplier > 0) {
+    double since = ((double) running_time - (double) change->upstream_time) / change->multiplier;
+
+    running_time = (GstClockTime) CLAMP ((double) change->sink_time + since, 0, (double) (G_MAXINT64 / 2));
+  }
+  return running_time + self->latency;
+}
+
+/* The thread */
+
+static gboolean
+pipeline_is_playing (GstElement *element)
+{
+  g_autoptr (GstObject) top = gst_object_ref (element);
+  GstState state;
+
+  for (GstObject *parent; (parent = gst_object_get_parent (top)); top = parent)
+    gst_object_unref (top);
+  /* Not gst_element_get_state(): a bus handler may run under locks that it takes. */
+  GST_OBJECT_LOCK (top);
+  state = GST_IS_ELEMENT (top) ? GST_STATE (top) : GST_STATE_PLAYING;
+  GST_OBJECT_UNLOCK (top);
+  return state == GST_STATE_PLAYING;
+}
+
+/* Returns TRUE when the oldest item is due, and FALSE as soon as anything changes. */
+static gboolean
+wait_for_oldest (GstRadix2Scheduler *self)
+{
+  GstClockTime running_time = ((Item *) g_queue_peek_head (&self->items))->running_time;
+  guint version = self->version;
+  gboolean settling = self->settling;
+
+  g_mutex_unlock (&self->lock);
+  settling = settling && !pipeline_is_playing (self->element);
+
+  g_autoptr (GstClock) clock = gst_element_get_clock (self->element);
+  GstClockTime base_time = gst_element_get_base_time (self->element);
+
+  g_mutex_lock (&self->lock);
+  if (version != self->version)
+    return FALSE;
+  self->settling = settling;
+  if (settling) {
+    g_cond_wait_until (&self->changed, &self->lock, g_get_monotonic_time () + SETTLING_POLL_US);
+    return FALSE;
+  }
+  if (!clock || !GST_CLOCK_TIME_IS_VALID (running_time))
+    return TRUE;
+
+  GstClockTime due = base_time + time_at_sinks (self, running_time);
+  GstClockID wait = self->wait = gst_clock_new_single_shot_id (clock, MIN (due, G_MAXINT64));
+
+  g_mutex_unlock (&self->lock);
+  gst_clock_id_wait (wait, NULL);
+
+  gboolean same_base_time = base_time == gst_element_get_base_time (self->element);
+
+  g_mutex_lock (&self->lock);
+  g_clear_pointer (&self->wait, gst_clock_id_unref);
+  return same_base_time && version == self->version;
+}
+
+static gpointer
+run (gpointer data)
+{
+  GstRadix2Scheduler *self = data;
+
+  g_mutex_lock (&self->lock);
+  while (!self->stopping) {
+    if (!self->playing || self->sender || self->items.length == 0)
+      g_cond_wait (&self->changed, &self->lock);
+    else if (wait_for_oldest (self))
+      send_oldest (self);
+  }
+  g_mutex_unlock (&self->lock);
+  return NULL;
+}
+
+/* The interface */
+
+static void
+hold (GstRadix2Scheduler *self, Item item)
+{
+  g_mutex_lock (&self->lock);
+  send_down_to (self, BACKLOG_LIMIT_BYTES - MIN (item.bytes, BACKLOG_LIMIT_BYTES));
+  if (self->flushing) {
+    gst_mini_object_unref (item.object);
+  } else {
+    g_queue_push_tail (&self->items, g_memdup2 (&item, sizeof item));
+    self->bytes += item.bytes;
+    if (!self->thread)
+      self->thread = g_thread_try_new ("radix2-messages", run, self, NULL);
+    /* Without a thread, early is better than never. */
+    if (!self->thread)
+      send_down_to (self, 0);
+    g_cond_broadcast (&self->changed);
+  }
+  g_mutex_unlock (&self->lock);
+}
+
+void
+gst_radix2_scheduler_hold (GstRadix2Scheduler *scheduler, GstMessage *message, GstClockTime running_time, gsize bytes)
+{
+  hold (scheduler, (Item){ GST_MINI_OBJECT (message), running_time, bytes + MESSAGE_OVERHEAD_BYTES });
+}
+
+void
+gst_radix2_scheduler_hold_eos (GstRadix2Scheduler *scheduler, GstEvent *eos)
+{
+  hold (scheduler, (Item){ GST_MINI_OBJECT (eos), GST_CLOCK_TIME_NONE, 1 });
+}
+
+gboolean
+gst_radix2_scheduler_is_empty (GstRadix2Scheduler *scheduler)
+{
+  g_mutex_lock (&scheduler->lock);
+
+  gboolean empty = scheduler->items.length == 0 && !scheduler->sender;
+
+  g_mutex_unlock (&scheduler->lock);
+  return empty;
+}
+
+void
+gst_radix2_scheduler_release (GstRadix2Scheduler *scheduler)
+{
+  g_mutex_lock (&scheduler->lock);
+  send_down_to (scheduler, 0);
+  g_mutex_unlock (&scheduler->lock);
+}
+
+void
+gst_radix2_scheduler_observe (GstRadix2Scheduler *scheduler, GstEvent *event)
+{
+  RateChange *change = &scheduler->rate_change;
+
+  g_mutex_lock (&scheduler->lock);
+  switch (GST_EVENT_TYPE (event)) {
+    case GST_EVENT_FLUSH_START:
+    case GST_EVENT_FLUSH_STOP:
+      drop_all (scheduler);
+      scheduler->flushing = GST_EVENT_TYPE (event) == GST_EVENT_FLUSH_START;
+      scheduler->settling = TRUE;
+      wake (scheduler);
+      /* An EOS from before the flush must not arrive after it. */
+      while (!scheduler->flushing && scheduler->sending_eos && scheduler->sender != g_thread_self ())
+        g_cond_wait (&scheduler->changed, &scheduler->lock);
+      break;
+    case GST_EVENT_LATENCY:
+      gst_event_parse_latency (event, &scheduler->latency);
+      wake (scheduler);
+      break;
+    case GST_EVENT_INSTANT_RATE_SYNC_TIME:
+      gst_event_parse_instant_rate_sync_time (event, &change->multiplier, &change->sink_time, &change->upstream_time);
+      wake (scheduler);
+      break;
+    default:
+      break;
+  }
+  g_mutex_unlock (&scheduler->lock);
+}
+
+void
+gst_radix2_scheduler_set_playing (GstRadix2Scheduler *scheduler, gboolean playing)
+{
+  g_mutex_lock (&scheduler->lock);
+  scheduler->playing = playing;
+  scheduler->settling = FALSE;
+  wake (scheduler);
+  g_mutex_unlock (&scheduler->lock);
+}
+
+void
+gst_radix2_scheduler_stop (GstRadix2Scheduler *scheduler)
+{
+  g_mutex_lock (&scheduler->lock);
+
+  GThread *thread = g_steal_pointer (&scheduler->thread);
+
+  drop_all (scheduler);
+  scheduler->stopping = TRUE;
+  wake (scheduler);
+  g_mutex_unlock (&scheduler->lock);
+  if (thread)
+    g_thread_join (thread);
+
+  g_mutex_lock (&scheduler->lock);
+  scheduler->stopping = scheduler->flushing = FALSE;
+  scheduler->latency = 0;
+  g_mutex_unlock (&scheduler->lock);
+}

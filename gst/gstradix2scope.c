@@ -1,0 +1,407 @@
+/**
+ * SECTION:element-radix2scope
+ * @title: radix2scope
+ *
+ * Draws the spectra from radix2spectrum as video: a scrolling spectrogram, bars, or one picture of
+ * the whole stream.
+ *
+ * ## Example launch line
+ * |[
+ * gst-launch-1.0 audiotestsrc wave=ticks ! radix2spectrum interval=0 ! radix2scope ! videoconvert ! autovideosink
+ * ]|
+ */
+#include "gstradix2consumer.h"
+#include "gstradix2elements.h"
+#include "gstradix2enums.h"
+#include "gstradix2properties.h"
+#include "gstradix2timeline.h"
+#include "gstradix2video.h"
+
+#define GST_CAT_DEFAULT gst_radix2_debug
+
+#define SLOWEST_FPS 30
+#define FASTEST_FPS 60
+/* For a result whose buffer and caps both fail to say. */
+#define DEFAULT_DURATION (100 * GST_MSECOND)
+/* A longer break in the results is skipped, and not filled with frames. */
+#define LONGEST_BRIDGED_GAP GST_SECOND
+/* Keeps sums of times within a gint64. */
+#define LATEST_TIME ((GstClockTime) G_MAXINT64 / 4)
+
+G_DECLARE_FINAL_TYPE (GstRadix2Scope, gst_radix2_scope, GST, RADIX2_SCOPE, GstRadix2Consumer)
+
+typedef struct {
+  int style;
+  int min_db, max_db;
+  guint64 span_ns;
+} Properties;
+
+struct _GstRadix2Scope {
+  GstRadix2Consumer parent;
+
+  /* Under the object lock. */
+  Properties properties;
+
+  /* The streaming thread's. */
+  GstRadix2Video video;
+  R2View *view;
+  GArray *levels;
+  /* The segment that the frames under way belong to. */
+  GstSegment segment;
+  /* Where the last result ended: its timestamp, and the time at which it was drawn. */
+  GstClockTime position, drawn_to;
+  /* Added to stream time in an overview, so that streams which each start at 0 follow on. */
+  GstClockTime stream_offset;
+  gboolean new_segment;
+};
+
+G_DEFINE_TYPE (GstRadix2Scope, gst_radix2_scope, GST_TYPE_RADIX2_CONSUMER)
+GST_ELEMENT_REGISTER_DEFINE (radix2scope, "radix2scope", GST_RANK_NONE, gst_radix2_scope_get_type ())
+
+static GST_RADIX2_DEFINE_ENUM (style_get_type, "GstRadix2ScopeStyle",
+    { 0, "A spectrogram that scrolls to the left", "spectrogram" },
+    { 1, "Bars with falling peak caps", "bars" },
+    { 2, "One spectrogram of the whole stream, at its end", "overview" })
+
+static const R2ViewClass *const styles[] = { &r2_view_spectrogram, &r2_view_bars, &r2_view_overview };
+
+static GstStaticPadTemplate src_template =
+    GST_STATIC_PAD_TEMPLATE ("src", GST_PAD_SRC, GST_PAD_ALWAYS, GST_STATIC_CAPS (GST_RADIX2_VIDEO_CAPS));
+
+static void
+gst_radix2_scope_set_property (GObject *object, guint id, const GValue *value, GParamSpec *pspec)
+{
+  gst_radix2_property_set (object, &GST_RADIX2_SCOPE (object)->properties, id, value);
+}
+
+static void
+gst_radix2_scope_get_property (GObject *object, guint id, GValue *value, GParamSpec *pspec)
+{
+  gst_radix2_property_get (object, &GST_RADIX2_SCOPE (object)->properties, id, value);
+}
+
+/* Setting up */
+
+static gboolean
+is_overview (const GstRadix2Scope *self)
+{
+  return self->view && self->view->klass == &r2_view_overview;
+}
+
+static void
+forget_picture (GstRadix2Scope *self)
+{
+  g_clear_pointer (&self->view, r2_view_free);
+  gst_radix2_video_start_at (&self->video, GST_CLOCK_TIME_NONE);
+  self->drawn_to = self->stream_offset = 0;
+}
+
+/* As many frames as results, within what looks smooth and what a screen shows. */
+static int
+preferred_fps (const GstRadix2Scope *self, const R2ViewClass *style)
+{
+  GstClockTime period = self->parent.info.period;
+
+  if (style == &r2_view_overview)
+    return 0;
+  return period && period < GST_SECOND * 2 / (SLOWEST_FPS + FASTEST_FPS) ? FASTEST_FPS : SLOWEST_FPS;
+}
+
+static gboolean
+check_look (GstRadix2Scope *self, const R2Look *look)
+{
+  if (look->min_db >= look->max_db) {
+    GST_ELEMENT_ERROR (self, LIBRARY, SETTINGS, ("min-db (%d) must be below max-db (%d)", look->min_db, look->max_db), (NULL));
+    return FALSE;
+  }
+  if (look->channels > (guint) look->height) {
+    GST_ELEMENT_ERROR (self, LIBRARY, SETTINGS,
+        ("A picture of height %d has no room for a panel for each of %u channels", look->height, look->channels), (NULL));
+    return FALSE;
+  }
+  return TRUE;
+}
+
+/* Brings the video caps and the view up to date with the properties and both neighbours. */
+static GstFlowReturn
+prepare (GstRadix2Scope *self)
+{
+  const GstRadix2SpectrumInfo *info = &self->parent.info;
+  GstPad *srcpad = self->parent.srcpad;
+
+  GST_OBJECT_LOCK (self);
+  Properties properties = self->properties;
+  GST_OBJECT_UNLOCK (self);
+
+  const R2ViewClass *style = styles[properties.style];
+
+  if (self->view && self->view->klass != style)
+    forget_picture (self);
+  if ((gst_pad_check_reconfigure (srcpad) || !self->view) && !gst_radix2_video_negotiate (&self->video, preferred_fps (self, style))) {
+    gst_pad_mark_reconfigure (srcpad);
+    return GST_PAD_IS_FLUSHING (srcpad) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
+  }
+
+  R2Look look = { self->video.info.width, self->video.info.height, info->channels, info->scale, info->normalization,
+    properties.min_db, properties.max_db, properties.span_ns };
+
+  if (!check_look (self, &look))
+    return GST_FLOW_ERROR;
+  if (self->view && r2_view_restyle (self->view, &look))
+    return GST_FLOW_OK;
+
+  if (is_overview (self) && self->drawn_to > 0)
+    GST_ELEMENT_WARNING (self, STREAM, FORMAT, ("The spectrum's channels or frequencies changed, so the overview starts again"), (NULL));
+  g_clear_pointer (&self->view, r2_view_free);
+  self->view = r2_view_new (style, &look);
+  if (!self->view)
+    GST_ELEMENT_ERROR (self, RESOURCE, NO_SPACE_LEFT, ("Out of memory for a picture of %dx%d", look.width, look.height), (NULL));
+  return self->view ? GST_FLOW_OK : GST_FLOW_ERROR;
+}
+
+/* Drawing */
+
+static void
+add_to_view (GstRadix2Scope *self, GstClockTime from, GstClockTime to)
+{
+  double overhang = (double) self->parent.info.overhang;
+  double rate = self->segment.rate;
+  /* Frames reach on in the direction of playing. An overview is drawn in stream time, the moving
+   * styles in running time. */
+  double shift = is_overview (self) ? overhang * self->segment.applied_rate * (rate < 0 ? -1 : 1) : overhang / ABS (rate);
+
+  self->view->klass->add (self->view, (const R2Level *) self->levels->data, (gint64) from, (gint64) to,
+      (gint64) CLAMP (shift, -(double) LATEST_TIME, (double) LATEST_TIME));
+  self->drawn_to = to;
+}
+
+static void
+add_to_overview (GstRadix2Scope *self, GstClockTime pts, GstClockTime duration)
+{
+  GstClockTime start = MIN (gst_radix2_stream_time (&self->segment, pts), LATEST_TIME);
+  GstClockTime end = MIN (gst_radix2_stream_time (&self->segment, pts + duration), LATEST_TIME);
+
+  if (self->new_segment && self->segment.rate > 0 && start + self->stream_offset < self->drawn_to)
+    self->stream_offset = MIN (self->drawn_to - start, LATEST_TIME);
+  add_to_view (self, MIN (start, end) + self->stream_offset, MAX (start, end) + self->stream_offset);
+}
+
+/* Sends the frame under way, if it has anything in it, and stops the frame clock. */
+static GstFlowReturn
+finish_frames (GstRadix2Scope *self)
+{
+  GstFlowReturn flow = GST_FLOW_OK;
+
+  if (self->view && self->drawn_to > gst_radix2_video_frame_time (&self->video, 0))
+    flow = gst_radix2_video_send_frame (&self->video, self->view, &self->segment);
+  gst_radix2_video_start_at (&self->video, GST_CLOCK_TIME_NONE);
+  return flow;
+}
+
+/* Shares a result among the frames that it overlaps, and sends those that it completes. */
+static GstFlowReturn
+add_to_frames (GstRadix2Scope *self, GstClockTime pts, GstClockTime duration)
+{
+  gboolean forward = self->segment.rate > 0;
+  GstClockTime from = gst_radix2_running_time (&self->segment, forward ? pts : pts + duration);
+  GstClockTime to = gst_radix2_running_time (&self->segment, forward ? pts + duration : pts);
+  GstRadix2Video *video = &self->video;
+  GstFlowReturn flow = GST_FLOW_OK;
+
+  if (to > LATEST_TIME) {
+    from = self->drawn_to;
+    to = MIN (from + duration, LATEST_TIME);
+  }
+  if (MAX (from, self->drawn_to) - MIN (from, self->drawn_to) > LONGEST_BRIDGED_GAP)
+    flow = finish_frames (self);
+  if (!GST_CLOCK_TIME_IS_VALID (video->origin))
+    gst_radix2_video_start_at (video, from);
+
+  for (GstClockTime end; flow == GST_FLOW_OK && (end = gst_radix2_video_frame_time (video, 1)) <= to;) {
+    if (from < end)
+      add_to_view (self, from, end);
+    from = MAX (from, end);
+    flow = gst_radix2_video_send_frame (video, self->view, &self->segment);
+  }
+  if (flow == GST_FLOW_OK && (from < to || duration == 0))
+    add_to_view (self, from, to);
+  return flow;
+}
+
+static GstFlowReturn
+gst_radix2_scope_consume (GstRadix2Consumer *consumer, const float *values, GstClockTime pts, GstClockTime duration)
+{
+  GstRadix2Scope *self = (GstRadix2Scope *) consumer;
+  guint count = consumer->info.channels * consumer->info.scale.bands;
+  GstFlowReturn flow = prepare (self);
+
+  if (flow != GST_FLOW_OK)
+    return flow;
+  if (!GST_CLOCK_TIME_IS_VALID (duration))
+    duration = consumer->info.period ? consumer->info.period : DEFAULT_DURATION;
+  duration = MIN (duration, LATEST_TIME);
+  pts = MIN (GST_CLOCK_TIME_IS_VALID (pts) ? pts : self->position, LATEST_TIME);
+  self->position = pts + duration;
+
+  r2_level_convert (values, count, consumer->info.units, (R2Level *) g_array_set_size (self->levels, count)->data);
+  if (is_overview (self))
+    add_to_overview (self, pts, duration);
+  else
+    flow = add_to_frames (self, pts, duration);
+  self->new_segment = FALSE;
+  return flow;
+}
+
+static GstFlowReturn
+finish_stream (GstRadix2Scope *self)
+{
+  if (self->view && !is_overview (self))
+    return finish_frames (self);
+
+  GstFlowReturn flow = self->parent.info.channels ? prepare (self) : GST_FLOW_OK;
+  g_autoptr (GstEvent) segment = gst_pad_get_sticky_event (self->parent.srcpad, GST_EVENT_SEGMENT, 0);
+
+  if (flow != GST_FLOW_OK || !is_overview (self))
+    return flow;
+  if (!segment)
+    gst_pad_push_event (self->parent.srcpad, gst_event_new_segment (&self->segment));
+  flow = gst_radix2_video_send_still (&self->video, self->view, self->segment.start);
+  forget_picture (self);
+  return flow;
+}
+
+/* Events and queries */
+
+static void
+reset_stream (GstRadix2Scope *self)
+{
+  forget_picture (self);
+  gst_radix2_video_update_qos (&self->video, NULL);
+  gst_segment_init (&self->segment, GST_FORMAT_TIME);
+  self->position = 0;
+}
+
+static gboolean
+gst_radix2_scope_sink_event (GstRadix2Consumer *consumer, GstEvent *event)
+{
+  GstRadix2Scope *self = GST_RADIX2_SCOPE (consumer);
+
+  switch (GST_EVENT_TYPE (event)) {
+    case GST_EVENT_CAPS:
+      gst_event_unref (event);
+      gst_pad_mark_reconfigure (consumer->srcpad);
+      return prepare (self) == GST_FLOW_OK;
+    case GST_EVENT_SEGMENT:
+      finish_frames (self);
+      self->segment = consumer->segment;
+      self->position = self->segment.start;
+      self->new_segment = TRUE;
+      event = gst_radix2_segment_event_in_time (event);
+      break;
+    case GST_EVENT_GAP:
+      /* An overview's sink must wait for the picture, however late. */
+      if (is_overview (self)) {
+        gst_event_unref (event);
+        return TRUE;
+      }
+      G_GNUC_FALLTHROUGH;
+    case GST_EVENT_SEGMENT_DONE:
+      finish_frames (self);
+      break;
+    case GST_EVENT_EOS:
+      gst_radix2_consumer_check_last_flow (consumer, finish_stream (self));
+      break;
+    case GST_EVENT_FLUSH_STOP:
+      reset_stream (self);
+      break;
+    default:
+      break;
+  }
+  return gst_pad_event_default (consumer->sinkpad, GST_OBJECT (self), event);
+}
+
+static gboolean
+gst_radix2_scope_src_event (GstPad *pad, GstObject *parent, GstEvent *event)
+{
+  if (GST_EVENT_TYPE (event) != GST_EVENT_QOS)
+    return gst_pad_event_default (pad, parent, event);
+
+  /* It goes no further: late video is no reason for upstream to drop audio. */
+  gst_radix2_video_update_qos (&GST_RADIX2_SCOPE (parent)->video, event);
+  gst_event_unref (event);
+  return TRUE;
+}
+
+static gboolean
+gst_radix2_scope_src_query (GstPad *pad, GstObject *parent, GstQuery *query)
+{
+  if (!gst_pad_query_default (pad, parent, query))
+    return FALSE;
+  if (GST_QUERY_TYPE (query) == GST_QUERY_LATENCY) {
+    GST_OBJECT_LOCK (parent);
+    gst_radix2_query_add_latency (query, GST_RADIX2_SCOPE (parent)->video.latency);
+    GST_OBJECT_UNLOCK (parent);
+  }
+  return TRUE;
+}
+
+/* Life cycle */
+
+static void
+gst_radix2_scope_stop (GstRadix2Consumer *consumer)
+{
+  reset_stream (GST_RADIX2_SCOPE (consumer));
+  gst_radix2_video_clear (&GST_RADIX2_SCOPE (consumer)->video);
+}
+
+static void
+gst_radix2_scope_constructed (GObject *object)
+{
+  GstRadix2Scope *self = GST_RADIX2_SCOPE (object);
+
+  G_OBJECT_CLASS (gst_radix2_scope_parent_class)->constructed (object);
+  gst_pad_set_event_function (self->parent.srcpad, gst_radix2_scope_src_event);
+  gst_pad_set_query_function (self->parent.srcpad, gst_radix2_scope_src_query);
+  gst_radix2_video_init (&self->video, GST_ELEMENT (self), self->parent.srcpad);
+}
+
+static void
+gst_radix2_scope_finalize (GObject *object)
+{
+  g_array_unref (GST_RADIX2_SCOPE (object)->levels);
+  G_OBJECT_CLASS (gst_radix2_scope_parent_class)->finalize (object);
+}
+
+static void
+gst_radix2_scope_class_init (GstRadix2ScopeClass *klass)
+{
+  GObjectClass *object_class = G_OBJECT_CLASS (klass);
+
+  object_class->set_property = gst_radix2_scope_set_property;
+  object_class->get_property = gst_radix2_scope_get_property;
+  object_class->constructed = gst_radix2_scope_constructed;
+  object_class->finalize = gst_radix2_scope_finalize;
+  GST_RADIX2_INSTALL (klass, Properties, style, enum, "style", "Style", "What to draw", style_get_type (), 0);
+  GST_RADIX2_INSTALL (klass, Properties, min_db, int, "min-db", "Minimum level", "Level in dB at the bottom of the scale",
+      -R2_LEVEL_LIMIT_DB, R2_LEVEL_LIMIT_DB, -120);
+  GST_RADIX2_INSTALL (klass, Properties, max_db, int, "max-db", "Maximum level", "Level in dB at the top of the scale",
+      -R2_LEVEL_LIMIT_DB, R2_LEVEL_LIMIT_DB, 0);
+  GST_RADIX2_INSTALL (klass, Properties, span_ns, uint64, "time-span", "Time span",
+      "Nanoseconds that the scrolling spectrogram shows", GST_MSECOND, 86400 * GST_SECOND, 10 * GST_SECOND);
+
+  gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass), "Spectrum scope", "Visualization",
+      "Draws spectra as a spectrogram, bars, or an overview of the whole stream", GST_RADIX2_AUTHOR);
+  gst_element_class_add_static_pad_template (GST_ELEMENT_CLASS (klass), &src_template);
+
+  klass->parent_class.consume = gst_radix2_scope_consume;
+  klass->parent_class.sink_event = gst_radix2_scope_sink_event;
+  klass->parent_class.stop = gst_radix2_scope_stop;
+}
+
+static void
+gst_radix2_scope_init (GstRadix2Scope *self)
+{
+  gst_radix2_properties_init (gst_radix2_scope_get_type (), &self->properties);
+  gst_segment_init (&self->segment, GST_FORMAT_TIME);
+  self->levels = g_array_new (FALSE, FALSE, sizeof (R2Level));
+}

@@ -1,0 +1,24 @@
+/* The writable properties of radix2spectrum. */
+#pragma once
+
+#include "analysis/config.h"
+#include "gstradix2message.h"
+
+typedef enum {
+  GST_RADIX2_OUTPUT_AUTO,
+  GST_RADIX2_OUTPUT_MESSAGES,
+  GST_RADIX2_OUTPUT_BUFFERS,
+  GST_RADIX2_OUTPUT_BOTH
+} GstRadix2Output;
+
+typedef struct {
+  R2Settings analysis;
+  GstRadix2Output output;
+  gboolean post_messages;
+  gboolean message_magnitude;
+  gboolean message_phase;
+  GstRadix2MessageFormat message_format;
+  gboolean sync_messages;
+} GstRadix2SpectrumProperties;
+
+void gst_radix2_spectrum_install_properties (GObjectClass *klass);

@@ -1,0 +1,170 @@
+#include "gstradix2timeline.h"
+
+#include "analysis/config.h"
+
+/* Timestamps may stray this far from the sample count. Audio sinks allow the same. */
+#define TOLERANCE (40 * GST_MSECOND)
+/* What rounding may do to a time that two segments are meant to agree on. */
+#define SEGMENT_TOLERANCE GST_MSECOND
+
+void
+gst_radix2_timeline_init (GstRadix2Timeline *timeline)
+{
+  *timeline = (GstRadix2Timeline){ .align = gst_audio_stream_align_new (1, TOLERANCE, 0), .rate = 1, .origin = GST_CLOCK_TIME_NONE };
+}
+
+void
+gst_radix2_timeline_clear (GstRadix2Timeline *timeline)
+{
+  g_clear_pointer (&timeline->align, gst_audio_stream_align_free);
+}
+
+static GstClockTime
+minus (GstClockTime time, GstClockTime amount)
+{
+  return time - MIN (time, amount);
+}
+
+GstClockTime
+gst_radix2_timeline_position (const GstRadix2Timeline *timeline)
+{
+  GstClockTime elapsed = r2_samples_to_ns (timeline->samples, timeline->rate);
+
+  return timeline->reverse ? minus (timeline->origin, elapsed) : timeline->origin + elapsed;
+}
+
+static gboolean
+is_aligned (GstRadix2Timeline *timeline, const GstRadix2Audio *audio, gboolean first)
+{
+  GstClockTime pts = audio->pts;
+
+  if (!GST_CLOCK_TIME_IS_VALID (pts)) {
+    pts = gst_radix2_timeline_position (timeline);
+    pts = timeline->reverse ? minus (pts, r2_samples_to_ns (audio->samples, timeline->rate)) : pts;
+  }
+  /* Aimed at the middle of a sample, because the aligner rounds down, and at very low rates an
+   * error of one sample is past the tolerance. */
+  return !gst_audio_stream_align_process (timeline->align, first, pts + GST_SECOND / 2 / timeline->rate, (guint) audio->samples, NULL, NULL, NULL);
+}
+
+gboolean
+gst_radix2_timeline_continues (GstRadix2Timeline *timeline, const GstRadix2Audio *audio)
+{
+  /* In reverse any buffer may carry the flag, so timestamps alone decide. */
+  if (!timeline->running || (audio->discont && !timeline->reverse))
+    return FALSE;
+  return audio->samples == 0 || is_aligned (timeline, audio, FALSE);
+}
+
+void
+gst_radix2_timeline_stop (GstRadix2Timeline *timeline)
+{
+  gst_radix2_timeline_jump (timeline, gst_radix2_timeline_position (timeline));
+}
+
+void
+gst_radix2_timeline_jump (GstRadix2Timeline *timeline, GstClockTime position)
+{
+  timeline->running = FALSE;
+  timeline->origin = position;
+  timeline->samples = 0;
+}
+
+void
+gst_radix2_timeline_add (GstRadix2Timeline *timeline, const GstRadix2Audio *audio, int rate, const GstSegment *segment)
+{
+  if (!timeline->running && audio->samples > 0) {
+    timeline->running = TRUE;
+    timeline->rate = rate;
+    timeline->reverse = segment->rate < 0;
+    if (GST_CLOCK_TIME_IS_VALID (audio->pts))
+      timeline->origin = audio->pts + (timeline->reverse ? r2_samples_to_ns (audio->samples, rate) : 0);
+    else if (!GST_CLOCK_TIME_IS_VALID (timeline->origin))
+      timeline->origin = timeline->reverse && GST_CLOCK_TIME_IS_VALID (segment->stop) ? segment->stop : segment->start;
+    gst_audio_stream_align_set_rate (timeline->align, timeline->reverse ? -rate : rate);
+    is_aligned (timeline, audio, TRUE);
+  }
+  timeline->samples += audio->samples;
+}
+
+GstClockTime
+gst_radix2_timeline_stamp (const GstRadix2Timeline *timeline, guint64 start_ns, GstClockTime *duration)
+{
+  if (!timeline->reverse)
+    return timeline->origin + start_ns;
+
+  GstClockTime end = minus (timeline->origin, start_ns);
+
+  *duration = MIN (*duration, end);
+  return end - *duration;
+}
+
+void
+gst_radix2_segment_from_event (GstSegment *segment, GstEvent *event)
+{
+  gst_event_copy_segment (event, segment);
+  if (segment->format != GST_FORMAT_TIME)
+    gst_segment_init (segment, GST_FORMAT_TIME);
+}
+
+GstEvent *
+gst_radix2_segment_event_in_time (GstEvent *event)
+{
+  GstSegment segment;
+
+  gst_event_copy_segment (event, &segment);
+  if (segment.format == GST_FORMAT_TIME)
+    return event;
+  gst_radix2_segment_from_event (&segment, event);
+
+  GstEvent *in_time = gst_event_new_segment (&segment);
+
+  gst_event_set_seqnum (in_time, gst_event_get_seqnum (event));
+  gst_event_unref (event);
+  return in_time;
+}
+
+GstClockTime
+gst_radix2_running_time (const GstSegment *segment, GstClockTime timestamp)
+{
+  GstClockTime time = GST_CLOCK_TIME_NONE;
+
+  if (segment->rate < 0 && !GST_CLOCK_TIME_IS_VALID (segment->stop) && !GST_CLOCK_TIME_IS_VALID (segment->duration))
+    return GST_CLOCK_TIME_NONE;
+  return gst_segment_to_running_time_full (segment, GST_FORMAT_TIME, timestamp, &time) < 0 ? 0 : time;
+}
+
+GstClockTime
+gst_radix2_stream_time (const GstSegment *segment, GstClockTime timestamp)
+{
+  GstClockTime time = GST_CLOCK_TIME_NONE;
+
+  return gst_segment_to_stream_time_full (segment, GST_FORMAT_TIME, timestamp, &time) < 0 ? 0 : time;
+}
+
+static gboolean
+agree (GstClockTime a, GstClockTime b)
+{
+  return MAX (a, b) - MIN (a, b) <= SEGMENT_TOLERANCE;
+}
+
+gboolean
+gst_radix2_timeline_survives (const GstRadix2Timeline *timeline, const GstSegment *from, const GstSegment *to)
+{
+  GstClockTime next = gst_radix2_timeline_position (timeline);
+
+  return timeline->running && from->rate == to->rate && from->applied_rate == to->applied_rate &&
+      agree (next, CLAMP (next, to->start, to->stop)) &&
+      agree (gst_radix2_running_time (from, next), gst_radix2_running_time (to, next)) &&
+      agree (gst_radix2_stream_time (from, next), gst_radix2_stream_time (to, next));
+}
+
+void
+gst_radix2_query_add_latency (GstQuery *query, GstClockTime delay)
+{
+  GstClockTime min, max;
+  gboolean live;
+
+  gst_query_parse_latency (query, &live, &min, &max);
+  gst_query_set_latency (query, live, min + delay, GST_CLOCK_TIME_IS_VALID (max) ? max + delay : max);
+}

@@ -1,0 +1,46 @@
+/* Where runs of continuous audio begin and end, and what time it is within one.
+ *
+ * A run goes in the order of playing: in a reverse segment, from its origin down. */
+#pragma once
+
+#include "gstradix2reader.h"
+
+typedef struct {
+  GstAudioStreamAlign *align;
+  int rate;
+  gboolean running, reverse;
+  /* The run's first instant, and how many samples it has had. */
+  GstClockTime origin;
+  guint64 samples;
+} GstRadix2Timeline;
+
+void gst_radix2_timeline_init (GstRadix2Timeline *timeline);
+void gst_radix2_timeline_clear (GstRadix2Timeline *timeline);
+
+/* For each buffer: if it does not continue the run, stop that; then add it. */
+gboolean gst_radix2_timeline_continues (GstRadix2Timeline *timeline, const GstRadix2Audio *audio);
+void gst_radix2_timeline_stop (GstRadix2Timeline *timeline);
+void gst_radix2_timeline_add (GstRadix2Timeline *timeline, const GstRadix2Audio *audio, int rate, const GstSegment *segment);
+
+/* Whether the run's next sample has the same running and stream time in both segments. */
+gboolean gst_radix2_timeline_survives (const GstRadix2Timeline *timeline, const GstSegment *from, const GstSegment *to);
+
+/* Where the audio has got to, which is where a buffer without a timestamp goes. */
+GstClockTime gst_radix2_timeline_position (const GstRadix2Timeline *timeline);
+/* Stops the run and moves the position; GST_CLOCK_TIME_NONE means the next segment's start. */
+void gst_radix2_timeline_jump (GstRadix2Timeline *timeline, GstClockTime position);
+
+/* The timestamp of a span that starts `start_ns` into the run. May shorten `duration`. */
+GstClockTime gst_radix2_timeline_stamp (const GstRadix2Timeline *timeline, guint64 start_ns, GstClockTime *duration);
+
+/* The event's segment, or if that is not in time, one that starts at 0. */
+void gst_radix2_segment_from_event (GstSegment *segment, GstEvent *event);
+/* Takes a segment event, and returns one that holds that segment. */
+GstEvent *gst_radix2_segment_event_in_time (GstEvent *event);
+
+/* These two also work just outside the segment, where a span that it cuts may begin. */
+GstClockTime gst_radix2_running_time (const GstSegment *segment, GstClockTime timestamp);
+GstClockTime gst_radix2_stream_time (const GstSegment *segment, GstClockTime timestamp);
+
+/* Adds an element's own delay to upstream's answer. */
+void gst_radix2_query_add_latency (GstQuery *query, GstClockTime delay);

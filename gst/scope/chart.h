@@ -1,0 +1,67 @@
+/* Everything in a picture but the data: a panel per channel, axes, labels and the legend. */
+#pragma once
+
+#include "level.h"
+
+#include <cairo.h>
+
+/* What a picture shows, and at what size. */
+typedef struct {
+  int width, height;
+  guint channels;
+  R2Scale scale;
+  R2Normalization normalization;
+  int min_db, max_db;
+  /* How much time a scrolling view shows. */
+  guint64 span_ns;
+} R2Look;
+
+typedef enum {
+  R2_AXIS_NONE,
+  R2_AXIS_X,
+  R2_AXIS_Y,
+  R2_AXIS_LEGEND
+} R2AxisName;
+
+typedef struct {
+  char text[32];
+  cairo_rectangle_int_t box;
+  gboolean upright;
+  /* The axis whose tick it names, and that tick's column or row. */
+  R2AxisName axis;
+  int tick;
+} R2Label;
+
+typedef struct {
+  R2Look look;
+  /* The first channel's panel. Each next one is `pitch` rows lower. */
+  cairo_rectangle_int_t panel;
+  int pitch;
+  cairo_rectangle_int_t legend;
+  /* R2Labels. They lie inside the picture, and clear of each other. */
+  GArray *labels;
+  int font_px;
+  guint32 *palette;
+  cairo_surface_t *surface;
+} R2Chart;
+
+/* The picture must have at least a row per channel. The panels' place depends on neither the dB
+ * range nor the times. Both return NULL for lack of memory. */
+
+/* Time across, frequency up. */
+R2Chart *r2_chart_new_spectrogram (const R2Look *look, double from_seconds, double to_seconds);
+/* Frequency across, level up. */
+R2Chart *r2_chart_new_levels (const R2Look *look);
+void r2_chart_free (R2Chart *chart);
+
+/* `pixels` is the whole picture, in xRGB rows with no padding. */
+void r2_chart_paint (const R2Chart *chart, guint32 *pixels);
+
+/* The start of a panel's row, counting from the bottom. */
+static inline guint32 *
+r2_chart_row (const R2Chart *chart, guint32 *pixels, guint channel, int row)
+{
+  int y = chart->panel.y + (int) channel * chart->pitch + chart->panel.height - 1 - row;
+
+  return pixels + (size_t) y * chart->look.width + chart->panel.x;
+}

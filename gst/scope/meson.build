@@ -1,0 +1,4 @@
+scope_lib = static_library('scope',
+  'bars.c', 'chart.c', 'level.c', 'overview.c', 'palette.c', 'spectrogram.c', 'ticks.c', 'view.c',
+  dependencies: [analysis_dep, cairo_dep], pic: true)
+scope_dep = declare_dependency(link_with: scope_lib, dependencies: [analysis_dep, cairo_dep])

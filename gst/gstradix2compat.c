@@ -13,6 +13,7 @@
 #include "gstradix2filter.h"
 #include "gstradix2message.h"
 #include "gstradix2properties.h"
+#include "gstradix2timeline.h"
 
 #include "analysis/compat.h"
 
@@ -116,8 +117,8 @@ deliver (GstRadix2Compat *self)
   const GstSegment *segment = &self->parent.segment;
   GstRadix2MessageFields fields = {
     .timestamp = self->timestamp,
-    .stream_time = gst_segment_to_stream_time (segment, GST_FORMAT_TIME, self->timestamp),
-    .running_time = gst_segment_to_running_time (segment, GST_FORMAT_TIME, self->timestamp),
+    .stream_time = gst_radix2_stream_time (segment, self->timestamp),
+    .running_time = gst_radix2_running_time (segment, self->timestamp),
     .duration = self->active.interval_ns,
     .format = GST_RADIX2_MESSAGE_LIST,
     .multi_channel = self->active.multi_channel,

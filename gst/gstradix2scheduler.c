@@ -3,9 +3,11 @@
 #define BACKLOG_LIMIT_BYTES ((gsize) 64 << 20)
 #define MESSAGE_OVERHEAD_BYTES 1024
 #define SETTLING_POLL_US (2 * G_TIME_SPAN_MILLISECOND)
+/* How long the pipeline may be stuck in a state change before the held EOS gets the blame. */
+#define PATIENCE_US G_TIME_SPAN_SECOND
 
 typedef struct {
-  /* A message, or the EOS event. */
+  /* A message; or an event, which waits for nothing but the items before it. */
   GstMiniObject *object;
   /* GST_CLOCK_TIME_NONE: as soon as the pipeline plays. */
   GstClockTime running_time;
@@ -32,13 +34,17 @@ struct GstRadix2Scheduler {
   GstClockID wait;
   GQueue items;
   gsize bytes;
-  /* The thread that is posting an item, and whether that is the EOS event. */
+  /* The thread that is sending an item, and whether that is an event. */
   GThread *sender;
-  gboolean sending_eos;
+  gboolean sending_event;
   gboolean playing, flushing, stopping;
   /* A flushing seek leaves this element in PLAYING with the old base time until the sinks have
    * prerolled, and nothing announces the new one. */
   gboolean settling;
+  /* While EOS is held: the gap that lets sinks preroll without it, and when to check they have. */
+  gboolean holds_eos;
+  GstEvent *gap;
+  gint64 deadline_us;
   GstClockTime latency;
   RateChange rate_change;
 };
@@ -81,6 +87,11 @@ pop (GstRadix2Scheduler *self)
   g_autofree Item *item = g_queue_pop_head (&self->items);
 
   self->bytes -= item->bytes;
+  if (self->items.length == 0) {
+    self->holds_eos = FALSE;
+    self->deadline_us = 0;
+    gst_clear_event (&self->gap);
+  }
   return item->object;
 }
 
@@ -96,19 +107,19 @@ static void
 send_oldest (GstRadix2Scheduler *self)
 {
   GstMiniObject *object = pop (self);
-  gboolean is_eos = GST_IS_EVENT (object);
+  gboolean is_event = GST_IS_EVENT (object);
 
   self->sender = g_thread_self ();
-  self->sending_eos = is_eos;
+  self->sending_event = is_event;
   wake (self);
   g_mutex_unlock (&self->lock);
-  if (is_eos)
+  if (is_event)
     gst_pad_push_event (self->srcpad, GST_EVENT (object));
   else
     gst_element_post_message (self->element, GST_MESSAGE (object));
   g_mutex_lock (&self->lock);
   self->sender = NULL;
-  self->sending_eos = FALSE;
+  self->sending_event = FALSE;
   wake (self);
 }
 
@@ -139,31 +150,44 @@ time_at_sinks (const GstRadix2Scheduler *self, GstClockTime running_time)
 
 /* The thread */
 
+/* Not gst_element_get_state(): a bus handler may run under locks that it takes. */
 static gboolean
-pipeline_is_playing (GstElement *element)
+pipeline_is_changing_state (GstElement *element)
 {
   g_autoptr (GstObject) top = gst_object_ref (element);
-  GstState state;
 
   for (GstObject *parent; (parent = gst_object_get_parent (top)); top = parent)
     gst_object_unref (top);
-  /* Not gst_element_get_state(): a bus handler may run under locks that it takes. */
+
   GST_OBJECT_LOCK (top);
-  state = GST_IS_ELEMENT (top) ? GST_STATE (top) : GST_STATE_PLAYING;
+  gboolean changing = GST_IS_ELEMENT (top) && GST_STATE_PENDING (top) != GST_STATE_VOID_PENDING;
   GST_OBJECT_UNLOCK (top);
-  return state == GST_STATE_PLAYING;
+  return changing;
 }
 
-/* Returns TRUE when the oldest item is due, and FALSE as soon as anything changes. */
-static gboolean
-wait_for_oldest (GstRadix2Scheduler *self)
+/* Some elements give their sink nothing to preroll on until EOS. Then early is better than never. */
+static void
+release_if_stuck (GstRadix2Scheduler *self)
 {
-  GstClockTime running_time = ((Item *) g_queue_peek_head (&self->items))->running_time;
+  self->deadline_us = 0;
+  g_mutex_unlock (&self->lock);
+
+  gboolean changing = pipeline_is_changing_state (self->element);
+
+  g_mutex_lock (&self->lock);
+  if (changing && self->holds_eos && self->deadline_us == 0 && (!self->playing || self->settling))
+    send_down_to (self, 0);
+}
+
+/* Returns TRUE when it is due, and FALSE as soon as anything changes. */
+static gboolean
+wait_for_message (GstRadix2Scheduler *self, GstClockTime running_time)
+{
   guint version = self->version;
   gboolean settling = self->settling;
 
   g_mutex_unlock (&self->lock);
-  settling = settling && !pipeline_is_playing (self->element);
+  settling = settling && pipeline_is_changing_state (self->element);
 
   g_autoptr (GstClock) clock = gst_element_get_clock (self->element);
   GstClockTime base_time = gst_element_get_base_time (self->element);
@@ -192,6 +216,15 @@ wait_for_oldest (GstRadix2Scheduler *self)
   return same_base_time && version == self->version;
 }
 
+static void
+send_oldest_when_due (GstRadix2Scheduler *self)
+{
+  const Item *oldest = g_queue_peek_head (&self->items);
+
+  if (GST_IS_EVENT (oldest->object) || wait_for_message (self, oldest->running_time))
+    send_oldest (self);
+}
+
 static gpointer
 run (gpointer data)
 {
@@ -199,10 +232,16 @@ run (gpointer data)
 
   g_mutex_lock (&self->lock);
   while (!self->stopping) {
-    if (!self->playing || self->sender || self->items.length == 0)
+    const Item *oldest = self->sender ? NULL : g_queue_peek_head (&self->items);
+
+    if (oldest && self->deadline_us && g_get_monotonic_time () >= self->deadline_us)
+      release_if_stuck (self);
+    else if (oldest && (self->playing || GST_IS_EVENT (oldest->object)))
+      send_oldest_when_due (self);
+    else if (oldest && self->deadline_us)
+      g_cond_wait_until (&self->changed, &self->lock, self->deadline_us);
+    else
       g_cond_wait (&self->changed, &self->lock);
-    else if (wait_for_oldest (self))
-      send_oldest (self);
   }
   g_mutex_unlock (&self->lock);
   return NULL;
@@ -210,36 +249,69 @@ run (gpointer data)
 
 /* The interface */
 
-static void
-hold (GstRadix2Scheduler *self, Item item)
+static Item *
+item_new (void *object, GstClockTime running_time, gsize bytes)
 {
-  g_mutex_lock (&self->lock);
-  send_down_to (self, BACKLOG_LIMIT_BYTES - MIN (item.bytes, BACKLOG_LIMIT_BYTES));
+  return g_memdup2 (&(Item){ object, running_time, bytes }, sizeof (Item));
+}
+
+/* With the lock held. Returns FALSE if a flush dropped the object instead. */
+static gboolean
+hold (GstRadix2Scheduler *self, void *object, GstClockTime running_time, gsize bytes)
+{
   if (self->flushing) {
-    gst_mini_object_unref (item.object);
-  } else {
-    g_queue_push_tail (&self->items, g_memdup2 (&item, sizeof item));
-    self->bytes += item.bytes;
-    if (!self->thread)
-      self->thread = g_thread_try_new ("radix2-messages", run, self, NULL);
-    /* Without a thread, early is better than never. */
-    if (!self->thread)
-      send_down_to (self, 0);
-    g_cond_broadcast (&self->changed);
+    gst_mini_object_unref (object);
+    return FALSE;
   }
-  g_mutex_unlock (&self->lock);
+  g_queue_push_tail (&self->items, item_new (object, running_time, bytes));
+  self->bytes += bytes;
+  g_cond_broadcast (&self->changed);
+  return TRUE;
 }
 
 void
 gst_radix2_scheduler_hold (GstRadix2Scheduler *scheduler, GstMessage *message, GstClockTime running_time, gsize bytes)
 {
-  hold (scheduler, (Item){ GST_MINI_OBJECT (message), running_time, bytes + MESSAGE_OVERHEAD_BYTES });
+  bytes += MESSAGE_OVERHEAD_BYTES;
+  g_mutex_lock (&scheduler->lock);
+  send_down_to (scheduler, BACKLOG_LIMIT_BYTES - MIN (bytes, BACKLOG_LIMIT_BYTES));
+  hold (scheduler, message, running_time, bytes);
+  if (!scheduler->thread)
+    scheduler->thread = g_thread_try_new ("radix2-messages", run, scheduler, NULL);
+  if (!scheduler->thread)
+    send_down_to (scheduler, 0);
+  g_mutex_unlock (&scheduler->lock);
+}
+
+/* Sinks that are asked to pause need something to preroll on. */
+static void
+help_to_preroll (GstRadix2Scheduler *self)
+{
+  if (self->gap)
+    g_queue_push_head (&self->items, item_new (gst_event_ref (self->gap), GST_CLOCK_TIME_NONE, 0));
+  self->deadline_us = g_get_monotonic_time () + PATIENCE_US;
+  wake (self);
 }
 
 void
-gst_radix2_scheduler_hold_eos (GstRadix2Scheduler *scheduler, GstEvent *eos)
+gst_radix2_scheduler_hold_eos (GstRadix2Scheduler *scheduler, GstEvent *eos, GstClockTime end)
 {
-  hold (scheduler, (Item){ GST_MINI_OBJECT (eos), GST_CLOCK_TIME_NONE, 1 });
+  g_autoptr (GstEvent) gap = GST_CLOCK_TIME_IS_VALID (end) ? gst_event_new_gap (end, 0) : NULL;
+
+  /* An audio sink that has not filled its buffer starts playing, and so starts its clock, only on
+   * EOS or a gap. */
+  if (gap)
+    gst_pad_push_event (scheduler->srcpad, gst_event_ref (gap));
+
+  g_mutex_lock (&scheduler->lock);
+  if (hold (scheduler, eos, GST_CLOCK_TIME_NONE, 1)) {
+    scheduler->holds_eos = TRUE;
+    gst_event_replace (&scheduler->gap, gap);
+    scheduler->deadline_us = g_get_monotonic_time () + PATIENCE_US;
+    if (!scheduler->playing)
+      help_to_preroll (scheduler);
+  }
+  g_mutex_unlock (&scheduler->lock);
 }
 
 gboolean
@@ -275,7 +347,7 @@ gst_radix2_scheduler_observe (GstRadix2Scheduler *scheduler, GstEvent *event)
       scheduler->settling = TRUE;
       wake (scheduler);
       /* An EOS from before the flush must not arrive after it. */
-      while (!scheduler->flushing && scheduler->sending_eos && scheduler->sender != g_thread_self ())
+      while (!scheduler->flushing && scheduler->sending_event && scheduler->sender != g_thread_self ())
         g_cond_wait (&scheduler->changed, &scheduler->lock);
       break;
     case GST_EVENT_LATENCY:
@@ -298,6 +370,8 @@ gst_radix2_scheduler_set_playing (GstRadix2Scheduler *scheduler, gboolean playin
   g_mutex_lock (&scheduler->lock);
   scheduler->playing = playing;
   scheduler->settling = FALSE;
+  if (!playing && scheduler->holds_eos)
+    help_to_preroll (scheduler);
   wake (scheduler);
   g_mutex_unlock (&scheduler->lock);
 }

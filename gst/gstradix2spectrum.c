@@ -368,12 +368,8 @@ handle_eos (GstRadix2Spectrum *self, GstEvent *eos)
     GST_ELEMENT_FLOW_ERROR (self, flow);
   if (gst_radix2_scheduler_is_empty (self->delivery.scheduler))
     return PARENT_CLASS->sink_event (trans, eos);
-
-  /* An audio sink that has not filled its buffer starts playing, and so starts its clock, only on
-   * EOS or a gap. */
-  if (!self->delivery.pool && trans->segment.format == GST_FORMAT_TIME && GST_CLOCK_TIME_IS_VALID (end))
-    gst_pad_push_event (trans->srcpad, gst_event_new_gap (end, 0));
-  gst_radix2_scheduler_hold_eos (self->delivery.scheduler, eos);
+  gst_radix2_scheduler_hold_eos (self->delivery.scheduler, eos,
+      self->delivery.pool || trans->segment.format == GST_FORMAT_TIME ? end : GST_CLOCK_TIME_NONE);
   return TRUE;
 }
 

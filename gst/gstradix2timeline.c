@@ -42,8 +42,8 @@ is_aligned (GstRadix2Timeline *timeline, const GstRadix2Audio *audio, gboolean f
     pts = gst_radix2_timeline_position (timeline);
     pts = timeline->reverse ? minus (pts, r2_samples_to_ns (audio->samples, timeline->rate)) : pts;
   }
-  /* Aimed at the middle of a sample, because the aligner rounds down, and at very low rates an
-   * error of one sample is past the tolerance. */
+  /* Aimed at the middle of a sample, because the aligner rounds down, and at very low rates one
+   * sample is the whole tolerance. */
   return !gst_audio_stream_align_process (timeline->align, first, pts + GST_SECOND / 2 / timeline->rate, (guint) audio->samples, NULL, NULL, NULL);
 }
 
@@ -82,6 +82,7 @@ gst_radix2_timeline_add (GstRadix2Timeline *timeline, const GstRadix2Audio *audi
     else if (!GST_CLOCK_TIME_IS_VALID (timeline->origin))
       timeline->origin = timeline->reverse && GST_CLOCK_TIME_IS_VALID (segment->stop) ? segment->stop : segment->start;
     gst_audio_stream_align_set_rate (timeline->align, timeline->reverse ? -rate : rate);
+    gst_audio_stream_align_set_alignment_threshold (timeline->align, MAX (TOLERANCE, GST_SECOND / rate + 1));
     is_aligned (timeline, audio, TRUE);
   }
   timeline->samples += audio->samples;

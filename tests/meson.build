@@ -1,4 +1,33 @@
-executable('fft', 'check/fft.c', dependencies: fft_dep, c_args: '-D_POSIX_C_SOURCE=200809L')
-executable('transform', 'benchmarks/transform.c', 'benchmarks/timing.c', c_args: '-D_POSIX_C_SOURCE=200809L', dependencies: [fft_dep, dependency('fftw3'), dependency('fftw3f'), dependency('gstreamer-fft-1.0')])
-gst_app_dep=dependency('gstreamer-app-1.0')
-subdir('examples')
+posix_args = ['-D_POSIX_C_SOURCE=200809L']
+
+# A project that uses this one as a subproject gets the extras only by asking for them.
+extras = {}
+foreach name : ['tests', 'examples', 'benchmarks']
+  extras += {name: get_option(name).disable_auto_if(meson.is_subproject())}
+endforeach
+
+if extras['tests'].allowed()
+  # Emulated long doubles are too slow for a reference at every size.
+  test('fft', executable('fft', 'check/fft.c', c_args: posix_args, dependencies: fft_dep),
+    args: meson.is_cross_build() ? '14' : '22', protocol: 'tap', suite: 'fft', timeout: 1800, priority: 9)
+endif
+
+if get_option('fft_only')
+  subdir_done()
+endif
+
+gst_app_dep = dependency('gstreamer-app-1.0', required: extras['examples'])
+if gst_app_dep.found()
+  subdir('examples')
+endif
+
+gst_check_dep = dependency('gstreamer-check-1.0', required: extras['tests'])
+if gst_check_dep.found() and get_option('default_library') != 'static'
+  subdir('check')
+endif
+
+benchmark_deps = []
+foreach name : ['fftw3', 'fftw3f', 'gstreamer-fft-1.0']
+  benchmark_deps += dependency(name, required: extras['benchmarks'], disabler: true)
+endforeach
+subdir('benchmarks')

@@ -18,7 +18,7 @@
 /* In font heights: the least distance between ticks up an axis, and between labels across one. */
 #define TICK_SPACING 2.4
 #define TIGHT_TICK_SPACING 1.3
-#define LABEL_GAP 2.5
+#define LABEL_GAP 2.
 #define TIGHT_LABEL_GAP 0.6
 
 /* A chart in the making. */
@@ -129,7 +129,9 @@ choose_ticks_up (const Pen *pen, const R2Axis *axis, int height)
 static GArray *
 choose_ticks_across (const Pen *pen, const R2Axis *axis, int width)
 {
-  double gap = (width > 30 * pen->em && !axis->scale ? LABEL_GAP : TIGHT_LABEL_GAP) * pen->em;
+  /* On a warped axis only a few pairs of ticks are at the least distance. */
+  gboolean warped = axis->scale && axis->scale->type != R2_SCALE_LINEAR;
+  double gap = (warped ? TIGHT_LABEL_GAP : LABEL_GAP) * pen->em;
 
   for (int widest = pen->em;; widest++) {
     GArray *ticks = r2_ticks_choose (axis, (widest + gap) / width);
@@ -198,7 +200,7 @@ draw_legend (const Pen *pen)
     fill (pen, r2_palette_colour (chart->palette, (R2Level) lround (db * R2_LEVELS_PER_DB)), area.x, area.y + area.height - 1 - row, area.width, 1);
   }
   draw_ticks_up (pen, ticks, area, R2_AXIS_LEGEND);
-  add_label (pen, (R2Label){ 0 }, level_unit (&chart->look), area.x, area.y + area.height + pen->tick + pen->em * 9 / 8, 0);
+  add_label (pen, (R2Label){ 0 }, level_unit (&chart->look), area.x, area.y + area.height + pen->tick + 2 * pen->em, 0);
 }
 
 /* Layout */

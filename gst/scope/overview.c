@@ -121,8 +121,8 @@ add (R2View *view, const R2Level *levels, gint64 from_ns, gint64 to_ns, gint64 s
   }
   self->first = MIN (first, self->first);
   self->last = MAX (last, self->last);
-  self->from_ns = fmin (self->from_ns, from);
-  self->to_ns = fmax (self->to_ns, to);
+  self->from_ns = fmin (self->from_ns, fmax (0, from + fmin (shift, 0)));
+  self->to_ns = fmax (self->to_ns, to + fmax (shift, 0));
 
   for (size_t channel = 0; channel < look->channels; channel++)
     r2_resampler_apply (self->to_rows, levels + channel * look->scale.bands, self->incoming + channel * self->panel_rows);

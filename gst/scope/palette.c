@@ -3,7 +3,7 @@
 #include <math.h>
 
 #define SHADES 1024
-#define DARKEST 0.08
+#define DARKEST 0.13
 #define LIGHTEST 0.98
 
 /* Evenly spaced stops in the Oklab colour space, from dark to light. */

@@ -4,6 +4,7 @@
     arrays.py FILE
 """
 import sys
+import warnings
 
 import gi
 import numpy as np
@@ -48,6 +49,8 @@ def main(path: str) -> None:
         if ended:
             break
 
+    # GValueArray is deprecated, but is how plain PyGObject reads an array property.
+    warnings.simplefilter("ignore", DeprecationWarning)
     _, centres = Gst.util_get_object_array(pipeline.get_by_name("analyser"), "frequencies")
     pipeline.set_state(Gst.State.NULL)
     spectra = np.array(pulled)

@@ -73,13 +73,14 @@ db_at (const Mean *mean, guint i)
 static void
 print_bars (const Mean *bands)
 {
+  static const double nominal[] = { 20, 25, 31.5, 40, 50, 63, 80, 100, 125, 160 };
+
   printf ("\n      Hz     dBFS  %-*d0\n", BAR_COLUMNS - 1, FLOOR_DB);
   for (guint i = 0; i < bands->hz->len; i++) {
     double db = db_at (bands, i);
-    double hz = g_array_index (bands->hz, double, i);
-    double unit = pow (10, floor (log10 (hz)) - 1);
 
-    printf ("%8.0f ", round (hz / unit) * unit);
+    /* The names of the third-octaves, from 20 Hz. */
+    printf ("%8g ", nominal[i % 10] * pow (10, floor (i / 10.)));
     if (db > FLOOR_DB)
       printf ("%8.1f  ", db);
     else

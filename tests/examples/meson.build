@@ -1,5 +1,3 @@
-demo = executable('demo', 'demo.c', dependencies: [gst_dep, libm])
-examples = [demo, executable('bars', 'bars.c', dependencies: gst_dep)]
-if gst_app_dep.found()
-  examples += executable('pull', 'pull.c', dependencies: gst_app_dep)
-endif
+executable('demo', 'demo.c', dependencies: [gst_dep, libm])
+executable('bars', 'bars.c', dependencies: gst_dep)
+executable('pull', 'pull.c', dependencies: [gst_dep, gst_app_dep])

@@ -1,0 +1,10 @@
+benchmarks = {
+  'ladder': [],
+  'transform': [],
+  'frame': files('../../gst/gstradix2reader.c'),
+  'pipelines': [],
+}
+foreach name, sources : benchmarks
+  executable(name, name + '.c', 'timing.c', sources, c_args: posix_args,
+    dependencies: [analysis_dep, gst_audio_dep, benchmark_deps])
+endforeach

@@ -1,0 +1,202 @@
+/* The elements in whole pipelines, on ten minutes of 48 kHz stereo S16 from a WAV file.
+ *
+ *   pipelines PYTHON SCIPY-SCRIPT */
+#include "timing.h"
+
+#include <glib/gstdio.h>
+#include <gst/gst.h>
+#include <math.h>
+#include <stdio.h>
+#include <sys/resource.h>
+
+#define SECONDS 600
+#define ROUNDS 9
+#define SLOW_ROUNDS 3
+#define READ "filesrc location=noise.wav ! wavparse ! "
+
+static GstBusSyncReply
+drop_spectra (GstBus *bus, GstMessage *message, gpointer lateness)
+{
+  if (GST_MESSAGE_TYPE (message) != GST_MESSAGE_ELEMENT)
+    return GST_BUS_PASS;
+  if (lateness) {
+    guint64 start, duration;
+
+    gst_structure_get (gst_message_get_structure (message), "running-time", G_TYPE_UINT64, &start, "duration", G_TYPE_UINT64, &duration, NULL);
+
+    GstClockTimeDiff late = GST_CLOCK_DIFF (start + duration / 2, gst_element_get_current_running_time (GST_ELEMENT (message->src)));
+
+    g_array_append_vals (lateness, &(double){ fabs ((double) late / GST_MSECOND) }, 1);
+  }
+  gst_message_unref (message);
+  return GST_BUS_DROP;
+}
+
+/* Returns the CPU seconds from start to end. */
+static double
+play (const char *description, GArray *lateness)
+{
+  g_autoptr (GError) error = NULL;
+  g_autoptr (GstElement) pipeline = gst_parse_launch (description, &error);
+
+  if (error)
+    g_error ("%s: %s", description, error->message);
+
+  g_autoptr (GstBus) bus = gst_element_get_bus (pipeline);
+  double start = cpu_seconds ();
+
+  gst_bus_set_sync_handler (bus, drop_spectra, lateness, NULL);
+  gst_element_set_state (pipeline, GST_STATE_PLAYING);
+
+  g_autoptr (GstMessage) end = gst_bus_timed_pop_filtered (bus, GST_CLOCK_TIME_NONE, GST_MESSAGE_EOS | GST_MESSAGE_ERROR);
+  double seconds = cpu_seconds () - start;
+
+  if (end->type == GST_MESSAGE_ERROR)
+    g_error ("%s failed", description);
+  gst_element_set_state (pipeline, GST_STATE_NULL);
+  return seconds;
+}
+
+static double
+play_file (const char *element)
+{
+  g_autofree char *description = g_strconcat (READ, element, " ! fakesink", NULL);
+
+  return play (description, NULL);
+}
+
+/* Best CPU seconds of ours and of a peer (which may be NULL), each less that of identity. */
+static void
+beyond_identity (const char *ours, const char *peer, double *ours_seconds, double *peer_seconds)
+{
+  double identity = INFINITY, own = INFINITY, other = INFINITY;
+
+  for (int round = 0; round < ROUNDS; round++) {
+    identity = fmin (identity, play_file ("identity"));
+    own = fmin (own, play_file (ours));
+    if (peer && round % (ROUNDS / SLOW_ROUNDS) == 0)
+      other = fmin (other, play_file (peer));
+  }
+  *ours_seconds = own - identity;
+  *peer_seconds = other - identity;
+  printf ("%s: %.1f ms beyond identity's %.1f ms", ours, 1000 * *ours_seconds, 1000 * identity);
+  if (peer)
+    printf ("; %s: %.0f ms", peer, 1000 * *peer_seconds);
+  printf ("\n");
+}
+
+static double
+times_cheaper (const char *ours, const char *peer)
+{
+  double own, other;
+
+  beyond_identity (ours, peer, &own, &other);
+  return other / own;
+}
+
+static double
+children_cpu_seconds (void)
+{
+  struct rusage usage;
+
+  getrusage (RUSAGE_CHILDREN, &usage);
+  return (double) (usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) + (double) (usage.ru_utime.tv_usec + usage.ru_stime.tv_usec) / 1e6;
+}
+
+/* Returns the CPU seconds of the whole process, and in `printed` the number that it prints. */
+static double
+spawn (const char *const *command, double *printed)
+{
+  g_autoptr (GError) error = NULL;
+  g_autofree char *output = NULL;
+  double start = children_cpu_seconds ();
+  int status;
+
+  if (!g_spawn_sync (NULL, (char **) command, NULL, G_SPAWN_SEARCH_PATH, NULL, NULL, &output, NULL, &status, &error) || status != 0)
+    g_error ("%s failed: %s", command[0], error ? error->message : "see above");
+  if (printed)
+    *printed = g_ascii_strtod (output, NULL);
+  return children_cpu_seconds () - start;
+}
+
+static void
+against_the_stock_element (void)
+{
+  report_at_least ("radix2compat, times cheaper than spectrum, at the defaults", times_cheaper ("radix2compat", "spectrum"), 20);
+  report_at_least ("radix2compat, times cheaper than spectrum, bands=513", times_cheaper ("radix2compat bands=513", "spectrum bands=513"), 8);
+  report_at_least ("radix2compat, times cheaper than spectrum, bands=4097 at 60 Hz",
+      times_cheaper ("radix2compat bands=4097 interval=16666667", "spectrum bands=4097 interval=16666667"), 5);
+  report_at_least ("radix2spectrum with bytes, times cheaper than spectrum bands=513",
+      times_cheaper ("radix2spectrum frame-size=1024 hop-size=1024 message-format=bytes", "spectrum bands=513"), 20);
+  printf ("That is %.1f times cheaper, at the defaults of both.\n", times_cheaper ("radix2spectrum", "spectrum"));
+}
+
+static void
+against_scipy (const char *python, const char *script)
+{
+  double ours, scipy;
+
+  beyond_identity ("radix2spectrum interval=0 hop-size=512 output=buffers", NULL, &ours, &scipy);
+  spawn ((const char *[]){ python, script, "noise.wav", NULL }, &scipy);
+  printf ("SciPy: %.0f ms\n", 1000 * scipy);
+  report_at_least ("The full spectrogram in dB, times cheaper than SciPy", scipy / ours, 10);
+}
+
+static void
+pictures (void)
+{
+  g_auto (GStrv) launch = g_strsplit ("gst-launch-1.0 -q " READ "radix2spectrum interval=0 ! radix2scope style=overview ! "
+      "videoconvert ! pngenc ! filesink location=picture.png", " ", -1);
+  double ours = INFINITY, sox = INFINITY;
+
+  for (int round = 0; round < SLOW_ROUNDS; round++) {
+    ours = fmin (ours, spawn ((const char **) launch, NULL));
+    sox = fmin (sox, spawn ((const char *[]){ "sox", "noise.wav", "-n", "remix", "-", "spectrogram", "-x", "1136", "-o", "picture.png", NULL }, NULL));
+  }
+  printf ("The overview as a PNG, whole process: %.0f ms; sox: %.0f ms\n", 1000 * ours, 1000 * sox);
+  report_at_least ("The overview, times faster than sox", sox / ours, 1);
+  g_remove ("picture.png");
+
+  for (int bars = 0; bars < 2; bars++) {
+    g_autofree char *elements = g_strdup_printf ("radix2spectrum interval=16666667 ! radix2scope style=%s ! "
+        "video/x-raw,width=1280,height=720,framerate=60/1", bars ? "bars" : "spectrogram");
+    g_autofree char *what = g_strdup_printf ("1280x720 %s at 60 frames a second, in cores", bars ? "bars" : "spectrogram");
+
+    report_at_most (what, play_file (elements) / SECONDS, 0.25);
+  }
+}
+
+static int
+ascending (const void *a, const void *b)
+{
+  return (*(const double *) a > *(const double *) b) - (*(const double *) a < *(const double *) b);
+}
+
+static void
+punctuality (void)
+{
+  g_autoptr (GArray) lateness = g_array_new (FALSE, FALSE, sizeof (double));
+
+  play ("audiotestsrc num-buffers=220 ! radix2spectrum interval=20000000 sync-messages=true ! queue ! fakesink sync=true", lateness);
+  g_array_sort (lateness, ascending);
+  report_at_most ("sync-messages behind a 1 s queue, median error in ms", g_array_index (lateness, double, lateness->len / 2), 10);
+}
+
+int
+main (int argc, char **argv)
+{
+  g_autofree char *directory = g_dir_make_tmp (NULL, NULL);
+
+  gst_init (NULL, NULL);
+  if (argc != 3 || !directory || g_chdir (directory) != 0)
+    return 2;
+  play ("audiotestsrc wave=pink-noise samplesperbuffer=48000 num-buffers=" G_STRINGIFY (SECONDS)
+      " ! audio/x-raw,format=S16LE,rate=48000,channels=2 ! wavenc ! filesink location=noise.wav", NULL);
+  against_the_stock_element ();
+  against_scipy (argv[1], argv[2]);
+  pictures ();
+  punctuality ();
+  g_remove ("noise.wav");
+  g_rmdir (directory);
+  return 0;
+}

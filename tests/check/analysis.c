@@ -1,0 +1,150 @@
+/* gst/analysis by itself, with no GStreamer: every kernel that this CPU runs. */
+#include "analysis/analyser.h"
+#include "analysis/rows.h"
+
+#include <fenv.h>
+#include <math.h>
+#include <string.h>
+
+#define COUNT 1003
+
+static void
+decibels_are_within_a_ten_thousandth (gconstpointer cpu)
+{
+  float power[COUNT + R2_ROW_PADDING] = { 0 };
+  float db[COUNT + 1] = { [COUNT] = 7 };
+
+  for (int i = 1; i < COUNT; i++)
+    power[i] = (float) pow (10, -30 + 60. * i / COUNT);
+  r2_row_kernels (*(const R2Cpu *) cpu)->decibels (power, COUNT, 3, -1000, false, db);
+  g_assert_cmpfloat (db[0], ==, -1000);
+  g_assert_cmpfloat (db[COUNT], ==, 7);
+  for (int i = 1; i < COUNT; i++)
+    g_assert_cmpfloat_with_epsilon (db[i], 10 * log10 ((double) power[i]) + 3, 1e-4);
+}
+
+static void
+the_strongest_local_maximum_in_range_wins (gconstpointer cpu)
+{
+  const R2RowKernels *kernels = r2_row_kernels (*(const R2Cpu *) cpu);
+  float power[100 + R2_ROW_PADDING] = { [4] = 9, [5] = 8, [30] = 3, [47] = 2.5F, [48] = 2, [71] = 50 };
+
+  g_assert_cmpuint (kernels->strongest_peak (power, 5, 70, 0), ==, 30);
+  g_assert_cmpuint (kernels->strongest_peak (power, 5, 70, 0.5F), ==, 47);
+  g_assert_cmpuint (kernels->strongest_peak (power, 50, 70, 0.5F), ==, 0);
+}
+
+/* Reads one kind of input with the vector loops and with the scalar one. */
+static void
+check_read (R2Cpu cpu, R2Precision precision, const R2Interleaved *in, R2ReadMode mode)
+{
+  size_t stride = COUNT * sizeof (double);
+  g_autofree void *got = g_malloc0 (stride * in->channels);
+  g_autofree void *expected = g_malloc0 (stride * in->channels);
+  size_t sample_bytes = (size_t[]){ 2, 4, 4, 8 }[in->type];
+  guint notices = r2_sample_kernels (cpu, precision)->read (in, mode, 1. / in->channels, &(R2Rows){ got, stride, in->channels, precision });
+  guint expected_notices = 0;
+
+  for (size_t i = 0; i < in->count; i++) {
+    R2Interleaved one = { (const char *) in->data + i * in->channels * sample_bytes, in->type, in->channels, 1 };
+    R2Rows rows = { (char *) expected + i * r2_sample_bytes (precision), stride, in->channels, precision };
+
+    expected_notices |= r2_sample_kernels (R2_CPU_SCALAR, precision)->read (&one, mode, 1. / in->channels, &rows);
+  }
+  g_assert_cmpuint (notices, ==, expected_notices);
+  g_assert_cmpmem (got, stride * in->channels, expected, stride * in->channels);
+}
+
+static void
+readers_match_the_scalar_one_bit_for_bit (gconstpointer cpu)
+{
+  static const guint channel_counts[] = { 1, 2, 3, 6, 16, 17, 64 };
+  g_autoptr (GRand) random = g_rand_new_with_seed (1);
+
+  for (size_t c = 0; c < G_N_ELEMENTS (channel_counts); c++) {
+    for (int kind = 0; kind < 8; kind++) {
+      R2Interleaved in = { NULL, kind / 2, channel_counts[c], COUNT };
+      size_t count = (size_t) COUNT * in.channels;
+      g_autofree guint8 *data = g_malloc (count * (size_t[]){ 2, 4, 4, 8 }[in.type]);
+
+      for (size_t i = 0; i < count; i++) {
+        double value = kind % 2 && i % 501 == 9 ? (double[]){ NAN, 1e38, -INFINITY }[i % 3] : g_rand_double_range (random, -1, 1);
+
+        if (in.type >= R2_SAMPLE_F32)
+          r2_sample_set (data, i, in.type == R2_SAMPLE_F64 ? R2_DOUBLE : R2_SINGLE, value);
+        else
+          memcpy (data + i * (2 << in.type), &(guint32){ g_rand_int (random) }, 2 << in.type);
+      }
+      in.data = data;
+      for (R2ReadMode mode = R2_READ_SPLIT; mode <= (in.channels == 1 ? R2_READ_ADD : R2_READ_MIX); mode++) {
+        check_read (*(const R2Cpu *) cpu, R2_SINGLE, &in, mode);
+        check_read (*(const R2Cpu *) cpu, R2_DOUBLE, &in, mode);
+      }
+    }
+  }
+}
+
+static guint
+read_quarter_rate_sine (R2Source *source, size_t offset, size_t count, const R2Rows *rows)
+{
+  for (size_t i = 0; i < count; i++)
+    r2_sample_set (rows->data, i, rows->precision, (double[]){ 0, 0.5, 0, -0.5 }[(offset + i) % 4]);
+  return 0;
+}
+
+static void
+a_run_gives_levels_and_leaves_the_floating_point_mode (gconstpointer cpu)
+{
+  R2Settings settings = { .frame_samples = 1024, .window = R2_WINDOW_HANN, .interval_ns = G_MAXUINT64, .units = R2_UNITS_AMPLITUDE,
+    .bands = 3, .min_hz = -1, .max_hz = -1, .release_ns = 1 };
+  R2Analyser *analyser = r2_analyser_new ();
+  R2Source source = { read_quarter_rate_sine };
+  float values[3];
+  R2Result result = { .magnitude = values, .want_peak = TRUE };
+  volatile float denormal = 1e-40F;
+  R2Config config;
+
+  g_assert_true (r2_config_resolve (&config, &settings, 8000, 1, 0, NULL));
+  config.cpu = *(const R2Cpu *) cpu;
+  g_assert_true (r2_analyser_configure (analyser, &config, NULL));
+  fesetround (FE_UPWARD);
+  g_assert_cmpuint (r2_analyser_feed (analyser, &source, 0, 80000), ==, 80000);
+  g_assert_false (r2_analyser_ready (analyser));
+  r2_analyser_finish (analyser);
+  g_assert_true (r2_analyser_ready (analyser));
+  r2_analyser_take (analyser, &result);
+  g_assert_cmpint (fegetround (), ==, FE_UPWARD);
+  g_assert_true (denormal * 2 > denormal);
+  fesetround (FE_TONEAREST);
+
+  g_assert_cmpfloat_with_epsilon (values[1], 0.5, 1e-5);
+  g_assert_cmpfloat_with_epsilon (result.peak_hz, 2000, 1e-3);
+  g_assert_cmpuint (result.duration_ns, ==, 10 * R2_NS_PER_SECOND);
+  r2_analyser_free (analyser);
+}
+
+#define ADD(test) \
+  G_STMT_START \
+  { \
+    g_autofree char *path = g_strdup_printf ("/%s/" #test, r2_cpu_name (cpu)); \
+    g_test_add_data_func (path, &cpus[cpu], test); \
+  } \
+  G_STMT_END
+
+int
+main (int argc, char **argv)
+{
+  R2Cpu cpus[R2_CPU_COUNT];
+
+  g_test_init (&argc, &argv, NULL);
+  for (R2Cpu cpu = R2_CPU_SCALAR; cpu < R2_CPU_COUNT; cpu++) {
+    cpus[cpu] = cpu;
+    if (!r2_cpu_runs (cpu))
+      continue;
+    ADD (decibels_are_within_a_ten_thousandth);
+    ADD (the_strongest_local_maximum_in_range_wins);
+    ADD (readers_match_the_scalar_one_bit_for_bit);
+    ADD (a_run_gives_levels_and_leaves_the_floating_point_mode);
+  }
+  return g_test_run ();
+}

@@ -1,0 +1,84 @@
+/* 24 hours of audio, as fast as it will go. */
+#include "rig.h"
+
+#include <malloc.h>
+
+#define HOURS 24
+#define FAST_RATE 96000
+
+typedef struct {
+  guint64 results;
+  double whole_stream_db;
+} Tally;
+
+static GstBusSyncReply
+tally_message (GstBus *bus, GstMessage *message, gpointer data)
+{
+  const GstStructure *fields = gst_message_get_structure (message);
+  g_autoptr (GstMessage) dropped = message;
+  Tally *tally = data;
+  guint64 timestamp, duration;
+
+  if (!gst_message_has_name (dropped, "spectrum"))
+    return GST_BUS_DROP;
+  gst_structure_get (fields, "timestamp", G_TYPE_UINT64, &timestamp, "duration", G_TYPE_UINT64, &duration, NULL);
+  if (duration == GST_SECOND * 3600 * HOURS)
+    tally->whole_stream_db = field_double (fields, "peak-magnitude");
+  else if (timestamp == tally->results * 333333333)
+    tally->results++;
+  return GST_BUS_DROP;
+}
+
+static size_t
+heap_in_use (void)
+{
+  struct mallinfo2 info = mallinfo2 ();
+
+  return info.uordblks + info.hblkhd;
+}
+
+GST_START_TEST (time_memory_and_the_mean_hold_for_a_day)
+{
+  GstHarness *harness = gst_harness_new_parse ("radix2spectrum " FOREVER " hop-size=2048 ! radix2compat bands=513 post-messages=false ! "
+      "radix2spectrum interval=333333333 hop-size=2001 output=both message-format=bytes"
+#ifdef HAVE_CAIRO
+      " ! radix2scope style=overview"
+#endif
+  );
+  g_autoptr (GstBus) bus = gst_bus_new ();
+  g_autofree float *audio = tone (FAST_RATE, BIN (64), 0.3);
+  Tally tally = { 0 };
+  size_t after_an_hour = 0;
+
+  gst_bus_set_sync_handler (bus, tally_message, &tally, NULL);
+  gst_element_set_bus (harness->element, bus);
+  gst_harness_set_drop_buffers (harness, TRUE);
+  gst_harness_set_src_caps_str (harness, "audio/x-raw, format=" GST_AUDIO_NE (F32) ", layout=interleaved, rate=96000, channels=1");
+  for (int second = 0; second < 3600 * HOURS; second++) {
+    gsize bytes = FAST_RATE * sizeof (float);
+    GstBuffer *buffer = gst_buffer_new_wrapped_full (GST_MEMORY_FLAG_READONLY, audio, bytes, 0, bytes, NULL, NULL);
+
+    GST_BUFFER_PTS (buffer) = second * GST_SECOND;
+    fail_unless (gst_harness_push (harness, buffer) == GST_FLOW_OK);
+    after_an_hour = second == 3600 ? heap_in_use () : after_an_hour;
+  }
+  assert_near ((double) heap_in_use (), (double) after_an_hour, 65536);
+  gst_harness_push_event (harness, gst_event_new_eos ());
+  assert_equals_uint64 (tally.results, 3 * 3600 * HOURS);
+  assert_near (tally.whole_stream_db, 20 * log10 (0.3), 0.001);
+  gst_element_set_bus (harness->element, NULL);
+  gst_harness_teardown (harness);
+}
+GST_END_TEST
+
+static Suite *
+endurance_suite (void)
+{
+  TCase *tests;
+  Suite *suite = rig_suite ("endurance", &tests);
+
+  tcase_add_test (tests, time_memory_and_the_mean_hold_for_a_day);
+  return suite;
+}
+
+GST_CHECK_MAIN (endurance)

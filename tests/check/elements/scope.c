@@ -1,0 +1,182 @@
+/* radix2scope as a video source. tests/check/views.c checks what is drawn. */
+#include "rig.h"
+
+#define MS GST_MSECOND
+#define SPECTRUM "application/x-spectrum, format=" GST_AUDIO_NE (F32) ", rate=8000, band-scale=linear, " \
+  "channels=1, bands=4, min-frequency=0, max-frequency=4000, "
+
+static Rig *
+scope_rig (const char *properties, const char *units)
+{
+  Rig *rig = rig_new_bare ("radix2scope %s", properties);
+  g_autofree char *caps = g_strconcat (SPECTRUM "units=", units, NULL);
+
+  gst_harness_set_sink_caps_str (rig->harness, "video/x-raw, width=320, height=180, framerate=25/1");
+  fail_unless (rig_set_caps (rig, gst_caps_from_string (caps)));
+  return rig;
+}
+
+static void
+push_result (Rig *rig, GstClockTime pts, GstClockTime duration, float value)
+{
+  float values[] = { value, value, value, value };
+  GstBuffer *buffer = gst_buffer_new_memdup (values, sizeof values);
+
+  GST_BUFFER_PTS (buffer) = pts;
+  GST_BUFFER_DURATION (buffer) = duration;
+  assert_equals_int (gst_harness_push (rig->harness, buffer), GST_FLOW_OK);
+}
+
+/* Exactly these frames have come out. */
+static void
+assert_frames (Rig *rig, int count, gint64 first_pts, gint64 step)
+{
+  assert_equals_int (gst_harness_buffers_in_queue (rig->harness), count);
+  for (int i = 0; i < count; i++) {
+    g_autoptr (GstBuffer) frame = gst_harness_pull (rig->harness);
+
+    assert_equals_uint64 (GST_BUFFER_PTS (frame), first_pts + i * step);
+    assert_equals_uint64 (GST_BUFFER_DURATION (frame), ABS (step));
+    assert_equals_int (gst_buffer_get_size (frame), 320 * 180 * 4);
+  }
+}
+
+static const char *const moving[] = { "style=spectrogram", "style=bars" };
+
+GST_START_TEST (frames_come_at_the_rate_asked_for)
+{
+  g_autoptr (Rig) rig = scope_rig (moving[__i__], "db");
+
+  assert_equals_uint64 (gst_harness_query_latency (rig->harness), 40 * MS);
+  push_result (rig, GST_SECOND, 100 * MS, -10);
+  assert_frames (rig, 2, GST_SECOND, 40 * MS);
+  for (int i = 0; i < 7; i++)
+    push_result (rig, (1100 + 10 * i) * MS, 10 * MS, -10);
+  assert_frames (rig, 2, 1080 * MS, 40 * MS);
+  rig_eos (rig);
+  assert_frames (rig, 1, 1160 * MS, 40 * MS);
+}
+GST_END_TEST
+
+GST_START_TEST (frames_follow_seeks_rates_and_long_gaps)
+{
+  g_autoptr (Rig) rig = scope_rig (moving[__i__], "db");
+
+  push_result (rig, 0, 30 * MS, -10);
+  rig_flush (rig);
+  rig_segment (rig, 2, 5 * GST_SECOND, GST_CLOCK_TIME_NONE, 0, 0);
+  push_result (rig, 5 * GST_SECOND, 240 * MS, -10);
+  assert_frames (rig, 3, 5 * GST_SECOND, 80 * MS);
+  push_result (rig, 500 * GST_SECOND, 80 * MS, -10);
+  assert_frames (rig, 1, 500 * GST_SECOND, 80 * MS);
+  rig_flush (rig);
+  rig_segment (rig, -1, 0, GST_SECOND, 0, 0);
+  push_result (rig, 880 * MS, 120 * MS, -10);
+  assert_frames (rig, 3, 960 * MS, -40 * MS);
+}
+GST_END_TEST
+
+GST_START_TEST (late_frames_are_skipped_and_reported)
+{
+  g_autoptr (Rig) rig = scope_rig (moving[__i__], "db");
+
+  gst_harness_push_upstream_event (rig->harness, gst_event_new_qos (GST_QOS_TYPE_UNDERFLOW, 2, 100 * MS, 0));
+  push_result (rig, 0, 400 * MS, -10);
+  assert_frames (rig, 5, 200 * MS, 40 * MS);
+  assert_equals_int (rig_count (rig, GST_MESSAGE_QOS), 5);
+  rig_flush (rig);
+  push_result (rig, 0, 40 * MS, -10);
+  assert_frames (rig, 1, 0, 40 * MS);
+}
+GST_END_TEST
+
+GST_START_TEST (downstream_can_change_the_size)
+{
+  g_autoptr (Rig) rig = scope_rig (__i__ ? "style=overview" : "", "db");
+
+  push_result (rig, 0, 10 * MS, -10);
+  gst_harness_set_sink_caps_str (rig->harness, "video/x-raw, width=641, height=359, framerate=25/1");
+  push_result (rig, 10 * MS, 10 * MS, -10);
+  rig_eos (rig);
+
+  g_autoptr (GstBuffer) frame = gst_harness_pull (rig->harness);
+
+  assert_equals_int (gst_buffer_get_size (frame), 641 * 359 * 4);
+  assert_equals_int (gst_harness_buffers_received (rig->harness), 1);
+  assert_equals_int (rig_count (rig, GST_MESSAGE_WARNING), 0);
+}
+GST_END_TEST
+
+static GBytes *
+overview_of (const char *units, float value)
+{
+  g_autoptr (Rig) rig = scope_rig ("style=overview", units);
+
+  push_result (rig, 0, GST_SECOND, value);
+  assert_equals_int (gst_harness_buffers_received (rig->harness), 0);
+  rig_eos (rig);
+  return gst_harness_take_all_data_as_bytes (rig->harness);
+}
+
+GST_START_TEST (all_units_are_drawn_in_db)
+{
+  g_autoptr (GBytes) db = overview_of ("db", -40);
+  g_autoptr (GBytes) power = overview_of ("power", 1e-4F);
+  g_autoptr (GBytes) amplitude = overview_of ("amplitude", 1e-2F);
+  g_autoptr (GBytes) louder = overview_of ("db", -39);
+
+  fail_unless (g_bytes_equal (db, power));
+  fail_unless (g_bytes_equal (db, amplitude));
+  fail_if (g_bytes_equal (db, louder));
+}
+GST_END_TEST
+
+GST_START_TEST (an_overview_puts_tracks_one_after_another)
+{
+  g_autoptr (Rig) tracks = scope_rig ("style=overview", "db");
+  g_autoptr (Rig) joined = scope_rig ("style=overview", "db");
+
+  for (int i = 0; i < 2; i++) {
+    rig_segment (tracks, 1, 0, GST_CLOCK_TIME_NONE, 0, i * GST_SECOND);
+    push_result (tracks, 0, GST_SECOND, -30.F * (float) i);
+    push_result (joined, i * GST_SECOND, GST_SECOND, -30.F * (float) i);
+  }
+  rig_eos (tracks);
+  rig_eos (joined);
+
+  g_autoptr (GBytes) got = gst_harness_take_all_data_as_bytes (tracks->harness);
+  g_autoptr (GBytes) expected = gst_harness_take_all_data_as_bytes (joined->harness);
+
+  fail_unless (g_bytes_get_size (got) > 0 && g_bytes_equal (got, expected));
+}
+GST_END_TEST
+
+GST_START_TEST (an_empty_range_or_too_many_panels_is_an_error)
+{
+  g_autoptr (Rig) range = rig_new_bare ("radix2scope min-db=0");
+  g_autoptr (Rig) panels = rig_new_bare ("radix2scope");
+
+  fail_if (rig_set_caps (range, gst_caps_from_string (SPECTRUM "units=db")));
+  rig_expect (range, GST_MESSAGE_ERROR, "min-db", "max-db");
+  fail_if (rig_set_caps (panels, gst_caps_from_string (SPECTRUM "units=db, channels=1000")));
+  rig_expect (panels, GST_MESSAGE_ERROR, "height 720", "1000 channels");
+}
+GST_END_TEST
+
+static Suite *
+scope_suite (void)
+{
+  TCase *tests;
+  Suite *suite = rig_suite ("scope", &tests);
+
+  tcase_add_loop_test (tests, frames_come_at_the_rate_asked_for, 0, 2);
+  tcase_add_loop_test (tests, frames_follow_seeks_rates_and_long_gaps, 0, 2);
+  tcase_add_loop_test (tests, late_frames_are_skipped_and_reported, 0, 2);
+  tcase_add_loop_test (tests, downstream_can_change_the_size, 0, 2);
+  tcase_add_test (tests, all_units_are_drawn_in_db);
+  tcase_add_test (tests, an_overview_puts_tracks_one_after_another);
+  tcase_add_test (tests, an_empty_range_or_too_many_panels_is_an_error);
+  return suite;
+}
+
+GST_CHECK_MAIN (scope)

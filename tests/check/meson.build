@@ -1,0 +1,56 @@
+test_env = {
+  'GST_PLUGIN_PATH': meson.project_build_root() / 'gst',
+  'GST_REGISTRY': meson.current_build_dir() / 'registry.bin',
+  # The scanner process cannot load a sanitized plugin.
+  'GST_REGISTRY_FORK': 'no',
+  'G_DEBUG': 'fatal-criticals',
+  'G_SLICE': 'always-malloc',
+}
+
+test('analysis', executable('analysis', 'analysis.c', dependencies: analysis_dep),
+  protocol: 'tap', suite: 'unit', timeout: 300)
+
+rig_deps = [gst_check_dep, gst_audio_dep, libm]
+rig = static_library('rig', 'rig.c', dependencies: rig_deps)
+check_args = posix_args + (cairo_dep.found() ? ['-DHAVE_CAIRO'] : [])
+if get_option('b_sanitize') != 'none'
+  check_args += '-DSANITIZED'
+endif
+
+checks = {
+  'elements/bands': 'check',
+  'elements/compat': 'check',
+  'elements/enc': 'check',
+  'elements/endurance': 'slow',
+  'elements/framing': 'check',
+  'elements/hostile': 'check',
+  'elements/levels': 'check',
+  'elements/limits': 'check',
+  'elements/outputs': 'check',
+  'elements/sync': ['check', 'threads'],
+  'pipelines/playback': 'check',
+  'pipelines/threads': ['check', 'threads'],
+}
+if cairo_dep.found()
+  checks += {'elements/scope': 'check'}
+  test('views', executable('views', 'views.c', dependencies: scope_dep),
+    protocol: 'tap', suite: 'unit', timeout: 600)
+endif
+
+sanitizer_sources = get_option('b_sanitize') == 'thread' ? ['tsan.c'] : []
+foreach path, suite : checks
+  name = path.split('/')[1]
+  program = executable(name, path + '.c', sanitizer_sources, c_args: check_args, link_with: rig,
+    dependencies: rig_deps, export_dynamic: true)
+  test(name, program, env: test_env, depends: plugin, suite: suite, timeout: 900)
+endforeach
+
+# Debian's NumPy is installed for its own interpreter, which need not be the first on the PATH.
+python = find_program('/usr/bin/python3', 'python3', required: extras['tests'])
+if python.found() and cairo_dep.found()
+  modules = ['docs', 'enc', 'files', 'reference'] + (gst_app_dep.found() ? ['examples'] : [])
+  foreach name : modules
+    test(name + '.py', python, args: ['-B', files('python/test_' + name + '.py')], depends: plugin,
+      env: test_env + {'RADIX2_BUILD': meson.project_build_root()}, suite: 'python', timeout: 900)
+  endforeach
+endif

@@ -1,0 +1,307 @@
+/* radix2spectrum where applications put it. */
+#include "pipeline.h"
+
+#include <glib/gstdio.h>
+
+static char *directory;
+static char *uris[2];
+
+/* Two files of one second, at 1 and 2 kHz. */
+static void
+make_tracks (void)
+{
+  directory = g_dir_make_tmp (NULL, NULL);
+  for (int i = 0; i < 2; i++) {
+    g_autofree char *path = g_strdup_printf ("%s/%d.wav", directory, i);
+    g_autoptr (GstElement) pipeline = launch (SOURCE "num-buffers=10 freq=%d000 ! wavenc ! filesink location=%s", i + 1, path);
+
+    play_out (pipeline);
+    uris[i] = gst_filename_to_uri (path, NULL);
+  }
+}
+
+static void
+remove_tracks (void)
+{
+  for (int i = 0; i < 2; i++) {
+    g_autofree char *path = g_filename_from_uri (uris[i], NULL, NULL);
+
+    g_remove (path);
+    g_free (uris[i]);
+  }
+  g_rmdir (directory);
+  g_free (directory);
+}
+
+static GstElement *
+player (int variant)
+{
+  make_tracks ();
+  return launch ("%s uri=%s audio-filter=\"radix2spectrum sync-messages=%d\" audio-sink=\"fakesink sync=true\"",
+      variant & 1 ? "playbin3" : "playbin", uris[0], variant / 2);
+}
+
+static void
+assert_next (GstElement *pipeline, GstClockTime stream_time, double hz)
+{
+  g_autoptr (GstMessage) message = next_spectrum (pipeline);
+
+  fail_unless (message != NULL);
+  assert_equals_uint64 (field_time (gst_message_get_structure (message), "stream-time"), stream_time);
+  assert_near (field_double (gst_message_get_structure (message), "peak-frequency"), hz, 1);
+}
+
+GST_START_TEST (playbin_seeks)
+{
+  g_autoptr (GstElement) playbin = player (__i__);
+
+  settle_in (playbin, GST_STATE_PAUSED);
+  fail_unless (gst_element_seek_simple (playbin, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH | GST_SEEK_FLAG_ACCURATE, 650 * GST_MSECOND));
+  gst_element_set_state (playbin, GST_STATE_PLAYING);
+
+  /* Any from before the seek come first. */
+  for (GstClockTime time = 0; time != 650 * GST_MSECOND;) {
+    g_autoptr (GstMessage) message = next_spectrum (playbin);
+
+    time = field_time (gst_message_get_structure (message), "stream-time");
+    fail_unless (time == 650 * GST_MSECOND || (__i__ < 2 && time % (100 * GST_MSECOND) == 0));
+  }
+  for (int i = 1; i < 4; i++)
+    assert_next (playbin, (650 + 100 * i) * GST_MSECOND, 1000);
+  assert_equals_int (play_out (playbin), 0);
+  remove_tracks ();
+}
+GST_END_TEST
+
+static void
+queue_next_track (GstElement *playbin, int *queued)
+{
+  if (g_atomic_int_add (queued, 1) == 0)
+    g_object_set (playbin, "uri", uris[1], NULL);
+}
+
+GST_START_TEST (playbin_changes_track_without_a_gap)
+{
+  g_autoptr (GstElement) playbin = player (__i__);
+  int queued = 0;
+
+  g_signal_connect (playbin, "about-to-finish", G_CALLBACK (queue_next_track), &queued);
+  gst_element_set_state (playbin, GST_STATE_PLAYING);
+  for (int i = 0; i < 20; i++)
+    assert_next (playbin, 100 * GST_MSECOND * (i % 10), i < 10 ? 1000 : 2000);
+  assert_equals_int (play_out (playbin), 0);
+  remove_tracks ();
+}
+GST_END_TEST
+
+/* Lateness depends on the machine, but earliness is always a fault. */
+static GstBusSyncReply
+refuse_early_messages (GstBus *bus, GstMessage *message, gpointer latency)
+{
+  if (gst_message_has_name (message, "spectrum")) {
+    const GstStructure *fields = gst_message_get_structure (message);
+    int speed = field_time (fields, "stream-time") >= 50 * GST_SECOND ? 2 : 1;
+    GstClockTime due = field_time (fields, "running-time") + field_time (fields, "duration") / 2 / speed + *(GstClockTime *) latency;
+    g_autoptr (GstObject) pipeline = gst_object_get_parent (message->src);
+
+    if (speed == 2)
+      assert_equals_int (GST_STATE (pipeline), GST_STATE_PLAYING);
+    fail_unless (gst_element_get_current_running_time (GST_ELEMENT (message->src)) >= due);
+  }
+  return GST_BUS_PASS;
+}
+
+static GstPadProbeReturn
+dawdle (GstPad *pad, GstPadProbeInfo *info, gpointer data)
+{
+  if (GST_BUFFER_PTS (info->data) == 50 * GST_SECOND)
+    g_usleep (200000);
+  return GST_PAD_PROBE_OK;
+}
+
+GST_START_TEST (after_a_seek_messages_wait_for_the_new_base_time)
+{
+  g_autoptr (GstElement) pipeline = launch (SOURCE "! radix2spectrum sync-messages=true ! queue ! fakesink name=sink sync=true");
+  g_autoptr (GstElement) sink = gst_bin_get_by_name (GST_BIN (pipeline), "sink");
+  g_autoptr (GstBus) bus = gst_element_get_bus (pipeline);
+  GstClockTime latency = 0;
+
+  gst_bus_set_sync_handler (bus, refuse_early_messages, &latency, NULL);
+  gst_pad_add_probe (sink->sinkpads->data, GST_PAD_PROBE_TYPE_BUFFER, dawdle, NULL, NULL);
+  gst_element_set_state (pipeline, GST_STATE_PLAYING);
+  for (int i = 0; i < 4; i++)
+    assert_next (pipeline, 100 * GST_MSECOND * i, 440);
+  gst_element_seek (pipeline, 2, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH, GST_SEEK_TYPE_SET, 50 * GST_SECOND, GST_SEEK_TYPE_SET, 51 * GST_SECOND);
+  fail_unless (play_out (pipeline) >= 10);
+}
+GST_END_TEST
+
+GST_START_TEST (a_live_source_adds_its_latency)
+{
+  g_autoptr (GstElement) pipeline = launch (SOURCE "is-live=true num-buffers=5 ! radix2spectrum sync-messages=true ! queue ! fakesink sync=true");
+  g_autoptr (GstBus) bus = gst_element_get_bus (pipeline);
+  GstClockTime latency = 400 * GST_MSECOND;
+
+  gst_pipeline_set_latency (GST_PIPELINE (pipeline), latency);
+  gst_bus_set_sync_handler (bus, refuse_early_messages, &latency, NULL);
+  assert_equals_int (play_out (pipeline), 5);
+}
+GST_END_TEST
+
+GST_START_TEST (all_messages_precede_eos_even_if_the_sink_does_not_wait)
+{
+  g_autoptr (GstElement) pipeline = launch (SOURCE "num-buffers=4 ! radix2spectrum sync-messages=true ! fakesink sync=false");
+
+  assert_equals_int (play_out (pipeline), 4);
+}
+GST_END_TEST
+
+GST_START_TEST (the_pipeline_pauses_while_eos_is_held)
+{
+  g_autoptr (GstElement) pipeline = launch (SOURCE "num-buffers=20 ! radix2spectrum sync-messages=true ! fakesink sync=false");
+
+  gst_element_set_state (pipeline, GST_STATE_PLAYING);
+  assert_next (pipeline, 0, 440);
+  settle_in (pipeline, GST_STATE_PAUSED);
+  assert_equals_int (play_out (pipeline), 19);
+}
+GST_END_TEST
+
+GST_START_TEST (a_sink_that_needs_eos_to_preroll_gets_it)
+{
+  g_autoptr (GstElement) pipeline = launch (SOURCE "num-buffers=4 ! radix2spectrum sync-messages=true ! radix2spectrum " FOREVER " ! radix2enc ! fakesink");
+
+  assert_equals_int (play_out (pipeline), 4);
+}
+GST_END_TEST
+
+GST_START_TEST (both_outputs_work_after_a_tee)
+{
+  g_autoptr (GstElement) pipeline = launch (SOURCE "num-buffers=20 ! tee name=t  t. ! queue ! radix2spectrum ! fakesink  "
+      "t. ! queue ! radix2spectrum output=both ! radix2enc ! fakesink  t. ! queue ! radix2compat ! fakesink");
+
+  assert_equals_int (play_out (pipeline), 60);
+}
+GST_END_TEST
+
+typedef struct {
+  GstElement *pipeline, *source, *sink, *analyser;
+  int arrived;
+} Patch;
+
+/* Puts the analyser in before the 5th buffer of each ten, and takes it out before the 10th. */
+static GstPadProbeReturn
+repatch (GstPad *pad, GstPadProbeInfo *info, gpointer data)
+{
+  Patch *patch = data;
+  guint64 index = GST_BUFFER_OFFSET (info->data) / 4410 % 10;
+
+  if (index == 4) {
+    patch->analyser = gst_element_factory_make ("radix2spectrum", NULL);
+    gst_element_unlink (patch->source, patch->sink);
+    gst_bin_add (GST_BIN (patch->pipeline), patch->analyser);
+    fail_unless (gst_element_link_many (patch->source, patch->analyser, patch->sink, NULL));
+    gst_element_set_state (patch->analyser, GST_STATE_PLAYING);
+  } else if (index == 9) {
+    gst_element_set_state (patch->analyser, GST_STATE_NULL);
+    gst_bin_remove (GST_BIN (patch->pipeline), patch->analyser);
+    fail_unless (gst_element_link (patch->source, patch->sink));
+  }
+  return GST_PAD_PROBE_OK;
+}
+
+static GstPadProbeReturn
+count_arrival (GstPad *pad, GstPadProbeInfo *info, gpointer data)
+{
+  ((Patch *) data)->arrived++;
+  return GST_PAD_PROBE_OK;
+}
+
+GST_START_TEST (it_joins_and_leaves_a_running_pipeline)
+{
+  g_autoptr (GstElement) pipeline = launch (SOURCE "num-buffers=30 ! audio/x-raw,rate=44100 ! identity name=source ! fakesink name=sink");
+  g_autoptr (GstElement) source = gst_bin_get_by_name (GST_BIN (pipeline), "source");
+  g_autoptr (GstElement) sink = gst_bin_get_by_name (GST_BIN (pipeline), "sink");
+  Patch patch = { pipeline, source, sink, NULL, 0 };
+
+  gst_pad_add_probe (source->sinkpads->data, GST_PAD_PROBE_TYPE_BUFFER, repatch, &patch, NULL);
+  gst_pad_add_probe (sink->sinkpads->data, GST_PAD_PROBE_TYPE_BUFFER, count_arrival, &patch, NULL);
+  assert_equals_int (play_out (pipeline), 3 * 4);
+  assert_equals_int (patch.arrived, 30);
+}
+GST_END_TEST
+
+/* An audio sink that throws its samples away, in real time. */
+
+typedef GstAudioSink NullSink;
+typedef GstAudioSinkClass NullSinkClass;
+
+GType null_sink_get_type (void);
+G_DEFINE_TYPE (NullSink, null_sink, GST_TYPE_AUDIO_SINK)
+
+static gboolean
+null_sink_prepare (GstAudioSink *sink, GstAudioRingBufferSpec *spec)
+{
+  return TRUE;
+}
+
+static int
+null_sink_write (GstAudioSink *sink, gpointer data, guint length)
+{
+  g_usleep (GST_AUDIO_BASE_SINK (sink)->latency_time);
+  return (int) length;
+}
+
+static gboolean
+null_sink_unprepare (GstAudioSink *sink)
+{
+  return TRUE;
+}
+
+static void
+null_sink_class_init (NullSinkClass *klass)
+{
+  static GstStaticPadTemplate pad = GST_STATIC_PAD_TEMPLATE ("sink", GST_PAD_SINK, GST_PAD_ALWAYS, GST_STATIC_CAPS ("audio/x-raw, layout=interleaved"));
+
+  gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass), "Null", "Sink", "Null", "Tests");
+  gst_element_class_add_static_pad_template (GST_ELEMENT_CLASS (klass), &pad);
+  klass->prepare = null_sink_prepare;
+  klass->unprepare = null_sink_unprepare;
+  klass->write = null_sink_write;
+}
+
+static void
+null_sink_init (NullSink *sink)
+{
+}
+
+GST_START_TEST (a_clip_shorter_than_the_audio_sinks_buffer_plays_out)
+{
+  gst_element_register (NULL, "nullsink", GST_RANK_NONE, null_sink_get_type ());
+
+  g_autoptr (GstElement) pipeline = launch (SOURCE "num-buffers=2 ! radix2spectrum sync-messages=true ! nullsink buffer-time=1000000");
+
+  assert_equals_int (play_out (pipeline), 2);
+}
+GST_END_TEST
+
+static Suite *
+playback_suite (void)
+{
+  TCase *tests;
+  Suite *suite = rig_suite ("playback", &tests);
+
+  tcase_add_loop_test (tests, playbin_seeks, 0, 4);
+  tcase_add_loop_test (tests, playbin_changes_track_without_a_gap, 0, 4);
+  tcase_add_test (tests, after_a_seek_messages_wait_for_the_new_base_time);
+  tcase_add_test (tests, a_live_source_adds_its_latency);
+  tcase_add_test (tests, all_messages_precede_eos_even_if_the_sink_does_not_wait);
+  tcase_add_test (tests, the_pipeline_pauses_while_eos_is_held);
+  tcase_add_test (tests, a_sink_that_needs_eos_to_preroll_gets_it);
+  tcase_add_test (tests, both_outputs_work_after_a_tee);
+  tcase_add_test (tests, it_joins_and_leaves_a_running_pipeline);
+  tcase_add_test (tests, a_clip_shorter_than_the_audio_sinks_buffer_plays_out);
+  return suite;
+}
+
+GST_CHECK_MAIN (playback)

@@ -1,0 +1,63 @@
+"""What the Python tests share: running pipelines as a user would, in a scratch folder."""
+import os
+import shlex
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+
+import numpy as np
+
+ROOT = Path(__file__).resolve().parents[3]
+BUILD = Path(os.environ["RADIX2_BUILD"])
+SOUNDS = Path("/usr/share/sounds/freedesktop/stereo")
+FOREVER = "interval=18446744073709551615"
+
+
+class Case(unittest.TestCase):
+    def setUp(self):
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        self.dir = Path(folder.name)
+
+    def run_program(self, *command, succeeds=True, **env):
+        done = subprocess.run(
+            command, cwd=self.dir, env={**os.environ, **env}, timeout=120,
+            capture_output=True, encoding="utf-8", errors="replace",
+        )
+        self.assertEqual(done.returncode == 0, succeeds, (command, done.stdout[:999], done.stderr))
+        self.assertGreaterEqual(done.returncode, 0, "killed by a signal")
+        return done
+
+    def launch(self, pipeline, **options):
+        return self.run_program("gst-launch-1.0", "-q", *shlex.split(pipeline), **options)
+
+    def source(self, audio, rate):
+        """A pipeline that plays an array of samples x channels."""
+        audio = np.asarray(audio, np.float32).reshape(len(audio), -1)
+        audio.astype("<f4").tofile(self.dir / "audio.raw")
+        return (
+            "filesrc location=audio.raw ! rawaudioparse pcm-format=f32le "
+            f"sample-rate={rate} num-channels={audio.shape[1]}"
+        )
+
+    def analyse(self, source, properties="", **options):
+        """Returns results x channels x bands."""
+        self.launch(
+            f"{source} ! radix2spectrum {properties} ! radix2enc format=npy "
+            "! filesink location=out.npy", **options,
+        )
+        return np.load(self.dir / "out.npy")
+
+    def recording(self, name="audio-channel-front-left", rate=48000, channels=1):
+        self.launch(
+            f"filesrc location={SOUNDS / name}.oga ! decodebin ! audioconvert ! audioresample ! "
+            f"audio/x-raw,format=F32LE,layout=interleaved,rate={rate},channels={channels} ! "
+            "filesink location=decoded.raw"
+        )
+        return np.fromfile(self.dir / "decoded.raw", "<f4").reshape(-1, channels).astype(float)
+
+    def assert_close(self, got, expected, tolerance):
+        """Within a fraction of the largest expected value."""
+        self.assertEqual(got.shape, expected.shape)
+        self.assertLessEqual(np.abs(got - expected).max(), tolerance * np.abs(expected).max())

@@ -1,0 +1,74 @@
+"""The manual's launch lines run, its links lead somewhere, and its property tables are true."""
+import re
+import unittest
+
+import gi
+
+from common import ROOT, SOUNDS, Case
+
+gi.require_version("Gst", "1.0")
+from gi.repository import GObject, Gst  # noqa: E402
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+TABLES = {
+    "radix2spectrum": "spectrum.md", "radix2compat": "compat.md",
+    "radix2enc": "enc.md", "radix2scope": "scope.md",
+}
+
+
+def launch_lines(page):
+    text = page.read_text().replace("\\\n", "")
+    return re.findall(r"^ *(gst-(?:launch|inspect)-1\.0 .*)$", text, re.MULTILINE)
+
+
+def as_documented(value):
+    if isinstance(value, GObject.GEnum):
+        return value.value_nick
+    return f"{value:g}" if isinstance(value, float) else str(value).lower()
+
+
+class Docs(Case):
+    def test_launch_lines_run(self):
+        self.launch(
+            f"filesrc location={SOUNDS}/complete.oga ! decodebin ! audioconvert ! flacenc ! "
+            "filesink location=a.flac"
+        )
+        (self.dir / "docs").mkdir()
+        lines = [line for page in PAGES for line in launch_lines(page)]
+        self.assertGreater(len(lines), 10)
+        for line in lines:
+            with self.subTest(line):
+                line = line.replace("autoaudiosrc", "audiotestsrc num-buffers=20")
+                line = re.sub("auto(audio|video)sink", "fakesink", line)
+                done = self.run_program("bash", "-o", "pipefail", "-c", line)
+                self.assertNotIn("WARNING", done.stdout + done.stderr)
+                for name in re.findall(r"filesink location=(\S+)", line):
+                    self.assertGreater((self.dir / name).stat().st_size, 128)
+
+    def test_links_lead_somewhere(self):
+        for page in PAGES:
+            for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text()):
+                self.assertTrue((page.parent / target).exists(), (page.name, target))
+
+    def test_property_tables_match_the_elements(self):
+        Gst.init(None)
+        for name, page in TABLES.items():
+            element = Gst.ElementFactory.make(name)
+            section = (ROOT / "docs" / page).read_text().split("## Properties")[1].split("\n## ")[0]
+            rows = re.findall(r"^\| `(.+?)` \| `?(.+?)`? \| (.*) \|$", section, re.MULTILINE)
+            own = [p for p in element.list_properties() if p.owner_type == element.__gtype__]
+            self.assertCountEqual([row[0] for row in rows], [p.name for p in own])
+            for prop, default, meaning in rows:
+                with self.subTest(element=name, property=prop):
+                    spec = element.find_property(prop)
+                    if not spec.flags & GObject.ParamFlags.WRITABLE:
+                        self.assertEqual(default, "read-only")
+                        continue
+                    value = element.get_property(prop)
+                    self.assertEqual(default, as_documented(value))
+                    for choice in getattr(value, "__enum_values__", {}).values():
+                        self.assertIn(f"`{choice.value_nick}`", meaning)
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,0 +1,130 @@
+"""radix2enc's files, read back with the usual tools."""
+import csv
+import json
+import unittest
+
+import gi
+import numpy as np
+
+from common import SOUNDS, Case
+
+gi.require_version("Gst", "1.0")
+from gi.repository import Gst  # noqa: E402
+
+STEREO = f"filesrc location={SOUNDS}/complete.oga ! decodebin"
+
+
+def read_csv(path):
+    with open(path, newline="") as file:
+        return list(csv.reader(file))
+
+
+def read_jsonl(path):
+    return [json.loads(line) for line in path.read_text().splitlines()]
+
+
+class Enc(Case):
+    def write_all(self, source, **env):
+        self.launch(f"{source} ! application/x-spectrum ! filesink location=out.raw", **env)
+        for name in ("csv", "jsonl", "npy"):
+            self.launch(f"{source} ! radix2enc format={name} ! filesink location=out.{name}", **env)
+
+    def check_round_trip(self, properties, **env):
+        self.write_all(f"{STEREO} ! radix2spectrum multi-channel=true {properties}", **env)
+        raw = np.fromfile(self.dir / "out.raw", np.float32).reshape(11, 2, 1025)
+        header, *rows = read_csv(self.dir / "out.csv")
+        objects = read_jsonl(self.dir / "out.jsonl")
+        table = np.array(rows, float).reshape(11, 2, -1)
+        hz = np.fft.rfftfreq(2048, 1 / 44100)
+
+        self.assertEqual(header[:2], ["time", "channel"])
+        np.testing.assert_allclose(np.array(header[2:], float), hz, rtol=1e-11)
+        np.testing.assert_allclose(objects[0]["frequencies"], hz, rtol=1e-11)
+        np.testing.assert_array_equal(table[:, 1, 0], np.arange(11) / 10)
+        np.testing.assert_array_equal([o["time"] for o in objects], np.arange(11) / 10)
+        np.testing.assert_array_equal(table[:, :, 1], [[0, 1]] * 11)
+        np.testing.assert_array_equal(table[:, :, 2:].astype(np.float32), raw)
+        np.testing.assert_array_equal(np.float32([o["magnitude"] for o in objects]), raw)
+        np.testing.assert_array_equal(np.load(self.dir / "out.npy"), raw)
+        self.assertEqual(np.load(self.dir / "out.npy").dtype, np.float32)
+
+    def test_every_format_gives_the_raw_values_exactly(self):
+        self.check_round_trip("units=db")
+        self.check_round_trip("units=power")
+
+    def test_a_decimal_comma_changes_nothing(self):
+        self.run_program("localedef", "-i", "de_DE", "-f", "UTF-8", str(self.dir / "de_DE.UTF-8"))
+        german = {"LOCPATH": str(self.dir), "LC_ALL": "de_DE.UTF-8"}
+        self.assertEqual(self.run_program("locale", "decimal_point", **german).stdout, ",\n")
+        self.check_round_trip("", **german)
+
+    def test_an_empty_stream_gives_valid_files(self):
+        self.write_all(
+            "audiotestsrc num-buffers=1 samplesperbuffer=9 ! radix2spectrum pad-tail=false bands=2"
+        )
+        self.assertEqual(read_csv(self.dir / "out.csv"), [["time", "channel", "0", "22050"]])
+        self.assertEqual(read_jsonl(self.dir / "out.jsonl"), [])
+        self.assertEqual(np.load(self.dir / "out.npy").shape, (0, 1, 2))
+
+    def test_a_stream_without_even_caps_gives_valid_files(self):
+        self.write_all("fakesrc num-buffers=0 ! radix2spectrum")
+        self.assertEqual(read_csv(self.dir / "out.csv"), [["time", "channel"]])
+        self.assertEqual(np.load(self.dir / "out.npy").shape, (0, 0, 0))
+
+    def test_a_new_shape_stops_csv_and_npy_but_not_json_lines(self):
+        part = "audiotestsrc num-buffers=5 samplesperbuffer=800 ! audio/x-raw,rate=8000,channels="
+        for name in ("csv", "jsonl", "npy"):
+            done = self.launch(
+                "concat name=c ! radix2spectrum multi-channel=true frame-size=64 ! "
+                f"radix2enc format={name} ! filesink location=out.{name} {part}1 ! c. {part}2 ! c.",
+                succeeds=name == "jsonl",
+            )
+            self.assertEqual("shape" in done.stderr, name != "jsonl")
+        self.assertEqual([len(row) for row in read_csv(self.dir / "out.csv")], [35] * 6)
+        self.assertEqual(np.load(self.dir / "out.npy").shape, (5, 1, 33))
+        channels = [len(o["magnitude"]) for o in read_jsonl(self.dir / "out.jsonl")]
+        self.assertEqual(channels, [1] * 5 + [2] * 5)
+
+    def test_npy_into_a_pipe_is_refused(self):
+        done = self.launch(
+            f"{STEREO} ! radix2spectrum ! radix2enc format=npy ! fdsink", succeeds=False
+        )
+        self.assertIn("seekable", done.stderr)
+
+    def pipeline(self, source, name):
+        Gst.init(None)
+        pipeline = Gst.parse_launch(
+            f"{source} ! radix2spectrum bands=4 ! radix2enc format={name} ! "
+            f"filesink name=sink location={self.dir}/out.{name}"
+        )
+        self.addCleanup(pipeline.set_state, Gst.State.NULL)
+        pipeline.set_state(Gst.State.PAUSED)
+        pipeline.get_state(Gst.CLOCK_TIME_NONE)
+        return pipeline
+
+    def test_a_seek_starts_the_file_again(self):
+        for name in ("csv", "npy"):
+            pipeline = self.pipeline("audiotestsrc", name)
+            pipeline.seek(
+                1, Gst.Format.TIME, Gst.SeekFlags.FLUSH,
+                Gst.SeekType.SET, 5 * Gst.SECOND, Gst.SeekType.SET, 6 * Gst.SECOND,
+            )
+            pipeline.set_state(Gst.State.PLAYING)
+            pipeline.get_bus().timed_pop_filtered(Gst.CLOCK_TIME_NONE, Gst.MessageType.EOS)
+            pipeline.set_state(Gst.State.NULL)
+        times = [row[0] for row in read_csv(self.dir / "out.csv")]
+        self.assertEqual(times, ["time"] + [f"5.{i}00000000" for i in range(10)])
+        self.assertEqual(np.load(self.dir / "out.npy").shape, (10, 1, 4))
+
+    def test_npy_opens_even_if_the_stream_never_ended(self):
+        pipeline = self.pipeline("audiotestsrc is-live=true", "npy")
+        pipeline.set_state(Gst.State.PLAYING)
+        sink = pipeline.get_by_name("sink")
+        while sink.query_position(Gst.Format.BYTES)[1] < 128 + 3 * 16:
+            pipeline.get_bus().timed_pop(10 * Gst.MSECOND)
+        pipeline.set_state(Gst.State.NULL)
+        self.assertGreater(len(np.load(self.dir / "out.npy")), 0)
+
+
+if __name__ == "__main__":
+    unittest.main()

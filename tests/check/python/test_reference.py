@@ -1,0 +1,135 @@
+"""radix2spectrum against NumPy and SciPy, on real recordings."""
+import unittest
+
+import numpy as np
+from scipy import integrate, signal
+
+from common import FOREVER, SOUNDS, Case
+
+WINDOWS = {
+    "rectangular": "boxcar", "hann": "hann", "hamming": "hamming", "blackman": "blackman",
+    "blackman-harris": "blackmanharris", "flat-top": "flattop", "kaiser": ("kaiser", 9),
+}
+
+
+def spectra(audio, size=2048, hop=1024, fft_size=None, window="hann"):
+    """Complex frames x channels x bins, with the padded frame at the tail."""
+    count = 1 + max(0, -(-(len(audio) - size) // hop))
+    padded = np.pad(audio, ((0, size), (0, 0)))
+    frames = np.stack([padded[k * hop:k * hop + size].T for k in range(count)])
+    return np.fft.rfft(frames * signal.get_window(window, size), fft_size)
+
+
+def full_scale(bins, window="hann", size=2048):
+    sides = np.r_[1, np.full(bins.shape[-1] - 2, 2), 1]
+    return sides * np.abs(bins) / signal.get_window(window, size).sum()
+
+
+def mel_filters(rate, fft_size, bands, htk):
+    if htk:
+        edges = np.geomspace(700, 700 + rate / 2, bands + 2) - 700
+    else:
+        top = 15 + 27 * np.log(rate / 2000) / np.log(6.4)
+        mels = np.linspace(0, top, bands + 2)
+        edges = np.where(mels < 15, mels * 200 / 3, 1000 * 6.4 ** ((mels - 15) / 27))
+    hz = np.fft.rfftfreq(fft_size, 1 / rate)
+    filters = np.stack([np.interp(hz, edges[i:i + 3], [0, 1, 0]) for i in range(bands)])
+    return filters if htk else filters * (2 / (edges[2:] - edges[:-2]))[:, None]
+
+
+class Reference(Case):
+    def test_a_decoded_file_on_every_kernel(self):
+        audio = self.recording("complete", 44100, 2)
+        source = f"filesrc location={SOUNDS}/complete.oga ! decodebin"
+        for cpu in ("scalar", "sse2", "avx2", "avx512", "neon"):
+            for precision in ("single", "double"):
+                got = self.analyse(
+                    source, f"interval=0 units=amplitude multi-channel=true precision={precision}",
+                    RADIX2_CPU=cpu,
+                )
+                self.assert_close(got, full_scale(spectra(audio)), 1e-6)
+
+    def test_the_kernel_in_use_is_logged(self):
+        done = self.launch(
+            "audiotestsrc num-buffers=1 ! radix2spectrum ! fakesink",
+            RADIX2_CPU="scalar", GST_DEBUG="radix2:4",
+        )
+        self.assertIn("scalar kernels", done.stderr)
+
+    def test_every_window_at_even_odd_and_padded_sizes(self):
+        audio = self.recording()
+        for nick, window in WINDOWS.items():
+            for size, fft_size in ((1024, 1024), (777, 2048), (400, 400), (501, 1001)):
+                with self.subTest(window=nick, size=size):
+                    got = self.analyse(
+                        self.source(audio, 48000),
+                        f"interval=0 units=amplitude normalization=none window={nick} "
+                        f"frame-size={size} fft-size={fft_size} hop-size=300",
+                    )
+                    expected = np.abs(spectra(audio, size, 300, fft_size, window))
+                    self.assert_close(got, expected, 1e-6)
+
+    def test_intervals_of_the_mixed_channels_in_db(self):
+        audio = self.recording("complete", 44100, 2)
+        power = full_scale(spectra(audio.mean(1, keepdims=True))) ** 2
+        interval = np.arange(len(power)) * 1024 * 10 // 44100
+        for averaging, combine in (("mean", np.mean), ("max", np.max)):
+            got = self.analyse(self.source(audio, 44100), f"averaging={averaging} threshold=-100")
+            expected = np.stack([combine(power[interval == i], 0) for i in np.unique(interval)])
+            np.testing.assert_allclose(got, 10 * np.log10(np.maximum(expected, 1e-10)), atol=0.01)
+
+    def test_density_is_welchs(self):
+        audio = self.recording()
+        for size in (1024, 999):
+            got = self.analyse(
+                self.source(audio, 48000),
+                f"{FOREVER} normalization=density units=power pad-tail=false "
+                f"frame-size={size} fft-size={size} hop-size=500",
+            )
+            _, psd = signal.welch(
+                audio[:, 0], 48000, nperseg=size, noverlap=size - 500, detrend=False
+            )
+            self.assert_close(got[0, 0], psd, 1e-6)
+
+    def test_the_speech_mel_front_end(self):
+        audio = self.recording(rate=16000)
+        power = np.abs(spectra(audio, 400, 160)) ** 2
+        for scale in ("mel", "mel-htk"):
+            got = self.analyse(
+                self.source(audio, 16000),
+                "frame-size=400 fft-size=400 hop-size=160 interval=0 "
+                f"band-scale={scale} bands=80 normalization=none units=power",
+            )
+            expected = power @ mel_filters(16000, 400, 80, scale == "mel-htk").T
+            self.assert_close(got, expected, 1e-6)
+            np.testing.assert_allclose(got, expected, rtol=1e-2, atol=1e-10)
+
+    def test_a_band_is_the_integral_of_the_interpolated_bins(self):
+        audio = self.recording()
+        power = (full_scale(spectra(audio)) ** 2).mean(0)[0]
+        centres = np.linspace(100, 9000, 40)
+        for properties, edges in (
+            ("band-scale=log", np.geomspace(20, 20000, 65)),
+            ("band-scale=octave", 10 ** (np.arange(12.5, 44) / 10)),
+            ("bands=40 min-frequency=100 max-frequency=9000",
+             np.r_[100, (centres[1:] + centres[:-1]) / 2, 9000]),
+        ):
+            got = self.analyse(self.source(audio, 48000), f"{FOREVER} units=power {properties}")
+            grid = np.linspace(edges[:-1], edges[1:], 20001).T * 2048 / 48000
+            expected = integrate.trapezoid(np.interp(grid, np.arange(1025), power), grid) / 1.5
+            np.testing.assert_allclose(got[0, 0], expected, rtol=1e-3)
+
+    def test_pink_noise_is_flat_in_third_octaves(self):
+        bins = np.arange(1, 2 ** 21 + 1)
+        phases = np.exp(2j * np.pi * np.random.default_rng(1).random(len(bins)))
+        pink = np.fft.irfft(np.r_[0, phases / np.sqrt(bins)])
+        got = self.analyse(
+            self.source(pink / np.abs(pink).max(), 48000),
+            f"{FOREVER} band-scale=octave frame-size=65536 hop-size=16384",
+        )
+        self.assertEqual(got.shape, (1, 1, 31))
+        self.assertLess(np.ptp(got), 0.3)
+
+
+if __name__ == "__main__":
+    unittest.main()

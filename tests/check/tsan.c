@@ -1,0 +1,52 @@
+/* GLib builds its locks on futexes, which ThreadSanitizer cannot see. These wrappers stand in front
+ * of GLib's functions and tell it what they order. */
+#define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier)
+#include <dlfcn.h>
+#include <gst/gst.h>
+#include <sanitizer/tsan_interface.h>
+
+#define EXPORT __attribute__ ((visibility ("default")))
+#define REAL(name) ((__typeof__ (&(name))) dlsym (RTLD_NEXT, #name))
+
+EXPORT void
+g_mutex_lock (GMutex *mutex)
+{
+  REAL (g_mutex_lock) (mutex);
+  __tsan_acquire (mutex);
+}
+
+EXPORT void
+g_mutex_unlock (GMutex *mutex)
+{
+  __tsan_release (mutex);
+  REAL (g_mutex_unlock) (mutex);
+}
+
+EXPORT void
+g_cond_wait (GCond *cond, GMutex *mutex)
+{
+  __tsan_release (mutex);
+  REAL (g_cond_wait) (cond, mutex);
+  __tsan_acquire (mutex);
+}
+
+EXPORT gboolean
+g_cond_wait_until (GCond *cond, GMutex *mutex, gint64 end_time)
+{
+  __tsan_release (mutex);
+  gboolean signalled = REAL (g_cond_wait_until) (cond, mutex, end_time);
+  __tsan_acquire (mutex);
+  return signalled;
+}
+
+/* A class is complete before anyone gets a reference to it. */
+EXPORT gpointer
+g_type_class_ref (GType type)
+{
+  static char classes;
+  gpointer klass = REAL (g_type_class_ref) (type);
+
+  __tsan_release (&classes);
+  __tsan_acquire (&classes);
+  return klass;
+}

@@ -21,6 +21,25 @@ c_power (cvec a)
   return v_fma (a.im, a.im, a.re * a.re);
 }
 
+INLINE cvec
+c_reverse (cvec a)
+{
+  return (cvec){ v_reverse (a.re), v_reverse (a.im) };
+}
+
+/* Bins k and m - k of 2 m real samples, from a = Z[k] and b = Z[m - k], the transform of their
+ * pairs. `twiddle` is exp (-pi i k / m) / 2. */
+INLINE void
+c_untangle (cvec a, cvec b, cvec twiddle, cvec *low, cvec *high)
+{
+  vec half = v_splat ((real) 0.5);
+  cvec even = { a.re + b.re, a.im - b.im };
+  cvec odd = c_multiply ((cvec){ a.im + b.im, b.re - a.re }, twiddle);
+
+  *low = (cvec){ v_fma (half, even.re, odd.re), v_fma (half, even.im, odd.im) };
+  *high = (cvec){ v_fms (half, even.re, odd.re), v_fnma (half, even.im, odd.im) };
+}
+
 /* Member by member: a structure assignment may be compiled as a copy through memory. */
 INLINE cvec
 c_load (const cvec *from)

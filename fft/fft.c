@@ -5,16 +5,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define CACHE_LINE 64
-
 R2_INSTANCE_TABLE (R2Kernel, kernels, r2_fft);
 R2_INSTANCE_TABLE (R2Kernel, chirp_kernels, r2_chirp);
 
 void *
 r2_alloc (size_t bytes)
 {
-  size_t whole_lines = (bytes / CACHE_LINE + 1) * CACHE_LINE;
-  void *memory = aligned_alloc (CACHE_LINE, whole_lines);
+  size_t whole_lines = (bytes / R2_CACHE_LINE + 1) * R2_CACHE_LINE;
+  void *memory = aligned_alloc (R2_CACHE_LINE, whole_lines);
 
   return memory ? memset (memory, 0, whole_lines) : NULL;
 }
@@ -25,10 +23,11 @@ is_power_of_two (size_t n)
   return (n & (n - 1)) == 0;
 }
 
+/* The length of the convolution in chirp_tmpl.c. */
 static size_t
 chirp_points (size_t size)
 {
-  return r2_next_power_of_two (size + size / 2);
+  return r2_next_power_of_two (size % 2 ? size + size / 2 : size);
 }
 
 /* Transforms too short for a kernel's vectors go to a narrower one. */
@@ -100,7 +99,7 @@ size_t
 r2_fft_real_footprint (size_t size, R2Precision precision)
 {
   /* Chirp-z has the chirp, and five arrays of pairs: filter, twiddles, and three to work in. */
-  size_t reals = is_power_of_two (size) ? 3 * size : 2 * size + 11 * chirp_points (size);
+  size_t reals = is_power_of_two (size) ? 3 * size : 2 * size + 12 * chirp_points (size);
 
   return reals * r2_sample_bytes (precision);
 }

@@ -12,6 +12,7 @@
 #include <stddef.h>
 
 #define R2_FFT_MAX_SIZE ((size_t) 1 << 22)
+#define R2_CACHE_LINE 64
 
 /* Instruction sets. Within one architecture, each can run the ones before it. */
 typedef enum {

@@ -36,12 +36,12 @@ struct R2Fft {
   size_t work_bytes;
   /* In the kernel's own layout. */
   void *twiddles;
+  const void *untangle_twiddles;
 
   /* Vector kernels */
   uint32_t *reversed;
   R2Pass passes[R2_MAX_PASSES];
   size_t n_passes;
-  const void *untangle_twiddles;
 
   /* Chirp-z */
   R2Fft *core;

@@ -239,12 +239,6 @@ mirror (vec below, vec above)
 #endif
 }
 
-INLINE vec
-reverse (vec v)
-{
-  return SHUFFLE (v, v, REVERSE);
-}
-
 /* The plain algorithm's untangling, for bins k and points - k at once. Writes `out` as floats
  * of power if `as_power`, and otherwise as bins. */
 INLINE void
@@ -253,7 +247,6 @@ untangle (const R2Fft *fft, const cvec *z, void *out, bool as_power, R2Combine c
   const cvec *twiddles = fft->untangle_twiddles;
   size_t points = fft->points;
   size_t cvecs = points / LANES;
-  vec half = v_splat ((real) 0.5);
   cvec above = c_load (z);
   float *power = out;
   real *bins = out;
@@ -262,19 +255,17 @@ untangle (const R2Fft *fft, const cvec *z, void *out, bool as_power, R2Combine c
     cvec a = c_load (z + i);
     cvec below = c_load (z + cvecs - 1 - i);
     cvec b = { mirror (below.re, above.re), mirror (below.im, above.im) };
-    cvec even = { a.re + b.re, a.im - b.im };
-    cvec odd = c_multiply ((cvec){ a.im + b.im, b.re - a.re }, c_load (twiddles + i));
-    cvec low = { v_fma (half, even.re, odd.re), v_fma (half, even.im, odd.im) };
-    cvec high = { v_fms (half, even.re, odd.re), v_fnma (half, even.im, odd.im) };
+    cvec low, high;
     size_t low_at = i * LANES;
     size_t high_at = points - low_at - (LANES - 1);
 
+    c_untangle (a, b, c_load (twiddles + i), &low, &high);
     if (as_power) {
       store_power (power + low_at, c_power (low), combine);
-      store_power (power + high_at, reverse (c_power (high)), combine);
+      store_power (power + high_at, v_reverse (c_power (high)), combine);
     } else {
       c_store_pairs (bins + 2 * low_at, low);
-      c_store_pairs (bins + 2 * high_at, (cvec){ reverse (high.re), reverse (high.im) });
+      c_store_pairs (bins + 2 * high_at, c_reverse (high));
     }
     above = below;
   }

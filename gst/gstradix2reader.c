@@ -3,6 +3,7 @@
 #include <string.h>
 
 #define UNPACK_SAMPLES 2048
+#define PREFETCH_BYTES 8192
 
 struct GstRadix2Reader {
   R2Source source;
@@ -59,6 +60,17 @@ join (GstRadix2Reader *reader, gsize offset, gsize bytes)
   return reader->joined;
 }
 
+/* Reads come in bursts, a hop at a time, which is too brief for the hardware's prefetcher. Asking
+ * for the next burst now lets it arrive during the transform. */
+static void
+prefetch_after (const R2Interleaved *in, gsize bytes, gsize available)
+{
+  gsize end = MIN (available, bytes + MIN (bytes, PREFETCH_BYTES));
+
+  for (gsize at = bytes; at < end; at += R2_CACHE_LINE)
+    __builtin_prefetch ((const char *) in->data + at, 0, 2);
+}
+
 /* Reads `count` instants of `channels` interleaved samples, from byte `offset` on. */
 static guint
 read_interleaved (GstRadix2Reader *reader, gsize offset, guint channels, size_t count, R2ReadMode mode, double gain, R2Rows rows)
@@ -78,6 +90,7 @@ read_interleaved (GstRadix2Reader *reader, gsize offset, guint channels, size_t 
     } else if (available < count * instant_bytes) {
       in.count = available / instant_bytes;
     }
+    prefetch_after (&in, in.count * instant_bytes, available);
     if (reader->unpacked) {
       in.count = MIN (in.count, MAX (1, UNPACK_SAMPLES / channels));
       /* Unpackers want aligned samples, which `joined` gives them. */
@@ -129,16 +142,14 @@ read_source (R2Source *source, size_t offset, size_t count, const R2Rows *rows)
   guint channels = reader->info.channels;
   gboolean mix = rows->channels < channels;
   double gain = mix ? 1. / channels : 1;
-  guint notices = 0;
+  guint notices;
 
-  if (reader->silent) {
-    for (guint channel = 0; channel < rows->channels; channel++)
-      memset (r2_rows_get (rows, channel), 0, count * r2_sample_bytes (rows->precision));
-  } else if (is_planar (reader)) {
+  if (reader->silent)
+    return r2_read_silence (source, offset, count, rows);
+  if (is_planar (reader))
     notices = read_planes (reader, first, count, gain, rows);
-  } else {
+  else
     notices = read_interleaved (reader, first * reader->info.bpf, channels, count, mix ? R2_READ_MIX : R2_READ_SPLIT, gain, *rows);
-  }
   for (guint channel = 0; reader->reversed && channel < rows->channels; channel++)
     reverse_row (r2_rows_get (rows, channel), count, rows->precision);
   return notices;

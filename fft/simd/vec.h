@@ -110,6 +110,12 @@ v_select (vmask mask, vec if_set, vec if_clear)
   return (vec) (((vmask) if_set & mask) | ((vmask) if_clear & ~mask));
 }
 
+INLINE vec
+v_reverse (vec v)
+{
+  return SHUFFLE (v, v, REVERSE);
+}
+
 #define ROTATE_1(i) (((i) + 1) % LANES)
 #define ROTATE_2(i) (((i) + 2) % LANES)
 #define ROTATE_4(i) (((i) + 4) % LANES)
@@ -142,7 +148,8 @@ v_store_float (float *to, vec v)
   *(unaligned *) to = __builtin_convertvector (v, vfloat);
 }
 
-/* Transposes the LANES x LANES matrix `rows`: first inside each block, then the blocks. */
+/* Transposes the LANES x LANES matrix `rows`: first the blocks, then inside each. In that order,
+ * the compiler can drop most of the work if only the first rows are used. */
 INLINE void
 v_transpose (vec *rows)
 {
@@ -152,19 +159,6 @@ v_transpose (vec *rows)
   vec next[LANES];
 
   UNROLL
-  for (int round = 0; round < BLOCK / 2; round++) {
-    UNROLL
-    for (int i = 0; i < LANES - 1; i += 2) {
-      const vec *pair = rows + BLOCK_START (i) + i % BLOCK / 2;
-
-      next[i] = SHUFFLE (pair[0], pair[BLOCK / 2], ZIP_LOW_IN_BLOCK);
-      next[i + 1] = SHUFFLE (pair[0], pair[BLOCK / 2], ZIP_HIGH_IN_BLOCK);
-    }
-    UNROLL
-    for (int i = 0; i < LANES; i++)
-      rows[i] = next[i];
-  }
-  UNROLL
   for (int round = 0; round < BLOCKS / 2; round++) {
     UNROLL
     for (int i = 0; i < LANES / 2; i++) {
@@ -172,6 +166,19 @@ v_transpose (vec *rows)
 
       next[i] = SHUFFLE (pair[0], pair[BLOCK], EVEN_BLOCKS);
       next[i + LANES / 2] = SHUFFLE (pair[0], pair[BLOCK], ODD_BLOCKS);
+    }
+    UNROLL
+    for (int i = 0; i < LANES; i++)
+      rows[i] = next[i];
+  }
+  UNROLL
+  for (int round = 0; round < BLOCK / 2; round++) {
+    UNROLL
+    for (int i = 0; i < LANES - 1; i += 2) {
+      const vec *pair = rows + BLOCK_START (i) + i % BLOCK / 2;
+
+      next[i] = SHUFFLE (pair[0], pair[BLOCK / 2], ZIP_LOW_IN_BLOCK);
+      next[i + 1] = SHUFFLE (pair[0], pair[BLOCK / 2], ZIP_HIGH_IN_BLOCK);
     }
     UNROLL
     for (int i = 0; i < LANES; i++)

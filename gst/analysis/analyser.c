@@ -83,7 +83,7 @@ make_framer (R2Analyser *analyser)
   const R2Settings *s = &analyser->config.settings;
   R2Framer *old = analyser->framer;
 
-  analyser->framer = r2_framer_new (analyser->config.channels, s->frame_samples, s->hop_samples, s->precision);
+  analyser->framer = r2_framer_new (analyser->config.channels, s->frame_samples, s->precision);
   if (old && analyser->framer)
     r2_framer_adopt (analyser->framer, old);
   g_clear_pointer (&old, r2_framer_free);
@@ -166,10 +166,10 @@ result_start_ns (const R2Config *config, guint64 frame_start)
 static void
 transform_channel (R2Analyser *analyser, guint channel, R2Combine combine)
 {
-  const void *frame = r2_framer_samples (analyser->framer, channel);
+  R2Frame frame = r2_framer_frame (analyser->framer, channel);
   gboolean *attenuated = &analyser->attenuated[channel];
 
-  if (r2_framer_may_be_loud (analyser->framer) && !*attenuated && r2_transform_is_loud (analyser->transform, frame)) {
+  if (!*attenuated && r2_transform_is_loud (analyser->transform, frame)) {
     r2_average_scale (analyser->average, channel, R2_ATTENUATION * R2_ATTENUATION);
     *attenuated = TRUE;
   }

@@ -33,7 +33,7 @@ struct R2Compat {
 static gboolean
 check_shape (const R2CompatShape *shape, size_t frame_samples, GError **error)
 {
-  double per_channel = (double) r2_framer_footprint (frame_samples, 0, R2_SINGLE) +
+  double per_channel = (double) r2_framer_footprint (frame_samples, R2_SINGLE) +
       2 * (double) r2_average_footprint (shape->bands) + (double) (shape->bytes_per_value + 2 * sizeof (float)) * shape->bands;
 
   if (!r2_check_memory (shape->channels * per_channel + (double) r2_transform_footprint (frame_samples, R2_SINGLE),
@@ -62,7 +62,7 @@ r2_compat_new (const R2CompatShape *shape, GError **error)
     .kernels = r2_row_kernels (cpu),
     .frame_samples = frame_samples,
     .length = r2_ns_to_samples (shape->interval_ns, shape->rate),
-    .framer = r2_framer_new (shape->channels, frame_samples, 0, R2_SINGLE),
+    .framer = r2_framer_new (shape->channels, frame_samples, R2_SINGLE),
     .transform = r2_transform_new (&settings, cpu),
     .levels = r2_average_new (shape->channels, shape->bands, cpu),
     .phases = r2_average_new (shape->channels, shape->bands, cpu),
@@ -125,7 +125,7 @@ add_phases (R2Compat *compat, guint channel, gboolean loud, gboolean add)
 {
   float *sums = r2_average_row (compat->phases, channel);
 
-  r2_transform_bins (compat->transform, r2_framer_samples (compat->framer, channel), loud, compat->bins);
+  r2_transform_bins (compat->transform, r2_framer_frame (compat->framer, channel), loud, compat->bins);
   for (guint band = 0; band < compat->shape.bands; band++)
     sums[band] = (add ? sums[band] : 0) + r2_transform_phase (compat->transform, compat->bins, band);
 }
@@ -137,8 +137,8 @@ analyse_frame (R2Compat *compat)
   gboolean add_phase = compat->wants_phase && r2_average_begin_frame (compat->phases, R2_AVERAGING_MEAN) == R2_COMBINE_ADD;
 
   for (guint channel = 0; channel < compat->shape.channels; channel++) {
-    const void *frame = r2_framer_samples (compat->framer, channel);
-    gboolean loud = r2_framer_may_be_loud (compat->framer) && r2_transform_is_loud (compat->transform, frame);
+    R2Frame frame = r2_framer_frame (compat->framer, channel);
+    gboolean loud = r2_transform_is_loud (compat->transform, frame);
 
     r2_transform_power (compat->transform, frame, loud, R2_COMBINE_SET, compat->power);
     compat->kernels->decibels (compat->power, compat->shape.bands,

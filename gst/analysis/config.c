@@ -136,7 +136,7 @@ footprint (const R2Config *config, size_t bytes_per_value)
   double bins = (double) config->bins;
   /* A value's smoother state, and its phase. */
   double per_value = (double) (bytes_per_value + sizeof (double) + sizeof (float));
-  double per_channel = (double) r2_framer_footprint (s->frame_samples, s->hop_samples, s->precision) +
+  double per_channel = (double) r2_framer_footprint (s->frame_samples, s->precision) +
       (double) r2_average_footprint (config->bins) + per_value * s->bands +
       (s->phase ? 2 * bins * (double) r2_sample_bytes (s->precision) : 0);
 

@@ -1,48 +1,33 @@
 #include "framer.h"
 
 #include <stdlib.h>
-#include <string.h>
 
-#define CACHE_LINE 64
-
-/* The frame slides along each row, and is moved back to the start when it reaches the end. */
 struct R2Framer {
-  R2Rows rows;
+  R2Rows rings;
   size_t frame_samples;
-  size_t capacity;
   size_t start;
   size_t filled;
   /* Of the samples held, this many of the oldest may be loud. */
   size_t loud;
 };
 
-/* Room to slide only pays where moving the overlap would cost more than reading a hop. */
-static size_t
-capacity_for (size_t frame_samples, size_t hop_samples)
-{
-  return hop_samples >= frame_samples / 2 ? frame_samples : 2 * frame_samples;
-}
-
 size_t
-r2_framer_footprint (size_t frame_samples, size_t hop_samples, R2Precision precision)
+r2_framer_footprint (size_t frame_samples, R2Precision precision)
 {
-  size_t bytes = capacity_for (frame_samples, hop_samples) * r2_sample_bytes (precision);
-
-  /* An odd number of lines, so that the rows fall in different cache sets. */
-  return ((bytes + CACHE_LINE - 1) / CACHE_LINE | 1) * CACHE_LINE;
+  /* An odd number of lines, so that the channels fall in different cache sets. */
+  return ((frame_samples * r2_sample_bytes (precision) + R2_CACHE_LINE - 1) / R2_CACHE_LINE | 1) * R2_CACHE_LINE;
 }
 
 R2Framer *
-r2_framer_new (guint channels, size_t frame_samples, size_t hop_samples, R2Precision precision)
+r2_framer_new (guint channels, size_t frame_samples, R2Precision precision)
 {
-  size_t stride_bytes = r2_framer_footprint (frame_samples, hop_samples, precision);
+  size_t stride_bytes = r2_framer_footprint (frame_samples, precision);
   void *data = r2_alloc (channels * stride_bytes);
   R2Framer *framer = data ? g_new0 (R2Framer, 1) : NULL;
 
   if (framer) {
-    framer->rows = (R2Rows){ data, stride_bytes, channels, precision };
+    framer->rings = (R2Rows){ data, stride_bytes, channels, precision };
     framer->frame_samples = frame_samples;
-    framer->capacity = capacity_for (frame_samples, hop_samples);
   }
   return framer;
 }
@@ -50,14 +35,17 @@ r2_framer_new (guint channels, size_t frame_samples, size_t hop_samples, R2Preci
 void
 r2_framer_free (R2Framer *framer)
 {
-  free (framer->rows.data);
+  free (framer->rings.data);
   g_free (framer);
 }
 
-static void *
-sample_at (const R2Framer *framer, guint channel, size_t index)
+/* Where the frame's sample `index` is kept. */
+static size_t
+place_of (const R2Framer *framer, size_t index)
 {
-  return (char *) r2_rows_get (&framer->rows, channel) + (framer->start + index) * r2_sample_bytes (framer->rows.precision);
+  size_t place = framer->start + index;
+
+  return place < framer->frame_samples ? place : place - framer->frame_samples;
 }
 
 size_t
@@ -69,13 +57,17 @@ r2_framer_room (const R2Framer *framer)
 guint
 r2_framer_append (R2Framer *framer, R2Source *source, size_t offset, size_t count)
 {
-  R2Rows room = framer->rows;
+  guint notices = 0;
 
-  room.data = sample_at (framer, 0, framer->filled);
+  for (size_t done = 0, step; done < count; done += step) {
+    size_t place = place_of (framer, framer->filled);
+    R2Rows room = framer->rings;
 
-  guint notices = source->read (source, offset, count, &room);
-
-  framer->filled += count;
+    step = MIN (count - done, framer->frame_samples - place);
+    room.data = (char *) room.data + place * r2_sample_bytes (room.precision);
+    notices |= source->read (source, offset + done, step, &room);
+    framer->filled += step;
+  }
   if (notices & R2_NOTICE_LOUD)
     framer->loud = framer->filled;
   return notices;
@@ -84,47 +76,33 @@ r2_framer_append (R2Framer *framer, R2Source *source, size_t offset, size_t coun
 void
 r2_framer_adopt (R2Framer *framer, const R2Framer *other)
 {
-  framer->start = 0;
-  framer->filled = other->filled;
-  framer->loud = other->loud;
-  for (guint channel = 0; channel < framer->rows.channels; channel++)
-    for (size_t i = 0; i < other->filled; i++)
-      r2_sample_set (sample_at (framer, channel, 0), i, framer->rows.precision,
-          r2_sample_get (sample_at (other, channel, 0), i, other->rows.precision));
+  R2Rows rings = framer->rings;
+
+  *framer = *other;
+  framer->rings = rings;
+  for (guint channel = 0; channel < rings.channels; channel++)
+    for (size_t i = 0; i < framer->frame_samples; i++)
+      r2_sample_set (r2_rows_get (&rings, channel), i, rings.precision,
+          r2_sample_get (r2_rows_get (&other->rings, channel), i, other->rings.precision));
 }
 
 void
 r2_framer_pad (R2Framer *framer)
 {
-  for (guint channel = 0; channel < framer->rows.channels; channel++)
-    memset (sample_at (framer, channel, framer->filled), 0,
-        r2_framer_room (framer) * r2_sample_bytes (framer->rows.precision));
-  framer->filled = framer->frame_samples;
+  r2_framer_append (framer, &(R2Source){ r2_read_silence }, 0, r2_framer_room (framer));
 }
 
 void
 r2_framer_drop (R2Framer *framer, size_t count)
 {
   count = MIN (count, framer->filled);
-  framer->start += count;
   framer->filled -= count;
   framer->loud -= MIN (count, framer->loud);
-  if (framer->filled > 0 && framer->start + framer->frame_samples <= framer->capacity)
-    return;
-  for (guint channel = 0; framer->filled > 0 && channel < framer->rows.channels; channel++)
-    memmove (r2_rows_get (&framer->rows, channel), sample_at (framer, channel, 0),
-        framer->filled * r2_sample_bytes (framer->rows.precision));
-  framer->start = 0;
+  framer->start = framer->filled ? place_of (framer, count) : 0;
 }
 
-const void *
-r2_framer_samples (const R2Framer *framer, guint channel)
+R2Frame
+r2_framer_frame (const R2Framer *framer, guint channel)
 {
-  return sample_at (framer, channel, 0);
-}
-
-gboolean
-r2_framer_may_be_loud (const R2Framer *framer)
-{
-  return framer->loud > 0;
+  return (R2Frame){ r2_rows_get (&framer->rings, channel), framer->start, framer->loud > 0 };
 }

@@ -1,15 +1,23 @@
-/* Gathers up to one frame of samples per channel, contiguous in memory. */
+/* Gathers up to one frame of samples per channel, in a ring, so that none is ever moved. */
 #pragma once
 
 #include "samples.h"
 
 typedef struct R2Framer R2Framer;
 
-/* `hop_samples` is what r2_framer_drop() will usually be given. NULL for lack of memory. */
-R2Framer *r2_framer_new (guint channels, size_t frame_samples, size_t hop_samples, R2Precision precision);
+/* Sample i of the frame is ring[(start + i) % frame_samples]. */
+typedef struct {
+  const void *ring;
+  size_t start;
+  /* False if no sample is above R2_LOUD_SAMPLE. */
+  gboolean may_be_loud;
+} R2Frame;
+
+/* NULL for lack of memory. */
+R2Framer *r2_framer_new (guint channels, size_t frame_samples, R2Precision precision);
 void r2_framer_free (R2Framer *framer);
 /* Bytes per channel. */
-size_t r2_framer_footprint (size_t frame_samples, size_t hop_samples, R2Precision precision);
+size_t r2_framer_footprint (size_t frame_samples, R2Precision precision);
 
 /* How many samples the frame still lacks. */
 size_t r2_framer_room (const R2Framer *framer);
@@ -22,6 +30,4 @@ void r2_framer_pad (R2Framer *framer);
 /* Forgets up to `count` of the oldest samples. */
 void r2_framer_drop (R2Framer *framer, size_t count);
 
-const void *r2_framer_samples (const R2Framer *framer, guint channel);
-/* False if no sample held is above R2_LOUD_SAMPLE. */
-gboolean r2_framer_may_be_loud (const R2Framer *framer);
+R2Frame r2_framer_frame (const R2Framer *framer, guint channel);

@@ -4,6 +4,7 @@
 #include "fft.h"
 
 #include <glib.h>
+#include <string.h>
 
 /* Above this a frame's power could overflow a float, so transform.h takes precautions. */
 #define R2_LOUD_SAMPLE 0x1p48
@@ -83,4 +84,12 @@ static inline void *
 r2_rows_get (const R2Rows *rows, guint channel)
 {
   return (char *) rows->data + channel * rows->stride_bytes;
+}
+
+static inline guint
+r2_read_silence (R2Source *source, size_t offset, size_t count, const R2Rows *rows)
+{
+  for (guint channel = 0; channel < rows->channels; channel++)
+    memset (r2_rows_get (rows, channel), 0, count * r2_sample_bytes (rows->precision));
+  return 0;
 }

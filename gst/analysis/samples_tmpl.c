@@ -42,30 +42,39 @@ load_one (const char *in, size_t i, R2SampleType type)
   return type == R2_SAMPLE_F32 ? sample.f32 : sample.f64;
 }
 
-/* Samples i to i + LANES, scaled. Floats add their squares to `energy`, where one that is huge or
- * not finite shows. */
+/* Samples i to i + LANES. */
 INLINE vec
-load (const Job *job, size_t i, R2SampleType type, vec *energy)
+load_raw (const Job *job, size_t i, R2SampleType type)
 {
   const char *from = job->in + i * width_of (type);
   vint32 s32;
   vdouble f64;
-  vec v;
 
   if (type == R2_SAMPLE_S16)
-    return v_load_s16 (from) * job->gain;
+    return v_load_s16 (from);
+  if (type == R2_SAMPLE_F32)
+    return v_load_float (from);
   if (type == R2_SAMPLE_S32) {
     memcpy (&s32, from, sizeof s32);
-    return __builtin_convertvector (s32, vec) * job->gain;
+    return __builtin_convertvector (s32, vec);
   }
-  if (type == R2_SAMPLE_F32) {
-    v = v_load_float (from);
-  } else {
-    memcpy (&f64, from, sizeof f64);
-    v = __builtin_convertvector (f64, vec);
-  }
-  *energy += v * v;
-  return v * job->gain;
+  memcpy (&f64, from, sizeof f64);
+  return __builtin_convertvector (f64, vec);
+}
+
+/* Floats add their squares to `energy`, where one that is huge or not finite shows. */
+INLINE vec
+scale (const Job *job, vec raw, R2SampleType type, vec *energy)
+{
+  if (type >= R2_SAMPLE_F32)
+    *energy += raw * raw;
+  return raw * job->gain;
+}
+
+INLINE vec
+load (const Job *job, size_t i, R2SampleType type, vec *energy)
+{
+  return scale (job, load_raw (job, i, type), type, energy);
 }
 
 /* Each of the three vector loops returns how many samples per channel it did. */
@@ -109,30 +118,39 @@ read_stereo (Job job, R2SampleType type, R2ReadMode mode, vec *energy)
   return i;
 }
 
-/* Transposes tiles of LANES samples by LANES channels. A tile that overhangs the last channel
- * reads on into the next samples, so the loop stops short of the input's end. */
+/* Transposes tiles of LANES samples by `width` channels. Each load is a whole vector, and reads on
+ * past the tile; so the last samples of all are first copied to where there is room after them. */
 INLINE size_t
-read_many (Job job, R2SampleType type, R2ReadMode mode, vec *energy)
+read_many (Job job, R2SampleType type, R2ReadMode mode, int width, vec *energy)
 {
   size_t overhang = (LANES - job.channels % LANES) % LANES;
+  double last[LANES * LANES + LANES];
   size_t i = 0;
 
-  for (; (i + LANES) * job.channels + overhang <= job.count * job.channels; i += LANES) {
+  for (; i + LANES <= job.count; i += LANES) {
+    Job strip = job;
     vec sum = { 0 };
 
+    strip.in += i * job.channels * width_of (type);
+    if ((job.count - i - LANES) * job.channels < overhang) {
+      if (job.channels > LANES)
+        break;
+      strip.in = memcpy (last, strip.in, LANES * job.channels * width_of (type));
+      memset ((char *) last + LANES * job.channels * width_of (type), 0, LANES * width_of (type));
+    }
     for (size_t first = 0; first < job.channels; first += LANES) {
       vec tile[LANES];
 
       UNROLL
       for (int row = 0; row < LANES; row++)
-        tile[row] = load (&job, (i + row) * job.channels + first, type, energy);
+        tile[row] = load_raw (&strip, row * job.channels + first, type);
       v_transpose (tile);
       UNROLL
-      for (int row = 0; row < LANES; row++) {
+      for (int row = 0; row < width; row++) {
         if (first + row < job.channels && mode == R2_READ_MIX)
-          sum += tile[row];
+          sum += scale (&job, tile[row], type, energy);
         else if (first + row < job.channels)
-          v_store (job.out + (first + row) * job.stride + i, tile[row]);
+          v_store (job.out + (first + row) * job.stride + i, scale (&job, tile[row], type, energy));
       }
     }
     if (mode == R2_READ_MIX)
@@ -190,8 +208,12 @@ read_type (Job job, R2SampleType type, R2ReadMode mode)
     done = read_mono (job, type, mode, &energy);
   else if (job.channels == 2)
     done = read_stereo (job, type, mode, &energy);
+  else if (LANES > 4 && job.channels <= 4)
+    done = read_many (job, type, mode, 4, &energy);
+  else if (LANES > 8 && job.channels <= 8)
+    done = read_many (job, type, mode, 8, &energy);
   else
-    done = read_many (job, type, mode, &energy);
+    done = read_many (job, type, mode, LANES, &energy);
   return read_with_care (job, is_ordinary (energy) ? done : 0, type, mode);
 }
 

@@ -1,5 +1,4 @@
 #include "transform.h"
-#include "samples.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -9,8 +8,10 @@ struct R2Transform {
   R2Settings settings;
   R2Fft *fft;
   void *work;
-  /* Both are fft_samples long, and zero past the frame. */
+  /* The window twice over, so that any rotation of it is contiguous; or if frames are padded, the
+   * window and zeros. */
   void *window;
+  /* A frame in order, and zeros. */
   void *padded;
   double window_sum;
   double window_energy;
@@ -31,6 +32,8 @@ fill_window (R2Transform *transform)
     double scaled = values[i] / transform->window_sum;
 
     r2_sample_set (transform->window, i, s->precision, scaled);
+    if (s->fft_samples == s->frame_samples)
+      r2_sample_set (transform->window, s->frame_samples + i, s->precision, scaled);
     transform->window_energy += scaled * scaled;
   }
   return TRUE;
@@ -45,7 +48,7 @@ r2_transform_new (const R2Settings *settings, R2Cpu cpu)
   transform->settings = *settings;
   transform->fft = r2_fft_new_real (settings->fft_samples, settings->precision, cpu);
   transform->work = transform->fft ? r2_alloc (r2_fft_work_bytes (transform->fft)) : NULL;
-  transform->window = r2_alloc (bytes);
+  transform->window = r2_alloc (settings->fft_samples == settings->frame_samples ? 2 * bytes : bytes);
   transform->padded = r2_alloc (bytes);
   if (!transform->work || !transform->window || !transform->padded || !fill_window (transform))
     g_clear_pointer (&transform, r2_transform_free);
@@ -65,7 +68,7 @@ r2_transform_free (R2Transform *transform)
 size_t
 r2_transform_footprint (size_t fft_samples, R2Precision precision)
 {
-  return r2_fft_real_footprint (fft_samples, precision) + 2 * fft_samples * r2_sample_bytes (precision);
+  return r2_fft_real_footprint (fft_samples, precision) + 3 * fft_samples * r2_sample_bytes (precision);
 }
 
 gboolean
@@ -90,42 +93,51 @@ r2_transform_window_energy (const R2Transform *transform)
 }
 
 gboolean
-r2_transform_is_loud (const R2Transform *transform, const void *frame)
+r2_transform_is_loud (const R2Transform *transform, R2Frame frame)
 {
   const R2Settings *s = &transform->settings;
   double largest_bin = 0;
 
-  for (size_t i = 0; i < s->frame_samples; i++)
-    largest_bin += fabs (r2_sample_get (frame, i, s->precision) * r2_sample_get (transform->window, i, s->precision));
+  for (size_t i = 0; frame.may_be_loud && i < s->frame_samples; i++)
+    largest_bin += fabs (r2_sample_get (frame.ring, (frame.start + i) % s->frame_samples, s->precision) * r2_sample_get (transform->window, i, s->precision));
   /* No frame without a loud sample reaches this, even where the window has negative lobes. */
   return largest_bin > 4 * R2_LOUD_SAMPLE;
 }
 
 static const void *
-input_for (R2Transform *transform, const void *frame, gboolean attenuated)
+put_in_order (R2Transform *transform, R2Frame frame, gboolean attenuated)
 {
   const R2Settings *s = &transform->settings;
+  size_t older_bytes = (s->frame_samples - frame.start) * r2_sample_bytes (s->precision);
+  size_t newer_bytes = frame.start * r2_sample_bytes (s->precision);
+  char *padded = transform->padded;
 
-  if (attenuated) {
-    for (size_t i = 0; i < s->frame_samples; i++)
-      r2_sample_set (transform->padded, i, s->precision, r2_sample_get (frame, i, s->precision) * R2_ATTENUATION);
-    return transform->padded;
-  }
-  if (s->fft_samples > s->frame_samples)
-    return memcpy (transform->padded, frame, s->frame_samples * r2_sample_bytes (s->precision));
-  return frame;
+  memcpy (padded, (const char *) frame.ring + newer_bytes, older_bytes);
+  memcpy (padded + older_bytes, frame.ring, newer_bytes);
+  for (size_t i = 0; attenuated && i < s->frame_samples; i++)
+    r2_sample_set (padded, i, s->precision, r2_sample_get (padded, i, s->precision) * R2_ATTENUATION);
+  return padded;
+}
+
+/* Rotating a transform's input changes only its phase. So for power, the ring is transformed as it
+ * lies, under a window rotated to match. */
+void
+r2_transform_power (R2Transform *transform, R2Frame frame, gboolean attenuated, R2Combine combine, float *power)
+{
+  const R2Settings *s = &transform->settings;
+  const char *window = transform->window;
+
+  if (attenuated || s->fft_samples > s->frame_samples)
+    frame.ring = put_in_order (transform, frame, attenuated);
+  else if (frame.start > 0)
+    window += (s->frame_samples - frame.start) * r2_sample_bytes (s->precision);
+  r2_fft_power (transform->fft, frame.ring, window, combine, power, transform->work);
 }
 
 void
-r2_transform_power (R2Transform *transform, const void *frame, gboolean attenuated, R2Combine combine, float *power)
+r2_transform_bins (R2Transform *transform, R2Frame frame, gboolean attenuated, void *bins)
 {
-  r2_fft_power (transform->fft, input_for (transform, frame, attenuated), transform->window, combine, power, transform->work);
-}
-
-void
-r2_transform_bins (R2Transform *transform, const void *frame, gboolean attenuated, void *bins)
-{
-  r2_fft_real (transform->fft, input_for (transform, frame, attenuated), transform->window, bins, transform->work);
+  r2_fft_real (transform->fft, put_in_order (transform, frame, attenuated), transform->window, bins, transform->work);
 }
 
 float

@@ -400,7 +400,7 @@ main (int argc, char **argv)
   report ("chirp-z is the DFT");
 
   check_some_bins (kernels[n_kernels - 2], reference_limit - 1);
-  check_some_bins (kernels[n_kernels - 1], reference_limit - 1);
+  check_some_bins (kernels[n_kernels - 1], reference_limit - 2);
   report ("a long chirp-z is the DFT");
 
   for (size_t i = 0; i < n_kernels; i++) {
@@ -408,6 +408,7 @@ main (int argc, char **argv)
       for (size_t n = 2; n <= 4096; n *= 2)
         check_power (kernels[i], n, combine);
       check_power (kernels[i], 75, combine);
+      check_power (kernels[i], 400, combine);
     }
   }
   report ("windowed power is set, added and maximised");

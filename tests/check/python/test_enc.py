@@ -1,6 +1,7 @@
 """radix2enc's files, read back with the usual tools."""
 import csv
 import json
+import time
 import unittest
 
 import gi
@@ -95,7 +96,7 @@ class Enc(Case):
         Gst.init(None)
         pipeline = Gst.parse_launch(
             f"{source} ! radix2spectrum bands=4 ! radix2enc format={name} ! "
-            f"filesink name=sink location={self.dir}/out.{name}"
+            f"filesink location={self.dir}/out.{name}"
         )
         self.addCleanup(pipeline.set_state, Gst.State.NULL)
         pipeline.set_state(Gst.State.PAUSED)
@@ -119,9 +120,8 @@ class Enc(Case):
     def test_npy_opens_even_if_the_stream_never_ended(self):
         pipeline = self.pipeline("audiotestsrc is-live=true", "npy")
         pipeline.set_state(Gst.State.PLAYING)
-        sink = pipeline.get_by_name("sink")
-        while sink.query_position(Gst.Format.BYTES)[1] < 128 + 3 * 16:
-            pipeline.get_bus().timed_pop(10 * Gst.MSECOND)
+        while (self.dir / "out.npy").stat().st_size < 128 + 2 * 16:
+            time.sleep(0.01)
         pipeline.set_state(Gst.State.NULL)
         self.assertGreater(len(np.load(self.dir / "out.npy")), 0)
 

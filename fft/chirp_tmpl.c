@@ -159,7 +159,8 @@ untangle (const R2Fft *fft, real *work)
     ptrdiff_t high_at = 2 * ((ptrdiff_t) m - (ptrdiff_t) ((i + 1) * LANES - 1));
     cvec low, high;
 
-    c_untangle (c_load_pairs (z + 2 * i * LANES), c_reverse (c_load_pairs (z + high_at)), c_load (twiddles + i), &low, &high);
+    c_untangle (c_load_pairs (z + 2 * i * LANES), c_reverse (c_load_pairs (z + high_at)),
+        c_load (twiddles + i), &low, &high);
     c_store_pairs (bins + high_at, c_reverse (high));
     c_store_pairs (bins + 2 * i * LANES, low);
   }
@@ -196,7 +197,8 @@ transform_power (const R2Fft *fft, const void *samples, const void *window, R2Co
   for (; k + LANES <= n_bins; k += LANES)
     store_power (power + k, c_power (c_load_pairs (bins + 2 * k)), combine);
   for (; k < n_bins; k++)
-    power[k] = r2_combine (combine, power[k], (float) (bins[2 * k] * bins[2 * k] + bins[2 * k + 1] * bins[2 * k + 1]));
+    power[k] = r2_combine (combine, power[k],
+        (float) (bins[2 * k] * bins[2 * k] + bins[2 * k + 1] * bins[2 * k + 1]));
 }
 
 const R2Kernel INSTANCE (r2_chirp) = { 1, prepare, NULL, transform_real, transform_power };

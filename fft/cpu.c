@@ -66,7 +66,7 @@ r2_denormals_off (void)
   saved = _mm_getcsr ();
   r2_denormals_restore (saved | MXCSR_FLUSH_RESULTS | MXCSR_FLUSH_INPUTS);
 #elif defined(__aarch64__)
-  __asm__ volatile ("mrs %0, fpcr" : "=r"(saved));
+  __asm__ volatile("mrs %0, fpcr" : "=r"(saved));
   r2_denormals_restore (saved | FPCR_FLUSH);
 #endif
   return saved;
@@ -78,6 +78,6 @@ r2_denormals_restore (unsigned long saved)
 #if defined(__x86_64__)
   _mm_setcsr ((unsigned) saved);
 #elif defined(__aarch64__)
-  __asm__ volatile ("msr fpcr, %0" : : "r"(saved));
+  __asm__ volatile("msr fpcr, %0" : : "r"(saved));
 #endif
 }

@@ -55,7 +55,8 @@ void r2_fft_forward (const R2Fft *fft, const void *in, void *out, void *work);
 void r2_fft_inverse (const R2Fft *fft, const void *in, void *out, void *work);
 
 /* For real plans: bins 0 to size / 2 of samples x window. The window may be NULL. */
-void r2_fft_real (const R2Fft *fft, const void *samples, const void *window, void *bins, void *work);
+void r2_fft_real (const R2Fft *fft, const void *samples, const void *window, void *bins,
+    void *work);
 
 /* The same, giving each bin's squared magnitude. It is a float in both precisions: what double
  * buys is a lower noise floor, which survives the rounding. */

@@ -63,7 +63,8 @@ prepare (R2Fft *fft)
     fft->passes[fft->n_passes++] = (R2Pass){ radix, span, twiddle };
     for (size_t k = 0; k < span; k++)
       for (size_t i = 1; i < radix; i++)
-        fill_twiddle (twiddle++, &roots, k * LANES, r2_reverse_bits (i, radix), radix * span * LANES);
+        fill_twiddle (twiddle++, &roots, k * LANES, r2_reverse_bits (i, radix),
+            radix * span * LANES);
     span *= radix;
   }
 
@@ -144,10 +145,12 @@ first_pass (const R2Fft *fft, const real *in, const real *window, Read read, cve
 
     UNROLL
     for (int i = 0; i < FIRST_RADIX; i++) {
-      x[i] = read_points (in, window, 2 * group * LANES + r2_reverse_bits (i, FIRST_RADIX) * stride, read);
+      x[i] = read_points (in, window, 2 * group * LANES + r2_reverse_bits (i, FIRST_RADIX) * stride,
+          read);
       absorb (x, i);
     }
-    scatter (x, work + fft->reversed[group] * (size_t) (FIRST_RADIX / LANES), groups * (FIRST_RADIX / LANES));
+    scatter (x, work + fft->reversed[group] * (size_t) (FIRST_RADIX / LANES),
+        groups * (FIRST_RADIX / LANES));
   }
 }
 
@@ -292,7 +295,8 @@ transform (const R2Fft *fft, const void *in, void *out, bool inverse, void *work
     transform_pairs (fft, in, NULL, work);
   }
   for (size_t i = 0; i < cvecs; i++)
-    c_store_pairs ((real *) out + 2 * i * LANES, inverse ? (cvec){ z[i].im, z[i].re } : c_load (z + i));
+    c_store_pairs ((real *) out + 2 * i * LANES,
+        inverse ? (cvec){ z[i].im, z[i].re } : c_load (z + i));
 }
 
 static void

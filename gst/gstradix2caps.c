@@ -18,7 +18,8 @@ results_per_second (const R2Config *config, int *numerator, int *denominator)
   *numerator = (int) (n / common);
   *denominator = (int) (d / common);
   if (d / common > G_MAXINT)
-    gst_util_double_to_fraction (d / n < G_MAXINT ? (double) n / (double) d : 0, numerator, denominator);
+    gst_util_double_to_fraction (d / n < G_MAXINT ? (double) n / (double) d : 0, numerator,
+        denominator);
 }
 
 GstCaps *
@@ -109,11 +110,13 @@ parse (GstRadix2SpectrumInfo *info, const GstStructure *fields)
     return "channels";
   if (units < 0)
     return "units";
-  *info = (GstRadix2SpectrumInfo){ .channels = channels, .units = units,
+  *info = (GstRadix2SpectrumInfo){ .channels = channels,
+    .units = units,
     .normalization = normalization < 0 ? R2_NORMALIZATION_NONE : normalization };
   if (gst_structure_get_fraction (fields, "framerate", &fps_n, &fps_d) && fps_n > 0)
     info->period = gst_util_uint64_scale_int (GST_SECOND, fps_d, fps_n);
-  if (gst_structure_get (fields, "rate", G_TYPE_INT, &rate, "frame-size", G_TYPE_INT, &frame, "hop-size", G_TYPE_INT, &hop, NULL) &&
+  if (gst_structure_get (fields, "rate", G_TYPE_INT, &rate, "frame-size", G_TYPE_INT, &frame,
+          "hop-size", G_TYPE_INT, &hop, NULL) &&
       rate > 0 && frame > 0 && hop > 0)
     info->overhang = ((gint64) frame - hop) * GST_SECOND / 2 / rate;
   return parse_scale (&info->scale, fields);
@@ -126,11 +129,12 @@ gst_radix2_info_from_caps (GstRadix2SpectrumInfo *info, const GstCaps *caps, GEr
   const char *bad_field = parse (&parsed, gst_caps_get_structure (caps, 0));
 
   if (bad_field) {
-    g_set_error (error, R2_ERROR, R2_ERROR_SETTINGS, "The spectrum caps have a missing or impossible %s", bad_field);
+    g_set_error (error, R2_ERROR, R2_ERROR_SETTINGS,
+        "The spectrum caps have a missing or impossible %s", bad_field);
     return FALSE;
   }
-  if (!r2_check_memory ((double) parsed.channels * parsed.scale.bands * CONSUMER_BYTES_PER_VALUE, error,
-          "Caps with %u channels and %u bands", parsed.channels, parsed.scale.bands))
+  if (!r2_check_memory ((double) parsed.channels * parsed.scale.bands * CONSUMER_BYTES_PER_VALUE,
+          error, "Caps with %u channels and %u bands", parsed.channels, parsed.scale.bands))
     return FALSE;
   *info = parsed;
   return TRUE;

@@ -7,8 +7,9 @@
 
 #define GST_RADIX2_SPECTRUM_MEDIA_TYPE "application/x-spectrum"
 #define GST_RADIX2_SPECTRUM_CAPS \
-  GST_RADIX2_SPECTRUM_MEDIA_TYPE ", format = (string) " GST_AUDIO_NE (F32) ", " \
-  "channels = (int) [ 1, MAX ], bands = (int) [ 1, MAX ], rate = (int) [ 1, MAX ]"
+  GST_RADIX2_SPECTRUM_MEDIA_TYPE ", format = (string) " GST_AUDIO_NE ( \
+      F32) ", " \
+           "channels = (int) [ 1, MAX ], bands = (int) [ 1, MAX ], rate = (int) [ 1, MAX ]"
 
 /* What a consumer needs to know of a stream. */
 typedef struct {
@@ -26,5 +27,7 @@ typedef struct {
 GstCaps *gst_radix2_caps_from_config (const R2Config *config);
 
 /* Fails, naming the field, if the caps make no sense. */
-gboolean gst_radix2_info_from_caps (GstRadix2SpectrumInfo *info, const GstCaps *caps, GError **error);
-gboolean gst_radix2_info_same_shape (const GstRadix2SpectrumInfo *a, const GstRadix2SpectrumInfo *b);
+gboolean gst_radix2_info_from_caps (GstRadix2SpectrumInfo *info, const GstCaps *caps,
+    GError **error);
+gboolean gst_radix2_info_same_shape (const GstRadix2SpectrumInfo *a,
+    const GstRadix2SpectrumInfo *b);

@@ -42,7 +42,8 @@ struct _GstRadix2Compat {
 };
 
 G_DEFINE_TYPE (GstRadix2Compat, gst_radix2_compat, GST_TYPE_RADIX2_FILTER)
-GST_ELEMENT_REGISTER_DEFINE (radix2compat, "radix2compat", GST_RANK_NONE, gst_radix2_compat_get_type ())
+GST_ELEMENT_REGISTER_DEFINE (radix2compat, "radix2compat", GST_RANK_NONE,
+    gst_radix2_compat_get_type ())
 
 static void
 gst_radix2_compat_set_property (GObject *object, guint id, const GValue *value, GParamSpec *pspec)
@@ -87,7 +88,8 @@ gst_radix2_compat_update (GstRadix2Filter *filter)
   self->active = self->properties;
   GST_OBJECT_UNLOCK (self);
 
-  if (now->bands != before.bands || now->interval_ns != before.interval_ns || now->multi_channel != before.multi_channel)
+  if (now->bands != before.bands || now->interval_ns != before.interval_ns ||
+      now->multi_channel != before.multi_channel)
     reset (self);
   if (!self->analysis && !self->refused) {
     g_autoptr (GError) error = NULL;
@@ -129,7 +131,8 @@ deliver (GstRadix2Compat *self)
   };
 
   if (self->active.post_messages)
-    gst_element_post_message (GST_ELEMENT (self), gst_message_new_element (GST_OBJECT (self), gst_radix2_message_structure (&fields)));
+    gst_element_post_message (GST_ELEMENT (self),
+        gst_message_new_element (GST_OBJECT (self), gst_radix2_message_structure (&fields)));
   if (GST_CLOCK_TIME_IS_VALID (self->timestamp))
     self->timestamp += r2_samples_to_ns (result.samples, self->info.rate);
 }
@@ -170,21 +173,24 @@ gst_radix2_compat_class_init (GstRadix2CompatClass *klass)
   object_class->get_property = gst_radix2_compat_get_property;
   GST_RADIX2_INSTALL (klass, Properties, post_messages, boolean, "post-messages", "Post messages",
       "Post a 'spectrum' element message for each interval", TRUE);
-  GST_RADIX2_INSTALL (klass, Properties, message_magnitude, boolean, "message-magnitude", "Magnitude",
-      "Give messages a 'magnitude' field, in dB; a full-scale sine reads -11.4", TRUE);
+  GST_RADIX2_INSTALL (klass, Properties, message_magnitude, boolean, "message-magnitude",
+      "Magnitude", "Give messages a 'magnitude' field, in dB; a full-scale sine reads -11.4", TRUE);
   GST_RADIX2_INSTALL (klass, Properties, message_phase, boolean, "message-phase", "Phase",
       "Give messages a 'phase' field: the mean over the interval's frames, in radians", FALSE);
   GST_RADIX2_INSTALL (klass, Properties, interval_ns, uint64, "interval", "Interval",
       "Nanoseconds of audio per message", 1, G_MAXUINT64, 100 * GST_MSECOND);
   GST_RADIX2_INSTALL (klass, Properties, bands, uint, "bands", "Bands",
-      "Values per channel, evenly spaced from 0 Hz to Nyquist (more than 2097153 is an error)", 2, (1U << 30), 128);
+      "Values per channel, evenly spaced from 0 Hz to Nyquist (more than 2097153 is an error)", 2,
+      (1U << 30), 128);
   GST_RADIX2_INSTALL (klass, Properties, threshold_db, int, "threshold", "Threshold",
       "Floor in dB that each frame's levels are raised to before averaging", G_MININT, 0, -60);
   GST_RADIX2_INSTALL (klass, Properties, multi_channel, boolean, "multi-channel", "Multi-channel",
       "Analyse each channel by itself, instead of their mean", FALSE);
 
-  gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass), "Spectrum analyser, compatible", "Filter/Analyzer/Audio",
-      "A faster stand-in for the spectrum element, with its properties, messages and numbers", GST_RADIX2_AUTHOR);
+  gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass), "Spectrum analyser, compatible",
+      "Filter/Analyzer/Audio",
+      "A faster stand-in for the spectrum element, with its properties, messages and numbers",
+      GST_RADIX2_AUTHOR);
   gst_audio_filter_class_add_pad_templates (GST_AUDIO_FILTER_CLASS (klass), caps);
 
   GST_BASE_TRANSFORM_CLASS (klass)->stop = GST_DEBUG_FUNCPTR (gst_radix2_compat_stop);

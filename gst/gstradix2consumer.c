@@ -10,8 +10,8 @@ G_DEFINE_ABSTRACT_TYPE (GstRadix2Consumer, gst_radix2_consumer, GST_TYPE_ELEMENT
 
 #define CLASS_OF(self) ((GstRadix2ConsumerClass *) G_OBJECT_GET_CLASS (self))
 
-static GstStaticPadTemplate sink_template =
-    GST_STATIC_PAD_TEMPLATE ("sink", GST_PAD_SINK, GST_PAD_ALWAYS, GST_STATIC_CAPS (GST_RADIX2_SPECTRUM_CAPS));
+static GstStaticPadTemplate sink_template = GST_STATIC_PAD_TEMPLATE ("sink", GST_PAD_SINK,
+    GST_PAD_ALWAYS, GST_STATIC_CAPS (GST_RADIX2_SPECTRUM_CAPS));
 
 void
 gst_radix2_consumer_check_last_flow (GstRadix2Consumer *consumer, GstFlowReturn flow)
@@ -29,16 +29,19 @@ read_values (GstRadix2Consumer *self, GstBuffer *buffer)
   const float *values = (float *) g_array_set_size (self->values, count)->data;
   gboolean finite = TRUE;
 
-  if (gst_buffer_get_size (buffer) != bytes || gst_buffer_extract (buffer, 0, self->values->data, bytes) != bytes) {
+  if (gst_buffer_get_size (buffer) != bytes ||
+      gst_buffer_extract (buffer, 0, self->values->data, bytes) != bytes) {
     GST_ELEMENT_ERROR (self, STREAM, FORMAT,
         ("A spectrum buffer has %zu bytes, but its caps (%u channels, %u bands) call for %zu",
-            gst_buffer_get_size (buffer), self->info.channels, self->info.scale.bands, bytes), (NULL));
+            gst_buffer_get_size (buffer), self->info.channels, self->info.scale.bands, bytes),
+        (NULL));
     return FALSE;
   }
   for (guint i = 0; i < count; i++)
     finite &= isfinite (values[i]) != 0;
   if (!finite)
-    GST_ELEMENT_ERROR (self, STREAM, FORMAT, ("A spectrum buffer holds a NaN or an infinity"), (NULL));
+    GST_ELEMENT_ERROR (self, STREAM, FORMAT, ("A spectrum buffer holds a NaN or an infinity"),
+        (NULL));
   return finite;
 }
 
@@ -52,7 +55,8 @@ gst_radix2_consumer_chain (GstPad *pad, GstObject *parent, GstBuffer *buffer)
     return GST_FLOW_NOT_NEGOTIATED;
   if (!read_values (self, owned))
     return GST_FLOW_ERROR;
-  return CLASS_OF (self)->consume (self, (float *) self->values->data, GST_BUFFER_PTS (owned), GST_BUFFER_DURATION (owned));
+  return CLASS_OF (self)->consume (self, (float *) self->values->data, GST_BUFFER_PTS (owned),
+      GST_BUFFER_DURATION (owned));
 }
 
 static gboolean
@@ -87,7 +91,8 @@ static GstStateChangeReturn
 gst_radix2_consumer_change_state (GstElement *element, GstStateChange transition)
 {
   GstRadix2Consumer *self = (GstRadix2Consumer *) element;
-  GstStateChangeReturn result = GST_ELEMENT_CLASS (gst_radix2_consumer_parent_class)->change_state (element, transition);
+  GstStateChangeReturn result =
+      GST_ELEMENT_CLASS (gst_radix2_consumer_parent_class)->change_state (element, transition);
 
   if (transition == GST_STATE_CHANGE_PAUSED_TO_READY) {
     CLASS_OF (self)->stop (self);
@@ -103,7 +108,8 @@ gst_radix2_consumer_constructed (GObject *object)
   GstRadix2Consumer *self = (GstRadix2Consumer *) object;
 
   G_OBJECT_CLASS (gst_radix2_consumer_parent_class)->constructed (object);
-  self->srcpad = gst_pad_new_from_template (gst_element_get_pad_template (GST_ELEMENT (self), "src"), "src");
+  self->srcpad =
+      gst_pad_new_from_template (gst_element_get_pad_template (GST_ELEMENT (self), "src"), "src");
   gst_element_add_pad (GST_ELEMENT (self), self->srcpad);
 }
 

@@ -21,7 +21,8 @@ typedef struct {
   GstElementClass parent_class;
 
   /* `values` is channels x bands finite floats. */
-  GstFlowReturn (*consume) (GstRadix2Consumer *consumer, const float *values, GstClockTime pts, GstClockTime duration);
+  GstFlowReturn (*consume) (GstRadix2Consumer *consumer, const float *values, GstClockTime pts,
+      GstClockTime duration);
   /* Called once `info` and `segment` reflect the event. */
   gboolean (*sink_event) (GstRadix2Consumer *consumer, GstEvent *event);
   /* Forgets the stream. */

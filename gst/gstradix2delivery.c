@@ -21,7 +21,8 @@ gst_radix2_delivery_set_caps (GstRadix2Delivery *delivery, GstCaps *caps)
   GstBufferPool *pool = delivery->pool = gst_buffer_pool_new ();
   GstStructure *config = gst_buffer_pool_get_config (pool);
 
-  gst_buffer_pool_config_set_params (config, caps, values_per_result (delivery) * sizeof (float), 0, 0);
+  gst_buffer_pool_config_set_params (config, caps, values_per_result (delivery) * sizeof (float), 0,
+      0);
   gst_buffer_pool_config_set_allocator (config, NULL, &params);
   return gst_buffer_pool_set_config (pool, config) && gst_buffer_pool_set_active (pool, TRUE);
 }
@@ -37,7 +38,8 @@ gst_radix2_delivery_clear (GstRadix2Delivery *delivery)
 static gboolean
 wants_message (const GstRadix2Delivery *delivery)
 {
-  return delivery->properties->post_messages && (!delivery->pool || delivery->properties->output == GST_RADIX2_OUTPUT_BOTH);
+  return delivery->properties->post_messages &&
+      (!delivery->pool || delivery->properties->output == GST_RADIX2_OUTPUT_BOTH);
 }
 
 gboolean
@@ -57,11 +59,13 @@ message_bytes_per_value (const GstRadix2SpectrumProperties *properties)
 size_t
 gst_radix2_delivery_bytes_per_value (const GstRadix2SpectrumProperties *properties)
 {
-  return sizeof (float) + (properties->output == GST_RADIX2_OUTPUT_BUFFERS ? 0 : message_bytes_per_value (properties));
+  return sizeof (float) +
+      (properties->output == GST_RADIX2_OUTPUT_BUFFERS ? 0 : message_bytes_per_value (properties));
 }
 
 static void
-post (GstRadix2Delivery *delivery, const R2Result *result, GstClockTime timestamp, GstClockTime duration)
+post (GstRadix2Delivery *delivery, const R2Result *result, GstClockTime timestamp,
+    GstClockTime duration)
 {
   const GstRadix2SpectrumProperties *properties = delivery->properties;
   const R2Config *config = delivery->config;
@@ -108,7 +112,8 @@ scratch_values (GstRadix2Delivery *delivery)
 }
 
 GstFlowReturn
-gst_radix2_delivery_send (GstRadix2Delivery *delivery, R2Analyser *analyser, const GstRadix2Timeline *timeline)
+gst_radix2_delivery_send (GstRadix2Delivery *delivery, R2Analyser *analyser,
+    const GstRadix2Timeline *timeline)
 {
   R2Result result = { .want_peak = wants_message (delivery) };
   GstBuffer *buffer = NULL;

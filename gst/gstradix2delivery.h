@@ -34,4 +34,5 @@ gboolean gst_radix2_delivery_is_wanted (const GstRadix2Delivery *delivery);
 size_t gst_radix2_delivery_bytes_per_value (const GstRadix2SpectrumProperties *properties);
 
 /* Takes the result that `analyser` has ready. */
-GstFlowReturn gst_radix2_delivery_send (GstRadix2Delivery *delivery, R2Analyser *analyser, const GstRadix2Timeline *timeline);
+GstFlowReturn gst_radix2_delivery_send (GstRadix2Delivery *delivery, R2Analyser *analyser,
+    const GstRadix2Timeline *timeline);

@@ -6,7 +6,8 @@
  *
  * ## Example launch line
  * |[
- * gst-launch-1.0 audiotestsrc num-buffers=100 ! radix2spectrum ! radix2enc ! filesink location=a.csv
+ * gst-launch-1.0 audiotestsrc num-buffers=100 ! radix2spectrum ! radix2enc ! filesink
+ * location=a.csv
  * ]|
  */
 #include "gstradix2consumer.h"
@@ -50,15 +51,17 @@ struct _GstRadix2Enc {
 G_DEFINE_TYPE (GstRadix2Enc, gst_radix2_enc, GST_TYPE_RADIX2_CONSUMER)
 GST_ELEMENT_REGISTER_DEFINE (radix2enc, "radix2enc", GST_RANK_NONE, gst_radix2_enc_get_type ())
 
-static GST_RADIX2_DEFINE_ENUM (format_get_type, "GstRadix2EncFormat",
+GST_RADIX2_DEFINE_ENUM (gst_radix2_enc_format_get_type, "GstRadix2EncFormat",
     { 0, "CSV: a header of frequencies, then a row per result and channel", "csv" },
     { 1, "JSON Lines: an object per result", "jsonl" },
-    { 2, "NumPy array of float32, shaped (results, channels, bands); needs a seekable sink", "npy" })
+    { 2, "NumPy array of float32, shaped (results, channels, bands); needs a seekable sink",
+        "npy" })
 
-static const GstRadix2Format *const formats[] = { &gst_radix2_format_csv, &gst_radix2_format_jsonl, &gst_radix2_format_npy };
+static const GstRadix2Format *const formats[] = { &gst_radix2_format_csv, &gst_radix2_format_jsonl,
+  &gst_radix2_format_npy };
 
-static GstStaticPadTemplate src_template = GST_STATIC_PAD_TEMPLATE ("src", GST_PAD_SRC, GST_PAD_ALWAYS,
-    GST_STATIC_CAPS ("text/csv; application/x-ndjson; application/x-npy"));
+static GstStaticPadTemplate src_template = GST_STATIC_PAD_TEMPLATE ("src", GST_PAD_SRC,
+    GST_PAD_ALWAYS, GST_STATIC_CAPS ("text/csv; application/x-ndjson; application/x-npy"));
 
 static void
 gst_radix2_enc_set_property (GObject *object, guint id, const GValue *value, GParamSpec *pspec)
@@ -134,7 +137,8 @@ static const GstRadix2Format *
 announce_format (GstRadix2Enc *self)
 {
   GST_OBJECT_LOCK (self);
-  const GstRadix2Format *format = self->file.format ? self->file.format : formats[self->properties.format];
+  const GstRadix2Format *format =
+      self->file.format ? self->file.format : formats[self->properties.format];
   GST_OBJECT_UNLOCK (self);
 
   g_autoptr (GstCaps) caps = gst_caps_new_empty_simple (format->media_type);
@@ -148,11 +152,15 @@ announce_format (GstRadix2Enc *self)
 static GstFlowReturn
 begin_file (GstRadix2Enc *self)
 {
-  File file = { .format = announce_format (self), .info = self->parent.info, .seekable = sink_is_seekable (self) };
+  File file = {
+    .format = announce_format (self), .info = self->parent.info, .seekable = sink_is_seekable (self)
+  };
 
   if (file.format->counts_results && !file.seekable) {
     GST_ELEMENT_ERROR (self, RESOURCE, SEEK,
-        ("format=npy needs a seekable sink, such as filesink on a regular file; csv and jsonl can be streamed"), (NULL));
+        ("format=npy needs a seekable sink, such as filesink on a regular file; csv and jsonl can "
+         "be streamed"),
+        (NULL));
     return GST_FLOW_ERROR;
   }
   self->file = file;
@@ -170,12 +178,15 @@ refuse_new_shape (GstRadix2Enc *self)
   GST_ELEMENT_ERROR (self, STREAM, FORMAT,
       ("The spectrum's shape or frequencies changed (%u x %u values, then %u x %u), which only "
        "format=jsonl can record; the %" G_GUINT64_FORMAT " results so far are kept",
-          before->channels, before->scale.bands, after->channels, after->scale.bands, self->file.results), (NULL));
+          before->channels, before->scale.bands, after->channels, after->scale.bands,
+          self->file.results),
+      (NULL));
   return GST_FLOW_ERROR;
 }
 
 static GstFlowReturn
-gst_radix2_enc_consume (GstRadix2Consumer *consumer, const float *values, GstClockTime pts, GstClockTime duration)
+gst_radix2_enc_consume (GstRadix2Consumer *consumer, const float *values, GstClockTime pts,
+    GstClockTime duration)
 {
   GstRadix2Enc *self = (GstRadix2Enc *) consumer;
   File *file = &self->file;
@@ -185,13 +196,19 @@ gst_radix2_enc_consume (GstRadix2Consumer *consumer, const float *values, GstClo
     return flow;
 
   gboolean reshaped = !gst_radix2_info_same_shape (&file->info, &consumer->info);
-  GstRadix2Record record = { &consumer->info, values, gst_radix2_stream_time (&consumer->segment, pts), duration, reshaped || file->results == 0 };
+  GstRadix2Record record = { &consumer->info, values,
+    gst_radix2_stream_time (&consumer->segment, pts), duration, reshaped || file->results == 0 };
 
   if (file->format->header && reshaped)
     return refuse_new_shape (self);
-  if (file->format->header && (file->info.units != consumer->info.units || file->info.normalization != consumer->info.normalization))
+  if (file->format->header &&
+      (file->info.units != consumer->info.units ||
+          file->info.normalization != consumer->info.normalization))
     GST_ELEMENT_WARNING (self, STREAM, FORMAT,
-        ("The units or normalization changed after %" G_GUINT64_FORMAT " results, and the file cannot record it", file->results), (NULL));
+        ("The units or normalization changed after %" G_GUINT64_FORMAT
+         " results, and the file cannot record it",
+            file->results),
+        (NULL));
   file->info = consumer->info;
   if (self->needs_segment)
     seek_to (self, file->bytes);
@@ -230,7 +247,8 @@ gst_radix2_enc_sink_event (GstRadix2Consumer *consumer, GstEvent *event)
       self->needs_segment = TRUE;
       break;
     case GST_EVENT_EOS:
-      gst_radix2_consumer_check_last_flow (consumer, self->file.format ? recount (self) : begin_file (self));
+      gst_radix2_consumer_check_last_flow (consumer,
+          self->file.format ? recount (self) : begin_file (self));
       break;
     default:
       break;
@@ -253,11 +271,13 @@ gst_radix2_enc_class_init (GstRadix2EncClass *klass)
   object_class->set_property = gst_radix2_enc_set_property;
   object_class->get_property = gst_radix2_enc_get_property;
   gst_radix2_property_install (object_class, offsetof (Properties, format),
-      g_param_spec_enum ("format", "Format", "File format; a file keeps the one it began with", format_get_type (), 0,
+      g_param_spec_enum ("format", "Format", "File format; a file keeps the one it began with",
+          gst_radix2_enc_format_get_type (), 0,
           G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_READY));
 
-  gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass), "Spectrum encoder", "Codec/Encoder/Metadata",
-      "Writes spectra as CSV, JSON Lines or NumPy arrays", GST_RADIX2_AUTHOR);
+  gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass), "Spectrum encoder",
+      "Codec/Encoder/Metadata", "Writes spectra as CSV, JSON Lines or NumPy arrays",
+      GST_RADIX2_AUTHOR);
   gst_element_class_add_static_pad_template (GST_ELEMENT_CLASS (klass), &src_template);
 
   klass->parent_class.consume = gst_radix2_enc_consume;

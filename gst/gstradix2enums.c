@@ -37,8 +37,7 @@ GST_RADIX2_DEFINE_ENUM (gst_radix2_band_scale_get_type, "GstRadix2BandScale",
     { R2_SCALE_MEL_HTK, "Triangular filters of height 1 on the HTK mel scale", "mel-htk" })
 
 GST_RADIX2_DEFINE_ENUM (gst_radix2_weighting_get_type, "GstRadix2Weighting",
-    { R2_WEIGHTING_NONE, "Flat", "none" },
-    { R2_WEIGHTING_A, "A weighting (IEC 61672-1)", "a" },
+    { R2_WEIGHTING_NONE, "Flat", "none" }, { R2_WEIGHTING_A, "A weighting (IEC 61672-1)", "a" },
     { R2_WEIGHTING_C, "C weighting (IEC 61672-1)", "c" })
 
 const char *

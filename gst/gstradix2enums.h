@@ -5,6 +5,7 @@
 
 /* Defines `function`, which registers the enum `name` with the GEnumValues that follow. */
 #define GST_RADIX2_DEFINE_ENUM(function, name, ...) \
+  GType function (void); \
   GType function (void) \
   { \
     static const GEnumValue values[] = { __VA_ARGS__, { 0, NULL, NULL } }; \

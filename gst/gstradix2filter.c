@@ -21,13 +21,17 @@ gst_radix2_filter_report (GstRadix2Filter *filter, guint notices)
   filter->reported_notices |= notices;
   if (news & R2_NOTICE_NOT_FINITE)
     GST_ELEMENT_WARNING (filter, STREAM, FORMAT,
-        ("The audio has samples that are NaN, infinite or beyond a 32-bit float; they are analysed as 0"), (NULL));
+        ("The audio has samples that are NaN, infinite or beyond a 32-bit float; they are analysed "
+         "as 0"),
+        (NULL));
   if (news & R2_NOTICE_SATURATED)
     GST_ELEMENT_WARNING (filter, STREAM, FORMAT,
-        ("Some levels are too large for a 32-bit float and were cut; units=db can hold them"), (NULL));
+        ("Some levels are too large for a 32-bit float and were cut; units=db can hold them"),
+        (NULL));
   if (news & R2_NOTICE_EMPTY_FILTER)
     GST_ELEMENT_WARNING (filter, LIBRARY, SETTINGS,
-        ("Some mel filters hold no bin and stay empty: use fewer bands or a larger fft-size"), (NULL));
+        ("Some mel filters hold no bin and stay empty: use fewer bands or a larger fft-size"),
+        (NULL));
 }
 
 void
@@ -51,16 +55,19 @@ take_caps (GstRadix2Filter *self, GstEvent *event)
 
   if (!gst_audio_info_from_caps (&info, caps)) {
     GST_ELEMENT_ERROR (self, STREAM, FORMAT,
-        ("The audio caps are incomplete: they need format, layout, rate, channels and, above 2 channels, channel-mask"),
+        ("The audio caps are incomplete: they need format, layout, rate, channels and, above 2 "
+         "channels, channel-mask"),
         ("%" GST_PTR_FORMAT, caps));
     return FALSE;
   }
   if (info.channels > GST_RADIX2_MAX_CHANNELS) {
     GST_ELEMENT_ERROR (self, STREAM, FORMAT,
-        ("The audio has %d channels; the limit is %d", info.channels, GST_RADIX2_MAX_CHANNELS), (NULL));
+        ("The audio has %d channels; the limit is %d", info.channels, GST_RADIX2_MAX_CHANNELS),
+        (NULL));
     return FALSE;
   }
-  GST_INFO_OBJECT (self, "using the %s kernels for %" GST_PTR_FORMAT, r2_cpu_name (r2_cpu_best ()), caps);
+  GST_INFO_OBJECT (self, "using the %s kernels for %" GST_PTR_FORMAT, r2_cpu_name (r2_cpu_best ()),
+      caps);
   gst_caps_replace (&self->caps, caps);
   g_clear_pointer (&self->reader, gst_radix2_reader_free);
   self->reader = gst_radix2_reader_new (&info);
@@ -139,7 +146,8 @@ gst_radix2_filter_generate_output (GstBaseTransform *trans, GstBuffer **output)
     gst_radix2_reader_close (self->reader);
   } else {
     GST_ELEMENT_ERROR (self, STREAM, FORMAT,
-        ("An audio buffer cannot be mapped, or its GstAudioMeta does not fit its size and caps"), (NULL));
+        ("An audio buffer cannot be mapped, or its GstAudioMeta does not fit its size and caps"),
+        (NULL));
   }
   if (flow == GST_FLOW_OK && gst_base_transform_is_passthrough (trans))
     *output = buffer;

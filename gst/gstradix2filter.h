@@ -7,7 +7,9 @@
 #include <gst/audio/gstaudiofilter.h>
 
 #define GST_RADIX2_AUDIO_CAPS \
-  GST_AUDIO_CAPS_MAKE (GST_AUDIO_FORMATS_ALL) ", layout = (string) { interleaved, non-interleaved }"
+  GST_AUDIO_CAPS_MAKE (GST_AUDIO_FORMATS_ALL) \
+  ", layout = (string) { interleaved, " \
+  "non-interleaved }"
 
 #define GST_TYPE_RADIX2_FILTER (gst_radix2_filter_get_type ())
 

@@ -29,14 +29,16 @@ append_frequencies (GString *out, const R2Scale *scale)
 
   /* Twelve digits keep every centre distinct, and hide the last bits of a logarithm. */
   for (guint band = 0; band < scale->bands; band++)
-    g_string_append_printf (out, "%s%s", band ? "," : "", g_ascii_formatd (digits, sizeof digits, "%.12g", r2_scale_hz (scale, band)));
+    g_string_append_printf (out, "%s%s", band ? "," : "",
+        g_ascii_formatd (digits, sizeof digits, "%.12g", r2_scale_hz (scale, band)));
 }
 
 static void
 append_seconds (GString *out, GstClockTime time, const char *if_unknown)
 {
   if (GST_CLOCK_TIME_IS_VALID (time))
-    g_string_append_printf (out, "%" G_GUINT64_FORMAT ".%09u", time / GST_SECOND, (guint) (time % GST_SECOND));
+    g_string_append_printf (out, "%" G_GUINT64_FORMAT ".%09u", time / GST_SECOND,
+        (guint) (time % GST_SECOND));
   else
     g_string_append (out, if_unknown);
 }
@@ -71,7 +73,8 @@ jsonl_record (GString *out, const GstRadix2Record *record)
   append_seconds (out, record->time, "null");
   g_string_append (out, ",\"duration\":");
   append_seconds (out, record->duration, "null");
-  g_string_append_printf (out, ",\"units\":\"%s\"", gst_radix2_enum_nick (gst_radix2_units_get_type (), info->units));
+  g_string_append_printf (out, ",\"units\":\"%s\"",
+      gst_radix2_enum_nick (gst_radix2_units_get_type (), info->units));
   if (record->first) {
     g_string_append (out, ",\"frequencies\":[");
     append_frequencies (out, &info->scale);
@@ -92,7 +95,8 @@ npy_header (GString *out, const GstRadix2SpectrumInfo *info, guint64 results)
 {
   const char length[] = { NPY_HEADER_BYTES - (sizeof NPY_MAGIC - 1) - 2, 0 };
   g_autofree char *dictionary =
-      g_strdup_printf ("{'descr': '%cf4', 'fortran_order': False, 'shape': (%" G_GUINT64_FORMAT ", %u, %u)}",
+      g_strdup_printf ("{'descr': '%cf4', 'fortran_order': False, 'shape': (%" G_GUINT64_FORMAT
+                       ", %u, %u)}",
           G_BYTE_ORDER == G_LITTLE_ENDIAN ? '<' : '>', results, info->channels, info->scale.bands);
 
   g_string_append_len (out, NPY_MAGIC, sizeof NPY_MAGIC - 1);
@@ -103,9 +107,11 @@ npy_header (GString *out, const GstRadix2SpectrumInfo *info, guint64 results)
 static void
 npy_record (GString *out, const GstRadix2Record *record)
 {
-  g_string_append_len (out, (const char *) record->values, (gssize) (sizeof (float) * record->info->channels * record->info->scale.bands));
+  g_string_append_len (out, (const char *) record->values,
+      (gssize) (sizeof (float) * record->info->channels * record->info->scale.bands));
 }
 
 const GstRadix2Format gst_radix2_format_csv = { "text/csv", csv_header, FALSE, csv_record };
-const GstRadix2Format gst_radix2_format_jsonl = { "application/x-ndjson", NULL, FALSE, jsonl_record };
+const GstRadix2Format gst_radix2_format_jsonl = { "application/x-ndjson", NULL, FALSE,
+  jsonl_record };
 const GstRadix2Format gst_radix2_format_npy = { "application/x-npy", npy_header, TRUE, npy_record };

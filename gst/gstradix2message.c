@@ -5,7 +5,8 @@
 static void
 fill_floats (GValue *container, gboolean as_array, const float *values, guint count)
 {
-  void (*append) (GValue *, GValue *) = as_array ? gst_value_array_append_and_take_value : gst_value_list_append_and_take_value;
+  void (*append) (GValue *, GValue *) =
+      as_array ? gst_value_array_append_and_take_value : gst_value_list_append_and_take_value;
   GValue blank = G_VALUE_INIT;
 
   (as_array ? gst_value_array_init : gst_value_list_init) (container, count);
@@ -13,19 +14,22 @@ fill_floats (GValue *container, gboolean as_array, const float *values, guint co
   for (guint i = 0; i < count; i++) {
     GValue value = blank;
 
-    g_value_set_float (&value, values[i]);
+    /* As GLib's marshallers do; g_value_set_float() would add a tenth to the cost. */
+    value.data[0].v_float = values[i];
     append (container, &value);
   }
 }
 
 static void
-add_values (GstStructure *structure, const char *name, const GstRadix2MessageFields *fields, const float *values)
+add_values (GstStructure *structure, const char *name, const GstRadix2MessageFields *fields,
+    const float *values)
 {
   GValue field = G_VALUE_INIT;
 
   if (fields->format == GST_RADIX2_MESSAGE_BYTES) {
     g_value_init (&field, G_TYPE_BYTES);
-    g_value_take_boxed (&field, g_bytes_new (values, sizeof (float) * fields->channels * fields->bands));
+    g_value_take_boxed (&field,
+        g_bytes_new (values, sizeof (float) * fields->channels * fields->bands));
   } else if (fields->multi_channel) {
     gst_value_array_init (&field, fields->channels);
     for (size_t channel = 0; channel < fields->channels; channel++) {

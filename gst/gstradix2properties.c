@@ -36,7 +36,8 @@ void
 gst_radix2_properties_init (GType owner, void *settings)
 {
   guint count;
-  g_autofree GParamSpec **pspecs = g_object_class_list_properties (g_type_class_peek (owner), &count);
+  g_autofree GParamSpec **pspecs =
+      g_object_class_list_properties (g_type_class_peek (owner), &count);
 
   for (guint i = 0; i < count; i++) {
     guint id = GPOINTER_TO_UINT (g_param_spec_get_qdata (pspecs[i], id_quark ()));

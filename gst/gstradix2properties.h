@@ -8,7 +8,8 @@
  * the arguments of g_param_spec_<type>(), less the flags. */
 #define GST_RADIX2_INSTALL(klass, Settings, field, type, ...) \
   gst_radix2_property_install (G_OBJECT_CLASS (klass), offsetof (Settings, field), \
-      g_param_spec_##type (__VA_ARGS__, G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING))
+      g_param_spec_##type (__VA_ARGS__, \
+          G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING))
 
 void gst_radix2_property_install (GObjectClass *klass, size_t field_offset, GParamSpec *pspec);
 void gst_radix2_properties_init (GType owner, void *settings);

@@ -73,7 +73,8 @@ prefetch_after (const R2Interleaved *in, gsize bytes, gsize available)
 
 /* Reads `count` instants of `channels` interleaved samples, from byte `offset` on. */
 static guint
-read_interleaved (GstRadix2Reader *reader, gsize offset, guint channels, size_t count, R2ReadMode mode, double gain, R2Rows rows)
+read_interleaved (GstRadix2Reader *reader, gsize offset, guint channels, size_t count,
+    R2ReadMode mode, double gain, R2Rows rows)
 {
   const GstAudioFormatInfo *format = reader->info.finfo;
   const R2SampleKernels *kernels = r2_sample_kernels (reader->cpu, rows.precision);
@@ -96,7 +97,8 @@ read_interleaved (GstRadix2Reader *reader, gsize offset, guint channels, size_t 
       /* Unpackers want aligned samples, which `joined` gives them. */
       if (format->width != 24 && (guintptr) in.data % (format->width / 8) != 0)
         in.data = memmove (reader->joined, in.data, in.count * instant_bytes);
-      format->unpack_func (format, GST_AUDIO_PACK_FLAG_TRUNCATE_RANGE, reader->unpacked, (void *) in.data, (int) (in.count * channels));
+      format->unpack_func (format, GST_AUDIO_PACK_FLAG_TRUNCATE_RANGE, reader->unpacked,
+          (void *) in.data, (int) (in.count * channels));
       in.data = reader->unpacked;
     }
     notices |= kernels->read (&in, mode, gain, &rows);
@@ -114,11 +116,13 @@ read_planes (GstRadix2Reader *reader, size_t first, size_t count, double gain, c
   guint notices = 0;
 
   for (guint channel = 0; channel < (guint) reader->info.channels; channel++) {
-    gsize plane = reader->meta ? reader->meta->offsets[channel] : channel * reader->all_samples * sample_bytes;
+    gsize plane = reader->meta ? reader->meta->offsets[channel]
+                               : channel * reader->all_samples * sample_bytes;
     gboolean has_own_row = channel < rows->channels;
     R2Rows row = { r2_rows_get (rows, has_own_row ? channel : 0), 0, 1, rows->precision };
 
-    notices |= read_interleaved (reader, plane + first * sample_bytes, 1, count, has_own_row ? R2_READ_SPLIT : R2_READ_ADD, gain, row);
+    notices |= read_interleaved (reader, plane + first * sample_bytes, 1, count,
+        has_own_row ? R2_READ_SPLIT : R2_READ_ADD, gain, row);
   }
   return notices;
 }
@@ -149,7 +153,8 @@ read_source (R2Source *source, size_t offset, size_t count, const R2Rows *rows)
   if (is_planar (reader))
     notices = read_planes (reader, first, count, gain, rows);
   else
-    notices = read_interleaved (reader, first * reader->info.bpf, channels, count, mix ? R2_READ_MIX : R2_READ_SPLIT, gain, *rows);
+    notices = read_interleaved (reader, first * reader->info.bpf, channels, count,
+        mix ? R2_READ_MIX : R2_READ_SPLIT, gain, *rows);
   for (guint channel = 0; reader->reversed && channel < rows->channels; channel++)
     reverse_row (r2_rows_get (rows, channel), count, rows->precision);
   return notices;
@@ -158,8 +163,10 @@ read_source (R2Source *source, size_t offset, size_t count, const R2Rows *rows)
 GstRadix2Reader *
 gst_radix2_reader_new (const GstAudioInfo *info)
 {
-  static const GstAudioFormat native[] = { [R2_SAMPLE_S16] = GST_AUDIO_FORMAT_S16, [R2_SAMPLE_S32] = GST_AUDIO_FORMAT_S32,
-    [R2_SAMPLE_F32] = GST_AUDIO_FORMAT_F32, [R2_SAMPLE_F64] = GST_AUDIO_FORMAT_F64 };
+  static const GstAudioFormat native[] = { [R2_SAMPLE_S16] = GST_AUDIO_FORMAT_S16,
+    [R2_SAMPLE_S32] = GST_AUDIO_FORMAT_S32,
+    [R2_SAMPLE_F32] = GST_AUDIO_FORMAT_F32,
+    [R2_SAMPLE_F64] = GST_AUDIO_FORMAT_F64 };
   gsize scratch_bytes = MAX (UNPACK_SAMPLES, info->channels) * sizeof (double);
   GstRadix2Reader *reader = g_new0 (GstRadix2Reader, 1);
 
@@ -172,7 +179,8 @@ gst_radix2_reader_new (const GstAudioInfo *info)
   while (reader->type <= R2_SAMPLE_F64 && native[reader->type] != GST_AUDIO_INFO_FORMAT (info))
     reader->type++;
   if (reader->type > R2_SAMPLE_F64) {
-    reader->type = info->finfo->unpack_format == GST_AUDIO_FORMAT_F64 ? R2_SAMPLE_F64 : R2_SAMPLE_S32;
+    reader->type =
+        info->finfo->unpack_format == GST_AUDIO_FORMAT_F64 ? R2_SAMPLE_F64 : R2_SAMPLE_S32;
     reader->unpacked = g_malloc (scratch_bytes);
   }
   return reader;
@@ -220,7 +228,8 @@ clip (GstRadix2Reader *reader, const GstSegment *segment, GstClockTime *pts)
 
   if (GST_CLOCK_TIME_IS_VALID (segment->stop)) {
     GstClockTime end = *pts + gst_util_uint64_scale_int (reader->samples, GST_SECOND, rate);
-    guint64 after = end > segment->stop ? gst_util_uint64_scale_int (end - segment->stop, rate, GST_SECOND) : 0;
+    guint64 after =
+        end > segment->stop ? gst_util_uint64_scale_int (end - segment->stop, rate, GST_SECOND) : 0;
 
     reader->samples -= *pts >= segment->stop ? reader->samples : MIN (after, reader->samples);
   }
@@ -234,9 +243,11 @@ clip (GstRadix2Reader *reader, const GstSegment *segment, GstClockTime *pts)
 }
 
 gboolean
-gst_radix2_reader_open (GstRadix2Reader *reader, GstBuffer *buffer, const GstSegment *segment, GstRadix2Audio *audio)
+gst_radix2_reader_open (GstRadix2Reader *reader, GstBuffer *buffer, const GstSegment *segment,
+    GstRadix2Audio *audio)
 {
-  *audio = (GstRadix2Audio){ &reader->source, 0, GST_BUFFER_PTS (buffer), GST_BUFFER_IS_DISCONT (buffer) };
+  *audio = (GstRadix2Audio){ &reader->source, 0, GST_BUFFER_PTS (buffer),
+    GST_BUFFER_IS_DISCONT (buffer) };
   if (audio->discont || is_planar (reader))
     gst_radix2_reader_flush (reader);
 

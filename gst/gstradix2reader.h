@@ -23,7 +23,8 @@ void gst_radix2_reader_free (GstRadix2Reader *reader);
 
 /* A sample that is cut off at a buffer's end is completed from the next one. FALSE if the buffer
  * cannot be mapped, or its GstAudioMeta disagrees with its size or the caps. */
-gboolean gst_radix2_reader_open (GstRadix2Reader *reader, GstBuffer *buffer, const GstSegment *segment, GstRadix2Audio *audio);
+gboolean gst_radix2_reader_open (GstRadix2Reader *reader, GstBuffer *buffer,
+    const GstSegment *segment, GstRadix2Audio *audio);
 void gst_radix2_reader_close (GstRadix2Reader *reader);
 
 /* Makes the open buffer's source run from its last sample to its first. */

@@ -143,7 +143,7 @@ time_at_sinks (const GstRadix2Scheduler *self, GstClockTime running_time)
   if (change->multiplier > 0) {
     double since = ((double) running_time - (double) change->upstream_time) / change->multiplier;
 
-    running_time = (GstClockTime) CLAMP ((double) change->sink_time + since, 0, (double) (G_MAXINT64 / 2));
+    running_time = (GstClockTime) CLAMP ((double) change->sink_time + since, 0, 0x1p62);
   }
   return running_time + self->latency;
 }
@@ -165,7 +165,8 @@ pipeline_is_changing_state (GstElement *element)
   return changing;
 }
 
-/* Some elements give their sink nothing to preroll on until EOS. Then early is better than never. */
+/* Some elements give their sink nothing to preroll on until EOS. Then early is better than never.
+ */
 static void
 release_if_stuck (GstRadix2Scheduler *self)
 {
@@ -270,7 +271,8 @@ hold (GstRadix2Scheduler *self, void *object, GstClockTime running_time, gsize b
 }
 
 void
-gst_radix2_scheduler_hold (GstRadix2Scheduler *scheduler, GstMessage *message, GstClockTime running_time, gsize bytes)
+gst_radix2_scheduler_hold (GstRadix2Scheduler *scheduler, GstMessage *message,
+    GstClockTime running_time, gsize bytes)
 {
   bytes += MESSAGE_OVERHEAD_BYTES;
   g_mutex_lock (&scheduler->lock);
@@ -347,7 +349,8 @@ gst_radix2_scheduler_observe (GstRadix2Scheduler *scheduler, GstEvent *event)
       scheduler->settling = TRUE;
       wake (scheduler);
       /* An EOS from before the flush must not arrive after it. */
-      while (!scheduler->flushing && scheduler->sending_event && scheduler->sender != g_thread_self ())
+      while (!scheduler->flushing && scheduler->sending_event &&
+          scheduler->sender != g_thread_self ())
         g_cond_wait (&scheduler->changed, &scheduler->lock);
       break;
     case GST_EVENT_LATENCY:
@@ -355,7 +358,8 @@ gst_radix2_scheduler_observe (GstRadix2Scheduler *scheduler, GstEvent *event)
       wake (scheduler);
       break;
     case GST_EVENT_INSTANT_RATE_SYNC_TIME:
-      gst_event_parse_instant_rate_sync_time (event, &change->multiplier, &change->sink_time, &change->upstream_time);
+      gst_event_parse_instant_rate_sync_time (event, &change->multiplier, &change->sink_time,
+          &change->upstream_time);
       wake (scheduler);
       break;
     default:

@@ -13,7 +13,8 @@ void gst_radix2_scheduler_free (GstRadix2Scheduler *scheduler);
 /* For the streaming thread. */
 
 /* Takes a message of about `bytes`. If too much is held, the oldest are posted early. */
-void gst_radix2_scheduler_hold (GstRadix2Scheduler *scheduler, GstMessage *message, GstClockTime running_time, gsize bytes);
+void gst_radix2_scheduler_hold (GstRadix2Scheduler *scheduler, GstMessage *message,
+    GstClockTime running_time, gsize bytes);
 /* `end` is the timestamp at which the stream ends, or GST_CLOCK_TIME_NONE if it is not in time. */
 void gst_radix2_scheduler_hold_eos (GstRadix2Scheduler *scheduler, GstEvent *eos, GstClockTime end);
 gboolean gst_radix2_scheduler_is_empty (GstRadix2Scheduler *scheduler);

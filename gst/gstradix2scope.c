@@ -7,7 +7,8 @@
  *
  * ## Example launch line
  * |[
- * gst-launch-1.0 audiotestsrc wave=ticks ! radix2spectrum interval=0 ! radix2scope ! videoconvert ! autovideosink
+ * gst-launch-1.0 audiotestsrc wave=ticks ! radix2spectrum interval=0 ! radix2scope ! videoconvert !
+ * autovideosink
  * ]|
  */
 #include "gstradix2consumer.h"
@@ -26,7 +27,7 @@
 /* A longer break in the results is skipped, and not filled with frames. */
 #define LONGEST_BRIDGED_GAP GST_SECOND
 /* Keeps sums of times within a gint64. */
-#define LATEST_TIME ((GstClockTime) G_MAXINT64 / 4)
+#define LATEST_TIME ((GstClockTime) 1 << 61)
 
 G_DECLARE_FINAL_TYPE (GstRadix2Scope, gst_radix2_scope, GST, RADIX2_SCOPE, GstRadix2Consumer)
 
@@ -56,17 +57,19 @@ struct _GstRadix2Scope {
 };
 
 G_DEFINE_TYPE (GstRadix2Scope, gst_radix2_scope, GST_TYPE_RADIX2_CONSUMER)
-GST_ELEMENT_REGISTER_DEFINE (radix2scope, "radix2scope", GST_RANK_NONE, gst_radix2_scope_get_type ())
+GST_ELEMENT_REGISTER_DEFINE (radix2scope, "radix2scope", GST_RANK_NONE,
+    gst_radix2_scope_get_type ())
 
-static GST_RADIX2_DEFINE_ENUM (style_get_type, "GstRadix2ScopeStyle",
+GST_RADIX2_DEFINE_ENUM (gst_radix2_scope_style_get_type, "GstRadix2ScopeStyle",
     { 0, "A spectrogram that scrolls to the left", "spectrogram" },
     { 1, "Bars with falling peak caps", "bars" },
     { 2, "One spectrogram of the whole stream, at its end", "overview" })
 
-static const R2ViewClass *const styles[] = { &r2_view_spectrogram, &r2_view_bars, &r2_view_overview };
+static const R2ViewClass *const styles[] = { &r2_view_spectrogram, &r2_view_bars,
+  &r2_view_overview };
 
-static GstStaticPadTemplate src_template =
-    GST_STATIC_PAD_TEMPLATE ("src", GST_PAD_SRC, GST_PAD_ALWAYS, GST_STATIC_CAPS (GST_RADIX2_VIDEO_CAPS));
+static GstStaticPadTemplate src_template = GST_STATIC_PAD_TEMPLATE ("src", GST_PAD_SRC,
+    GST_PAD_ALWAYS, GST_STATIC_CAPS (GST_RADIX2_VIDEO_CAPS));
 
 static void
 gst_radix2_scope_set_property (GObject *object, guint id, const GValue *value, GParamSpec *pspec)
@@ -104,19 +107,23 @@ preferred_fps (const GstRadix2Scope *self, const R2ViewClass *style)
 
   if (style == &r2_view_overview)
     return 0;
-  return period && period < GST_SECOND * 2 / (SLOWEST_FPS + FASTEST_FPS) ? FASTEST_FPS : SLOWEST_FPS;
+  return period && period < GST_SECOND * 2 / (SLOWEST_FPS + FASTEST_FPS) ? FASTEST_FPS
+                                                                         : SLOWEST_FPS;
 }
 
 static gboolean
 check_look (GstRadix2Scope *self, const R2Look *look)
 {
   if (look->min_db >= look->max_db) {
-    GST_ELEMENT_ERROR (self, LIBRARY, SETTINGS, ("min-db (%d) must be below max-db (%d)", look->min_db, look->max_db), (NULL));
+    GST_ELEMENT_ERROR (self, LIBRARY, SETTINGS,
+        ("min-db (%d) must be below max-db (%d)", look->min_db, look->max_db), (NULL));
     return FALSE;
   }
   if (look->channels > (guint) look->height) {
     GST_ELEMENT_ERROR (self, LIBRARY, SETTINGS,
-        ("A picture of height %d has no room for a panel for each of %u channels", look->height, look->channels), (NULL));
+        ("A picture of height %d has no room for a panel for each of %u channels", look->height,
+            look->channels),
+        (NULL));
     return FALSE;
   }
   return TRUE;
@@ -137,13 +144,14 @@ prepare (GstRadix2Scope *self)
 
   if (self->view && self->view->klass != style)
     forget_picture (self);
-  if ((gst_pad_check_reconfigure (srcpad) || !self->view) && !gst_radix2_video_negotiate (&self->video, preferred_fps (self, style))) {
+  if ((gst_pad_check_reconfigure (srcpad) || !self->view) &&
+      !gst_radix2_video_negotiate (&self->video, preferred_fps (self, style))) {
     gst_pad_mark_reconfigure (srcpad);
     return GST_PAD_IS_FLUSHING (srcpad) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
   }
 
-  R2Look look = { self->video.info.width, self->video.info.height, info->channels, info->scale, info->normalization,
-    properties.min_db, properties.max_db, properties.span_ns };
+  R2Look look = { self->video.info.width, self->video.info.height, info->channels, info->scale,
+    info->normalization, properties.min_db, properties.max_db, properties.span_ns };
 
   if (!check_look (self, &look))
     return GST_FLOW_ERROR;
@@ -151,11 +159,13 @@ prepare (GstRadix2Scope *self)
     return GST_FLOW_OK;
 
   if (is_overview (self) && self->drawn_to > 0)
-    GST_ELEMENT_WARNING (self, STREAM, FORMAT, ("The spectrum's channels or frequencies changed, so the overview starts again"), (NULL));
+    GST_ELEMENT_WARNING (self, STREAM, FORMAT,
+        ("The spectrum's channels or frequencies changed, so the overview starts again"), (NULL));
   g_clear_pointer (&self->view, r2_view_free);
   self->view = r2_view_new (style, &look);
   if (!self->view)
-    GST_ELEMENT_ERROR (self, RESOURCE, NO_SPACE_LEFT, ("Out of memory for a picture of %dx%d", look.width, look.height), (NULL));
+    GST_ELEMENT_ERROR (self, RESOURCE, NO_SPACE_LEFT,
+        ("Out of memory for a picture of %dx%d", look.width, look.height), (NULL));
   return self->view ? GST_FLOW_OK : GST_FLOW_ERROR;
 }
 
@@ -168,10 +178,11 @@ add_to_view (GstRadix2Scope *self, GstClockTime from, GstClockTime to)
   double rate = self->segment.rate;
   /* Frames reach on in the direction of playing. An overview is drawn in stream time, the moving
    * styles in running time. */
-  double shift = is_overview (self) ? overhang * self->segment.applied_rate * (rate < 0 ? -1 : 1) : overhang / ABS (rate);
+  double shift = is_overview (self) ? overhang * self->segment.applied_rate * (rate < 0 ? -1 : 1)
+                                    : overhang / ABS (rate);
 
-  self->view->klass->add (self->view, (const R2Level *) self->levels->data, (gint64) from, (gint64) to,
-      (gint64) CLAMP (shift, -(double) LATEST_TIME, (double) LATEST_TIME));
+  self->view->klass->add (self->view, (const R2Level *) self->levels->data, (gint64) from,
+      (gint64) to, (gint64) CLAMP (shift, -(double) LATEST_TIME, (double) LATEST_TIME));
   self->drawn_to = to;
 }
 
@@ -183,7 +194,8 @@ add_to_overview (GstRadix2Scope *self, GstClockTime pts, GstClockTime duration)
 
   if (self->new_segment && self->segment.rate > 0 && start + self->stream_offset < self->drawn_to)
     self->stream_offset = MIN (self->drawn_to - start, LATEST_TIME);
-  add_to_view (self, MIN (start, end) + self->stream_offset, MAX (start, end) + self->stream_offset);
+  add_to_view (self, MIN (start, end) + self->stream_offset,
+      MAX (start, end) + self->stream_offset);
 }
 
 /* Sends the frame under way, if it has anything in it, and stops the frame clock. */
@@ -217,7 +229,8 @@ add_to_frames (GstRadix2Scope *self, GstClockTime pts, GstClockTime duration)
   if (!GST_CLOCK_TIME_IS_VALID (video->origin))
     gst_radix2_video_start_at (video, from);
 
-  for (GstClockTime end; flow == GST_FLOW_OK && (end = gst_radix2_video_frame_time (video, 1)) <= to;) {
+  for (GstClockTime end;
+       flow == GST_FLOW_OK && (end = gst_radix2_video_frame_time (video, 1)) <= to;) {
     if (from < end)
       add_to_view (self, from, end);
     from = MAX (from, end);
@@ -229,7 +242,8 @@ add_to_frames (GstRadix2Scope *self, GstClockTime pts, GstClockTime duration)
 }
 
 static GstFlowReturn
-gst_radix2_scope_consume (GstRadix2Consumer *consumer, const float *values, GstClockTime pts, GstClockTime duration)
+gst_radix2_scope_consume (GstRadix2Consumer *consumer, const float *values, GstClockTime pts,
+    GstClockTime duration)
 {
   GstRadix2Scope *self = (GstRadix2Scope *) consumer;
   guint count = consumer->info.channels * consumer->info.scale.bands;
@@ -243,7 +257,8 @@ gst_radix2_scope_consume (GstRadix2Consumer *consumer, const float *values, GstC
   pts = MIN (GST_CLOCK_TIME_IS_VALID (pts) ? pts : self->position, LATEST_TIME);
   self->position = pts + duration;
 
-  r2_level_convert (values, count, consumer->info.units, (R2Level *) g_array_set_size (self->levels, count)->data);
+  r2_level_convert (values, count, consumer->info.units,
+      (R2Level *) g_array_set_size (self->levels, count)->data);
   if (is_overview (self))
     add_to_overview (self, pts, duration);
   else
@@ -259,7 +274,8 @@ finish_stream (GstRadix2Scope *self)
     return finish_frames (self);
 
   GstFlowReturn flow = self->parent.info.channels ? prepare (self) : GST_FLOW_OK;
-  g_autoptr (GstEvent) segment = gst_pad_get_sticky_event (self->parent.srcpad, GST_EVENT_SEGMENT, 0);
+  g_autoptr (GstEvent) segment =
+      gst_pad_get_sticky_event (self->parent.srcpad, GST_EVENT_SEGMENT, 0);
 
   if (flow != GST_FLOW_OK || !is_overview (self))
     return flow;
@@ -381,16 +397,19 @@ gst_radix2_scope_class_init (GstRadix2ScopeClass *klass)
   object_class->get_property = gst_radix2_scope_get_property;
   object_class->constructed = gst_radix2_scope_constructed;
   object_class->finalize = gst_radix2_scope_finalize;
-  GST_RADIX2_INSTALL (klass, Properties, style, enum, "style", "Style", "What to draw", style_get_type (), 0);
-  GST_RADIX2_INSTALL (klass, Properties, min_db, int, "min-db", "Minimum level", "Level in dB at the bottom of the scale",
-      -R2_LEVEL_LIMIT_DB, R2_LEVEL_LIMIT_DB, -120);
-  GST_RADIX2_INSTALL (klass, Properties, max_db, int, "max-db", "Maximum level", "Level in dB at the top of the scale",
-      -R2_LEVEL_LIMIT_DB, R2_LEVEL_LIMIT_DB, 0);
+  GST_RADIX2_INSTALL (klass, Properties, style, enum, "style", "Style", "What to draw",
+      gst_radix2_scope_style_get_type (), 0);
+  GST_RADIX2_INSTALL (klass, Properties, min_db, int, "min-db", "Minimum level",
+      "Level in dB at the bottom of the scale", -R2_LEVEL_LIMIT_DB, R2_LEVEL_LIMIT_DB, -120);
+  GST_RADIX2_INSTALL (klass, Properties, max_db, int, "max-db", "Maximum level",
+      "Level in dB at the top of the scale", -R2_LEVEL_LIMIT_DB, R2_LEVEL_LIMIT_DB, 0);
   GST_RADIX2_INSTALL (klass, Properties, span_ns, uint64, "time-span", "Time span",
-      "Nanoseconds that the scrolling spectrogram shows", GST_MSECOND, 86400 * GST_SECOND, 10 * GST_SECOND);
+      "Nanoseconds that the scrolling spectrogram shows", GST_MSECOND, 86400 * GST_SECOND,
+      10 * GST_SECOND);
 
-  gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass), "Spectrum scope", "Visualization",
-      "Draws spectra as a spectrogram, bars, or an overview of the whole stream", GST_RADIX2_AUTHOR);
+  gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass), "Spectrum scope",
+      "Visualization", "Draws spectra as a spectrogram, bars, or an overview of the whole stream",
+      GST_RADIX2_AUTHOR);
   gst_element_class_add_static_pad_template (GST_ELEMENT_CLASS (klass), &src_template);
 
   klass->parent_class.consume = gst_radix2_scope_consume;

@@ -42,7 +42,8 @@ struct _GstRadix2Spectrum {
 };
 
 G_DEFINE_TYPE (GstRadix2Spectrum, gst_radix2_spectrum, GST_TYPE_RADIX2_FILTER)
-GST_ELEMENT_REGISTER_DEFINE (radix2spectrum, "radix2spectrum", GST_RANK_NONE, gst_radix2_spectrum_get_type ())
+GST_ELEMENT_REGISTER_DEFINE (radix2spectrum, "radix2spectrum", GST_RANK_NONE,
+    gst_radix2_spectrum_get_type ())
 
 #define PARENT_CLASS GST_BASE_TRANSFORM_CLASS (gst_radix2_spectrum_parent_class)
 /* Past the ids that gstradix2properties.h gives out. */
@@ -50,10 +51,10 @@ GST_ELEMENT_REGISTER_DEFINE (radix2spectrum, "radix2spectrum", GST_RANK_NONE, gs
 
 static GParamSpec *frequencies_pspec;
 
-static GstStaticPadTemplate sink_template =
-    GST_STATIC_PAD_TEMPLATE ("sink", GST_PAD_SINK, GST_PAD_ALWAYS, GST_STATIC_CAPS (GST_RADIX2_AUDIO_CAPS));
-static GstStaticPadTemplate src_template = GST_STATIC_PAD_TEMPLATE ("src", GST_PAD_SRC, GST_PAD_ALWAYS,
-    GST_STATIC_CAPS (GST_RADIX2_AUDIO_CAPS "; " GST_RADIX2_SPECTRUM_CAPS));
+static GstStaticPadTemplate sink_template = GST_STATIC_PAD_TEMPLATE ("sink", GST_PAD_SINK,
+    GST_PAD_ALWAYS, GST_STATIC_CAPS (GST_RADIX2_AUDIO_CAPS));
+static GstStaticPadTemplate src_template = GST_STATIC_PAD_TEMPLATE ("src", GST_PAD_SRC,
+    GST_PAD_ALWAYS, GST_STATIC_CAPS (GST_RADIX2_AUDIO_CAPS "; " GST_RADIX2_SPECTRUM_CAPS));
 static GstStaticCaps spectrum_caps = GST_STATIC_CAPS (GST_RADIX2_SPECTRUM_CAPS);
 
 /* Properties */
@@ -100,7 +101,8 @@ gst_radix2_spectrum_dispatch_properties_changed (GObject *object, guint count, G
 {
   if (count > 1 || pspecs[0] != frequencies_pspec)
     commit_properties (GST_RADIX2_SPECTRUM (object));
-  G_OBJECT_CLASS (gst_radix2_spectrum_parent_class)->dispatch_properties_changed (object, count, pspecs);
+  G_OBJECT_CLASS (gst_radix2_spectrum_parent_class)
+      ->dispatch_properties_changed (object, count, pspecs);
 }
 
 /* Runs */
@@ -218,7 +220,8 @@ configure (GstRadix2Spectrum *self, GstRadix2SpectrumProperties properties, GErr
 {
   R2Config config;
 
-  properties.analysis.phase = properties.message_phase && properties.post_messages && properties.output != GST_RADIX2_OUTPUT_BUFFERS;
+  properties.analysis.phase = properties.message_phase && properties.post_messages &&
+      properties.output != GST_RADIX2_OUTPUT_BUFFERS;
   if (!r2_config_resolve (&config, &properties.analysis, self->rate, self->channels,
           gst_radix2_delivery_bytes_per_value (&properties), error))
     return FALSE;
@@ -228,7 +231,8 @@ configure (GstRadix2Spectrum *self, GstRadix2SpectrumProperties properties, GErr
     end_run (self);
   if (!r2_analyser_configure (self->analyser, &config, error))
     return FALSE;
-  if (properties.output != self->active.output || (self->delivery.pool && !same_caps (&self->config, &config)))
+  if (properties.output != self->active.output ||
+      (self->delivery.pool && !same_caps (&self->config, &config)))
     gst_base_transform_reconfigure_src (GST_BASE_TRANSFORM (self));
   self->active = properties;
   self->config = config;
@@ -291,11 +295,13 @@ is_spectrum (const GstStructure *structure)
 
 /* Audio maps to itself, and to or from any spectrum of its rate; fixating fills in the rest. */
 static GstCaps *
-gst_radix2_spectrum_transform_caps (GstBaseTransform *trans, GstPadDirection direction, GstCaps *caps, GstCaps *filter)
+gst_radix2_spectrum_transform_caps (GstBaseTransform *trans, GstPadDirection direction,
+    GstCaps *caps, GstCaps *filter)
 {
   GstRadix2Output output = committed_output (GST_RADIX2_SPECTRUM (trans));
   gboolean passes_audio = output == GST_RADIX2_OUTPUT_AUTO || output == GST_RADIX2_OUTPUT_MESSAGES;
-  g_autoptr (GstCaps) other = gst_static_caps_get (direction == GST_PAD_SINK ? &spectrum_caps : &sink_template.static_caps);
+  g_autoptr (GstCaps) other =
+      gst_static_caps_get (direction == GST_PAD_SINK ? &spectrum_caps : &sink_template.static_caps);
   g_autoptr (GstCaps) result = gst_caps_new_empty ();
 
   for (guint i = 0; passes_audio && i < gst_caps_get_size (caps); i++)
@@ -312,11 +318,13 @@ gst_radix2_spectrum_transform_caps (GstBaseTransform *trans, GstPadDirection dir
       result = gst_caps_merge (result, converted);
     }
   }
-  return filter ? gst_caps_intersect_full (filter, result, GST_CAPS_INTERSECT_FIRST) : g_steal_pointer (&result);
+  return filter ? gst_caps_intersect_full (filter, result, GST_CAPS_INTERSECT_FIRST)
+                : g_steal_pointer (&result);
 }
 
 static GstCaps *
-gst_radix2_spectrum_fixate_caps (GstBaseTransform *trans, GstPadDirection direction, GstCaps *audio, GstCaps *choices)
+gst_radix2_spectrum_fixate_caps (GstBaseTransform *trans, GstPadDirection direction, GstCaps *audio,
+    GstCaps *choices)
 {
   GstRadix2Spectrum *self = GST_RADIX2_SPECTRUM (trans);
   gboolean takes_audio = gst_caps_can_intersect (choices, audio);
@@ -324,8 +332,10 @@ gst_radix2_spectrum_fixate_caps (GstBaseTransform *trans, GstPadDirection direct
   gst_caps_unref (choices);
   /* With nothing linked, GstBaseTransform offers the audio whatever `output` says. */
   if (!gst_pad_is_linked (trans->srcpad))
-    takes_audio = self->active.output == GST_RADIX2_OUTPUT_AUTO || self->active.output == GST_RADIX2_OUTPUT_MESSAGES;
-  return takes_audio || self->config.rate == 0 ? gst_caps_ref (audio) : gst_radix2_caps_from_config (&self->config);
+    takes_audio = self->active.output == GST_RADIX2_OUTPUT_AUTO ||
+        self->active.output == GST_RADIX2_OUTPUT_MESSAGES;
+  return takes_audio || self->config.rate == 0 ? gst_caps_ref (audio)
+                                               : gst_radix2_caps_from_config (&self->config);
 }
 
 static gboolean
@@ -334,14 +344,16 @@ gst_radix2_spectrum_set_caps (GstBaseTransform *trans, GstCaps *in, GstCaps *out
   GstRadix2Spectrum *self = GST_RADIX2_SPECTRUM (trans);
 
   if (!PARENT_CLASS->set_caps (trans, in, out) ||
-      !gst_radix2_delivery_set_caps (&self->delivery, is_spectrum (gst_caps_get_structure (out, 0)) ? out : NULL))
+      !gst_radix2_delivery_set_caps (&self->delivery,
+          is_spectrum (gst_caps_get_structure (out, 0)) ? out : NULL))
     return FALSE;
   announce (self);
   return TRUE;
 }
 
 static GstFlowReturn
-gst_radix2_spectrum_submit_input_buffer (GstBaseTransform *trans, gboolean discont, GstBuffer *buffer)
+gst_radix2_spectrum_submit_input_buffer (GstBaseTransform *trans, gboolean discont,
+    GstBuffer *buffer)
 {
   GstRadix2Spectrum *self = (GstRadix2Spectrum *) trans;
   GstFlowReturn flow = PARENT_CLASS->submit_input_buffer (trans, discont, buffer);
@@ -387,7 +399,8 @@ handle_segment (GstRadix2Spectrum *self, GstEvent *event)
   }
   gst_event_copy_segment (event, &original);
 
-  gboolean sent = PARENT_CLASS->sink_event (trans, self->delivery.pool ? gst_radix2_segment_event_in_time (event) : event);
+  gboolean sent = PARENT_CLASS->sink_event (trans,
+      self->delivery.pool ? gst_radix2_segment_event_in_time (event) : event);
 
   trans->segment = original;
   return sent;
@@ -419,7 +432,10 @@ gst_radix2_spectrum_sink_event (GstBaseTransform *trans, GstEvent *event)
       end_run (self);
       gst_event_parse_gap (event, &gap_start, &gap_duration);
       gst_radix2_timeline_jump (&self->timeline,
-          gap_start + (GST_CLOCK_TIME_IS_VALID (gap_duration) && self->parent.segment.rate > 0 ? gap_duration : 0));
+          gap_start +
+              (GST_CLOCK_TIME_IS_VALID (gap_duration) && self->parent.segment.rate > 0
+                      ? gap_duration
+                      : 0));
       break;
     case GST_EVENT_FLUSH_STOP:
       drop_run (self);
@@ -435,7 +451,8 @@ gst_radix2_spectrum_sink_event (GstBaseTransform *trans, GstEvent *event)
 static gboolean
 gst_radix2_spectrum_src_event (GstBaseTransform *trans, GstEvent *event)
 {
-  if (GST_EVENT_TYPE (event) == GST_EVENT_LATENCY || GST_EVENT_TYPE (event) == GST_EVENT_INSTANT_RATE_SYNC_TIME)
+  if (GST_EVENT_TYPE (event) == GST_EVENT_LATENCY ||
+      GST_EVENT_TYPE (event) == GST_EVENT_INSTANT_RATE_SYNC_TIME)
     gst_radix2_scheduler_observe (GST_RADIX2_SPECTRUM (trans)->delivery.scheduler, event);
   return PARENT_CLASS->src_event (trans, event);
 }
@@ -464,8 +481,10 @@ gst_radix2_spectrum_change_state (GstElement *element, GstStateChange transition
 
   if (transition == GST_STATE_CHANGE_READY_TO_PAUSED)
     commit_properties (self);
-  if (transition == GST_STATE_CHANGE_PAUSED_TO_PLAYING || transition == GST_STATE_CHANGE_PLAYING_TO_PAUSED)
-    gst_radix2_scheduler_set_playing (self->delivery.scheduler, transition == GST_STATE_CHANGE_PAUSED_TO_PLAYING);
+  if (transition == GST_STATE_CHANGE_PAUSED_TO_PLAYING ||
+      transition == GST_STATE_CHANGE_PLAYING_TO_PAUSED)
+    gst_radix2_scheduler_set_playing (self->delivery.scheduler,
+        transition == GST_STATE_CHANGE_PAUSED_TO_PLAYING);
   return GST_ELEMENT_CLASS (gst_radix2_spectrum_parent_class)->change_state (element, transition);
 }
 
@@ -509,12 +528,15 @@ gst_radix2_spectrum_class_init (GstRadix2SpectrumClass *klass)
   gst_radix2_spectrum_install_properties (object_class);
   frequencies_pspec = gst_param_spec_array ("frequencies", "Frequencies",
       "Each band's centre in Hz; empty until the sample rate is known",
-      g_param_spec_double ("frequency", "Frequency", "A band's centre in Hz", 0, G_MAXDOUBLE, 0, G_PARAM_READABLE | G_PARAM_STATIC_STRINGS),
+      g_param_spec_double ("frequency", "Frequency", "A band's centre in Hz", 0, G_MAXDOUBLE, 0,
+          G_PARAM_READABLE | G_PARAM_STATIC_STRINGS),
       G_PARAM_READABLE | G_PARAM_STATIC_STRINGS);
   g_object_class_install_property (object_class, PROP_FREQUENCIES, frequencies_pspec);
 
-  gst_element_class_set_static_metadata (element_class, "Spectrum analyser", "Filter/Analyzer/Audio",
-      "Calibrated audio spectra, as 'spectrum' messages on the bus or as buffers of floats", GST_RADIX2_AUTHOR);
+  gst_element_class_set_static_metadata (element_class, "Spectrum analyser",
+      "Filter/Analyzer/Audio",
+      "Calibrated audio spectra, as 'spectrum' messages on the bus or as buffers of floats",
+      GST_RADIX2_AUTHOR);
   gst_element_class_add_static_pad_template (element_class, &sink_template);
   gst_element_class_add_static_pad_template (element_class, &src_template);
   element_class->change_state = GST_DEBUG_FUNCPTR (gst_radix2_spectrum_change_state);

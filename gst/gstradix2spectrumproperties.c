@@ -4,13 +4,13 @@
 
 #define INSTALL(...) GST_RADIX2_INSTALL (klass, GstRadix2SpectrumProperties, __VA_ARGS__)
 
-static GST_RADIX2_DEFINE_ENUM (output_get_type, "GstRadix2Output",
+GST_RADIX2_DEFINE_ENUM (gst_radix2_output_get_type, "GstRadix2Output",
     { GST_RADIX2_OUTPUT_AUTO, "Messages if downstream takes audio, else buffers", "auto" },
     { GST_RADIX2_OUTPUT_MESSAGES, "Audio passes untouched, and results go on the bus", "messages" },
     { GST_RADIX2_OUTPUT_BUFFERS, "Results go downstream as application/x-spectrum", "buffers" },
     { GST_RADIX2_OUTPUT_BOTH, "Results go downstream and on the bus", "both" })
 
-static GST_RADIX2_DEFINE_ENUM (message_format_get_type, "GstRadix2MessageFormat",
+GST_RADIX2_DEFINE_ENUM (gst_radix2_message_format_get_type, "GstRadix2MessageFormat",
     { GST_RADIX2_MESSAGE_LIST, "Lists of floats, as the spectrum element posts", "list" },
     { GST_RADIX2_MESSAGE_BYTES, "One GBytes of native float32, channel after channel", "bytes" })
 
@@ -18,20 +18,26 @@ static void
 install_framing (GObjectClass *klass)
 {
   INSTALL (analysis.frame_samples, uint, "frame-size", "Frame size",
-      "Samples per frame; a longer frame resolves frequency more finely and time less so", 2, R2_MAX_FRAME_SIZE, 2048);
+      "Samples per frame; a longer frame resolves frequency more finely and time less so", 2,
+      R2_MAX_FRAME_SIZE, 2048);
   INSTALL (analysis.fft_samples, uint, "fft-size", "FFT size",
       "Transform length in samples, at least frame-size; the frame is zero-padded. Powers of two "
-      "are fastest (0 = the least power of two that holds a frame)", 0, R2_FFT_MAX_SIZE, 0);
+      "are fastest (0 = the least power of two that holds a frame)",
+      0, R2_FFT_MAX_SIZE, 0);
   INSTALL (analysis.hop_samples, uint, "hop-size", "Hop size",
-      "Samples from one frame's start to the next (0 = half a frame, or the interval if shorter)", 0, G_MAXINT, 0);
-  INSTALL (analysis.window, enum, "window", "Window", "Taper applied to each frame", gst_radix2_window_get_type (), R2_WINDOW_HANN);
+      "Samples from one frame's start to the next (0 = half a frame, or the interval if shorter)",
+      0, G_MAXINT, 0);
+  INSTALL (analysis.window, enum, "window", "Window", "Taper applied to each frame",
+      gst_radix2_window_get_type (), R2_WINDOW_HANN);
   INSTALL (analysis.kaiser_beta, double, "kaiser-beta", "Kaiser beta",
       "Shape of the Kaiser window; more gives lower side lobes and wider peaks", 0, 700, 9);
   INSTALL (analysis.interval_ns, uint64, "interval", "Interval",
       "Nanoseconds of audio per result (0 = one result per frame; longer than the stream = one "
-      "result, at its end)", 0, G_MAXUINT64, 100 * GST_MSECOND);
-  INSTALL (analysis.averaging, enum, "averaging", "Averaging", "How an interval's frames combine, bin by bin",
-      gst_radix2_averaging_get_type (), R2_AVERAGING_MEAN);
+      "result, at its end)",
+      0, G_MAXUINT64, 100 * GST_MSECOND);
+  INSTALL (analysis.averaging, enum, "averaging", "Averaging",
+      "How an interval's frames combine, bin by bin", gst_radix2_averaging_get_type (),
+      R2_AVERAGING_MEAN);
   INSTALL (analysis.pad_tail, boolean, "pad-tail", "Pad tail",
       "Zero-pad and analyse the last, incomplete frame when the audio ends or breaks", TRUE);
   INSTALL (analysis.multi_channel, boolean, "multi-channel", "Multi-channel",
@@ -41,26 +47,33 @@ install_framing (GObjectClass *klass)
 static void
 install_levels (GObjectClass *klass)
 {
-  INSTALL (analysis.normalization, enum, "normalization", "Normalization", "What the levels are calibrated to",
-      gst_radix2_normalization_get_type (), R2_NORMALIZATION_FULL_SCALE);
-  INSTALL (analysis.units, enum, "units", "Units", "Units of the output values", gst_radix2_units_get_type (), R2_UNITS_DB);
-  INSTALL (analysis.threshold_db, int, "threshold", "Threshold", "Floor in dB that lower values are raised to, for units=db",
-      G_MININT, G_MAXINT, -120);
+  INSTALL (analysis.normalization, enum, "normalization", "Normalization",
+      "What the levels are calibrated to", gst_radix2_normalization_get_type (),
+      R2_NORMALIZATION_FULL_SCALE);
+  INSTALL (analysis.units, enum, "units", "Units", "Units of the output values",
+      gst_radix2_units_get_type (), R2_UNITS_DB);
+  INSTALL (analysis.threshold_db, int, "threshold", "Threshold",
+      "Floor in dB that lower values are raised to, for units=db", G_MININT, G_MAXINT, -120);
   INSTALL (analysis.precision, enum, "precision", "Precision",
-      "Arithmetic for reading, windowing and transforming; the output is always 32-bit", gst_radix2_precision_get_type (), R2_SINGLE);
-  INSTALL (analysis.weighting, enum, "weighting", "Weighting", "Frequency weighting, applied to each bin before bands are formed",
+      "Arithmetic for reading, windowing and transforming; the output is always 32-bit",
+      gst_radix2_precision_get_type (), R2_SINGLE);
+  INSTALL (analysis.weighting, enum, "weighting", "Weighting",
+      "Frequency weighting, applied to each bin before bands are formed",
       gst_radix2_weighting_get_type (), R2_WEIGHTING_NONE);
   INSTALL (analysis.attack_ns, uint64, "attack", "Attack",
-      "Time constant in nanoseconds with which output values rise (0 = at once)", 0, G_MAXUINT64, 0);
+      "Time constant in nanoseconds with which output values rise (0 = at once)", 0, G_MAXUINT64,
+      0);
   INSTALL (analysis.release_ns, uint64, "release", "Release",
-      "Time constant in nanoseconds with which output values fall (0 = at once)", 0, G_MAXUINT64, 0);
+      "Time constant in nanoseconds with which output values fall (0 = at once)", 0, G_MAXUINT64,
+      0);
 }
 
 static void
 install_bands (GObjectClass *klass)
 {
   INSTALL (analysis.bands, uint, "bands", "Bands",
-      "Values per channel (0 = every bin for linear, 64 for log, 128 for mel); octave ignores it", 0, G_MAXINT, 0);
+      "Values per channel (0 = every bin for linear, 64 for log, 128 for mel); octave ignores it",
+      0, G_MAXINT, 0);
   INSTALL (analysis.band_scale, enum, "band-scale", "Band scale", "How the bands are spaced",
       gst_radix2_band_scale_get_type (), R2_SCALE_LINEAR);
   INSTALL (analysis.bands_per_octave, uint, "bands-per-octave", "Bands per octave",
@@ -68,20 +81,26 @@ install_bands (GObjectClass *klass)
   INSTALL (analysis.min_hz, double, "min-frequency", "Minimum frequency",
       "Low end of the range in Hz (-1 = 20 for log and octave, else 0)", -1, G_MAXDOUBLE, -1);
   INSTALL (analysis.max_hz, double, "max-frequency", "Maximum frequency",
-      "High end of the range in Hz, cut to Nyquist (-1 = 20000 for log and octave, else Nyquist)", -1, G_MAXDOUBLE, -1);
+      "High end of the range in Hz, cut to Nyquist (-1 = 20000 for log and octave, else Nyquist)",
+      -1, G_MAXDOUBLE, -1);
 }
 
 static void
 install_delivery (GObjectClass *klass)
 {
-  INSTALL (output, enum, "output", "Output", "Where results go", output_get_type (), GST_RADIX2_OUTPUT_AUTO);
+  INSTALL (output, enum, "output", "Output", "Where results go", gst_radix2_output_get_type (),
+      GST_RADIX2_OUTPUT_AUTO);
   INSTALL (post_messages, boolean, "post-messages", "Post messages",
-      "Post a 'spectrum' element message per result; if false while audio passes through, nothing is analysed", TRUE);
-  INSTALL (message_magnitude, boolean, "message-magnitude", "Magnitude", "Give messages a 'magnitude' field", TRUE);
+      "Post a 'spectrum' element message per result; if false while audio passes through, nothing "
+      "is analysed",
+      TRUE);
+  INSTALL (message_magnitude, boolean, "message-magnitude", "Magnitude",
+      "Give messages a 'magnitude' field", TRUE);
   INSTALL (message_phase, boolean, "message-phase", "Phase",
       "Give messages a 'phase' field: that of the result's last frame, in radians", FALSE);
-  INSTALL (message_format, enum, "message-format", "Message format", "Type of the 'magnitude' and 'phase' fields",
-      message_format_get_type (), GST_RADIX2_MESSAGE_LIST);
+  INSTALL (message_format, enum, "message-format", "Message format",
+      "Type of the 'magnitude' and 'phase' fields", gst_radix2_message_format_get_type (),
+      GST_RADIX2_MESSAGE_LIST);
   INSTALL (sync_messages, boolean, "sync-messages", "Synchronise messages",
       "Hold each message until the middle of its audio is heard; the audio is not delayed", FALSE);
 }

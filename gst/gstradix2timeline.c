@@ -10,7 +10,9 @@
 void
 gst_radix2_timeline_init (GstRadix2Timeline *timeline)
 {
-  *timeline = (GstRadix2Timeline){ .align = gst_audio_stream_align_new (1, TOLERANCE, 0), .rate = 1, .origin = GST_CLOCK_TIME_NONE };
+  *timeline = (GstRadix2Timeline){
+    .align = gst_audio_stream_align_new (1, TOLERANCE, 0), .rate = 1, .origin = GST_CLOCK_TIME_NONE
+  };
 }
 
 void
@@ -44,7 +46,8 @@ is_aligned (GstRadix2Timeline *timeline, const GstRadix2Audio *audio, gboolean f
   }
   /* Aimed at the middle of a sample, because the aligner rounds down, and at very low rates one
    * sample is the whole tolerance. */
-  return !gst_audio_stream_align_process (timeline->align, first, pts + GST_SECOND / 2 / timeline->rate, (guint) audio->samples, NULL, NULL, NULL);
+  return !gst_audio_stream_align_process (timeline->align, first,
+      pts + GST_SECOND / 2 / timeline->rate, (guint) audio->samples, NULL, NULL, NULL);
 }
 
 gboolean
@@ -71,25 +74,31 @@ gst_radix2_timeline_jump (GstRadix2Timeline *timeline, GstClockTime position)
 }
 
 void
-gst_radix2_timeline_add (GstRadix2Timeline *timeline, const GstRadix2Audio *audio, int rate, const GstSegment *segment)
+gst_radix2_timeline_add (GstRadix2Timeline *timeline, const GstRadix2Audio *audio, int rate,
+    const GstSegment *segment)
 {
   if (!timeline->running && audio->samples > 0) {
     timeline->running = TRUE;
     timeline->rate = rate;
     timeline->reverse = segment->rate < 0;
     if (GST_CLOCK_TIME_IS_VALID (audio->pts))
-      timeline->origin = audio->pts + (timeline->reverse ? r2_samples_to_ns (audio->samples, rate) : 0);
+      timeline->origin =
+          audio->pts + (timeline->reverse ? r2_samples_to_ns (audio->samples, rate) : 0);
     else if (!GST_CLOCK_TIME_IS_VALID (timeline->origin))
-      timeline->origin = timeline->reverse && GST_CLOCK_TIME_IS_VALID (segment->stop) ? segment->stop : segment->start;
+      timeline->origin = timeline->reverse && GST_CLOCK_TIME_IS_VALID (segment->stop)
+          ? segment->stop
+          : segment->start;
     gst_audio_stream_align_set_rate (timeline->align, timeline->reverse ? -rate : rate);
-    gst_audio_stream_align_set_alignment_threshold (timeline->align, MAX (TOLERANCE, GST_SECOND / rate + 1));
+    gst_audio_stream_align_set_alignment_threshold (timeline->align,
+        MAX (TOLERANCE, GST_SECOND / rate + 1));
     is_aligned (timeline, audio, TRUE);
   }
   timeline->samples += audio->samples;
 }
 
 GstClockTime
-gst_radix2_timeline_stamp (const GstRadix2Timeline *timeline, guint64 start_ns, GstClockTime *duration)
+gst_radix2_timeline_stamp (const GstRadix2Timeline *timeline, guint64 start_ns,
+    GstClockTime *duration)
 {
   if (!timeline->reverse)
     return timeline->origin + start_ns;
@@ -130,9 +139,11 @@ gst_radix2_running_time (const GstSegment *segment, GstClockTime timestamp)
 {
   GstClockTime time = GST_CLOCK_TIME_NONE;
 
-  if (segment->rate < 0 && !GST_CLOCK_TIME_IS_VALID (segment->stop) && !GST_CLOCK_TIME_IS_VALID (segment->duration))
+  if (segment->rate < 0 && !GST_CLOCK_TIME_IS_VALID (segment->stop) &&
+      !GST_CLOCK_TIME_IS_VALID (segment->duration))
     return GST_CLOCK_TIME_NONE;
-  return gst_segment_to_running_time_full (segment, GST_FORMAT_TIME, timestamp, &time) < 0 ? 0 : time;
+  return gst_segment_to_running_time_full (segment, GST_FORMAT_TIME, timestamp, &time) < 0 ? 0
+                                                                                           : time;
 }
 
 GstClockTime
@@ -140,7 +151,8 @@ gst_radix2_stream_time (const GstSegment *segment, GstClockTime timestamp)
 {
   GstClockTime time = GST_CLOCK_TIME_NONE;
 
-  return gst_segment_to_stream_time_full (segment, GST_FORMAT_TIME, timestamp, &time) < 0 ? 0 : time;
+  return gst_segment_to_stream_time_full (segment, GST_FORMAT_TIME, timestamp, &time) < 0 ? 0
+                                                                                          : time;
 }
 
 static gboolean
@@ -150,7 +162,8 @@ agree (GstClockTime a, GstClockTime b)
 }
 
 gboolean
-gst_radix2_timeline_survives (const GstRadix2Timeline *timeline, const GstSegment *from, const GstSegment *to)
+gst_radix2_timeline_survives (const GstRadix2Timeline *timeline, const GstSegment *from,
+    const GstSegment *to)
 {
   GstClockTime next = gst_radix2_timeline_position (timeline);
 
@@ -167,5 +180,6 @@ gst_radix2_query_add_latency (GstQuery *query, GstClockTime delay)
   gboolean live;
 
   gst_query_parse_latency (query, &live, &min, &max);
-  gst_query_set_latency (query, live, min + delay, GST_CLOCK_TIME_IS_VALID (max) ? max + delay : max);
+  gst_query_set_latency (query, live, min + delay,
+      GST_CLOCK_TIME_IS_VALID (max) ? max + delay : max);
 }

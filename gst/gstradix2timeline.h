@@ -20,10 +20,12 @@ void gst_radix2_timeline_clear (GstRadix2Timeline *timeline);
 /* For each buffer: if it does not continue the run, stop that; then add it. */
 gboolean gst_radix2_timeline_continues (GstRadix2Timeline *timeline, const GstRadix2Audio *audio);
 void gst_radix2_timeline_stop (GstRadix2Timeline *timeline);
-void gst_radix2_timeline_add (GstRadix2Timeline *timeline, const GstRadix2Audio *audio, int rate, const GstSegment *segment);
+void gst_radix2_timeline_add (GstRadix2Timeline *timeline, const GstRadix2Audio *audio, int rate,
+    const GstSegment *segment);
 
 /* Whether the run's next sample has the same running and stream time in both segments. */
-gboolean gst_radix2_timeline_survives (const GstRadix2Timeline *timeline, const GstSegment *from, const GstSegment *to);
+gboolean gst_radix2_timeline_survives (const GstRadix2Timeline *timeline, const GstSegment *from,
+    const GstSegment *to);
 
 /* Where the audio has got to, which is where a buffer without a timestamp goes. */
 GstClockTime gst_radix2_timeline_position (const GstRadix2Timeline *timeline);
@@ -31,7 +33,8 @@ GstClockTime gst_radix2_timeline_position (const GstRadix2Timeline *timeline);
 void gst_radix2_timeline_jump (GstRadix2Timeline *timeline, GstClockTime position);
 
 /* The timestamp of a span that starts `start_ns` into the run. May shorten `duration`. */
-GstClockTime gst_radix2_timeline_stamp (const GstRadix2Timeline *timeline, guint64 start_ns, GstClockTime *duration);
+GstClockTime gst_radix2_timeline_stamp (const GstRadix2Timeline *timeline, guint64 start_ns,
+    GstClockTime *duration);
 
 /* The event's segment, or if that is not in time, one that starts at 0. */
 void gst_radix2_segment_from_event (GstSegment *segment, GstEvent *event);

@@ -11,7 +11,9 @@
 void
 gst_radix2_video_init (GstRadix2Video *video, GstElement *element, GstPad *srcpad)
 {
-  *video = (GstRadix2Video){ .element = element, .srcpad = srcpad, .origin = GST_CLOCK_TIME_NONE, .proportion = 1 };
+  *video = (GstRadix2Video){
+    .element = element, .srcpad = srcpad, .origin = GST_CLOCK_TIME_NONE, .proportion = 1
+  };
 }
 
 static void
@@ -87,7 +89,8 @@ gst_radix2_video_negotiate (GstRadix2Video *video, int fps)
   g_autoptr (GstCaps) caps = choose_caps (video, fps);
   g_autoptr (GstCaps) current = gst_pad_get_current_caps (video->srcpad);
 
-  if (!caps || (!(video->pool && current && gst_caps_is_equal (caps, current)) && !use_caps (video, caps)))
+  if (!caps ||
+      (!(video->pool && current && gst_caps_is_equal (caps, current)) && !use_caps (video, caps)))
     return FALSE;
 
   /* A frame is drawn once the results cover it to its end. */
@@ -98,7 +101,8 @@ gst_radix2_video_negotiate (GstRadix2Video *video, int fps)
   video->latency = latency;
   GST_OBJECT_UNLOCK (video->element);
   if (changed)
-    gst_element_post_message (video->element, gst_message_new_latency (GST_OBJECT (video->element)));
+    gst_element_post_message (video->element,
+        gst_message_new_latency (GST_OBJECT (video->element)));
   return TRUE;
 }
 
@@ -118,7 +122,8 @@ gst_radix2_video_frame_time (const GstRadix2Video *video, guint ahead)
 }
 
 static GstFlowReturn
-draw_and_push (GstRadix2Video *video, R2View *view, GstClockTime now, GstClockTime pts, GstClockTime duration, gboolean discont)
+draw_and_push (GstRadix2Video *video, R2View *view, GstClockTime now, GstClockTime pts,
+    GstClockTime duration, gboolean discont)
 {
   g_autoptr (GstBuffer) buffer = NULL;
   GstFlowReturn flow = gst_buffer_pool_acquire_buffer (video->pool, &buffer, NULL);
@@ -132,7 +137,8 @@ draw_and_push (GstRadix2Video *video, R2View *view, GstClockTime now, GstClockTi
     gst_buffer_unmap (buffer, &map);
   }
   if (!drawn) {
-    GST_ELEMENT_ERROR (video->element, RESOURCE, NO_SPACE_LEFT, ("Out of memory for the picture"), (NULL));
+    GST_ELEMENT_ERROR (video->element, RESOURCE, NO_SPACE_LEFT, ("Out of memory for the picture"),
+        (NULL));
     return GST_FLOW_ERROR;
   }
   GST_BUFFER_PTS (buffer) = pts;
@@ -145,7 +151,8 @@ draw_and_push (GstRadix2Video *video, R2View *view, GstClockTime now, GstClockTi
 
 /* If downstream would drop the frame, tells the application that we did. */
 static gboolean
-drop_if_late (GstRadix2Video *video, const GstSegment *segment, GstClockTime start, GstClockTime end, GstClockTime pts)
+drop_if_late (GstRadix2Video *video, const GstSegment *segment, GstClockTime start,
+    GstClockTime end, GstClockTime pts)
 {
   GST_OBJECT_LOCK (video->element);
   GstClockTime late_before = video->late_before;
@@ -171,7 +178,10 @@ position_at (const GstSegment *segment, GstClockTime running_time)
 
   if (segment->rate < 0 && !GST_CLOCK_TIME_IS_VALID (segment->stop))
     return GST_CLOCK_TIME_NONE;
-  return gst_segment_position_from_running_time_full (segment, GST_FORMAT_TIME, running_time, &position) < 0 ? 0 : position;
+  return gst_segment_position_from_running_time_full (segment, GST_FORMAT_TIME, running_time,
+             &position) < 0
+      ? 0
+      : position;
 }
 
 GstFlowReturn
@@ -184,7 +194,8 @@ gst_radix2_video_send_frame (GstRadix2Video *video, R2View *view, const GstSegme
   gboolean discont = video->frames++ == 0;
 
   if (!drop_if_late (video, segment, start, end, low))
-    return draw_and_push (video, view, end, low, high > low ? high - low : GST_CLOCK_TIME_NONE, discont);
+    return draw_and_push (video, view, end, low, high > low ? high - low : GST_CLOCK_TIME_NONE,
+        discont);
   view->klass->draw (view, (gint64) end, NULL);
   return GST_PAD_IS_FLUSHING (video->srcpad) ? GST_FLOW_FLUSHING : GST_FLOW_OK;
 }
@@ -192,7 +203,8 @@ gst_radix2_video_send_frame (GstRadix2Video *video, R2View *view, const GstSegme
 GstFlowReturn
 gst_radix2_video_send_still (GstRadix2Video *video, R2View *view, GstClockTime pts)
 {
-  return draw_and_push (video, view, 0, pts, video->info.fps_n ? duration_of (video, 1) : GST_CLOCK_TIME_NONE, TRUE);
+  return draw_and_push (video, view, 0, pts,
+      video->info.fps_n ? duration_of (video, 1) : GST_CLOCK_TIME_NONE, TRUE);
 }
 
 void

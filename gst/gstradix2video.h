@@ -45,7 +45,8 @@ void gst_radix2_video_start_at (GstRadix2Video *video, GstClockTime running_time
 GstClockTime gst_radix2_video_frame_time (const GstRadix2Video *video, guint ahead);
 
 /* Ends the frame under way, and sends it unless it would be late. */
-GstFlowReturn gst_radix2_video_send_frame (GstRadix2Video *video, R2View *view, const GstSegment *segment);
+GstFlowReturn gst_radix2_video_send_frame (GstRadix2Video *video, R2View *view,
+    const GstSegment *segment);
 GstFlowReturn gst_radix2_video_send_still (GstRadix2Video *video, R2View *view, GstClockTime pts);
 
 /* Any thread may pass a QoS event, or NULL to forget the last. */

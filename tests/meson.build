@@ -7,9 +7,9 @@ foreach name : ['tests', 'examples', 'benchmarks']
 endforeach
 
 if extras['tests'].allowed()
-  # Emulated long doubles are too slow for a reference at every size.
+  # Emulated or sanitized, long doubles are too slow for a reference at every size.
   test('fft', executable('fft', 'check/fft.c', c_args: posix_args, dependencies: fft_dep),
-    args: meson.is_cross_build() ? '14' : '22', protocol: 'tap', suite: 'fft', timeout: 1800, priority: 9)
+    args: meson.is_cross_build() or get_option('b_sanitize') != 'none' ? ['quick'] : [], protocol: 'tap', suite: 'fft', timeout: 1800, priority: 9)
 endif
 
 if get_option('fft_only')

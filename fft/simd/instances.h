@@ -5,16 +5,19 @@
 
 #if defined(__x86_64__)
 #define R2_EACH_CPU(X, ...) \
-  X (__VA_ARGS__, R2_CPU_SCALAR, scalar) X (__VA_ARGS__, R2_CPU_SSE2, sse2) X (__VA_ARGS__, R2_CPU_AVX2, avx2) \
-  X (__VA_ARGS__, R2_CPU_AVX512, avx512)
+  X (__VA_ARGS__, R2_CPU_SCALAR, scalar) \
+  X (__VA_ARGS__, R2_CPU_SSE2, sse2) \
+  X (__VA_ARGS__, R2_CPU_AVX2, avx2) X (__VA_ARGS__, R2_CPU_AVX512, avx512)
 #elif defined(__aarch64__)
-#define R2_EACH_CPU(X, ...) X (__VA_ARGS__, R2_CPU_SCALAR, scalar) X (__VA_ARGS__, R2_CPU_NEON, neon)
+#define R2_EACH_CPU(X, ...) \
+  X (__VA_ARGS__, R2_CPU_SCALAR, scalar) X (__VA_ARGS__, R2_CPU_NEON, neon)
 #else
 #define R2_EACH_CPU(X, ...) X (__VA_ARGS__, R2_CPU_SCALAR, scalar)
 #endif
 
 #define R2_DECLARE_FLOAT(Type, name, cpu, isa) extern const Type name##_##isa##_f32;
-#define R2_DECLARE_BOTH(Type, name, cpu, isa) extern const Type name##_##isa##_f32, name##_##isa##_f64;
+#define R2_DECLARE_BOTH(Type, name, cpu, isa) \
+  extern const Type name##_##isa##_f32, name##_##isa##_f64;
 #define R2_ROW_FLOAT(Type, name, cpu, isa) [cpu] = &name##_##isa##_f32,
 #define R2_ROW_BOTH(Type, name, cpu, isa) [cpu] = { &name##_##isa##_f32, &name##_##isa##_f64 },
 

@@ -23,5 +23,5 @@ v_load_s16 (const void *from)
   int16_t narrow __attribute__ ((vector_size (LANES * sizeof (int16_t))));
 
   memcpy (&narrow, from, sizeof narrow);
-  return __builtin_convertvector (__builtin_convertvector (narrow, vint32), vec);
+  return __builtin_convertvector(__builtin_convertvector(narrow, vint32), vec);
 }

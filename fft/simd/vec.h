@@ -137,7 +137,7 @@ v_load_float (const void *from)
   vfloat v;
 
   memcpy (&v, from, sizeof v);
-  return __builtin_convertvector (v, vec);
+  return __builtin_convertvector(v, vec);
 }
 
 INLINE void
@@ -145,7 +145,7 @@ v_store_float (float *to, vec v)
 {
   typedef vfloat unaligned __attribute__ ((aligned (sizeof (float))));
 
-  *(unaligned *) to = __builtin_convertvector (v, vfloat);
+  *(unaligned *) to = __builtin_convertvector(v, vfloat);
 }
 
 /* Transposes the LANES x LANES matrix `rows`: first the blocks, then inside each. In that order,

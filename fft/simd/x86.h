@@ -41,7 +41,7 @@ v_load_s16 (const void *from)
 #if LANES == 16
   return _mm512_cvtepi32_ps (_mm512_cvtepi16_epi32 (_mm256_loadu_si256 (from)));
 #elif LANES == 8
-  return __builtin_convertvector ((vint32) _mm256_cvtepi16_epi32 (_mm_loadu_si128 (from)), vec);
+  return __builtin_convertvector((vint32) _mm256_cvtepi16_epi32 (_mm_loadu_si128 (from)), vec);
 #else
   __m128i packed = _mm_setzero_si128 ();
   vint32 wide;
@@ -49,6 +49,6 @@ v_load_s16 (const void *from)
   memcpy (&packed, from, LANES * sizeof (int16_t));
   packed = _mm_srai_epi32 (_mm_unpacklo_epi16 (packed, packed), 16);
   memcpy (&wide, &packed, sizeof wide);
-  return __builtin_convertvector (wide, vec);
+  return __builtin_convertvector(wide, vec);
 #endif
 }

@@ -97,7 +97,9 @@ make_run_state (R2Analyser *analyser)
 
   analyser->average = r2_average_new (config->channels, config->bins, config->cpu);
   analyser->attenuated = r2_alloc (config->channels * sizeof (gboolean));
-  analyser->smoother = r2_alloc (r2_row_stride ((size_t) config->channels * config->settings.bands) * sizeof (double));
+  analyser->smoother =
+      r2_alloc (r2_row_stride ((size_t) config->channels * config->settings.bands) *
+          sizeof (double));
   return analyser->average && analyser->attenuated && analyser->smoother && make_framer (analyser);
 }
 
@@ -107,7 +109,8 @@ make_phase (R2Analyser *analyser)
   const R2Config *config = &analyser->config;
   size_t row_bytes = 2 * config->bins * r2_sample_bytes (config->settings.precision);
 
-  analyser->last_bins = (R2Rows){ r2_alloc (config->channels * row_bytes), row_bytes, config->channels, config->settings.precision };
+  analyser->last_bins = (R2Rows){ r2_alloc (config->channels * row_bytes), row_bytes,
+    config->channels, config->settings.precision };
   analyser->phase = r2_alloc (sizeof (float) * config->channels * config->settings.bands);
   return analyser->last_bins.data && analyser->phase;
 }
@@ -118,7 +121,8 @@ make_stages (R2Analyser *analyser, const R2Settings *old)
 {
   const R2Settings *s = &analyser->config.settings;
 
-  if (analyser->framer ? s->precision != old->precision && !make_framer (analyser) : !make_run_state (analyser))
+  if (analyser->framer ? s->precision != old->precision && !make_framer (analyser)
+                       : !make_run_state (analyser))
     return FALSE;
   if (s->precision != old->precision || !s->phase)
     release_phase (analyser);
@@ -173,10 +177,12 @@ transform_channel (R2Analyser *analyser, guint channel, R2Combine combine)
     r2_average_scale (analyser->average, channel, R2_ATTENUATION * R2_ATTENUATION);
     *attenuated = TRUE;
   }
-  r2_transform_power (analyser->transform, frame, *attenuated, combine, r2_average_row (analyser->average, channel));
+  r2_transform_power (analyser->transform, frame, *attenuated, combine,
+      r2_average_row (analyser->average, channel));
   /* The run may end at any time, so any frame may be its result's last. */
   if (analyser->phase)
-    r2_transform_bins (analyser->transform, frame, *attenuated, r2_rows_get (&analyser->last_bins, channel));
+    r2_transform_bins (analyser->transform, frame, *attenuated,
+        r2_rows_get (&analyser->last_bins, channel));
 }
 
 static void
@@ -208,7 +214,8 @@ r2_analyser_feed (R2Analyser *analyser, R2Source *source, size_t offset, size_t 
 
   while (done < count && !run->ready) {
     gboolean between_frames = run->samples < run->next_frame;
-    guint64 wanted = between_frames ? run->next_frame - run->samples : r2_framer_room (analyser->framer);
+    guint64 wanted =
+        between_frames ? run->next_frame - run->samples : r2_framer_room (analyser->framer);
     size_t step = MIN (wanted, count - done);
 
     if (!between_frames)
@@ -286,9 +293,11 @@ smooth (R2Analyser *analyser, float *values)
   guint64 elapsed_ns = run->start_ns - run->smoothed_ns;
 
   if (s->attack_ns || s->release_ns)
-    r2_row_kernels (config->cpu)->smooth (values, (size_t) config->channels * s->bands,
-        smoothing_fraction (elapsed_ns, run->smoothing ? s->attack_ns : 0),
-        smoothing_fraction (elapsed_ns, run->smoothing ? s->release_ns : 0), analyser->smoother);
+    r2_row_kernels (config->cpu)
+        ->smooth (values, (size_t) config->channels * s->bands,
+            smoothing_fraction (elapsed_ns, run->smoothing ? s->attack_ns : 0),
+            smoothing_fraction (elapsed_ns, run->smoothing ? s->release_ns : 0),
+            analyser->smoother);
   run->smoothing = s->attack_ns || s->release_ns;
   run->smoothed_ns = run->start_ns;
 }
@@ -300,8 +309,9 @@ compute_phase (R2Analyser *analyser)
 
   for (guint channel = 0; channel < analyser->config.channels; channel++)
     for (guint band = 0; band < analyser->config.settings.bands; band++)
-      *phase++ = r2_transform_phase (analyser->transform, r2_rows_get (&analyser->last_bins, channel),
-          r2_levels_nearest_bin (analyser->levels, band));
+      *phase++ =
+          r2_transform_phase (analyser->transform, r2_rows_get (&analyser->last_bins, channel),
+              r2_levels_nearest_bin (analyser->levels, band));
   return analyser->phase;
 }
 
@@ -316,11 +326,14 @@ r2_analyser_take (R2Analyser *analyser, R2Result *result)
 
   for (guint channel = 0; channel < config->channels; channel++) {
     float *power = r2_average_row (analyser->average, channel);
-    double factor = mean_factor / (analyser->attenuated[channel] ? R2_ATTENUATION * R2_ATTENUATION : 1);
-    R2Peak peak = result->want_peak ? r2_levels_find_peak (analyser->levels, power, factor) : strongest;
+    double factor =
+        mean_factor / (analyser->attenuated[channel] ? R2_ATTENUATION * R2_ATTENUATION : 1);
+    R2Peak peak =
+        result->want_peak ? r2_levels_find_peak (analyser->levels, power, factor) : strongest;
 
     strongest = peak.power > strongest.power ? peak : strongest;
-    analyser->notices |= r2_levels_convert (analyser->levels, power, factor, result->magnitude + (size_t) channel * s->bands);
+    analyser->notices |= r2_levels_convert (analyser->levels, power, factor,
+        result->magnitude + (size_t) channel * s->bands);
     analyser->attenuated[channel] = FALSE;
   }
   smooth (analyser, result->magnitude);

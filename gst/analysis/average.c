@@ -63,7 +63,8 @@ r2_average_begin_frame (R2Average *average, R2Averaging averaging)
   }
   if (average->frames++ % FRAMES_PER_FLOAT_SUM != 0)
     return R2_COMBINE_ADD;
-  average->kernels->accumulate (average->sums, average->channels * average->stride, average->totals);
+  average->kernels->accumulate (average->sums, average->channels * average->stride,
+      average->totals);
   return R2_COMBINE_SET;
 }
 

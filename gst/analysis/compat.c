@@ -34,13 +34,16 @@ static gboolean
 check_shape (const R2CompatShape *shape, size_t frame_samples, GError **error)
 {
   double per_channel = (double) r2_framer_footprint (frame_samples, R2_SINGLE) +
-      2 * (double) r2_average_footprint (shape->bands) + (double) (shape->bytes_per_value + 2 * sizeof (float)) * shape->bands;
+      2 * (double) r2_average_footprint (shape->bands) +
+      (double) (shape->bytes_per_value + 2 * sizeof (float)) * shape->bands;
 
-  if (!r2_check_memory (shape->channels * per_channel + (double) r2_transform_footprint (frame_samples, R2_SINGLE),
+  if (!r2_check_memory (shape->channels * per_channel +
+              (double) r2_transform_footprint (frame_samples, R2_SINGLE),
           error, "bands %u on %u channel(s)", shape->bands, shape->channels))
     return FALSE;
   if (shape->bands > MAX_BANDS)
-    g_set_error (error, R2_ERROR, R2_ERROR_SETTINGS, "bands (%u) is over the limit of %u", shape->bands, (guint) MAX_BANDS);
+    g_set_error (error, R2_ERROR, R2_ERROR_SETTINGS, "bands (%u) is over the limit of %u",
+        shape->bands, (guint) MAX_BANDS);
   return shape->bands <= MAX_BANDS;
 }
 
@@ -53,8 +56,10 @@ r2_compat_new (const R2CompatShape *shape, GError **error)
     return NULL;
 
   R2Cpu cpu = r2_cpu_best ();
-  R2Settings settings = { .frame_samples = (guint) frame_samples, .fft_samples = (guint) frame_samples,
-    .window = R2_WINDOW_STOCK_HAMMING, .precision = R2_SINGLE };
+  R2Settings settings = { .frame_samples = (guint) frame_samples,
+    .fft_samples = (guint) frame_samples,
+    .window = R2_WINDOW_STOCK_HAMMING,
+    .precision = R2_SINGLE };
   R2Compat *compat = g_new (R2Compat, 1);
 
   *compat = (R2Compat){
@@ -71,8 +76,8 @@ r2_compat_new (const R2CompatShape *shape, GError **error)
     .magnitude = r2_alloc (sizeof (float) * shape->channels * shape->bands),
     .phase = r2_alloc (sizeof (float) * shape->channels * shape->bands),
   };
-  if (!compat->framer || !compat->transform || !compat->levels || !compat->phases || !compat->power ||
-      !compat->bins || !compat->magnitude || !compat->phase) {
+  if (!compat->framer || !compat->transform || !compat->levels || !compat->phases ||
+      !compat->power || !compat->bins || !compat->magnitude || !compat->phase) {
     r2_compat_free (compat);
     r2_out_of_memory (error);
     return NULL;
@@ -80,7 +85,8 @@ r2_compat_new (const R2CompatShape *shape, GError **error)
   r2_framer_pad (compat->framer);
 
   /* The stock element divides by the frame's length, and integers by their largest value. */
-  compat->offset_db = 20 * log10 (r2_transform_window_sum (compat->transform) / (double) frame_samples);
+  compat->offset_db =
+      20 * log10 (r2_transform_window_sum (compat->transform) / (double) frame_samples);
   if (shape->depth >= 16)
     compat->offset_db -= 20 * log10 (1 - ldexp (1, 1 - (int) shape->depth));
   return compat;
@@ -125,16 +131,19 @@ add_phases (R2Compat *compat, guint channel, gboolean loud, gboolean add)
 {
   float *sums = r2_average_row (compat->phases, channel);
 
-  r2_transform_bins (compat->transform, r2_framer_frame (compat->framer, channel), loud, compat->bins);
+  r2_transform_bins (compat->transform, r2_framer_frame (compat->framer, channel), loud,
+      compat->bins);
   for (guint band = 0; band < compat->shape.bands; band++)
-    sums[band] = (add ? sums[band] : 0) + r2_transform_phase (compat->transform, compat->bins, band);
+    sums[band] =
+        (add ? sums[band] : 0) + r2_transform_phase (compat->transform, compat->bins, band);
 }
 
 static void
 analyse_frame (R2Compat *compat)
 {
   gboolean add = r2_average_begin_frame (compat->levels, R2_AVERAGING_MEAN) == R2_COMBINE_ADD;
-  gboolean add_phase = compat->wants_phase && r2_average_begin_frame (compat->phases, R2_AVERAGING_MEAN) == R2_COMBINE_ADD;
+  gboolean add_phase = compat->wants_phase &&
+      r2_average_begin_frame (compat->phases, R2_AVERAGING_MEAN) == R2_COMBINE_ADD;
 
   for (guint channel = 0; channel < compat->shape.channels; channel++) {
     R2Frame frame = r2_framer_frame (compat->framer, channel);
@@ -142,8 +151,8 @@ analyse_frame (R2Compat *compat)
 
     r2_transform_power (compat->transform, frame, loud, R2_COMBINE_SET, compat->power);
     compat->kernels->decibels (compat->power, compat->shape.bands,
-        (float) (compat->offset_db - (loud ? 20 * log10 (R2_ATTENUATION) : 0)), (float) compat->threshold_db, add,
-        r2_average_row (compat->levels, channel));
+        (float) (compat->offset_db - (loud ? 20 * log10 (R2_ATTENUATION) : 0)),
+        (float) compat->threshold_db, add, r2_average_row (compat->levels, channel));
     if (compat->wants_phase)
       add_phases (compat, channel, loud, add_phase);
   }
@@ -189,7 +198,8 @@ divide (const R2Compat *compat, R2Average *average, guint64 frames, float *out)
   if (frames == 0)
     return memset (out, 0, sizeof (float) * compat->shape.channels * bands);
   for (guint channel = 0; channel < compat->shape.channels; channel++)
-    compat->kernels->divide (r2_average_row (average, channel), bands, (float) divisor, out + channel * bands);
+    compat->kernels->divide (r2_average_row (average, channel), bands, (float) divisor,
+        out + channel * bands);
   return out;
 }
 
@@ -197,12 +207,15 @@ R2CompatResult
 r2_compat_take (R2Compat *compat)
 {
   const R2CompatShape *shape = &compat->shape;
-  R2CompatResult result = { compat->samples, divide (compat, compat->levels, compat->frames, compat->magnitude),
+  R2CompatResult result = { compat->samples,
+    divide (compat, compat->levels, compat->frames, compat->magnitude),
     divide (compat, compat->phases, compat->phase_frames, compat->phase) };
 
   /* A whole sample owed is repaid one interval late. */
-  compat->length = MAX (1, r2_ns_to_samples (shape->interval_ns, shape->rate)) + compat->owed / R2_NS_PER_SECOND;
-  compat->owed = compat->owed % R2_NS_PER_SECOND + shape->interval_ns % R2_NS_PER_SECOND * shape->rate % R2_NS_PER_SECOND;
+  compat->length =
+      MAX (1, r2_ns_to_samples (shape->interval_ns, shape->rate)) + compat->owed / R2_NS_PER_SECOND;
+  compat->owed = compat->owed % R2_NS_PER_SECOND +
+      shape->interval_ns % R2_NS_PER_SECOND * shape->rate % R2_NS_PER_SECOND;
   compat->samples = compat->frames = compat->phase_frames = 0;
   return result;
 }

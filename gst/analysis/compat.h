@@ -40,6 +40,7 @@ void r2_compat_restart (R2Compat *compat);
 gboolean r2_compat_at_interval_start (const R2Compat *compat);
 
 /* Returns how many samples it read, and adds R2Notice bits to `notices`. */
-size_t r2_compat_feed (R2Compat *compat, R2Source *source, size_t offset, size_t count, guint *notices);
+size_t r2_compat_feed (R2Compat *compat, R2Source *source, size_t offset, size_t count,
+    guint *notices);
 gboolean r2_compat_ready (const R2Compat *compat);
 R2CompatResult r2_compat_take (R2Compat *compat);

@@ -43,7 +43,8 @@ r2_check_memory (double bytes, GError **error, const char *culprits, ...)
   va_start (arguments, culprits);
   g_autofree char *blame = g_strdup_vprintf (culprits, arguments);
   va_end (arguments);
-  return refuse (error, "%s would need %.0f MiB of working memory; the limit is 1 GiB", blame, ceil (bytes / MIB));
+  return refuse (error, "%s would need %.0f MiB of working memory; the limit is 1 GiB", blame,
+      ceil (bytes / MIB));
 }
 
 gboolean
@@ -88,11 +89,13 @@ resolve_range (R2Config *config, GError **error)
     s->max_hz = logarithmic ? AUDIBLE_MAX_HZ : nyquist_hz;
   s->max_hz = MIN (s->max_hz, nyquist_hz);
   if (picks ? s->min_hz > s->max_hz : s->max_hz - s->min_hz < R2_SCALE_LEAST_HZ)
-    return refuse (error, "min-frequency (%g Hz) must be below max-frequency (%g Hz; Nyquist is %g Hz)",
-        s->min_hz, s->max_hz, nyquist_hz);
+    return refuse (error,
+        "min-frequency (%g Hz) must be below max-frequency (%g Hz; Nyquist is %g Hz)", s->min_hz,
+        s->max_hz, nyquist_hz);
   if (logarithmic && s->min_hz < R2_SCALE_LEAST_HZ)
-    return refuse (error, "min-frequency (%g Hz) must be at least %g Hz for band-scale log or octave",
-        s->min_hz, R2_SCALE_LEAST_HZ);
+    return refuse (error,
+        "min-frequency (%g Hz) must be at least %g Hz for band-scale log or octave", s->min_hz,
+        R2_SCALE_LEAST_HZ);
 
   double spacing_hz = r2_config_bin_hz (config, 1);
 
@@ -102,9 +105,11 @@ resolve_range (R2Config *config, GError **error)
     return TRUE;
   if (config->plain_bins)
     return refuse (error,
-        "No bin lies from min-frequency (%g Hz) to max-frequency (%g Hz): at fft-size %u they are %g Hz apart",
+        "No bin lies from min-frequency (%g Hz) to max-frequency (%g Hz): at fft-size %u they are "
+        "%g Hz apart",
         s->min_hz, s->max_hz, s->fft_samples, spacing_hz);
-  config->first_bin = config->last_bin = MIN ((size_t) round (s->min_hz / spacing_hz), config->bins - 1);
+  config->first_bin = config->last_bin =
+      MIN ((size_t) round (s->min_hz / spacing_hz), config->bins - 1);
   return TRUE;
 }
 
@@ -120,11 +125,13 @@ resolve_bands (R2Config *config, GError **error)
   } else if (s->bands == 0) {
     s->bands = s->band_scale == R2_SCALE_LOG ? DEFAULT_LOG_BANDS : DEFAULT_MEL_BANDS;
   }
-  config->scale = r2_scale_make (s->band_scale, s->bands, s->bands_per_octave, s->min_hz, s->max_hz);
+  config->scale =
+      r2_scale_make (s->band_scale, s->bands, s->bands_per_octave, s->min_hz, s->max_hz);
   s->bands = config->scale.bands;
   if (s->bands == 0)
     return refuse (error,
-        "With bands-per-octave %u, no band is centred from min-frequency (%g Hz) to max-frequency (%g Hz)",
+        "With bands-per-octave %u, no band is centred from min-frequency (%g Hz) to max-frequency "
+        "(%g Hz)",
         s->bands_per_octave, s->min_hz, s->max_hz);
   return TRUE;
 }
@@ -140,8 +147,9 @@ footprint (const R2Config *config, size_t bytes_per_value)
       (double) r2_average_footprint (config->bins) + per_value * s->bands +
       (s->phase ? 2 * bins * (double) r2_sample_bytes (s->precision) : 0);
 
-  return config->channels * per_channel + (double) r2_transform_footprint (s->fft_samples, s->precision) +
-      2 * bins * sizeof (float) + (config->plain_bins ? 0 : r2_filterbank_footprint (s->bands, config->bins));
+  return config->channels * per_channel +
+      (double) r2_transform_footprint (s->fft_samples, s->precision) + 2 * bins * sizeof (float) +
+      (config->plain_bins ? 0 : r2_filterbank_footprint (s->bands, config->bins));
 }
 
 gboolean
@@ -157,10 +165,11 @@ r2_config_resolve (R2Config *config, const R2Settings *settings, guint rate, gui
     .plain_bins = settings->band_scale == R2_SCALE_LINEAR && settings->bands == 0,
     .cpu = r2_cpu_best (),
   };
-  return resolve_framing (config, error) && resolve_range (config, error) && resolve_bands (config, error) &&
+  return resolve_framing (config, error) && resolve_range (config, error) &&
+      resolve_bands (config, error) &&
       r2_check_memory (footprint (config, bytes_per_value), error,
-          "frame-size %u, fft-size %u and bands %u on %u channel(s)%s", s->frame_samples, s->fft_samples,
-          s->bands, config->channels, s->multi_channel ? " (multi-channel)" : "");
+          "frame-size %u, fft-size %u and bands %u on %u channel(s)%s", s->frame_samples,
+          s->fft_samples, s->bands, config->channels, s->multi_channel ? " (multi-channel)" : "");
 }
 
 gboolean

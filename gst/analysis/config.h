@@ -94,7 +94,8 @@ gboolean r2_config_continues (const R2Config *a, const R2Config *b);
 guint64 r2_config_delay_ns (const R2Config *config);
 
 /* Fails if `bytes` is over the limit on working memory, blaming the properties in `culprits`. */
-gboolean r2_check_memory (double bytes, GError **error, const char *culprits, ...) G_GNUC_PRINTF (3, 4);
+gboolean r2_check_memory (double bytes, GError **error, const char *culprits, ...)
+    G_GNUC_PRINTF (3, 4);
 
 /* Sets `error` for an allocation that failed, and returns FALSE. */
 gboolean r2_out_of_memory (GError **error);

@@ -67,10 +67,12 @@ weight_of (const R2Config *config, Span span, size_t bin)
   double at = (double) bin;
 
   if (r2_filterbank_is_triangular (config)) {
-    double height = fmin ((at - span.low) / (span.centre - span.low), (span.high - at) / (span.high - span.centre));
+    double height = fmin ((at - span.low) / (span.centre - span.low),
+        (span.high - at) / (span.high - span.centre));
     double width_hz = (span.high - span.low) * r2_config_bin_hz (config, 1);
 
-    return height > 0 ? fmin (height, 1) * (config->scale.type == R2_SCALE_MEL ? 2 / width_hz : 1) : 0;
+    return height > 0 ? fmin (height, 1) * (config->scale.type == R2_SCALE_MEL ? 2 / width_hz : 1)
+                      : 0;
   }
 
   gboolean held = bin == config->bins - 1;

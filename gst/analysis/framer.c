@@ -15,7 +15,8 @@ size_t
 r2_framer_footprint (size_t frame_samples, R2Precision precision)
 {
   /* An odd number of lines, so that the channels fall in different cache sets. */
-  return ((frame_samples * r2_sample_bytes (precision) + R2_CACHE_LINE - 1) / R2_CACHE_LINE | 1) * R2_CACHE_LINE;
+  return ((frame_samples * r2_sample_bytes (precision) + R2_CACHE_LINE - 1) / R2_CACHE_LINE | 1) *
+      R2_CACHE_LINE;
 }
 
 R2Framer *

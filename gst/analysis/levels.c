@@ -56,7 +56,8 @@ fill_weights (R2Levels *levels)
   levels->weights = r2_alloc (r2_row_stride (config->bins) * sizeof (float));
   levels->weighted = r2_alloc (r2_row_stride (config->bins) * sizeof (float));
   for (size_t bin = 0; levels->weights && bin < config->bins; bin++)
-    levels->weights[bin] = (float) r2_weighting_gain (config->settings.weighting, r2_config_bin_hz (config, bin));
+    levels->weights[bin] =
+        (float) r2_weighting_gain (config->settings.weighting, r2_config_bin_hz (config, bin));
   return levels->weights && levels->weighted;
 }
 
@@ -70,7 +71,8 @@ r2_levels_new (const R2Config *config, const R2Transform *transform)
   levels->bank = config->plain_bins ? NULL : r2_filterbank_new (config);
   r2_lobe_init (&levels->lobe, &config->settings);
   calibrate (levels, r2_transform_window_sum (transform), r2_transform_window_energy (transform));
-  if ((!config->plain_bins && !levels->bank) || (config->settings.weighting != R2_WEIGHTING_NONE && !fill_weights (levels)))
+  if ((!config->plain_bins && !levels->bank) ||
+      (config->settings.weighting != R2_WEIGHTING_NONE && !fill_weights (levels)))
     g_clear_pointer (&levels, r2_levels_free);
   return levels;
 }
@@ -109,8 +111,10 @@ r2_levels_convert (R2Levels *levels, float *padded_power, double factor, float *
   }
 
   if (s->units == R2_UNITS_DB)
-    levels->kernels->decibels (bands, s->bands, (float) (10 * log10 (gain)), (float) s->threshold_db, false, values);
-  else if (levels->kernels->linear (bands, s->bands, (float) sqrt (gain), s->units == R2_UNITS_AMPLITUDE, values))
+    levels->kernels->decibels (bands, s->bands, (float) (10 * log10 (gain)),
+        (float) s->threshold_db, false, values);
+  else if (levels->kernels->linear (bands, s->bands, (float) sqrt (gain),
+               s->units == R2_UNITS_AMPLITUDE, values))
     notices |= R2_NOTICE_SATURATED;
   return notices;
 }
@@ -144,7 +148,8 @@ r2_levels_find_peak (R2Levels *levels, const float *padded_power, double factor)
   /* The lobe's shape holds for the unweighted bins. */
   if (bin) {
     peak = r2_lobe_refine (&levels->lobe, padded_power, bin);
-    peak.power *= r2_weighting_gain (config->settings.weighting, peak.bin * r2_config_bin_hz (config, 1));
+    peak.power *=
+        r2_weighting_gain (config->settings.weighting, peak.bin * r2_config_bin_hz (config, 1));
   }
   if (config->first_bin == 0 && weighted[0] >= weighted[1])
     peak = stronger (peak, bin_as_peak (levels, weighted, 0));
@@ -152,7 +157,8 @@ r2_levels_find_peak (R2Levels *levels, const float *padded_power, double factor)
     peak = stronger (peak, bin_as_peak (levels, weighted, top));
   /* A range that holds only a slope peaks at one of its ends. */
   if (peak.power <= 0)
-    peak = stronger (bin_as_peak (levels, weighted, config->first_bin), bin_as_peak (levels, weighted, config->last_bin));
+    peak = stronger (bin_as_peak (levels, weighted, config->first_bin),
+        bin_as_peak (levels, weighted, config->last_bin));
   peak.power *= factor * levels->bin_gain;
   return peak;
 }
@@ -170,5 +176,6 @@ r2_levels_in_units (const R2Levels *levels, double power)
 size_t
 r2_levels_nearest_bin (const R2Levels *levels, guint band)
 {
-  return levels->bank ? r2_filterbank_nearest_bin (levels->bank, band) : levels->config.first_bin + band;
+  return levels->bank ? r2_filterbank_nearest_bin (levels->bank, band)
+                      : levels->config.first_bin + band;
 }

@@ -37,7 +37,8 @@ r2_lobe_init (R2Lobe *lobe, const R2Settings *settings)
   double halfway = pow (lobe->amplitude[R2_LOBE_STEPS / 2], 2);
   double next_bin = pow (lobe->amplitude[R2_LOBE_STEPS], 2);
 
-  lobe->neighbour_share = halfway - next_bin > 1e-6 ? (float) fmax (0, (1 - halfway) / (halfway - next_bin)) : 0;
+  lobe->neighbour_share =
+      halfway - next_bin > 1e-6 ? (float) fmax (0, (1 - halfway) / (halfway - next_bin)) : 0;
 }
 
 /* Neighbour over peak, for a tone `step` steps from the peak's bin. It rises to 1 halfway. */
@@ -60,7 +61,9 @@ r2_lobe_refine (const R2Lobe *lobe, const float *power, size_t bin)
   double above = ratio_at (lobe, step + 1);
   double fraction = above > below ? CLAMP ((ratio - below) / (above - below), 0, 1) : 0;
   double offset = (step + fraction) / R2_LOBE_STEPS;
-  double seen = lobe->amplitude[step] + fraction * (lobe->amplitude[step + 1] - lobe->amplitude[step]);
+  double seen =
+      lobe->amplitude[step] + fraction * (lobe->amplitude[step + 1] - lobe->amplitude[step]);
 
-  return (R2Peak){ (double) bin + (power[bin + 1] > power[bin - 1] ? offset : -offset), power[bin] / (seen * seen) };
+  return (R2Peak){ (double) bin + (power[bin + 1] > power[bin - 1] ? offset : -offset),
+    power[bin] / (seen * seen) };
 }

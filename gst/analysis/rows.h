@@ -22,7 +22,8 @@ typedef struct {
 
 typedef struct {
   /* out = max (10 log10 (power) + offset_db, floor_db), or out += that. */
-  void (*decibels) (const float *padded_power, size_t count, float offset_db, float floor_db, bool add, float *out);
+  void (*decibels) (const float *padded_power, size_t count, float offset_db, float floor_db,
+      bool add, float *out);
   /* out = power gain^2, or its square root. Returns whether any was cut to the largest float. */
   bool (*linear) (const float *padded_power, size_t count, float gain, bool root, float *out);
   void (*multiply) (const float *padded_a, const float *padded_b, size_t count, float *padded_out);
@@ -31,10 +32,12 @@ typedef struct {
   void (*accumulate) (const float *padded_sums, size_t count, double *padded_totals);
   /* Moves each state this fraction of the way to its value, and the value to the state. */
   void (*smooth) (float *values, size_t count, float rising, float falling, double *padded_states);
-  void (*filter) (const float *padded_power, const R2Filter *filters, const float *weights, size_t bands, float *out);
+  void (*filter) (const float *padded_power, const R2Filter *filters, const float *weights,
+      size_t bands, float *out);
   /* The local maximum from `first` (at least 1) to `last` that has the most of
    * own power + neighbour_share x the larger neighbour's; 0 if there is none. */
-  size_t (*strongest_peak) (const float *padded_power, size_t first, size_t last, float neighbour_share);
+  size_t (*strongest_peak) (const float *padded_power, size_t first, size_t last,
+      float neighbour_share);
 } R2RowKernels;
 
 const R2RowKernels *r2_row_kernels (R2Cpu cpu);

@@ -38,7 +38,8 @@ store_some (float *to, vec v, size_t left)
 INLINE vec
 to_decibels (vec power, vec offset_db)
 {
-  static const float terms[] = { 0.497227338F, -0.815570654F, 0.897853263F, -1.08131163F, 1.44615525F, -2.17153524F, 4.34296279F };
+  static const float terms[] = { 0.497227338F, -0.815570654F, 0.897853263F, -1.08131163F,
+    1.44615525F, -2.17153524F, 4.34296279F };
   vmask exponent = ((vmask) power - SQRT_HALF_BITS) >> MANTISSA_BITS;
   vec t = (vec) ((vuint32) power - ((vuint32) exponent << MANTISSA_BITS)) - 1;
   vec sum = v_splat (terms[0]);
@@ -46,20 +47,30 @@ to_decibels (vec power, vec offset_db)
   UNROLL
   for (size_t i = 1; i < sizeof terms / sizeof *terms; i++)
     sum = v_fma (sum, t, v_splat (terms[i]));
-  return v_fma (sum, t, v_fma (__builtin_convertvector (exponent, vec), v_splat (DB_PER_DOUBLING), offset_db));
+  return v_fma (sum, t,
+      v_fma (__builtin_convertvector(exponent, vec), v_splat (DB_PER_DOUBLING), offset_db));
+}
+
+INLINE void
+decibels_of_vector (const float *power, size_t left, float offset_db, float floor_db, bool add,
+    float *out)
+{
+  vec p = v_load (power);
+  vec floor = v_splat (floor_db);
+  vec db = v_select (p > 0, v_max (to_decibels (p, v_splat (offset_db)), floor), floor);
+
+  store_some (out, add ? db + load_some (out, left) : db, left);
 }
 
 static void
 decibels (const float *power, size_t count, float offset_db, float floor_db, bool add, float *out)
 {
-  vec floor = v_splat (floor_db);
+  size_t i = 0;
 
-  for (size_t i = 0; i < count; i += LANES) {
-    vec p = v_load (power + i);
-    vec db = v_select (p > 0, v_max (to_decibels (p, v_splat (offset_db)), floor), floor);
-
-    store_some (out + i, add ? db + load_some (out + i, count - i) : db, count - i);
-  }
+  for (; i + LANES <= count; i += LANES)
+    decibels_of_vector (power + i, LANES, offset_db, floor_db, add, out + i);
+  if (i < count)
+    decibels_of_vector (power + i, count - i, offset_db, floor_db, add, out + i);
 }
 
 static bool
@@ -77,7 +88,7 @@ linear (const float *power, size_t count, float gain, bool root, float *out)
     largest = v_max (largest, value);
     store_some (out + i, -v_max (-value, v_splat (-FLT_MAX)), count - i);
   }
-  return v_sum (largest * (1.F / LANES)) > FLT_MAX;
+  return v_sum (largest * 0x1p-5F) > FLT_MAX;
 }
 
 static void
@@ -98,7 +109,7 @@ static void
 accumulate (const float *sums, size_t count, double *totals)
 {
   for (size_t i = 0; i < count; i += LANES)
-    *(vdouble *) (totals + i) += __builtin_convertvector (v_load (sums + i), vdouble);
+    *(vdouble *) (totals + i) += __builtin_convertvector(v_load (sums + i), vdouble);
 }
 
 /* States are doubles, since a slow smoother's steps can be too small for a float to take. */
@@ -108,11 +119,12 @@ smooth (float *values, size_t count, float rising, float falling, double *states
   for (size_t i = 0; i < count; i += LANES) {
     vdouble *state = (vdouble *) (states + i);
     vec value = load_some (values + i, count - i);
-    vec fraction = v_select (value > __builtin_convertvector (*state, vec), v_splat (rising), v_splat (falling));
-    vdouble step = __builtin_convertvector (fraction, vdouble);
+    vec fraction = v_select (value > __builtin_convertvector(*state, vec), v_splat (rising),
+        v_splat (falling));
+    vdouble step = __builtin_convertvector(fraction, vdouble);
 
-    *state = *state * (1 - step) + __builtin_convertvector (value, vdouble) * step;
-    store_some (values + i, __builtin_convertvector (*state, vec), count - i);
+    *state = *state * (1 - step) + __builtin_convertvector(value, vdouble) * step;
+    store_some (values + i, __builtin_convertvector(*state, vec), count - i);
   }
 }
 
@@ -154,9 +166,11 @@ strongest_peak (const float *power, size_t first, size_t last, float neighbour_s
     best = v_max (best, score);
   }
   for (int lane = 1; lane < LANES; lane++)
-    if (best[lane] > best[winner] || (best[lane] == best[winner] && best_bins[lane] < best_bins[winner]))
+    if (best[lane] > best[winner] ||
+        (best[lane] == best[winner] && best_bins[lane] < best_bins[winner]))
       winner = lane;
   return (size_t) best_bins[winner];
 }
 
-const R2RowKernels INSTANCE (r2_rows) = { decibels, linear, multiply, divide, accumulate, smooth, filter, strongest_peak };
+const R2RowKernels INSTANCE (r2_rows) = { decibels, linear, multiply, divide, accumulate, smooth,
+  filter, strongest_peak };

@@ -56,10 +56,10 @@ load_raw (const Job *job, size_t i, R2SampleType type)
     return v_load_float (from);
   if (type == R2_SAMPLE_S32) {
     memcpy (&s32, from, sizeof s32);
-    return __builtin_convertvector (s32, vec);
+    return __builtin_convertvector(s32, vec);
   }
   memcpy (&f64, from, sizeof f64);
-  return __builtin_convertvector (f64, vec);
+  return __builtin_convertvector(f64, vec);
 }
 
 /* Floats add their squares to `energy`, where one that is huge or not finite shows. */
@@ -103,7 +103,8 @@ read_stereo (Job job, R2SampleType type, R2ReadMode mode, vec *energy)
 
     memcpy (&pairs, job.in + 4 * i, sizeof pairs);
     v_store (job.out + i,
-        __builtin_convertvector (((vint32) (pairs << 16) >> 16) + ((vint32) pairs >> 16), vec) * job.gain);
+        __builtin_convertvector(((vint32) (pairs << 16) >> 16) + ((vint32) pairs >> 16), vec) *
+            job.gain);
   }
   for (; i + LANES <= job.count; i += LANES) {
     vec low = load (&job, 2 * i, type, energy);
@@ -220,7 +221,8 @@ read_type (Job job, R2SampleType type, R2ReadMode mode)
 static guint
 read_samples (const R2Interleaved *in, R2ReadMode mode, double gain, const R2Rows *rows)
 {
-  Job job = { in->data, in->channels, in->count, (real) gain, rows->data, rows->stride_bytes / sizeof (real) };
+  Job job = { in->data, in->channels, in->count, (real) gain, rows->data,
+    rows->stride_bytes / sizeof (real) };
 
   switch (in->type) {
     case R2_SAMPLE_S16:

@@ -86,7 +86,9 @@ r2_scale_make (R2ScaleType type, guint bands, guint bands_per_octave, double min
     return make_octaves (bands_per_octave, min_hz, max_hz);
 
   /* How far the outer centres lie inside the range, in bands. */
-  double inset = type == R2_SCALE_MEL || type == R2_SCALE_MEL_HTK ? 1 : type == R2_SCALE_LOG || bands == 1 ? 0.5 : 0;
+  double inset = type == R2_SCALE_MEL || type == R2_SCALE_MEL_HTK ? 1
+      : type == R2_SCALE_LOG || bands == 1                        ? 0.5
+                                                                  : 0;
   double low = warp (type, min_hz);
   double step = (warp (type, max_hz) - low) / (bands - 1 + 2 * inset);
 

@@ -23,7 +23,8 @@ typedef struct {
 } R2Scale;
 
 /* For R2_SCALE_OCTAVE the range decides the count, which may be 0, and `bands` is ignored. */
-R2Scale r2_scale_make (R2ScaleType type, guint bands, guint bands_per_octave, double min_hz, double max_hz);
+R2Scale r2_scale_make (R2ScaleType type, guint bands, guint bands_per_octave, double min_hz,
+    double max_hz);
 gboolean r2_scale_equal (const R2Scale *a, const R2Scale *b);
 
 /* Band i is centred at position i. Its edges are at i -+ 0.5; a mel filter's feet at i -+ 1. */

@@ -48,7 +48,8 @@ r2_transform_new (const R2Settings *settings, R2Cpu cpu)
   transform->settings = *settings;
   transform->fft = r2_fft_new_real (settings->fft_samples, settings->precision, cpu);
   transform->work = transform->fft ? r2_alloc (r2_fft_work_bytes (transform->fft)) : NULL;
-  transform->window = r2_alloc (settings->fft_samples == settings->frame_samples ? 2 * bytes : bytes);
+  transform->window =
+      r2_alloc (settings->fft_samples == settings->frame_samples ? 2 * bytes : bytes);
   transform->padded = r2_alloc (bytes);
   if (!transform->work || !transform->window || !transform->padded || !fill_window (transform))
     g_clear_pointer (&transform, r2_transform_free);
@@ -68,7 +69,8 @@ r2_transform_free (R2Transform *transform)
 size_t
 r2_transform_footprint (size_t fft_samples, R2Precision precision)
 {
-  return r2_fft_real_footprint (fft_samples, precision) + 3 * fft_samples * r2_sample_bytes (precision);
+  return r2_fft_real_footprint (fft_samples, precision) +
+      3 * fft_samples * r2_sample_bytes (precision);
 }
 
 gboolean
@@ -76,8 +78,9 @@ r2_transform_suits (const R2Transform *transform, const R2Settings *settings)
 {
   const R2Settings *own = &transform->settings;
 
-  return own->frame_samples == settings->frame_samples && own->fft_samples == settings->fft_samples &&
-      own->window == settings->window && own->kaiser_beta == settings->kaiser_beta && own->precision == settings->precision;
+  return own->frame_samples == settings->frame_samples &&
+      own->fft_samples == settings->fft_samples && own->window == settings->window &&
+      own->kaiser_beta == settings->kaiser_beta && own->precision == settings->precision;
 }
 
 double
@@ -99,7 +102,9 @@ r2_transform_is_loud (const R2Transform *transform, R2Frame frame)
   double largest_bin = 0;
 
   for (size_t i = 0; frame.may_be_loud && i < s->frame_samples; i++)
-    largest_bin += fabs (r2_sample_get (frame.ring, (frame.start + i) % s->frame_samples, s->precision) * r2_sample_get (transform->window, i, s->precision));
+    largest_bin +=
+        fabs (r2_sample_get (frame.ring, (frame.start + i) % s->frame_samples, s->precision) *
+            r2_sample_get (transform->window, i, s->precision));
   /* No frame without a loud sample reaches this, even where the window has negative lobes. */
   return largest_bin > 4 * R2_LOUD_SAMPLE;
 }
@@ -115,14 +120,16 @@ put_in_order (R2Transform *transform, R2Frame frame, gboolean attenuated)
   memcpy (padded, (const char *) frame.ring + newer_bytes, older_bytes);
   memcpy (padded + older_bytes, frame.ring, newer_bytes);
   for (size_t i = 0; attenuated && i < s->frame_samples; i++)
-    r2_sample_set (padded, i, s->precision, r2_sample_get (padded, i, s->precision) * R2_ATTENUATION);
+    r2_sample_set (padded, i, s->precision,
+        r2_sample_get (padded, i, s->precision) * R2_ATTENUATION);
   return padded;
 }
 
 /* Rotating a transform's input changes only its phase. So for power, the ring is transformed as it
  * lies, under a window rotated to match. */
 void
-r2_transform_power (R2Transform *transform, R2Frame frame, gboolean attenuated, R2Combine combine, float *power)
+r2_transform_power (R2Transform *transform, R2Frame frame, gboolean attenuated, R2Combine combine,
+    float *power)
 {
   const R2Settings *s = &transform->settings;
   const char *window = transform->window;
@@ -137,7 +144,8 @@ r2_transform_power (R2Transform *transform, R2Frame frame, gboolean attenuated, 
 void
 r2_transform_bins (R2Transform *transform, R2Frame frame, gboolean attenuated, void *bins)
 {
-  r2_fft_real (transform->fft, put_in_order (transform, frame, attenuated), transform->window, bins, transform->work);
+  r2_fft_real (transform->fft, put_in_order (transform, frame, attenuated), transform->window, bins,
+      transform->work);
 }
 
 float
@@ -146,5 +154,6 @@ r2_transform_phase (const R2Transform *transform, const void *bins, size_t bin)
   R2Precision precision = transform->settings.precision;
 
   /* Adding 0 turns -0 into +0, so that silence has phase 0 and a negative real bin +pi. */
-  return atan2f ((float) r2_sample_get (bins, 2 * bin + 1, precision) + 0.F, (float) r2_sample_get (bins, 2 * bin, precision) + 0.F);
+  return atan2f ((float) r2_sample_get (bins, 2 * bin + 1, precision) + 0.F,
+      (float) r2_sample_get (bins, 2 * bin, precision) + 0.F);
 }

@@ -24,7 +24,8 @@ double r2_transform_window_sum (const R2Transform *transform);
 double r2_transform_window_energy (const R2Transform *transform);
 
 gboolean r2_transform_is_loud (const R2Transform *transform, R2Frame frame);
-void r2_transform_power (R2Transform *transform, R2Frame frame, gboolean attenuated, R2Combine combine, float *power);
+void r2_transform_power (R2Transform *transform, R2Frame frame, gboolean attenuated,
+    R2Combine combine, float *power);
 void r2_transform_bins (R2Transform *transform, R2Frame frame, gboolean attenuated, void *bins);
 /* In radians, of one of those bins. */
 float r2_transform_phase (const R2Transform *transform, const void *bins, size_t bin);

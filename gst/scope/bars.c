@@ -93,7 +93,9 @@ rows_for (const R2Chart *chart, double db)
 {
   double fraction = (db - chart->look.min_db) / (chart->look.max_db - chart->look.min_db);
 
-  return fraction > 0 ? MIN ((int) (fmin (fraction, 1) * chart->panel.height) + 1, chart->panel.height) : 0;
+  return fraction > 0
+      ? MIN ((int) (fmin (fraction, 1) * chart->panel.height) + 1, chart->panel.height)
+      : 0;
 }
 
 /* The columns of pixels that a bar fills. */
@@ -119,7 +121,8 @@ draw_bars (Bars *self, guint channel, guint32 *pixels)
   for (int x = 0; x < width; x++)
     heights[x] = 0;
   for (size_t bar = 0, x, right; bar < self->bars; bar++) {
-    int height = rows_for (chart, (double) self->levels[channel * self->bars + bar] / R2_LEVELS_PER_DB);
+    int height =
+        rows_for (chart, (double) self->levels[channel * self->bars + bar] / R2_LEVELS_PER_DB);
 
     for (bar_columns (self, bar, &x, &right); x < right; x++)
       heights[x] = height;

@@ -33,7 +33,8 @@ typedef struct {
 static void
 set_colour (const Pen *pen, guint32 rgb)
 {
-  cairo_set_source_rgb (pen->cr, (rgb >> 16 & 0xff) / 255., (rgb >> 8 & 0xff) / 255., (rgb & 0xff) / 255.);
+  cairo_set_source_rgb (pen->cr, (rgb >> 16 & 0xff) / 255., (rgb >> 8 & 0xff) / 255.,
+      (rgb & 0xff) / 255.);
 }
 
 static void
@@ -68,13 +69,14 @@ widest_tick (const Pen *pen, const GArray *ticks)
 static gboolean
 has_room_for (const R2Chart *chart, const cairo_rectangle_int_t *box)
 {
-  if (box->x < 0 || box->y < 0 || box->x + box->width > chart->look.width || box->y + box->height > chart->look.height)
+  if (box->x < 0 || box->y < 0 || box->x + box->width > chart->look.width ||
+      box->y + box->height > chart->look.height)
     return FALSE;
   for (guint i = 0; i < chart->labels->len; i++) {
     const cairo_rectangle_int_t *other = &g_array_index (chart->labels, R2Label, i).box;
 
-    if (box->x < other->x + other->width && other->x < box->x + box->width && box->y < other->y + other->height &&
-        other->y < box->y + box->height)
+    if (box->x < other->x + other->width && other->x < box->x + box->width &&
+        box->y < other->y + other->height && other->y < box->y + box->height)
       return FALSE;
   }
   return TRUE;
@@ -155,12 +157,14 @@ draw_ticks_up (const Pen *pen, const GArray *ticks, cairo_rectangle_int_t area, 
     fill (pen, RULES, x, y - pen->rule / 2, pen->tick, pen->rule);
     if (pen->grid && !on_right)
       fill (pen, GRID, area.x, y, area.width, 1);
-    add_label (pen, (R2Label){ .axis = name, .tick = y }, tick->text, on_right ? x + 2 * pen->tick : x - pen->tick, y, on_right ? 0 : 2);
+    add_label (pen, (R2Label){ .axis = name, .tick = y }, tick->text,
+        on_right ? x + 2 * pen->tick : x - pen->tick, y, on_right ? 0 : 2);
   }
 }
 
 static void
-draw_ticks_across (const Pen *pen, const GArray *ticks, cairo_rectangle_int_t area, gboolean labelled)
+draw_ticks_across (const Pen *pen, const GArray *ticks, cairo_rectangle_int_t area,
+    gboolean labelled)
 {
   int y = area.y + area.height;
 
@@ -170,7 +174,8 @@ draw_ticks_across (const Pen *pen, const GArray *ticks, cairo_rectangle_int_t ar
 
     fill (pen, RULES, x - pen->rule / 2, y, pen->rule, pen->tick);
     if (labelled)
-      add_label (pen, (R2Label){ .axis = R2_AXIS_X, .tick = x }, tick->text, x, y + pen->tick + pen->em * 3 / 4, 1);
+      add_label (pen, (R2Label){ .axis = R2_AXIS_X, .tick = x }, tick->text, x,
+          y + pen->tick + pen->em * 3 / 4, 1);
   }
 }
 
@@ -183,7 +188,9 @@ level_axis (const R2Look *look)
 static const char *
 level_unit (const R2Look *look)
 {
-  return look->normalization == R2_NORMALIZATION_FULL_SCALE ? "dBFS" : look->normalization == R2_NORMALIZATION_DENSITY ? "dB/Hz" : "dB";
+  return look->normalization == R2_NORMALIZATION_FULL_SCALE ? "dBFS"
+      : look->normalization == R2_NORMALIZATION_DENSITY     ? "dB/Hz"
+                                                            : "dB";
 }
 
 static void
@@ -197,10 +204,12 @@ draw_legend (const Pen *pen)
   for (int row = 0; row < area.height; row++) {
     double db = axis.from + (axis.to - axis.from) * (row + 0.5) / area.height;
 
-    fill (pen, r2_palette_colour (chart->palette, (R2Level) lround (db * R2_LEVELS_PER_DB)), area.x, area.y + area.height - 1 - row, area.width, 1);
+    fill (pen, r2_palette_colour (chart->palette, (R2Level) lround (db * R2_LEVELS_PER_DB)), area.x,
+        area.y + area.height - 1 - row, area.width, 1);
   }
   draw_ticks_up (pen, ticks, area, R2_AXIS_LEGEND);
-  add_label (pen, (R2Label){ 0 }, level_unit (&chart->look), area.x, area.y + area.height + pen->tick + 2 * pen->em, 0);
+  add_label (pen, (R2Label){ 0 }, level_unit (&chart->look), area.x,
+      area.y + area.height + pen->tick + 2 * pen->em, 0);
 }
 
 /* Layout */
@@ -210,7 +219,7 @@ static gboolean
 place_rows (const Pen *pen, int top, int bottom)
 {
   R2Chart *chart = pen->chart;
-  int channels = (int) chart->look.channels;
+  int channels = MAX (1, (int) chart->look.channels);
   int height = chart->look.height - top - bottom;
   int gap = pen->em * 7 / 4;
   gboolean roomy = (height + gap) / channels >= gap + 2 * pen->em;
@@ -233,7 +242,8 @@ draw_panels (const Pen *pen, const GArray *x_ticks, const GArray *y_ticks, gbool
   for (guint channel = 0; channel < channels; channel++, area.y += chart->pitch) {
     char name[24];
 
-    fill (pen, RULES, area.x - pen->rule, area.y, area.width + pen->rule, area.height + (roomy ? pen->rule : 0));
+    fill (pen, RULES, area.x - pen->rule, area.y, area.width + pen->rule,
+        area.height + (roomy ? pen->rule : 0));
     fill (pen, PANEL, area.x, area.y, area.width, area.height);
     if (roomy)
       draw_ticks_up (pen, y_ticks, area, R2_AXIS_Y);
@@ -246,7 +256,8 @@ draw_panels (const Pen *pen, const GArray *x_ticks, const GArray *y_ticks, gbool
 }
 
 static void
-draw_chart (const Pen *pen, const R2Axis *x_axis, const char *x_title, const R2Axis *y_axis, const char *y_title)
+draw_chart (const Pen *pen, const R2Axis *x_axis, const char *x_title, const R2Axis *y_axis,
+    const char *y_title)
 {
   R2Chart *chart = pen->chart;
   const R2Look *look = &chart->look;
@@ -256,7 +267,8 @@ draw_chart (const Pen *pen, const R2Axis *x_axis, const char *x_title, const R2A
   int right = 2 * em + 2 * pen->tick + text_width (pen, WIDEST_DB) + em / 2;
 
   /* A picture too small for axes is all data. */
-  if (look->height < 2 * (top + bottom) || look->height - top - bottom < (int) look->channels || look->width < 3 * right) {
+  if (look->height < 2 * (top + bottom) || look->height - top - bottom < (int) look->channels ||
+      look->width < 3 * right) {
     place_rows (pen, 0, 0);
     chart->panel.width = look->width;
     return;
@@ -275,12 +287,14 @@ draw_chart (const Pen *pen, const R2Axis *x_axis, const char *x_title, const R2A
 
   draw_legend (pen);
   draw_panels (pen, x_ticks, y_ticks, roomy);
-  add_label (pen, (R2Label){ 0 }, x_title, chart->panel.x + chart->panel.width / 2, top + height + pen->tick + 2 * em, 1);
+  add_label (pen, (R2Label){ 0 }, x_title, chart->panel.x + chart->panel.width / 2,
+      top + height + pen->tick + 2 * em, 1);
   add_label (pen, (R2Label){ .upright = TRUE }, y_title, em / 2, top + height / 2, 0);
 }
 
 static R2Chart *
-make_chart (const R2Look *look, const R2Axis *x_axis, const char *x_title, const R2Axis *y_axis, const char *y_title)
+make_chart (const R2Look *look, const R2Axis *x_axis, const char *x_title, const R2Axis *y_axis,
+    const char *y_title)
 {
   R2Chart *chart = g_new0 (R2Chart, 1);
   int em = MAX (SMALLEST_FONT_PX, (int) lround (fmin (look->height / 48., look->width / 72.)));
@@ -295,7 +309,8 @@ make_chart (const R2Look *look, const R2Axis *x_axis, const char *x_title, const
     return NULL;
   }
 
-  Pen pen = { chart, cairo_create (chart->surface), em, (em + 1) / 3, MAX (1, em / 15), !y_axis->scale };
+  Pen pen = { chart, cairo_create (chart->surface), em, (em + 1) / 3, MAX (1, em / 15),
+    !y_axis->scale };
   cairo_font_options_t *options = cairo_font_options_create ();
 
   /* Subpixel smoothing would leave coloured fringes on any other screen. */
@@ -353,5 +368,6 @@ r2_chart_free (R2Chart *chart)
 void
 r2_chart_paint (const R2Chart *chart, guint32 *pixels)
 {
-  memcpy (pixels, cairo_image_surface_get_data (chart->surface), sizeof (guint32) * chart->look.width * chart->look.height);
+  memcpy (pixels, cairo_image_surface_get_data (chart->surface),
+      sizeof (guint32) * chart->look.width * chart->look.height);
 }

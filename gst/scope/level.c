@@ -23,7 +23,8 @@ r2_level_convert (const float *values, size_t count, R2Units units, R2Level *lev
 
     if (units != R2_UNITS_DB)
       db = db > 0 ? db_per_decade * log10f (db) : -R2_LEVEL_LIMIT_DB;
-    levels[i] = (R2Level) lrintf (CLAMP (db, -R2_LEVEL_LIMIT_DB, R2_LEVEL_LIMIT_DB) * R2_LEVELS_PER_DB);
+    levels[i] =
+        (R2Level) lrintf (CLAMP (db, -R2_LEVEL_LIMIT_DB, R2_LEVEL_LIMIT_DB) * R2_LEVELS_PER_DB);
   }
 }
 
@@ -60,7 +61,8 @@ r2_resampler_new (size_t levels, double from, double to, size_t pixels)
     if (end > first)
       resampler->taps[i] = (Tap){ (guint) first, (guint) (end - first), 0 };
     else
-      resampler->taps[i] = (Tap){ (guint) centre, centre == last, (float) (centre - floor (centre)) };
+      resampler->taps[i] =
+          (Tap){ (guint) centre, centre == last, (float) (centre - floor (centre)) };
   }
   return resampler;
 }

@@ -1,7 +1,8 @@
 /* One spectrogram of the whole stream, whose length is not known until it ends.
  *
  * Results go into a fixed number of columns. Whenever those run out, each pair merges into one that
- * lasts twice as long and keeps the greater level, so memory stays the same and no click is lost. */
+ * lasts twice as long and keeps the greater level, so memory stays the same and no click is lost.
+ */
 #include "palette.h"
 #include "view.h"
 
@@ -39,7 +40,8 @@ new_chart (const R2View *view, const R2Look *look)
 
   if (is_empty (self))
     return r2_chart_new_spectrogram (look, 0, 1);
-  return r2_chart_new_spectrogram (look, self->from_ns / R2_NS_PER_SECOND, self->to_ns / R2_NS_PER_SECOND);
+  return r2_chart_new_spectrogram (look, self->from_ns / R2_NS_PER_SECOND,
+      self->to_ns / R2_NS_PER_SECOND);
 }
 
 static gboolean
@@ -84,7 +86,8 @@ merge_pairs (Overview *self)
 
   r2_level_clear (merged, self->rows * self->capacity);
   for (gint64 column = self->first; column <= self->last; column++)
-    r2_level_raise (column_in (self, merged, r2_floor_divide (column, 2)), column_in (self, self->columns, column), self->rows);
+    r2_level_raise (column_in (self, merged, r2_floor_divide (column, 2)),
+        column_in (self, self->columns, column), self->rows);
   self->spare = self->columns;
   self->columns = merged;
   self->first = r2_floor_divide (self->first, 2);
@@ -125,7 +128,8 @@ add (R2View *view, const R2Level *levels, gint64 from_ns, gint64 to_ns, gint64 s
   self->to_ns = fmax (self->to_ns, to + fmax (shift, 0));
 
   for (size_t channel = 0; channel < look->channels; channel++)
-    r2_resampler_apply (self->to_rows, levels + channel * look->scale.bands, self->incoming + channel * self->panel_rows);
+    r2_resampler_apply (self->to_rows, levels + channel * look->scale.bands,
+        self->incoming + channel * self->panel_rows);
   for (gint64 column = first; column <= last; column++)
     r2_level_raise (column_in (self, self->columns, column), self->incoming, self->rows);
 }
@@ -138,15 +142,17 @@ draw_panel (const Overview *self, guint channel, guint32 *pixels, R2Level *grid)
   const R2Chart *chart = self->view.chart;
   size_t width = chart->panel.width;
   size_t count = (size_t) (self->last - self->first + 1);
-  g_autoptr (R2Resampler) across = r2_resampler_new (count, column_at (self, self->from_ns) - (double) self->first - 0.5,
-      column_at (self, self->to_ns) - (double) self->first - 0.5, width);
+  g_autoptr (R2Resampler) across =
+      r2_resampler_new (count, column_at (self, self->from_ns) - (double) self->first - 0.5,
+          column_at (self, self->to_ns) - (double) self->first - 0.5, width);
   g_autoptr (R2Resampler) up = r2_resampler_new_whole (self->panel_rows, chart->panel.height);
   g_autofree R2Level *in = g_new (R2Level, MAX (count, self->panel_rows));
   g_autofree R2Level *out = g_new (R2Level, chart->panel.height);
 
   for (size_t row = 0; row < self->panel_rows; row++) {
     for (size_t i = 0; i < count; i++)
-      in[i] = column_in (self, self->columns, self->first + (gint64) i)[channel * self->panel_rows + row];
+      in[i] = column_in (self, self->columns,
+          self->first + (gint64) i)[channel * self->panel_rows + row];
     r2_resampler_apply (across, in, grid + row * width);
   }
   for (size_t x = 0; x < width; x++) {

@@ -9,7 +9,8 @@
 /* Evenly spaced stops in the Oklab colour space, from dark to light. */
 static const struct {
   double chroma, hue_degrees;
-} stops[] = { { 0.02, 265 }, { 0.09, 275 }, { 0.15, 300 }, { 0.18, 335 }, { 0.19, 375 }, { 0.18, 410 }, { 0.16, 442 }, { 0.07, 465 } };
+} stops[] = { { 0.02, 265 }, { 0.09, 275 }, { 0.15, 300 }, { 0.18, 335 }, { 0.19, 375 },
+  { 0.18, 410 }, { 0.16, 442 }, { 0.07, 465 } };
 
 /* Björn Ottosson's matrices, from Oklab to linear sRGB. Returns whether the colour is in gamut. */
 static gboolean

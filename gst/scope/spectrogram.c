@@ -76,10 +76,13 @@ add (R2View *view, const R2Level *levels, gint64 from_ns, gint64 to_ns, gint64 s
   gint64 first, last;
 
   for (size_t channel = 0; channel < chart->look.channels; channel++)
-    r2_resampler_apply (self->to_rows, levels + channel * chart->look.scale.bands, self->column + channel * chart->panel.height);
-  r2_view_columns ((double) from_ns * self->columns_per_ns + shift, (double) to_ns * self->columns_per_ns + shift, &first, &last);
+    r2_resampler_apply (self->to_rows, levels + channel * chart->look.scale.bands,
+        self->column + channel * chart->panel.height);
+  r2_view_columns ((double) from_ns * self->columns_per_ns + shift,
+      (double) to_ns * self->columns_per_ns + shift, &first, &last);
   scroll_to (self, last);
-  for (gint64 column = MAX (first, self->newest - (gint64) self->capacity + 1); column <= last; column++) {
+  for (gint64 column = MAX (first, self->newest - (gint64) self->capacity + 1); column <= last;
+       column++) {
     R2Level *cell = self->rings + r2_ring_index (column, self->capacity);
 
     for (size_t row = 0; row < self->rows; row++, cell += self->capacity)
@@ -104,7 +107,8 @@ draw (R2View *view, gint64 now_ns, guint32 *pixels)
 
   if (!pixels)
     return TRUE;
-  r2_view_columns ((double) now_ns * self->columns_per_ns - (double) width, (double) now_ns * self->columns_per_ns, &first, &last);
+  r2_view_columns ((double) now_ns * self->columns_per_ns - (double) width,
+      (double) now_ns * self->columns_per_ns, &first, &last);
   scroll_to (self, last);
   r2_chart_paint (chart, pixels);
 
@@ -123,4 +127,5 @@ draw (R2View *view, gint64 now_ns, guint32 *pixels)
   return TRUE;
 }
 
-const R2ViewClass r2_view_spectrogram = { sizeof (Spectrogram), FALSE, new_chart, init, add, draw, clear };
+const R2ViewClass r2_view_spectrogram = { sizeof (Spectrogram), FALSE, new_chart, init, add, draw,
+  clear };

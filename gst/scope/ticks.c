@@ -36,7 +36,8 @@ offer (GArray *ticks, const R2Axis *axis, double value, double spacing)
     if (fabs (g_array_index (ticks, R2Tick, i).fraction - tick.fraction) < spacing * (1 - SLACK))
       return;
   g_ascii_formatd (digits, sizeof digits, "%.10g", fabs (value) / (in_khz ? 1000 : 1));
-  g_snprintf (tick.text, sizeof tick.text, "%s%s%s", value < 0 ? "\u2212" : "", digits, in_khz ? "k" : "");
+  g_snprintf (tick.text, sizeof tick.text, "%s%s%s", value < 0 ? "\u2212" : "", digits,
+      in_khz ? "k" : "");
   g_array_append_val (ticks, tick);
 }
 
@@ -47,7 +48,11 @@ offer_even_steps (GArray *ticks, const R2Axis *axis, double spacing)
   /* Warped scales are most crowded at the top. */
   double least = fmax (high - value_at (axis, 1 - fmin (spacing, 1)), axis->least_step);
   double decade = pow (10, floor (log10 (least)));
-  double step = decade * (least <= decade ? 1 : least <= 2 * decade ? 2 : least <= 5 * decade ? 5 : 10);
+  double step = decade *
+      (least <= decade              ? 1
+              : least <= 2 * decade ? 2
+              : least <= 5 * decade ? 5
+                                    : 10);
   double first = ceil (value_at (axis, 0) / step - SLACK);
 
   for (int i = 0; i <= 1 / spacing + 1; i++)

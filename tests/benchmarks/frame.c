@@ -36,7 +36,8 @@ analyse_buffer (void *data)
 }
 
 static Contender
-start (Job *job, GstAudioFormat format, int channels, size_t samples, double amplitude, R2Settings settings)
+start (Job *job, GstAudioFormat format, int channels, size_t samples, double amplitude,
+    R2Settings settings)
 {
   GstAudioInfo info;
   R2Config config;
@@ -56,8 +57,10 @@ start (Job *job, GstAudioFormat format, int channels, size_t samples, double amp
       ((float *) audio)[i] = (float) g_random_double_range (-amplitude, amplitude);
   }
   *job = (Job){ gst_radix2_reader_new (&info), r2_analyser_new (),
-    gst_buffer_new_wrapped_full (0, audio, samples * info.bpf, 0, samples * info.bpf, audio, free), g_new (float, (size_t) FRAME * channels) };
-  if (!r2_config_resolve (&config, &settings, RATE, channels, 0, NULL) || !r2_analyser_configure (job->analyser, &config, NULL))
+    gst_buffer_new_wrapped_full (0, audio, samples * info.bpf, 0, samples * info.bpf, audio, free),
+    g_new (float, (size_t) FRAME *channels) };
+  if (!r2_config_resolve (&config, &settings, RATE, channels, 0, NULL) ||
+      !r2_analyser_configure (job->analyser, &config, NULL))
     g_error ("cannot configure");
   return (Contender){ analyse_buffer, job, 0 };
 }
@@ -85,10 +88,13 @@ whole_frame (void)
   fftwf_plan plan = fftwf_plan_dft_r2c_1d (FRAME, in, out, FFTW_MEASURE);
   Job job;
   Contender contenders[] = { { run_fftw, plan, 0 },
-    start (&job, GST_AUDIO_FORMAT_S16, 2, FRAME, 0.5, (R2Settings){ .hop_samples = FRAME, .interval_ns = G_MAXUINT64 }) };
+    start (&job, GST_AUDIO_FORMAT_S16, 2, FRAME, 0.5,
+        (R2Settings){ .hop_samples = FRAME, .interval_ns = G_MAXUINT64 }) };
 
   race (contenders, 2);
-  printf ("A frame of %d S16 stereo samples, mixed and accumulated: %.0f ns; FFTW's transform: %.0f ns\n", FRAME, contenders[1].ns, contenders[0].ns);
+  printf ("A frame of %d S16 stereo samples, mixed and accumulated: %.0f ns; FFTW's transform: "
+          "%.0f ns\n",
+      FRAME, contenders[1].ns, contenders[0].ns);
   report_at_most ("A whole frame, in FFTW transforms", contenders[1].ns / contenders[0].ns, 1);
   finish (&job);
   fftwf_destroy_plan (plan);
@@ -105,13 +111,15 @@ quiet_input (void)
   double slowest = 0;
 
   for (int i = 0; i < 4; i++)
-    contenders[i] = start (&jobs[i], GST_AUDIO_FORMAT_F32, 2, 4096, amplitudes[i], (R2Settings){ .interval_ns = 100 * GST_MSECOND });
+    contenders[i] = start (&jobs[i], GST_AUDIO_FORMAT_F32, 2, 4096, amplitudes[i],
+        (R2Settings){ .interval_ns = 100 * GST_MSECOND });
   race (contenders, 4);
   for (int i = 0; i < 4; i++) {
     slowest = MAX (slowest, i ? contenders[i].ns : 0);
     finish (&jobs[i]);
   }
-  report_at_most ("Silence and denormals, over noise (5% is allowed for timing noise)", slowest / contenders[0].ns, 1.05);
+  report_at_most ("Silence and denormals, over noise (5% is allowed for timing noise)",
+      slowest / contenders[0].ns, 1.05);
 }
 
 typedef struct {
@@ -147,15 +155,19 @@ spread (GstAudioFormat format, const Shape *shapes, int count)
 int
 main (void)
 {
-  static const Shape channels[] = { { 2, 1024 }, { 3, 1024 }, { 4, 1024 }, { 6, 1024 }, { 8, 1024 }, { 16, 1024 }, { 32, 1024 }, { 64, 1024 } };
+  static const Shape channels[] = { { 2, 1024 }, { 3, 1024 }, { 4, 1024 }, { 6, 1024 }, { 8, 1024 },
+    { 16, 1024 }, { 32, 1024 }, { 64, 1024 } };
   static const Shape lengths[] = { { 2, 1024 }, { 2, RATE }, { 2, (size_t) 60 * RATE } };
 
   gst_init (NULL, NULL);
   g_random_set_seed (1);
   whole_frame ();
   quiet_input ();
-  report_at_most ("Cost per sample from 2 to 64 channels, S16, most over least", spread (GST_AUDIO_FORMAT_S16, channels, 8), 1.5);
-  report_at_most ("Cost per sample from 2 to 64 channels, F32, most over least", spread (GST_AUDIO_FORMAT_F32, channels, 8), 1.5);
-  report_at_most ("Cost per sample from buffers of 1024 to a minute, most over least", spread (GST_AUDIO_FORMAT_S16, lengths, 3), 1.5);
+  report_at_most ("Cost per sample from 2 to 64 channels, S16, most over least",
+      spread (GST_AUDIO_FORMAT_S16, channels, 8), 1.5);
+  report_at_most ("Cost per sample from 2 to 64 channels, F32, most over least",
+      spread (GST_AUDIO_FORMAT_F32, channels, 8), 1.5);
+  report_at_most ("Cost per sample from buffers of 1024 to a minute, most over least",
+      spread (GST_AUDIO_FORMAT_S16, lengths, 3), 1.5);
   return 0;
 }

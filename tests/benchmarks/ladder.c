@@ -32,7 +32,8 @@ root (size_t k, size_t n)
 static Complex
 times (Complex a, Complex b)
 {
-  return (creal (a) * creal (b) - cimag (a) * cimag (b)) + (creal (a) * cimag (b) + cimag (a) * creal (b)) * I;
+  return (creal (a) * creal (b) - cimag (a) * cimag (b)) +
+      (creal (a) * cimag (b) + cimag (a) * creal (b)) * I;
 }
 
 static void
@@ -100,7 +101,8 @@ iterate (const Job *job, bool shared_table)
 
     for (Complex *even = x; even < x + job->n; even += 2 * half) {
       for (size_t k = 0; k < half; k++) {
-        Complex turned = times (even[half + k], shared_table ? job->twiddles[k * stride] : root (k, 2 * half));
+        Complex turned =
+            times (even[half + k], shared_table ? job->twiddles[k * stride] : root (k, 2 * half));
 
         even[half + k] = even[k] - turned;
         even[k] += turned;
@@ -143,7 +145,8 @@ enum {
 static double
 climb (size_t n)
 {
-  static void (*const rungs[RUNGS]) (void *) = { recursive, iterative, with_table, planned, planned, direct };
+  static void (*const rungs[RUNGS]) (void *) = { recursive, iterative, with_table, planned, planned,
+    direct };
   g_autofree Complex *in = g_new (Complex, n);
   g_autofree Complex *twiddles = g_new (Complex, n);
   g_autofree Complex *scratch = g_new (Complex, n);
@@ -158,7 +161,8 @@ climb (size_t n)
   for (int i = 0; i < count; i++) {
     R2Fft *fft = r2_fft_new_complex (n, R2_DOUBLE, i == VECTOR ? r2_cpu_best () : R2_CPU_SCALAR);
 
-    jobs[i] = (Job){ n, in, twiddles, r2_alloc (n * sizeof (Complex)), scratch, fft, r2_alloc (r2_fft_work_bytes (fft)) };
+    jobs[i] = (Job){ n, in, twiddles, r2_alloc (n * sizeof (Complex)), scratch, fft,
+      r2_alloc (r2_fft_work_bytes (fft)) };
     contenders[i] = (Contender){ rungs[i], &jobs[i], 0 };
   }
   race (contenders, count);
@@ -184,8 +188,8 @@ main (void)
   double least = INFINITY;
 
   g_random_set_seed (1);
-  printf ("The ladder, complex double precision, microseconds\n%8s %10s %10s %10s %10s %10s %10s\n", "size", "direct",
-      "recursive", "iterative", "table", "reversal", "vector");
+  printf ("The ladder, complex double precision, microseconds\n%8s %10s %10s %10s %10s %10s %10s\n",
+      "size", "direct", "recursive", "iterative", "table", "reversal", "vector");
   for (size_t n = 256; n <= 65536; n *= 4)
     least = fmin (least, climb (n));
   report_at_least ("Bit reversal, times recursive, worst size", least, 5);

@@ -22,9 +22,11 @@ drop_spectra (GstBus *bus, GstMessage *message, gpointer lateness)
   if (lateness) {
     guint64 start, duration;
 
-    gst_structure_get (gst_message_get_structure (message), "running-time", G_TYPE_UINT64, &start, "duration", G_TYPE_UINT64, &duration, NULL);
+    gst_structure_get (gst_message_get_structure (message), "running-time", G_TYPE_UINT64, &start,
+        "duration", G_TYPE_UINT64, &duration, NULL);
 
-    GstClockTimeDiff late = GST_CLOCK_DIFF (start + duration / 2, gst_element_get_current_running_time (GST_ELEMENT (message->src)));
+    GstClockTimeDiff late = GST_CLOCK_DIFF (start + duration / 2,
+        gst_element_get_current_running_time (GST_ELEMENT (message->src)));
 
     g_array_append_vals (lateness, &(double){ fabs ((double) late / GST_MSECOND) }, 1);
   }
@@ -48,7 +50,8 @@ play (const char *description, GArray *lateness)
   gst_bus_set_sync_handler (bus, drop_spectra, lateness, NULL);
   gst_element_set_state (pipeline, GST_STATE_PLAYING);
 
-  g_autoptr (GstMessage) end = gst_bus_timed_pop_filtered (bus, GST_CLOCK_TIME_NONE, GST_MESSAGE_EOS | GST_MESSAGE_ERROR);
+  g_autoptr (GstMessage) end =
+      gst_bus_timed_pop_filtered (bus, GST_CLOCK_TIME_NONE, GST_MESSAGE_EOS | GST_MESSAGE_ERROR);
   double seconds = cpu_seconds () - start;
 
   if (end->type == GST_MESSAGE_ERROR)
@@ -100,7 +103,8 @@ children_cpu_seconds (void)
   struct rusage usage;
 
   getrusage (RUSAGE_CHILDREN, &usage);
-  return (double) (usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) + (double) (usage.ru_utime.tv_usec + usage.ru_stime.tv_usec) / 1e6;
+  return (double) (usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) +
+      (double) (usage.ru_utime.tv_usec + usage.ru_stime.tv_usec) / 1e6;
 }
 
 /* Returns the CPU seconds of the whole process, and in `printed` the number that it prints. */
@@ -112,7 +116,9 @@ spawn (const char *const *command, double *printed)
   double start = children_cpu_seconds ();
   int status;
 
-  if (!g_spawn_sync (NULL, (char **) command, NULL, G_SPAWN_SEARCH_PATH, NULL, NULL, &output, NULL, &status, &error) || status != 0)
+  if (!g_spawn_sync (NULL, (char **) command, NULL, G_SPAWN_SEARCH_PATH, NULL, NULL, &output, NULL,
+          &status, &error) ||
+      status != 0)
     g_error ("%s failed: %s", command[0], error ? error->message : "see above");
   if (printed)
     *printed = g_ascii_strtod (output, NULL);
@@ -122,13 +128,20 @@ spawn (const char *const *command, double *printed)
 static void
 against_the_stock_element (void)
 {
-  report_at_least ("radix2compat, times cheaper than spectrum, at the defaults", times_cheaper ("radix2compat", "spectrum"), 20);
-  report_at_least ("radix2compat, times cheaper than spectrum, bands=513", times_cheaper ("radix2compat bands=513", "spectrum bands=513"), 8);
+  report_at_least ("radix2compat, times cheaper than spectrum, at the defaults",
+      times_cheaper ("radix2compat", "spectrum"), 20);
+  report_at_least ("radix2compat, times cheaper than spectrum, bands=513",
+      times_cheaper ("radix2compat bands=513", "spectrum bands=513"), 8);
   report_at_least ("radix2compat, times cheaper than spectrum, bands=4097 at 60 Hz",
-      times_cheaper ("radix2compat bands=4097 interval=16666667", "spectrum bands=4097 interval=16666667"), 5);
+      times_cheaper ("radix2compat bands=4097 interval=16666667",
+          "spectrum bands=4097 interval=16666667"),
+      5);
   report_at_least ("radix2spectrum with bytes, times cheaper than spectrum bands=513",
-      times_cheaper ("radix2spectrum frame-size=1024 hop-size=1024 message-format=bytes", "spectrum bands=513"), 20);
-  printf ("That is %.1f times cheaper, at the defaults of both.\n", times_cheaper ("radix2spectrum", "spectrum"));
+      times_cheaper ("radix2spectrum frame-size=1024 hop-size=1024 message-format=bytes",
+          "spectrum bands=513"),
+      20);
+  printf ("That is %.1f times cheaper, at the defaults of both.\n",
+      times_cheaper ("radix2spectrum", "spectrum"));
 }
 
 static void
@@ -145,22 +158,30 @@ against_scipy (const char *python, const char *script)
 static void
 pictures (void)
 {
-  g_auto (GStrv) launch = g_strsplit ("gst-launch-1.0 -q " READ "radix2spectrum interval=0 ! radix2scope style=overview ! "
-      "videoconvert ! pngenc ! filesink location=picture.png", " ", -1);
+  g_auto (GStrv) launch = g_strsplit ("gst-launch-1.0 -q " READ
+                                      "radix2spectrum interval=0 ! radix2scope style=overview ! "
+                                      "videoconvert ! pngenc ! filesink location=picture.png",
+      " ", -1);
   double ours = INFINITY, sox = INFINITY;
 
   for (int round = 0; round < SLOW_ROUNDS; round++) {
     ours = fmin (ours, spawn ((const char **) launch, NULL));
-    sox = fmin (sox, spawn ((const char *[]){ "sox", "noise.wav", "-n", "remix", "-", "spectrogram", "-x", "1136", "-o", "picture.png", NULL }, NULL));
+    sox = fmin (sox,
+        spawn ((const char *[]){ "sox", "noise.wav", "-n", "remix", "-", "spectrogram", "-x",
+                   "1136", "-o", "picture.png", NULL },
+            NULL));
   }
   printf ("The overview as a PNG, whole process: %.0f ms; sox: %.0f ms\n", 1000 * ours, 1000 * sox);
   report_at_least ("The overview, times faster than sox", sox / ours, 1);
   g_remove ("picture.png");
 
   for (int bars = 0; bars < 2; bars++) {
-    g_autofree char *elements = g_strdup_printf ("radix2spectrum interval=16666667 ! radix2scope style=%s ! "
-        "video/x-raw,width=1280,height=720,framerate=60/1", bars ? "bars" : "spectrogram");
-    g_autofree char *what = g_strdup_printf ("1280x720 %s at 60 frames a second, in cores", bars ? "bars" : "spectrogram");
+    g_autofree char *elements =
+        g_strdup_printf ("radix2spectrum interval=16666667 ! radix2scope style=%s ! "
+                         "video/x-raw,width=1280,height=720,framerate=60/1",
+            bars ? "bars" : "spectrogram");
+    g_autofree char *what = g_strdup_printf ("1280x720 %s at 60 frames a second, in cores",
+        bars ? "bars" : "spectrogram");
 
     report_at_most (what, play_file (elements) / SECONDS, 0.25);
   }
@@ -177,9 +198,12 @@ punctuality (void)
 {
   g_autoptr (GArray) lateness = g_array_new (FALSE, FALSE, sizeof (double));
 
-  play ("audiotestsrc num-buffers=220 ! radix2spectrum interval=20000000 sync-messages=true ! queue ! fakesink sync=true", lateness);
+  play ("audiotestsrc num-buffers=220 ! radix2spectrum interval=20000000 sync-messages=true ! "
+        "queue ! fakesink sync=true",
+      lateness);
   g_array_sort (lateness, ascending);
-  report_at_most ("sync-messages behind a 1 s queue, median error in ms", g_array_index (lateness, double, lateness->len / 2), 10);
+  report_at_most ("sync-messages behind a 1 s queue, median error in ms",
+      g_array_index (lateness, double, lateness->len / 2), 10);
 }
 
 int
@@ -190,8 +214,10 @@ main (int argc, char **argv)
   gst_init (NULL, NULL);
   if (argc != 3 || !directory || g_chdir (directory) != 0)
     return 2;
-  play ("audiotestsrc wave=pink-noise samplesperbuffer=48000 num-buffers=" G_STRINGIFY (SECONDS)
-      " ! audio/x-raw,format=S16LE,rate=48000,channels=2 ! wavenc ! filesink location=noise.wav", NULL);
+  play ("audiotestsrc wave=pink-noise samplesperbuffer=48000 num-buffers=" G_STRINGIFY (
+            SECONDS) " ! audio/x-raw,format=S16LE,rate=48000,channels=2 ! wavenc ! filesink "
+                     "location=noise.wav",
+      NULL);
   against_the_stock_element ();
   against_scipy (argv[1], argv[2]);
   pictures ();

@@ -45,11 +45,13 @@ race (Contender *contenders, size_t count)
 void
 report_at_least (const char *what, double measured, double target)
 {
-  printf ("%-68s %8.3g  target >= %-5g %s\n", what, measured, target, measured >= target ? "met" : "MISSED");
+  printf ("%-68s %8.3g  target >= %-5g %s\n", what, measured, target,
+      measured >= target ? "met" : "MISSED");
 }
 
 void
 report_at_most (const char *what, double measured, double target)
 {
-  printf ("%-68s %8.3g  target <= %-5g %s\n", what, measured, target, measured <= target ? "met" : "MISSED");
+  printf ("%-68s %8.3g  target <= %-5g %s\n", what, measured, target,
+      measured <= target ? "met" : "MISSED");
 }

@@ -124,7 +124,8 @@ measure (size_t size, R2Precision precision, int count, double *ns)
   race (contenders, count);
   for (int i = 1; i < count; i++)
     for (size_t k = 0; k < size + 2; k++)
-      if (!(fabs (output_at (&jobs[i], k) - output_at (&jobs[FFTW], k)) < 1e-5 * sqrt ((double) size)))
+      if (!(fabs (output_at (&jobs[i], k) - output_at (&jobs[FFTW], k)) <
+              1e-5 * sqrt ((double) size)))
         g_error ("rival %d disagrees with FFTW at size %zu", i, size);
   printf ("%8zu", size);
   for (int i = 0; i < count; i++) {
@@ -154,8 +155,8 @@ main (void)
   double ns[N_RIVALS];
   double mean_best = 1, mean_avx2 = 1, least_single = INFINITY, least_double = INFINITY;
 
-  printf ("Real transform, single precision, ns\n%8s %10s %10s %10s %10s %10s\n", "size", "FFTW", best,
-      has_avx2 ? "avx2" : best, "gst-fft", "FFTW/ours");
+  printf ("Real transform, single precision, ns\n%8s %10s %10s %10s %10s %10s\n", "size", "FFTW",
+      best, has_avx2 ? "avx2" : best, "gst-fft", "FFTW/ours");
   for (size_t size = 64; size <= 1 << 20; size *= 2) {
     measure (size, R2_SINGLE, N_RIVALS, ns);
     least_single = fmin (least_single, ns[FFTW] / ns[BEST]);
@@ -168,7 +169,8 @@ main (void)
   measure (400, R2_SINGLE, N_RIVALS, ns);
   measure (254, R2_SINGLE, N_RIVALS, ns);
 
-  printf ("Real transform, double precision, ns\n%8s %10s %10s %10s\n", "size", "FFTW", best, "FFTW/ours");
+  printf ("Real transform, double precision, ns\n%8s %10s %10s %10s\n", "size", "FFTW", best,
+      "FFTW/ours");
   for (size_t size = 256; size <= 65536; size *= 2) {
     measure (size, R2_DOUBLE, BEST + 1, ns);
     least_double = fmin (least_double, ns[FFTW] / ns[BEST]);
@@ -180,6 +182,7 @@ main (void)
     report_at_least ("AVX2, times FFTW, geometric mean of 512 to 16384", mean_avx2, 1.2);
   report_at_least ("Single, times FFTW, worst size of 64 to 2^20", least_single, 1);
   report_at_least ("Double, times FFTW, worst size of 256 to 65536", least_double, 1);
-  report_at_most ("Making a plan of 65536, in gst-fft transforms", plan_cost_in_gst_fft_transforms (), 20);
+  report_at_most ("Making a plan of 65536, in gst-fft transforms",
+      plan_cost_in_gst_fft_transforms (), 20);
   return 0;
 }

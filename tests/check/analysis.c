@@ -27,7 +27,9 @@ static void
 the_strongest_local_maximum_in_range_wins (gconstpointer cpu)
 {
   const R2RowKernels *kernels = r2_row_kernels (*(const R2Cpu *) cpu);
-  float power[100 + R2_ROW_PADDING] = { [4] = 9, [5] = 8, [30] = 3, [47] = 2.5F, [48] = 2, [71] = 50 };
+  float power[100 + R2_ROW_PADDING] = {
+    [4] = 9, [5] = 8, [30] = 3, [47] = 2.5F, [48] = 2, [71] = 50
+  };
 
   g_assert_cmpuint (kernels->strongest_peak (power, 5, 70, 0), ==, 30);
   g_assert_cmpuint (kernels->strongest_peak (power, 5, 70, 0.5F), ==, 47);
@@ -42,14 +44,19 @@ check_read (R2Cpu cpu, R2Precision precision, const R2Interleaved *in, R2ReadMod
   g_autofree void *got = g_malloc0 (stride * in->channels);
   g_autofree void *expected = g_malloc0 (stride * in->channels);
   size_t sample_bytes = (size_t[]){ 2, 4, 4, 8 }[in->type];
-  guint notices = r2_sample_kernels (cpu, precision)->read (in, mode, 1. / in->channels, &(R2Rows){ got, stride, in->channels, precision });
+  guint notices =
+      r2_sample_kernels (cpu, precision)
+          ->read (in, mode, 1. / in->channels, &(R2Rows){ got, stride, in->channels, precision });
   guint expected_notices = 0;
 
   for (size_t i = 0; i < in->count; i++) {
-    R2Interleaved one = { (const char *) in->data + i * in->channels * sample_bytes, in->type, in->channels, 1 };
-    R2Rows rows = { (char *) expected + i * r2_sample_bytes (precision), stride, in->channels, precision };
+    R2Interleaved one = { (const char *) in->data + i * in->channels * sample_bytes, in->type,
+      in->channels, 1 };
+    R2Rows rows = { (char *) expected + i * r2_sample_bytes (precision), stride, in->channels,
+      precision };
 
-    expected_notices |= r2_sample_kernels (R2_CPU_SCALAR, precision)->read (&one, mode, 1. / in->channels, &rows);
+    expected_notices |=
+        r2_sample_kernels (R2_CPU_SCALAR, precision)->read (&one, mode, 1. / in->channels, &rows);
   }
   g_assert_cmpuint (notices, ==, expected_notices);
   g_assert_cmpmem (got, stride * in->channels, expected, stride * in->channels);
@@ -68,7 +75,8 @@ readers_match_the_scalar_one_bit_for_bit (gconstpointer cpu)
       g_autofree guint8 *data = g_malloc (count * (size_t[]){ 2, 4, 4, 8 }[in.type]);
 
       for (size_t i = 0; i < count; i++) {
-        double value = kind % 2 && i % 501 == 9 ? (double[]){ NAN, 1e38, -INFINITY }[i % 3] : g_rand_double_range (random, -1, 1);
+        double value = kind % 2 && i % 501 == 9 ? (double[]){ NAN, 1e38, -INFINITY }[i % 3]
+                                                : g_rand_double_range (random, -1, 1);
 
         if (in.type >= R2_SAMPLE_F32)
           r2_sample_set (data, i, in.type == R2_SAMPLE_F64 ? R2_DOUBLE : R2_SINGLE, value);
@@ -76,7 +84,8 @@ readers_match_the_scalar_one_bit_for_bit (gconstpointer cpu)
           memcpy (data + i * (2 << in.type), &(guint32){ g_rand_int (random) }, 2 << in.type);
       }
       in.data = data;
-      for (R2ReadMode mode = R2_READ_SPLIT; mode <= (in.channels == 1 ? R2_READ_ADD : R2_READ_MIX); mode++) {
+      for (R2ReadMode mode = R2_READ_SPLIT; mode <= (in.channels == 1 ? R2_READ_ADD : R2_READ_MIX);
+           mode++) {
         check_read (*(const R2Cpu *) cpu, R2_SINGLE, &in, mode);
         check_read (*(const R2Cpu *) cpu, R2_DOUBLE, &in, mode);
       }
@@ -95,8 +104,14 @@ read_quarter_rate_sine (R2Source *source, size_t offset, size_t count, const R2R
 static void
 a_run_gives_levels_and_leaves_the_floating_point_mode (gconstpointer cpu)
 {
-  R2Settings settings = { .frame_samples = 1024, .window = R2_WINDOW_HANN, .interval_ns = G_MAXUINT64, .units = R2_UNITS_AMPLITUDE,
-    .bands = 3, .min_hz = -1, .max_hz = -1, .release_ns = 1 };
+  R2Settings settings = { .frame_samples = 1024,
+    .window = R2_WINDOW_HANN,
+    .interval_ns = G_MAXUINT64,
+    .units = R2_UNITS_AMPLITUDE,
+    .bands = 3,
+    .min_hz = -1,
+    .max_hz = -1,
+    .release_ns = 1 };
   R2Analyser *analyser = r2_analyser_new ();
   R2Source source = { read_quarter_rate_sine };
   float values[3];

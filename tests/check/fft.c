@@ -1,6 +1,6 @@
 /* Every kernel that this CPU runs, at every size. Prints TAP. It needs no GLib, so that it can be
- * cross-compiled. The argument is the largest log2 size to hold against a long double reference;
- * the identities run at all sizes. */
+ * cross-compiled. With the argument "quick", sizes above 16384 are held against identities only,
+ * and not against a long double reference. */
 #include "fft.h"
 
 #include <complex.h>
@@ -49,8 +49,8 @@ expect (Kernel kernel, const char *what, size_t n, double error, double limit)
 static void
 report (const char *name)
 {
-  printf ("%s %d - %s (worst %.2g single, %.2g double)\n", failed ? "not ok" : "ok", ++n_tests, name,
-      worst[R2_SINGLE], worst[R2_DOUBLE]);
+  printf ("%s %d - %s (worst %.2g single, %.2g double)\n", failed ? "not ok" : "ok", ++n_tests,
+      name, worst[R2_SINGLE], worst[R2_DOUBLE]);
   n_failures += failed;
   failed = false;
   worst[R2_SINGLE] = worst[R2_DOUBLE] = 0;
@@ -75,7 +75,8 @@ static void *
 in_precision (const double *values, size_t count, R2Precision precision)
 {
   size_t bytes = r2_sample_bytes (precision);
-  void *copy = (char *) calloc (count + 1, bytes) + bytes;
+  char *memory = calloc (count + 1, bytes);
+  void *copy = memory + bytes;
 
   for (size_t i = 0; values && i < count; i++) {
     if (precision == R2_DOUBLE)
@@ -116,7 +117,8 @@ run (Kernel kernel, const R2Fft *fft, Direction direction, size_t n, const doubl
 static double *
 plan_and_run (Kernel kernel, Direction direction, size_t n, const double *values)
 {
-  R2Fft *fft = (direction == REAL ? r2_fft_new_real : r2_fft_new_complex) (n, kernel.precision, kernel.cpu);
+  R2Fft *fft =
+      (direction == REAL ? r2_fft_new_real : r2_fft_new_complex) (n, kernel.precision, kernel.cpu);
   double *result = run (kernel, fft, direction, n, values);
 
   r2_fft_free (fft);
@@ -133,7 +135,8 @@ exact_root (uint64_t k, size_t n)
 
 /* The definition of the DFT. Long even lengths are first halved, by decimation in frequency. */
 static void
-exact_dft (Exact *x, size_t n, const Exact *roots, size_t step, Exact *out) // NOLINT(misc-no-recursion)
+// NOLINTNEXTLINE(misc-no-recursion)
+exact_dft (Exact *x, size_t n, const Exact *roots, size_t step, Exact *out)
 {
   if (n % 2 == 0 && n > (step == 1 ? DIRECT_LIMIT : 2)) {
     for (size_t j = 0; j < n / 2; j++) {
@@ -185,7 +188,8 @@ check_against_reference (Direction direction, size_t n, const double *limit)
       long double re = creall (expected[k]);
       long double im = cimagl (expected[k]);
 
-      error += (got[2 * k] - re) * (got[2 * k] - re) + (got[2 * k + 1] - im) * (got[2 * k + 1] - im);
+      error +=
+          (got[2 * k] - re) * (got[2 * k] - re) + (got[2 * k + 1] - im) * (got[2 * k + 1] - im);
       energy += re * re + im * im;
     }
     expect (*kernel, "reference", n, (double) sqrtl (error / energy), limit[kernel->precision]);
@@ -212,7 +216,8 @@ distance (double *got, double scale, const double *expected, size_t count)
 
 /* Pairwise, so that the sum is as accurate as the transform. */
 static double
-energy_of (const double *values, size_t count) // NOLINT(misc-no-recursion)
+// NOLINTNEXTLINE(misc-no-recursion)
+energy_of (const double *values, size_t count)
 {
   if (count == 1)
     return values[0] * values[0];
@@ -235,7 +240,8 @@ check_identities (Kernel kernel, size_t n, const double *x, const double *roots)
       distance (run (kernel, fft, INVERSE, n, spectrum), 1 / (double) n, x, 2 * n), limit);
 
   in[2] = 1;
-  expect (kernel, "impulse", n, distance (run (kernel, fft, FORWARD, n, in), 1, roots, 2 * n), limit);
+  expect (kernel, "impulse", n, distance (run (kernel, fft, FORWARD, n, in), 1, roots, 2 * n),
+      limit);
 
   /* x[j] + x[j - 1] has the transform X[k] + X[k] exp (-2 pi i k / n). */
   for (size_t i = 0; i < 2 * n; i += 2) {
@@ -253,7 +259,8 @@ check_identities (Kernel kernel, size_t n, const double *x, const double *roots)
     expected[2 * k] = (spectrum[2 * k] + spectrum[2 * ((n - k) % n)]) / 2;
     expected[2 * k + 1] = (spectrum[2 * k + 1] - spectrum[2 * ((n - k) % n) + 1]) / 2;
   }
-  expect (kernel, "real input", n, distance (plan_and_run (kernel, REAL, n, in), 1, expected, n + 2), limit);
+  expect (kernel, "real input", n,
+      distance (plan_and_run (kernel, REAL, n, in), 1, expected, n + 2), limit);
 
   free (expected);
   free (in);
@@ -304,7 +311,9 @@ check_power (Kernel kernel, size_t n, R2Combine combine)
   for (size_t k = 0; k < n_bins; k++) {
     double own = (double) creall (bins[k] * conjl (bins[k]));
 
-    values[k] = combine == R2_COMBINE_SET ? own : combine == R2_COMBINE_ADD ? own + held : fmax (own, held);
+    values[k] = combine == R2_COMBINE_SET ? own
+        : combine == R2_COMBINE_ADD       ? own + held
+                                          : fmax (own, held);
     got[k] = power[k];
   }
   expect (kernel, "power", n, distance (got, 1, values, n_bins), 1e-6);
@@ -340,7 +349,8 @@ check_some_bins (Kernel kernel, size_t n)
 static void
 check_refusals (void)
 {
-  failed = r2_fft_new_complex (0, R2_SINGLE, R2_CPU_SCALAR) || r2_fft_new_complex (12, R2_SINGLE, R2_CPU_SCALAR) ||
+  failed = r2_fft_new_complex (0, R2_SINGLE, R2_CPU_SCALAR) ||
+      r2_fft_new_complex (12, R2_SINGLE, R2_CPU_SCALAR) ||
       r2_fft_new_real (1, R2_SINGLE, R2_CPU_SCALAR) ||
       r2_fft_new_real (R2_FFT_MAX_SIZE + 1, R2_SINGLE, R2_CPU_SCALAR) ||
       r2_fft_new_real (64, R2_SINGLE, r2_cpu_runs (R2_CPU_NEON) ? R2_CPU_SSE2 : R2_CPU_NEON);
@@ -371,7 +381,7 @@ check_denormal_mode (void)
 int
 main (int argc, char **argv)
 {
-  size_t reference_limit = (size_t) 1 << (argc > 1 ? strtol (argv[1], NULL, 10) : 22);
+  size_t reference_limit = argc > 1 ? 16384 : R2_FFT_MAX_SIZE;
   static const size_t other_sizes[] = { 127, 254, 341, 342, 400, 683, 1000, 1009, 3198, 48000 };
 
   for (R2Cpu cpu = R2_CPU_SCALAR; cpu < R2_CPU_COUNT; cpu++) {
@@ -385,7 +395,8 @@ main (int argc, char **argv)
   for (Direction direction = FORWARD; direction <= REAL; direction++) {
     for (size_t n = 2; n <= reference_limit; n *= 2)
       check_against_reference (direction, n, limits);
-    report ((const char *[]){ "forward is the DFT", "inverse is the inverse DFT", "real input is the DFT" }[direction]);
+    report ((const char *[]){
+        "forward is the DFT", "inverse is the inverse DFT", "real input is the DFT" }[direction]);
   }
 
   for (size_t n = 2; n <= R2_FFT_MAX_SIZE; n *= 2)

@@ -37,11 +37,12 @@ if cairo_dep.found()
     protocol: 'tap', suite: 'unit', timeout: 600)
 endif
 
-sanitizer_sources = get_option('b_sanitize') == 'thread' ? ['tsan.c'] : []
+tsan = static_library('tsan', 'tsan.c', dependencies: gst_dep, build_by_default: false)
 foreach path, suite : checks
   name = path.split('/')[1]
-  program = executable(name, path + '.c', sanitizer_sources, c_args: check_args, link_with: rig,
-    dependencies: rig_deps, export_dynamic: true)
+  program = executable(name, path + '.c', c_args: check_args, link_with: rig,
+    link_whole: get_option('b_sanitize') == 'thread' ? [tsan] : [], dependencies: rig_deps,
+    export_dynamic: true)
   test(name, program, env: test_env, depends: plugin, suite: suite, timeout: 900)
 endforeach
 

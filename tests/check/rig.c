@@ -1,7 +1,6 @@
 #include "rig.h"
 
-static Rig *
-make_rig (const char *description, va_list arguments) G_GNUC_PRINTF (1, 0);
+static Rig *make_rig (const char *description, va_list arguments) G_GNUC_PRINTF (1, 0);
 
 static Rig *
 make_rig (const char *description, va_list arguments)
@@ -16,7 +15,8 @@ make_rig (const char *description, va_list arguments)
   gst_element_set_bus (rig->element, rig->bus);
   rig->harness = gst_harness_new_with_element (rig->element, "sink", "src");
   gst_harness_use_testclock (rig->harness);
-  g_object_set_data_full (G_OBJECT (rig->bus), "read", g_ptr_array_new_with_free_func ((GDestroyNotify) gst_message_unref),
+  g_object_set_data_full (G_OBJECT (rig->bus), "read",
+      g_ptr_array_new_with_free_func ((GDestroyNotify) gst_message_unref),
       (GDestroyNotify) g_ptr_array_unref);
   return rig;
 }
@@ -40,7 +40,9 @@ rig_new (int rate, int channels, const char *description, ...)
   va_start (arguments, description);
   Rig *rig = make_rig (description, arguments);
   va_end (arguments);
-  fail_unless (rig_set_format (rig, GST_AUDIO_FORMAT_F32, GST_AUDIO_LAYOUT_INTERLEAVED, rate, channels), "caps refused");
+  fail_unless (rig_set_format (rig, GST_AUDIO_FORMAT_F32, GST_AUDIO_LAYOUT_INTERLEAVED, rate,
+                   channels),
+      "caps refused");
   return rig;
 }
 
@@ -75,7 +77,8 @@ gboolean
 rig_set_format (Rig *rig, GstAudioFormat format, GstAudioLayout layout, int rate, int channels)
 {
   if (rig->pushed)
-    rig_jump (rig, rig->origin + gst_util_uint64_scale_int (rig->pushed, GST_SECOND, rig->info.rate));
+    rig_jump (rig,
+        rig->origin + gst_util_uint64_scale_int (rig->pushed, GST_SECOND, rig->info.rate));
   gst_audio_info_set_format (&rig->info, format, rate, channels, NULL);
   rig->info.layout = layout;
   return rig_set_caps (rig, gst_audio_info_to_caps (&rig->info));
@@ -95,7 +98,8 @@ rig_jump (Rig *rig, GstClockTime time)
 }
 
 void
-rig_segment (Rig *rig, double rate, GstClockTime start, GstClockTime stop, GstClockTime time, GstClockTime base)
+rig_segment (Rig *rig, double rate, GstClockTime start, GstClockTime stop, GstClockTime time,
+    GstClockTime base)
 {
   GstSegment segment;
 
@@ -138,7 +142,8 @@ rig_buffer (Rig *rig, const void *data, size_t samples)
     gst_buffer_add_audio_meta (buffer, &rig->info, samples, NULL);
   rig->pushed += samples;
   GST_BUFFER_PTS (buffer) = rig->origin + start;
-  GST_BUFFER_DURATION (buffer) = gst_util_uint64_scale_int (rig->pushed, GST_SECOND, rig->info.rate) - start;
+  GST_BUFFER_DURATION (buffer) =
+      gst_util_uint64_scale_int (rig->pushed, GST_SECOND, rig->info.rate) - start;
   return buffer;
 }
 
@@ -177,8 +182,10 @@ rig_expect (Rig *rig, GstMessageType type, const char *words, const char *more_w
   g_autoptr (GError) error = NULL;
 
   fail_unless (message != NULL, "no complaint about %s", words);
-  (type == GST_MESSAGE_ERROR ? gst_message_parse_error : gst_message_parse_warning) (message, &error, NULL);
-  fail_unless (strstr (error->message, words) && strstr (error->message, more_words), "'%s' lacks '%s' or '%s'", error->message, words, more_words);
+  (type == GST_MESSAGE_ERROR ? gst_message_parse_error : gst_message_parse_warning) (message,
+      &error, NULL);
+  fail_unless (strstr (error->message, words) && strstr (error->message, more_words),
+      "'%s' lacks '%s' or '%s'", error->message, words, more_words);
 }
 
 GArray *
@@ -186,7 +193,8 @@ rig_drain (Rig *rig)
 {
   GArray *values = g_array_new (FALSE, FALSE, sizeof (float));
 
-  for (GstBuffer *buffer; (buffer = gst_harness_try_pull (rig->harness)); gst_buffer_unref (buffer)) {
+  for (GstBuffer *buffer; (buffer = gst_harness_try_pull (rig->harness));
+       gst_buffer_unref (buffer)) {
     guint before = values->len;
 
     g_array_set_size (values, before + gst_buffer_get_size (buffer) / sizeof (float));
@@ -256,11 +264,13 @@ field_values (const GstStructure *message, const char *name)
   if (G_VALUE_HOLDS (field, G_TYPE_BYTES)) {
     GBytes *bytes = g_value_get_boxed (field);
 
-    return g_array_append_vals (values, g_bytes_get_data (bytes, NULL), g_bytes_get_size (bytes) / sizeof (float));
+    return g_array_append_vals (values, g_bytes_get_data (bytes, NULL),
+        g_bytes_get_size (bytes) / sizeof (float));
   }
   for (guint i = 0; GST_VALUE_HOLDS_LIST (field) && i < gst_value_list_get_size (field); i++)
     append_float (values, gst_value_list_get_value (field, i));
-  for (guint channel = 0; GST_VALUE_HOLDS_ARRAY (field) && channel < gst_value_array_get_size (field); channel++) {
+  for (guint channel = 0;
+       GST_VALUE_HOLDS_ARRAY (field) && channel < gst_value_array_get_size (field); channel++) {
     const GValue *row = gst_value_array_get_value (field, channel);
 
     for (guint i = 0; i < gst_value_array_get_size (row); i++)

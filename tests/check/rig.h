@@ -15,7 +15,8 @@
   G_STMT_START \
   { \
     double got_ = (got), expected_ = (expected); \
-    fail_unless (fabs (got_ - expected_) <= (tolerance), "%s is %.9g, not %.9g", #got, got_, expected_); \
+    fail_unless (fabs (got_ - expected_) <= (tolerance), "%s is %.9g, not %.9g", #got, got_, \
+        expected_); \
   } \
   G_STMT_END
 
@@ -36,11 +37,13 @@ Rig *rig_new (int rate, int channels, const char *description, ...) G_GNUC_PRINT
 void rig_free (Rig *rig);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Rig, rig_free)
 
-gboolean rig_set_format (Rig *rig, GstAudioFormat format, GstAudioLayout layout, int rate, int channels);
+gboolean rig_set_format (Rig *rig, GstAudioFormat format, GstAudioLayout layout, int rate,
+    int channels);
 gboolean rig_set_caps (Rig *rig, GstCaps *caps);
 void rig_set (Rig *rig, const char *property, const char *value);
 void rig_jump (Rig *rig, GstClockTime time);
-void rig_segment (Rig *rig, double rate, GstClockTime start, GstClockTime stop, GstClockTime time, GstClockTime base);
+void rig_segment (Rig *rig, double rate, GstClockTime start, GstClockTime stop, GstClockTime time,
+    GstClockTime base);
 /* Ends with a new segment from 0. */
 void rig_flush (Rig *rig);
 void rig_eos (Rig *rig);

@@ -1,6 +1,6 @@
 /* GLib builds its locks on futexes, which ThreadSanitizer cannot see. These wrappers stand in front
  * of GLib's functions and tell it what they order. */
-#define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier)
+#define _GNU_SOURCE
 #include <dlfcn.h>
 #include <gst/gst.h>
 #include <sanitizer/tsan_interface.h>

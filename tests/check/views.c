@@ -7,14 +7,16 @@
 
 #define SECOND ((gint64) R2_NS_PER_SECOND)
 
-static const int sizes[][2] = { { 320, 180 }, { 427, 240 }, { 640, 480 }, { 1280, 720 }, { 1080, 1920 }, { 3840, 2160 } };
+static const int sizes[][2] = { { 320, 180 }, { 427, 240 }, { 640, 480 }, { 1280, 720 },
+  { 1080, 1920 }, { 3840, 2160 } };
 
 static R2Look
 look_of (R2ScaleType type, const int *size, guint channels)
 {
   guint bands = type == R2_SCALE_LINEAR ? 4801 : 1500;
 
-  return (R2Look){ size[0], size[1], channels, r2_scale_make (type, bands, 3, type == R2_SCALE_LOG || type == R2_SCALE_OCTAVE ? 20 : 0, 24000),
+  return (R2Look){ size[0], size[1], channels,
+    r2_scale_make (type, bands, 3, type == R2_SCALE_LOG || type == R2_SCALE_OCTAVE ? 20 : 0, 24000),
     R2_NORMALIZATION_FULL_SCALE, -120, 0, 10 * SECOND };
 }
 
@@ -37,7 +39,8 @@ labels_on (const R2Chart *chart, R2AxisName axis)
 
   for (guint i = 0; i < chart->labels->len; i++)
     if (g_array_index (chart->labels, R2Label, i).axis == axis)
-      g_ptr_array_add (found, g_memdup2 (&g_array_index (chart->labels, R2Label, i), sizeof (R2Label)));
+      g_ptr_array_add (found,
+          g_memdup2 (&g_array_index (chart->labels, R2Label, i), sizeof (R2Label)));
   g_assert_cmpuint (found->len, >=, 2);
   return found;
 }
@@ -60,7 +63,8 @@ pixel_at (const R2Chart *chart, const guint32 *pixels, int x, int y)
 static gboolean
 shows (const R2Chart *chart, const guint32 *pixels, int x, int y, int db)
 {
-  return pixel_at (chart, pixels, x, y) == (r2_palette_colour (chart->palette, (R2Level) (db * R2_LEVELS_PER_DB)) & 0xffffff);
+  return pixel_at (chart, pixels, x, y) ==
+      (r2_palette_colour (chart->palette, (R2Level) (db * R2_LEVELS_PER_DB)) & 0xffffff);
 }
 
 /* Silence, but for one band of the last channel, or all of them if `band` is negative. */
@@ -72,7 +76,8 @@ add (R2View *view, long band, int db, gint64 from_ns, gint64 to_ns)
   g_autofree R2Level *levels = g_new (R2Level, count);
 
   for (size_t i = 0; i < count; i++)
-    levels[i] = (R2Level) ((band < 0 || i == count - look->scale.bands + band ? db : -120) * R2_LEVELS_PER_DB);
+    levels[i] = (R2Level) ((band < 0 || i == count - look->scale.bands + band ? db : -120) *
+        R2_LEVELS_PER_DB);
   view->klass->add (view, levels, from_ns, to_ns, 0);
 }
 
@@ -96,17 +101,21 @@ check_labels (const R2Chart *chart)
     double size = label->axis == R2_AXIS_NONE ? 0 : fabs (value_of (label));
     double digits = size > 0 ? size / pow (10, floor (log10 (size)) - 2) : 0;
 
-    g_assert_cmpint (cairo_region_contains_rectangle (taken, &label->box), ==, CAIRO_REGION_OVERLAP_OUT);
+    g_assert_cmpint (cairo_region_contains_rectangle (taken, &label->box), ==,
+        CAIRO_REGION_OVERLAP_OUT);
     cairo_region_union_rectangle (taken, &label->box);
     g_assert_cmpfloat_with_epsilon (digits / 5, round (digits / 5), 1e-6);
     /* Its tick is drawn, where the margin would otherwise show. */
     if (label->axis == R2_AXIS_Y)
-      g_assert_cmpuint (pixel_at (chart, pixels, chart->panel.x - 2, label->tick), !=, pixel_at (chart, pixels, 0, 0));
+      g_assert_cmpuint (pixel_at (chart, pixels, chart->panel.x - 2, label->tick), !=,
+          pixel_at (chart, pixels, 0, 0));
   }
   for (int x = 0; x < chart->look.width; x++)
-    g_assert_cmpuint (pixel_at (chart, pixels, x, chart->look.height - 1), ==, pixel_at (chart, pixels, x, 0));
+    g_assert_cmpuint (pixel_at (chart, pixels, x, chart->look.height - 1), ==,
+        pixel_at (chart, pixels, x, 0));
   for (int y = 0; y < chart->look.height; y++)
-    g_assert_cmpuint (pixel_at (chart, pixels, chart->look.width - 1, y), ==, pixel_at (chart, pixels, 0, y));
+    g_assert_cmpuint (pixel_at (chart, pixels, chart->look.width - 1, y), ==,
+        pixel_at (chart, pixels, 0, y));
   cairo_region_destroy (taken);
 }
 
@@ -118,7 +127,8 @@ labels_are_round_whole_and_apart (void)
   for (size_t size = 0; size < G_N_ELEMENTS (sizes); size++) {
     for (R2ScaleType type = R2_SCALE_LINEAR; type <= R2_SCALE_MEL_HTK; type++) {
       R2Look look = look_of (type, sizes[size], (size + type) % 2 + 1);
-      R2Chart *charts[] = { r2_chart_new_levels (&look), r2_chart_new_spectrogram (&look, 0, seconds[(size + type) % 4]) };
+      R2Chart *charts[] = { r2_chart_new_levels (&look),
+        r2_chart_new_spectrogram (&look, 0, seconds[(size + type) % 4]) };
 
       for (int i = 0; i < 2; i++) {
         check_labels (charts[i]);
@@ -145,7 +155,8 @@ a_tone_lands_on_its_label (void)
       R2View *view = r2_view_new (styles[i % 3], &look);
       long band = 0;
 
-      while (band + 1 < look.scale.bands && r2_scale_hz (&look.scale, (double) band + 0.5) < value_of (label))
+      while (band + 1 < look.scale.bands &&
+          r2_scale_hz (&look.scale, (double) band + 0.5) < value_of (label))
         band++;
       add (view, band, 0, 0, 10 * SECOND);
 
@@ -158,8 +169,10 @@ a_tone_lands_on_its_label (void)
         int y = chart->panel.y + (bars ? 0 : at);
 
         /* A bar is topped by its cap, the brightest thing in the picture. */
-        if (bars ? (pixel_at (chart, pixels, x, y) & 0xff) > 0xe0 : shows (chart, pixels, x, y, 0)) {
-          g_assert_cmpint (ABS ((bars ? x : y) - label->tick), <=, 1 + (bars ? chart->panel.width : chart->panel.height) / look.scale.bands / 2);
+        if (bars ? (pixel_at (chart, pixels, x, y) & 0xff) > 0xe0
+                 : shows (chart, pixels, x, y, 0)) {
+          g_assert_cmpint (ABS ((bars ? x : y) - label->tick), <=,
+              1 + (bars ? chart->panel.width : chart->panel.height) / look.scale.bands / 2);
           hits++;
         }
       }
@@ -209,7 +222,9 @@ a_click_lands_on_its_label (void)
 
     for (guint k = 0; k < labels->len; k++) {
       if (value_of (labels->pdata[k]) == (kind < 2 ? 400 : -4)) {
-        g_assert_cmpint (ABS (find_click (view->chart, pixels) - ((R2Label *) labels->pdata[k])->tick), <=, 1);
+        g_assert_cmpint (ABS (find_click (view->chart, pixels) -
+                             ((R2Label *) labels->pdata[k])->tick),
+            <=, 1);
         checked++;
       }
     }
@@ -230,7 +245,9 @@ each_channel_has_its_own_panel (void)
   const R2Chart *chart = view->chart;
 
   for (int channel = 0; channel < 3; channel++)
-    g_assert_true (shows (chart, pixels, 300, chart->panel.y + channel * chart->pitch + (chart->panel.height - 1) / 2, channel == 2 ? -30 : -120));
+    g_assert_true (shows (chart, pixels, 300,
+        chart->panel.y + channel * chart->pitch + (chart->panel.height - 1) / 2,
+        channel == 2 ? -30 : -120));
   r2_view_free (view);
 }
 
@@ -244,7 +261,8 @@ assert_cap_at (R2View *view, gint64 now_ns, int db)
   while ((pixel_at (view->chart, pixels, view->chart->panel.x + 10, y) & 0xff) < 0xe0)
     y++;
   for (guint k = 0; k < labels->len; k++)
-    g_assert_cmpint (value_of (labels->pdata[k]) == db, ==, ((R2Label *) labels->pdata[k])->tick == y);
+    g_assert_cmpint (value_of (labels->pdata[k]) == db, ==,
+        ((R2Label *) labels->pdata[k])->tick == y);
 }
 
 static void
@@ -268,8 +286,8 @@ the_colour_map_brightens_evenly (void)
 
   for (int db = -100; db <= 0; db += 10) {
     guint32 rgb = r2_palette_colour (palette, (R2Level) (db * R2_LEVELS_PER_DB));
-    double lightness = cbrt (0.2126 * pow ((rgb >> 16 & 0xff) / 255., 2.2) + 0.7152 * pow ((rgb >> 8 & 0xff) / 255., 2.2) +
-        0.0722 * pow ((rgb & 0xff) / 255., 2.2));
+    double lightness = cbrt (0.2126 * pow ((rgb >> 16 & 0xff) / 255., 2.2) +
+        0.7152 * pow ((rgb >> 8 & 0xff) / 255., 2.2) + 0.0722 * pow ((rgb & 0xff) / 255., 2.2));
 
     if (db > -100)
       g_assert_cmpfloat_with_epsilon (lightness - previous, 0.092, 0.025);

@@ -15,15 +15,17 @@
 
 #define TONE(hz, volume) "audiotestsrc num-buffers=150 freq=" #hz " volume=" #volume " ! mix. "
 #define THREE_TONES \
-  TONE (440, 0.5) TONE (1000, 0.25) TONE (5000, 0.1) \
-  "audiomixer name=mix ! audio/x-raw,format=F32LE,rate=48000,channels=1"
+  TONE (440, 0.5) \
+  TONE (1000, 0.25) \
+  TONE (5000, 0.1) "audiomixer name=mix ! audio/x-raw,format=F32LE,rate=48000,channels=1"
 #define A_FILE "filesrc name=file ! decodebin caps=audio/x-raw expose-all-streams=false"
 
 /* Audio passes through an analyser that posts messages, so several can stand in a row. */
 #define WHOLE_STREAM \
   " ! radix2spectrum interval=18446744073709551615 message-format=bytes units=power " \
   "frame-size=4096 hop-size=1024 "
-#define ANALYSERS WHOLE_STREAM "name=bands band-scale=octave" WHOLE_STREAM "name=bins window=blackman-harris"
+#define ANALYSERS \
+  WHOLE_STREAM "name=bands band-scale=octave" WHOLE_STREAM "name=bins window=blackman-harris"
 #define PICTURE \
   " ! radix2spectrum interval=0 frame-size=1024 fft-size=2048 hop-size=256 " \
   "! radix2scope style=overview ! videoconvert ! pngenc ! filesink name=picture"
@@ -45,7 +47,8 @@ add_result (Mean *mean, GstMessage *message)
   g_autoptr (GBytes) bytes = NULL;
   guint64 duration;
 
-  gst_structure_get (gst_message_get_structure (message), "magnitude", G_TYPE_BYTES, &bytes, "duration", G_TYPE_UINT64, &duration, NULL);
+  gst_structure_get (gst_message_get_structure (message), "magnitude", G_TYPE_BYTES, &bytes,
+      "duration", G_TYPE_UINT64, &duration, NULL);
   g_object_get_property (G_OBJECT (message->src), "frequencies", &frequencies);
 
   const float *power = g_bytes_get_data (bytes, NULL);
@@ -53,7 +56,8 @@ add_result (Mean *mean, GstMessage *message)
   double top_hz = g_value_get_double (gst_value_array_get_value (&frequencies, count - 1));
 
   for (guint i = 0; mean->seconds == 0 && i < count; i++)
-    g_array_append_vals (mean->hz, &(double){ g_value_get_double (gst_value_array_get_value (&frequencies, i)) }, 1);
+    g_array_append_vals (mean->hz,
+        &(double){ g_value_get_double (gst_value_array_get_value (&frequencies, i)) }, 1);
   if (count != mean->hz->len || top_hz != g_array_index (mean->hz, double, count - 1)) {
     g_printerr ("Warning: a part with another sample rate is left out.\n");
     return;
@@ -85,7 +89,8 @@ print_bars (const Mean *bands)
       printf ("%8.1f  ", db);
     else
       printf ("%8s", "-");
-    for (int column = 0; column < BAR_COLUMNS && column < (1 - db / FLOOR_DB) * BAR_COLUMNS; column++)
+    for (int column = 0; column < BAR_COLUMNS && column < (1 - db / FLOOR_DB) * BAR_COLUMNS;
+         column++)
       putchar ('#');
     putchar ('\n');
   }
@@ -94,7 +99,8 @@ print_bars (const Mean *bands)
 static int
 stronger_first (const void *a, const void *b)
 {
-  return (((const Peak *) a)->db < ((const Peak *) b)->db) - (((const Peak *) a)->db > ((const Peak *) b)->db);
+  return (((const Peak *) a)->db < ((const Peak *) b)->db) -
+      (((const Peak *) a)->db > ((const Peak *) b)->db);
 }
 
 /* In dB, the top of this window's lobe is close to a parabola. */
@@ -108,7 +114,8 @@ print_peaks (const Mean *bins)
 
     if (top > left && top >= right && top > FLOOR_DB) {
       double offset = (right - left) / (2 * (2 * top - left - right));
-      Peak peak = { (i + offset) * g_array_index (bins->hz, double, 1), top + (right - left) * offset / 4 };
+      Peak peak = { (i + offset) * g_array_index (bins->hz, double, 1),
+        top + (right - left) * offset / 4 };
 
       g_array_append_val (peaks, peak);
     }
@@ -117,8 +124,10 @@ print_peaks (const Mean *bins)
 
   const Peak *sorted = (const Peak *) peaks->data;
 
-  printf (peaks->len ? "\nStrongest frequencies:\n" : "\nThere is no peak above %d dBFS.\n", FLOOR_DB);
-  for (guint i = 0; i < MIN (peaks->len, PEAKS_SHOWN) && sorted[i].db > sorted[0].db - PEAK_RANGE_DB; i++)
+  printf (peaks->len ? "\nStrongest frequencies:\n" : "\nThere is no peak above %d dBFS.\n",
+      FLOOR_DB);
+  for (guint i = 0;
+       i < MIN (peaks->len, PEAKS_SHOWN) && sorted[i].db > sorted[0].db - PEAK_RANGE_DB; i++)
     printf ("%10.1f Hz %7.1f dBFS\n", sorted[i].hz, sorted[i].db);
 }
 
@@ -127,7 +136,8 @@ static gboolean
 container_stops_short (const guint8 *data, gsize size)
 {
   if (size >= 8 && (memcmp (data, "RIFF", 4) == 0 || memcmp (data, "FORM", 4) == 0)) {
-    guint32 declared = data[0] == 'R' ? GST_READ_UINT32_LE (data + 4) : GST_READ_UINT32_BE (data + 4);
+    guint32 declared =
+        data[0] == 'R' ? GST_READ_UINT32_LE (data + 4) : GST_READ_UINT32_BE (data + 4);
 
     /* Streamed files declare a size near 2 or 4 GiB. */
     return declared > size && declared < 0x7fff0000;
@@ -154,7 +164,8 @@ check_file (const char *path, gboolean *truncated)
   else if (g_mapped_file_get_length (file) == 0)
     problem = "the file is empty";
   else
-    *truncated = container_stops_short ((const guint8 *) g_mapped_file_get_contents (file), g_mapped_file_get_length (file));
+    *truncated = container_stops_short ((const guint8 *) g_mapped_file_get_contents (file),
+        g_mapped_file_get_length (file));
   if (problem)
     fprintf (stderr, "Cannot analyse %s: %s.\n", path, problem);
   return problem == NULL;
@@ -207,13 +218,15 @@ analyse (GstElement *pipeline, const char *name, gboolean truncated)
 
   if (error || bands.seconds == 0 || bins.seconds == 0) {
     fprintf (stderr, "Cannot analyse %s: %s.\n", name,
-        truncated ? "the file is truncated, and no audio could be read" : "it holds no audio that can be decoded");
+        truncated ? "the file is truncated, and no audio could be read"
+                  : "it holds no audio that can be decoded");
     if (error)
       fprintf (stderr, "GStreamer says: %s\n", error->message);
     return 1;
   }
   if (truncated || bands.seconds < 0.95 * (double) declared_ns / GST_SECOND - 0.1)
-    fprintf (stderr, "Warning: %s is truncated or damaged; this is the part that could be read.\n", name);
+    fprintf (stderr, "Warning: %s is truncated or damaged; this is the part that could be read.\n",
+        name);
   printf ("%s: mean spectrum of %.2f s, in third-octaves\n", name, bands.seconds);
   print_bars (&bands);
   print_peaks (&bins);
@@ -235,9 +248,11 @@ main (int argc, char **argv)
     return 1;
 
   gboolean draws = gst_registry_check_feature_version (gst_registry_get (), "radix2scope", 0, 0, 0);
-  g_autofree char *description = g_strconcat (path ? A_FILE : THREE_TONES, ANALYSERS, draws ? PICTURE : " ! fakesink", NULL);
+  g_autofree char *description =
+      g_strconcat (path ? A_FILE : THREE_TONES, ANALYSERS, draws ? PICTURE : " ! fakesink", NULL);
   g_autoptr (GError) error = NULL;
-  g_autoptr (GstElement) pipeline = gst_parse_launch_full (description, NULL, GST_PARSE_FLAG_FATAL_ERRORS, &error);
+  g_autoptr (GstElement) pipeline =
+      gst_parse_launch_full (description, NULL, GST_PARSE_FLAG_FATAL_ERRORS, &error);
 
   if (!pipeline) {
     g_printerr ("Cannot build the pipeline: %s\n", error->message);

@@ -12,14 +12,16 @@ print_strongest (GstSample *sample)
   int best = 0;
   GstMapInfo map;
 
-  gst_structure_get (caps, "bands", G_TYPE_INT, &bands, "rate", G_TYPE_INT, &rate, "fft-size", G_TYPE_INT, &fft_size, NULL);
+  gst_structure_get (caps, "bands", G_TYPE_INT, &bands, "rate", G_TYPE_INT, &rate, "fft-size",
+      G_TYPE_INT, &fft_size, NULL);
   gst_buffer_map (buffer, &map, GST_MAP_READ);
 
   const float *db = (const float *) map.data;
 
   for (int bin = 1; bin < bands; bin++)
     best = db[bin] > db[best] ? bin : best;
-  g_print ("%.3f s %8.1f Hz %6.1f dB\n", (double) GST_BUFFER_PTS (buffer) / GST_SECOND, (double) best * rate / fft_size, db[best]);
+  g_print ("%.3f s %8.1f Hz %6.1f dB\n", (double) GST_BUFFER_PTS (buffer) / GST_SECOND,
+      (double) best * rate / fft_size, db[best]);
   gst_buffer_unmap (buffer, &map);
 }
 
@@ -29,8 +31,10 @@ main (int argc, char **argv)
   gst_init (&argc, &argv);
 
   g_autoptr (GError) error = NULL;
-  g_autoptr (GstElement) pipeline = gst_parse_launch (
-      "filesrc name=file ! decodebin ! radix2spectrum output=buffers ! appsink name=sink sync=false max-buffers=16", &error);
+  g_autoptr (GstElement) pipeline =
+      gst_parse_launch ("filesrc name=file ! decodebin ! radix2spectrum output=buffers ! appsink "
+                        "name=sink sync=false max-buffers=16",
+          &error);
 
   if (error || argc != 2) {
     g_printerr ("%s\n", error ? error->message : "Usage: pull FILE");
@@ -45,7 +49,8 @@ main (int argc, char **argv)
   g_object_set (file, "location", argv[1], NULL);
   gst_element_set_state (pipeline, GST_STATE_PLAYING);
   do {
-    g_autoptr (GstSample) sample = gst_app_sink_try_pull_sample (GST_APP_SINK (sink), 100 * GST_MSECOND);
+    g_autoptr (GstSample) sample =
+        gst_app_sink_try_pull_sample (GST_APP_SINK (sink), 100 * GST_MSECOND);
 
     if (sample)
       print_strongest (sample);

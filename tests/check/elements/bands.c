@@ -9,16 +9,19 @@ band_nearest (Rig *rig, guint bands, double hz)
   guint best = 0;
 
   for (guint band = 1; band < bands; band++)
-    best = fabs (rig_frequency (rig, band) - hz) < fabs (rig_frequency (rig, best) - hz) ? band : best;
+    best =
+        fabs (rig_frequency (rig, band) - hz) < fabs (rig_frequency (rig, best) - hz) ? band : best;
   return best;
 }
 
 static const char *const integrating[] = { "bands=20", "band-scale=log", "band-scale=octave",
-  "band-scale=octave bands-per-octave=1 window=flat-top", "band-scale=log window=blackman fft-size=100000" };
+  "band-scale=octave bands-per-octave=1 window=flat-top",
+  "band-scale=log window=blackman fft-size=100000" };
 
 GST_START_TEST (a_sine_inside_a_band_reads_its_level)
 {
-  g_autoptr (Rig) rig = rig_new (RATE, 1, "radix2spectrum output=buffers " LONG "%s", integrating[__i__]);
+  g_autoptr (Rig) rig =
+      rig_new (RATE, 1, "radix2spectrum output=buffers " LONG "%s", integrating[__i__]);
   g_autofree float *audio = tone (32768, 1001.3, 0.1);
 
   rig_push (rig, audio, 32768);
@@ -53,8 +56,10 @@ GST_END_TEST
 GST_START_TEST (under_density_a_band_is_the_mean)
 {
   int size = __i__ ? 2047 : 2048;
-  g_autofree char *properties = g_strdup_printf ("frame-size=%d fft-size=%d window=rectangular normalization=density "
-      "band-scale=log bands=200 min-frequency=30 max-frequency=%d", size, size, __i__ ? 24000 : 20000);
+  g_autofree char *properties =
+      g_strdup_printf ("frame-size=%d fft-size=%d window=rectangular normalization=density "
+                       "band-scale=log bands=200 min-frequency=30 max-frequency=%d",
+          size, size, __i__ ? 24000 : 20000);
   float click[2048] = { 1 };
   g_autoptr (GArray) db = analyse (properties, 1, click, size);
 
@@ -67,7 +72,9 @@ GST_END_TEST
 GST_START_TEST (narrow_neighbours_do_not_repeat_one_bin)
 {
   g_autofree float *audio = tone (2048, BIN (3), 1);
-  g_autoptr (GArray) db = analyse ("band-scale=log bands=20 min-frequency=47 max-frequency=70 normalization=density", 1, audio, 2048);
+  g_autoptr (GArray) db =
+      analyse ("band-scale=log bands=20 min-frequency=47 max-frequency=70 normalization=density", 1,
+          audio, 2048);
 
   for (guint band = 1; band < 20; band++)
     fail_unless (AT (db, band) > AT (db, band - 1) + 0.05);
@@ -86,7 +93,8 @@ static const struct {
   { "band-scale=log bands=3", 3, 63.2455532, 6324.55532 },
   { "band-scale=octave", 31, 19.9526231, 19952.6231 },
   { "band-scale=octave bands-per-octave=1", 10, 31.6227766, 15848.9319 },
-  { "band-scale=octave bands-per-octave=2 min-frequency=800 max-frequency=1200", 2, 841.395142, 1188.50223 },
+  { "band-scale=octave bands-per-octave=2 min-frequency=800 max-frequency=1200", 2, 841.395142,
+      1188.50223 },
   { "band-scale=octave min-frequency=125 max-frequency=1250", 11, 125.892541, 1258.92541 },
   { "band-scale=mel bands=4 max-frequency=1000", 4, 200, 800 },
   { "band-scale=mel-htk bands=1 max-frequency=2100", 1, 700, 700 },
@@ -135,19 +143,24 @@ GST_START_TEST (empty_mel_filters_get_one_warning)
   rig_push (crowded, NULL, 20000);
   rig_push (roomy, NULL, 20000);
   rig_expect (crowded, GST_MESSAGE_WARNING, "mel", "empty");
-  assert_equals_int (rig_count (crowded, GST_MESSAGE_WARNING) + rig_count (roomy, GST_MESSAGE_WARNING), 0);
+  assert_equals_int (rig_count (crowded, GST_MESSAGE_WARNING) +
+          rig_count (roomy, GST_MESSAGE_WARNING),
+      0);
 }
 GST_END_TEST
 
 GST_START_TEST (weighting_meets_the_table_of_iec_61672)
 {
   /* Third-octaves from 1 kHz, and the A and C weightings there in dB. */
-  static const double table[][3] = { { -17, -50.5, -6.2 }, { -15, -39.4, -3.0 }, { -10, -19.1, -0.3 }, { -5, -6.6, 0 }, { 0, 0, 0 },
-    { 4, 1.3, -0.3 }, { 10, -2.5, -4.4 }, { 13, -9.3, -11.2 } };
+  static const double table[][3] = { { -17, -50.5, -6.2 }, { -15, -39.4, -3.0 },
+    { -10, -19.1, -0.3 }, { -5, -6.6, 0 }, { 0, 0, 0 }, { 4, 1.3, -0.3 }, { 10, -2.5, -4.4 },
+    { 13, -9.3, -11.2 } };
   const float click[] = { 1, 0 };
 
   for (int column = 1; column <= 2; column++) {
-    g_autofree char *properties = g_strdup_printf ("frame-size=2 fft-size=960000 window=rectangular normalization=none weighting=%c", "?ac"[column]);
+    g_autofree char *properties = g_strdup_printf (
+        "frame-size=2 fft-size=960000 window=rectangular normalization=none weighting=%c",
+        "?ac"[column]);
     g_autoptr (GArray) db = analyse (properties, 1, click, 2);
 
     for (size_t row = 0; row < G_N_ELEMENTS (table); row++)
@@ -176,7 +189,8 @@ GST_END_TEST
 GST_START_TEST (smoothing_has_the_same_speed_at_any_interval)
 {
   int per_second = (int[]){ 10, 50, 1000 }[__i__];
-  g_autofree char *properties = g_strdup_printf ("frame-size=48 hop-size=48 units=amplitude interval=%d attack=200000000 release=500000000",
+  g_autofree char *properties = g_strdup_printf (
+      "frame-size=48 hop-size=48 units=amplitude interval=%d attack=200000000 release=500000000",
       per_second < 1000 ? 1000000000 / per_second : 0);
   g_autofree float *audio = tone ((size_t) 3 * RATE, 0, 0.2);
 
@@ -187,13 +201,15 @@ GST_START_TEST (smoothing_has_the_same_speed_at_any_interval)
 
   assert_near (AT (values, 0), 0.2, 1e-6);
   assert_near (AT (values, (size_t) 33 * (per_second * 12 / 10 - 1)), 1 - 0.8 * exp (-1), 1e-5);
-  assert_near (AT (values, (size_t) 33 * (per_second * 25 / 10 - 1)), 0.2 + (top - 0.2) * exp (-1), 1e-5);
+  assert_near (AT (values, (size_t) 33 * (per_second * 25 / 10 - 1)), 0.2 + (top - 0.2) * exp (-1),
+      1e-5);
 }
 GST_END_TEST
 
 GST_START_TEST (smoothing_starts_afresh_with_each_run)
 {
-  g_autoptr (Rig) rig = rig_new (RATE, 1, "radix2spectrum output=buffers interval=0 release=10000000000");
+  g_autoptr (Rig) rig =
+      rig_new (RATE, 1, "radix2spectrum output=buffers interval=0 release=10000000000");
   g_autofree float *audio = tone (2048, 0, 1);
 
   rig_push (rig, audio, 2048);

@@ -11,7 +11,8 @@ assert_same_fields (const GstStructure *ours, const GstStructure *stock)
     const char *name = gst_structure_nth_field_name (stock, i);
 
     assert_equals_string (gst_structure_nth_field_name (ours, i), name);
-    assert_equals_uint64 (gst_structure_get_field_type (ours, name), gst_structure_get_field_type (stock, name));
+    assert_equals_uint64 (gst_structure_get_field_type (ours, name),
+        gst_structure_get_field_type (stock, name));
     if (gst_structure_get_field_type (stock, name) == G_TYPE_UINT64)
       assert_equals_uint64 (field_time (ours, name), field_time (stock, name));
   }
@@ -19,7 +20,8 @@ assert_same_fields (const GstStructure *ours, const GstStructure *stock)
 
 /* Returns how many values it compared. */
 static guint
-assert_same_values (const GstStructure *ours, const GstStructure *stock, guint bands, int threshold, const char *label)
+assert_same_values (const GstStructure *ours, const GstStructure *stock, guint bands, int threshold,
+    const char *label)
 {
   g_autoptr (GArray) got = field_values (ours, "magnitude");
   g_autoptr (GArray) expected = field_values (stock, "magnitude");
@@ -34,10 +36,12 @@ assert_same_values (const GstStructure *ours, const GstStructure *stock, guint b
   for (guint i = 0; i < expected->len; i++) {
     if (AT (expected, i) < strongest - 80)
       continue;
-    fail_unless (fabsf (AT (got, i) - AT (expected, i)) <= 0.01, "%s: value %u is %g, not %g", label, i, AT (got, i), AT (expected, i));
+    fail_unless (fabsf (AT (got, i) - AT (expected, i)) <= 0.01, "%s: value %u is %g, not %g",
+        label, i, AT (got, i), AT (expected, i));
     compared++;
     /* The two outer bins are real, so they sit at the wrap whenever they are negative. */
-    if (AT (expected, i) > fmax (strongest - 30, threshold + 3) && i % bands != 0 && i % bands != bands - 1) {
+    if (AT (expected, i) > fmax (strongest - 30, threshold + 3) && i % bands != 0 &&
+        i % bands != bands - 1) {
       strong++;
       astray += fabsf (AT (got_phase, i) - AT (phase, i)) > 0.01;
     }
@@ -57,7 +61,8 @@ make_audio (const GstAudioInfo *info, size_t samples, guint32 seed)
 
   for (size_t i = 0; i < count; i++) {
     size_t instant = i / info->channels;
-    double value = 0.1 * values[i] + 0.7 * sin ((0.3 + 0.1 * (double) (i % info->channels)) * (double) instant);
+    double value = 0.1 * values[i] +
+        0.7 * sin ((0.3 + 0.1 * (double) (i % info->channels)) * (double) instant);
 
     if (GST_AUDIO_INFO_IS_FLOAT (info))
       ((double *) wide)[i] = value;
@@ -71,7 +76,8 @@ make_audio (const GstAudioInfo *info, size_t samples, guint32 seed)
 GST_START_TEST (it_says_what_the_stock_element_says)
 {
   static const guint band_counts[] = { 2, 3, 20, 64, 128, 256, 513, 1600, 211, 4097 };
-  static const GstAudioFormat formats[] = { GST_AUDIO_FORMAT_S16, GST_AUDIO_FORMAT_S24, GST_AUDIO_FORMAT_S32, GST_AUDIO_FORMAT_F32, GST_AUDIO_FORMAT_F64 };
+  static const GstAudioFormat formats[] = { GST_AUDIO_FORMAT_S16, GST_AUDIO_FORMAT_S24,
+    GST_AUDIO_FORMAT_S32, GST_AUDIO_FORMAT_F32, GST_AUDIO_FORMAT_F64 };
   static const int rates[] = { 8000, 22050, 44100, 48000, 96000 };
   static const int thresholds[] = { -30, -60, -90 };
   static const double frames_per_interval[] = { 0.11, 0.5, 1, 1.37, 4.7, 70.3 };
@@ -89,8 +95,9 @@ GST_START_TEST (it_says_what_the_stock_element_says)
      * down, both elements report their own rounding. */
     int threshold = interval < 2 * bands && seed % 2 ? -200 : PICK (random, thresholds);
     size_t samples = (size_t) (12 * interval) + 50;
-    g_autofree char *properties = g_strdup_printf ("bands=%u threshold=%d multi-channel=%d message-phase=true interval=%.0f",
-        bands, threshold, separate, ceil (interval * GST_SECOND / rate));
+    g_autofree char *properties =
+        g_strdup_printf ("bands=%u threshold=%d multi-channel=%d message-phase=true interval=%.0f",
+            bands, threshold, separate, ceil (interval * GST_SECOND / rate));
     g_autofree char *label = g_strdup_printf ("seed %u, %s", seed, properties);
     g_autoptr (Rig) ours = rig_new_bare ("radix2compat %s", properties);
     g_autoptr (Rig) stock = rig_new_bare ("spectrum %s", properties);
@@ -99,7 +106,8 @@ GST_START_TEST (it_says_what_the_stock_element_says)
 
     for (int i = 0; i < 2; i++) {
       rig_set_format (rigs[i], format, GST_AUDIO_LAYOUT_INTERLEAVED, rate, channels);
-      rig_segment (rigs[i], seed % 5 ? 1 : 1.5, 0, GST_CLOCK_TIME_NONE, 7 * GST_SECOND, 3 * GST_SECOND);
+      rig_segment (rigs[i], seed % 5 ? 1 : 1.5, 0, GST_CLOCK_TIME_NONE, 7 * GST_SECOND,
+          3 * GST_SECOND);
     }
 
     g_autofree guint8 *audio = make_audio (&ours->info, samples, seed);
@@ -115,7 +123,8 @@ GST_START_TEST (it_says_what_the_stock_element_says)
         ours->origin += 123456789;
       }
       for (int i = 0; i < 2; i++)
-        assert_equals_int (gst_harness_push (rigs[i]->harness, gst_buffer_ref (buffer)), GST_FLOW_OK);
+        assert_equals_int (gst_harness_push (rigs[i]->harness, gst_buffer_ref (buffer)),
+            GST_FLOW_OK);
     }
     for (int i = 0; i < 2; i++)
       rig_eos (rigs[i]);
@@ -137,14 +146,18 @@ GST_START_TEST (it_has_the_stock_properties)
   g_autoptr (Rig) ours = rig_new_bare ("radix2compat");
   g_autoptr (Rig) stock = rig_new_bare ("spectrum");
   guint count;
-  g_autofree GParamSpec **pspecs = g_object_class_list_properties (G_OBJECT_GET_CLASS (stock->element), &count);
+  g_autofree GParamSpec **pspecs =
+      g_object_class_list_properties (G_OBJECT_GET_CLASS (stock->element), &count);
 
   fail_unless (count >= 7);
   for (guint i = 0; i < count; i++) {
-    GParamSpec *own = g_object_class_find_property (G_OBJECT_GET_CLASS (ours->element), pspecs[i]->name);
+    GParamSpec *own =
+        g_object_class_find_property (G_OBJECT_GET_CLASS (ours->element), pspecs[i]->name);
 
     fail_unless (own && own->value_type == pspecs[i]->value_type, "%s", pspecs[i]->name);
-    assert_equals_int (g_param_values_cmp (own, g_param_spec_get_default_value (own), g_param_spec_get_default_value (pspecs[i])), 0);
+    assert_equals_int (g_param_values_cmp (own, g_param_spec_get_default_value (own),
+                           g_param_spec_get_default_value (pspecs[i])),
+        0);
     if (G_IS_PARAM_SPEC_UINT (own))
       assert_equals_int (G_PARAM_SPEC_UINT (own)->maximum, G_PARAM_SPEC_UINT (pspecs[i])->maximum);
   }
@@ -160,7 +173,8 @@ GST_START_TEST (mixed_s24_has_no_false_offset)
   guint8 audio[4800 * 6];
 
   for (size_t i = 0; i < sizeof audio / 3; i++)
-    GST_WRITE_UINT24_LE (audio + 3 * i, (guint32) ((int[]){ 0, 0x7fffff, 0, -0x7fffff }[i / 2 % 4]));
+    GST_WRITE_UINT24_LE (audio + 3 * i,
+        (guint32) ((int[]){ 0, 0x7fffff, 0, -0x7fffff }[i / 2 % 4]));
   rig_set_format (rig, GST_AUDIO_FORMAT_S24LE, GST_AUDIO_LAYOUT_INTERLEAVED, RATE, 2);
   rig_push (rig, audio, 4800);
 

@@ -2,8 +2,9 @@
 #include "rig.h"
 
 #define CAPS(fields) \
-  gst_caps_from_string ("application/x-spectrum, format=" GST_AUDIO_NE (F32) ", rate=8000, units=db, band-scale=linear, " \
-      "channels=1, bands=2, min-frequency=0, max-frequency=4000, " fields)
+  gst_caps_from_string ("application/x-spectrum, format=" GST_AUDIO_NE ( \
+      F32) ", rate=8000, units=db, band-scale=linear, " \
+           "channels=1, bands=2, min-frequency=0, max-frequency=4000, " fields)
 
 static GstFlowReturn
 push_values (Rig *rig, GstClockTime pts, const float *values, size_t count)
@@ -33,7 +34,8 @@ GST_START_TEST (csv_gives_stream_time_and_carries_on_after_a_flush_into_a_pipe)
   rig_flush (rig);
   rig_segment (rig, 1, GST_SECOND, GST_CLOCK_TIME_NONE, 60 * GST_SECOND, 0);
   push_values (rig, GST_SECOND + 1, (float[]){ 5, 6, 7, 8 }, 4);
-  assert_output (rig, "time,channel,0,4000\n,0,1,2\n,1,3,0.5\n60.000000001,0,5,6\n60.000000001,1,7,8\n");
+  assert_output (rig,
+      "time,channel,0,4000\n,0,1,2\n,1,3,0.5\n60.000000001,0,5,6\n60.000000001,1,7,8\n");
 }
 GST_END_TEST
 
@@ -47,9 +49,11 @@ GST_START_TEST (json_lines_lists_frequencies_whenever_they_change)
   rig_set_caps (rig, CAPS ("bands=3"));
   push_values (rig, GST_SECOND, (float[]){ 5, 6, 7 }, 3);
   assert_output (rig,
-      "{\"time\":0.000000000,\"duration\":null,\"units\":\"db\",\"frequencies\":[0,4000],\"magnitude\":[[1,2]]}\n"
+      "{\"time\":0.000000000,\"duration\":null,\"units\":\"db\",\"frequencies\":[0,4000],"
+      "\"magnitude\":[[1,2]]}\n"
       "{\"time\":null,\"duration\":null,\"units\":\"db\",\"magnitude\":[[3,4]]}\n"
-      "{\"time\":1.000000000,\"duration\":null,\"units\":\"db\",\"frequencies\":[0,2000,4000],\"magnitude\":[[5,6,7]]}\n");
+      "{\"time\":1.000000000,\"duration\":null,\"units\":\"db\",\"frequencies\":[0,2000,4000],"
+      "\"magnitude\":[[5,6,7]]}\n");
 }
 GST_END_TEST
 
@@ -78,7 +82,8 @@ GST_START_TEST (npy_needs_a_seekable_sink)
 }
 GST_END_TEST
 
-static const char *const consumers[] = { "radix2enc",
+static const char *const consumers[] = {
+  "radix2enc",
 #ifdef HAVE_CAIRO
   "radix2scope",
 #endif
@@ -89,9 +94,11 @@ GST_START_TEST (consumers_refuse_caps_that_lie)
   struct {
     GstCaps *caps;
     const char *blame;
-  } lies[] = { { CAPS ("channels=2147483647, bands=2147483647"), "1 GiB" }, { CAPS ("band-scale=log"), "min-frequency" },
-    { CAPS ("band-scale=octave, min-frequency=20"), "bands" }, { CAPS ("max-frequency=(double)inf"), "max-frequency" },
-    { CAPS ("units=furlongs"), "units" }, { CAPS ("band-scale=3"), "band-scale" } };
+  } lies[] = { { CAPS ("channels=2147483647, bands=2147483647"), "1 GiB" },
+    { CAPS ("band-scale=log"), "min-frequency" },
+    { CAPS ("band-scale=octave, min-frequency=20"), "bands" },
+    { CAPS ("max-frequency=(double)inf"), "max-frequency" }, { CAPS ("units=furlongs"), "units" },
+    { CAPS ("band-scale=3"), "band-scale" } };
 
   for (size_t i = 0; i < G_N_ELEMENTS (lies); i++) {
     g_autoptr (Rig) rig = rig_new_bare ("%s", consumers[__i__]);

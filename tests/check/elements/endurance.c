@@ -21,7 +21,8 @@ tally_message (GstBus *bus, GstMessage *message, gpointer data)
 
   if (!gst_message_has_name (dropped, "spectrum"))
     return GST_BUS_DROP;
-  gst_structure_get (fields, "timestamp", G_TYPE_UINT64, &timestamp, "duration", G_TYPE_UINT64, &duration, NULL);
+  gst_structure_get (fields, "timestamp", G_TYPE_UINT64, &timestamp, "duration", G_TYPE_UINT64,
+      &duration, NULL);
   if (duration == GST_SECOND * 3600 * HOURS)
     tally->whole_stream_db = field_double (fields, "peak-magnitude");
   else if (timestamp == tally->results * 333333333)
@@ -39,7 +40,8 @@ heap_in_use (void)
 
 GST_START_TEST (time_memory_and_the_mean_hold_for_a_day)
 {
-  GstHarness *harness = gst_harness_new_parse ("radix2spectrum " FOREVER " hop-size=2048 ! radix2compat bands=513 post-messages=false ! "
+  GstHarness *harness = gst_harness_new_parse (
+      "radix2spectrum " FOREVER " hop-size=2048 ! radix2compat bands=513 post-messages=false ! "
       "radix2spectrum interval=333333333 hop-size=2001 output=both message-format=bytes"
 #ifdef HAVE_CAIRO
       " ! radix2scope style=overview"
@@ -53,10 +55,12 @@ GST_START_TEST (time_memory_and_the_mean_hold_for_a_day)
   gst_bus_set_sync_handler (bus, tally_message, &tally, NULL);
   gst_element_set_bus (harness->element, bus);
   gst_harness_set_drop_buffers (harness, TRUE);
-  gst_harness_set_src_caps_str (harness, "audio/x-raw, format=" GST_AUDIO_NE (F32) ", layout=interleaved, rate=96000, channels=1");
+  gst_harness_set_src_caps_str (harness,
+      "audio/x-raw, format=" GST_AUDIO_NE (F32) ", layout=interleaved, rate=96000, channels=1");
   for (int second = 0; second < 3600 * HOURS; second++) {
     gsize bytes = FAST_RATE * sizeof (float);
-    GstBuffer *buffer = gst_buffer_new_wrapped_full (GST_MEMORY_FLAG_READONLY, audio, bytes, 0, bytes, NULL, NULL);
+    GstBuffer *buffer =
+        gst_buffer_new_wrapped_full (GST_MEMORY_FLAG_READONLY, audio, bytes, 0, bytes, NULL, NULL);
 
     GST_BUFFER_PTS (buffer) = second * GST_SECOND;
     fail_unless (gst_harness_push (harness, buffer) == GST_FLOW_OK);

@@ -25,7 +25,8 @@ assert_no_result (Rig *rig)
 
 /* Cuts anywhere, even inside a sample, and into several memories. */
 static GArray *
-analyse_in_pieces (const char *properties, GstAudioFormat format, int channels, const guint8 *data, gsize bytes, guint32 seed)
+analyse_in_pieces (const char *properties, GstAudioFormat format, int channels, const guint8 *data,
+    gsize bytes, guint32 seed)
 {
   g_autoptr (Rig) rig = rig_new_bare ("radix2spectrum output=buffers %s", properties);
   g_autoptr (GRand) random = g_rand_new_with_seed (seed);
@@ -36,10 +37,14 @@ analyse_in_pieces (const char *properties, GstAudioFormat format, int channels, 
 
     GST_BUFFER_PTS (buffer) = gst_util_uint64_scale_int (done / rig->info.bpf, GST_SECOND, RATE);
     for (int memories = g_rand_int_range (random, 1, 4); memories > 0; memories--) {
-      gsize size = seed ? (gsize) g_rand_int_range (random, 0, 1 << g_rand_int_range (random, 1, 14)) : bytes;
+      gsize size = seed
+          ? (gsize) g_rand_int_range (random, 0, 1 << g_rand_int_range (random, 1, 14))
+          : bytes;
 
       size = MIN (size, bytes - done);
-      gst_buffer_append_memory (buffer, gst_memory_new_wrapped (GST_MEMORY_FLAG_READONLY, (void *) data, bytes, done, size, NULL, NULL));
+      gst_buffer_append_memory (buffer,
+          gst_memory_new_wrapped (GST_MEMORY_FLAG_READONLY, (void *) data, bytes, done, size, NULL,
+              NULL));
       done += size;
     }
     assert_equals_int (gst_harness_push (rig->harness, buffer), GST_FLOW_OK);
@@ -50,16 +55,20 @@ analyse_in_pieces (const char *properties, GstAudioFormat format, int channels, 
 
 GST_START_TEST (cutting_the_stream_changes_nothing)
 {
-  static const char *const settings[] = { "", "interval=0 frame-size=300 hop-size=77 multi-channel=true",
-    "frame-size=256 hop-size=1000 interval=7000000 precision=double", "band-scale=mel bands=20 averaging=max release=50000000" };
-  static const GstAudioFormat formats[] = { GST_AUDIO_FORMAT_S16, GST_AUDIO_FORMAT_S32, GST_AUDIO_FORMAT_F32,
-    GST_AUDIO_FORMAT_S24BE, GST_AUDIO_FORMAT_U16BE };
+  static const char *const settings[] = { "",
+    "interval=0 frame-size=300 hop-size=77 multi-channel=true",
+    "frame-size=256 hop-size=1000 interval=7000000 precision=double",
+    "band-scale=mel bands=20 averaging=max release=50000000" };
+  static const GstAudioFormat formats[] = { GST_AUDIO_FORMAT_S16, GST_AUDIO_FORMAT_S32,
+    GST_AUDIO_FORMAT_F32, GST_AUDIO_FORMAT_S24BE, GST_AUDIO_FORMAT_U16BE };
   g_autofree float *audio = noise (60000, 3);
 
   for (guint32 seed = 1; seed <= 12; seed++) {
     int channels = (int) seed % 3 + 1;
-    g_autoptr (GArray) whole = analyse_in_pieces (settings[seed % 4], formats[__i__], channels, (guint8 *) audio, 240000, 0);
-    g_autoptr (GArray) cut = analyse_in_pieces (settings[seed % 4], formats[__i__], channels, (guint8 *) audio, 240000, seed);
+    g_autoptr (GArray) whole = analyse_in_pieces (settings[seed % 4], formats[__i__], channels,
+        (guint8 *) audio, 240000, 0);
+    g_autoptr (GArray) cut = analyse_in_pieces (settings[seed % 4], formats[__i__], channels,
+        (guint8 *) audio, 240000, seed);
 
     fail_unless (whole->len > 0);
     assert_equals_int (cut->len, whole->len);
@@ -71,12 +80,14 @@ GST_END_TEST
 GST_START_TEST (the_tail_is_one_padded_frame_if_it_holds_new_samples)
 {
   /* Samples, hop, pad-tail; then results, and how many samples the last one holds. */
-  static const int cases[][5] = { { 0, 4, 1, 0, 0 }, { 3, 4, 1, 1, 3 }, { 3, 4, 0, 0, 0 }, { 8, 4, 1, 1, 8 }, { 9, 4, 1, 2, 5 },
-    { 12, 4, 1, 2, 8 }, { 15, 4, 0, 2, 8 }, { 20, 20, 1, 1, 8 }, { 21, 20, 1, 2, 1 } };
+  static const int cases[][5] = { { 0, 4, 1, 0, 0 }, { 3, 4, 1, 1, 3 }, { 3, 4, 0, 0, 0 },
+    { 8, 4, 1, 1, 8 }, { 9, 4, 1, 2, 5 }, { 12, 4, 1, 2, 8 }, { 15, 4, 0, 2, 8 },
+    { 20, 20, 1, 1, 8 }, { 21, 20, 1, 2, 1 } };
   g_autofree float *ones = tone (32, 0, 1);
 
   for (size_t i = 0; i < G_N_ELEMENTS (cases); i++) {
-    g_autofree char *properties = g_strdup_printf (SMALL " interval=0 hop-size=%d pad-tail=%d", cases[i][1], cases[i][2]);
+    g_autofree char *properties =
+        g_strdup_printf (SMALL " interval=0 hop-size=%d pad-tail=%d", cases[i][1], cases[i][2]);
     g_autoptr (GArray) sums = analyse (properties, 1, ones, cases[i][0]);
 
     assert_equals_int (sums->len, 5 * cases[i][3]);
@@ -106,7 +117,8 @@ GST_END_TEST
 
 GST_START_TEST (an_interval_with_no_frame_gives_no_result)
 {
-  g_autoptr (Rig) rig = rig_new (SLOW, 1, "radix2spectrum output=buffers interval=10000000 frame-size=8 hop-size=25");
+  g_autoptr (Rig) rig =
+      rig_new (SLOW, 1, "radix2spectrum output=buffers interval=10000000 frame-size=8 hop-size=25");
 
   rig_push (rig, NULL, 60);
   assert_next_result (rig, 0, 10 * MS, TRUE);
@@ -118,7 +130,8 @@ GST_END_TEST
 
 GST_START_TEST (timestamps_do_not_drift)
 {
-  g_autoptr (Rig) rig = rig_new (44100, 1, "radix2spectrum output=buffers frame-size=64 hop-size=441 interval=%d", __i__ ? 16666667 : 0);
+  g_autoptr (Rig) rig = rig_new (44100, 1,
+      "radix2spectrum output=buffers frame-size=64 hop-size=441 interval=%d", __i__ ? 16666667 : 0);
 
   for (int i = 0; i < 2000; i++)
     rig_push (rig, NULL, 1023);
@@ -182,7 +195,9 @@ GST_START_TEST (jitter_and_harmless_events_do_not)
   for (int i = 0; i < 10; i++) {
     GstBuffer *buffer = rig_buffer (rig, NULL, rate);
 
-    GST_BUFFER_PTS (buffer) = i == 7 ? GST_CLOCK_TIME_NONE : (GstClockTime) (i * GST_SECOND + (i % 3 - (i ? 1 : 0)) * 30 * MS);
+    GST_BUFFER_PTS (buffer) = i == 7
+        ? GST_CLOCK_TIME_NONE
+        : (GstClockTime) (i * GST_SECOND + (i % 3 - (i ? 1 : 0)) * 30 * MS);
     gst_harness_push (rig->harness, buffer);
     if (i == 3)
       rig_segment (rig, 1, 4 * GST_SECOND, GST_CLOCK_TIME_NONE, 4 * GST_SECOND, 4 * GST_SECOND);
@@ -252,7 +267,8 @@ GST_END_TEST
 
 GST_START_TEST (reverse_playback_is_one_run_from_the_end_down)
 {
-  g_autoptr (Rig) rig = rig_new (SLOW, 1, "radix2spectrum frame-size=20 hop-size=20 units=amplitude");
+  g_autoptr (Rig) rig =
+      rig_new (SLOW, 1, "radix2spectrum frame-size=20 hop-size=20 units=amplitude");
 
   /* The audio is a staircase: 0 in the first 100 ms, then 1, and so on. */
   rig_segment (rig, -1, 0, 300 * MS, 0, 0);
@@ -290,7 +306,8 @@ GST_START_TEST (a_byte_stream_is_timed_from_0)
   assert_next_result (rig, 0, 100 * MS, TRUE);
   assert_next_result (rig, 100 * MS, 100 * MS, FALSE);
 
-  g_autoptr (GstEvent) event = gst_pad_get_sticky_event (rig->harness->sinkpad, GST_EVENT_SEGMENT, 0);
+  g_autoptr (GstEvent) event =
+      gst_pad_get_sticky_event (rig->harness->sinkpad, GST_EVENT_SEGMENT, 0);
 
   gst_event_copy_segment (event, &segment);
   assert_equals_int (segment.format, GST_FORMAT_TIME);

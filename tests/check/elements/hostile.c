@@ -41,26 +41,47 @@ typedef struct {
 } State;
 
 static const Choice spectrum_choices[] = {
-  { "output", { "auto", "messages", "buffers", "both" } }, { "frame-size", { "2", "3", "64", "500", "2048" } },
-  { "fft-size", { "0", "0", "2048", "2049", "4096" } }, { "hop-size", { "0", "301", "512", "5000", "2147483647" } },
-  { "window", { "rectangular", "flat-top", "kaiser" } }, { "kaiser-beta", { "0", "700" } },
-  { "interval", { "0", "1", "10000000", "333333333", "18446744073709551615" } }, { "averaging", { "mean", "max" } },
-  { "pad-tail", { "true", "false" } }, { "multi-channel", { "true", "false" } }, { "normalization", { "full-scale", "density", "none" } },
-  { "units", { "power", "amplitude", "db" } }, { "threshold", { "-2147483648", "0" } }, { "precision", { "single", "double" } },
-  { "bands", { "0", "1", "17", "700" } }, { "band-scale", { "linear", "log", "octave", "mel", "mel-htk" } },
-  { "bands-per-octave", { "1", "2", "96" } }, { "min-frequency", { "-1", "0.001", "300" } }, { "max-frequency", { "-1", "2000", "1e300" } },
-  { "weighting", { "none", "a", "c" } }, { "attack", { "0", "1", "50000000" } }, { "release", { "0", "18446744073709551615" } },
-  { "post-messages", { "true", "true", "false" } }, { "message-magnitude", { "true", "false" } }, { "message-phase", { "true", "false" } },
-  { "message-format", { "list", "bytes" } }, { "sync-messages", { "true", "false" } },
+  { "output", { "auto", "messages", "buffers", "both" } },
+  { "frame-size", { "2", "3", "64", "500", "2048" } },
+  { "fft-size", { "0", "0", "2048", "2049", "4096" } },
+  { "hop-size", { "0", "301", "512", "5000", "2147483647" } },
+  { "window", { "rectangular", "flat-top", "kaiser" } },
+  { "kaiser-beta", { "0", "700" } },
+  { "interval", { "0", "1", "10000000", "333333333", "18446744073709551615" } },
+  { "averaging", { "mean", "max" } },
+  { "pad-tail", { "true", "false" } },
+  { "multi-channel", { "true", "false" } },
+  { "normalization", { "full-scale", "density", "none" } },
+  { "units", { "power", "amplitude", "db" } },
+  { "threshold", { "-2147483648", "0" } },
+  { "precision", { "single", "double" } },
+  { "bands", { "0", "1", "17", "700" } },
+  { "band-scale", { "linear", "log", "octave", "mel", "mel-htk" } },
+  { "bands-per-octave", { "1", "2", "96" } },
+  { "min-frequency", { "-1", "0.001", "300" } },
+  { "max-frequency", { "-1", "2000", "1e300" } },
+  { "weighting", { "none", "a", "c" } },
+  { "attack", { "0", "1", "50000000" } },
+  { "release", { "0", "18446744073709551615" } },
+  { "post-messages", { "true", "true", "false" } },
+  { "message-magnitude", { "true", "false" } },
+  { "message-phase", { "true", "false" } },
+  { "message-format", { "list", "bytes" } },
+  { "sync-messages", { "true", "false" } },
 };
 static const Choice compat_choices[] = {
-  { "bands", { "2", "3", "128", "513" } }, { "interval", { "3000000", "100000000", "18446744073709551615" } },
-  { "threshold", { "-2147483648", "0" } }, { "multi-channel", { "true", "false" } }, { "post-messages", { "true", "false" } },
-  { "message-magnitude", { "true", "false" } }, { "message-phase", { "true", "false" } },
+  { "bands", { "2", "3", "128", "513" } },
+  { "interval", { "3000000", "100000000", "18446744073709551615" } },
+  { "threshold", { "-2147483648", "0" } },
+  { "multi-channel", { "true", "false" } },
+  { "post-messages", { "true", "false" } },
+  { "message-magnitude", { "true", "false" } },
+  { "message-phase", { "true", "false" } },
 };
 static const Choice enc_choices[] = { { "format", { "csv", "jsonl", "jsonl", "npy" } } };
-static const Choice scope_choices[] = { { "style", { "spectrogram", "bars", "overview" } }, { "min-db", { "-999", "-1" } },
-  { "max-db", { "0", "999" } }, { "time-span", { "1000000", "86400000000000" } } };
+static const Choice scope_choices[] = { { "style", { "spectrogram", "bars", "overview" } },
+  { "min-db", { "-999", "-1" } }, { "max-db", { "0", "999" } },
+  { "time-span", { "1000000", "86400000000000" } } };
 
 static const Subject subjects[] = {
   { "radix2spectrum", TRUE, spectrum_choices, G_N_ELEMENTS (spectrum_choices) },
@@ -70,7 +91,8 @@ static const Subject subjects[] = {
   { "radix2scope", FALSE, scope_choices, G_N_ELEMENTS (scope_choices) },
 };
 
-#define check(s, condition) fail_unless (condition, "%s, seed %u: " #condition, (s)->subject->element, (s)->seed)
+#define check(s, condition) \
+  fail_unless (condition, "%s, seed %u: " #condition, (s)->subject->element, (s)->seed)
 
 /* The model */
 
@@ -107,17 +129,23 @@ see_buffer (State *s, GstBuffer *buffer)
   if (gst_structure_has_name (caps, "audio/x-raw")) {
     g_autofree char *checksum = checksum_of (buffer);
 
-    check (s, s->audio && g_str_equal (checksum, s->checksum) && GST_BUFFER_PTS (buffer) == GST_BUFFER_PTS (s->audio));
+    check (s,
+        s->audio && g_str_equal (checksum, s->checksum) &&
+            GST_BUFFER_PTS (buffer) == GST_BUFFER_PTS (s->audio));
     check (s, s->format == s->segment.format);
     s->audio_arrived = TRUE;
   } else if (gst_structure_has_name (caps, "application/x-spectrum")) {
     check (s, size == sizeof (float) * field_int (caps, "channels") * field_int (caps, "bands"));
-    check (s, s->format == GST_FORMAT_TIME && GST_BUFFER_PTS_IS_VALID (buffer) && GST_BUFFER_DURATION_IS_VALID (buffer));
+    check (s,
+        s->format == GST_FORMAT_TIME && GST_BUFFER_PTS_IS_VALID (buffer) &&
+            GST_BUFFER_DURATION_IS_VALID (buffer));
     gst_buffer_map (buffer, &map, GST_MAP_READ);
     check_finite (s, (float *) map.data, size / sizeof (float));
     gst_buffer_unmap (buffer, &map);
   } else if (gst_structure_has_name (caps, "video/x-raw")) {
-    check (s, size == (gsize) 4 * field_int (caps, "width") * field_int (caps, "height") && s->format == GST_FORMAT_TIME);
+    check (s,
+        size == (gsize) 4 * field_int (caps, "width") * field_int (caps, "height") &&
+            s->format == GST_FORMAT_TIME);
   } else {
     check (s, size > 0 && s->format == GST_FORMAT_BYTES);
   }
@@ -184,13 +212,17 @@ see_messages (State *s)
     failed |= message->type == GST_MESSAGE_ERROR;
     for (int i = 0; message->type == GST_MESSAGE_ELEMENT && i < 2; i++) {
       const char *name = i ? "phase" : "magnitude";
-      g_autoptr (GArray) values = gst_structure_has_field (fields, name) ? field_values (fields, name) : NULL;
+      g_autoptr (GArray) values =
+          gst_structure_has_field (fields, name) ? field_values (fields, name) : NULL;
 
       if (values)
         check_finite (s, (float *) values->data, values->len);
       if (values && gst_structure_has_field (fields, "bands")) {
-        check (s, (int) values->len == field_int (fields, "channels") * field_int (fields, "bands"));
-        check (s, isfinite (field_double (fields, "peak-frequency") + field_double (fields, "peak-magnitude")));
+        check (s,
+            (int) values->len == field_int (fields, "channels") * field_int (fields, "bands"));
+        check (s,
+            isfinite (field_double (fields, "peak-frequency") +
+                field_double (fields, "peak-magnitude")));
       }
     }
   }
@@ -204,23 +236,33 @@ send_caps (State *s)
 {
   static const int rates[] = { 8000, 44100, 768000 };
   static const int channels[] = { 1, 2, 2, 3, 6, 33 };
-  static const char *const axes[] = { "linear, bands=1, min-frequency=5, max-frequency=5", "linear, bands=129, min-frequency=0, max-frequency=4000",
-    "log, bands=7, min-frequency=0.001, max-frequency=2e9", "octave, bands=31, min-frequency=20, max-frequency=20000",
+  static const char *const axes[] = { "linear, bands=1, min-frequency=5, max-frequency=5",
+    "linear, bands=129, min-frequency=0, max-frequency=4000",
+    "log, bands=7, min-frequency=0.001, max-frequency=2e9",
+    "octave, bands=31, min-frequency=20, max-frequency=20000",
     "mel, bands=40, min-frequency=100, max-frequency=100.001" };
   guint count;
   const GstAudioFormat *formats = gst_audio_formats_raw (&count);
 
   if (s->subject->takes_audio) {
-    check (s, rig_set_format (s->rig, COIN (s, 2) ? GST_AUDIO_FORMAT_F32 : formats[g_rand_int_range (s->random, 0, (int) count)],
-                  COIN (s, 3) ? GST_AUDIO_LAYOUT_NON_INTERLEAVED : GST_AUDIO_LAYOUT_INTERLEAVED, PICK (s, rates), PICK (s, channels)));
+    check (s,
+        rig_set_format (s->rig,
+            COIN (s, 2) ? GST_AUDIO_FORMAT_F32
+                        : formats[g_rand_int_range (s->random, 0, (int) count)],
+            COIN (s, 3) ? GST_AUDIO_LAYOUT_NON_INTERLEAVED : GST_AUDIO_LAYOUT_INTERLEAVED,
+            PICK (s, rates), PICK (s, channels)));
     return;
   }
 
-  g_autofree char *text = g_strdup_printf ("application/x-spectrum, format=" GST_AUDIO_NE (F32) ", rate=%d, frame-size=%d, hop-size=9, "
-      "channels=%d, units=%s, band-scale=%s", PICK (s, rates), COIN (s, 4) ? G_MAXINT : 64, PICK (s, channels), COIN (s, 2) ? "db" : "power", PICK (s, axes));
+  g_autofree char *text = g_strdup_printf (
+      "application/x-spectrum, format=" GST_AUDIO_NE (F32) ", rate=%d, frame-size=%d, hop-size=9, "
+                                                           "channels=%d, units=%s, band-scale=%s",
+      PICK (s, rates), COIN (s, 4) ? G_MAXINT : 64, PICK (s, channels),
+      COIN (s, 2) ? "db" : "power", PICK (s, axes));
   GstCaps *caps = gst_caps_from_string (text);
 
-  s->result_bytes = sizeof (float) * field_int (gst_caps_get_structure (caps, 0), "channels") * field_int (gst_caps_get_structure (caps, 0), "bands");
+  s->result_bytes = sizeof (float) * field_int (gst_caps_get_structure (caps, 0), "channels") *
+      field_int (gst_caps_get_structure (caps, 0), "bands");
   check (s, rig_set_caps (s->rig, caps));
 }
 
@@ -232,7 +274,9 @@ send_segment (State *s)
   gst_segment_init (&s->segment, COIN (s, 6) ? GST_FORMAT_BYTES : GST_FORMAT_TIME);
   s->segment.rate = PICK (s, rates);
   s->segment.start = COIN (s, 2) ? 0 : g_rand_int_range (s->random, 0, GST_SECOND);
-  s->segment.stop = COIN (s, 2) ? GST_CLOCK_TIME_NONE : s->segment.start + g_rand_int_range (s->random, 0, 2 * GST_SECOND);
+  s->segment.stop = COIN (s, 2)
+      ? GST_CLOCK_TIME_NONE
+      : s->segment.start + g_rand_int_range (s->random, 0, 2 * GST_SECOND);
   s->segment.time = g_rand_int (s->random);
   s->segment.base = COIN (s, 2) ? 0 : g_rand_int (s->random);
   gst_harness_push_event (s->rig->harness, gst_event_new_segment (&s->segment));
@@ -251,7 +295,9 @@ random_buffer (State *s, gsize bytes, guint32 mask)
   for (gsize left = bytes, part; left > 0; left -= part) {
     gsize skew = g_rand_int_range (s->random, 0, 4);
 
-    part = gst_buffer_n_memory (buffer) == 2 || COIN (s, 2) ? left : (gsize) g_rand_int_range (s->random, 1, (int) left + 1);
+    part = gst_buffer_n_memory (buffer) == 2 || COIN (s, 2)
+        ? left
+        : (gsize) g_rand_int_range (s->random, 1, (int) left + 1);
 
     GstMemory *memory = gst_allocator_alloc (NULL, part + skew, NULL);
 
@@ -284,11 +330,13 @@ random_audio (State *s)
 
   samples = MIN (samples, most_samples (s));
 
-  GstBuffer *buffer = random_buffer (s, samples * info->bpf + (COIN (s, 8) ? info->bpf / 2 : 0), COIN (s, 3) ? ~0U : 0xbfffffbf);
+  GstBuffer *buffer = random_buffer (s, samples * info->bpf + (COIN (s, 8) ? info->bpf / 2 : 0),
+      COIN (s, 3) ? ~0U : 0xbfffffbf);
 
   if (info->layout == GST_AUDIO_LAYOUT_NON_INTERLEAVED && samples > 0 && !COIN (s, 5))
     gst_buffer_add_audio_meta (buffer, info, samples, NULL);
-  GST_BUFFER_PTS (buffer) = s->rig->origin + gst_util_uint64_scale_int (s->rig->pushed, GST_SECOND, info->rate);
+  GST_BUFFER_PTS (buffer) =
+      s->rig->origin + gst_util_uint64_scale_int (s->rig->pushed, GST_SECOND, info->rate);
   s->rig->pushed += samples;
   return buffer;
 }
@@ -296,9 +344,12 @@ random_audio (State *s)
 static void
 send_buffer (State *s)
 {
-  static const GstClockTime durations[] = { 0, 1, 21333333, 21333333, 300000000, GST_CLOCK_TIME_NONE };
+  static const GstClockTime durations[] = { 0, 1, 21333333, 21333333, 300000000,
+    GST_CLOCK_TIME_NONE };
   gboolean lies = !s->subject->takes_audio && COIN (s, 30);
-  GstBuffer *buffer = s->subject->takes_audio ? random_audio (s) : random_buffer (s, s->result_bytes + (lies ? 1 : 0), 0xff7fffff);
+  GstBuffer *buffer = s->subject->takes_audio
+      ? random_audio (s)
+      : random_buffer (s, s->result_bytes + (lies ? 1 : 0), 0xff7fffff);
 
   if (!s->subject->takes_audio) {
     GST_BUFFER_PTS (buffer) = s->rig->origin;
@@ -306,8 +357,11 @@ send_buffer (State *s)
     s->rig->origin += MIN (GST_BUFFER_DURATION (buffer), GST_SECOND);
   }
   if (COIN (s, 8))
-    GST_BUFFER_PTS (buffer) = COIN (s, 2) ? GST_CLOCK_TIME_NONE : (GstClockTime) g_rand_int (s->random) << (COIN (s, 4) ? 30 : 0);
-  GST_BUFFER_FLAG_SET (buffer, (COIN (s, 12) ? GST_BUFFER_FLAG_GAP : 0) | (COIN (s, 12) ? GST_BUFFER_FLAG_DISCONT : 0));
+    GST_BUFFER_PTS (buffer) = COIN (s, 2)
+        ? GST_CLOCK_TIME_NONE
+        : (GstClockTime) g_rand_int (s->random) << (COIN (s, 4) ? 30 : 0);
+  GST_BUFFER_FLAG_SET (buffer,
+      (COIN (s, 12) ? GST_BUFFER_FLAG_GAP : 0) | (COIN (s, 12) ? GST_BUFFER_FLAG_DISCONT : 0));
   s->audio = buffer;
   s->checksum = checksum_of (buffer);
   s->audio_arrived = FALSE;
@@ -319,7 +373,9 @@ send_buffer (State *s)
   check (s, flow == (failed ? GST_FLOW_ERROR : GST_FLOW_OK));
   check (s, failed == lies || g_str_has_prefix (s->subject->element, "radix2enc"));
   if (s->subject->takes_audio)
-    check (s, s->audio_arrived == gst_structure_has_name (gst_caps_get_structure (s->caps, 0), "audio/x-raw"));
+    check (s,
+        s->audio_arrived ==
+            gst_structure_has_name (gst_caps_get_structure (s->caps, 0), "audio/x-raw"));
   gst_clear_buffer (&s->audio);
   g_clear_pointer (&s->checksum, g_free);
 }
@@ -327,9 +383,12 @@ send_buffer (State *s)
 static void
 change_property (State *s)
 {
-  const Choice *choice = &s->subject->choices[g_rand_int_range (s->random, 0, (int) s->subject->n_choices)];
+  const Choice *choice =
+      &s->subject->choices[g_rand_int_range (s->random, 0, (int) s->subject->n_choices)];
 
-  rig_set (s->rig, choice->name, choice->values[g_rand_int_range (s->random, 0, (int) g_strv_length ((char **) choice->values))]);
+  rig_set (s->rig, choice->name,
+      choice->values[g_rand_int_range (s->random, 0,
+          (int) g_strv_length ((char **) choice->values))]);
 }
 
 static void
@@ -371,7 +430,8 @@ step (State *s)
   } else if (dice < 86) {
     send_segment (s);
   } else if (dice < 88) {
-    gst_harness_push_event (harness, gst_event_new_gap (s->rig->origin, COIN (s, 2) ? GST_CLOCK_TIME_NONE : GST_SECOND));
+    gst_harness_push_event (harness,
+        gst_event_new_gap (s->rig->origin, COIN (s, 2) ? GST_CLOCK_TIME_NONE : GST_SECOND));
   } else if (dice < 90) {
     gst_harness_push_event (harness, gst_event_new_segment_done (GST_FORMAT_TIME, 0));
   } else if (dice < 93) {
@@ -393,7 +453,8 @@ step (State *s)
 
 GST_START_TEST (any_sequence_gives_a_legal_stream)
 {
-  static const char *const pictures[] = { "width=160, height=90, framerate=30/1", "width=1, height=33, framerate=0/1", "width=333, height=200, framerate=7/3" };
+  static const char *const pictures[] = { "width=160, height=90, framerate=30/1",
+    "width=1, height=33, framerate=0/1", "width=333, height=200, framerate=7/3" };
   const Subject *subject = &subjects[__i__ % G_N_ELEMENTS (subjects)];
   guint delivered = 0;
 
@@ -402,11 +463,15 @@ GST_START_TEST (any_sequence_gives_a_legal_stream)
     return;
 #endif
   for (guint32 seed = __i__ * SEEDS_PER_LOOP; seed < (__i__ + 1U) * SEEDS_PER_LOOP; seed++) {
-    State s = { .subject = subject, .rig = rig_new_bare ("%s", subject->element), .random = g_rand_new_with_seed (seed), .seed = seed };
+    State s = { .subject = subject,
+      .rig = rig_new_bare ("%s", subject->element),
+      .random = g_rand_new_with_seed (seed),
+      .seed = seed };
     g_autofree char *video = g_strconcat ("video/x-raw, ", PICK (&s, pictures), NULL);
 
     g_mutex_init (&s.lock);
-    gst_pad_add_probe (s.rig->harness->sinkpad, GST_PAD_PROBE_TYPE_DATA_DOWNSTREAM | GST_PAD_PROBE_TYPE_EVENT_FLUSH, observe, &s, NULL);
+    gst_pad_add_probe (s.rig->harness->sinkpad,
+        GST_PAD_PROBE_TYPE_DATA_DOWNSTREAM | GST_PAD_PROBE_TYPE_EVENT_FLUSH, observe, &s, NULL);
     if (subject->choices == scope_choices)
       gst_harness_set_sink_caps_str (s.rig->harness, video);
     start_stream (&s);

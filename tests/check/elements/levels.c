@@ -3,7 +3,8 @@
 
 #include <float.h>
 
-static const char *const windows[] = { "rectangular", "hann", "hamming", "blackman", "blackman-harris", "flat-top", "kaiser" };
+static const char *const windows[] = { "rectangular", "hann", "hamming", "blackman",
+  "blackman-harris", "flat-top", "kaiser" };
 
 GST_START_TEST (three_sines_give_three_peaks)
 {
@@ -28,11 +29,13 @@ GST_END_TEST
 
 GST_START_TEST (a_full_scale_sine_reads_0_db)
 {
-  static const int sizes[][2] = { { 64, 64 }, { 2048, 2048 }, { 1000, 4096 }, { 400, 400 }, { 65536, 65536 } };
+  static const int sizes[][2] = { { 64, 64 }, { 2048, 2048 }, { 1000, 4096 }, { 400, 400 },
+    { 65536, 65536 } };
   g_autofree float *audio = tone (65536, RATE / 4., 1);
 
   for (size_t i = 0; i < G_N_ELEMENTS (sizes); i++) {
-    g_autofree char *properties = g_strdup_printf ("window=%s frame-size=%d fft-size=%d", windows[__i__], sizes[i][0], sizes[i][1]);
+    g_autofree char *properties = g_strdup_printf ("window=%s frame-size=%d fft-size=%d",
+        windows[__i__], sizes[i][0], sizes[i][1]);
     g_autoptr (GArray) db = analyse (properties, 1, audio, sizes[i][0]);
 
     assert_near (AT (db, sizes[i][1] / 4), 0, 1e-3);
@@ -80,7 +83,8 @@ GST_END_TEST
 
 GST_START_TEST (double_precision_reaches_below_250_db)
 {
-  g_autoptr (Rig) rig = rig_new_bare ("radix2spectrum output=buffers precision=double threshold=-400");
+  g_autoptr (Rig) rig =
+      rig_new_bare ("radix2spectrum output=buffers precision=double threshold=-400");
   double audio[2048];
 
   for (int i = 0; i < 2048; i++)
@@ -98,7 +102,8 @@ GST_END_TEST
 
 GST_START_TEST (phase_is_that_of_the_last_frame)
 {
-  g_autoptr (Rig) rig = rig_new (RATE, 1, "radix2spectrum message-phase=true hop-size=2048 %s", __i__ ? "bands=5 precision=double" : "");
+  g_autoptr (Rig) rig = rig_new (RATE, 1, "radix2spectrum message-phase=true hop-size=2048 %s",
+      __i__ ? "bands=5 precision=double" : "");
   float audio[4096] = { 0 };
 
   add_tone (audio, 2048, BIN (256), 1, -2);
@@ -115,7 +120,8 @@ GST_END_TEST
 GST_START_TEST (the_peak_is_found_between_bins)
 {
   for (int step = 0; step < 40; step++) {
-    g_autoptr (Rig) rig = rig_new (RATE, 1, "radix2spectrum window=%s fft-size=%d", windows[__i__], step % 2 ? 0 : 8192);
+    g_autoptr (Rig) rig = rig_new (RATE, 1, "radix2spectrum window=%s fft-size=%d", windows[__i__],
+        step % 2 ? 0 : 8192);
     double hz = BIN (300 + step / 39.);
     g_autofree float *audio = tone (4096, hz, 0.1);
 
@@ -125,7 +131,8 @@ GST_START_TEST (the_peak_is_found_between_bins)
     const GstStructure *message = rig_message (rig);
 
     /* A flat top hides where in the bin a tone is. */
-    assert_near (field_double (message, "peak-frequency"), hz, BIN (g_str_equal (windows[__i__], "flat-top") ? 0.5 : 0.02));
+    assert_near (field_double (message, "peak-frequency"), hz,
+        BIN (g_str_equal (windows[__i__], "flat-top") ? 0.5 : 0.02));
     assert_near (field_double (message, "peak-magnitude"), -20, 0.1);
   }
 }
@@ -189,7 +196,8 @@ GST_END_TEST
 
 GST_START_TEST (samples_of_1e38_read_760_db)
 {
-  g_autoptr (Rig) rig = rig_new (RATE, 1, "radix2spectrum hop-size=2048 interval=85333333 precision=%s", __i__ ? "double" : "single");
+  g_autoptr (Rig) rig = rig_new (RATE, 1,
+      "radix2spectrum hop-size=2048 interval=85333333 precision=%s", __i__ ? "double" : "single");
   g_autofree float *loud = tone (2048, BIN (64), 1e38);
   g_autofree float *quiet = tone (2048, BIN (64), 1e-3);
 
@@ -240,19 +248,23 @@ encode (const GstAudioFormatInfo *format, double value, guint8 *to)
   int bytes = format->width / 8;
 
   if (GST_AUDIO_FORMAT_INFO_IS_INTEGER (format))
-    bits = (guint64) (gint64) ldexp (GST_AUDIO_FORMAT_INFO_IS_SIGNED (format) ? value : value + 1, format->depth - 1);
+    bits = (guint64) (gint64) ldexp (GST_AUDIO_FORMAT_INFO_IS_SIGNED (format) ? value : value + 1,
+        format->depth - 1);
   for (int i = 0; i < bytes; i++)
     to[GST_AUDIO_FORMAT_INFO_IS_BIG_ENDIAN (format) ? bytes - 1 - i : i] = (guint8) (bits >> 8 * i);
 }
 
 static void
-check_format (const GstAudioFormatInfo *format, gboolean planar, int channels, gboolean separate, const char *precision)
+check_format (const GstAudioFormatInfo *format, gboolean planar, int channels, gboolean separate,
+    const char *precision)
 {
   enum {
     SAMPLES = 77
   };
-  g_autoptr (Rig) rig = rig_new_bare ("radix2spectrum output=buffers frame-size=%d fft-size=%d window=rectangular "
-      "normalization=none units=amplitude multi-channel=%d precision=%s", SAMPLES, SAMPLES, separate, precision);
+  g_autoptr (Rig) rig =
+      rig_new_bare ("radix2spectrum output=buffers frame-size=%d fft-size=%d window=rectangular "
+                    "normalization=none units=amplitude multi-channel=%d precision=%s",
+          SAMPLES, SAMPLES, separate, precision);
   g_autofree float *values = noise ((size_t) SAMPLES * channels, 2);
   g_autofree guint8 *data = g_malloc ((size_t) SAMPLES * channels * 8);
 
@@ -262,7 +274,8 @@ check_format (const GstAudioFormatInfo *format, gboolean planar, int channels, g
     values[i] = floorf (values[i] * 256) / 128;
     encode (format, values[i], data + place * format->width / 8);
   }
-  rig_set_format (rig, format->format, planar ? GST_AUDIO_LAYOUT_NON_INTERLEAVED : GST_AUDIO_LAYOUT_INTERLEAVED, RATE, channels);
+  rig_set_format (rig, format->format,
+      planar ? GST_AUDIO_LAYOUT_NON_INTERLEAVED : GST_AUDIO_LAYOUT_INTERLEAVED, RATE, channels);
   rig_push (rig, data, SAMPLES);
   rig_eos (rig);
 
@@ -279,8 +292,9 @@ check_format (const GstAudioFormatInfo *format, gboolean planar, int channels, g
       re += weight ? weight * values[j] * cos (2 * G_PI * turns / SAMPLES) : 0;
       im += weight ? weight * values[j] * sin (2 * G_PI * turns / SAMPLES) : 0;
     }
-    fail_unless (fabs (AT (got, i) - hypot (re, im)) < 2e-5, "%s, planar %d, %d channels: value %d is %g, not %g",
-        format->name, planar, channels, i, AT (got, i), hypot (re, im));
+    fail_unless (fabs (AT (got, i) - hypot (re, im)) < 2e-5,
+        "%s, planar %d, %d channels: value %d is %g, not %g", format->name, planar, channels, i,
+        AT (got, i), hypot (re, im));
   }
 }
 
@@ -293,7 +307,8 @@ GST_START_TEST (every_raw_format_and_layout_is_read)
   fail_unless (count >= 30);
   for (guint f = 0; f < count; f++)
     for (size_t c = 0; c < G_N_ELEMENTS (channels); c++)
-      check_format (gst_audio_format_get_info (formats[f]), __i__ & 1, channels[c], __i__ / 2, (f + c) % 2 ? "single" : "double");
+      check_format (gst_audio_format_get_info (formats[f]), __i__ & 1, channels[c], __i__ / 2,
+          (f + c) % 2 ? "single" : "double");
 }
 GST_END_TEST
 

@@ -23,13 +23,19 @@ static gboolean
 set_extreme (GstElement *element, GParamSpec *pspec, gboolean greatest)
 {
   if (G_IS_PARAM_SPEC_INT (pspec))
-    g_object_set (element, pspec->name, greatest ? G_PARAM_SPEC_INT (pspec)->maximum : G_PARAM_SPEC_INT (pspec)->minimum, NULL);
+    g_object_set (element, pspec->name,
+        greatest ? G_PARAM_SPEC_INT (pspec)->maximum : G_PARAM_SPEC_INT (pspec)->minimum, NULL);
   else if (G_IS_PARAM_SPEC_UINT (pspec))
-    g_object_set (element, pspec->name, greatest ? G_PARAM_SPEC_UINT (pspec)->maximum : G_PARAM_SPEC_UINT (pspec)->minimum, NULL);
+    g_object_set (element, pspec->name,
+        greatest ? G_PARAM_SPEC_UINT (pspec)->maximum : G_PARAM_SPEC_UINT (pspec)->minimum, NULL);
   else if (G_IS_PARAM_SPEC_UINT64 (pspec))
-    g_object_set (element, pspec->name, greatest ? G_PARAM_SPEC_UINT64 (pspec)->maximum : G_PARAM_SPEC_UINT64 (pspec)->minimum, NULL);
+    g_object_set (element, pspec->name,
+        greatest ? G_PARAM_SPEC_UINT64 (pspec)->maximum : G_PARAM_SPEC_UINT64 (pspec)->minimum,
+        NULL);
   else if (G_IS_PARAM_SPEC_DOUBLE (pspec))
-    g_object_set (element, pspec->name, greatest ? G_PARAM_SPEC_DOUBLE (pspec)->maximum : G_PARAM_SPEC_DOUBLE (pspec)->minimum, NULL);
+    g_object_set (element, pspec->name,
+        greatest ? G_PARAM_SPEC_DOUBLE (pspec)->maximum : G_PARAM_SPEC_DOUBLE (pspec)->minimum,
+        NULL);
   else
     return FALSE;
   return TRUE;
@@ -64,7 +70,8 @@ GST_START_TEST (each_extreme_gives_the_right_level_or_an_error_that_names_it)
 {
   g_autoptr (Rig) model = rig_new_bare ("radix2spectrum");
   guint count;
-  g_autofree GParamSpec **pspecs = g_object_class_list_properties (G_OBJECT_GET_CLASS (model->element), &count);
+  g_autofree GParamSpec **pspecs =
+      g_object_class_list_properties (G_OBJECT_GET_CLASS (model->element), &count);
 
   cap_at_2_gib ();
   for (guint i = 0; i < count; i++) {
@@ -87,7 +94,8 @@ GST_END_TEST
 
 GST_START_TEST (compat_takes_its_extremes)
 {
-  static const char *const settings[] = { "bands=2 interval=1000000", "threshold=-2147483648", "bands=2097153 interval=87381333334" };
+  static const char *const settings[] = { "bands=2 interval=1000000", "threshold=-2147483648",
+    "bands=2097153 interval=87381333334" };
 
   cap_at_2_gib ();
   for (size_t i = 0; i < G_N_ELEMENTS (settings); i++) {
@@ -121,7 +129,8 @@ GST_END_TEST
 
 GST_START_TEST (the_longest_chirp_z_fits)
 {
-  g_autoptr (Rig) rig = rig_new_bare ("radix2spectrum fft-size=4194303 precision=double message-format=bytes");
+  g_autoptr (Rig) rig =
+      rig_new_bare ("radix2spectrum fft-size=4194303 precision=double message-format=bytes");
 
   cap_at_2_gib ();
   fail_unless (push_offset (rig, RATE, 1, 2048));
@@ -133,7 +142,8 @@ GST_START_TEST (absurd_channel_counts_are_an_error)
 {
   g_autoptr (Rig) rig = rig_new_bare ("radix2spectrum");
 
-  fail_if (rig_set_format (rig, GST_AUDIO_FORMAT_U8, GST_AUDIO_LAYOUT_INTERLEAVED, RATE, 100000000));
+  fail_if (rig_set_format (rig, GST_AUDIO_FORMAT_U8, GST_AUDIO_LAYOUT_INTERLEAVED, RATE,
+      100000000));
   rig_expect (rig, GST_MESSAGE_ERROR, "channels", "limit");
 }
 GST_END_TEST
@@ -141,7 +151,8 @@ GST_END_TEST
 GST_START_TEST (running_out_of_memory_is_an_error)
 {
 #ifndef SANITIZED
-  g_autoptr (Rig) rig = rig_new_bare ("radix2spectrum fft-size=4194303 precision=double message-format=bytes");
+  g_autoptr (Rig) rig =
+      rig_new_bare ("radix2spectrum fft-size=4194303 precision=double message-format=bytes");
 
   cap_address_space ((rlim_t) 512 << 20);
   fail_if (push_offset (rig, RATE, 1, 2048));
@@ -153,17 +164,25 @@ GST_END_TEST
 GST_START_TEST (the_scope_takes_its_extremes)
 {
 #ifdef HAVE_CAIRO
-  static const char *const styles[] = { "bars", "overview", "spectrogram time-span=1000000", "spectrogram time-span=86400000000000" };
-  static const char *const sizes[] = { "width=1,height=256", "width=8192,height=256", "width=640,height=8192", "width=3840,height=2160" };
+  static const char *const styles[] = { "bars", "overview", "spectrogram time-span=1000000",
+    "spectrogram time-span=86400000000000" };
+  static const char *const sizes[] = { "width=1,height=256", "width=8192,height=256",
+    "width=640,height=8192", "width=3840,height=2160" };
 
   cap_at_2_gib ();
   for (int i = 0; i < 16; i++) {
-    g_autofree char *launch = g_strdup_printf ("radix2spectrum multi-channel=true ! radix2scope min-db=%d max-db=999 style=%s ! "
-        "capsfilter caps=video/x-raw,framerate=1/1,%s", i % 3 ? -999 : 998, styles[i % 4], sizes[i / 4]);
+    g_autofree char *launch = g_strdup_printf (
+        "radix2spectrum multi-channel=true ! radix2scope min-db=%d max-db=999 style=%s ! "
+        "capsfilter caps=video/x-raw,framerate=1/1,%s",
+        i % 3 ? -999 : 998, styles[i % 4], sizes[i / 4]);
     GstHarness *harness = gst_harness_new_parse (launch);
 
-    gst_harness_set_src_caps_str (harness, "audio/x-raw, format=S8, layout=interleaved, rate=48000, channels=256, channel-mask=(bitmask)0");
-    assert_equals_int (gst_harness_push (harness, gst_buffer_new_wrapped (g_malloc0 (25600), 25600)), GST_FLOW_OK);
+    gst_harness_set_src_caps_str (harness,
+        "audio/x-raw, format=S8, layout=interleaved, rate=48000, channels=256, "
+        "channel-mask=(bitmask)0");
+    assert_equals_int (gst_harness_push (harness,
+                           gst_buffer_new_wrapped (g_malloc0 (25600), 25600)),
+        GST_FLOW_OK);
     gst_harness_push_event (harness, gst_event_new_eos ());
     assert_equals_int (gst_harness_buffers_received (harness), 1);
     gst_harness_teardown (harness);

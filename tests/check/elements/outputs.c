@@ -43,7 +43,8 @@ GST_END_TEST
 
 GST_START_TEST (messages_hold_what_buffers_do)
 {
-  g_autoptr (Rig) rig = rig_new (RATE, 3, "radix2spectrum output=both multi-channel=true message-format=%s", __i__ ? "bytes" : "list");
+  g_autoptr (Rig) rig = rig_new (RATE, 3,
+      "radix2spectrum output=both multi-channel=true message-format=%s", __i__ ? "bytes" : "list");
   g_autofree float *audio = noise (18000, 1);
 
   rig_push (rig, audio, 6000);
@@ -53,7 +54,8 @@ GST_START_TEST (messages_hold_what_buffers_do)
   g_autoptr (GArray) posted = field_values (message, "magnitude");
   g_autoptr (GArray) pushed = rig_drain (rig);
 
-  fail_unless (gst_structure_has_field_typed (message, "magnitude", __i__ ? G_TYPE_BYTES : GST_TYPE_ARRAY));
+  fail_unless (gst_structure_has_field_typed (message, "magnitude",
+      __i__ ? G_TYPE_BYTES : GST_TYPE_ARRAY));
   assert_equals_int (posted->len, 3 * 1025);
   assert_equals_int (pushed->len, 3 * 1025);
   fail_if (memcmp (posted->data, pushed->data, posted->len * sizeof (float)));
@@ -76,16 +78,20 @@ GST_END_TEST
 
 GST_START_TEST (auto_sends_described_buffers_if_downstream_takes_no_audio)
 {
-  g_autoptr (Rig) rig = rig_new_bare ("radix2spectrum min-frequency=100 max-frequency=1000 units=power");
+  g_autoptr (Rig) rig =
+      rig_new_bare ("radix2spectrum min-frequency=100 max-frequency=1000 units=power");
 
   gst_harness_set_sink_caps_str (rig->harness, "application/x-spectrum");
   rig_set_format (rig, GST_AUDIO_FORMAT_S16, GST_AUDIO_LAYOUT_INTERLEAVED, RATE, 2);
   rig_push (rig, NULL, 10000);
 
   g_autoptr (GstCaps) caps = gst_pad_get_current_caps (rig->harness->sinkpad);
-  g_autoptr (GstCaps) expected = gst_caps_from_string ("application/x-spectrum, format=" GST_AUDIO_NE (F32)
-      ", channels=1, bands=38, rate=48000, frame-size=2048, fft-size=2048, hop-size=1024, framerate=10/1, "
-      "units=power, normalization=full-scale, band-scale=linear, min-frequency=117.1875, max-frequency=984.375");
+  g_autoptr (GstCaps) expected =
+      gst_caps_from_string ("application/x-spectrum, format=" GST_AUDIO_NE (
+          F32) ", channels=1, bands=38, rate=48000, frame-size=2048, fft-size=2048, hop-size=1024, "
+               "framerate=10/1, "
+               "units=power, normalization=full-scale, band-scale=linear, min-frequency=117.1875, "
+               "max-frequency=984.375");
   g_autoptr (GstBuffer) buffer = gst_harness_pull (rig->harness);
 
   fail_unless (gst_caps_is_equal (caps, expected), "%" GST_PTR_FORMAT, caps);
@@ -110,7 +116,8 @@ static const char *const refusals[][3] = {
   { "min-frequency=30000", "min-frequency", "Nyquist" },
   { "min-frequency=1 max-frequency=2", "No bin", "fft-size" },
   { "band-scale=log min-frequency=0", "min-frequency", "log" },
-  { "band-scale=octave min-frequency=1010 max-frequency=1020", "bands-per-octave", "min-frequency" },
+  { "band-scale=octave min-frequency=1010 max-frequency=1020", "bands-per-octave",
+      "min-frequency" },
   { "bands=2000000000", "bands", "1 GiB" },
   { "multi-channel=true frame-size=1048576 fft-size=4194304", "multi-channel", "1 GiB" },
 };
@@ -120,7 +127,8 @@ GST_START_TEST (impossible_settings_are_named_in_one_error)
   g_autoptr (Rig) rig = rig_new_bare ("radix2spectrum %s", refusals[__i__][0]);
 
   fail_if (rig_set_format (rig, GST_AUDIO_FORMAT_S16, GST_AUDIO_LAYOUT_INTERLEAVED, RATE, 64));
-  fail_unless (gst_harness_push (rig->harness, rig_buffer (rig, NULL, 10)) <= GST_FLOW_NOT_NEGOTIATED);
+  fail_unless (gst_harness_push (rig->harness, rig_buffer (rig, NULL, 10)) <=
+      GST_FLOW_NOT_NEGOTIATED);
   rig_expect (rig, GST_MESSAGE_ERROR, refusals[__i__][1], refusals[__i__][2]);
   assert_equals_int (rig_count (rig, GST_MESSAGE_ERROR), 0);
 }
@@ -132,7 +140,8 @@ GST_START_TEST (an_output_that_downstream_refuses_is_an_error)
 
   gst_harness_set_sink_caps_str (rig->harness, "audio/x-raw");
   rig_set (rig, "output", "buffers");
-  assert_equals_int (gst_harness_push (rig->harness, rig_buffer (rig, NULL, 10)), GST_FLOW_NOT_NEGOTIATED);
+  assert_equals_int (gst_harness_push (rig->harness, rig_buffer (rig, NULL, 10)),
+      GST_FLOW_NOT_NEGOTIATED);
   rig_expect (rig, GST_MESSAGE_ERROR, "Downstream", "output");
 }
 GST_END_TEST
@@ -157,13 +166,31 @@ static const struct {
   const char *name, *value;
   gboolean restarts;
 } changes[] = {
-  { "frame-size", "1024", TRUE }, { "fft-size", "3000", TRUE }, { "hop-size", "512", TRUE }, { "interval", "900000000", TRUE },
-  { "multi-channel", "true", TRUE }, { "bands", "50", TRUE }, { "band-scale", "mel", TRUE }, { "min-frequency", "100", TRUE },
-  { "max-frequency", "9000", TRUE }, { "bands-per-octave", "6", FALSE }, { "window", "flat-top", FALSE }, { "kaiser-beta", "3", FALSE },
-  { "averaging", "max", FALSE }, { "pad-tail", "true", FALSE }, { "normalization", "density", FALSE }, { "units", "amplitude", FALSE },
-  { "threshold", "-60", FALSE }, { "precision", "double", FALSE }, { "weighting", "c", FALSE }, { "attack", "1000", FALSE },
-  { "release", "1000", FALSE }, { "message-magnitude", "true", FALSE }, { "message-phase", "true", FALSE },
-  { "message-format", "bytes", FALSE }, { "output", "both", FALSE },
+  { "frame-size", "1024", TRUE },
+  { "fft-size", "3000", TRUE },
+  { "hop-size", "512", TRUE },
+  { "interval", "900000000", TRUE },
+  { "multi-channel", "true", TRUE },
+  { "bands", "50", TRUE },
+  { "band-scale", "mel", TRUE },
+  { "min-frequency", "100", TRUE },
+  { "max-frequency", "9000", TRUE },
+  { "bands-per-octave", "6", FALSE },
+  { "window", "flat-top", FALSE },
+  { "kaiser-beta", "3", FALSE },
+  { "averaging", "max", FALSE },
+  { "pad-tail", "true", FALSE },
+  { "normalization", "density", FALSE },
+  { "units", "amplitude", FALSE },
+  { "threshold", "-60", FALSE },
+  { "precision", "double", FALSE },
+  { "weighting", "c", FALSE },
+  { "attack", "1000", FALSE },
+  { "release", "1000", FALSE },
+  { "message-magnitude", "true", FALSE },
+  { "message-phase", "true", FALSE },
+  { "message-format", "bytes", FALSE },
+  { "output", "both", FALSE },
 };
 
 /* Fails a spectrum buffer that disagrees with the caps in force. */
@@ -174,7 +201,8 @@ check_size (GstPad *pad, GstPadProbeInfo *info, gpointer data)
   const GstStructure *fields = gst_caps_get_structure (caps, 0);
 
   if (gst_structure_has_name (fields, "application/x-spectrum"))
-    assert_equals_int (gst_buffer_get_size (info->data), sizeof (float) * field_int (fields, "channels") * field_int (fields, "bands"));
+    assert_equals_int (gst_buffer_get_size (info->data),
+        sizeof (float) * field_int (fields, "channels") * field_int (fields, "bands"));
   return GST_PAD_PROBE_OK;
 }
 
@@ -183,7 +211,8 @@ GST_START_TEST (a_change_loses_no_audio_and_restarts_only_if_it_must)
   g_autofree float *audio = tone (8192, BIN (64), 0.5);
 
   for (int both = 0; both < 2; both++) {
-    g_autoptr (Rig) rig = rig_new_bare ("radix2spectrum " FOREVER " output=%s", both ? "both" : "messages");
+    g_autoptr (Rig) rig =
+        rig_new_bare ("radix2spectrum " FOREVER " output=%s", both ? "both" : "messages");
     float planes[2 * 8192];
 
     gst_pad_add_probe (rig->harness->sinkpad, GST_PAD_PROBE_TYPE_BUFFER, check_size, NULL, NULL);
@@ -199,7 +228,8 @@ GST_START_TEST (a_change_loses_no_audio_and_restarts_only_if_it_must)
     const GstStructure *later = rig_message (rig);
 
     assert_equals_int (later != NULL, changes[__i__].restarts);
-    assert_near (field_time (earlier, "duration") + (later ? field_time (later, "duration") : 0), 16384e9 / RATE, 2);
+    assert_near (field_time (earlier, "duration") + (later ? field_time (later, "duration") : 0),
+        16384e9 / RATE, 2);
     assert_near (field_double (later ? later : earlier, "peak-frequency"), BIN (64), 1);
     if (!g_strv_contains ((const char *[]){ "units", "normalization", NULL }, changes[__i__].name))
       assert_near (field_double (later ? later : earlier, "peak-magnitude"), 20 * log10 (0.5), 0.1);
@@ -236,7 +266,11 @@ fail_with (GstPad *pad, GstPadProbeInfo *info, gpointer flow)
 
 GST_START_TEST (flow_errors_from_downstream_are_passed_on)
 {
-  static const char *const chains[] = { "radix2spectrum", "radix2compat", "radix2spectrum output=buffers", "radix2spectrum ! radix2enc",
+  static const char *const chains[] = {
+    "radix2spectrum",
+    "radix2compat",
+    "radix2spectrum output=buffers",
+    "radix2spectrum ! radix2enc",
 #ifdef HAVE_CAIRO
     "radix2spectrum ! radix2scope",
 #endif
@@ -246,9 +280,12 @@ GST_START_TEST (flow_errors_from_downstream_are_passed_on)
     for (GstFlowReturn flow = GST_FLOW_NOT_LINKED; flow >= GST_FLOW_ERROR; flow--) {
       GstHarness *harness = gst_harness_new_parse (chains[i]);
 
-      gst_harness_set_src_caps_str (harness, "audio/x-raw, format=S16LE, layout=interleaved, rate=48000, channels=1");
+      gst_harness_set_src_caps_str (harness,
+          "audio/x-raw, format=S16LE, layout=interleaved, rate=48000, channels=1");
       gst_pad_add_probe (harness->sinkpad, GST_PAD_PROBE_TYPE_BUFFER, fail_with, &flow, NULL);
-      assert_equals_int (gst_harness_push (harness, gst_buffer_new_wrapped (g_malloc0 (48000), 48000)), flow);
+      assert_equals_int (gst_harness_push (harness,
+                             gst_buffer_new_wrapped (g_malloc0 (48000), 48000)),
+          flow);
       gst_harness_teardown (harness);
     }
   }
@@ -267,10 +304,12 @@ outputs_suite (void)
   tcase_add_test (tests, muting_stops_messages_and_analysis_but_not_buffers);
   tcase_add_test (tests, auto_sends_described_buffers_if_downstream_takes_no_audio);
   tcase_add_test (tests, the_default_hop_fits_a_short_interval);
-  tcase_add_loop_test (tests, impossible_settings_are_named_in_one_error, 0, G_N_ELEMENTS (refusals));
+  tcase_add_loop_test (tests, impossible_settings_are_named_in_one_error, 0,
+      G_N_ELEMENTS (refusals));
   tcase_add_test (tests, an_output_that_downstream_refuses_is_an_error);
   tcase_add_test (tests, properties_set_together_take_effect_together);
-  tcase_add_loop_test (tests, a_change_loses_no_audio_and_restarts_only_if_it_must, 0, G_N_ELEMENTS (changes));
+  tcase_add_loop_test (tests, a_change_loses_no_audio_and_restarts_only_if_it_must, 0,
+      G_N_ELEMENTS (changes));
   tcase_add_test (tests, the_output_switches_back_and_forth);
   tcase_add_test (tests, flow_errors_from_downstream_are_passed_on);
   return suite;

@@ -2,8 +2,10 @@
 #include "rig.h"
 
 #define MS GST_MSECOND
-#define SPECTRUM "application/x-spectrum, format=" GST_AUDIO_NE (F32) ", rate=8000, band-scale=linear, " \
-  "channels=1, bands=4, min-frequency=0, max-frequency=4000, "
+#define SPECTRUM \
+  "application/x-spectrum, format=" GST_AUDIO_NE ( \
+      F32) ", rate=8000, band-scale=linear, " \
+           "channels=1, bands=4, min-frequency=0, max-frequency=4000, "
 
 static Rig *
 scope_rig (const char *properties, const char *units)
@@ -11,7 +13,8 @@ scope_rig (const char *properties, const char *units)
   Rig *rig = rig_new_bare ("radix2scope %s", properties);
   g_autofree char *caps = g_strconcat (SPECTRUM "units=", units, NULL);
 
-  gst_harness_set_sink_caps_str (rig->harness, "video/x-raw, width=320, height=180, framerate=25/1");
+  gst_harness_set_sink_caps_str (rig->harness,
+      "video/x-raw, width=320, height=180, framerate=25/1");
   fail_unless (rig_set_caps (rig, gst_caps_from_string (caps)));
   return rig;
 }
@@ -80,7 +83,8 @@ GST_START_TEST (late_frames_are_skipped_and_reported)
 {
   g_autoptr (Rig) rig = scope_rig (moving[__i__], "db");
 
-  gst_harness_push_upstream_event (rig->harness, gst_event_new_qos (GST_QOS_TYPE_UNDERFLOW, 2, 100 * MS, 0));
+  gst_harness_push_upstream_event (rig->harness,
+      gst_event_new_qos (GST_QOS_TYPE_UNDERFLOW, 2, 100 * MS, 0));
   push_result (rig, 0, 400 * MS, -10);
   assert_frames (rig, 5, 200 * MS, 40 * MS);
   assert_equals_int (rig_count (rig, GST_MESSAGE_QOS), 5);
@@ -95,7 +99,8 @@ GST_START_TEST (downstream_can_change_the_size)
   g_autoptr (Rig) rig = scope_rig (__i__ ? "style=overview" : "", "db");
 
   push_result (rig, 0, 10 * MS, -10);
-  gst_harness_set_sink_caps_str (rig->harness, "video/x-raw, width=641, height=359, framerate=25/1");
+  gst_harness_set_sink_caps_str (rig->harness,
+      "video/x-raw, width=641, height=359, framerate=25/1");
   push_result (rig, 10 * MS, 10 * MS, -10);
   rig_eos (rig);
 

@@ -14,7 +14,7 @@ rig_with_backlog (void)
   return rig;
 }
 
-/* Returns once the element waits for this time on the clock; the test times out if it never does. */
+/* Returns once the element waits for this clock time. The test times out if it never does. */
 static void
 await_wait (Rig *rig, GstClockTime time)
 {
@@ -27,7 +27,8 @@ await_wait (Rig *rig, GstClockTime time)
 static GstClockTime
 await_message (Rig *rig)
 {
-  g_autoptr (GstMessage) message = gst_bus_timed_pop_filtered (rig->bus, GST_CLOCK_TIME_NONE, GST_MESSAGE_ELEMENT);
+  g_autoptr (GstMessage) message =
+      gst_bus_timed_pop_filtered (rig->bus, GST_CLOCK_TIME_NONE, GST_MESSAGE_ELEMENT);
 
   return field_time (gst_message_get_structure (message), "timestamp");
 }
@@ -94,7 +95,8 @@ GST_START_TEST (they_follow_an_instant_rate_change)
   g_autoptr (Rig) rig = rig_with_backlog ();
 
   assert_posted_at (rig, 50 * MS, 0);
-  gst_harness_push_upstream_event (rig->harness, gst_event_new_instant_rate_sync_time (0.5, 100 * MS, 100 * MS));
+  gst_harness_push_upstream_event (rig->harness,
+      gst_event_new_instant_rate_sync_time (0.5, 100 * MS, 100 * MS));
   assert_posted_at (rig, 200 * MS, 100 * MS);
 }
 GST_END_TEST
@@ -151,7 +153,9 @@ GST_END_TEST
 
 GST_START_TEST (a_full_backlog_posts_its_oldest_early)
 {
-  g_autoptr (Rig) rig = rig_new (RATE, 1, "radix2spectrum sync-messages=true message-format=bytes interval=0 frame-size=2 fft-size=524288");
+  g_autoptr (Rig) rig = rig_new (RATE, 1,
+      "radix2spectrum sync-messages=true message-format=bytes interval=0 frame-size=2 "
+      "fft-size=524288");
 
   /* A hundred messages of just over 1 MiB, of which 63 fit. */
   rig_push (rig, NULL, 101);
@@ -166,7 +170,8 @@ GST_START_TEST (shutting_down_drops_them)
 
   rig_eos (rig);
   await_wait (rig, 50 * MS);
-  assert_equals_int (gst_element_set_state (rig->element, GST_STATE_NULL), GST_STATE_CHANGE_SUCCESS);
+  assert_equals_int (gst_element_set_state (rig->element, GST_STATE_NULL),
+      GST_STATE_CHANGE_SUCCESS);
   assert_equals_int (rig_count (rig, GST_MESSAGE_ELEMENT), 0);
   ASSERT_OBJECT_REFCOUNT (rig->element, "the rig's and the harness's", 2);
 }

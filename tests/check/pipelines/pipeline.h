@@ -29,7 +29,8 @@ next_spectrum (GstElement *pipeline)
   for (;;) {
     g_autoptr (GstMessage) message = gst_bus_timed_pop (bus, GST_CLOCK_TIME_NONE);
 
-    fail_if (message->type == GST_MESSAGE_ERROR, "%s", gst_structure_to_string (gst_message_get_structure (message)));
+    fail_if (message->type == GST_MESSAGE_ERROR, "%s",
+        gst_structure_to_string (gst_message_get_structure (message)));
     if (message->type == GST_MESSAGE_LATENCY)
       gst_bin_recalculate_latency (GST_BIN (pipeline));
     if (message->type == GST_MESSAGE_EOS)
@@ -56,7 +57,8 @@ static inline void
 settle_in (GstElement *pipeline, GstState state)
 {
   gst_element_set_state (pipeline, state);
-  fail_if (gst_element_get_state (pipeline, NULL, NULL, GST_CLOCK_TIME_NONE) == GST_STATE_CHANGE_FAILURE);
+  fail_if (gst_element_get_state (pipeline, NULL, NULL, GST_CLOCK_TIME_NONE) ==
+      GST_STATE_CHANGE_FAILURE);
 }
 
 /* Each buffer of this source lasts 100 ms. */

@@ -13,7 +13,8 @@ make_tracks (void)
   directory = g_dir_make_tmp (NULL, NULL);
   for (int i = 0; i < 2; i++) {
     g_autofree char *path = g_strdup_printf ("%s/%d.wav", directory, i);
-    g_autoptr (GstElement) pipeline = launch (SOURCE "num-buffers=10 freq=%d000 ! wavenc ! filesink location=%s", i + 1, path);
+    g_autoptr (GstElement) pipeline =
+        launch (SOURCE "num-buffers=10 freq=%d000 ! wavenc ! filesink location=%s", i + 1, path);
 
     play_out (pipeline);
     uris[i] = gst_filename_to_uri (path, NULL);
@@ -37,7 +38,8 @@ static GstElement *
 player (int variant)
 {
   make_tracks ();
-  return launch ("%s uri=%s audio-filter=\"radix2spectrum sync-messages=%d\" audio-sink=\"fakesink sync=true\"",
+  return launch ("%s uri=%s audio-filter=\"radix2spectrum sync-messages=%d\" audio-sink=\"fakesink "
+                 "sync=true\"",
       variant & 1 ? "playbin3" : "playbin", uris[0], variant / 2);
 }
 
@@ -47,7 +49,8 @@ assert_next (GstElement *pipeline, GstClockTime stream_time, double hz)
   g_autoptr (GstMessage) message = next_spectrum (pipeline);
 
   fail_unless (message != NULL);
-  assert_equals_uint64 (field_time (gst_message_get_structure (message), "stream-time"), stream_time);
+  assert_equals_uint64 (field_time (gst_message_get_structure (message), "stream-time"),
+      stream_time);
   assert_near (field_double (gst_message_get_structure (message), "peak-frequency"), hz, 1);
 }
 
@@ -56,7 +59,8 @@ GST_START_TEST (playbin_seeks)
   g_autoptr (GstElement) playbin = player (__i__);
 
   settle_in (playbin, GST_STATE_PAUSED);
-  fail_unless (gst_element_seek_simple (playbin, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH | GST_SEEK_FLAG_ACCURATE, 650 * GST_MSECOND));
+  fail_unless (gst_element_seek_simple (playbin, GST_FORMAT_TIME,
+      GST_SEEK_FLAG_FLUSH | GST_SEEK_FLAG_ACCURATE, 650 * GST_MSECOND));
   gst_element_set_state (playbin, GST_STATE_PLAYING);
 
   /* Any from before the seek come first. */
@@ -101,7 +105,8 @@ refuse_early_messages (GstBus *bus, GstMessage *message, gpointer latency)
   if (gst_message_has_name (message, "spectrum")) {
     const GstStructure *fields = gst_message_get_structure (message);
     int speed = field_time (fields, "stream-time") >= 50 * GST_SECOND ? 2 : 1;
-    GstClockTime due = field_time (fields, "running-time") + field_time (fields, "duration") / 2 / speed + *(GstClockTime *) latency;
+    GstClockTime due = field_time (fields, "running-time") +
+        field_time (fields, "duration") / 2 / speed + *(GstClockTime *) latency;
     g_autoptr (GstObject) pipeline = gst_object_get_parent (message->src);
 
     if (speed == 2)
@@ -121,7 +126,8 @@ dawdle (GstPad *pad, GstPadProbeInfo *info, gpointer data)
 
 GST_START_TEST (after_a_seek_messages_wait_for_the_new_base_time)
 {
-  g_autoptr (GstElement) pipeline = launch (SOURCE "! radix2spectrum sync-messages=true ! queue ! fakesink name=sink sync=true");
+  g_autoptr (GstElement) pipeline =
+      launch (SOURCE "! radix2spectrum sync-messages=true ! queue ! fakesink name=sink sync=true");
   g_autoptr (GstElement) sink = gst_bin_get_by_name (GST_BIN (pipeline), "sink");
   g_autoptr (GstBus) bus = gst_element_get_bus (pipeline);
   GstClockTime latency = 0;
@@ -131,14 +137,17 @@ GST_START_TEST (after_a_seek_messages_wait_for_the_new_base_time)
   gst_element_set_state (pipeline, GST_STATE_PLAYING);
   for (int i = 0; i < 4; i++)
     assert_next (pipeline, 100 * GST_MSECOND * i, 440);
-  gst_element_seek (pipeline, 2, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH, GST_SEEK_TYPE_SET, 50 * GST_SECOND, GST_SEEK_TYPE_SET, 51 * GST_SECOND);
+  gst_element_seek (pipeline, 2, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH, GST_SEEK_TYPE_SET,
+      50 * GST_SECOND, GST_SEEK_TYPE_SET, 51 * GST_SECOND);
   fail_unless (play_out (pipeline) >= 10);
 }
 GST_END_TEST
 
 GST_START_TEST (a_live_source_adds_its_latency)
 {
-  g_autoptr (GstElement) pipeline = launch (SOURCE "is-live=true num-buffers=5 ! radix2spectrum sync-messages=true ! queue ! fakesink sync=true");
+  g_autoptr (GstElement) pipeline =
+      launch (SOURCE "is-live=true num-buffers=5 ! radix2spectrum sync-messages=true ! queue ! "
+                     "fakesink sync=true");
   g_autoptr (GstBus) bus = gst_element_get_bus (pipeline);
   GstClockTime latency = 400 * GST_MSECOND;
 
@@ -150,7 +159,8 @@ GST_END_TEST
 
 GST_START_TEST (all_messages_precede_eos_even_if_the_sink_does_not_wait)
 {
-  g_autoptr (GstElement) pipeline = launch (SOURCE "num-buffers=4 ! radix2spectrum sync-messages=true ! fakesink sync=false");
+  g_autoptr (GstElement) pipeline =
+      launch (SOURCE "num-buffers=4 ! radix2spectrum sync-messages=true ! fakesink sync=false");
 
   assert_equals_int (play_out (pipeline), 4);
 }
@@ -158,7 +168,8 @@ GST_END_TEST
 
 GST_START_TEST (the_pipeline_pauses_while_eos_is_held)
 {
-  g_autoptr (GstElement) pipeline = launch (SOURCE "num-buffers=20 ! radix2spectrum sync-messages=true ! fakesink sync=false");
+  g_autoptr (GstElement) pipeline =
+      launch (SOURCE "num-buffers=20 ! radix2spectrum sync-messages=true ! fakesink sync=false");
 
   gst_element_set_state (pipeline, GST_STATE_PLAYING);
   assert_next (pipeline, 0, 440);
@@ -169,7 +180,9 @@ GST_END_TEST
 
 GST_START_TEST (a_sink_that_needs_eos_to_preroll_gets_it)
 {
-  g_autoptr (GstElement) pipeline = launch (SOURCE "num-buffers=4 ! radix2spectrum sync-messages=true ! radix2spectrum " FOREVER " ! radix2enc ! fakesink");
+  g_autoptr (GstElement) pipeline =
+      launch (SOURCE "num-buffers=4 ! radix2spectrum sync-messages=true ! radix2spectrum " FOREVER
+                     " ! radix2enc ! fakesink");
 
   assert_equals_int (play_out (pipeline), 4);
 }
@@ -177,8 +190,10 @@ GST_END_TEST
 
 GST_START_TEST (both_outputs_work_after_a_tee)
 {
-  g_autoptr (GstElement) pipeline = launch (SOURCE "num-buffers=20 ! tee name=t  t. ! queue ! radix2spectrum ! fakesink  "
-      "t. ! queue ! radix2spectrum output=both ! radix2enc ! fakesink  t. ! queue ! radix2compat ! fakesink");
+  g_autoptr (GstElement) pipeline =
+      launch (SOURCE "num-buffers=20 ! tee name=t  t. ! queue ! radix2spectrum ! fakesink  "
+                     "t. ! queue ! radix2spectrum output=both ! radix2enc ! fakesink  t. ! queue ! "
+                     "radix2compat ! fakesink");
 
   assert_equals_int (play_out (pipeline), 60);
 }
@@ -219,7 +234,8 @@ count_arrival (GstPad *pad, GstPadProbeInfo *info, gpointer data)
 
 GST_START_TEST (it_joins_and_leaves_a_running_pipeline)
 {
-  g_autoptr (GstElement) pipeline = launch (SOURCE "num-buffers=30 ! audio/x-raw,rate=44100 ! identity name=source ! fakesink name=sink");
+  g_autoptr (GstElement) pipeline = launch (SOURCE
+      "num-buffers=30 ! audio/x-raw,rate=44100 ! identity name=source ! fakesink name=sink");
   g_autoptr (GstElement) source = gst_bin_get_by_name (GST_BIN (pipeline), "source");
   g_autoptr (GstElement) sink = gst_bin_get_by_name (GST_BIN (pipeline), "sink");
   Patch patch = { pipeline, source, sink, NULL, 0 };
@@ -261,9 +277,11 @@ null_sink_unprepare (GstAudioSink *sink)
 static void
 null_sink_class_init (NullSinkClass *klass)
 {
-  static GstStaticPadTemplate pad = GST_STATIC_PAD_TEMPLATE ("sink", GST_PAD_SINK, GST_PAD_ALWAYS, GST_STATIC_CAPS ("audio/x-raw, layout=interleaved"));
+  static GstStaticPadTemplate pad = GST_STATIC_PAD_TEMPLATE ("sink", GST_PAD_SINK, GST_PAD_ALWAYS,
+      GST_STATIC_CAPS ("audio/x-raw, layout=interleaved"));
 
-  gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass), "Null", "Sink", "Null", "Tests");
+  gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass), "Null", "Sink", "Null",
+      "Tests");
   gst_element_class_add_static_pad_template (GST_ELEMENT_CLASS (klass), &pad);
   klass->prepare = null_sink_prepare;
   klass->unprepare = null_sink_unprepare;
@@ -279,7 +297,8 @@ GST_START_TEST (a_clip_shorter_than_the_audio_sinks_buffer_plays_out)
 {
   gst_element_register (NULL, "nullsink", GST_RANK_NONE, null_sink_get_type ());
 
-  g_autoptr (GstElement) pipeline = launch (SOURCE "num-buffers=2 ! radix2spectrum sync-messages=true ! nullsink buffer-time=1000000");
+  g_autoptr (GstElement) pipeline = launch (SOURCE
+      "num-buffers=2 ! radix2spectrum sync-messages=true ! nullsink buffer-time=1000000");
 
   assert_equals_int (play_out (pipeline), 2);
 }

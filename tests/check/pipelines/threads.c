@@ -10,11 +10,13 @@ typedef struct {
 static void
 meddle (Meddler *meddler)
 {
-  static const char *const settings[][3] = { { "a", "frame-size", "256" }, { "b", "bands", "20" }, { "c", "band-scale", "log" },
-    { "a", "sync-messages", "true" }, { "c", "units", "power" }, { "d", "min-db", "-90" }, { "a", "frame-size", "1000" },
-    { "b", "bands", "65" }, { "c", "band-scale", "mel" }, { "a", "precision", "double" }, { "a", "sync-messages", "false" },
+  static const char *const settings[][3] = { { "a", "frame-size", "256" }, { "b", "bands", "20" },
+    { "c", "band-scale", "log" }, { "a", "sync-messages", "true" }, { "c", "units", "power" },
+    { "d", "min-db", "-90" }, { "a", "frame-size", "1000" }, { "b", "bands", "65" },
+    { "c", "band-scale", "mel" }, { "a", "precision", "double" }, { "a", "sync-messages", "false" },
     { "c", "units", "db" }, { "a", "precision", "single" }, { "d", "min-db", "-100" } };
-  const char *const *setting = settings[g_atomic_int_add (&meddler->changes, 1) % G_N_ELEMENTS (settings)];
+  const char *const *setting =
+      settings[g_atomic_int_add (&meddler->changes, 1) % G_N_ELEMENTS (settings)];
   g_autoptr (GstElement) element = gst_bin_get_by_name (GST_BIN (meddler->pipeline), setting[0]);
   guint count;
 
@@ -22,7 +24,8 @@ meddle (Meddler *meddler)
     return;
   gst_util_set_object_arg (G_OBJECT (element), setting[1], setting[2]);
 
-  g_autofree GParamSpec **pspecs = g_object_class_list_properties (G_OBJECT_GET_CLASS (element), &count);
+  g_autofree GParamSpec **pspecs =
+      g_object_class_list_properties (G_OBJECT_GET_CLASS (element), &count);
   g_autoptr (GstQuery) latency = gst_query_new_latency ();
 
   for (guint i = 0; i < count; i++) {
@@ -67,12 +70,14 @@ count_buffer (GstPad *pad, GstPadProbeInfo *info, gpointer count)
 
 GST_START_TEST (properties_change_from_threads_and_the_sync_handler)
 {
-  g_autoptr (GstElement) pipeline = launch (SOURCE "num-buffers=100 ! radix2spectrum name=a ! radix2compat name=b ! "
-      "radix2spectrum name=c output=both ! " CONSUMER " ! fakesink");
+  g_autoptr (GstElement) pipeline =
+      launch (SOURCE "num-buffers=100 ! radix2spectrum name=a ! radix2compat name=b ! "
+                     "radix2spectrum name=c output=both ! " CONSUMER " ! fakesink");
   g_autoptr (GstElement) last = gst_bin_get_by_name (GST_BIN (pipeline), "c");
   g_autoptr (GstBus) bus = gst_element_get_bus (pipeline);
   Meddler meddler = { pipeline, FALSE, 0 };
-  GThread *threads[] = { g_thread_new (NULL, keep_meddling, &meddler), g_thread_new (NULL, keep_meddling, &meddler) };
+  GThread *threads[] = { g_thread_new (NULL, keep_meddling, &meddler),
+    g_thread_new (NULL, keep_meddling, &meddler) };
   int arrived = 0;
 
   gst_pad_add_probe (last->sinkpads->data, GST_PAD_PROBE_TYPE_BUFFER, count_buffer, &arrived, NULL);
@@ -90,8 +95,10 @@ static gpointer
 analyse_a_tone (gpointer data)
 {
   int hz = *(int *) data;
-  g_autoptr (GstElement) pipeline = launch (SOURCE "num-buffers=3 freq=%d ! radix2compat post-messages=false ! "
-      "radix2spectrum output=both frame-size=%d ! %s ! fakesink", hz, hz, hz % 250 ? "radix2enc" : CONSUMER);
+  g_autoptr (GstElement) pipeline =
+      launch (SOURCE "num-buffers=3 freq=%d ! radix2compat post-messages=false ! "
+                     "radix2spectrum output=both frame-size=%d ! %s ! fakesink",
+          hz, hz, hz % 250 ? "radix2enc" : CONSUMER);
 
   gst_element_set_state (pipeline, GST_STATE_PLAYING);
 
@@ -118,9 +125,11 @@ GST_END_TEST
 
 GST_START_TEST (shutdown_works_while_blocked_downstream)
 {
-  static const char *const chains[] = { "radix2spectrum sync-messages=true interval=0", "radix2spectrum output=buffers", "radix2compat",
-    "radix2spectrum ! radix2enc", "radix2spectrum ! " CONSUMER };
-  g_autoptr (GstElement) pipeline = launch ("audiotestsrc samplesperbuffer=44100 ! %s ! fakesink", chains[__i__]);
+  static const char *const chains[] = { "radix2spectrum sync-messages=true interval=0",
+    "radix2spectrum output=buffers", "radix2compat", "radix2spectrum ! radix2enc",
+    ("radix2spectrum ! " CONSUMER) };
+  g_autoptr (GstElement) pipeline =
+      launch ("audiotestsrc samplesperbuffer=44100 ! %s ! fakesink", chains[__i__]);
 
   /* A sink that has prerolled blocks its streaming thread. */
   for (int i = 0; i < 5; i++) {
@@ -132,12 +141,14 @@ GST_END_TEST
 
 GST_START_TEST (seeks_and_pauses_race_with_held_messages)
 {
-  g_autoptr (GstElement) pipeline = launch (SOURCE "! radix2spectrum sync-messages=true interval=0 ! queue ! fakesink sync=true");
+  g_autoptr (GstElement) pipeline =
+      launch (SOURCE "! radix2spectrum sync-messages=true interval=0 ! queue ! fakesink sync=true");
   g_autoptr (GRand) random = g_rand_new_with_seed (1);
 
   for (int i = 0; i < 60; i++) {
     settle_in (pipeline, g_rand_boolean (random) ? GST_STATE_PLAYING : GST_STATE_PAUSED);
-    fail_unless (gst_element_seek (pipeline, 4, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH, GST_SEEK_TYPE_SET, 0, GST_SEEK_TYPE_SET, 100 * GST_MSECOND));
+    fail_unless (gst_element_seek (pipeline, 4, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH,
+        GST_SEEK_TYPE_SET, 0, GST_SEEK_TYPE_SET, 100 * GST_MSECOND));
     g_usleep (g_rand_int_range (random, 0, 30000));
   }
   settle_in (pipeline, GST_STATE_READY);

@@ -1,0 +1,66 @@
+# Sourced by the other scripts, which set $root: the packages they need, and building.
+# shellcheck shell=bash disable=SC2034,SC2154
+
+build_packages=(gcc libc6-dev meson ninja-build pkg-config libgstreamer1.0-dev
+  libgstreamer-plugins-base1.0-dev libcairo2-dev)
+# The bad plugins hold the AIFF and AAC decoders.
+demo_packages=(gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good
+  gstreamer1.0-plugins-bad fonts-dejavu-core)
+test_packages=(python3-numpy python3-scipy python3-gi gir1.2-gstreamer-1.0 sound-theme-freedesktop
+  locales)
+bench_packages=(libfftw3-dev python3-numpy python3-scipy python3-matplotlib sox)
+
+# Debian's Python packages are for its own interpreter, which need not be the first on the PATH.
+python=/usr/bin/python3
+[[ -x $python ]] || python=python3
+
+# need PACKAGE...: installs those that are missing, or where there is no apt, lists them all.
+need() {
+  local missing=() package sudo=()
+
+  if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
+    echo "This needs what Debian and Ubuntu call: $*" >&2
+    return
+  fi
+  for package; do
+    # A package counts if it is installed under this name or provides it.
+    # shellcheck disable=SC2016
+    dpkg-query -W -f '${db:Status-Status} ${Package}, ${Provides},\n' |
+      grep -E "^installed (.* )?${package//+/\\+}[ ,]" >/dev/null || missing+=("$package")
+  done
+  ((${#missing[@]})) || return 0
+
+  echo "Installing: ${missing[*]}" >&2
+  ((EUID == 0)) || sudo=(sudo)
+  # One unreachable source need not stop the installation.
+  "${sudo[@]}" apt-get -qq update >&2 || true
+  quietly "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -qq install --no-install-recommends "${missing[@]}"
+}
+
+# quietly COMMAND...: shows its output only if it fails.
+quietly() {
+  local output
+
+  output=$("$@" 2>&1) || {
+    echo "$output" >&2
+    return 1
+  }
+}
+
+# compile DIRECTORY [MESON-OPTION...]
+compile() {
+  local directory=$1 again=()
+
+  shift
+  if [[ -f $directory/build.ninja ]]; then
+    again=(--reconfigure)
+  else
+    echo "Building in $directory" >&2
+  fi
+  quietly meson setup "${again[@]}" "$@" "$directory" "$root" && quietly meson compile -C "$directory"
+}
+
+# with_plugin COMMAND...: runs it with the plugin in $build.
+with_plugin() {
+  GST_PLUGIN_PATH=$build/gst${GST_PLUGIN_PATH:+:$GST_PLUGIN_PATH} "$@"
+}

@@ -1,0 +1,147 @@
+#!/usr/bin/env bash
+# ./run test: the stages, and a count of their test programs and checks.
+set -uo pipefail
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+build=$root/build
+# shellcheck source=scripts/setup.sh
+source "$root/scripts/setup.sh"
+cd "$root" || exit
+
+passed=0
+failed=0
+strict=(-Dwerror=true -Dtests=enabled -Dexamples=enabled -Dcairo=enabled)
+
+# check NAME COMMAND...
+check() {
+  local name=$1
+
+  shift
+  if "$@"; then
+    echo "OK    $name"
+    passed=$((passed + 1))
+  else
+    echo "FAIL  $name"
+    failed=$((failed + 1))
+    return 1
+  fi
+}
+
+# run_tests DIRECTORY [MESON-TEST-OPTION...]
+run_tests() {
+  local log=$1/meson-logs/testlog.json status=0 good all
+
+  rm -f "$log"
+  meson test --no-rebuild --print-errorlogs -C "$@" || status=$?
+  good=$(grep -c '"result": "OK"' "$log")
+  all=$(grep -c '"result": ' "$log")
+  passed=$((passed + good))
+  failed=$((failed + all - good))
+  if ((all == 0 || (status != 0 && all == good))); then
+    failed=$((failed + 1))
+  fi
+}
+
+sources() {
+  find fft gst scripts tests -name "$1" -print0
+}
+
+format_c() {
+  sources '*.[ch]' | xargs -0 clang-format --dry-run --Werror
+}
+
+tidy_c() {
+  sources '*.c' | quietly xargs -0 -n4 -P"$(nproc)" clang-tidy --quiet -p "$build-clang"
+}
+
+lint_shell() {
+  sources '*.sh' | xargs -0 shellcheck -x run .ci/run
+}
+
+lint_python() {
+  sources '*.py' | xargs -0 "$python" -m flake8 --max-line-length 100
+}
+
+compile_with_clang() {
+  need clang libfftw3-dev && CC=clang compile "$build-clang" "${strict[@]}" -Dbenchmarks=enabled
+}
+
+stage_suite() {
+  check "build" compile "$build" -Dtests=enabled -Dexamples=enabled -Dcairo=enabled && run_tests "$build"
+}
+
+stage_lint() {
+  check "linters are installed" need clang-format clang-tidy libclang-rt-dev shellcheck python3-flake8 || return
+  check "clang-format" format_c
+  check "build with clang" compile_with_clang && check "clang-tidy" tidy_c
+  check "shellcheck" lint_shell
+  check "flake8" lint_python
+}
+
+# The tracer's report of a leak is a warning, which fails a gst-check test.
+stage_clang() {
+  check "build with clang" compile_with_clang || return
+  GST_TRACERS=leaks run_tests "$build-clang" --no-suite slow
+}
+
+stage_asan() {
+  need libfftw3-dev
+  check "build with ASan and UBSan" compile "$build-asan" "${strict[@]}" -Dbenchmarks=enabled \
+    -Db_sanitize=address,undefined -Dc_args=-fno-sanitize-recover=all || return
+  LSAN_OPTIONS=suppressions=$root/tests/check/leaks.supp:print_suppressions=0 \
+    run_tests "$build-asan" --no-suite python --no-suite slow
+  # Python and gst-launch-1.0 are not built with ASan, so it has to be loaded first.
+  run_tests "$build-asan" --suite python \
+    --wrapper "env ASAN_OPTIONS=detect_leaks=0 LD_PRELOAD=$(cc -print-file-name=libasan.so)"
+}
+
+stage_tsan() {
+  need clang libclang-rt-dev
+  CC=clang check "build with TSan" compile "$build-tsan" "${strict[@]}" -Db_sanitize=thread -Db_lundef=false || return
+  TSAN_OPTIONS=halt_on_error=1:ignore_noninstrumented_modules=1 run_tests "$build-tsan" --suite threads
+}
+
+# The analysis needs GLib to link, but its headers are enough to compile its kernels.
+compile_analysis_for_neon() {
+  local glib instance
+
+  read -ra glib < <(pkg-config --cflags glib-2.0)
+  for instance in rows:32 samples:32 samples:64; do
+    aarch64-linux-gnu-gcc -std=c11 -O2 -Wall -Werror -Ifft "${glib[@]}" -DR2_ISA=neon -DR2_VECTOR_BYTES=16 \
+      -DR2_BITS="${instance#*:}" -c "gst/analysis/${instance%:*}_tmpl.c" -o /dev/null || return
+  done
+}
+
+stage_neon() {
+  if [[ $(uname -m) == aarch64 ]]; then
+    echo "The suite already runs NEON here."
+    return
+  fi
+  need gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
+  check "cross-build fft/" compile "$build-neon" --cross-file "$root/tests/check/aarch64.ini" \
+    -Dfft_only=true -Dwerror=true && run_tests "$build-neon"
+  check "cross-compile the analysis kernels" compile_analysis_for_neon
+}
+
+stage_install() {
+  local way
+
+  check "./run package" quietly bash scripts/package.sh || return
+  for way in deb tarball clone subproject; do
+    check "install: $way" quietly bash tests/check/install.sh "$way"
+  done
+}
+
+(($#)) || set -- suite
+[[ $1 == all ]] && set -- suite lint clang asan tsan neon install
+for stage; do
+  declare -F "stage_$stage" >/dev/null || { echo "There is no test stage '$stage'." >&2; exit 2; }
+done
+
+need "${build_packages[@]}" "${demo_packages[@]}" "${test_packages[@]}" || exit
+for stage; do
+  echo "== $stage"
+  "stage_$stage"
+done
+echo "$passed passed, $failed failed"
+((failed == 0))

@@ -1,0 +1,4 @@
+project('embed', 'c')
+
+executable('embed', 'embed.c',
+  dependencies: dependency('gstradix2', default_options: ['default_library=static']))

@@ -1,0 +1,63 @@
+#!/usr/bin/env bash
+# install.sh deb|tarball|clone|subproject: installs the last commit that way into a scratch folder,
+# deletes the source, and uses what is left. The first two need `./run package`.
+set -euxo pipefail
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
+# shellcheck source=scripts/setup.sh
+source "$root/scripts/setup.sh"
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cd "$work"
+unset GST_PLUGIN_PATH
+export GST_REGISTRY=$work/registry.bin XDG_DATA_HOME=$work/data RADIX2_BUILD=$work
+lean=(-Dtests=disabled -Dexamples=disabled -Dbenchmarks=disabled)
+
+install_source() {
+  meson setup build source "${lean[@]}" "$@"
+  meson install -C build | tee install.log
+  rm -rf source build
+}
+
+use_installed() {
+  local file
+
+  file=$(gst-inspect-1.0 radix2spectrum | awk '$1 == "Filename" { print $2 }')
+  [[ $file == "$work"/* ]]
+  [[ $(nm -D --defined-only "$file" | grep -cv ' gst_plugin_radix2_') == 0 ]]
+  [[ $(readelf -d "$file" | grep -ci fft) == 0 ]]
+  "$python" -B "$root/tests/check/python/test_docs.py" -k launch_lines
+}
+
+case $1 in
+  deb)
+    dpkg-deb -x "$root"/build/package/*.deb .
+    GST_PLUGIN_PATH=$work$(pkg-config --variable pluginsdir gstreamer-1.0) use_installed
+    ;;
+  tarball)
+    # In a prefix that GStreamer does not search, do as the installation says.
+    mkdir source
+    tar -xf "$root"/build/package/*.tar.gz -C source --strip-components 1
+    install_source --prefix "$work/prefix"
+    eval "$(grep 'export GST_PLUGIN_PATH' install.log)"
+    use_installed
+    ;;
+  clone)
+    git clone "file://$root" source
+    install_source -Dplugindir="$XDG_DATA_HOME/gstreamer-1.0/plugins"
+    [[ $(grep -c GST_PLUGIN_PATH install.log) == 0 ]]
+    use_installed
+    ;;
+  subproject)
+    cp -r "$root/tests/check/embed" source
+    mkdir source/subprojects
+    printf '[wrap-git]\nurl = file://%s\nrevision = HEAD\n[provide]\ndependency_names = gstradix2\n' "$root" \
+      >source/subprojects/radix2.wrap
+    meson setup build source -Dradix2:cairo=disabled
+    meson compile -C build
+    mv build/embed .
+    rm -rf source build
+    ./embed
+    ;;
+  *) exit 2 ;;
+esac

@@ -44,7 +44,7 @@ join_if_complete (cvec *x, int i, int half)
   if ((i + 1) % (2 * half) != 0)
     return;
 
-  cvec *even = x + i + 1 - 2 * half;
+  cvec *even = x + (i + 1 - 2 * half);
 
   UNROLL
   for (int k = 0; k < half; k++)

@@ -32,6 +32,8 @@ run_tests() {
   local log=$1/meson-logs/testlog.json status=0 good all
 
   rm -f "$log"
+  # Otherwise a sanitized test would load all the system's plugins itself, and their threads too.
+  GST_REGISTRY=$1/tests/check/registry.bin gst-inspect-1.0 coreelements >/dev/null 2>&1
   meson test --no-rebuild --print-errorlogs -C "$@" || status=$?
   good=$(grep -c '"result": "OK"' "$log")
   all=$(grep -c '"result": ' "$log")
@@ -88,7 +90,9 @@ stage_asan() {
   need libfftw3-dev
   check "build with ASan and UBSan" compile "$build-asan" "${strict[@]}" -Dbenchmarks=enabled \
     -Db_sanitize=address,undefined -Dc_args=-fno-sanitize-recover=all || return
-  LSAN_OPTIONS=suppressions=$root/tests/check/leaks.supp:print_suppressions=0 \
+  # The suppressions need stacks through libraries that have no frame pointers.
+  ASAN_OPTIONS=fast_unwind_on_malloc=0:malloc_context_size=6 \
+    LSAN_OPTIONS=suppressions=$root/tests/check/leaks.supp:print_suppressions=0 \
     run_tests "$build-asan" --no-suite python --no-suite slow
   # Python and gst-launch-1.0 are not built with ASan, so it has to be loaded first.
   run_tests "$build-asan" --suite python \

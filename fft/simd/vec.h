@@ -175,7 +175,7 @@ v_transpose (vec *rows)
   for (int round = 0; round < BLOCK / 2; round++) {
     UNROLL
     for (int i = 0; i < LANES - 1; i += 2) {
-      const vec *pair = rows + BLOCK_START (i) + i % BLOCK / 2;
+      const vec *pair = rows + (BLOCK_START (i) + i % BLOCK / 2);
 
       next[i] = SHUFFLE (pair[0], pair[BLOCK / 2], ZIP_LOW_IN_BLOCK);
       next[i + 1] = SHUFFLE (pair[0], pair[BLOCK / 2], ZIP_HIGH_IN_BLOCK);

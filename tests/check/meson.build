@@ -2,7 +2,7 @@ test_env = {
   'GST_PLUGIN_PATH': meson.project_build_root() / 'gst',
   'GST_REGISTRY': meson.current_build_dir() / 'registry.bin',
   # The scanner process cannot load a sanitized plugin.
-  'GST_REGISTRY_FORK': 'no',
+  'GST_REGISTRY_FORK': get_option('b_sanitize') == 'none' ? 'yes' : 'no',
   'G_DEBUG': 'fatal-criticals',
   'G_SLICE': 'always-malloc',
 }

@@ -68,7 +68,7 @@ GST_START_TEST (time_memory_and_the_mean_hold_for_a_day)
   }
   assert_near ((double) heap_in_use (), (double) after_an_hour, 65536);
   gst_harness_push_event (harness, gst_event_new_eos ());
-  assert_equals_uint64 (tally.results, 3 * 3600 * HOURS);
+  assert_equals_uint64 (tally.results, (guint64) 3 * 3600 * HOURS);
   assert_near (tally.whole_stream_db, 20 * log10 (0.3), 0.001);
   gst_element_set_bus (harness->element, NULL);
   gst_harness_teardown (harness);

@@ -197,7 +197,7 @@ GST_START_TEST (jitter_and_harmless_events_do_not)
 
     GST_BUFFER_PTS (buffer) = i == 7
         ? GST_CLOCK_TIME_NONE
-        : (GstClockTime) (i * GST_SECOND + (i % 3 - (i ? 1 : 0)) * 30 * MS);
+        : (GstClockTime) (i * GST_SECOND + MS * 30 * (i % 3 - (i ? 1 : 0)));
     gst_harness_push (rig->harness, buffer);
     if (i == 3)
       rig_segment (rig, 1, 4 * GST_SECOND, GST_CLOCK_TIME_NONE, 4 * GST_SECOND, 4 * GST_SECOND);

@@ -30,6 +30,8 @@ struct GstRadix2Scheduler {
   GCond changed;
   /* Counts changes, so that the thread can tell when what it worked out is stale. */
   guint version;
+  /* It runs until this is cleared, and has its own reference to the scheduler, because a bus
+   * handler may shut the element down from that very thread. */
   GThread *thread;
   GstClockID wait;
   GQueue items;
@@ -37,7 +39,7 @@ struct GstRadix2Scheduler {
   /* The thread that is sending an item, and whether that is an event. */
   GThread *sender;
   gboolean sending_event;
-  gboolean playing, flushing, stopping;
+  gboolean playing, flushing;
   /* A flushing seek leaves this element in PLAYING with the old base time until the sinks have
    * prerolled, and nothing announces the new one. */
   gboolean settling;
@@ -52,7 +54,7 @@ struct GstRadix2Scheduler {
 GstRadix2Scheduler *
 gst_radix2_scheduler_new (GstElement *element, GstPad *srcpad)
 {
-  GstRadix2Scheduler *self = g_new0 (GstRadix2Scheduler, 1);
+  GstRadix2Scheduler *self = g_atomic_rc_box_new0 (GstRadix2Scheduler);
 
   self->element = element;
   self->srcpad = srcpad;
@@ -61,13 +63,20 @@ gst_radix2_scheduler_new (GstElement *element, GstPad *srcpad)
   return self;
 }
 
+static void
+clear_locks (gpointer data)
+{
+  GstRadix2Scheduler *self = data;
+
+  g_mutex_clear (&self->lock);
+  g_cond_clear (&self->changed);
+}
+
 void
 gst_radix2_scheduler_free (GstRadix2Scheduler *scheduler)
 {
   gst_radix2_scheduler_stop (scheduler);
-  g_mutex_clear (&scheduler->lock);
-  g_cond_clear (&scheduler->changed);
-  g_free (scheduler);
+  g_atomic_rc_box_release_full (scheduler, clear_locks);
 }
 
 /* With the lock held */
@@ -232,7 +241,7 @@ run (gpointer data)
   GstRadix2Scheduler *self = data;
 
   g_mutex_lock (&self->lock);
-  while (!self->stopping) {
+  while (self->thread == g_thread_self ()) {
     const Item *oldest = self->sender ? NULL : g_queue_peek_head (&self->items);
 
     if (oldest && self->deadline_us && g_get_monotonic_time () >= self->deadline_us)
@@ -245,6 +254,7 @@ run (gpointer data)
       g_cond_wait (&self->changed, &self->lock);
   }
   g_mutex_unlock (&self->lock);
+  g_atomic_rc_box_release_full (self, clear_locks);
   return NULL;
 }
 
@@ -279,9 +289,12 @@ gst_radix2_scheduler_hold (GstRadix2Scheduler *scheduler, GstMessage *message,
   send_down_to (scheduler, BACKLOG_LIMIT_BYTES - MIN (bytes, BACKLOG_LIMIT_BYTES));
   hold (scheduler, message, running_time, bytes);
   if (!scheduler->thread)
-    scheduler->thread = g_thread_try_new ("radix2-messages", run, scheduler, NULL);
-  if (!scheduler->thread)
+    scheduler->thread =
+        g_thread_try_new ("radix2-messages", run, g_atomic_rc_box_acquire (scheduler), NULL);
+  if (!scheduler->thread) {
+    g_atomic_rc_box_release (scheduler);
     send_down_to (scheduler, 0);
+  }
   g_mutex_unlock (&scheduler->lock);
 }
 
@@ -388,14 +401,12 @@ gst_radix2_scheduler_stop (GstRadix2Scheduler *scheduler)
   GThread *thread = g_steal_pointer (&scheduler->thread);
 
   drop_all (scheduler);
-  scheduler->stopping = TRUE;
+  scheduler->flushing = FALSE;
+  scheduler->latency = 0;
   wake (scheduler);
   g_mutex_unlock (&scheduler->lock);
-  if (thread)
+  if (thread == g_thread_self ())
+    g_thread_unref (thread);
+  else if (thread)
     g_thread_join (thread);
-
-  g_mutex_lock (&scheduler->lock);
-  scheduler->stopping = scheduler->flushing = FALSE;
-  scheduler->latency = 0;
-  g_mutex_unlock (&scheduler->lock);
 }

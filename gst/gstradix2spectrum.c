@@ -222,14 +222,14 @@ configure (GstRadix2Spectrum *self, GstRadix2SpectrumProperties properties, GErr
 
   properties.analysis.phase = properties.message_phase && properties.post_messages &&
       properties.output != GST_RADIX2_OUTPUT_BUFFERS;
-  if (!r2_config_resolve (&config, &properties.analysis, self->rate, self->channels,
-          gst_radix2_delivery_bytes_per_value (&properties), error))
-    return FALSE;
+
+  gboolean resolved = r2_config_resolve (&config, &properties.analysis, self->rate, self->channels,
+      gst_radix2_delivery_bytes_per_value (&properties), error);
 
   /* Should this push fail, so will the next, which can report it. */
-  if (!r2_config_continues (&self->config, &config))
+  if (!resolved || !r2_config_continues (&self->config, &config))
     end_run (self);
-  if (!r2_analyser_configure (self->analyser, &config, error))
+  if (!resolved || !r2_analyser_configure (self->analyser, &config, error))
     return FALSE;
   if (properties.output != self->active.output ||
       (self->delivery.pool && !same_caps (&self->config, &config)))
@@ -238,6 +238,9 @@ configure (GstRadix2Spectrum *self, GstRadix2SpectrumProperties properties, GErr
   self->config = config;
   if (!properties.sync_messages)
     gst_radix2_scheduler_release (self->delivery.scheduler);
+  /* An element that joins a playing pipeline has missed the event that gives its latency. */
+  if (properties.sync_messages && !self->configured)
+    gst_element_post_message (GST_ELEMENT (self), gst_message_new_latency (GST_OBJECT (self)));
   announce (self);
   return TRUE;
 }

@@ -59,7 +59,7 @@ static const Choice spectrum_choices[] = {
   { "band-scale", { "linear", "log", "octave", "mel", "mel-htk" } },
   { "bands-per-octave", { "1", "2", "96" } },
   { "min-frequency", { "-1", "0.001", "300" } },
-  { "max-frequency", { "-1", "2000", "1e300" } },
+  { "max-frequency", { "-1", "1e300" } },
   { "weighting", { "none", "a", "c" } },
   { "attack", { "0", "1", "50000000" } },
   { "release", { "0", "18446744073709551615" } },

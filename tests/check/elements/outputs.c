@@ -134,6 +134,20 @@ GST_START_TEST (impossible_settings_are_named_in_one_error)
 }
 GST_END_TEST
 
+GST_START_TEST (a_bad_change_first_delivers_what_was_gathered)
+{
+  g_autoptr (Rig) rig = rig_new (RATE, 1, "radix2spectrum " FOREVER);
+
+  rig_push (rig, NULL, RATE);
+  rig_set (rig, "fft-size", "2");
+  assert_equals_int (gst_harness_push (rig->harness, rig_buffer (rig, NULL, 10)), GST_FLOW_ERROR);
+  assert_equals_uint64 (field_time (rig_message (rig), "duration"), GST_SECOND);
+  rig_expect (rig, GST_MESSAGE_ERROR, "fft-size", "frame-size");
+  rig_set (rig, "fft-size", "0");
+  rig_push (rig, NULL, 10);
+}
+GST_END_TEST
+
 GST_START_TEST (an_output_that_downstream_refuses_is_an_error)
 {
   g_autoptr (Rig) rig = rig_new (RATE, 1, "radix2spectrum");
@@ -306,6 +320,7 @@ outputs_suite (void)
   tcase_add_test (tests, the_default_hop_fits_a_short_interval);
   tcase_add_loop_test (tests, impossible_settings_are_named_in_one_error, 0,
       G_N_ELEMENTS (refusals));
+  tcase_add_test (tests, a_bad_change_first_delivers_what_was_gathered);
   tcase_add_test (tests, an_output_that_downstream_refuses_is_an_error);
   tcase_add_test (tests, properties_set_together_take_effect_together);
   tcase_add_loop_test (tests, a_change_loses_no_audio_and_restarts_only_if_it_must, 0,

@@ -177,6 +177,27 @@ GST_START_TEST (shutting_down_drops_them)
 }
 GST_END_TEST
 
+static GstBusSyncReply
+shut_down (GstBus *bus, GstMessage *message, gpointer data)
+{
+  if (message->type == GST_MESSAGE_ELEMENT)
+    gst_element_set_state (GST_ELEMENT (message->src), GST_STATE_NULL);
+  return GST_BUS_PASS;
+}
+
+GST_START_TEST (a_sync_handler_may_shut_the_element_down)
+{
+  g_autoptr (Rig) rig = rig_with_backlog ();
+
+  gst_bus_set_sync_handler (rig->bus, shut_down, NULL, NULL);
+  assert_posted_at (rig, 50 * MS, 0);
+  assert_equals_int (GST_STATE (rig->element), GST_STATE_NULL);
+  /* Nothing joins the posting thread, so let it give up its references. */
+  while (GST_OBJECT_REFCOUNT_VALUE (rig->bus) > 2 || GST_OBJECT_REFCOUNT_VALUE (rig->element) > 2)
+    g_usleep (100);
+}
+GST_END_TEST
+
 static Suite *
 sync_suite (void)
 {
@@ -193,6 +214,7 @@ sync_suite (void)
   tcase_add_test (tests, switching_off_posts_the_backlog_in_order);
   tcase_add_test (tests, a_full_backlog_posts_its_oldest_early);
   tcase_add_test (tests, shutting_down_drops_them);
+  tcase_add_test (tests, a_sync_handler_may_shut_the_element_down);
   return suite;
 }
 

@@ -47,7 +47,14 @@ devenv = environment()
 devenv.prepend('GST_PLUGIN_PATH', meson.current_build_dir())
 meson.add_devenv(devenv)
 
-if not meson.is_subproject()
-  meson.add_install_script('say-where.sh', get_option('prefix') / plugin_dir,
-    gst_dep.get_variable(pkgconfig: 'pluginsdir', default_value: ''))
+installed_in = get_option('prefix') / plugin_dir
+system_dir = gst_dep.get_variable(pkgconfig: 'pluginsdir', default_value: '')
+user_dir = run_command('sh', '-c', 'echo "${XDG_DATA_HOME:-$HOME/.local/share}/gstreamer-1.0/plugins"',
+  check: true).stdout().strip()
+if installed_in not in [system_dir, user_dir] and not meson.is_subproject()
+  advice = ('GStreamer will not find the plugin by itself. Set GST_PLUGIN_PATH=@0@ ' +
+    'or configure with -Dplugindir=@1@').format(installed_in, user_dir)
+  summary('once installed', advice)
+  # Some versions of meson hide an install script's output, but all show its arguments.
+  meson.add_install_script('echo', 'NOTE: ' + advice)
 endif

@@ -39,8 +39,7 @@ case $1 in
     mkdir source
     tar -xf "$root"/build/package/*.tar.gz -C source --strip-components 1
     install_source --prefix "$work/prefix"
-    eval "$(grep 'export GST_PLUGIN_PATH' install.log)"
-    use_installed
+    GST_PLUGIN_PATH=$(grep -m1 -oP 'Set GST_PLUGIN_PATH=\K\S+' install.log) use_installed
     ;;
   clone)
     git clone "file://$root" source

@@ -13,11 +13,10 @@
 #define PEAKS_SHOWN 5
 #define PEAK_RANGE_DB 60
 
-#define TONE(hz, volume) "audiotestsrc num-buffers=150 freq=" #hz " volume=" #volume " ! mix. "
-#define THREE_TONES \
-  TONE (440, 0.5) \
-  TONE (1000, 0.25) \
-  TONE (5000, 0.1) "audiomixer name=mix ! audio/x-raw,format=F32LE,rate=48000,channels=1"
+#define TONE(hz, volume) \
+  "audiotestsrc num-buffers=150 freq=" #hz " volume=" #volume \
+  " ! audio/x-raw,format=F32LE,rate=48000,channels=1 ! mix. "
+#define THREE_TONES TONE (440, 0.5) TONE (1000, 0.25) TONE (5000, 0.1) "audiomixer name=mix"
 #define A_FILE "filesrc name=file ! decodebin caps=audio/x-raw expose-all-streams=false"
 
 /* Audio passes through an analyser that posts messages, so several can stand in a row. */

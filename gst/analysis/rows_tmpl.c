@@ -7,6 +7,8 @@
 #define MANTISSA_BITS 23
 #define SQRT_HALF_BITS 0x3f3504f3
 #define DB_PER_DOUBLING 3.01029995664F
+/* Just above what the logarithm below makes of 0. */
+#define DB_OF_ZERO (-380)
 /* A float sums this many products per lane without losing digits that matter. */
 #define PRODUCTS_PER_SUM (256 * (size_t) LANES)
 
@@ -38,17 +40,17 @@ store_some (float *to, vec v, size_t left)
 INLINE vec
 to_decibels (vec power, vec offset_db)
 {
-  static const float terms[] = { 0.497227338F, -0.815570654F, 0.897853263F, -1.08131163F,
-    1.44615525F, -2.17153524F, 4.34296279F };
   vmask exponent = ((vmask) power - SQRT_HALF_BITS) >> MANTISSA_BITS;
   vec t = (vec) ((vuint32) power - ((vuint32) exponent << MANTISSA_BITS)) - 1;
-  vec sum = v_splat (terms[0]);
+  vec whole = v_fma (__builtin_convertvector(exponent, vec), v_splat (DB_PER_DOUBLING), offset_db);
+  vec t2 = t * t;
+  /* In pairs of terms, by Estrin's scheme, so that few steps wait for each other. */
+  vec t01 = v_fma (t, v_splat (4.34296279F), whole);
+  vec t23 = v_fma (t, v_splat (1.44615525F), v_splat (-2.17153524F));
+  vec t45 = v_fma (t, v_splat (0.897853263F), v_splat (-1.08131163F));
+  vec t67 = v_fma (t, v_splat (0.497227338F), v_splat (-0.815570654F));
 
-  UNROLL
-  for (size_t i = 1; i < sizeof terms / sizeof *terms; i++)
-    sum = v_fma (sum, t, v_splat (terms[i]));
-  return v_fma (sum, t,
-      v_fma (__builtin_convertvector(exponent, vec), v_splat (DB_PER_DOUBLING), offset_db));
+  return v_fma (t2 * t2, v_fma (t2, t67, t45), v_fma (t2, t23, t01));
 }
 
 INLINE void
@@ -57,8 +59,10 @@ decibels_of_vector (const float *power, size_t left, float offset_db, float floo
 {
   vec p = v_load (power);
   vec floor = v_splat (floor_db);
-  vec db = v_select (p > 0, v_max (to_decibels (p, v_splat (offset_db)), floor), floor);
+  vec db = v_max (to_decibels (p, v_splat (offset_db)), floor);
 
+  if (floor_db < offset_db + DB_OF_ZERO)
+    db = v_select (p > 0, db, floor);
   store_some (out, add ? db + load_some (out, left) : db, left);
 }
 

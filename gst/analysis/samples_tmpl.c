@@ -77,7 +77,7 @@ load (const Job *job, size_t i, R2SampleType type, vec *energy)
   return scale (job, load_raw (job, i, type), type, energy);
 }
 
-/* Each of the three vector loops returns how many samples per channel it did. */
+/* Each of the vector loops returns how many samples per channel it did. */
 
 INLINE size_t
 read_mono (Job job, R2SampleType type, R2ReadMode mode, vec *energy)
@@ -92,20 +92,32 @@ read_mono (Job job, R2SampleType type, R2ReadMode mode, vec *energy)
   return i;
 }
 
+/* The commonest case: a pair is one 32-bit word, and its halves add exactly. Out of line, its loop
+ * does not compete with the others for registers. */
+__attribute__ ((noinline)) static size_t
+mix_s16_pairs (const char *in, size_t count, real gain, real *out)
+{
+  size_t i = 0;
+
+  for (; i + LANES <= count; i += LANES) {
+    vuint32 pairs;
+
+    memcpy (&pairs, in + 4 * i, sizeof pairs);
+
+    vint32 sums = ((vint32) (pairs << 16) >> 16) + ((vint32) pairs >> 16);
+
+    v_store (out + i, __builtin_convertvector(sums, vec) * gain);
+  }
+  return i;
+}
+
 INLINE size_t
 read_stereo (Job job, R2SampleType type, R2ReadMode mode, vec *energy)
 {
   size_t i = 0;
 
-  /* The commonest case: a pair is one 32-bit word, and its halves add exactly. */
-  for (; type == R2_SAMPLE_S16 && mode == R2_READ_MIX && i + LANES <= job.count; i += LANES) {
-    vuint32 pairs;
-
-    memcpy (&pairs, job.in + 4 * i, sizeof pairs);
-    v_store (job.out + i,
-        __builtin_convertvector(((vint32) (pairs << 16) >> 16) + ((vint32) pairs >> 16), vec) *
-            job.gain);
-  }
+  if (type == R2_SAMPLE_S16 && mode == R2_READ_MIX)
+    return mix_s16_pairs (job.in, job.count, job.gain, job.out);
   for (; i + LANES <= job.count; i += LANES) {
     vec low = load (&job, 2 * i, type, energy);
     vec high = load (&job, 2 * i + LANES, type, energy);

@@ -10,6 +10,7 @@
 
 #define FRAME 2048
 #define RATE 48000
+#define FFTW_PLANS 5
 
 typedef struct {
   GstRadix2Reader *reader;
@@ -80,24 +81,32 @@ run_fftw (void *plan)
   fftwf_execute (plan);
 }
 
+/* FFTW plans by timing, which noise can mislead, so it gets several tries. */
 static void
 whole_frame (void)
 {
   float *in = r2_alloc (FRAME * sizeof (float));
   fftwf_complex *out = r2_alloc ((FRAME / 2 + 1) * sizeof *out);
-  fftwf_plan plan = fftwf_plan_dft_r2c_1d (FRAME, in, out, FFTW_MEASURE);
   Job job;
-  Contender contenders[] = { { run_fftw, plan, 0 },
-    start (&job, GST_AUDIO_FORMAT_S16, 2, FRAME, 0.5,
-        (R2Settings){ .hop_samples = FRAME, .interval_ns = G_MAXUINT64 }) };
+  Contender contenders[1 + FFTW_PLANS] = { start (&job, GST_AUDIO_FORMAT_S16, 2, FRAME, 0.5,
+      (R2Settings){ .hop_samples = FRAME, .interval_ns = G_MAXUINT64 }) };
+  double fftw_ns = G_MAXDOUBLE;
 
-  race (contenders, 2);
+  for (int i = 1; i <= FFTW_PLANS; i++) {
+    fftwf_forget_wisdom ();
+    contenders[i] =
+        (Contender){ run_fftw, fftwf_plan_dft_r2c_1d (FRAME, in, out, FFTW_MEASURE), 0 };
+  }
+  race (contenders, 1 + FFTW_PLANS);
+  for (int i = 1; i <= FFTW_PLANS; i++) {
+    fftw_ns = MIN (fftw_ns, contenders[i].ns);
+    fftwf_destroy_plan (contenders[i].data);
+  }
   printf ("A frame of %d S16 stereo samples, mixed and accumulated: %.0f ns; FFTW's transform: "
           "%.0f ns\n",
-      FRAME, contenders[1].ns, contenders[0].ns);
-  report_at_most ("A whole frame, in FFTW transforms", contenders[1].ns / contenders[0].ns, 1);
+      FRAME, contenders[0].ns, fftw_ns);
+  report_at_most ("A whole frame, in FFTW transforms", contenders[0].ns / fftw_ns, 1);
   finish (&job);
-  fftwf_destroy_plan (plan);
   free (in);
   free (out);
 }

@@ -91,7 +91,7 @@ stage_asan() {
   check "build with ASan and UBSan" compile "$build-asan" "${strict[@]}" -Dbenchmarks=enabled \
     -Db_sanitize=address,undefined -Dc_args=-fno-sanitize-recover=all || return
   # The suppressions need stacks through libraries that have no frame pointers.
-  ASAN_OPTIONS=fast_unwind_on_malloc=0:malloc_context_size=6 \
+  ASAN_OPTIONS=fast_unwind_on_malloc=0:malloc_context_size=8 \
     LSAN_OPTIONS=suppressions=$root/tests/check/leaks.supp:print_suppressions=0 \
     run_tests "$build-asan" --no-suite python --no-suite slow
   # Python and gst-launch-1.0 are not built with ASan, so it has to be loaded first.

@@ -219,9 +219,12 @@ static gboolean
 place_rows (const Pen *pen, int top, int bottom)
 {
   R2Chart *chart = pen->chart;
-  int channels = MAX (1, (int) chart->look.channels);
+  int channels = (int) chart->look.channels;
   int height = chart->look.height - top - bottom;
   int gap = pen->em * 7 / 4;
+
+  g_assert (channels > 0);
+
   gboolean roomy = (height + gap) / channels >= gap + 2 * pen->em;
 
   if (!roomy)

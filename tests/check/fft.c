@@ -3,6 +3,7 @@
  * and not against a long double reference. */
 #include "fft.h"
 
+#include <assert.h>
 #include <complex.h>
 #include <math.h>
 #include <stdint.h>
@@ -159,6 +160,8 @@ exact_dft (Exact *x, size_t n, const Exact *roots, size_t step, Exact *out)
 static Exact *
 reference (Direction direction, size_t n, const double *values)
 {
+  assert (n > 0);
+
   Exact *x = calloc (n, sizeof (Exact));
   Exact *roots = calloc (n, sizeof (Exact));
   Exact *out = calloc (n, sizeof (Exact));

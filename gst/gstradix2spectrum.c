@@ -49,6 +49,9 @@ GST_ELEMENT_REGISTER_DEFINE (radix2spectrum, "radix2spectrum", GST_RANK_NONE,
 /* Past the ids that gstradix2properties.h gives out. */
 #define PROP_FREQUENCIES (sizeof (GstRadix2SpectrumProperties) + 1)
 
+#define REFUSED_DOWNSTREAM \
+  "Downstream takes nothing that the output property and the other settings allow"
+
 static GParamSpec *frequencies_pspec;
 
 static GstStaticPadTemplate sink_template = GST_STATIC_PAD_TEMPLATE ("sink", GST_PAD_SINK,
@@ -365,8 +368,7 @@ gst_radix2_spectrum_submit_input_buffer (GstBaseTransform *trans, gboolean disco
   if (flow == GST_FLOW_NOT_NEGOTIATED || flow == GST_FLOW_FLUSHING)
     drop_run (self);
   if (flow == GST_FLOW_NOT_NEGOTIATED && self->configured)
-    GST_ELEMENT_ERROR (self, CORE, NEGOTIATION,
-        ("Downstream takes nothing that the output property and the other settings allow"), (NULL));
+    GST_ELEMENT_ERROR (self, CORE, NEGOTIATION, (REFUSED_DOWNSTREAM), (NULL));
   return flow;
 }
 
@@ -386,6 +388,22 @@ handle_eos (GstRadix2Spectrum *self, GstEvent *eos)
   gst_radix2_scheduler_hold_eos (self->delivery.scheduler, eos,
       self->delivery.pool || trans->segment.format == GST_FORMAT_TIME ? end : GST_CLOCK_TIME_NONE);
   return TRUE;
+}
+
+/* Upstream may try other caps, so a refusal is not yet an error; but it will not say why. */
+static gboolean
+handle_caps (GstRadix2Spectrum *self, GstEvent *event)
+{
+  GstBaseTransform *trans = GST_BASE_TRANSFORM (self);
+  gboolean accepted = PARENT_CLASS->sink_event (trans, event);
+
+  if (!accepted && self->configured && !GST_PAD_IS_FLUSHING (trans->srcpad)) {
+    g_autoptr (GstCaps) spectrum = gst_radix2_caps_from_config (&self->config);
+
+    GST_ELEMENT_WARNING (self, CORE, NEGOTIATION, (REFUSED_DOWNSTREAM),
+        ("As buffers, the results would be %" GST_PTR_FORMAT, spectrum));
+  }
+  return accepted;
 }
 
 static gboolean
@@ -420,6 +438,8 @@ gst_radix2_spectrum_sink_event (GstBaseTransform *trans, GstEvent *event)
     case GST_EVENT_EOS:
       self->ended = TRUE;
       return handle_eos (self, event);
+    case GST_EVENT_CAPS:
+      return handle_caps (self, event);
     case GST_EVENT_SEGMENT:
       return handle_segment (self, event);
     case GST_EVENT_STREAM_START:

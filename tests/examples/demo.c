@@ -130,7 +130,22 @@ print_peaks (const Mean *bins)
     printf ("%10.1f Hz %7.1f dBFS\n", sorted[i].hz, sorted[i].db);
 }
 
-/* Demuxers play a WAV, AIFF or Ogg file that stops short without a word. */
+/* Most MP3 encoders note the stream's length in a Xing or Info tag, inside the first frame. */
+static gboolean
+mp3_stops_short (const guint8 *data, gsize size)
+{
+  gsize start = 0;
+
+  if (size >= 10 && memcmp (data, "ID3", 3) == 0)
+    start = 10 + (gsize) (data[6] << 21 | data[7] << 14 | data[8] << 7 | data[9]);
+  for (gsize at = start + 13; at <= start + 38 && at + 16 <= size && data[start] == 0xff; at++)
+    if ((memcmp (data + at, "Xing", 4) == 0 || memcmp (data + at, "Info", 4) == 0) &&
+        (data[at + 7] & 3) == 3)
+      return GST_READ_UINT32_BE (data + at + 12) > size;
+  return FALSE;
+}
+
+/* Demuxers play a WAV, AIFF, Ogg or MP3 file that stops short without a word. */
 static gboolean
 container_stops_short (const guint8 *data, gsize size)
 {
@@ -144,7 +159,7 @@ container_stops_short (const guint8 *data, gsize size)
   for (gsize at = size; size > 6 && memcmp (data, "OggS", 4) == 0 && at >= 6; at--)
     if (memcmp (data + at - 6, "OggS", 4) == 0)
       return !(data[at - 1] & 4);
-  return FALSE;
+  return mp3_stops_short (data, size);
 }
 
 static gboolean

@@ -160,6 +160,16 @@ GST_START_TEST (an_output_that_downstream_refuses_is_an_error)
 }
 GST_END_TEST
 
+GST_START_TEST (a_shape_that_downstream_refuses_is_explained)
+{
+  g_autoptr (Rig) rig = rig_new_bare ("radix2spectrum");
+
+  gst_harness_set_sink_caps_str (rig->harness, "application/x-spectrum, bands=7");
+  fail_if (rig_set_format (rig, GST_AUDIO_FORMAT_S16, GST_AUDIO_LAYOUT_INTERLEAVED, RATE, 1));
+  rig_expect (rig, GST_MESSAGE_WARNING, "Downstream", "settings");
+}
+GST_END_TEST
+
 GST_START_TEST (properties_set_together_take_effect_together)
 {
   g_autoptr (Rig) rig = rig_new (RATE, 1, "radix2spectrum fft-size=2048 interval=0");
@@ -322,6 +332,7 @@ outputs_suite (void)
       G_N_ELEMENTS (refusals));
   tcase_add_test (tests, a_bad_change_first_delivers_what_was_gathered);
   tcase_add_test (tests, an_output_that_downstream_refuses_is_an_error);
+  tcase_add_test (tests, a_shape_that_downstream_refuses_is_explained);
   tcase_add_test (tests, properties_set_together_take_effect_together);
   tcase_add_loop_test (tests, a_change_loses_no_audio_and_restarts_only_if_it_must, 0,
       G_N_ELEMENTS (changes));

@@ -73,8 +73,9 @@ class Examples(Case):
 
     def test_a_truncated_file_gives_its_start_and_a_warning(self):
         self.launch(f"{self.tone} ! audioconvert ! flacenc ! filesink location=tone.flac")
+        self.launch(f"{self.tone} ! audioconvert ! lamemp3enc ! xingmux ! filesink location=a.mp3")
         shutil.copy(SOUNDS / "alarm-clock-elapsed.oga", self.dir / "alarm.oga")
-        for name in ("tone.wav", "tone.flac", "alarm.oga"):
+        for name in ("tone.wav", "tone.flac", "alarm.oga", "a.mp3"):
             with self.subTest(name):
                 self.assertEqual(self.demo(name).stderr, "")
                 whole = (self.dir / name).read_bytes()

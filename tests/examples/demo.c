@@ -130,6 +130,15 @@ print_peaks (const Mean *bins)
     printf ("%10.1f Hz %7.1f dBFS\n", sorted[i].hz, sorted[i].db);
 }
 
+static guint32
+big_endian_at (const guint8 *unaligned)
+{
+  guint32 value;
+
+  memcpy (&value, unaligned, sizeof value);
+  return GUINT32_FROM_BE (value);
+}
+
 /* Most MP3 encoders note the stream's length in a Xing or Info tag, inside the first frame. */
 static gboolean
 mp3_stops_short (const guint8 *data, gsize size)
@@ -141,7 +150,7 @@ mp3_stops_short (const guint8 *data, gsize size)
   for (gsize at = start + 13; at <= start + 38 && at + 16 <= size && data[start] == 0xff; at++)
     if ((memcmp (data + at, "Xing", 4) == 0 || memcmp (data + at, "Info", 4) == 0) &&
         (data[at + 7] & 3) == 3)
-      return GST_READ_UINT32_BE (data + at + 12) > size;
+      return big_endian_at (data + at + 12) > size;
   return FALSE;
 }
 
@@ -150,8 +159,7 @@ static gboolean
 container_stops_short (const guint8 *data, gsize size)
 {
   if (size >= 8 && (memcmp (data, "RIFF", 4) == 0 || memcmp (data, "FORM", 4) == 0)) {
-    guint32 declared =
-        data[0] == 'R' ? GST_READ_UINT32_LE (data + 4) : GST_READ_UINT32_BE (data + 4);
+    guint32 declared = data[0] == 'R' ? GST_READ_UINT32_LE (data + 4) : big_endian_at (data + 4);
 
     /* Streamed files declare a size near 2 or 4 GiB. */
     return declared > size && declared < 0x7fff0000;

@@ -108,18 +108,23 @@ push_header (GstRadix2Enc *self)
   return push_at (self, text, 0);
 }
 
+/* Makes a seekable file whole as it stands. Seeking has filesink write out what it holds. */
+static GstFlowReturn
+settle (GstRadix2Enc *self)
+{
+  seek_to (self, 0);
+
+  GstFlowReturn flow = self->file.format->counts_results ? push_header (self) : GST_FLOW_OK;
+
+  seek_to (self, self->file.bytes);
+  return flow;
+}
+
 static GstFlowReturn
 recount (GstRadix2Enc *self)
 {
-  if (!self->file.format || !self->file.format->counts_results)
-    return GST_FLOW_OK;
-  seek_to (self, 0);
-
-  GstFlowReturn flow = push_header (self);
-
-  seek_to (self, self->file.bytes);
   self->file.recount_at_us = g_get_monotonic_time () + RECOUNT_PERIOD_US;
-  return flow;
+  return self->file.format->counts_results ? settle (self) : GST_FLOW_OK;
 }
 
 static gboolean
@@ -174,7 +179,6 @@ refuse_new_shape (GstRadix2Enc *self)
   const GstRadix2SpectrumInfo *before = &self->file.info;
   const GstRadix2SpectrumInfo *after = &self->parent.info;
 
-  recount (self);
   GST_ELEMENT_ERROR (self, STREAM, FORMAT,
       ("The spectrum's shape or frequencies changed (%u x %u values, then %u x %u), which only "
        "format=jsonl can record; the %" G_GUINT64_FORMAT " results so far are kept",
@@ -256,6 +260,18 @@ gst_radix2_enc_sink_event (GstRadix2Consumer *consumer, GstEvent *event)
   return gst_pad_event_default (consumer->sinkpad, GST_OBJECT (self), event);
 }
 
+/* An error makes the application stop the pipeline, and filesink may then drop what it holds.
+ * All of this element's errors come from the streaming thread. */
+static gboolean
+gst_radix2_enc_post_message (GstElement *element, GstMessage *message)
+{
+  GstRadix2Enc *self = GST_RADIX2_ENC (element);
+
+  if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_ERROR && self->file.seekable)
+    settle (self);
+  return GST_ELEMENT_CLASS (gst_radix2_enc_parent_class)->post_message (element, message);
+}
+
 static void
 gst_radix2_enc_stop (GstRadix2Consumer *consumer)
 {
@@ -279,6 +295,7 @@ gst_radix2_enc_class_init (GstRadix2EncClass *klass)
       "Codec/Encoder/Metadata", "Writes spectra as CSV, JSON Lines or NumPy arrays",
       GST_RADIX2_AUTHOR);
   gst_element_class_add_static_pad_template (GST_ELEMENT_CLASS (klass), &src_template);
+  GST_ELEMENT_CLASS (klass)->post_message = GST_DEBUG_FUNCPTR (gst_radix2_enc_post_message);
 
   klass->parent_class.consume = gst_radix2_enc_consume;
   klass->parent_class.sink_event = gst_radix2_enc_sink_event;

@@ -13,6 +13,10 @@ gi.require_version("Gst", "1.0")
 from gi.repository import Gst  # noqa: E402
 
 STEREO = f"filesrc location={SOUNDS}/complete.oga ! decodebin"
+SPECTRUM_CAPS = (
+    "application/x-spectrum,format=F32LE,rate=8000,units=db,band-scale=linear,channels=1,"
+    "min-frequency=0,max-frequency=4000"
+)
 
 
 def read_csv(path):
@@ -85,6 +89,35 @@ class Enc(Case):
         self.assertEqual(np.load(self.dir / "out.npy").shape, (5, 1, 33))
         channels = [len(o["magnitude"]) for o in read_jsonl(self.dir / "out.jsonl")]
         self.assertEqual(channels, [1] * 5 + [2] * 5)
+
+    def at_the_error(self, name, bands, values, read):
+        """Reads the file the moment that a third result, like this, makes radix2enc fail."""
+        Gst.init(None)
+        path = self.dir / f"out.{name}"
+        pipeline = Gst.parse_launch(
+            f"appsrc name=in format=time ! radix2enc format={name} ! filesink location={path}"
+        )
+        self.addCleanup(pipeline.set_state, Gst.State.NULL)
+        seen = []
+        bus = pipeline.get_bus()
+        bus.enable_sync_message_emission()
+        bus.connect("sync-message::error", lambda *_: seen.append(read(path)))
+        pipeline.set_state(Gst.State.PLAYING)
+        for count, result in ((2, [1, 2]), (2, [3, 4]), (bands, values)):
+            caps = Gst.Caps.from_string(f"{SPECTRUM_CAPS},bands={count}")
+            buffer = Gst.Buffer.new_wrapped(np.float32(result).tobytes())
+            pipeline.get_by_name("in").emit("push-sample", Gst.Sample.new(buffer, caps))
+        bus.timed_pop_filtered(Gst.CLOCK_TIME_NONE, Gst.MessageType.ERROR)
+        return seen[0]
+
+    def test_the_file_is_whole_before_any_error_is_posted(self):
+        for fault in ((3, [5, 6, 7]), (2, [5, np.nan]), (2, [5]), (2**31 - 1, [5])):
+            rows = self.at_the_error("csv", *fault, read_csv)
+            self.assertEqual([row[2:] for row in rows], [["0", "4000"], ["1", "2"], ["3", "4"]])
+            array = self.at_the_error("npy", *fault, np.load)
+            self.assertEqual(array.tolist(), [[[1, 2]], [[3, 4]]])
+        objects = self.at_the_error("jsonl", 2, [5], read_jsonl)
+        self.assertEqual([o["magnitude"] for o in objects], [[[1, 2]], [[3, 4]]])
 
     def test_npy_into_a_pipe_is_refused(self):
         done = self.launch(

@@ -63,7 +63,7 @@ start (Job *job, GstAudioFormat format, int channels, size_t samples, double amp
   if (!r2_config_resolve (&config, &settings, RATE, channels, 0, NULL) ||
       !r2_analyser_configure (job->analyser, &config, NULL))
     g_error ("cannot configure");
-  return (Contender){ analyse_buffer, job, 0 };
+  return (Contender){ .run = analyse_buffer, .data = job };
 }
 
 static void
@@ -94,8 +94,8 @@ whole_frame (void)
 
   for (int i = 1; i <= FFTW_PLANS; i++) {
     fftwf_forget_wisdom ();
-    contenders[i] =
-        (Contender){ run_fftw, fftwf_plan_dft_r2c_1d (FRAME, in, out, FFTW_MEASURE), 0 };
+    contenders[i] = (Contender){ .run = run_fftw,
+      .data = fftwf_plan_dft_r2c_1d (FRAME, in, out, FFTW_MEASURE) };
   }
   race (contenders, 1 + FFTW_PLANS);
   for (int i = 1; i <= FFTW_PLANS; i++) {
@@ -124,11 +124,11 @@ quiet_input (void)
         (R2Settings){ .interval_ns = 100 * GST_MSECOND });
   race (contenders, 4);
   for (int i = 0; i < 4; i++) {
-    slowest = MAX (slowest, i ? contenders[i].ns : 0);
+    slowest = MAX (slowest, i ? paired_ratio (&contenders[i], &contenders[0]) : 0);
     finish (&jobs[i]);
   }
-  report_at_most ("Silence and denormals, over noise (5% is allowed for timing noise)",
-      slowest / contenders[0].ns, 1.05);
+  report_at_most ("Silence and denormals, over noise (5% is allowed for timing noise)", slowest,
+      1.05);
 }
 
 typedef struct {
@@ -150,7 +150,8 @@ spread (GstAudioFormat format, const Shape *shapes, int count)
   race (contenders, count);
   printf ("%s, ns per sample for channels x buffer length:", gst_audio_format_to_string (format));
   for (int i = 0; i < count; i++) {
-    double ns = contenders[i].ns / shapes[i].channels / (double) shapes[i].samples;
+    double ns = contenders[0].ns * paired_ratio (&contenders[i], &contenders[0]) /
+        shapes[i].channels / (double) shapes[i].samples;
 
     printf ("  %dx%zu %.2f", shapes[i].channels, shapes[i].samples, ns);
     least = MIN (least, ns);

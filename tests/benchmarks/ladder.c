@@ -163,7 +163,7 @@ climb (size_t n)
 
     jobs[i] = (Job){ n, in, twiddles, r2_alloc (n * sizeof (Complex)), scratch, fft,
       r2_alloc (r2_fft_work_bytes (fft)) };
-    contenders[i] = (Contender){ rungs[i], &jobs[i], 0 };
+    contenders[i] = (Contender){ .run = rungs[i], .data = &jobs[i] };
   }
   race (contenders, count);
 

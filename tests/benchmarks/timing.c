@@ -2,9 +2,9 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <time.h>
 
-#define ROUNDS 15
 #define TURN_SECONDS 0.003
 
 double
@@ -31,15 +31,33 @@ race (Contender *contenders, size_t count)
 {
   for (Contender *c = contenders; c < contenders + count; c++)
     c->ns = 1e9 * seconds_per_call (c, 1);
-  for (int round = 0; round < ROUNDS; round++) {
+  for (int round = 0; round < RACE_ROUNDS; round++) {
     for (Contender *c = contenders; c < contenders + count; c++) {
       long calls = 1 + (long) (TURN_SECONDS * 1e9 / fmax (c->ns, 1));
 
       /* Refills the caches that the last contender emptied. */
       c->run (c->data);
-      c->ns = fmin (round ? c->ns : INFINITY, 1e9 * seconds_per_call (c, calls));
+      c->round_ns[round] = 1e9 * seconds_per_call (c, calls);
+      c->ns = fmin (round ? c->ns : INFINITY, c->round_ns[round]);
     }
   }
+}
+
+static int
+compare_doubles (const void *a, const void *b)
+{
+  return (*(const double *) a > *(const double *) b) - (*(const double *) a < *(const double *) b);
+}
+
+double
+paired_ratio (const Contender *a, const Contender *b)
+{
+  double ratios[RACE_ROUNDS];
+
+  for (int round = 0; round < RACE_ROUNDS; round++)
+    ratios[round] = a->round_ns[round] / b->round_ns[round];
+  qsort (ratios, RACE_ROUNDS, sizeof *ratios, compare_doubles);
+  return ratios[RACE_ROUNDS / 2];
 }
 
 void

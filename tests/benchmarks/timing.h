@@ -4,15 +4,21 @@
 
 #include <stddef.h>
 
+#define RACE_ROUNDS 15
+
 typedef struct {
   void (*run) (void *data);
   void *data;
-  /* Set by race(): the best CPU time of one call. */
+  /* Set by race(): the CPU time of one call in each round, and the best of those. */
+  double round_ns[RACE_ROUNDS];
   double ns;
 } Contender;
 
 double cpu_seconds (void);
 void race (Contender *contenders, size_t count);
+/* The median over the rounds of a's time over b's. On a shared core, one quiet moment can put the
+ * best times of identical jobs a third apart, so this is for ratios that should be near 1. */
+double paired_ratio (const Contender *a, const Contender *b);
 
 /* Print a measured figure beside its target, and whether that is met. */
 void report_at_least (const char *what, double measured, double target);

@@ -140,7 +140,8 @@ static double
 plan_cost_in_gst_fft_transforms (void)
 {
   Job job;
-  Contender contenders[] = { start (&job, GST_FFT, 65536, R2_SINGLE), { make_a_plan, &job, 0 } };
+  Contender contenders[] = { start (&job, GST_FFT, 65536, R2_SINGLE),
+    { .run = make_a_plan, .data = &job } };
 
   race (contenders, 2);
   finish (&job, GST_FFT);

@@ -82,7 +82,7 @@ r2_fft_free (R2Fft *fft)
     R2Fft *core = fft->core;
 
     free (fft->twiddles);
-    free (fft->reversed);
+    free (fft->groups);
     free (fft->filter);
     free (fft);
     fft = core;

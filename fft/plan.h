@@ -18,6 +18,12 @@ typedef struct {
       float *power, void *work);
 } R2Kernel;
 
+/* A step of the first pass: the vector of points that it starts reading at, and the cvec that it
+ * starts writing at. */
+typedef struct {
+  uint32_t from, to;
+} R2Group;
+
 /* Joins `radix` neighbouring transforms, each `span` vectors long, into one. */
 typedef struct {
   size_t radix;
@@ -39,7 +45,7 @@ struct R2Fft {
   const void *untangle_twiddles;
 
   /* Vector kernels */
-  uint32_t *reversed;
+  R2Group *groups;
   R2Pass passes[R2_MAX_PASSES];
   size_t n_passes;
 

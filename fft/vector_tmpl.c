@@ -42,6 +42,25 @@ fill_twiddle (cvec *twiddle, const R2Roots *roots, size_t first, size_t step, si
   }
 }
 
+/* In input order, each group would write a lone cache line far from the last, which halves the
+ * speed of long transforms. So a few groups whose outputs are neighbours run together. That
+ * multiplies the streams read, which costs more than it saves once the data leaves the caches. */
+static void
+order_groups (R2Group *groups, size_t count, size_t work_bytes)
+{
+  size_t run_bytes = work_bytes < (4 << 20) ? 256 : 128;
+  size_t together = run_bytes / (sizeof (real) * 2 * FIRST_RADIX);
+
+  if (together > count)
+    together = count;
+  for (size_t i = 0; i < count; i++) {
+    size_t to = r2_reverse_bits (i / together, count) + i % together;
+
+    groups[i] =
+        (R2Group){ (uint32_t) r2_reverse_bits (to, count), (uint32_t) to * (FIRST_RADIX / LANES) };
+  }
+}
+
 static bool
 prepare (R2Fft *fft)
 {
@@ -51,11 +70,11 @@ prepare (R2Fft *fft)
   cvec *twiddle = fft->twiddles = r2_alloc ((cvecs + untangle_cvecs) * sizeof (cvec));
   R2Roots roots;
 
-  fft->reversed = r2_alloc (groups * sizeof (uint32_t));
-  if (!twiddle || !fft->reversed || !r2_roots_init (&roots, fft->size))
+  fft->work_bytes = cvecs * sizeof (cvec);
+  fft->groups = r2_alloc (groups * sizeof (R2Group));
+  if (!twiddle || !fft->groups || !r2_roots_init (&roots, fft->size))
     return false;
-  for (size_t group = 0; group < groups; group++)
-    fft->reversed[group] = (uint32_t) r2_reverse_bits (group, groups);
+  order_groups (fft->groups, groups, fft->work_bytes);
 
   for (size_t span = FIRST_RADIX / LANES; span < cvecs;) {
     size_t radix = choose_radix ((size_t) __builtin_ctzll (cvecs / span));
@@ -75,7 +94,6 @@ prepare (R2Fft *fft)
     twiddle[k].im /= 2;
   }
   r2_roots_clear (&roots);
-  fft->work_bytes = cvecs * sizeof (cvec);
   return true;
 }
 
@@ -140,17 +158,16 @@ first_pass (const R2Fft *fft, const real *in, const real *window, Read read, cve
   size_t stride = 2 * fft->points / FIRST_RADIX;
   size_t groups = fft->points / FIRST_RADIX / LANES;
 
-  for (size_t group = 0; group < groups; group++) {
+  for (const R2Group *group = fft->groups, *end = group + groups; group < end; group++) {
+    size_t at = (size_t) group->from * 2 * LANES;
     cvec x[FIRST_RADIX];
 
     UNROLL
     for (int i = 0; i < FIRST_RADIX; i++) {
-      x[i] = read_points (in, window, 2 * group * LANES + r2_reverse_bits (i, FIRST_RADIX) * stride,
-          read);
+      x[i] = read_points (in, window, at + r2_reverse_bits (i, FIRST_RADIX) * stride, read);
       absorb (x, i);
     }
-    scatter (x, work + fft->reversed[group] * (size_t) (FIRST_RADIX / LANES),
-        groups * (FIRST_RADIX / LANES));
+    scatter (x, work + group->to, groups * (FIRST_RADIX / LANES));
   }
 }
 

@@ -10,11 +10,15 @@ elif host_machine.cpu_family() == 'aarch64'
   instruction_sets += [['neon', 16, []]]
 endif
 
+# gcc leaves these off at -O2 on x86. They spill fewer vector registers and take tests out of
+# loops, which saves about a tenth with AVX2.
+kernel_args = cc.get_supported_arguments('-fschedule-insns', '-fsched-pressure', '-funswitch-loops')
+
 # Name and compiler flags of each instance of a *_tmpl.c file.
 instances = []
 foreach isa : instruction_sets
   foreach bits : [32, 64]
-    instances += [['@0@_f@1@'.format(isa[0], bits), isa[2] + [
+    instances += [['@0@_f@1@'.format(isa[0], bits), isa[2] + kernel_args + [
       '-DR2_ISA=' + isa[0], '-DR2_VECTOR_BYTES=@0@'.format(isa[1]), '-DR2_BITS=@0@'.format(bits)]]]
   endforeach
 endforeach

@@ -8,6 +8,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#define FFTW_PLANS 5
+#define FFTW_REPLAN_MAX_SIZE 16384
+
 typedef struct {
   R2Precision precision;
   size_t size;
@@ -57,6 +60,44 @@ make_a_plan (void *data)
   r2_fft_free (r2_fft_new_real (((Job *) data)->size, R2_SINGLE, r2_cpu_best ()));
 }
 
+static void
+destroy_fftw_plan (Job *job)
+{
+  if (job->precision == R2_DOUBLE)
+    fftw_destroy_plan (job->plan);
+  else
+    fftwf_destroy_plan (job->plan);
+}
+
+/* FFTW plans by timing, which noise can mislead. Where planning is quick, it gets several tries. */
+static void
+plan_fftw (Job *job)
+{
+  int count = job->size <= FFTW_REPLAN_MAX_SIZE ? FFTW_PLANS : 1;
+  Job tries[FFTW_PLANS];
+  Contender contenders[FFTW_PLANS];
+  int best = 0;
+
+  for (int i = 0; i < count; i++) {
+    fftw_forget_wisdom ();
+    fftwf_forget_wisdom ();
+    tries[i] = *job;
+    if (job->precision == R2_DOUBLE)
+      tries[i].plan = fftw_plan_dft_r2c_1d ((int) job->size, job->in, job->out, FFTW_MEASURE);
+    else
+      tries[i].plan = fftwf_plan_dft_r2c_1d ((int) job->size, job->in, job->out, FFTW_MEASURE);
+    contenders[i] = (Contender){ .run = run_fftw, .data = &tries[i] };
+  }
+  race (contenders, count);
+  for (int i = 1; i < count; i++) {
+    bool faster = paired_ratio (&contenders[i], &contenders[best]) < 1;
+
+    destroy_fftw_plan (&tries[faster ? best : i]);
+    best = faster ? i : best;
+  }
+  job->plan = tries[best].plan;
+}
+
 static Contender
 start (Job *job, int rival, size_t size, R2Precision precision)
 {
@@ -66,10 +107,7 @@ start (Job *job, int rival, size_t size, R2Precision precision)
     r2_alloc ((size + 2) * r2_sample_bytes (precision)), NULL, NULL };
   if (rival == FFTW) {
     contender.run = run_fftw;
-    if (precision == R2_DOUBLE)
-      job->plan = fftw_plan_dft_r2c_1d ((int) size, job->in, job->out, FFTW_MEASURE);
-    else
-      job->plan = fftwf_plan_dft_r2c_1d ((int) size, job->in, job->out, FFTW_MEASURE);
+    plan_fftw (job);
   } else if (rival == GST_FFT) {
     contender.run = run_gst_fft;
     job->plan = gst_fft_f32_new ((int) size, FALSE);
@@ -95,12 +133,10 @@ finish (Job *job, int rival)
 {
   if (rival == GST_FFT)
     gst_fft_f32_free (job->plan);
-  else if (rival != FFTW)
-    r2_fft_free (job->plan);
-  else if (job->precision == R2_DOUBLE)
-    fftw_destroy_plan (job->plan);
+  else if (rival == FFTW)
+    destroy_fftw_plan (job);
   else
-    fftwf_destroy_plan (job->plan);
+    r2_fft_free (job->plan);
   free (job->in);
   free (job->out);
   free (job->work);

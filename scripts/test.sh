@@ -29,14 +29,15 @@ check() {
 
 # run_tests DIRECTORY [MESON-TEST-OPTION...]
 run_tests() {
-  local log=$1/meson-logs/testlog.json status=0 good all
+  local logs=$1/meson-logs status=0 good all
 
-  rm -f "$log"
+  # Under --wrapper, meson adds the wrapper's name to the log's.
+  rm -f "$logs"/testlog*.json
   # Otherwise a sanitized test would load all the system's plugins itself, and their threads too.
   GST_REGISTRY=$1/tests/check/registry.bin gst-inspect-1.0 coreelements >/dev/null 2>&1
   meson test --no-rebuild --print-errorlogs -C "$@" || status=$?
-  good=$(grep -c '"result": "OK"' "$log")
-  all=$(grep -c '"result": ' "$log")
+  good=$(grep -c '"result": "OK"' "$logs"/testlog*.json)
+  all=$(grep -c '"result": ' "$logs"/testlog*.json)
   passed=$((passed + good))
   failed=$((failed + all - good))
   if ((all == 0 || (status != 0 && all == good))); then

@@ -187,12 +187,6 @@ pictures (void)
   }
 }
 
-static int
-ascending (const void *a, const void *b)
-{
-  return (*(const double *) a > *(const double *) b) - (*(const double *) a < *(const double *) b);
-}
-
 static void
 punctuality (void)
 {
@@ -201,9 +195,8 @@ punctuality (void)
   play ("audiotestsrc num-buffers=220 ! radix2spectrum interval=20000000 sync-messages=true ! "
         "queue ! fakesink sync=true",
       lateness);
-  g_array_sort (lateness, ascending);
   report_at_most ("sync-messages behind a 1 s queue, median error in ms",
-      g_array_index (lateness, double, lateness->len / 2), 10);
+      median ((double *) lateness->data, lateness->len), 10);
 }
 
 int

@@ -50,14 +50,20 @@ compare_doubles (const void *a, const void *b)
 }
 
 double
+median (double *values, size_t count)
+{
+  qsort (values, count, sizeof *values, compare_doubles);
+  return values[count / 2];
+}
+
+double
 paired_ratio (const Contender *a, const Contender *b)
 {
   double ratios[RACE_ROUNDS];
 
   for (int round = 0; round < RACE_ROUNDS; round++)
     ratios[round] = a->round_ns[round] / b->round_ns[round];
-  qsort (ratios, RACE_ROUNDS, sizeof *ratios, compare_doubles);
-  return ratios[RACE_ROUNDS / 2];
+  return median (ratios, RACE_ROUNDS);
 }
 
 void

@@ -15,6 +15,8 @@ typedef struct {
 } Contender;
 
 double cpu_seconds (void);
+/* Sorts `values`. */
+double median (double *values, size_t count);
 void race (Contender *contenders, size_t count);
 /* The median over the rounds of a's time over b's. On a shared core, one quiet moment can put the
  * best times of identical jobs a third apart, so this is for ratios that should be near 1. */

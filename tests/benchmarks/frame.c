@@ -2,15 +2,14 @@
  * own reader. */
 #include "analysis/analyser.h"
 #include "gstradix2reader.h"
+#include "peer.h"
 #include "timing.h"
 
-#include <fftw3.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 #define FRAME 2048
 #define RATE 48000
-#define FFTW_PLANS 5
 
 typedef struct {
   GstRadix2Reader *reader;
@@ -76,37 +75,22 @@ finish (Job *job)
 }
 
 static void
-run_fftw (void *plan)
-{
-  fftwf_execute (plan);
-}
-
-/* FFTW plans by timing, which noise can mislead, so it gets several tries. */
-static void
 whole_frame (void)
 {
   float *in = r2_alloc (FRAME * sizeof (float));
-  fftwf_complex *out = r2_alloc ((FRAME / 2 + 1) * sizeof *out);
+  float *out = r2_alloc ((FRAME + 2) * sizeof (float));
   Job job;
-  Contender contenders[1 + FFTW_PLANS] = { start (&job, GST_AUDIO_FORMAT_S16, 2, FRAME, 0.5,
-      (R2Settings){ .hop_samples = FRAME, .interval_ns = G_MAXUINT64 }) };
-  double fftw_ns = G_MAXDOUBLE;
+  Contender contenders[] = { start (&job, GST_AUDIO_FORMAT_S16, 2, FRAME, 0.5,
+                                 (R2Settings){ .hop_samples = FRAME, .interval_ns = G_MAXUINT64 }),
+    peer_fftw_start (FRAME, R2_SINGLE, in, out) };
 
-  for (int i = 1; i <= FFTW_PLANS; i++) {
-    fftwf_forget_wisdom ();
-    contenders[i] = (Contender){ .run = run_fftw,
-      .data = fftwf_plan_dft_r2c_1d (FRAME, in, out, FFTW_MEASURE) };
-  }
-  race (contenders, 1 + FFTW_PLANS);
-  for (int i = 1; i <= FFTW_PLANS; i++) {
-    fftw_ns = MIN (fftw_ns, contenders[i].ns);
-    fftwf_destroy_plan (contenders[i].data);
-  }
+  race (contenders, 2);
   printf ("A frame of %d S16 stereo samples, mixed and accumulated: %.0f ns; FFTW's transform: "
           "%.0f ns\n",
-      FRAME, contenders[0].ns, fftw_ns);
-  report_at_most ("A whole frame, in FFTW transforms", contenders[0].ns / fftw_ns, 1);
+      FRAME, contenders[0].ns, contenders[1].ns);
+  report_at_most ("A whole frame, in FFTW transforms", contenders[0].ns / contenders[1].ns, 1);
   finish (&job);
+  peer_fftw_finish (&contenders[1]);
   free (in);
   free (out);
 }

@@ -1,7 +1,7 @@
 benchmarks = {
   'ladder': [],
-  'transform': [],
-  'frame': files('../../gst/gstradix2reader.c'),
+  'transform': files('peer.c'),
+  'frame': files('peer.c', '../../gst/gstradix2reader.c'),
   'pipelines': [],
 }
 foreach name, sources : benchmarks

@@ -1,21 +1,18 @@
 /* The real transform beside FFTW and gst-fft: one at a time, out of place, ordered output. */
 #include "fft.h"
+#include "peer.h"
 #include "timing.h"
 
-#include <fftw3.h>
 #include <gst/fft/gstfftf32.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-#define FFTW_PLANS 5
-#define FFTW_REPLAN_MAX_SIZE 16384
-
 typedef struct {
   R2Precision precision;
   size_t size;
   void *in, *out, *work;
-  /* Of whichever library runs the job. */
+  /* Ours or gst-fft's. */
   void *plan;
 } Job;
 
@@ -36,17 +33,6 @@ run_ours (void *data)
 }
 
 static void
-run_fftw (void *data)
-{
-  Job *job = data;
-
-  if (job->precision == R2_DOUBLE)
-    fftw_execute (job->plan);
-  else
-    fftwf_execute (job->plan);
-}
-
-static void
 run_gst_fft (void *data)
 {
   Job *job = data;
@@ -60,44 +46,6 @@ make_a_plan (void *data)
   r2_fft_free (r2_fft_new_real (((Job *) data)->size, R2_SINGLE, r2_cpu_best ()));
 }
 
-static void
-destroy_fftw_plan (Job *job)
-{
-  if (job->precision == R2_DOUBLE)
-    fftw_destroy_plan (job->plan);
-  else
-    fftwf_destroy_plan (job->plan);
-}
-
-/* FFTW plans by timing, which noise can mislead. Where planning is quick, it gets several tries. */
-static void
-plan_fftw (Job *job)
-{
-  int count = job->size <= FFTW_REPLAN_MAX_SIZE ? FFTW_PLANS : 1;
-  Job tries[FFTW_PLANS];
-  Contender contenders[FFTW_PLANS];
-  int best = 0;
-
-  for (int i = 0; i < count; i++) {
-    fftw_forget_wisdom ();
-    fftwf_forget_wisdom ();
-    tries[i] = *job;
-    if (job->precision == R2_DOUBLE)
-      tries[i].plan = fftw_plan_dft_r2c_1d ((int) job->size, job->in, job->out, FFTW_MEASURE);
-    else
-      tries[i].plan = fftwf_plan_dft_r2c_1d ((int) job->size, job->in, job->out, FFTW_MEASURE);
-    contenders[i] = (Contender){ .run = run_fftw, .data = &tries[i] };
-  }
-  race (contenders, count);
-  for (int i = 1; i < count; i++) {
-    bool faster = paired_ratio (&contenders[i], &contenders[best]) < 1;
-
-    destroy_fftw_plan (&tries[faster ? best : i]);
-    best = faster ? i : best;
-  }
-  job->plan = tries[best].plan;
-}
-
 static Contender
 start (Job *job, int rival, size_t size, R2Precision precision)
 {
@@ -106,8 +54,7 @@ start (Job *job, int rival, size_t size, R2Precision precision)
   *job = (Job){ precision, size, r2_alloc (size * r2_sample_bytes (precision)),
     r2_alloc ((size + 2) * r2_sample_bytes (precision)), NULL, NULL };
   if (rival == FFTW) {
-    contender.run = run_fftw;
-    plan_fftw (job);
+    contender = peer_fftw_start (size, precision, job->in, job->out);
   } else if (rival == GST_FFT) {
     contender.run = run_gst_fft;
     job->plan = gst_fft_f32_new ((int) size, FALSE);
@@ -129,12 +76,12 @@ start (Job *job, int rival, size_t size, R2Precision precision)
 }
 
 static void
-finish (Job *job, int rival)
+finish (Job *job, int rival, const Contender *contender)
 {
   if (rival == GST_FFT)
     gst_fft_f32_free (job->plan);
   else if (rival == FFTW)
-    destroy_fftw_plan (job);
+    peer_fftw_finish (contender);
   else
     r2_fft_free (job->plan);
   free (job->in);
@@ -167,7 +114,7 @@ measure (size_t size, R2Precision precision, int count, double *ns)
   for (int i = 0; i < count; i++) {
     ns[i] = contenders[i].ns;
     printf (" %10.0f", ns[i]);
-    finish (&jobs[i], i);
+    finish (&jobs[i], i, &contenders[i]);
   }
   printf (" %10.2f\n", ns[FFTW] / ns[BEST]);
 }
@@ -180,7 +127,7 @@ plan_cost_in_gst_fft_transforms (void)
     { .run = make_a_plan, .data = &job } };
 
   race (contenders, 2);
-  finish (&job, GST_FFT);
+  finish (&job, GST_FFT, &contenders[0]);
   return contenders[1].ns / contenders[0].ns;
 }
 

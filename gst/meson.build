@@ -1,34 +1,18 @@
 subdir('analysis')
 
-plugin_sources = files(
-  'gstradix2caps.c',
-  'gstradix2compat.c',
-  'gstradix2consumer.c',
-  'gstradix2delivery.c',
-  'gstradix2enc.c',
-  'gstradix2enums.c',
-  'gstradix2filter.c',
-  'gstradix2formats.c',
-  'gstradix2message.c',
-  'gstradix2properties.c',
-  'gstradix2reader.c',
-  'gstradix2scheduler.c',
-  'gstradix2spectrum.c',
-  'gstradix2spectrumproperties.c',
-  'gstradix2timeline.c',
-  'plugin.c',
-)
+plugin_sources = files('plugin.c')
 plugin_deps = [analysis_dep, gst_dep, gst_base_dep, gst_audio_dep]
 plugin_args = [
   '-DPACKAGE="@0@"'.format(meson.project_name()),
   '-DVERSION="@0@"'.format(meson.project_version()),
 ]
 
+subdir('base')
+subdir('spectrum')
+subdir('compat')
+subdir('enc')
 if cairo_dep.found()
   subdir('scope')
-  plugin_sources += files('gstradix2scope.c', 'gstradix2video.c')
-  plugin_deps += [scope_dep, gst_video_dep]
-  plugin_args += '-DHAVE_CAIRO'
 endif
 
 plugin = library('gstradix2', plugin_sources,

@@ -1,4 +1,4 @@
-#include "gstradix2elements.h"
+#include "base/elements.h"
 
 #include "fft.h"
 

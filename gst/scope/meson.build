@@ -1,5 +1,5 @@
-scope_lib = static_library('scope',
-  'bars.c', 'chart.c', 'level.c', 'overview.c', 'palette.c', 'spectrogram.c', 'ticks.c', 'view.c',
-  dependencies: [analysis_dep, cairo_dep], pic: true,
-  c_args: cc.get_supported_arguments('-ftree-vectorize', '-fvect-cost-model=dynamic'))
-scope_dep = declare_dependency(link_with: scope_lib, dependencies: [analysis_dep, cairo_dep])
+subdir('draw')
+
+plugin_sources += files('gstradix2scope.c', 'video.c')
+plugin_deps += [draw_dep, gst_video_dep]
+plugin_args += '-DHAVE_CAIRO'

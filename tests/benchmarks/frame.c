@@ -1,7 +1,7 @@
 /* The analysis without a pipeline around it: from audio buffers to results, through the element's
  * own reader. */
 #include "analysis/analyser.h"
-#include "gstradix2reader.h"
+#include "base/reader.h"
 #include "peer.h"
 #include "timing.h"
 

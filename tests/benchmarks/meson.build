@@ -1,7 +1,7 @@
 benchmarks = {
   'ladder': [],
   'transform': files('peer.c'),
-  'frame': files('peer.c', '../../gst/gstradix2reader.c'),
+  'frame': files('peer.c', '../../gst/base/reader.c'),
   'pipelines': [],
 }
 foreach name, sources : benchmarks

@@ -33,7 +33,7 @@ checks = {
 }
 if cairo_dep.found()
   checks += {'elements/scope': 'check'}
-  test('views', executable('views', 'views.c', dependencies: scope_dep),
+  test('views', executable('views', 'views.c', dependencies: draw_dep),
     protocol: 'tap', suite: 'unit', timeout: 600)
 endif
 

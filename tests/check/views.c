@@ -1,6 +1,6 @@
-/* gst/scope by itself: what is drawn agrees with what the axes say. */
-#include "scope/palette.h"
-#include "scope/view.h"
+/* gst/scope/draw by itself: what is drawn agrees with what the axes say. */
+#include "scope/draw/palette.h"
+#include "scope/draw/view.h"
 
 #include <math.h>
 #include <string.h>

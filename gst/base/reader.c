@@ -1,4 +1,4 @@
-#include "gstradix2reader.h"
+#include "reader.h"
 
 #include <string.h>
 

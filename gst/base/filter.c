@@ -1,8 +1,8 @@
-#include "gstradix2filter.h"
-#include "gstradix2elements.h"
-#include "gstradix2timeline.h"
+#include "filter.h"
+#include "elements.h"
 
 #include "analysis/config.h"
+#include "spectrum/timeline.h"
 
 #define GST_CAT_DEFAULT gst_radix2_debug
 

@@ -1,7 +1,7 @@
 /* The video side of radix2scope: caps, buffers, the frame clock and QoS. */
 #pragma once
 
-#include "scope/view.h"
+#include "draw/view.h"
 
 #include <gst/video/video.h>
 

@@ -1,5 +1,5 @@
-#include "gstradix2caps.h"
-#include "gstradix2enums.h"
+#include "caps.h"
+#include "enums.h"
 
 #include <math.h>
 

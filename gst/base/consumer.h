@@ -2,7 +2,7 @@
  * which checks the caps and each buffer against them, and a source pad for something else. */
 #pragma once
 
-#include "gstradix2caps.h"
+#include "caps.h"
 
 #define GST_TYPE_RADIX2_CONSUMER (gst_radix2_consumer_get_type ())
 

@@ -1,4 +1,4 @@
-#include "gstradix2enums.h"
+#include "enums.h"
 
 #include "analysis/config.h"
 

@@ -11,12 +11,13 @@
  * autovideosink
  * ]|
  */
-#include "gstradix2consumer.h"
-#include "gstradix2elements.h"
-#include "gstradix2enums.h"
-#include "gstradix2properties.h"
-#include "gstradix2timeline.h"
-#include "gstradix2video.h"
+#include "video.h"
+
+#include "base/consumer.h"
+#include "base/elements.h"
+#include "base/enums.h"
+#include "base/properties.h"
+#include "spectrum/timeline.h"
 
 #define GST_CAT_DEFAULT gst_radix2_debug
 

@@ -1,6 +1,7 @@
-#include "gstradix2consumer.h"
-#include "gstradix2elements.h"
-#include "gstradix2timeline.h"
+#include "consumer.h"
+#include "elements.h"
+
+#include "spectrum/timeline.h"
 
 #include <math.h>
 

@@ -1,10 +1,11 @@
 /* Hands radix2spectrum's results to the world: as buffers, as messages, or both. */
 #pragma once
 
+#include "properties.h"
+#include "scheduler.h"
+#include "timeline.h"
+
 #include "analysis/analyser.h"
-#include "gstradix2scheduler.h"
-#include "gstradix2spectrumproperties.h"
-#include "gstradix2timeline.h"
 
 typedef struct {
   GstElement *element;

@@ -1,4 +1,4 @@
-#include "gstradix2properties.h"
+#include "properties.h"
 
 static GQuark
 id_quark (void)

@@ -2,7 +2,7 @@
  * digits enough to give back the same float. */
 #pragma once
 
-#include "gstradix2caps.h"
+#include "base/caps.h"
 
 typedef struct {
   const GstRadix2SpectrumInfo *info;

@@ -1,5 +1,6 @@
-#include "gstradix2video.h"
-#include "gstradix2elements.h"
+#include "video.h"
+
+#include "base/elements.h"
 
 #define GST_CAT_DEFAULT gst_radix2_debug
 

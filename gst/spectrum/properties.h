@@ -2,7 +2,7 @@
 #pragma once
 
 #include "analysis/config.h"
-#include "gstradix2message.h"
+#include "base/message.h"
 
 typedef enum {
   GST_RADIX2_OUTPUT_AUTO,

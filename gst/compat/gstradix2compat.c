@@ -9,13 +9,13 @@
  * gst-launch-1.0 -m audiotestsrc num-buffers=20 ! radix2compat bands=16 ! fakesink
  * ]|
  */
-#include "gstradix2elements.h"
-#include "gstradix2filter.h"
-#include "gstradix2message.h"
-#include "gstradix2properties.h"
-#include "gstradix2timeline.h"
+#include "stock.h"
 
-#include "analysis/compat.h"
+#include "base/elements.h"
+#include "base/filter.h"
+#include "base/message.h"
+#include "base/properties.h"
+#include "spectrum/timeline.h"
 
 G_DECLARE_FINAL_TYPE (GstRadix2Compat, gst_radix2_compat, GST, RADIX2_COMPAT, GstRadix2Filter)
 

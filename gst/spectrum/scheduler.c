@@ -1,4 +1,4 @@
-#include "gstradix2scheduler.h"
+#include "scheduler.h"
 
 #define BACKLOG_LIMIT_BYTES ((gsize) 64 << 20)
 #define MESSAGE_OVERHEAD_BYTES 1024

@@ -1,5 +1,6 @@
-#include "gstradix2formats.h"
-#include "gstradix2enums.h"
+#include "formats.h"
+
+#include "base/enums.h"
 
 #define NPY_MAGIC "\x93NUMPY\x01\x00"
 #define NPY_HEADER_BYTES 128

@@ -3,7 +3,7 @@
  * A run goes in the order of playing: in a reverse segment, from its origin down. */
 #pragma once
 
-#include "gstradix2reader.h"
+#include "base/reader.h"
 
 typedef struct {
   GstAudioStreamAlign *align;

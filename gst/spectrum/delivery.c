@@ -1,4 +1,4 @@
-#include "gstradix2delivery.h"
+#include "delivery.h"
 
 static guint
 values_per_result (const GstRadix2Delivery *delivery)

@@ -10,12 +10,13 @@
  * location=a.csv
  * ]|
  */
-#include "gstradix2consumer.h"
-#include "gstradix2elements.h"
-#include "gstradix2enums.h"
-#include "gstradix2formats.h"
-#include "gstradix2properties.h"
-#include "gstradix2timeline.h"
+#include "formats.h"
+
+#include "base/consumer.h"
+#include "base/elements.h"
+#include "base/enums.h"
+#include "base/properties.h"
+#include "spectrum/timeline.h"
 
 #define GST_CAT_DEFAULT gst_radix2_debug
 

@@ -1,4 +1,4 @@
-#include "gstradix2timeline.h"
+#include "timeline.h"
 
 #include "analysis/config.h"
 

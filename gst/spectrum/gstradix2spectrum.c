@@ -10,11 +10,12 @@
  * gst-launch-1.0 -m audiotestsrc num-buffers=20 ! radix2spectrum band-scale=octave ! fakesink
  * ]|
  */
-#include "gstradix2caps.h"
-#include "gstradix2delivery.h"
-#include "gstradix2elements.h"
-#include "gstradix2filter.h"
-#include "gstradix2properties.h"
+#include "delivery.h"
+
+#include "base/caps.h"
+#include "base/elements.h"
+#include "base/filter.h"
+#include "base/properties.h"
 
 #define GST_CAT_DEFAULT gst_radix2_debug
 

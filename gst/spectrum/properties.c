@@ -1,6 +1,7 @@
-#include "gstradix2spectrumproperties.h"
-#include "gstradix2enums.h"
-#include "gstradix2properties.h"
+#include "properties.h"
+
+#include "base/enums.h"
+#include "base/properties.h"
 
 #define INSTALL(...) GST_RADIX2_INSTALL (klass, GstRadix2SpectrumProperties, __VA_ARGS__)
 

@@ -2,7 +2,7 @@
  * buffer's samples to the subclass, and in passthrough sends the very same buffer on. */
 #pragma once
 
-#include "gstradix2reader.h"
+#include "reader.h"
 
 #include <gst/audio/gstaudiofilter.h>
 

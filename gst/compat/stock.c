@@ -1,8 +1,9 @@
-#include "compat.h"
-#include "average.h"
-#include "framer.h"
-#include "rows.h"
-#include "transform.h"
+#include "stock.h"
+
+#include "analysis/average.h"
+#include "analysis/framer.h"
+#include "analysis/rows.h"
+#include "analysis/transform.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "gstradix2message.h"
+#include "message.h"
 
 /* Containers are sized up front and their values moved in, since copying a GValue costs more than
  * the analysis behind it. */

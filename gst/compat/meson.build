@@ -1,0 +1,1 @@
+plugin_sources += files('gstradix2compat.c', 'stock.c')

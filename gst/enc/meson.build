@@ -1,0 +1,1 @@
+plugin_sources += files('gstradix2enc.c', 'formats.c')

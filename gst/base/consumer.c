@@ -1,7 +1,6 @@
 #include "consumer.h"
 #include "elements.h"
-
-#include "spectrum/timeline.h"
+#include "segment.h"
 
 #include <math.h>
 

@@ -1,8 +1,8 @@
 #include "filter.h"
 #include "elements.h"
+#include "segment.h"
 
 #include "analysis/config.h"
-#include "spectrum/timeline.h"
 
 #define GST_CAT_DEFAULT gst_radix2_debug
 

@@ -1,2 +1,2 @@
 plugin_sources += files('caps.c', 'consumer.c', 'enums.c', 'filter.c', 'message.c', 'properties.c',
-  'reader.c')
+  'reader.c', 'segment.c')

@@ -15,7 +15,7 @@
 #include "base/filter.h"
 #include "base/message.h"
 #include "base/properties.h"
-#include "spectrum/timeline.h"
+#include "base/segment.h"
 
 G_DECLARE_FINAL_TYPE (GstRadix2Compat, gst_radix2_compat, GST, RADIX2_COMPAT, GstRadix2Filter)
 

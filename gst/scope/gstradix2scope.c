@@ -17,7 +17,7 @@
 #include "base/elements.h"
 #include "base/enums.h"
 #include "base/properties.h"
-#include "spectrum/timeline.h"
+#include "base/segment.h"
 
 #define GST_CAT_DEFAULT gst_radix2_debug
 

@@ -1,5 +1,7 @@
 #include "delivery.h"
 
+#include "base/segment.h"
+
 static guint
 values_per_result (const GstRadix2Delivery *delivery)
 {

@@ -16,6 +16,7 @@
 #include "base/elements.h"
 #include "base/filter.h"
 #include "base/properties.h"
+#include "base/segment.h"
 
 #define GST_CAT_DEFAULT gst_radix2_debug
 

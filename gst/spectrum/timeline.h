@@ -35,15 +35,3 @@ void gst_radix2_timeline_jump (GstRadix2Timeline *timeline, GstClockTime positio
 /* The timestamp of a span that starts `start_ns` into the run. May shorten `duration`. */
 GstClockTime gst_radix2_timeline_stamp (const GstRadix2Timeline *timeline, guint64 start_ns,
     GstClockTime *duration);
-
-/* The event's segment, or if that is not in time, one that starts at 0. */
-void gst_radix2_segment_from_event (GstSegment *segment, GstEvent *event);
-/* Takes a segment event, and returns one that holds that segment. */
-GstEvent *gst_radix2_segment_event_in_time (GstEvent *event);
-
-/* These two also work just outside the segment, where a span that it cuts may begin. */
-GstClockTime gst_radix2_running_time (const GstSegment *segment, GstClockTime timestamp);
-GstClockTime gst_radix2_stream_time (const GstSegment *segment, GstClockTime timestamp);
-
-/* Adds an element's own delay to upstream's answer. */
-void gst_radix2_query_add_latency (GstQuery *query, GstClockTime delay);

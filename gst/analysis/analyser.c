@@ -1,5 +1,9 @@
 #include "analyser.h"
 #include "average.h"
+#include "budget.h"
+#include "clock.h"
+#include "error.h"
+#include "filterbank.h"
 #include "framer.h"
 #include "levels.h"
 #include "rows.h"
@@ -76,6 +80,32 @@ r2_analyser_free (R2Analyser *analyser)
 }
 
 /* Configuring */
+
+static double
+footprint (const R2Config *config, size_t bytes_per_value)
+{
+  const R2Settings *s = &config->settings;
+  double bins = (double) config->bins;
+  /* A value's smoother state, and its phase. */
+  double per_value = (double) (bytes_per_value + sizeof (double) + sizeof (float));
+  double per_channel = (double) r2_framer_footprint (s->frame_samples, s->precision) +
+      (double) r2_average_footprint (config->bins) + per_value * s->bands +
+      (s->phase ? 2 * bins * (double) r2_sample_bytes (s->precision) : 0);
+
+  return config->channels * per_channel +
+      (double) r2_transform_footprint (s->fft_samples, s->precision) + 2 * bins * sizeof (float) +
+      (config->plain_bins ? 0 : r2_filterbank_footprint (s->bands, config->bins));
+}
+
+gboolean
+r2_analyser_fits (const R2Config *config, size_t bytes_per_value, GError **error)
+{
+  const R2Settings *s = &config->settings;
+
+  return r2_check_memory (footprint (config, bytes_per_value), error,
+      "frame-size %u, fft-size %u and bands %u on %u channel(s)%s", s->frame_samples,
+      s->fft_samples, s->bands, config->channels, s->multi_channel ? " (multi-channel)" : "");
+}
 
 static gboolean
 make_framer (R2Analyser *analyser)

@@ -40,6 +40,10 @@ typedef struct {
 R2Analyser *r2_analyser_new (void);
 void r2_analyser_free (R2Analyser *analyser);
 
+/* Fails if the analysis would need too much memory. `bytes_per_value` is what the caller needs to
+ * deliver one output value. */
+gboolean r2_analyser_fits (const R2Config *config, size_t bytes_per_value, GError **error);
+
 /* The run goes on if r2_config_continues() says it can, and restarts otherwise. After a failure
  * the analyser can only be configured again, restarted or freed. */
 gboolean r2_analyser_configure (R2Analyser *analyser, const R2Config *config, GError **error);

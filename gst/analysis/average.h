@@ -4,7 +4,7 @@
  * that a mean over days is as exact as one over a second. */
 #pragma once
 
-#include "config.h"
+#include "settings.h"
 
 typedef struct R2Average R2Average;
 

@@ -1,59 +1,15 @@
 #include "config.h"
-#include "average.h"
-#include "filterbank.h"
-#include "framer.h"
-#include "transform.h"
+#include "clock.h"
+#include "error.h"
 
 #include <math.h>
 
-#define MIB (1024. * 1024.)
-#define MEMORY_LIMIT (1024 * MIB)
 #define AUDIBLE_MIN_HZ 20
 #define AUDIBLE_MAX_HZ 20000
 #define DEFAULT_LOG_BANDS 64
 #define DEFAULT_MEL_BANDS 128
 /* A frequency that names a bin must select it, however the division rounds. */
 #define BIN_SLACK 1e-7
-
-GQuark
-r2_error_quark (void)
-{
-  return g_quark_from_static_string ("radix2-analysis-error");
-}
-
-G_GNUC_PRINTF (2, 3)
-static gboolean
-refuse (GError **error, const char *format, ...)
-{
-  va_list arguments;
-
-  va_start (arguments, format);
-  g_propagate_error (error, g_error_new_valist (R2_ERROR, R2_ERROR_SETTINGS, format, arguments));
-  va_end (arguments);
-  return FALSE;
-}
-
-gboolean
-r2_check_memory (double bytes, GError **error, const char *culprits, ...)
-{
-  va_list arguments;
-
-  if (bytes <= MEMORY_LIMIT)
-    return TRUE;
-  va_start (arguments, culprits);
-  g_autofree char *blame = g_strdup_vprintf (culprits, arguments);
-  va_end (arguments);
-  return refuse (error, "%s would need %.0f MiB of working memory; the limit is 1 GiB", blame,
-      ceil (bytes / MIB));
-}
-
-gboolean
-r2_out_of_memory (GError **error)
-{
-  g_set_error_literal (error, R2_ERROR, R2_ERROR_MEMORY,
-      "Out of memory for the analysis: use smaller sizes, or fewer bands or channels");
-  return FALSE;
-}
 
 static gboolean
 resolve_framing (R2Config *config, GError **error)
@@ -63,7 +19,7 @@ resolve_framing (R2Config *config, GError **error)
   if (s->fft_samples == 0)
     s->fft_samples = (guint) r2_next_power_of_two (s->frame_samples);
   if (s->fft_samples < s->frame_samples)
-    return refuse (error, "fft-size (%u) is below frame-size (%u): raise it, or set it to 0",
+    return r2_refuse (error, "fft-size (%u) is below frame-size (%u): raise it, or set it to 0",
         s->fft_samples, s->frame_samples);
   if (s->hop_samples == 0) {
     guint64 most = s->interval_ns ? r2_ns_to_samples (s->interval_ns, config->rate) : G_MAXUINT;
@@ -89,11 +45,11 @@ resolve_range (R2Config *config, GError **error)
     s->max_hz = logarithmic ? AUDIBLE_MAX_HZ : nyquist_hz;
   s->max_hz = MIN (s->max_hz, nyquist_hz);
   if (picks ? s->min_hz > s->max_hz : s->max_hz - s->min_hz < R2_SCALE_LEAST_HZ)
-    return refuse (error,
+    return r2_refuse (error,
         "min-frequency (%g Hz) must be below max-frequency (%g Hz; Nyquist is %g Hz)", s->min_hz,
         s->max_hz, nyquist_hz);
   if (logarithmic && s->min_hz < R2_SCALE_LEAST_HZ)
-    return refuse (error,
+    return r2_refuse (error,
         "min-frequency (%g Hz) must be at least %g Hz for band-scale log or octave", s->min_hz,
         R2_SCALE_LEAST_HZ);
 
@@ -104,7 +60,7 @@ resolve_range (R2Config *config, GError **error)
   if (config->first_bin <= config->last_bin)
     return TRUE;
   if (config->plain_bins)
-    return refuse (error,
+    return r2_refuse (error,
         "No bin lies from min-frequency (%g Hz) to max-frequency (%g Hz): at fft-size %u they are "
         "%g Hz apart",
         s->min_hz, s->max_hz, s->fft_samples, spacing_hz);
@@ -129,34 +85,17 @@ resolve_bands (R2Config *config, GError **error)
       r2_scale_make (s->band_scale, s->bands, s->bands_per_octave, s->min_hz, s->max_hz);
   s->bands = config->scale.bands;
   if (s->bands == 0)
-    return refuse (error,
+    return r2_refuse (error,
         "With bands-per-octave %u, no band is centred from min-frequency (%g Hz) to max-frequency "
         "(%g Hz)",
         s->bands_per_octave, s->min_hz, s->max_hz);
   return TRUE;
 }
 
-static double
-footprint (const R2Config *config, size_t bytes_per_value)
-{
-  const R2Settings *s = &config->settings;
-  double bins = (double) config->bins;
-  /* A value's smoother state, and its phase. */
-  double per_value = (double) (bytes_per_value + sizeof (double) + sizeof (float));
-  double per_channel = (double) r2_framer_footprint (s->frame_samples, s->precision) +
-      (double) r2_average_footprint (config->bins) + per_value * s->bands +
-      (s->phase ? 2 * bins * (double) r2_sample_bytes (s->precision) : 0);
-
-  return config->channels * per_channel +
-      (double) r2_transform_footprint (s->fft_samples, s->precision) + 2 * bins * sizeof (float) +
-      (config->plain_bins ? 0 : r2_filterbank_footprint (s->bands, config->bins));
-}
-
 gboolean
 r2_config_resolve (R2Config *config, const R2Settings *settings, guint rate, guint stream_channels,
-    size_t bytes_per_value, GError **error)
+    GError **error)
 {
-  const R2Settings *s = &config->settings;
 
   *config = (R2Config){
     .settings = *settings,
@@ -166,10 +105,7 @@ r2_config_resolve (R2Config *config, const R2Settings *settings, guint rate, gui
     .cpu = r2_cpu_best (),
   };
   return resolve_framing (config, error) && resolve_range (config, error) &&
-      resolve_bands (config, error) &&
-      r2_check_memory (footprint (config, bytes_per_value), error,
-          "frame-size %u, fft-size %u and bands %u on %u channel(s)%s", s->frame_samples,
-          s->fft_samples, s->bands, config->channels, s->multi_channel ? " (multi-channel)" : "");
+      resolve_bands (config, error);
 }
 
 gboolean

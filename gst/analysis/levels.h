@@ -3,6 +3,7 @@
  * In each call, `power` times `factor` is the mean or greatest output of r2_transform_power(). */
 #pragma once
 
+#include "config.h"
 #include "lobe.h"
 #include "transform.h"
 

@@ -2,7 +2,7 @@
  * how much of its level they missed. */
 #pragma once
 
-#include "config.h"
+#include "settings.h"
 
 #define R2_LOBE_STEPS 32
 

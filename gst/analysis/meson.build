@@ -7,7 +7,7 @@ foreach instance : instances
 endforeach
 
 analysis_lib = static_library('analysis',
-  'analyser.c', 'average.c', 'config.c', 'filterbank.c', 'framer.c', 'kernels.c',
+  'analyser.c', 'average.c', 'budget.c', 'config.c', 'error.c', 'filterbank.c', 'framer.c', 'kernels.c',
   'levels.c', 'lobe.c', 'scale.c', 'transform.c', 'weighting.c', 'window.c',
   objects: analysis_kernels, dependencies: [fft_dep, glib_dep], pic: true)
 analysis_dep = declare_dependency(link_with: analysis_lib, dependencies: [fft_dep, glib_dep],

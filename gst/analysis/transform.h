@@ -5,8 +5,8 @@
  * it by R2_ATTENUATION; the caller undoes that when it converts to units. */
 #pragma once
 
-#include "config.h"
 #include "framer.h"
+#include "settings.h"
 
 #define R2_ATTENUATION 0x1p-76
 

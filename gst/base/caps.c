@@ -1,6 +1,10 @@
 #include "caps.h"
 #include "enums.h"
 
+#include "analysis/budget.h"
+#include "analysis/clock.h"
+#include "analysis/error.h"
+
 #include <math.h>
 
 /* Consumers hold a result several times over, at most as about 16 characters a value. */

@@ -1,6 +1,9 @@
 #include "stock.h"
 
 #include "analysis/average.h"
+#include "analysis/budget.h"
+#include "analysis/clock.h"
+#include "analysis/error.h"
 #include "analysis/framer.h"
 #include "analysis/rows.h"
 #include "analysis/transform.h"

@@ -5,7 +5,6 @@
  * It is used as analyser.h is, but has no tail: an unfinished interval gives no result. */
 #pragma once
 
-#include "analysis/config.h"
 #include "analysis/samples.h"
 
 typedef struct R2Compat R2Compat;

@@ -228,8 +228,9 @@ configure (GstRadix2Spectrum *self, GstRadix2SpectrumProperties properties, GErr
   properties.analysis.phase = properties.message_phase && properties.post_messages &&
       properties.output != GST_RADIX2_OUTPUT_BUFFERS;
 
-  gboolean resolved = r2_config_resolve (&config, &properties.analysis, self->rate, self->channels,
-      gst_radix2_delivery_bytes_per_value (&properties), error);
+  gboolean resolved =
+      r2_config_resolve (&config, &properties.analysis, self->rate, self->channels, error) &&
+      r2_analyser_fits (&config, gst_radix2_delivery_bytes_per_value (&properties), error);
 
   /* Should this push fail, so will the next, which can report it. */
   if (!resolved || !r2_config_continues (&self->config, &config))

@@ -59,7 +59,7 @@ start (Job *job, GstAudioFormat format, int channels, size_t samples, double amp
   *job = (Job){ gst_radix2_reader_new (&info), r2_analyser_new (),
     gst_buffer_new_wrapped_full (0, audio, samples * info.bpf, 0, samples * info.bpf, audio, free),
     g_new (float, (size_t) FRAME *channels) };
-  if (!r2_config_resolve (&config, &settings, RATE, channels, 0, NULL) ||
+  if (!r2_config_resolve (&config, &settings, RATE, channels, NULL) ||
       !r2_analyser_configure (job->analyser, &config, NULL))
     g_error ("cannot configure");
   return (Contender){ .run = analyse_buffer, .data = job };

@@ -1,5 +1,6 @@
 /* gst/analysis by itself, with no GStreamer: every kernel that this CPU runs. */
 #include "analysis/analyser.h"
+#include "analysis/clock.h"
 #include "analysis/rows.h"
 
 #include <fenv.h>
@@ -119,7 +120,7 @@ a_run_gives_levels_and_leaves_the_floating_point_mode (gconstpointer cpu)
   volatile float denormal = 1e-40F;
   R2Config config;
 
-  g_assert_true (r2_config_resolve (&config, &settings, 8000, 1, 0, NULL));
+  g_assert_true (r2_config_resolve (&config, &settings, 8000, 1, NULL));
   config.cpu = *(const R2Cpu *) cpu;
   g_assert_true (r2_analyser_configure (analyser, &config, NULL));
   fesetround (FE_UPWARD);

@@ -3,6 +3,8 @@
 
 #include "chart.h"
 
+#include "analysis/clock.h"
+
 typedef struct R2View R2View;
 
 typedef struct {

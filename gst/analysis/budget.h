@@ -1,0 +1,8 @@
+/* The limit on working memory. */
+#pragma once
+
+#include <glib.h>
+
+/* Fails if `bytes` is over the limit, blaming the properties in `culprits`. */
+gboolean r2_check_memory (double bytes, GError **error, const char *culprits, ...)
+    G_GNUC_PRINTF (3, 4);

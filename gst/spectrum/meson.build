@@ -1,2 +1,2 @@
-plugin_sources += files('gstradix2spectrum.c', 'delivery.c', 'properties.c', 'scheduler.c',
-  'timeline.c')
+plugin_sources += files('gstradix2spectrum.c', 'configuration.c', 'delivery.c', 'events.c',
+  'negotiation.c', 'properties.c', 'runs.c', 'scheduler.c', 'timeline.c')

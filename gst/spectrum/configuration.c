@@ -1,0 +1,103 @@
+/* radix2spectrum: the streaming thread takes up changed properties and formats. */
+#include "gstradix2spectrum.h"
+
+#include "base/caps.h"
+
+void
+gst_radix2_spectrum_announce (GstRadix2Spectrum *self)
+{
+  GstClockTime delay = self->delivery.pool ? r2_config_delay_ns (&self->config) : 0;
+
+  GST_OBJECT_LOCK (self);
+  gboolean new_scale = !r2_scale_equal (&self->scale, &self->config.scale);
+  gboolean new_delay = delay != self->delay;
+  self->scale = self->config.scale;
+  self->delay = delay;
+  GST_OBJECT_UNLOCK (self);
+
+  if (new_scale)
+    g_object_notify_by_pspec (G_OBJECT (self), gst_radix2_spectrum_frequencies_pspec);
+  if (new_delay)
+    gst_element_post_message (GST_ELEMENT (self), gst_message_new_latency (GST_OBJECT (self)));
+}
+
+static gboolean
+same_caps (const R2Config *a, const R2Config *b)
+{
+  g_autoptr (GstCaps) caps_a = gst_radix2_caps_from_config (a);
+  g_autoptr (GstCaps) caps_b = gst_radix2_caps_from_config (b);
+
+  return gst_caps_is_strictly_equal (caps_a, caps_b);
+}
+
+static gboolean
+configure (GstRadix2Spectrum *self, GstRadix2SpectrumProperties properties, GError **error)
+{
+  R2Config config;
+
+  properties.analysis.phase = properties.message_phase && properties.post_messages &&
+      properties.output != GST_RADIX2_OUTPUT_BUFFERS;
+
+  gboolean resolved =
+      r2_config_resolve (&config, &properties.analysis, self->rate, self->channels, error) &&
+      r2_analyser_fits (&config, gst_radix2_delivery_bytes_per_value (&properties), error);
+
+  /* Should this push fail, so will the next, which can report it. */
+  if (!resolved || !r2_config_continues (&self->config, &config))
+    gst_radix2_spectrum_end_run (self);
+  if (!resolved || !r2_analyser_configure (self->analyser, &config, error))
+    return FALSE;
+  if (properties.output != self->active.output ||
+      (self->delivery.pool && !same_caps (&self->config, &config)))
+    gst_base_transform_reconfigure_src (GST_BASE_TRANSFORM (self));
+  self->active = properties;
+  self->config = config;
+  if (!properties.sync_messages)
+    gst_radix2_scheduler_release (self->delivery.scheduler);
+  /* An element that joins a playing pipeline has missed the event that gives its latency. */
+  if (properties.sync_messages && !self->configured)
+    gst_element_post_message (GST_ELEMENT (self), gst_message_new_latency (GST_OBJECT (self)));
+  gst_radix2_spectrum_announce (self);
+  return TRUE;
+}
+
+static gboolean
+gst_radix2_spectrum_update (GstRadix2Filter *filter)
+{
+  GstRadix2Spectrum *self = (GstRadix2Spectrum *) filter;
+
+  if (!g_atomic_int_get (&self->outdated))
+    return self->configured;
+
+  g_autoptr (GError) error = NULL;
+
+  GST_OBJECT_LOCK (self);
+  GstRadix2SpectrumProperties properties = self->committed;
+  g_atomic_int_set (&self->outdated, FALSE);
+  GST_OBJECT_UNLOCK (self);
+
+  self->configured = configure (self, properties, &error);
+  if (!self->configured) {
+    gst_radix2_spectrum_drop_run (self);
+    gst_radix2_filter_fail (filter, error);
+  }
+  return self->configured;
+}
+
+static void
+gst_radix2_spectrum_new_format (GstRadix2Filter *filter, const GstAudioInfo *info)
+{
+  GstRadix2Spectrum *self = GST_RADIX2_SPECTRUM (filter);
+
+  gst_radix2_spectrum_end_run (self);
+  self->rate = info->rate;
+  self->channels = info->channels;
+  g_atomic_int_set (&self->outdated, TRUE);
+}
+
+void
+gst_radix2_spectrum_class_init_configuration (GstRadix2SpectrumClass *klass)
+{
+  klass->parent_class.new_format = gst_radix2_spectrum_new_format;
+  klass->parent_class.update = gst_radix2_spectrum_update;
+}

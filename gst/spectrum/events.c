@@ -1,0 +1,119 @@
+/* radix2spectrum: events and queries. */
+#include "gstradix2spectrum.h"
+
+#include "base/segment.h"
+
+static gboolean
+handle_eos (GstRadix2Spectrum *self, GstEvent *eos)
+{
+  GstBaseTransform *trans = GST_BASE_TRANSFORM (self);
+  GstFlowReturn flow = gst_radix2_spectrum_end_run (self);
+  GstClockTime end = gst_radix2_timeline_position (&self->timeline);
+
+  if (flow < GST_FLOW_EOS)
+    GST_ELEMENT_FLOW_ERROR (self, flow);
+  if (gst_radix2_scheduler_is_empty (self->delivery.scheduler))
+    return PARENT_CLASS->sink_event (trans, eos);
+  gst_radix2_scheduler_hold_eos (self->delivery.scheduler, eos,
+      self->delivery.pool || trans->segment.format == GST_FORMAT_TIME ? end : GST_CLOCK_TIME_NONE);
+  return TRUE;
+}
+
+static gboolean
+handle_segment (GstRadix2Spectrum *self, GstEvent *event)
+{
+  GstBaseTransform *trans = GST_BASE_TRANSFORM (self);
+  GstSegment next;
+  GstSegment original;
+
+  gst_radix2_segment_from_event (&next, event);
+  if (!gst_radix2_timeline_survives (&self->timeline, &self->parent.segment, &next)) {
+    gst_radix2_spectrum_end_run (self);
+    gst_radix2_timeline_jump (&self->timeline, GST_CLOCK_TIME_NONE);
+  }
+  gst_event_copy_segment (event, &original);
+
+  gboolean sent = PARENT_CLASS->sink_event (trans,
+      self->delivery.pool ? gst_radix2_segment_event_in_time (event) : event);
+
+  trans->segment = original;
+  return sent;
+}
+
+static gboolean
+gst_radix2_spectrum_sink_event (GstBaseTransform *trans, GstEvent *event)
+{
+  GstRadix2Spectrum *self = GST_RADIX2_SPECTRUM (trans);
+  GstClockTime gap_start, gap_duration;
+
+  gst_radix2_scheduler_observe (self->delivery.scheduler, event);
+  switch (GST_EVENT_TYPE (event)) {
+    case GST_EVENT_EOS:
+      self->ended = TRUE;
+      return handle_eos (self, event);
+    case GST_EVENT_CAPS:
+      return gst_radix2_spectrum_handle_caps (self, event);
+    case GST_EVENT_SEGMENT:
+      return handle_segment (self, event);
+    case GST_EVENT_STREAM_START:
+      /* A held EOS must not follow the next stream's start. */
+      if (self->ended)
+        gst_radix2_scheduler_release (self->delivery.scheduler);
+      self->ended = FALSE;
+      break;
+    case GST_EVENT_SEGMENT_DONE:
+      gst_radix2_spectrum_end_run (self);
+      break;
+    case GST_EVENT_GAP:
+      gst_radix2_spectrum_end_run (self);
+      gst_event_parse_gap (event, &gap_start, &gap_duration);
+      gst_radix2_timeline_jump (&self->timeline,
+          gap_start +
+              (GST_CLOCK_TIME_IS_VALID (gap_duration) && self->parent.segment.rate > 0
+                      ? gap_duration
+                      : 0));
+      break;
+    case GST_EVENT_FLUSH_STOP:
+      gst_radix2_spectrum_drop_run (self);
+      gst_radix2_timeline_jump (&self->timeline, GST_CLOCK_TIME_NONE);
+      self->ended = FALSE;
+      break;
+    default:
+      break;
+  }
+  return PARENT_CLASS->sink_event (trans, event);
+}
+
+static gboolean
+gst_radix2_spectrum_src_event (GstBaseTransform *trans, GstEvent *event)
+{
+  if (GST_EVENT_TYPE (event) == GST_EVENT_LATENCY ||
+      GST_EVENT_TYPE (event) == GST_EVENT_INSTANT_RATE_SYNC_TIME)
+    gst_radix2_scheduler_observe (GST_RADIX2_SPECTRUM (trans)->delivery.scheduler, event);
+  return PARENT_CLASS->src_event (trans, event);
+}
+
+static gboolean
+gst_radix2_spectrum_query (GstBaseTransform *trans, GstPadDirection direction, GstQuery *query)
+{
+  GstRadix2Spectrum *self = GST_RADIX2_SPECTRUM (trans);
+
+  if (!PARENT_CLASS->query (trans, direction, query))
+    return FALSE;
+  if (GST_QUERY_TYPE (query) == GST_QUERY_LATENCY && direction == GST_PAD_SRC) {
+    GST_OBJECT_LOCK (self);
+    gst_radix2_query_add_latency (query, self->delay);
+    GST_OBJECT_UNLOCK (self);
+  }
+  return TRUE;
+}
+
+void
+gst_radix2_spectrum_class_init_events (GstRadix2SpectrumClass *klass)
+{
+  GstBaseTransformClass *trans_class = GST_BASE_TRANSFORM_CLASS (klass);
+
+  trans_class->sink_event = GST_DEBUG_FUNCPTR (gst_radix2_spectrum_sink_event);
+  trans_class->src_event = GST_DEBUG_FUNCPTR (gst_radix2_spectrum_src_event);
+  trans_class->query = GST_DEBUG_FUNCPTR (gst_radix2_spectrum_query);
+}

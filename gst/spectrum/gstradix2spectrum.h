@@ -1,0 +1,54 @@
+/* radix2spectrum's state, for the files that share its work:
+ *
+ *   gstradix2spectrum.c   the type, its life cycle, and setting properties
+ *   configuration.c       putting changed properties and formats into force
+ *   negotiation.c         pads and caps
+ *   events.c              events and queries
+ *   runs.c                audio in, results out */
+#pragma once
+
+#include "delivery.h"
+
+#include "base/elements.h"
+#include "base/filter.h"
+
+#define GST_CAT_DEFAULT gst_radix2_debug
+#define PARENT_CLASS GST_BASE_TRANSFORM_CLASS (g_type_class_peek (GST_TYPE_RADIX2_FILTER))
+
+G_DECLARE_FINAL_TYPE (GstRadix2Spectrum, gst_radix2_spectrum, GST, RADIX2_SPECTRUM, GstRadix2Filter)
+
+struct _GstRadix2Spectrum {
+  GstRadix2Filter parent;
+
+  /* Under the object lock. Properties are set in `staged`, and `committed` when the whole
+   * g_object_set() is done, so that two which must agree can change together. */
+  GstRadix2SpectrumProperties staged, committed;
+  R2Scale scale;
+  GstClockTime delay;
+  /* Atomic: `committed` or the format has changed since the last update. */
+  int outdated;
+
+  /* The streaming thread's. */
+  GstRadix2SpectrumProperties active;
+  int rate, channels;
+  gboolean configured, ended;
+  R2Config config;
+  R2Analyser *analyser;
+  GstRadix2Timeline timeline;
+  GstRadix2Delivery delivery;
+};
+
+extern GParamSpec *gst_radix2_spectrum_frequencies_pspec;
+
+/* Each fills in the virtual methods that its file has. */
+void gst_radix2_spectrum_class_init_configuration (GstRadix2SpectrumClass *klass);
+void gst_radix2_spectrum_class_init_negotiation (GstRadix2SpectrumClass *klass);
+void gst_radix2_spectrum_class_init_events (GstRadix2SpectrumClass *klass);
+void gst_radix2_spectrum_class_init_runs (GstRadix2SpectrumClass *klass);
+
+/* Tells the application of new frequencies, and the pipeline of a new latency. */
+void gst_radix2_spectrum_announce (GstRadix2Spectrum *self);
+gboolean gst_radix2_spectrum_handle_caps (GstRadix2Spectrum *self, GstEvent *event);
+/* Ending a run delivers what it has gathered; dropping it does not. */
+GstFlowReturn gst_radix2_spectrum_end_run (GstRadix2Spectrum *self);
+void gst_radix2_spectrum_drop_run (GstRadix2Spectrum *self);

@@ -1,0 +1,130 @@
+/* radix2spectrum: pads and caps, and the choice between audio and spectra downstream. */
+#include "gstradix2spectrum.h"
+
+#include "base/caps.h"
+
+#define REFUSED_DOWNSTREAM \
+  "Downstream takes nothing that the output property and the other settings allow"
+
+static GstStaticPadTemplate sink_template = GST_STATIC_PAD_TEMPLATE ("sink", GST_PAD_SINK,
+    GST_PAD_ALWAYS, GST_STATIC_CAPS (GST_RADIX2_AUDIO_CAPS));
+static GstStaticPadTemplate src_template = GST_STATIC_PAD_TEMPLATE ("src", GST_PAD_SRC,
+    GST_PAD_ALWAYS, GST_STATIC_CAPS (GST_RADIX2_AUDIO_CAPS "; " GST_RADIX2_SPECTRUM_CAPS));
+static GstStaticCaps spectrum_caps = GST_STATIC_CAPS (GST_RADIX2_SPECTRUM_CAPS);
+
+static GstRadix2Output
+committed_output (GstRadix2Spectrum *self)
+{
+  GST_OBJECT_LOCK (self);
+  GstRadix2Output output = self->committed.output;
+  GST_OBJECT_UNLOCK (self);
+  return output;
+}
+
+static gboolean
+is_spectrum (const GstStructure *structure)
+{
+  return gst_structure_has_name (structure, GST_RADIX2_SPECTRUM_MEDIA_TYPE);
+}
+
+/* Audio maps to itself, and to or from any spectrum of its rate; fixating fills in the rest. */
+static GstCaps *
+gst_radix2_spectrum_transform_caps (GstBaseTransform *trans, GstPadDirection direction,
+    GstCaps *caps, GstCaps *filter)
+{
+  GstRadix2Output output = committed_output (GST_RADIX2_SPECTRUM (trans));
+  gboolean passes_audio = output == GST_RADIX2_OUTPUT_AUTO || output == GST_RADIX2_OUTPUT_MESSAGES;
+  g_autoptr (GstCaps) other =
+      gst_static_caps_get (direction == GST_PAD_SINK ? &spectrum_caps : &sink_template.static_caps);
+  g_autoptr (GstCaps) result = gst_caps_new_empty ();
+
+  for (guint i = 0; passes_audio && i < gst_caps_get_size (caps); i++)
+    if (!is_spectrum (gst_caps_get_structure (caps, i)))
+      result = gst_caps_merge (result, gst_caps_copy_nth (caps, i));
+  for (guint i = 0; output != GST_RADIX2_OUTPUT_MESSAGES && i < gst_caps_get_size (caps); i++) {
+    const GstStructure *structure = gst_caps_get_structure (caps, i);
+
+    if (is_spectrum (structure) == (direction == GST_PAD_SRC)) {
+      GstCaps *converted = gst_caps_copy (other);
+
+      if (gst_structure_has_field (structure, "rate"))
+        gst_caps_set_value (converted, "rate", gst_structure_get_value (structure, "rate"));
+      result = gst_caps_merge (result, converted);
+    }
+  }
+  return filter ? gst_caps_intersect_full (filter, result, GST_CAPS_INTERSECT_FIRST)
+                : g_steal_pointer (&result);
+}
+
+static GstCaps *
+gst_radix2_spectrum_fixate_caps (GstBaseTransform *trans, GstPadDirection direction, GstCaps *audio,
+    GstCaps *choices)
+{
+  GstRadix2Spectrum *self = GST_RADIX2_SPECTRUM (trans);
+  gboolean takes_audio = gst_caps_can_intersect (choices, audio);
+
+  gst_caps_unref (choices);
+  /* With nothing linked, GstBaseTransform offers the audio whatever `output` says. */
+  if (!gst_pad_is_linked (trans->srcpad))
+    takes_audio = self->active.output == GST_RADIX2_OUTPUT_AUTO ||
+        self->active.output == GST_RADIX2_OUTPUT_MESSAGES;
+  return takes_audio || self->config.rate == 0 ? gst_caps_ref (audio)
+                                               : gst_radix2_caps_from_config (&self->config);
+}
+
+static gboolean
+gst_radix2_spectrum_set_caps (GstBaseTransform *trans, GstCaps *in, GstCaps *out)
+{
+  GstRadix2Spectrum *self = GST_RADIX2_SPECTRUM (trans);
+
+  if (!PARENT_CLASS->set_caps (trans, in, out) ||
+      !gst_radix2_delivery_set_caps (&self->delivery,
+          is_spectrum (gst_caps_get_structure (out, 0)) ? out : NULL))
+    return FALSE;
+  gst_radix2_spectrum_announce (self);
+  return TRUE;
+}
+
+static GstFlowReturn
+gst_radix2_spectrum_submit_input_buffer (GstBaseTransform *trans, gboolean discont,
+    GstBuffer *buffer)
+{
+  GstRadix2Spectrum *self = (GstRadix2Spectrum *) trans;
+  GstFlowReturn flow = PARENT_CLASS->submit_input_buffer (trans, discont, buffer);
+
+  /* Downstream still has the old caps, which the run's results may no longer match. */
+  if (flow == GST_FLOW_NOT_NEGOTIATED || flow == GST_FLOW_FLUSHING)
+    gst_radix2_spectrum_drop_run (self);
+  if (flow == GST_FLOW_NOT_NEGOTIATED && self->configured)
+    GST_ELEMENT_ERROR (self, CORE, NEGOTIATION, (REFUSED_DOWNSTREAM), (NULL));
+  return flow;
+}
+
+/* Upstream may try other caps, so a refusal is not yet an error; but it will not say why. */
+gboolean
+gst_radix2_spectrum_handle_caps (GstRadix2Spectrum *self, GstEvent *event)
+{
+  GstBaseTransform *trans = GST_BASE_TRANSFORM (self);
+  gboolean accepted = PARENT_CLASS->sink_event (trans, event);
+
+  if (!accepted && self->configured && !GST_PAD_IS_FLUSHING (trans->srcpad)) {
+    g_autoptr (GstCaps) spectrum = gst_radix2_caps_from_config (&self->config);
+
+    GST_ELEMENT_WARNING (self, CORE, NEGOTIATION, (REFUSED_DOWNSTREAM),
+        ("As buffers, the results would be %" GST_PTR_FORMAT, spectrum));
+  }
+  return accepted;
+}
+
+void
+gst_radix2_spectrum_class_init_negotiation (GstRadix2SpectrumClass *klass)
+{
+  GstBaseTransformClass *trans_class = GST_BASE_TRANSFORM_CLASS (klass);
+
+  trans_class->transform_caps = GST_DEBUG_FUNCPTR (gst_radix2_spectrum_transform_caps);
+  trans_class->fixate_caps = GST_DEBUG_FUNCPTR (gst_radix2_spectrum_fixate_caps);
+  trans_class->set_caps = GST_DEBUG_FUNCPTR (gst_radix2_spectrum_set_caps);
+  trans_class->submit_input_buffer = GST_DEBUG_FUNCPTR (gst_radix2_spectrum_submit_input_buffer);
+  gst_element_class_add_static_pad_template (GST_ELEMENT_CLASS (klass), &sink_template);
+  gst_element_class_add_static_pad_template (GST_ELEMENT_CLASS (klass), &src_template);
+}

@@ -1,0 +1,86 @@
+/* radix2spectrum: audio goes into the analyser, a run at a time, and results come out. */
+#include "gstradix2spectrum.h"
+
+static GstFlowReturn
+deliver (GstRadix2Spectrum *self)
+{
+  GstFlowReturn flow = GST_FLOW_OK;
+
+  if (r2_analyser_ready (self->analyser))
+    flow = gst_radix2_delivery_send (&self->delivery, self->analyser, &self->timeline);
+  gst_radix2_filter_report (&self->parent, r2_analyser_take_notices (self->analyser));
+  return flow;
+}
+
+void
+gst_radix2_spectrum_drop_run (GstRadix2Spectrum *self)
+{
+  r2_analyser_restart (self->analyser);
+  gst_radix2_timeline_stop (&self->timeline);
+  self->delivery.discont = TRUE;
+}
+
+GstFlowReturn
+gst_radix2_spectrum_end_run (GstRadix2Spectrum *self)
+{
+  GstFlowReturn flow = GST_FLOW_OK;
+
+  if (self->timeline.running && gst_radix2_delivery_is_wanted (&self->delivery)) {
+    r2_analyser_finish (self->analyser);
+    flow = deliver (self);
+  }
+  gst_radix2_spectrum_drop_run (self);
+  return flow;
+}
+
+/* Spectrum buffers need a segment in time, while audio keeps whichever it came in. */
+static void
+match_segment_to_output (GstRadix2Spectrum *self)
+{
+  GstBaseTransform *trans = GST_BASE_TRANSFORM (self);
+
+  if (!trans->have_segment || trans->segment.format == GST_FORMAT_TIME)
+    return;
+
+  const GstSegment *wanted = self->delivery.pool ? &self->parent.segment : &trans->segment;
+  g_autoptr (GstEvent) event = gst_pad_get_sticky_event (trans->srcpad, GST_EVENT_SEGMENT, 0);
+  const GstSegment *sent = NULL;
+
+  if (event)
+    gst_event_parse_segment (event, &sent);
+  if (!sent || sent->format != wanted->format)
+    gst_pad_push_event (trans->srcpad, gst_event_new_segment (wanted));
+}
+
+static GstFlowReturn
+gst_radix2_spectrum_analyse (GstRadix2Filter *filter, const GstRadix2Audio *audio)
+{
+  GstRadix2Spectrum *self = (GstRadix2Spectrum *) filter;
+  GstFlowReturn flow = GST_FLOW_OK;
+
+  match_segment_to_output (self);
+  if (!gst_radix2_timeline_continues (&self->timeline, audio))
+    flow = gst_radix2_spectrum_end_run (self);
+  gst_radix2_timeline_add (&self->timeline, audio, self->rate, &filter->segment);
+  if (self->timeline.reverse)
+    gst_radix2_reader_reverse (filter->reader);
+
+  gboolean wanted = gst_radix2_delivery_is_wanted (&self->delivery);
+
+  for (size_t done = 0; wanted && flow == GST_FLOW_OK && done < audio->samples;) {
+    done += r2_analyser_feed (self->analyser, audio->source, done, audio->samples - done);
+    flow = deliver (self);
+  }
+  if (!wanted || flow != GST_FLOW_OK)
+    gst_radix2_spectrum_drop_run (self);
+  /* GstBaseTransform answers position queries from this, but only sets it for audio. */
+  if (self->delivery.pool && GST_CLOCK_TIME_IS_VALID (audio->pts))
+    GST_BASE_TRANSFORM (self)->segment.position = audio->pts;
+  return flow;
+}
+
+void
+gst_radix2_spectrum_class_init_runs (GstRadix2SpectrumClass *klass)
+{
+  klass->parent_class.analyse = gst_radix2_spectrum_analyse;
+}

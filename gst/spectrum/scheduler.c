@@ -1,3 +1,16 @@
+/* A queue of items, and a thread that sends the oldest when it is due. Four things vary, each by
+ * itself:
+ *
+ *   pace      PAUSED    messages wait; an event at the head of the queue still goes
+ *             PLAYING   the oldest message waits on the clock
+ *             SETTLING  after a flush while playing. The element stays in PLAYING with the old base
+ *                       time until the sinks have prerolled, and nothing announces the new one, so
+ *                       the thread polls until the pipeline has left its state change
+ *   flushing  from flush-start to flush-stop; the queue is empty, and what comes is dropped
+ *   sender    who is sending an item, outside the lock: the thread, or the streaming thread when
+ *             it cannot wait. One sends at a time, which keeps the order
+ *   EOS held  the last item is EOS. Sinks would preroll on it, so they get a gap instead; if the
+ *             pipeline is still changing state at `deadline_us`, everything is sent at once */
 #include "scheduler.h"
 
 #define BACKLOG_LIMIT_BYTES ((gsize) 64 << 20)
@@ -5,6 +18,12 @@
 #define SETTLING_POLL_US (2 * G_TIME_SPAN_MILLISECOND)
 /* How long the pipeline may be stuck in a state change before the held EOS gets the blame. */
 #define PATIENCE_US G_TIME_SPAN_SECOND
+
+typedef enum {
+  PAUSED,
+  SETTLING,
+  PLAYING
+} Pace;
 
 typedef struct {
   /* A message; or an event, which waits for nothing but the items before it. */
@@ -39,13 +58,10 @@ struct GstRadix2Scheduler {
   /* The thread that is sending an item, and whether that is an event. */
   GThread *sender;
   gboolean sending_event;
-  gboolean playing, flushing;
-  /* A flushing seek leaves this element in PLAYING with the old base time until the sinks have
-   * prerolled, and nothing announces the new one. */
-  gboolean settling;
-  /* While EOS is held: the gap that lets sinks preroll without it, and when to check they have. */
-  gboolean holds_eos;
-  GstEvent *gap;
+  Pace pace;
+  gboolean flushing;
+  /* While EOS is held: where the stream ends, and when to check that the sinks have prerolled. */
+  GstClockTime end;
   gint64 deadline_us;
   GstClockTime latency;
   RateChange rate_change;
@@ -90,17 +106,23 @@ wake (GstRadix2Scheduler *self)
   g_cond_broadcast (&self->changed);
 }
 
+static gboolean
+holds_eos (GstRadix2Scheduler *self)
+{
+  const Item *newest = g_queue_peek_tail (&self->items);
+
+  return newest && GST_IS_EVENT (newest->object) &&
+      GST_EVENT_TYPE (newest->object) == GST_EVENT_EOS;
+}
+
 static GstMiniObject *
 pop (GstRadix2Scheduler *self)
 {
   g_autofree Item *item = g_queue_pop_head (&self->items);
 
   self->bytes -= item->bytes;
-  if (self->items.length == 0) {
-    self->holds_eos = FALSE;
+  if (self->items.length == 0)
     self->deadline_us = 0;
-    gst_clear_event (&self->gap);
-  }
   return item->object;
 }
 
@@ -174,8 +196,7 @@ pipeline_is_changing_state (GstElement *element)
   return changing;
 }
 
-/* Some elements give their sink nothing to preroll on until EOS. Then early is better than never.
- */
+/* Some elements give their sink nothing to preroll on until EOS. Early is better than never. */
 static void
 release_if_stuck (GstRadix2Scheduler *self)
 {
@@ -185,7 +206,7 @@ release_if_stuck (GstRadix2Scheduler *self)
   gboolean changing = pipeline_is_changing_state (self->element);
 
   g_mutex_lock (&self->lock);
-  if (changing && self->holds_eos && self->deadline_us == 0 && (!self->playing || self->settling))
+  if (changing && holds_eos (self) && self->deadline_us == 0 && self->pace != PLAYING)
     send_down_to (self, 0);
 }
 
@@ -194,7 +215,7 @@ static gboolean
 wait_for_message (GstRadix2Scheduler *self, GstClockTime running_time)
 {
   guint version = self->version;
-  gboolean settling = self->settling;
+  gboolean settling = self->pace == SETTLING;
 
   g_mutex_unlock (&self->lock);
   settling = settling && pipeline_is_changing_state (self->element);
@@ -205,7 +226,7 @@ wait_for_message (GstRadix2Scheduler *self, GstClockTime running_time)
   g_mutex_lock (&self->lock);
   if (version != self->version)
     return FALSE;
-  self->settling = settling;
+  self->pace = settling ? SETTLING : PLAYING;
   if (settling) {
     g_cond_wait_until (&self->changed, &self->lock, g_get_monotonic_time () + SETTLING_POLL_US);
     return FALSE;
@@ -246,7 +267,7 @@ run (gpointer data)
 
     if (oldest && self->deadline_us && g_get_monotonic_time () >= self->deadline_us)
       release_if_stuck (self);
-    else if (oldest && (self->playing || GST_IS_EVENT (oldest->object)))
+    else if (oldest && (self->pace != PAUSED || GST_IS_EVENT (oldest->object)))
       send_oldest_when_due (self);
     else if (oldest && self->deadline_us)
       g_cond_wait_until (&self->changed, &self->lock, self->deadline_us);
@@ -302,8 +323,9 @@ gst_radix2_scheduler_hold (GstRadix2Scheduler *scheduler, GstMessage *message,
 static void
 help_to_preroll (GstRadix2Scheduler *self)
 {
-  if (self->gap)
-    g_queue_push_head (&self->items, item_new (gst_event_ref (self->gap), GST_CLOCK_TIME_NONE, 0));
+  if (GST_CLOCK_TIME_IS_VALID (self->end))
+    g_queue_push_head (&self->items,
+        item_new (gst_event_new_gap (self->end, 0), GST_CLOCK_TIME_NONE, 0));
   self->deadline_us = g_get_monotonic_time () + PATIENCE_US;
   wake (self);
 }
@@ -311,19 +333,16 @@ help_to_preroll (GstRadix2Scheduler *self)
 void
 gst_radix2_scheduler_hold_eos (GstRadix2Scheduler *scheduler, GstEvent *eos, GstClockTime end)
 {
-  g_autoptr (GstEvent) gap = GST_CLOCK_TIME_IS_VALID (end) ? gst_event_new_gap (end, 0) : NULL;
-
   /* An audio sink that has not filled its buffer starts playing, and so starts its clock, only on
    * EOS or a gap. */
-  if (gap)
-    gst_pad_push_event (scheduler->srcpad, gst_event_ref (gap));
+  if (GST_CLOCK_TIME_IS_VALID (end))
+    gst_pad_push_event (scheduler->srcpad, gst_event_new_gap (end, 0));
 
   g_mutex_lock (&scheduler->lock);
   if (hold (scheduler, eos, GST_CLOCK_TIME_NONE, 1)) {
-    scheduler->holds_eos = TRUE;
-    gst_event_replace (&scheduler->gap, gap);
+    scheduler->end = end;
     scheduler->deadline_us = g_get_monotonic_time () + PATIENCE_US;
-    if (!scheduler->playing)
+    if (scheduler->pace == PAUSED)
       help_to_preroll (scheduler);
   }
   g_mutex_unlock (&scheduler->lock);
@@ -359,7 +378,7 @@ gst_radix2_scheduler_observe (GstRadix2Scheduler *scheduler, GstEvent *event)
     case GST_EVENT_FLUSH_STOP:
       drop_all (scheduler);
       scheduler->flushing = GST_EVENT_TYPE (event) == GST_EVENT_FLUSH_START;
-      scheduler->settling = TRUE;
+      scheduler->pace = scheduler->pace == PAUSED ? PAUSED : SETTLING;
       wake (scheduler);
       /* An EOS from before the flush must not arrive after it. */
       while (!scheduler->flushing && scheduler->sending_event &&
@@ -385,9 +404,8 @@ void
 gst_radix2_scheduler_set_playing (GstRadix2Scheduler *scheduler, gboolean playing)
 {
   g_mutex_lock (&scheduler->lock);
-  scheduler->playing = playing;
-  scheduler->settling = FALSE;
-  if (!playing && scheduler->holds_eos)
+  scheduler->pace = playing ? PLAYING : PAUSED;
+  if (!playing && holds_eos (scheduler))
     help_to_preroll (scheduler);
   wake (scheduler);
   g_mutex_unlock (&scheduler->lock);

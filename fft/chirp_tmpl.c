@@ -8,8 +8,6 @@
 #include "cvec.h"
 #include "twiddle.h"
 
-#include <stdlib.h>
-
 static bool
 is_paired (const R2Fft *fft)
 {
@@ -92,7 +90,7 @@ prepare (R2Fft *fft)
   if (!work)
     return false;
   fill_tables (fft, work);
-  free (work);
+  r2_free (work);
   return true;
 }
 

@@ -3,18 +3,30 @@
 #include "simd/instances.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 R2_INSTANCE_TABLE (R2Kernel, kernels, r2_fft);
 R2_INSTANCE_TABLE (R2Kernel, chirp_kernels, r2_chirp);
 
+/* Windows has no aligned_alloc(), so this aligns a larger block, whose address goes in front. */
 void *
 r2_alloc (size_t bytes)
 {
-  size_t whole_lines = (bytes / R2_CACHE_LINE + 1) * R2_CACHE_LINE;
-  void *memory = aligned_alloc (R2_CACHE_LINE, whole_lines);
+  char *block = calloc (bytes / R2_CACHE_LINE + 2, R2_CACHE_LINE);
 
-  return memory ? memset (memory, 0, whole_lines) : NULL;
+  if (!block)
+    return NULL;
+
+  void **aligned = (void **) (block + R2_CACHE_LINE - (uintptr_t) block % R2_CACHE_LINE);
+
+  aligned[-1] = block;
+  return aligned;
+}
+
+void
+r2_free (void *memory)
+{
+  if (memory)
+    free (((void **) memory)[-1]);
 }
 
 static bool
@@ -81,9 +93,9 @@ r2_fft_free (R2Fft *fft)
   while (fft) {
     R2Fft *core = fft->core;
 
-    free (fft->twiddles);
-    free (fft->groups);
-    free (fft->filter);
+    r2_free (fft->twiddles);
+    r2_free (fft->groups);
+    r2_free (fft->filter);
     free (fft);
     fft = core;
   }

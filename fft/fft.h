@@ -74,8 +74,9 @@ R2Cpu r2_cpu_from_name (const char *name);
 unsigned long r2_denormals_off (void);
 void r2_denormals_restore (unsigned long saved);
 
-/* Zeroed memory that starts and ends on a cache line, or NULL. Release it with free(). */
+/* Zeroed memory that starts and ends on a cache line, or NULL. */
 void *r2_alloc (size_t bytes);
+void r2_free (void *memory);
 
 static inline size_t
 r2_sample_bytes (R2Precision precision)

@@ -10,6 +10,10 @@ elif host_machine.cpu_family() == 'aarch64'
   instruction_sets += [['neon', 16, []]]
 endif
 
+if host_machine.system() == 'windows' and cc.get_id() == 'gcc'
+  error('On Windows gcc misaligns the vectors that it spills to the stack. Build with clang.')
+endif
+
 # gcc leaves these off at -O2 on x86. They spill fewer vector registers and take tests out of
 # loops, which saves about a tenth with AVX2.
 kernel_args = cc.get_supported_arguments('-fschedule-insns', '-fsched-pressure', '-funswitch-loops')

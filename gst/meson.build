@@ -33,12 +33,15 @@ meson.add_devenv(devenv)
 
 installed_in = get_option('prefix') / plugin_dir
 system_dir = gst_dep.get_variable(pkgconfig: 'pluginsdir', default_value: '')
-user_dir = run_command('sh', '-c', 'echo "${XDG_DATA_HOME:-$HOME/.local/share}/gstreamer-1.0/plugins"',
-  check: true).stdout().strip()
+# For python3, meson falls back on the interpreter that runs it, so this needs no shell.
+meson_python = find_program('python3', native: true)
+user_dir = run_command(meson_python, '-c', '''import os
+print(os.environ.get("XDG_DATA_HOME") or os.path.expanduser("~/.local/share"))''',
+  check: true).stdout().strip() / 'gstreamer-1.0/plugins'
 if installed_in not in [system_dir, user_dir] and not meson.is_subproject()
   advice = ('GStreamer will not find the plugin by itself. Set GST_PLUGIN_PATH=@0@ ' +
     'or configure with -Dplugindir=@1@').format(installed_in, user_dir)
   summary('once installed', advice)
   # Some versions of meson hide an install script's output, but all show its arguments.
-  meson.add_install_script('echo', 'NOTE: ' + advice)
+  meson.add_install_script(meson_python, '-c', 'pass', 'NOTE: ' + advice)
 endif

@@ -9,7 +9,6 @@
 #include "rows.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 typedef struct {
@@ -54,8 +53,8 @@ r2_analyser_new (void)
 static void
 release_phase (R2Analyser *analyser)
 {
-  g_clear_pointer (&analyser->last_bins.data, free);
-  g_clear_pointer (&analyser->phase, free);
+  g_clear_pointer (&analyser->last_bins.data, r2_free);
+  g_clear_pointer (&analyser->phase, r2_free);
   analyser->run.has_phase = FALSE;
 }
 
@@ -66,8 +65,8 @@ release (R2Analyser *analyser)
   g_clear_pointer (&analyser->transform, r2_transform_free);
   g_clear_pointer (&analyser->average, r2_average_free);
   g_clear_pointer (&analyser->levels, r2_levels_free);
-  g_clear_pointer (&analyser->attenuated, free);
-  g_clear_pointer (&analyser->smoother, free);
+  g_clear_pointer (&analyser->attenuated, r2_free);
+  g_clear_pointer (&analyser->smoother, r2_free);
   release_phase (analyser);
   *analyser = (R2Analyser){ 0 };
 }

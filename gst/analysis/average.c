@@ -1,7 +1,6 @@
 #include "average.h"
 #include "rows.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #define FRAMES_PER_FLOAT_SUM 64
@@ -34,8 +33,8 @@ r2_average_new (guint channels, size_t values, R2Cpu cpu)
 void
 r2_average_free (R2Average *average)
 {
-  free (average->sums);
-  free (average->totals);
+  r2_free (average->sums);
+  r2_free (average->totals);
   g_free (average);
 }
 

@@ -2,7 +2,6 @@
 #include "rows.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 struct R2Filterbank {
   const R2RowKernels *kernels;
@@ -129,10 +128,10 @@ r2_filterbank_new (const R2Config *config)
 void
 r2_filterbank_free (R2Filterbank *bank)
 {
-  free (bank->filters);
-  free (bank->weights);
-  free (bank->nearest_bins);
-  free (bank->power);
+  r2_free (bank->filters);
+  r2_free (bank->weights);
+  r2_free (bank->nearest_bins);
+  r2_free (bank->power);
   g_free (bank);
 }
 

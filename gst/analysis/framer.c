@@ -1,7 +1,5 @@
 #include "framer.h"
 
-#include <stdlib.h>
-
 struct R2Framer {
   R2Rows rings;
   size_t frame_samples;
@@ -36,7 +34,7 @@ r2_framer_new (guint channels, size_t frame_samples, R2Precision precision)
 void
 r2_framer_free (R2Framer *framer)
 {
-  free (framer->rings.data);
+  r2_free (framer->rings.data);
   g_free (framer);
 }
 

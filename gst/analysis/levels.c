@@ -5,7 +5,6 @@
 #include "weighting.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 struct R2Levels {
   R2Config config;
@@ -81,8 +80,8 @@ void
 r2_levels_free (R2Levels *levels)
 {
   g_clear_pointer (&levels->bank, r2_filterbank_free);
-  free (levels->weights);
-  free (levels->weighted);
+  r2_free (levels->weights);
+  r2_free (levels->weighted);
   g_free (levels);
 }
 

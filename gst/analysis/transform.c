@@ -1,7 +1,6 @@
 #include "transform.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 struct R2Transform {
@@ -60,9 +59,9 @@ void
 r2_transform_free (R2Transform *transform)
 {
   r2_fft_free (transform->fft);
-  free (transform->work);
-  free (transform->window);
-  free (transform->padded);
+  r2_free (transform->work);
+  r2_free (transform->window);
+  r2_free (transform->padded);
   g_free (transform);
 }
 

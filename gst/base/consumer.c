@@ -32,7 +32,8 @@ read_values (GstRadix2Consumer *self, GstBuffer *buffer)
   if (gst_buffer_get_size (buffer) != bytes ||
       gst_buffer_extract (buffer, 0, self->values->data, bytes) != bytes) {
     GST_ELEMENT_ERROR (self, STREAM, FORMAT,
-        ("A spectrum buffer has %zu bytes, but its caps (%u channels, %u bands) call for %zu",
+        ("A spectrum buffer has %" G_GSIZE_FORMAT
+         " bytes, but its caps (%u channels, %u bands) call for %" G_GSIZE_FORMAT,
             gst_buffer_get_size (buffer), self->info.channels, self->info.scale.bands, bytes),
         (NULL));
     return FALSE;

@@ -9,7 +9,6 @@
 #include "analysis/transform.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #define MAX_BANDS (R2_FFT_MAX_SIZE / 2 + 1)
@@ -103,10 +102,10 @@ r2_compat_free (R2Compat *compat)
   g_clear_pointer (&compat->transform, r2_transform_free);
   g_clear_pointer (&compat->levels, r2_average_free);
   g_clear_pointer (&compat->phases, r2_average_free);
-  free (compat->power);
-  free (compat->bins);
-  free (compat->magnitude);
-  free (compat->phase);
+  r2_free (compat->power);
+  r2_free (compat->bins);
+  r2_free (compat->magnitude);
+  r2_free (compat->phase);
   g_free (compat);
 }
 

@@ -6,7 +6,6 @@
 #include "timing.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 
 #define FRAME 2048
 #define RATE 48000
@@ -57,7 +56,8 @@ start (Job *job, GstAudioFormat format, int channels, size_t samples, double amp
       ((float *) audio)[i] = (float) g_random_double_range (-amplitude, amplitude);
   }
   *job = (Job){ gst_radix2_reader_new (&info), r2_analyser_new (),
-    gst_buffer_new_wrapped_full (0, audio, samples * info.bpf, 0, samples * info.bpf, audio, free),
+    gst_buffer_new_wrapped_full (0, audio, samples * info.bpf, 0, samples * info.bpf, audio,
+        r2_free),
     g_new (float, (size_t) FRAME *channels) };
   if (!r2_config_resolve (&config, &settings, RATE, channels, NULL) ||
       !r2_analyser_configure (job->analyser, &config, NULL))
@@ -91,8 +91,8 @@ whole_frame (void)
   report_at_most ("A whole frame, in FFTW transforms", contenders[0].ns / contenders[1].ns, 1);
   finish (&job);
   peer_fftw_finish (&contenders[1]);
-  free (in);
-  free (out);
+  r2_free (in);
+  r2_free (out);
 }
 
 static void

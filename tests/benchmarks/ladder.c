@@ -7,7 +7,6 @@
 #include <glib.h>
 #include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #define LARGEST_DIRECT 4096
@@ -176,8 +175,8 @@ climb (size_t n)
       if (!(cabs (jobs[i].out[k] - jobs[0].out[k]) < 1e-12 * sqrt ((double) n)))
         g_error ("rung %d disagrees at size %zu", i, n);
     r2_fft_free (jobs[i].fft);
-    free (jobs[i].work);
-    free (jobs[i].out);
+    r2_free (jobs[i].work);
+    r2_free (jobs[i].out);
   }
   return contenders[RECURSIVE].ns / contenders[BIT_REVERSAL].ns;
 }

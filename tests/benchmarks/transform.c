@@ -6,7 +6,6 @@
 #include <gst/fft/gstfftf32.h>
 #include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
 
 typedef struct {
   R2Precision precision;
@@ -84,9 +83,9 @@ finish (Job *job, int rival, const Contender *contender)
     peer_fftw_finish (contender);
   else
     r2_fft_free (job->plan);
-  free (job->in);
-  free (job->out);
-  free (job->work);
+  r2_free (job->in);
+  r2_free (job->out);
+  r2_free (job->work);
 }
 
 static double

@@ -111,7 +111,7 @@ run (Kernel kernel, const R2Fft *fft, Direction direction, size_t n, const doubl
     result[i] = kernel.precision == R2_DOUBLE ? ((double *) out)[i] : ((float *) out)[i];
   release (in, kernel.precision);
   release (out, kernel.precision);
-  free (work);
+  r2_free (work);
   return result;
 }
 
@@ -322,7 +322,7 @@ check_power (Kernel kernel, size_t n, R2Combine combine)
   expect (kernel, "power", n, distance (got, 1, values, n_bins), 1e-6);
   free (bins);
   free (power);
-  free (work);
+  r2_free (work);
   release (window, kernel.precision);
   release (samples, kernel.precision);
   free (values);
@@ -360,13 +360,23 @@ check_refusals (void)
 }
 
 static void
+cap_cpu (const char *name)
+{
+#ifdef _WIN32
+  _putenv_s ("RADIX2_CPU", name);
+#else
+  setenv ("RADIX2_CPU", name, 1);
+#endif
+}
+
+static void
 check_cpu_cap (void)
 {
   for (size_t i = 0; i < n_kernels; i++) {
-    setenv ("RADIX2_CPU", r2_cpu_name (kernels[i].cpu), 1);
+    cap_cpu (r2_cpu_name (kernels[i].cpu));
     failed |= r2_cpu_best () != kernels[i].cpu;
   }
-  unsetenv ("RADIX2_CPU");
+  cap_cpu ("");
   failed |= r2_cpu_best () != kernels[n_kernels - 1].cpu;
 }
 

@@ -1,10 +1,11 @@
 /* Every kernel that this CPU runs, at every size. Prints TAP. It needs no GLib, so that it can be
- * cross-compiled. With the argument "quick", sizes above 16384 are held against identities only,
- * and not against a long double reference. */
+ * cross-compiled. It stops at 65536 points, unless given the argument "exhaustive"; or
+ * "identities", which tries every size, but the slow long double reference only up to 16384. */
 #include "fft.h"
 
 #include <assert.h>
 #include <complex.h>
+#include <float.h>
 #include <math.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -27,7 +28,10 @@ typedef enum {
   REAL
 } Direction;
 
-static const double limits[] = { [R2_SINGLE] = 3e-7, [R2_DOUBLE] = 6e-16 };
+/* On 32-bit ARM a long double is a double, and the reference errs as much as what it judges. */
+static const double limits[] = {
+  [R2_SINGLE] = 3e-7, [R2_DOUBLE] = LDBL_MANT_DIG > DBL_MANT_DIG ? 6e-16 : 2e-15
+};
 static const double chirp_limits[] = { [R2_SINGLE] = 1e-6, [R2_DOUBLE] = 2e-15 };
 
 static Kernel kernels[2 * R2_CPU_COUNT];
@@ -394,7 +398,9 @@ check_denormal_mode (void)
 int
 main (int argc, char **argv)
 {
-  size_t reference_limit = argc > 1 ? 16384 : R2_FFT_MAX_SIZE;
+  size_t identity_limit = argc > 1 ? R2_FFT_MAX_SIZE : 65536;
+  size_t reference_limit =
+      argc > 1 && strcmp (argv[1], "exhaustive") == 0 ? R2_FFT_MAX_SIZE : 16384;
   static const size_t other_sizes[] = { 127, 254, 341, 342, 400, 683, 1000, 1009, 3198, 48000 };
 
   for (R2Cpu cpu = R2_CPU_SCALAR; cpu < R2_CPU_COUNT; cpu++) {
@@ -412,7 +418,7 @@ main (int argc, char **argv)
         "forward is the DFT", "inverse is the inverse DFT", "real input is the DFT" }[direction]);
   }
 
-  for (size_t n = 2; n <= R2_FFT_MAX_SIZE; n *= 2)
+  for (size_t n = 2; n <= identity_limit; n *= 2)
     check_identities_at (n);
   report ("impulse, shift, linearity, Parseval and round trip hold");
 

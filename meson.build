@@ -18,8 +18,12 @@ libm = cc.find_library('m', required: false)
 subdir('fft')
 
 if not get_option('fft_only')
-  gst_version = '>= 1.20'
   glib_dep = dependency('glib-2.0', version: '>= 2.68')
+  subdir('gst/analysis')
+endif
+
+if not get_option('fft_only') and not get_option('analysis_only')
+  gst_version = '>= 1.20'
   gst_dep = dependency('gstreamer-1.0', version: gst_version)
   gst_base_dep = dependency('gstreamer-base-1.0', version: gst_version)
   gst_audio_dep = dependency('gstreamer-audio-1.0', version: gst_version)

@@ -1,5 +1,3 @@
-subdir('analysis')
-
 plugin_sources = files('plugin.c')
 plugin_deps = [analysis_dep, gst_dep, gst_base_dep, gst_audio_dep]
 plugin_args = [

@@ -6,6 +6,8 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build=$root/build
 # shellcheck source=scripts/setup.sh
 source "$root/scripts/setup.sh"
+# shellcheck source=scripts/cross.sh
+source "$root/scripts/cross.sh"
 cd "$root" || exit
 
 passed=0
@@ -69,8 +71,17 @@ compile_with_clang() {
   need clang libfftw3-dev && CC=clang compile "$build-clang" "${strict[@]}" -Dbenchmarks=enabled
 }
 
+compile_default() {
+  compile "$build" -Dtests=enabled -Dexamples=enabled -Dcairo=enabled
+}
+
+# Many tests wait on a clock, so more run at once than there are cores.
 stage_suite() {
-  check "build" compile "$build" -Dtests=enabled -Dexamples=enabled -Dcairo=enabled && run_tests "$build"
+  check "build" compile_default && run_tests "$build" --no-suite exhaustive --num-processes $(($(nproc) + 2))
+}
+
+stage_exhaustive() {
+  check "build" compile_default && run_tests "$build" --suite exhaustive
 }
 
 stage_lint() {
@@ -84,7 +95,7 @@ stage_lint() {
 # The tracer's report of a leak is a warning, which fails a gst-check test.
 stage_clang() {
   check "build with clang" compile_with_clang || return
-  GST_TRACERS=leaks run_tests "$build-clang" --no-suite slow
+  GST_TRACERS=leaks run_tests "$build-clang" --no-suite slow --no-suite exhaustive
 }
 
 stage_asan() {
@@ -106,15 +117,15 @@ stage_tsan() {
   TSAN_OPTIONS=halt_on_error=1:ignore_noninstrumented_modules=1 run_tests "$build-tsan" --suite threads
 }
 
-# The analysis needs GLib to link, but its headers are enough to compile its kernels.
-compile_analysis_for_neon() {
-  local glib instance
+# on_arm DEBIAN-ARCHITECTURE TRIPLET CPU-FAMILY
+on_arm() {
+  local directory=$build-$1
 
-  read -ra glib < <(pkg-config --cflags glib-2.0)
-  for instance in rows:32 samples:32 samples:64; do
-    aarch64-linux-gnu-gcc -std=c11 -O2 -Wall -Werror -Ifft "${glib[@]}" -DR2_ISA=neon -DR2_VECTOR_BYTES=16 \
-      -DR2_BITS="${instance#*:}" -c "gst/analysis/${instance%:*}_tmpl.c" -o /dev/null || return
-  done
+  need "gcc-$2" "libc6-dev-$1-cross" qemu-user
+  check "fetch GLib for $1" quietly foreign_glib "$1" "$directory/sysroot" || return
+  arm_cross_file "$2" "$3" "$directory/sysroot" >"$directory/cross.ini"
+  check "cross-build the analysis for $1" compile "$directory" --cross-file "$directory/cross.ini" \
+    -Danalysis_only=true -Dwerror=true && run_tests "$directory"
 }
 
 stage_neon() {
@@ -122,10 +133,22 @@ stage_neon() {
     echo "The suite already runs NEON here."
     return
   fi
-  need gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
-  check "cross-build fft/" compile "$build-neon" --cross-file "$root/tests/check/aarch64.ini" \
-    -Dfft_only=true -Dwerror=true && run_tests "$build-neon"
-  check "cross-compile the analysis kernels" compile_analysis_for_neon
+  on_arm arm64 aarch64-linux-gnu aarch64
+}
+
+stage_armhf() {
+  on_arm armhf arm-linux-gnueabihf arm
+}
+
+stage_windows() {
+  local directory=$build-windows
+
+  need clang gcc-mingw-w64-x86-64-win32 wine wine64
+  mkdir -p "$directory"
+  windows_cross_file >"$directory/cross.ini"
+  local -x WINEPREFIX=$directory/wine WINEDEBUG=-all
+  check "cross-build fft/ for Windows" compile "$directory" --cross-file "$directory/cross.ini" \
+    -Dfft_only=true -Dwerror=true && run_tests "$directory" --no-suite exhaustive
 }
 
 stage_install() {
@@ -138,7 +161,7 @@ stage_install() {
 }
 
 (($#)) || set -- suite
-[[ $1 == all ]] && set -- suite lint clang asan tsan neon install
+[[ $1 == all ]] && set -- suite exhaustive lint clang asan tsan neon armhf windows install
 for stage; do
   declare -F "stage_$stage" >/dev/null || { echo "There is no test stage '$stage'." >&2; exit 2; }
 done

@@ -7,12 +7,23 @@ foreach name : ['tests', 'examples', 'benchmarks']
 endforeach
 
 if extras['tests'].allowed()
+  fft_test = executable('fft', 'check/fft.c', c_args: posix_args, dependencies: fft_dep)
+  test('fft', fft_test, protocol: 'tap', suite: 'fft', timeout: 900)
   # Emulated or sanitized, long doubles are too slow for a reference at every size.
-  test('fft', executable('fft', 'check/fft.c', c_args: posix_args, dependencies: fft_dep),
-    args: meson.is_cross_build() or get_option('b_sanitize') != 'none' ? ['quick'] : [], protocol: 'tap', suite: 'fft', timeout: 1800, priority: 9)
+  test('fft-long', fft_test, protocol: 'tap', suite: 'exhaustive', timeout: 1800, priority: 9,
+    args: meson.is_cross_build() or get_option('b_sanitize') != 'none' ? 'identities' : 'exhaustive')
 endif
 
 if get_option('fft_only')
+  subdir_done()
+endif
+
+if extras['tests'].allowed()
+  test('analysis', executable('analysis', 'check/analysis.c', dependencies: analysis_dep),
+    protocol: 'tap', suite: 'unit', timeout: 900)
+endif
+
+if get_option('analysis_only')
   subdir_done()
 endif
 

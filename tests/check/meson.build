@@ -7,9 +7,6 @@ test_env = {
   'G_SLICE': 'always-malloc',
 }
 
-test('analysis', executable('analysis', 'analysis.c', dependencies: analysis_dep),
-  protocol: 'tap', suite: 'unit', timeout: 300)
-
 rig_deps = [gst_check_dep, gst_audio_dep, libm]
 rig = static_library('rig', 'rig.c', dependencies: rig_deps)
 check_args = posix_args + (cairo_dep.found() ? ['-DHAVE_CAIRO'] : [])

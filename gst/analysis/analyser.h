@@ -5,11 +5,11 @@
  *   r2_analyser_configure (analyser, &config, &error);
  *   for (size_t done = 0; done < count;) {
  *     done += r2_analyser_feed (analyser, source, done, count - done);
- *     if (r2_analyser_ready (analyser))
+ *     while (r2_analyser_ready (analyser))
  *       r2_analyser_take (analyser, &result);
  *   }
  *   r2_analyser_finish (analyser);
- *   if (r2_analyser_ready (analyser))
+ *   while (r2_analyser_ready (analyser))
  *     r2_analyser_take (analyser, &result);
  *   r2_analyser_restart (analyser);
  *
@@ -19,23 +19,10 @@
 #pragma once
 
 #include "config.h"
+#include "result.h"
 #include "samples.h"
 
 typedef struct R2Analyser R2Analyser;
-
-typedef struct {
-  /* Set by the caller: room for channels x bands values, and whether to look for the peak. */
-  float *magnitude;
-  gboolean want_peak;
-
-  /* From the start of the run. */
-  guint64 start_ns;
-  guint64 duration_ns;
-  /* The same shape, good until the next call; NULL unless the last frame's phase was asked for. */
-  const float *phase;
-  double peak_hz;
-  double peak_magnitude;
-} R2Result;
 
 R2Analyser *r2_analyser_new (void);
 void r2_analyser_free (R2Analyser *analyser);
@@ -51,7 +38,7 @@ gboolean r2_analyser_configure (R2Analyser *analyser, const R2Config *config, GE
 /* Reads up to `count` samples from `offset` on, stopping early when a result is ready. Returns
  * how many it read. */
 size_t r2_analyser_feed (R2Analyser *analyser, R2Source *source, size_t offset, size_t count);
-/* Ends the run, which may make one last result ready. */
+/* Ends the run, which may make its last results ready. */
 void r2_analyser_finish (R2Analyser *analyser);
 /* Forgets the run. */
 void r2_analyser_restart (R2Analyser *analyser);

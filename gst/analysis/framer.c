@@ -1,10 +1,11 @@
 #include "framer.h"
 
 struct R2Framer {
+  /* A ring per channel, and after them a spare row. */
   R2Rows rings;
   size_t frame_samples;
+  /* Where the oldest sample is, and the next goes. */
   size_t start;
-  size_t filled;
   /* Of the samples held, this many of the oldest may be loud. */
   size_t loud;
 };
@@ -21,7 +22,7 @@ R2Framer *
 r2_framer_new (guint channels, size_t frame_samples, R2Precision precision)
 {
   size_t stride_bytes = r2_framer_footprint (frame_samples, precision);
-  void *data = r2_alloc (channels * stride_bytes);
+  void *data = r2_alloc ((channels + 1) * stride_bytes);
   R2Framer *framer = data ? g_new0 (R2Framer, 1) : NULL;
 
   if (framer) {
@@ -47,28 +48,21 @@ place_of (const R2Framer *framer, size_t index)
   return place < framer->frame_samples ? place : place - framer->frame_samples;
 }
 
-size_t
-r2_framer_room (const R2Framer *framer)
-{
-  return framer->frame_samples - framer->filled;
-}
-
 guint
 r2_framer_append (R2Framer *framer, R2Source *source, size_t offset, size_t count)
 {
   guint notices = 0;
 
   for (size_t done = 0, step; done < count; done += step) {
-    size_t place = place_of (framer, framer->filled);
     R2Rows room = framer->rings;
 
-    step = MIN (count - done, framer->frame_samples - place);
-    room.data = (char *) room.data + place * r2_sample_bytes (room.precision);
+    step = MIN (count - done, framer->frame_samples - framer->start);
+    room.data = (char *) room.data + framer->start * r2_sample_bytes (room.precision);
     notices |= source->read (source, offset + done, step, &room);
-    framer->filled += step;
+    framer->start = place_of (framer, step);
   }
-  if (notices & R2_NOTICE_LOUD)
-    framer->loud = framer->filled;
+  framer->loud =
+      notices & R2_NOTICE_LOUD ? framer->frame_samples : framer->loud - MIN (count, framer->loud);
   return notices;
 }
 
@@ -86,22 +80,33 @@ r2_framer_adopt (R2Framer *framer, const R2Framer *other)
 }
 
 void
-r2_framer_pad (R2Framer *framer)
+r2_framer_rewind (R2Framer *framer)
 {
-  r2_framer_append (framer, &(R2Source){ r2_read_silence }, 0, r2_framer_room (framer));
-}
-
-void
-r2_framer_drop (R2Framer *framer, size_t count)
-{
-  count = MIN (count, framer->filled);
-  framer->filled -= count;
-  framer->loud -= MIN (count, framer->loud);
-  framer->start = framer->filled ? place_of (framer, count) : 0;
+  framer->start = 0;
 }
 
 R2Frame
 r2_framer_frame (const R2Framer *framer, guint channel)
 {
-  return (R2Frame){ r2_rows_get (&framer->rings, channel), framer->start, framer->loud > 0 };
+  return (R2Frame){ r2_rows_get (&framer->rings, channel), framer->start, framer->frame_samples,
+    framer->loud > 0 };
+}
+
+/* `age` is 1 for the newest sample. */
+static double
+sample_aged (const R2Framer *framer, guint channel, size_t age)
+{
+  return r2_sample_get (r2_rows_get (&framer->rings, channel),
+      place_of (framer, framer->frame_samples - age), framer->rings.precision);
+}
+
+R2Frame
+r2_framer_tail (R2Framer *framer, guint channel, size_t length)
+{
+  void *spare = r2_rows_get (&framer->rings, framer->rings.channels);
+
+  for (size_t i = 0; i < framer->frame_samples; i++)
+    r2_sample_set (spare, i, framer->rings.precision,
+        i < length ? sample_aged (framer, channel, length - i) : 0);
+  return (R2Frame){ spare, 0, length, framer->loud > 0 };
 }

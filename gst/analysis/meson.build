@@ -1,3 +1,7 @@
+analysis_sources = files('analyser.c', 'average.c', 'budget.c', 'config.c', 'error.c',
+  'filterbank.c', 'fixed.c', 'framer.c', 'kernels.c', 'levels.c', 'lobe.c', 'scale.c',
+  'smoother.c', 'transform.c', 'weighting.c', 'window.c')
+
 analysis_kernels = []
 foreach instance : instances
   templates = ['samples_tmpl.c'] + (instance[0].endswith('f32') ? ['rows_tmpl.c'] : [])
@@ -6,9 +10,7 @@ foreach instance : instances
     pic: true).extract_all_objects(recursive: false)
 endforeach
 
-analysis_lib = static_library('analysis',
-  'analyser.c', 'average.c', 'budget.c', 'config.c', 'error.c', 'filterbank.c', 'framer.c', 'kernels.c',
-  'levels.c', 'lobe.c', 'scale.c', 'transform.c', 'weighting.c', 'window.c',
+analysis_lib = static_library('analysis', analysis_sources,
   objects: analysis_kernels, dependencies: [fft_dep, glib_dep], pic: true)
 analysis_dep = declare_dependency(link_with: analysis_lib, dependencies: [fft_dep, glib_dep],
   include_directories: '..')

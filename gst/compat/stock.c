@@ -21,7 +21,6 @@ struct R2Compat {
   int threshold_db;
   gboolean wants_phase;
 
-  /* Always full between calls: it starts as silence. */
   R2Framer *framer;
   R2Transform *transform;
   R2Average *levels, *phases;
@@ -85,7 +84,6 @@ r2_compat_new (const R2CompatShape *shape, GError **error)
     r2_out_of_memory (error);
     return NULL;
   }
-  r2_framer_pad (compat->framer);
 
   /* The stock element divides by the frame's length, and integers by their largest value. */
   compat->offset_db =
@@ -173,7 +171,8 @@ r2_compat_feed (R2Compat *compat, R2Source *source, size_t offset, size_t count,
     size_t to_frame_end = compat->frame_samples - compat->samples % compat->frame_samples;
     size_t step = MIN (MIN (to_frame_end, count - done), compat->length - compat->samples);
 
-    r2_framer_drop (compat->framer, step);
+    if (step == compat->frame_samples)
+      r2_framer_rewind (compat->framer);
     *notices |= r2_framer_append (compat->framer, source, offset + done, step);
     compat->samples += step;
     done += step;

@@ -6,7 +6,7 @@ deliver (GstRadix2Spectrum *self)
 {
   GstFlowReturn flow = GST_FLOW_OK;
 
-  if (r2_analyser_ready (self->analyser))
+  while (flow == GST_FLOW_OK && r2_analyser_ready (self->analyser))
     flow = gst_radix2_delivery_send (&self->delivery, self->analyser, &self->timeline);
   gst_radix2_filter_report (&self->parent, r2_analyser_take_notices (self->analyser));
   return flow;

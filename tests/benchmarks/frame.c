@@ -28,7 +28,7 @@ analyse_buffer (void *data)
   gst_radix2_reader_open (job->reader, job->buffer, &segment, &audio);
   for (size_t done = 0; done < audio.samples;) {
     done += r2_analyser_feed (job->analyser, audio.source, done, audio.samples - done);
-    if (r2_analyser_ready (job->analyser))
+    while (r2_analyser_ready (job->analyser))
       r2_analyser_take (job->analyser, &result);
   }
   gst_radix2_reader_close (job->reader);

@@ -5,6 +5,7 @@
 #include "filterbank.h"
 #include "levels.h"
 #include "rows.h"
+#include "transform.h"
 
 typedef struct {
   /* Where the next frame starts, and where the last one ended. */
@@ -44,7 +45,8 @@ footprint (const R2Config *config)
 
   return config->channels * (ring + (double) r2_average_footprint (config->bins)) + ring +
       (s->phase ? config->channels * phase : 0) +
-      (double) r2_transform_footprint (s->fft_samples, s->precision) + 2 * bins * sizeof (float) +
+      (double) r2_transform_footprint (s->frame_samples, s->fft_samples, s->precision) +
+      2 * bins * sizeof (float) +
       (config->plain_bins ? 0 : r2_filterbank_footprint (s->bands, config->bins));
 }
 
@@ -124,7 +126,7 @@ configure (R2Engine *engine, const R2Settings *old)
     self->transform = r2_transform_new (s, engine->config->cpu);
   g_clear_pointer (&self->levels, r2_levels_free);
   if (self->transform)
-    self->levels = r2_levels_new (engine->config, self->transform);
+    self->levels = r2_levels_new (engine->config, r2_transform_taper (self->transform));
   return self->levels != NULL;
 }
 
@@ -202,6 +204,31 @@ feed (R2Engine *engine, R2Source *source, size_t offset, size_t count)
 }
 
 static void
+fit_window (Fixed *self, size_t length)
+{
+  if (r2_transform_taper (self->transform)->length == length)
+    return;
+  r2_transform_fit (self->transform, length);
+  r2_levels_calibrate (self->levels, r2_transform_taper (self->transform));
+}
+
+/* Zeros after the audio would lower its level and splatter it. So where levels are calibrated, the
+ * last frame ends with the run, and a run shorter than a frame gets a window of its own length. */
+static void
+analyse_tail (Fixed *self)
+{
+  const R2Settings *s = &self->engine.config->settings;
+  guint64 samples = self->engine.run.samples;
+
+  if (s->normalization == R2_NORMALIZATION_NONE) {
+    analyse_frame (self, samples - self->progress.next_frame);
+  } else {
+    fit_window (self, MIN (samples, s->frame_samples));
+    analyse_frame (self, MIN (samples, s->frame_samples));
+  }
+}
+
+static void
 advance (R2Engine *engine)
 {
   Fixed *self = (Fixed *) engine;
@@ -212,7 +239,7 @@ advance (R2Engine *engine)
     return;
   if (engine->config->settings.pad_tail &&
       run->samples > MAX (progress->covered, progress->next_frame))
-    analyse_frame (self, run->samples - progress->next_frame);
+    analyse_tail (self);
   run->ready = r2_average_frames (self->average) > 0;
 }
 
@@ -223,6 +250,7 @@ restart (R2Engine *engine)
 
   self->progress = (Progress){ 0 };
   r2_framer_rewind (self->framer);
+  fit_window (self, engine->config->settings.frame_samples);
   r2_average_close (self->average);
   memset (self->attenuated, 0, engine->config->channels * sizeof (gboolean));
 }

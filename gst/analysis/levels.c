@@ -19,29 +19,33 @@ struct R2Levels {
   /* Further factors for the bins that have none, 0 Hz and Nyquist; and for bands. */
   float edge_gain;
   double band_gain;
+  /* Of the window over a whole frame. */
+  double whole_energy;
 };
 
-/* The transform's window sums to 1, and `energy` is the sum of its squares. */
-static void
-calibrate (R2Levels *levels, double window_sum, double energy)
+void
+r2_levels_calibrate (R2Levels *levels, const R2Taper *taper)
 {
   const R2Config *config = &levels->config;
 
+  r2_lobe_init (&levels->lobe, taper, config->settings.fft_samples);
   levels->band_gain = 1;
   switch (config->settings.normalization) {
     case R2_NORMALIZATION_FULL_SCALE:
       levels->bin_gain = 4;
       levels->edge_gain = 0.25F;
       /* A tone's power spreads over the window's noise bandwidth, in bins. */
-      if (!config->plain_bins && !r2_filterbank_is_triangular (config))
-        levels->band_gain = 1 / (config->settings.fft_samples * energy);
+      if (r2_filterbank_is_triangular (config))
+        levels->band_gain = levels->whole_energy / taper->energy;
+      else if (!config->plain_bins)
+        levels->band_gain = 1 / (config->settings.fft_samples * taper->energy);
       break;
     case R2_NORMALIZATION_DENSITY:
-      levels->bin_gain = 2 / (config->rate * energy);
+      levels->bin_gain = 2 / (config->rate * taper->energy);
       levels->edge_gain = 0.5F;
       break;
     case R2_NORMALIZATION_NONE:
-      levels->bin_gain = window_sum * window_sum;
+      levels->bin_gain = taper->sum * taper->sum;
       levels->edge_gain = 1;
       break;
   }
@@ -61,15 +65,15 @@ fill_weights (R2Levels *levels)
 }
 
 R2Levels *
-r2_levels_new (const R2Config *config, const R2Transform *transform)
+r2_levels_new (const R2Config *config, const R2Taper *taper)
 {
   R2Levels *levels = g_new0 (R2Levels, 1);
 
   levels->config = *config;
   levels->kernels = r2_row_kernels (config->cpu);
   levels->bank = config->plain_bins ? NULL : r2_filterbank_new (config);
-  r2_lobe_init (&levels->lobe, &config->settings);
-  calibrate (levels, r2_transform_window_sum (transform), r2_transform_window_energy (transform));
+  levels->whole_energy = taper->energy;
+  r2_levels_calibrate (levels, taper);
   if ((!config->plain_bins && !levels->bank) ||
       (config->settings.weighting != R2_WEIGHTING_NONE && !fill_weights (levels)))
     g_clear_pointer (&levels, r2_levels_free);

@@ -5,13 +5,14 @@
 
 #include "config.h"
 #include "lobe.h"
-#include "transform.h"
 
 typedef struct R2Levels R2Levels;
 
 /* NULL for lack of memory. */
-R2Levels *r2_levels_new (const R2Config *config, const R2Transform *transform);
+R2Levels *r2_levels_new (const R2Config *config, const R2Taper *taper);
 void r2_levels_free (R2Levels *levels);
+/* For a window that was fitted to less than a frame, or restored. */
+void r2_levels_calibrate (R2Levels *levels, const R2Taper *taper);
 
 /* Writes a value per band, and uses `power` as scratch. Returns R2Notice bits. */
 guint r2_levels_convert (R2Levels *levels, float *padded_power, double factor, float *values);

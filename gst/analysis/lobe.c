@@ -1,19 +1,20 @@
 #include "lobe.h"
 
+#include <glib.h>
 #include <math.h>
 
 /* Measured in bins, longer windows all have the same lobe. */
 #define LONGEST_MODEL 256
 
 void
-r2_lobe_init (R2Lobe *lobe, const R2Settings *settings)
+r2_lobe_init (R2Lobe *lobe, const R2Taper *taper, size_t fft_samples)
 {
-  size_t length = MIN (settings->frame_samples, LONGEST_MODEL);
-  double padding = (double) settings->fft_samples / settings->frame_samples;
+  size_t length = MIN (taper->length, LONGEST_MODEL);
+  double padding = (double) fft_samples / (double) taper->length;
   double window[LONGEST_MODEL];
   double sum = 0;
 
-  r2_window_fill (settings->window, settings->kaiser_beta, window, length);
+  r2_window_fill (taper->window, taper->kaiser_beta, window, length);
   for (int i = 0; i <= R2_LOBE_STEPS; i++) {
     double radians_per_sample = 2 * G_PI * i / R2_LOBE_STEPS / padding / (double) length;
     double twice_cosine = 2 * cos (radians_per_sample);

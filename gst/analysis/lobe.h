@@ -2,7 +2,7 @@
  * how much of its level they missed. */
 #pragma once
 
-#include "settings.h"
+#include "window.h"
 
 #define R2_LOBE_STEPS 32
 
@@ -19,7 +19,7 @@ typedef struct {
   double power;
 } R2Peak;
 
-void r2_lobe_init (R2Lobe *lobe, const R2Settings *settings);
+void r2_lobe_init (R2Lobe *lobe, const R2Taper *taper, size_t fft_samples);
 
 /* The tone that would give the local maximum at power[bin], which has two neighbours. */
 R2Peak r2_lobe_refine (const R2Lobe *lobe, const float *power, size_t bin);

@@ -3,6 +3,9 @@
 #include <math.h>
 #include <string.h>
 
+/* Tapering fewer samples would leave little of them. */
+#define SHORTEST_TAPER 8
+
 struct R2Transform {
   R2Settings settings;
   R2Fft *fft;
@@ -12,30 +15,31 @@ struct R2Transform {
   void *window;
   /* A frame in order, and zeros. */
   void *padded;
-  double window_sum;
-  double window_energy;
+  /* Scratch for the window before it is scaled. */
+  double *shape;
+  R2Taper taper;
 };
 
-static gboolean
-fill_window (R2Transform *transform)
+void
+r2_transform_fit (R2Transform *transform, size_t length)
 {
   const R2Settings *s = &transform->settings;
-  g_autofree double *values = g_try_new (double, s->frame_samples);
+  double *shape = transform->shape;
+  gboolean too_short = length < MIN (SHORTEST_TAPER, s->frame_samples);
 
-  if (!values)
-    return FALSE;
-  r2_window_fill (s->window, s->kaiser_beta, values, s->frame_samples);
-  for (size_t i = 0; i < s->frame_samples; i++)
-    transform->window_sum += values[i];
+  transform->taper =
+      (R2Taper){ too_short ? R2_WINDOW_RECTANGULAR : s->window, s->kaiser_beta, length, 0, 0 };
+  r2_window_fill (transform->taper.window, s->kaiser_beta, shape, length);
+  for (size_t i = 0; i < length; i++)
+    transform->taper.sum += shape[i];
   for (size_t i = 0; i < s->frame_samples; i++) {
-    double scaled = values[i] / transform->window_sum;
+    double scaled = i < length ? shape[i] / transform->taper.sum : 0;
 
     r2_sample_set (transform->window, i, s->precision, scaled);
     if (s->fft_samples == s->frame_samples)
       r2_sample_set (transform->window, s->frame_samples + i, s->precision, scaled);
-    transform->window_energy += scaled * scaled;
+    transform->taper.energy += scaled * scaled;
   }
-  return TRUE;
 }
 
 R2Transform *
@@ -50,7 +54,10 @@ r2_transform_new (const R2Settings *settings, R2Cpu cpu)
   transform->window =
       r2_alloc (settings->fft_samples == settings->frame_samples ? 2 * bytes : bytes);
   transform->padded = r2_alloc (bytes);
-  if (!transform->work || !transform->window || !transform->padded || !fill_window (transform))
+  transform->shape = r2_alloc (settings->frame_samples * sizeof (double));
+  if (transform->work && transform->window && transform->padded && transform->shape)
+    r2_transform_fit (transform, settings->frame_samples);
+  else
     g_clear_pointer (&transform, r2_transform_free);
   return transform;
 }
@@ -62,14 +69,15 @@ r2_transform_free (R2Transform *transform)
   r2_free (transform->work);
   r2_free (transform->window);
   r2_free (transform->padded);
+  r2_free (transform->shape);
   g_free (transform);
 }
 
 size_t
-r2_transform_footprint (size_t fft_samples, R2Precision precision)
+r2_transform_footprint (size_t frame_samples, size_t fft_samples, R2Precision precision)
 {
   return r2_fft_real_footprint (fft_samples, precision) +
-      3 * fft_samples * r2_sample_bytes (precision);
+      3 * fft_samples * r2_sample_bytes (precision) + frame_samples * sizeof (double);
 }
 
 gboolean
@@ -82,16 +90,10 @@ r2_transform_suits (const R2Transform *transform, const R2Settings *settings)
       own->kaiser_beta == settings->kaiser_beta && own->precision == settings->precision;
 }
 
-double
-r2_transform_window_sum (const R2Transform *transform)
+const R2Taper *
+r2_transform_taper (const R2Transform *transform)
 {
-  return transform->window_sum;
-}
-
-double
-r2_transform_window_energy (const R2Transform *transform)
-{
-  return transform->window_energy;
+  return &transform->taper;
 }
 
 gboolean

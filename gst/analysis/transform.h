@@ -15,13 +15,13 @@ typedef struct R2Transform R2Transform;
 /* Uses the sizes, window and precision of `settings`. NULL for lack of memory. */
 R2Transform *r2_transform_new (const R2Settings *settings, R2Cpu cpu);
 void r2_transform_free (R2Transform *transform);
-size_t r2_transform_footprint (size_t fft_samples, R2Precision precision);
+size_t r2_transform_footprint (size_t frame_samples, size_t fft_samples, R2Precision precision);
 /* Whether `settings` would make the same transform. */
 gboolean r2_transform_suits (const R2Transform *transform, const R2Settings *settings);
 
-/* The sum of the window before it was scaled, and the sum of its squares after. */
-double r2_transform_window_sum (const R2Transform *transform);
-double r2_transform_window_energy (const R2Transform *transform);
+/* Shrinks the window to a frame's first `length` samples, or restores it. */
+void r2_transform_fit (R2Transform *transform, size_t length);
+const R2Taper *r2_transform_taper (const R2Transform *transform);
 
 gboolean r2_transform_is_loud (const R2Transform *transform, R2Frame frame);
 void r2_transform_power (R2Transform *transform, R2Frame frame, gboolean attenuated,

@@ -15,4 +15,13 @@ typedef enum {
   R2_WINDOW_STOCK_HAMMING
 } R2Window;
 
+/* A window as it is applied. */
+typedef struct {
+  R2Window window;
+  double kaiser_beta;
+  size_t length;
+  /* Its sum; and the sum of its squares, once it is scaled to sum to 1. */
+  double sum, energy;
+} R2Taper;
+
 void r2_window_fill (R2Window window, double kaiser_beta, double *values, size_t length);

@@ -40,7 +40,7 @@ check_shape (const R2CompatShape *shape, size_t frame_samples, GError **error)
       (double) (shape->bytes_per_value + 2 * sizeof (float)) * shape->bands;
 
   if (!r2_check_memory (shape->channels * per_channel +
-              (double) r2_transform_footprint (frame_samples, R2_SINGLE),
+              (double) r2_transform_footprint (frame_samples, frame_samples, R2_SINGLE),
           error, "bands %u on %u channel(s)", shape->bands, shape->channels))
     return FALSE;
   if (shape->bands > MAX_BANDS)
@@ -87,7 +87,7 @@ r2_compat_new (const R2CompatShape *shape, GError **error)
 
   /* The stock element divides by the frame's length, and integers by their largest value. */
   compat->offset_db =
-      20 * log10 (r2_transform_window_sum (compat->transform) / (double) frame_samples);
+      20 * log10 (r2_transform_taper (compat->transform)->sum / (double) frame_samples);
   if (shape->depth >= 16)
     compat->offset_db -= 20 * log10 (1 - ldexp (1, 1 - (int) shape->depth));
   return compat;

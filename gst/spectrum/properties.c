@@ -40,7 +40,9 @@ install_framing (GObjectClass *klass)
       "How an interval's frames combine, bin by bin", gst_radix2_averaging_get_type (),
       R2_AVERAGING_MEAN);
   INSTALL (analysis.pad_tail, boolean, "pad-tail", "Pad tail",
-      "Zero-pad and analyse the last, incomplete frame when the audio ends or breaks", TRUE);
+      "Analyse the samples that are left when the audio ends or breaks, though they are short of a "
+      "frame",
+      TRUE);
   INSTALL (analysis.multi_channel, boolean, "multi-channel", "Multi-channel",
       "Analyse each channel by itself, instead of their mean", FALSE);
 }

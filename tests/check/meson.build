@@ -18,6 +18,7 @@ checks = {
   'elements/bands': 'check',
   'elements/compat': 'check',
   'elements/enc': 'check',
+  'elements/ends': 'check',
   'elements/endurance': 'slow',
   'elements/framing': 'check',
   'elements/hostile': 'check',

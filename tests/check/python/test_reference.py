@@ -12,11 +12,11 @@ WINDOWS = {
 }
 
 
-def spectra(audio, size=2048, hop=1024, fft_size=None, window="hann"):
-    """Complex frames x channels x bins, with the padded frame at the tail."""
-    count = 1 + max(0, -(-(len(audio) - size) // hop))
-    padded = np.pad(audio, ((0, size), (0, 0)))
-    frames = np.stack([padded[k * hop:k * hop + size].T for k in range(count)])
+def spectra(audio, size=2048, hop=1024, fft_size=None, window="hann", padded=False):
+    """Complex frames x channels x bins. The last frame is padded, or else ends with the audio."""
+    starts = hop * np.arange(1 + max(0, -(-(len(audio) - size) // hop)))
+    starts = starts if padded else np.minimum(starts, len(audio) - size)
+    frames = np.stack([np.pad(audio, ((0, size), (0, 0)))[at:at + size].T for at in starts])
     return np.fft.rfft(frames * signal.get_window(window, size), fft_size)
 
 
@@ -66,7 +66,7 @@ class Reference(Case):
                         f"interval=0 units=amplitude normalization=none window={nick} "
                         f"frame-size={size} fft-size={fft_size} hop-size=300",
                     )
-                    expected = np.abs(spectra(audio, size, 300, fft_size, window))
+                    expected = np.abs(spectra(audio, size, 300, fft_size, window, padded=True))
                     self.assert_close(got, expected, 1e-6)
 
     def test_intervals_of_the_mixed_channels_in_db(self):
@@ -93,7 +93,7 @@ class Reference(Case):
 
     def test_the_speech_mel_front_end(self):
         audio = self.recording(rate=16000)
-        power = np.abs(spectra(audio, 400, 160)) ** 2
+        power = np.abs(spectra(audio, 400, 160, padded=True)) ** 2
         for scale in ("mel", "mel-htk"):
             got = self.analyse(
                 self.source(audio, 16000),

@@ -53,7 +53,10 @@ r2_analyser_fits (const R2Config *config, size_t bytes_per_value, GError **error
 
   return r2_check_memory (bytes, error,
       "frame-size %u, fft-size %u and bands %u on %u channel(s)%s", s->frame_samples,
-      s->fft_samples, s->bands, config->channels, s->multi_channel ? " (multi-channel)" : "");
+      s->fft_samples, s->bands, config->inputs,
+      s->multi_channel         ? " (multi-channel)"
+          : config->inputs > 1 ? " (channel-mix=power)"
+                               : "");
 }
 
 static gboolean

@@ -82,6 +82,14 @@ r2_average_scale (R2Average *average, guint channel, double factor)
   }
 }
 
+void
+r2_average_mix (R2Average *average)
+{
+  for (guint channel = 0; channel < average->channels; channel++)
+    average->kernels->combine (r2_average_row (average, channel), average->stride,
+        1.F / (float) average->channels, channel ? R2_COMBINE_ADD : R2_COMBINE_SET, average->sums);
+}
+
 guint64
 r2_average_frames (const R2Average *average)
 {

@@ -21,6 +21,9 @@ float *r2_average_row (R2Average *average, guint channel);
 /* Scales what a channel holds so far. */
 void r2_average_scale (R2Average *average, guint channel, double factor);
 
+/* Once it is closed: makes the first row the mean of all rows. */
+void r2_average_mix (R2Average *average);
+
 /* How many frames are summed. A maximum counts as one. */
 guint64 r2_average_frames (const R2Average *average);
 /* Empties the average. Until the next frame, each row times the factor returned is the result. */

@@ -100,6 +100,8 @@ r2_config_resolve (R2Config *config, const R2Settings *settings, guint rate, gui
   *config = (R2Config){
     .settings = *settings,
     .rate = rate,
+    .inputs =
+        settings->multi_channel || settings->channel_mix == R2_MIX_POWER ? stream_channels : 1,
     .channels = settings->multi_channel ? stream_channels : 1,
     .plain_bins = settings->band_scale == R2_SCALE_LINEAR && settings->bands == 0,
     .cpu = r2_cpu_best (),
@@ -114,10 +116,10 @@ r2_config_continues (const R2Config *a, const R2Config *b)
   const R2Settings *s = &a->settings;
   const R2Settings *t = &b->settings;
 
-  return a->rate == b->rate && a->channels == b->channels && a->plain_bins == b->plain_bins &&
-      s->frame_samples == t->frame_samples && s->fft_samples == t->fft_samples &&
-      s->hop_samples == t->hop_samples && s->interval_ns == t->interval_ns &&
-      r2_scale_equal (&a->scale, &b->scale);
+  return a->rate == b->rate && a->inputs == b->inputs && a->channels == b->channels &&
+      a->plain_bins == b->plain_bins && s->frame_samples == t->frame_samples &&
+      s->fft_samples == t->fft_samples && s->hop_samples == t->hop_samples &&
+      s->interval_ns == t->interval_ns && r2_scale_equal (&a->scale, &b->scale);
 }
 
 guint64

@@ -7,8 +7,8 @@ typedef struct {
   /* With every automatic value worked out. */
   R2Settings settings;
   guint rate;
-  /* Analysed channels: 1 when they are mixed. */
-  guint channels;
+  /* Channels that are transformed, and channels of output: 1 once they are mixed. */
+  guint inputs, channels;
   size_t bins;
   /* The bins within the frequency range, or the nearest if there are none. */
   size_t first_bin, last_bin;

@@ -43,7 +43,7 @@ footprint (const R2Config *config)
   double phase =
       2 * bins * (double) r2_sample_bytes (s->precision) + (double) sizeof (float) * s->bands;
 
-  return config->channels * (ring + (double) r2_average_footprint (config->bins)) + ring +
+  return config->inputs * (ring + (double) r2_average_footprint (config->bins)) + ring +
       (s->phase ? config->channels * phase : 0) +
       (double) r2_transform_footprint (s->frame_samples, s->fft_samples, s->precision) +
       2 * bins * sizeof (float) +
@@ -78,7 +78,7 @@ make_framer (Fixed *self)
   R2Framer *old = self->framer;
 
   self->framer =
-      r2_framer_new (config->channels, config->settings.frame_samples, config->settings.precision);
+      r2_framer_new (config->inputs, config->settings.frame_samples, config->settings.precision);
   if (old && self->framer)
     r2_framer_adopt (self->framer, old);
   g_clear_pointer (&old, r2_framer_free);
@@ -90,8 +90,8 @@ make_run_state (Fixed *self)
 {
   const R2Config *config = self->engine.config;
 
-  self->average = r2_average_new (config->channels, config->bins, config->cpu);
-  self->attenuated = r2_alloc (config->channels * sizeof (gboolean));
+  self->average = r2_average_new (config->inputs, config->bins, config->cpu);
+  self->attenuated = r2_alloc (config->inputs * sizeof (gboolean));
   return self->average && self->attenuated && make_framer (self);
 }
 
@@ -143,18 +143,24 @@ result_start_ns (const R2Config *config, guint64 frame_start)
 }
 
 static void
+attenuate (Fixed *self, guint channel)
+{
+  if (!self->attenuated[channel])
+    r2_average_scale (self->average, channel, R2_ATTENUATION * R2_ATTENUATION);
+  self->attenuated[channel] = TRUE;
+}
+
+static void
 transform_channel (Fixed *self, guint channel, R2Frame frame, R2Combine combine)
 {
-  gboolean *attenuated = &self->attenuated[channel];
+  const gboolean *attenuated = &self->attenuated[channel];
 
-  if (!*attenuated && r2_transform_is_loud (self->transform, frame)) {
-    r2_average_scale (self->average, channel, R2_ATTENUATION * R2_ATTENUATION);
-    *attenuated = TRUE;
-  }
+  if (frame.may_be_loud && r2_transform_is_loud (self->transform, frame))
+    attenuate (self, channel);
   r2_transform_power (self->transform, frame, *attenuated, combine,
       r2_average_row (self->average, channel));
   /* The run may end at any time, so any frame may be its result's last. */
-  if (self->phase)
+  if (self->phase && channel < self->last_bins.channels)
     r2_transform_bins (self->transform, frame, *attenuated,
         r2_rows_get (&self->last_bins, channel));
 }
@@ -168,7 +174,7 @@ analyse_frame (Fixed *self, size_t length)
   R2Combine combine = r2_average_begin_frame (self->average, s->averaging);
   Progress *progress = &self->progress;
 
-  for (guint channel = 0; channel < config->channels; channel++)
+  for (guint channel = 0; channel < config->inputs; channel++)
     transform_channel (self, channel,
         length == s->frame_samples ? r2_framer_frame (self->framer, channel)
                                    : r2_framer_tail (self->framer, channel, length),
@@ -252,7 +258,7 @@ restart (R2Engine *engine)
   r2_framer_rewind (self->framer);
   fit_window (self, engine->config->settings.frame_samples);
   r2_average_close (self->average);
-  memset (self->attenuated, 0, engine->config->channels * sizeof (gboolean));
+  memset (self->attenuated, 0, engine->config->inputs * sizeof (gboolean));
 }
 
 /* Results */
@@ -285,6 +291,21 @@ compute_phase (Fixed *self)
   return self->phase;
 }
 
+/* Leaves the channels' mean power in the first row. */
+static void
+mix_channels (Fixed *self)
+{
+  guint inputs = self->engine.config->inputs;
+  gboolean loud = FALSE;
+
+  for (guint channel = 0; channel < inputs; channel++)
+    loud |= self->attenuated[channel];
+  for (guint channel = 0; loud && channel < inputs; channel++)
+    attenuate (self, channel);
+  r2_average_mix (self->average);
+  memset (self->attenuated + 1, 0, (inputs - 1) * sizeof (gboolean));
+}
+
 static void
 take (R2Engine *engine, R2Result *result)
 {
@@ -294,6 +315,8 @@ take (R2Engine *engine, R2Result *result)
   double mean_factor = r2_average_close (self->average);
   R2Peak strongest = { 0, -1 };
 
+  if (config->inputs > config->channels)
+    mix_channels (self);
   for (guint channel = 0; channel < config->channels; channel++) {
     float *power = r2_average_row (self->average, channel);
     double factor = mean_factor / (self->attenuated[channel] ? R2_ATTENUATION * R2_ATTENUATION : 1);

@@ -28,6 +28,9 @@ typedef struct {
   bool (*linear) (const float *padded_power, size_t count, float gain, bool root, float *out);
   void (*multiply) (const float *padded_a, const float *padded_b, size_t count, float *padded_out);
   void (*divide) (const float *padded_sums, size_t count, float divisor, float *out);
+  /* Combines weight x power into what `out` holds. They may be the same row. */
+  void (*combine) (const float *padded_power, size_t count, float weight, R2Combine combine,
+      float *padded_out);
   /* totals += sums */
   void (*accumulate) (const float *padded_sums, size_t count, double *padded_totals);
   /* Moves each state this fraction of the way to its value, and the value to the state. */

@@ -1,6 +1,6 @@
 /* The kernels of rows.h. Compiled once per instruction set, with `real` as float. */
 #include "rows.h"
-#include "simd/vec.h"
+#include "cvec.h"
 
 #include <float.h>
 
@@ -110,6 +110,13 @@ divide (const float *sums, size_t count, float divisor, float *out)
 }
 
 static void
+combine_row (const float *power, size_t count, float weight, R2Combine combine, float *out)
+{
+  for (size_t i = 0; i < count; i += LANES)
+    store_power (out + i, v_load (power + i) * weight, combine);
+}
+
+static void
 accumulate (const float *sums, size_t count, double *totals)
 {
   for (size_t i = 0; i < count; i += LANES)
@@ -176,5 +183,5 @@ strongest_peak (const float *power, size_t first, size_t last, float neighbour_s
   return (size_t) best_bins[winner];
 }
 
-const R2RowKernels INSTANCE (r2_rows) = { decibels, linear, multiply, divide, accumulate, smooth,
-  filter, strongest_peak };
+const R2RowKernels INSTANCE (r2_rows) = { decibels, linear, multiply, divide, combine_row,
+  accumulate, smooth, filter, strongest_peak };

@@ -32,6 +32,11 @@ typedef enum {
   R2_WEIGHTING_C
 } R2Weighting;
 
+typedef enum {
+  R2_MIX_SAMPLES,
+  R2_MIX_POWER
+} R2ChannelMix;
+
 /* Each is the radix2spectrum property of the like name. */
 typedef struct {
   guint frame_samples;
@@ -43,6 +48,7 @@ typedef struct {
   R2Averaging averaging;
   gboolean pad_tail;
   gboolean multi_channel;
+  R2ChannelMix channel_mix;
   R2Normalization normalization;
   R2Units units;
   int threshold_db;

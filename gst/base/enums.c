@@ -15,6 +15,10 @@ GST_RADIX2_DEFINE_ENUM (gst_radix2_averaging_get_type, "GstRadix2Averaging",
     { R2_AVERAGING_MEAN, "Mean power (Welch's method)", "mean" },
     { R2_AVERAGING_MAX, "Greatest power", "max" })
 
+GST_RADIX2_DEFINE_ENUM (gst_radix2_channel_mix_get_type, "GstRadix2ChannelMix",
+    { R2_MIX_SAMPLES, "The spectrum of the channels' mean, as a mono downmix sounds", "samples" },
+    { R2_MIX_POWER, "The mean of the channels' spectra, in which nothing cancels", "power" })
+
 GST_RADIX2_DEFINE_ENUM (gst_radix2_normalization_get_type, "GstRadix2Normalization",
     { R2_NORMALIZATION_FULL_SCALE, "A full-scale sine reads 0 dB", "full-scale" },
     { R2_NORMALIZATION_DENSITY, "One-sided power spectral density, per Hz", "density" },

@@ -17,6 +17,7 @@
 
 GType gst_radix2_window_get_type (void);
 GType gst_radix2_averaging_get_type (void);
+GType gst_radix2_channel_mix_get_type (void);
 GType gst_radix2_normalization_get_type (void);
 GType gst_radix2_units_get_type (void);
 GType gst_radix2_precision_get_type (void);

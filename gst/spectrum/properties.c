@@ -45,6 +45,9 @@ install_framing (GObjectClass *klass)
       TRUE);
   INSTALL (analysis.multi_channel, boolean, "multi-channel", "Multi-channel",
       "Analyse each channel by itself, instead of their mean", FALSE);
+  INSTALL (analysis.channel_mix, enum, "channel-mix", "Channel mix",
+      "How the channels become one, without multi-channel", gst_radix2_channel_mix_get_type (),
+      R2_MIX_SAMPLES);
 }
 
 static void

@@ -67,6 +67,7 @@ static const Choice spectrum_choices[] = {
   { "message-magnitude", { "true", "false" } },
   { "message-phase", { "true", "false" } },
   { "message-format", { "list", "bytes" } },
+  { "channel-mix", { "samples", "power" } },
   { "sync-messages", { "true", "false" } },
 };
 static const Choice compat_choices[] = {

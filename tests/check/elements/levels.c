@@ -312,6 +312,25 @@ GST_START_TEST (every_raw_format_and_layout_is_read)
 }
 GST_END_TEST
 
+GST_START_TEST (opposite_phases_cancel_as_samples_but_not_as_power)
+{
+  /* The second is loud enough to be attenuated, on one channel only. */
+  double amplitude = __i__ ? 1e30 : 0.5;
+  g_autofree float *left = tone (4096, BIN (43), amplitude);
+  g_autofree float *stereo = g_new (float, 8192);
+
+  for (size_t i = 0; i < 8192; i++)
+    stereo[i] = i % 2 ? (__i__ ? 0 : -left[i / 2]) : left[i / 2];
+
+  g_autoptr (GArray) samples = analyse ("", 2, stereo, 4096);
+  g_autoptr (GArray) power = analyse ("channel-mix=power", 2, stereo, 4096);
+
+  assert_equals_int (power->len, 1025);
+  assert_near (AT (samples, 43), __i__ ? 600 - 6.0206 : -120, 0.001);
+  assert_near (AT (power, 43), __i__ ? 600 - 3.0103 : -6.0206, 0.001);
+}
+GST_END_TEST
+
 static Suite *
 levels_suite (void)
 {
@@ -332,6 +351,7 @@ levels_suite (void)
   tcase_add_loop_test (tests, samples_of_1e38_read_760_db, 0, 2);
   tcase_add_test (tests, power_beyond_a_float_is_cut_with_a_warning);
   tcase_add_loop_test (tests, every_raw_format_and_layout_is_read, 0, 4);
+  tcase_add_loop_test (tests, opposite_phases_cancel_as_samples_but_not_as_power, 0, 2);
   return suite;
 }
 

@@ -4,7 +4,7 @@ analysis_sources = files('analyser.c', 'average.c', 'budget.c', 'config.c', 'err
 
 analysis_kernels = []
 foreach instance : instances
-  templates = ['samples_tmpl.c'] + (instance[0].endswith('f32') ? ['rows_tmpl.c'] : [])
+  templates = ['samples_tmpl.c', 'wave_tmpl.c'] + (instance[0].endswith('f32') ? ['rows_tmpl.c'] : [])
   analysis_kernels += static_library('analysis_' + instance[0], templates,
     c_args: instance[1], include_directories: fft_include, dependencies: glib_dep,
     pic: true).extract_all_objects(recursive: false)

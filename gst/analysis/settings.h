@@ -42,6 +42,7 @@ typedef struct {
   guint frame_samples;
   guint fft_samples;
   guint hop_samples;
+  gboolean remove_dc;
   R2Window window;
   double kaiser_beta;
   guint64 interval_ns;

@@ -1,4 +1,5 @@
 #include "transform.h"
+#include "wave.h"
 
 #include <math.h>
 #include <string.h>
@@ -8,6 +9,7 @@
 
 struct R2Transform {
   R2Settings settings;
+  const R2WaveKernels *kernels;
   R2Fft *fft;
   void *work;
   /* The window twice over, so that any rotation of it is contiguous; or if frames are padded, the
@@ -49,6 +51,7 @@ r2_transform_new (const R2Settings *settings, R2Cpu cpu)
   size_t bytes = settings->fft_samples * r2_sample_bytes (settings->precision);
 
   transform->settings = *settings;
+  transform->kernels = r2_wave_kernels (cpu, settings->precision);
   transform->fft = r2_fft_new_real (settings->fft_samples, settings->precision, cpu);
   transform->work = transform->fft ? r2_alloc (r2_fft_work_bytes (transform->fft)) : NULL;
   transform->window =
@@ -87,7 +90,8 @@ r2_transform_suits (const R2Transform *transform, const R2Settings *settings)
 
   return own->frame_samples == settings->frame_samples &&
       own->fft_samples == settings->fft_samples && own->window == settings->window &&
-      own->kaiser_beta == settings->kaiser_beta && own->precision == settings->precision;
+      own->kaiser_beta == settings->kaiser_beta && own->precision == settings->precision &&
+      own->remove_dc == settings->remove_dc;
 }
 
 const R2Taper *
@@ -96,16 +100,28 @@ r2_transform_taper (const R2Transform *transform)
   return &transform->taper;
 }
 
+/* Whether samples are changed ahead of the window. */
+static gboolean
+is_conditioned (const R2Settings *s)
+{
+  return s->remove_dc;
+}
+
 gboolean
 r2_transform_is_loud (const R2Transform *transform, R2Frame frame)
 {
   const R2Settings *s = &transform->settings;
   double largest_bin = 0;
 
-  for (size_t i = 0; frame.may_be_loud && i < s->frame_samples; i++)
-    largest_bin +=
-        fabs (r2_sample_get (frame.ring, (frame.start + i) % s->frame_samples, s->precision) *
-            r2_sample_get (transform->window, i, s->precision));
+  for (size_t i = 0; frame.may_be_loud && i < s->frame_samples; i++) {
+    double size =
+        fabs (r2_sample_get (frame.ring, (frame.start + i) % s->frame_samples, s->precision));
+
+    /* Conditioning can move a sample out from under the window's taper. */
+    if (is_conditioned (s) && size > R2_LOUD_SAMPLE)
+      return TRUE;
+    largest_bin += size * fabs (r2_sample_get (transform->window, i, s->precision));
+  }
   /* No frame without a loud sample reaches this, even where the window has negative lobes. */
   return largest_bin > 4 * R2_LOUD_SAMPLE;
 }
@@ -123,6 +139,9 @@ put_in_order (R2Transform *transform, R2Frame frame, gboolean attenuated)
   for (size_t i = 0; attenuated && i < s->frame_samples; i++)
     r2_sample_set (padded, i, s->precision,
         r2_sample_get (padded, i, s->precision) * R2_ATTENUATION);
+  if (s->remove_dc)
+    transform->kernels->subtract (padded, frame.length,
+        transform->kernels->mean (padded, frame.length));
   return padded;
 }
 
@@ -135,7 +154,7 @@ r2_transform_power (R2Transform *transform, R2Frame frame, gboolean attenuated, 
   const R2Settings *s = &transform->settings;
   const char *window = transform->window;
 
-  if (attenuated || s->fft_samples > s->frame_samples)
+  if (attenuated || is_conditioned (s) || s->fft_samples > s->frame_samples)
     frame.ring = put_in_order (transform, frame, attenuated);
   else if (frame.start > 0)
     window += (s->frame_samples - frame.start) * r2_sample_bytes (s->precision);

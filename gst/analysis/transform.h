@@ -1,4 +1,4 @@
-/* Windows a frame, pads it, and transforms it.
+/* Conditions a frame, windows it, pads it, and transforms it.
  *
  * The window is scaled to sum to 1, so no bin is much larger than the largest sample. Even so, the
  * square of a huge sample overflows a float. Such a loud frame must be `attenuated`, which scales
@@ -12,7 +12,7 @@
 
 typedef struct R2Transform R2Transform;
 
-/* Uses the sizes, window and precision of `settings`. NULL for lack of memory. */
+/* NULL for lack of memory. */
 R2Transform *r2_transform_new (const R2Settings *settings, R2Cpu cpu);
 void r2_transform_free (R2Transform *transform);
 size_t r2_transform_footprint (size_t frame_samples, size_t fft_samples, R2Precision precision);

@@ -28,6 +28,9 @@ install_framing (GObjectClass *klass)
   INSTALL (analysis.hop_samples, uint, "hop-size", "Hop size",
       "Samples from one frame's start to the next (0 = half a frame, or the interval if shorter)",
       0, G_MAXINT, 0);
+  INSTALL (analysis.remove_dc, boolean, "remove-dc", "Remove DC",
+      "Subtract each frame's mean before the window, so that an offset does not show as a low tone",
+      FALSE);
   INSTALL (analysis.window, enum, "window", "Window", "Taper applied to each frame",
       gst_radix2_window_get_type (), R2_WINDOW_HANN);
   INSTALL (analysis.kaiser_beta, double, "kaiser-beta", "Kaiser beta",

@@ -22,11 +22,12 @@
 /* Audio passes through an analyser that posts messages, so several can stand in a row. */
 #define WHOLE_STREAM \
   " ! radix2spectrum interval=18446744073709551615 message-format=bytes units=power " \
-  "frame-size=4096 hop-size=1024 "
+  "frame-size=4096 hop-size=1024 channel-mix=power remove-dc=true "
 #define ANALYSERS \
   WHOLE_STREAM "name=bands band-scale=octave" WHOLE_STREAM "name=bins window=blackman-harris"
 #define PICTURE \
-  " ! radix2spectrum interval=0 frame-size=1024 fft-size=2048 hop-size=256 " \
+  " ! radix2spectrum interval=0 frame-size=1024 fft-size=2048 hop-size=256 channel-mix=power " \
+  "remove-dc=true " \
   "! radix2scope style=overview ! videoconvert ! pngenc ! filesink name=picture"
 
 /* A stream with breaks gives a result for each part; this is their mean. */

@@ -68,6 +68,7 @@ static const Choice spectrum_choices[] = {
   { "message-phase", { "true", "false" } },
   { "message-format", { "list", "bytes" } },
   { "channel-mix", { "samples", "power" } },
+  { "remove-dc", { "true", "false" } },
   { "sync-messages", { "true", "false" } },
 };
 static const Choice compat_choices[] = {

@@ -331,6 +331,25 @@ GST_START_TEST (opposite_phases_cancel_as_samples_but_not_as_power)
 }
 GST_END_TEST
 
+GST_START_TEST (remove_dc_leaves_the_tone_and_no_false_bass)
+{
+  size_t length = __i__ ? 480 : 30001;
+  g_autoptr (Rig) rig = rig_new (RATE, 1, "radix2spectrum remove-dc=true band-scale=log " FOREVER);
+  g_autofree float *audio = tone (length, 1000, 0.05);
+
+  add_tone (audio, length, 0, 0.1, 0);
+  rig_push (rig, audio, length);
+  rig_eos (rig);
+
+  const GstStructure *message = rig_message (rig);
+  g_autoptr (GArray) levels = field_values (message, "magnitude");
+
+  assert_near (field_double (message, "peak-frequency"), 1000, 0.5);
+  assert_near (field_double (message, "peak-magnitude"), -26.02, 0.02);
+  fail_unless (AT (levels, 0) < -80);
+}
+GST_END_TEST
+
 static Suite *
 levels_suite (void)
 {
@@ -352,6 +371,7 @@ levels_suite (void)
   tcase_add_test (tests, power_beyond_a_float_is_cut_with_a_warning);
   tcase_add_loop_test (tests, every_raw_format_and_layout_is_read, 0, 4);
   tcase_add_loop_test (tests, opposite_phases_cancel_as_samples_but_not_as_power, 0, 2);
+  tcase_add_loop_test (tests, remove_dc_leaves_the_tone_and_no_false_bass, 0, 2);
   return suite;
 }
 

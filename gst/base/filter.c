@@ -43,6 +43,16 @@ gst_radix2_filter_fail (GstRadix2Filter *filter, const GError *error)
     GST_ELEMENT_ERROR (filter, LIBRARY, SETTINGS, ("%s", error->message), (NULL));
 }
 
+/* Positions mean nothing here, but GstAudioInfo refuses caps whose mask is missing or odd. */
+static GstCaps *
+without_positions (const GstCaps *caps)
+{
+  GstCaps *plain = gst_caps_copy (caps);
+
+  gst_caps_set_simple (plain, "channel-mask", GST_TYPE_BITMASK, (guint64) 0, NULL);
+  return plain;
+}
+
 static gboolean
 take_caps (GstRadix2Filter *self, GstEvent *event)
 {
@@ -53,10 +63,11 @@ take_caps (GstRadix2Filter *self, GstEvent *event)
   if (self->caps && gst_caps_is_equal (caps, self->caps))
     return CLASS_OF (self)->update (self);
 
-  if (!gst_audio_info_from_caps (&info, caps)) {
+  g_autoptr (GstCaps) plain = without_positions (caps);
+
+  if (!gst_audio_info_from_caps (&info, plain)) {
     GST_ELEMENT_ERROR (self, STREAM, FORMAT,
-        ("The audio caps are incomplete: they need format, layout, rate, channels and, above 2 "
-         "channels, channel-mask"),
+        ("The audio caps are incomplete: they need format, layout, rate and channels"),
         ("%" GST_PTR_FORMAT, caps));
     return FALSE;
   }
@@ -106,6 +117,14 @@ gst_radix2_filter_sink_event (GstBaseTransform *trans, GstEvent *event)
       break;
   }
   return PARENT_CLASS->sink_event (trans, event);
+}
+
+static gboolean
+gst_radix2_filter_set_caps (GstBaseTransform *trans, GstCaps *in, GstCaps *out)
+{
+  g_autoptr (GstCaps) plain = without_positions (in);
+
+  return PARENT_CLASS->set_caps (trans, plain, out);
 }
 
 /* Results are pushed as they arise, so downstream cannot pull. */
@@ -182,6 +201,7 @@ gst_radix2_filter_class_init (GstRadix2FilterClass *klass)
   base_transform_class = g_type_class_peek (GST_TYPE_BASE_TRANSFORM);
   trans_class->passthrough_on_same_caps = TRUE;
   trans_class->sink_event = GST_DEBUG_FUNCPTR (gst_radix2_filter_sink_event);
+  trans_class->set_caps = GST_DEBUG_FUNCPTR (gst_radix2_filter_set_caps);
   trans_class->query = GST_DEBUG_FUNCPTR (gst_radix2_filter_query);
   trans_class->submit_input_buffer = GST_DEBUG_FUNCPTR (gst_radix2_filter_submit_input_buffer);
   trans_class->generate_output = GST_DEBUG_FUNCPTR (gst_radix2_filter_generate_output);

@@ -316,6 +316,28 @@ GST_START_TEST (flow_errors_from_downstream_are_passed_on)
 }
 GST_END_TEST
 
+GST_START_TEST (channels_need_no_positions)
+{
+  g_autoptr (Rig) rig =
+      rig_new_bare ("%s multi-channel=true", __i__ & 1 ? "radix2compat" : "radix2spectrum");
+  g_autoptr (GstCaps) caps = gst_caps_from_string (
+      "audio/x-raw, format=S16LE, layout=interleaved, rate=48000, channels=3");
+
+  if (__i__ & 2)
+    gst_caps_set_simple (caps, "channel-mask", GST_TYPE_BITMASK, (guint64) 3, NULL);
+  gst_audio_info_set_format (&rig->info, GST_AUDIO_FORMAT_S16LE, RATE, 3, NULL);
+  fail_unless (rig_set_caps (rig, gst_caps_ref (caps)));
+  rig_push (rig, NULL, RATE);
+  assert_equals_int (gst_value_array_get_size (gst_structure_get_value (rig_message (rig),
+                         "magnitude")),
+      3);
+
+  g_autoptr (GstCaps) passed = gst_pad_get_current_caps (rig->harness->sinkpad);
+
+  fail_unless (gst_caps_is_strictly_equal (passed, caps));
+}
+GST_END_TEST
+
 static Suite *
 outputs_suite (void)
 {
@@ -338,6 +360,7 @@ outputs_suite (void)
       G_N_ELEMENTS (changes));
   tcase_add_test (tests, the_output_switches_back_and_forth);
   tcase_add_test (tests, flow_errors_from_downstream_are_passed_on);
+  tcase_add_loop_test (tests, channels_need_no_positions, 0, 4);
   return suite;
 }
 

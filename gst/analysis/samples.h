@@ -2,22 +2,13 @@
 #pragma once
 
 #include "fft.h"
+#include "notice.h"
 
 #include <glib.h>
 #include <string.h>
 
 /* Above this a frame's power could overflow a float, so transform.h takes precautions. */
 #define R2_LOUD_SAMPLE 0x1p48
-
-/* Things met along the way that the user should hear of, as bits. */
-typedef enum {
-  /* NaN, infinite, or beyond a float's range; read as 0. */
-  R2_NOTICE_NOT_FINITE = 1 << 0,
-  R2_NOTICE_LOUD = 1 << 1,
-  /* An output value was beyond a float's range, and is the largest float instead. */
-  R2_NOTICE_SATURATED = 1 << 2,
-  R2_NOTICE_EMPTY_FILTER = 1 << 3
-} R2Notice;
 
 /* A row of samples for each analysed channel. A single row takes the mean of all channels. */
 typedef struct {

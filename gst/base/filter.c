@@ -13,25 +13,36 @@ G_DEFINE_ABSTRACT_TYPE (GstRadix2Filter, gst_radix2_filter, GST_TYPE_AUDIO_FILTE
 
 static GstBaseTransformClass *base_transform_class;
 
+static const struct {
+  R2Notice notice;
+  /* The settings are to blame, and not the stream. */
+  gboolean of_settings;
+  const char *text;
+} warnings[] = {
+  { R2_NOTICE_NOT_FINITE, FALSE,
+      "The audio has samples that are NaN, infinite or beyond a 32-bit float; they are analysed as "
+      "0" },
+  { R2_NOTICE_SATURATED, FALSE,
+      "Some levels are too large for a 32-bit float and were cut; units=db can hold them" },
+  { R2_NOTICE_STEPPED_BACK, FALSE,
+      "The audio's timestamps step back with no DISCONT flag, and the results' times follow them. "
+      "If the audio is continuous, raise alignment-threshold or discont-wait" },
+  { R2_NOTICE_EMPTY_FILTER, TRUE,
+      "Some mel filters hold no bin and stay empty: use fewer bands or a larger fft-size" },
+};
+
 void
 gst_radix2_filter_report (GstRadix2Filter *filter, guint notices)
 {
   guint news = notices & ~filter->reported_notices;
 
   filter->reported_notices |= notices;
-  if (news & R2_NOTICE_NOT_FINITE)
-    GST_ELEMENT_WARNING (filter, STREAM, FORMAT,
-        ("The audio has samples that are NaN, infinite or beyond a 32-bit float; they are analysed "
-         "as 0"),
-        (NULL));
-  if (news & R2_NOTICE_SATURATED)
-    GST_ELEMENT_WARNING (filter, STREAM, FORMAT,
-        ("Some levels are too large for a 32-bit float and were cut; units=db can hold them"),
-        (NULL));
-  if (news & R2_NOTICE_EMPTY_FILTER)
-    GST_ELEMENT_WARNING (filter, LIBRARY, SETTINGS,
-        ("Some mel filters hold no bin and stay empty: use fewer bands or a larger fft-size"),
-        (NULL));
+  for (size_t i = 0; news && i < G_N_ELEMENTS (warnings); i++) {
+    if ((news & warnings[i].notice) && warnings[i].of_settings)
+      GST_ELEMENT_WARNING (filter, LIBRARY, SETTINGS, ("%s", warnings[i].text), (NULL));
+    else if (news & warnings[i].notice)
+      GST_ELEMENT_WARNING (filter, STREAM, FORMAT, ("%s", warnings[i].text), (NULL));
+  }
 }
 
 void

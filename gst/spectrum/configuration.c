@@ -52,6 +52,8 @@ configure (GstRadix2Spectrum *self, GstRadix2SpectrumProperties properties, GErr
     gst_base_transform_reconfigure_src (GST_BASE_TRANSFORM (self));
   self->active = properties;
   self->config = config;
+  self->timeline.threshold = properties.alignment_threshold_ns;
+  self->timeline.wait = properties.discont_wait_ns;
   if (!properties.sync_messages)
     gst_radix2_scheduler_release (self->delivery.scheduler);
   /* An element that joins a playing pipeline has missed the event that gives its latency. */

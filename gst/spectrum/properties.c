@@ -54,6 +54,19 @@ install_framing (GObjectClass *klass)
 }
 
 static void
+install_stream (GObjectClass *klass)
+{
+  INSTALL (alignment_threshold_ns, uint64, "alignment-threshold", "Alignment threshold",
+      "Nanoseconds that timestamps may stray from the sample count before the audio counts as "
+      "broken",
+      0, G_MAXUINT64 - 1, 40 * GST_MSECOND);
+  INSTALL (discont_wait_ns, uint64, "discont-wait", "Discont wait",
+      "Nanoseconds for which timestamps may stray beyond alignment-threshold, if they then come "
+      "back",
+      0, G_MAXUINT64 - 1, 0);
+}
+
+static void
 install_levels (GObjectClass *klass)
 {
   INSTALL (analysis.normalization, enum, "normalization", "Normalization",
@@ -118,6 +131,7 @@ void
 gst_radix2_spectrum_install_properties (GObjectClass *klass)
 {
   install_framing (klass);
+  install_stream (klass);
   install_levels (klass);
   install_bands (klass);
   install_delivery (klass);

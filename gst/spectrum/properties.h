@@ -13,6 +13,8 @@ typedef enum {
 
 typedef struct {
   R2Settings analysis;
+  guint64 alignment_threshold_ns;
+  guint64 discont_wait_ns;
   GstRadix2Output output;
   gboolean post_messages;
   gboolean message_magnitude;

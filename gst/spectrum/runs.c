@@ -59,8 +59,11 @@ gst_radix2_spectrum_analyse (GstRadix2Filter *filter, const GstRadix2Audio *audi
   GstFlowReturn flow = GST_FLOW_OK;
 
   match_segment_to_output (self);
-  if (!gst_radix2_timeline_continues (&self->timeline, audio))
+  if (!gst_radix2_timeline_continues (&self->timeline, audio)) {
+    if (gst_radix2_timeline_steps_back (&self->timeline, audio))
+      gst_radix2_filter_report (filter, R2_NOTICE_STEPPED_BACK);
     flow = gst_radix2_spectrum_end_run (self);
+  }
   gst_radix2_timeline_add (&self->timeline, audio, self->rate, &filter->segment);
   if (self->timeline.reverse)
     gst_radix2_reader_reverse (filter->reader);

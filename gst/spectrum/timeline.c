@@ -3,8 +3,8 @@
 #include "analysis/clock.h"
 #include "base/segment.h"
 
-/* Timestamps may stray this far from the sample count. Audio sinks allow the same. */
-#define TOLERANCE (40 * GST_MSECOND)
+/* Some 2 years. The aligner counts it in samples, in 64 bits. */
+#define LONGEST_TOLERANCE ((GstClockTime) 1 << 56)
 /* What rounding may do to a time that two segments are meant to agree on. */
 #define SEGMENT_TOLERANCE GST_MSECOND
 
@@ -12,7 +12,7 @@ void
 gst_radix2_timeline_init (GstRadix2Timeline *timeline)
 {
   *timeline = (GstRadix2Timeline){
-    .align = gst_audio_stream_align_new (1, TOLERANCE, 0), .rate = 1, .origin = GST_CLOCK_TIME_NONE
+    .align = gst_audio_stream_align_new (1, 0, 0), .rate = 1, .origin = GST_CLOCK_TIME_NONE
   };
 }
 
@@ -45,6 +45,10 @@ is_aligned (GstRadix2Timeline *timeline, const GstRadix2Audio *audio, gboolean f
     pts = gst_radix2_timeline_position (timeline);
     pts = timeline->reverse ? minus (pts, r2_samples_to_ns (audio->samples, timeline->rate)) : pts;
   }
+  gst_audio_stream_align_set_alignment_threshold (timeline->align,
+      CLAMP (timeline->threshold, R2_NS_PER_SECOND / timeline->rate + 1, LONGEST_TOLERANCE));
+  gst_audio_stream_align_set_discont_wait (timeline->align,
+      MIN (timeline->wait, LONGEST_TOLERANCE));
   /* Aimed at the middle of a sample, because the aligner rounds down, and at very low rates one
    * sample is the whole tolerance. */
   return !gst_audio_stream_align_process (timeline->align, first,
@@ -58,6 +62,13 @@ gst_radix2_timeline_continues (GstRadix2Timeline *timeline, const GstRadix2Audio
   if (!timeline->running || (audio->discont && !timeline->reverse))
     return FALSE;
   return audio->samples == 0 || is_aligned (timeline, audio, FALSE);
+}
+
+gboolean
+gst_radix2_timeline_steps_back (const GstRadix2Timeline *timeline, const GstRadix2Audio *audio)
+{
+  return timeline->running && !timeline->reverse && !audio->discont &&
+      audio->pts < gst_radix2_timeline_position (timeline);
 }
 
 void
@@ -90,8 +101,6 @@ gst_radix2_timeline_add (GstRadix2Timeline *timeline, const GstRadix2Audio *audi
           ? segment->stop
           : segment->start;
     gst_audio_stream_align_set_rate (timeline->align, timeline->reverse ? -rate : rate);
-    gst_audio_stream_align_set_alignment_threshold (timeline->align,
-        MAX (TOLERANCE, GST_SECOND / rate + 1));
     is_aligned (timeline, audio, TRUE);
   }
   timeline->samples += audio->samples;

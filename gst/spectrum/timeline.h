@@ -7,6 +7,9 @@
 
 typedef struct {
   GstAudioStreamAlign *align;
+  /* How far timestamps may stray, and for how long beyond that. The owner may set them at any time.
+   */
+  GstClockTime threshold, wait;
   int rate;
   gboolean running, reverse;
   /* The run's first instant, and how many samples it has had. */
@@ -22,6 +25,10 @@ gboolean gst_radix2_timeline_continues (GstRadix2Timeline *timeline, const GstRa
 void gst_radix2_timeline_stop (GstRadix2Timeline *timeline);
 void gst_radix2_timeline_add (GstRadix2Timeline *timeline, const GstRadix2Audio *audio, int rate,
     const GstSegment *segment);
+
+/* Whether a buffer that does not continue the run goes back in time, and is not flagged so. */
+gboolean gst_radix2_timeline_steps_back (const GstRadix2Timeline *timeline,
+    const GstRadix2Audio *audio);
 
 /* Whether the run's next sample has the same running and stream time in both segments. */
 gboolean gst_radix2_timeline_survives (const GstRadix2Timeline *timeline, const GstSegment *from,

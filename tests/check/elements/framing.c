@@ -329,6 +329,28 @@ GST_START_TEST (only_buffers_add_latency)
 }
 GST_END_TEST
 
+GST_START_TEST (a_late_buffer_splits_the_run_with_a_warning_unless_it_is_allowed)
+{
+  static const char *const settings[] = { "", "alignment-threshold=50000000",
+    "discont-wait=200000000", "alignment-threshold=18446744073709551614" };
+  g_autoptr (Rig) rig =
+      rig_new (SLOW, 1, "radix2spectrum output=buffers " FOREVER " %s", settings[__i__]);
+
+  for (int i = 0; i < 20; i++) {
+    GstBuffer *buffer = rig_buffer (rig, NULL, 100);
+
+    GST_BUFFER_PTS (buffer) += i % 10 == 5 ? 45 * MS : 0;
+    gst_harness_push (rig->harness, buffer);
+  }
+  rig_eos (rig);
+  if (__i__ == 0)
+    rig_expect (rig, GST_MESSAGE_WARNING, "alignment-threshold", "discont-wait");
+  assert_equals_int (rig_count (rig, GST_MESSAGE_WARNING), 0);
+  assert_equals_int (gst_harness_buffers_received (rig->harness), __i__ ? 1 : 5);
+  assert_next_result (rig, 0, (__i__ ? 2000 : 500) * MS, TRUE);
+}
+GST_END_TEST
+
 static Suite *
 framing_suite (void)
 {
@@ -348,6 +370,8 @@ framing_suite (void)
   tcase_add_test (tests, reverse_playback_is_one_run_from_the_end_down);
   tcase_add_test (tests, a_byte_stream_is_timed_from_0);
   tcase_add_test (tests, only_buffers_add_latency);
+  tcase_add_loop_test (tests, a_late_buffer_splits_the_run_with_a_warning_unless_it_is_allowed, 0,
+      4);
   return suite;
 }
 

@@ -69,6 +69,8 @@ static const Choice spectrum_choices[] = {
   { "message-format", { "list", "bytes" } },
   { "channel-mix", { "samples", "power" } },
   { "remove-dc", { "true", "false" } },
+  { "alignment-threshold", { "0", "40000000", "18446744073709551614" } },
+  { "discont-wait", { "0", "1000000000" } },
   { "sync-messages", { "true", "false" } },
 };
 static const Choice compat_choices[] = {

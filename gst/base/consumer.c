@@ -56,8 +56,7 @@ gst_radix2_consumer_chain (GstPad *pad, GstObject *parent, GstBuffer *buffer)
     return GST_FLOW_NOT_NEGOTIATED;
   if (!read_values (self, owned))
     return GST_FLOW_ERROR;
-  return CLASS_OF (self)->consume (self, (float *) self->values->data, GST_BUFFER_PTS (owned),
-      GST_BUFFER_DURATION (owned));
+  return CLASS_OF (self)->consume (self, (float *) self->values->data, owned);
 }
 
 static gboolean

@@ -20,9 +20,9 @@ typedef struct {
 typedef struct {
   GstElementClass parent_class;
 
-  /* `values` is channels x bands finite floats. */
-  GstFlowReturn (*consume) (GstRadix2Consumer *consumer, const float *values, GstClockTime pts,
-      GstClockTime duration);
+  /* `values` is what `buffer` holds: channels x bands finite floats. */
+  GstFlowReturn (*consume) (GstRadix2Consumer *consumer, const float *values,
+      const GstBuffer *buffer);
   /* Called once `info` and `segment` reflect the event. */
   gboolean (*sink_event) (GstRadix2Consumer *consumer, GstEvent *event);
   /* Forgets the stream. */

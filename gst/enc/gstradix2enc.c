@@ -16,6 +16,7 @@
 #include "base/elements.h"
 #include "base/enums.h"
 #include "base/properties.h"
+#include "base/runend.h"
 #include "base/segment.h"
 
 #define GST_CAT_DEFAULT gst_radix2_debug
@@ -190,8 +191,7 @@ refuse_new_shape (GstRadix2Enc *self)
 }
 
 static GstFlowReturn
-gst_radix2_enc_consume (GstRadix2Consumer *consumer, const float *values, GstClockTime pts,
-    GstClockTime duration)
+gst_radix2_enc_consume (GstRadix2Consumer *consumer, const float *values, const GstBuffer *buffer)
 {
   GstRadix2Enc *self = (GstRadix2Enc *) consumer;
   File *file = &self->file;
@@ -202,7 +202,8 @@ gst_radix2_enc_consume (GstRadix2Consumer *consumer, const float *values, GstClo
 
   gboolean reshaped = !gst_radix2_info_same_shape (&file->info, &consumer->info);
   GstRadix2Record record = { &consumer->info, values,
-    gst_radix2_stream_time (&consumer->segment, pts), duration, reshaped || file->results == 0 };
+    gst_radix2_stream_time (&consumer->segment, GST_BUFFER_PTS (buffer)),
+    GST_BUFFER_DURATION (buffer), reshaped || file->results == 0 };
 
   if (file->format->header && reshaped)
     return refuse_new_shape (self);
@@ -243,6 +244,11 @@ gst_radix2_enc_sink_event (GstRadix2Consumer *consumer, GstEvent *event)
     case GST_EVENT_SEGMENT:
       if (self->needs_segment && gst_pad_has_current_caps (consumer->srcpad))
         seek_to (self, self->file.bytes);
+      gst_event_unref (event);
+      return TRUE;
+    case GST_EVENT_CUSTOM_DOWNSTREAM:
+      if (!gst_event_has_name (event, GST_RADIX2_RUN_END))
+        break;
       gst_event_unref (event);
       return TRUE;
     case GST_EVENT_FLUSH_STOP:

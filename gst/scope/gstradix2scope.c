@@ -17,6 +17,7 @@
 #include "base/elements.h"
 #include "base/enums.h"
 #include "base/properties.h"
+#include "base/runend.h"
 #include "base/segment.h"
 
 #define GST_CAT_DEFAULT gst_radix2_debug
@@ -50,8 +51,10 @@ struct _GstRadix2Scope {
   GArray *levels;
   /* The segment that the frames under way belong to. */
   GstSegment segment;
-  /* Where the last result ended: its timestamp, and the time at which it was drawn. */
-  GstClockTime position, drawn_to;
+  /* Timestamps: where the last result ended, where its audio did, and where the run will. */
+  GstClockTime position, heard_to, run_end;
+  /* Where drawing has got to: stream time in an overview, and otherwise running time. */
+  GstClockTime drawn_to;
   /* Added to stream time in an overview, so that streams which each start at 0 follow on. */
   GstClockTime stream_offset;
   gboolean new_segment;
@@ -98,6 +101,7 @@ forget_picture (GstRadix2Scope *self)
   g_clear_pointer (&self->view, r2_view_free);
   gst_radix2_video_start_at (&self->video, GST_CLOCK_TIME_NONE);
   self->drawn_to = self->stream_offset = 0;
+  self->heard_to = GST_CLOCK_TIME_NONE;
 }
 
 /* As many frames as results, within what looks smooth and what a screen shows. */
@@ -163,6 +167,7 @@ prepare (GstRadix2Scope *self)
     GST_ELEMENT_WARNING (self, STREAM, FORMAT,
         ("The spectrum's channels or frequencies changed, so the overview starts again"), (NULL));
   g_clear_pointer (&self->view, r2_view_free);
+  self->heard_to = GST_CLOCK_TIME_NONE;
   self->view = r2_view_new (style, &look);
   if (!self->view)
     GST_ELEMENT_ERROR (self, RESOURCE, NO_SPACE_LEFT,
@@ -175,26 +180,23 @@ prepare (GstRadix2Scope *self)
 static void
 add_to_view (GstRadix2Scope *self, GstClockTime from, GstClockTime to)
 {
-  double overhang = (double) self->parent.info.overhang;
-  double rate = self->segment.rate;
-  /* Frames reach on in the direction of playing. An overview is drawn in stream time, the moving
-   * styles in running time. */
-  double shift = is_overview (self) ? overhang * self->segment.applied_rate * (rate < 0 ? -1 : 1)
-                                    : overhang / ABS (rate);
-
   self->view->klass->add (self->view, (const R2Level *) self->levels->data, (gint64) from,
-      (gint64) to, (gint64) CLAMP (shift, -(double) LATEST_TIME, (double) LATEST_TIME));
-  self->drawn_to = to;
+      (gint64) to);
+  self->drawn_to = is_overview (self) ? MAX (self->drawn_to, to) : to;
+}
+
+static GstClockTime
+stream_time (const GstRadix2Scope *self, GstClockTime pts)
+{
+  return MIN (gst_radix2_stream_time (&self->segment, pts), LATEST_TIME);
 }
 
 static void
 add_to_overview (GstRadix2Scope *self, GstClockTime pts, GstClockTime duration)
 {
-  GstClockTime start = MIN (gst_radix2_stream_time (&self->segment, pts), LATEST_TIME);
-  GstClockTime end = MIN (gst_radix2_stream_time (&self->segment, pts + duration), LATEST_TIME);
+  GstClockTime start = stream_time (self, pts);
+  GstClockTime end = stream_time (self, pts + duration);
 
-  if (self->new_segment && self->segment.rate > 0 && start + self->stream_offset < self->drawn_to)
-    self->stream_offset = MIN (self->drawn_to - start, LATEST_TIME);
   add_to_view (self, MIN (start, end) + self->stream_offset,
       MAX (start, end) + self->stream_offset);
 }
@@ -242,30 +244,86 @@ add_to_frames (GstRadix2Scope *self, GstClockTime pts, GstClockTime duration)
   return flow;
 }
 
+/* Draws the latest levels between two timestamps, in the order of playing. */
 static GstFlowReturn
-gst_radix2_scope_consume (GstRadix2Consumer *consumer, const float *values, GstClockTime pts,
-    GstClockTime duration)
+add_span (GstRadix2Scope *self, GstClockTime from, GstClockTime to)
+{
+  if (!is_overview (self))
+    return add_to_frames (self, MIN (from, to), MAX (from, to) - MIN (from, to));
+  add_to_overview (self, MIN (from, to), MAX (from, to) - MIN (from, to));
+  return GST_FLOW_OK;
+}
+
+/* Of two timestamps, the one that is played first. */
+static GstClockTime
+sooner (const GstRadix2Scope *self, GstClockTime a, GstClockTime b)
+{
+  return self->segment.rate > 0 ? MIN (a, b) : MAX (a, b);
+}
+
+/* When the audio that is stamped `pts` is heard. Frames reach on in the direction of playing. */
+static GstClockTime
+heard_at (const GstRadix2Scope *self, GstClockTime pts)
+{
+  GstClockTimeDiff overhang = self->parent.info.overhang;
+  GstClockTimeDiff time = (GstClockTimeDiff) pts + (self->segment.rate > 0 ? overhang : -overhang);
+  GstClockTime heard = (GstClockTime) CLAMP (time, 0, (GstClockTimeDiff) LATEST_TIME);
+
+  return self->run_end <= LATEST_TIME ? sooner (self, heard, self->run_end) : heard;
+}
+
+/* No frame is centred near a run's ends, so its first and last results stand for them. */
+static GstFlowReturn
+add_result (GstRadix2Scope *self, GstClockTime start, GstClockTime end, gboolean first)
+{
+  GstClockTime from = heard_at (self, start);
+  GstClockTime to = self->heard_to = heard_at (self, end);
+
+  /* An overview sizes its columns by the first span that it gets. */
+  if (first && is_overview (self) && from != to && sooner (self, start, from) == start) {
+    add_span (self, from, to);
+    return from == start ? GST_FLOW_OK : add_span (self, start, from);
+  }
+  return add_span (self, first ? sooner (self, start, to) : from, to);
+}
+
+static GstFlowReturn
+finish_run (GstRadix2Scope *self)
+{
+  GstClockTime from = self->heard_to;
+  GstClockTime to = self->run_end;
+
+  self->heard_to = self->run_end = GST_CLOCK_TIME_NONE;
+  if (!self->view || MAX (from, to) > LATEST_TIME || sooner (self, from, to) == to)
+    return GST_FLOW_OK;
+  return add_span (self, from, to);
+}
+
+static GstFlowReturn
+gst_radix2_scope_consume (GstRadix2Consumer *consumer, const float *values, const GstBuffer *buffer)
 {
   GstRadix2Scope *self = (GstRadix2Scope *) consumer;
   guint count = consumer->info.channels * consumer->info.scale.bands;
+  GstClockTime pts = GST_BUFFER_PTS (buffer);
+  GstClockTime duration = GST_BUFFER_DURATION (buffer);
+  gboolean forward = self->segment.rate > 0;
   GstFlowReturn flow = prepare (self);
 
   if (flow != GST_FLOW_OK)
     return flow;
   if (!GST_CLOCK_TIME_IS_VALID (duration))
     duration = consumer->info.period ? consumer->info.period : DEFAULT_DURATION;
-  duration = MIN (duration, LATEST_TIME);
   pts = MIN (GST_CLOCK_TIME_IS_VALID (pts) ? pts : self->position, LATEST_TIME);
-  self->position = pts + duration;
+  self->position = pts + MIN (duration, LATEST_TIME);
 
+  if (self->new_segment && forward && is_overview (self) &&
+      stream_time (self, pts) + self->stream_offset < self->drawn_to)
+    self->stream_offset = MIN (self->drawn_to - stream_time (self, pts), LATEST_TIME);
+  self->new_segment = FALSE;
   r2_level_convert (values, count, consumer->info.units,
       (R2Level *) g_array_set_size (self->levels, count)->data);
-  if (is_overview (self))
-    add_to_overview (self, pts, duration);
-  else
-    flow = add_to_frames (self, pts, duration);
-  self->new_segment = FALSE;
-  return flow;
+  return add_result (self, forward ? pts : self->position, forward ? self->position : pts,
+      GST_BUFFER_IS_DISCONT (buffer));
 }
 
 static GstFlowReturn
@@ -296,13 +354,19 @@ reset_stream (GstRadix2Scope *self)
   gst_radix2_video_update_qos (&self->video, NULL);
   gst_segment_init (&self->segment, GST_FORMAT_TIME);
   self->position = 0;
+  self->run_end = GST_CLOCK_TIME_NONE;
 }
 
 static gboolean
 gst_radix2_scope_sink_event (GstRadix2Consumer *consumer, GstEvent *event)
 {
   GstRadix2Scope *self = GST_RADIX2_SCOPE (consumer);
+  gboolean done;
 
+  if (gst_radix2_run_end_parse (event, &self->run_end, &done)) {
+    gst_event_unref (event);
+    return !done || finish_run (self) == GST_FLOW_OK;
+  }
   switch (GST_EVENT_TYPE (event)) {
     case GST_EVENT_CAPS:
       gst_event_unref (event);
@@ -423,5 +487,6 @@ gst_radix2_scope_init (GstRadix2Scope *self)
 {
   gst_radix2_properties_init (gst_radix2_scope_get_type (), &self->properties);
   gst_segment_init (&self->segment, GST_FORMAT_TIME);
+  self->heard_to = self->run_end = GST_CLOCK_TIME_NONE;
   self->levels = g_array_new (FALSE, FALSE, sizeof (R2Level));
 }

@@ -1,6 +1,8 @@
 /* radix2spectrum: audio goes into the analyser, a run at a time, and results come out. */
 #include "gstradix2spectrum.h"
 
+#include "base/runend.h"
+
 static GstFlowReturn
 deliver (GstRadix2Spectrum *self)
 {
@@ -20,6 +22,14 @@ gst_radix2_spectrum_drop_run (GstRadix2Spectrum *self)
   self->delivery.discont = TRUE;
 }
 
+static void
+announce_end (GstRadix2Spectrum *self, gboolean done)
+{
+  if (self->delivery.pool)
+    gst_pad_push_event (self->delivery.srcpad,
+        gst_radix2_run_end_new (gst_radix2_timeline_position (&self->timeline), done));
+}
+
 GstFlowReturn
 gst_radix2_spectrum_end_run (GstRadix2Spectrum *self)
 {
@@ -27,7 +37,9 @@ gst_radix2_spectrum_end_run (GstRadix2Spectrum *self)
 
   if (self->timeline.running && gst_radix2_delivery_is_wanted (&self->delivery)) {
     r2_analyser_finish (self->analyser);
+    announce_end (self, FALSE);
     flow = deliver (self);
+    announce_end (self, TRUE);
   }
   gst_radix2_spectrum_drop_run (self);
   return flow;

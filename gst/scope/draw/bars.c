@@ -68,7 +68,7 @@ clear (R2View *view)
 }
 
 static void
-add (R2View *view, const R2Level *levels, gint64 from_ns, gint64 to_ns, gint64 shift_ns)
+add (R2View *view, const R2Level *levels, gint64 from_ns, gint64 to_ns)
 {
   Bars *self = (Bars *) view;
   const R2Look *look = &view->chart->look;

@@ -102,30 +102,29 @@ column_at (const Overview *self, double ns)
 }
 
 static void
-add (R2View *view, const R2Level *levels, gint64 from_ns, gint64 to_ns, gint64 shift_ns)
+add (R2View *view, const R2Level *levels, gint64 from_ns, gint64 to_ns)
 {
   Overview *self = (Overview *) view;
   const R2Look *look = &view->chart->look;
   double from = (double) from_ns;
   /* Nanoseconds are too fine for a double to tell apart once times are huge. */
   double to = fmax ((double) to_ns, from + fmax (1, fabs (from) * 1e-12));
-  double shift = (double) shift_ns;
   gint64 first, last;
 
   if (is_empty (self)) {
-    self->origin_ns = from + shift;
+    self->origin_ns = from;
     self->from_ns = self->to_ns = from;
     self->column_ns = to - from;
   }
   for (;; merge_pairs (self)) {
-    r2_view_columns (column_at (self, from + shift), column_at (self, to + shift), &first, &last);
+    r2_view_columns (column_at (self, from), column_at (self, to), &first, &last);
     if (MAX (last, self->last) - MIN (first, self->first) < (gint64) self->capacity)
       break;
   }
   self->first = MIN (first, self->first);
   self->last = MAX (last, self->last);
-  self->from_ns = fmin (self->from_ns, fmax (0, from + fmin (shift, 0)));
-  self->to_ns = fmax (self->to_ns, to + fmax (shift, 0));
+  self->from_ns = fmin (self->from_ns, from);
+  self->to_ns = fmax (self->to_ns, to);
 
   for (size_t channel = 0; channel < look->channels; channel++)
     r2_resampler_apply (self->to_rows, levels + channel * look->scale.bands,

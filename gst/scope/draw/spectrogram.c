@@ -67,19 +67,17 @@ scroll_to (Spectrogram *self, gint64 column)
 }
 
 static void
-add (R2View *view, const R2Level *levels, gint64 from_ns, gint64 to_ns, gint64 shift_ns)
+add (R2View *view, const R2Level *levels, gint64 from_ns, gint64 to_ns)
 {
   Spectrogram *self = (Spectrogram *) view;
   const R2Chart *chart = view->chart;
-  double most_shift = chart->panel.width / 2.;
-  double shift = CLAMP ((double) shift_ns * self->columns_per_ns, -most_shift, most_shift);
   gint64 first, last;
 
   for (size_t channel = 0; channel < chart->look.channels; channel++)
     r2_resampler_apply (self->to_rows, levels + channel * chart->look.scale.bands,
         self->column + channel * chart->panel.height);
-  r2_view_columns ((double) from_ns * self->columns_per_ns + shift,
-      (double) to_ns * self->columns_per_ns + shift, &first, &last);
+  r2_view_columns ((double) from_ns * self->columns_per_ns, (double) to_ns * self->columns_per_ns,
+      &first, &last);
   scroll_to (self, last);
   for (gint64 column = MAX (first, self->newest - (gint64) self->capacity + 1); column <= last;
        column++) {

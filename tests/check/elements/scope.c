@@ -168,6 +168,91 @@ GST_START_TEST (an_empty_range_or_too_many_panels_is_an_error)
 }
 GST_END_TEST
 
+/* A tiny picture, which is all data, straight from audio. */
+static GstHarness *
+audio_to_video (const char *analysis, const char *look, const char *size)
+{
+  g_autofree char *launch = g_strdup_printf (
+      "radix2spectrum %s ! radix2scope %s ! capsfilter caps=video/x-raw,framerate=100/1,%s",
+      analysis, look, size);
+  GstHarness *harness = gst_harness_new_parse (launch);
+
+  gst_harness_set_src_caps_str (harness,
+      "audio/x-raw, format=" GST_AUDIO_NE (F32) ", layout=interleaved, rate=48000, channels=1");
+  return harness;
+}
+
+static void
+play_audio (GstHarness *harness, const float *audio, size_t samples)
+{
+  assert_equals_int (gst_harness_push (harness,
+                         gst_buffer_new_memdup (audio, samples * sizeof (float))),
+      GST_FLOW_OK);
+  gst_harness_push_event (harness, gst_event_new_eos ());
+}
+
+static guint
+brightness (GstBuffer *frame, gsize first_pixel, gsize pixels)
+{
+  guint sum = 0;
+
+  for (gsize i = first_pixel; i < first_pixel + pixels; i++) {
+    guint32 pixel;
+
+    gst_buffer_extract (frame, 4 * i, &pixel, 4);
+    sum += pixel >> 8 & 0xff;
+  }
+  return sum;
+}
+
+GST_START_TEST (a_sound_is_drawn_at_its_own_time_and_the_video_lasts_as_long)
+{
+  static const char *const analyses[] = { "frame-size=16384 hop-size=240 interval=0 bands=1",
+    "frame-size=16384 interval=10000000 bands=1" };
+  static const char *const looks[] = { "style=bars min-db=-30",
+    "style=spectrogram time-span=10000000 min-db=-30" };
+  GstHarness *harness = audio_to_video (analyses[__i__ / 2], looks[__i__ % 2], "width=1,height=40");
+  g_autofree float *audio = g_new0 (float, (size_t) 2 * RATE);
+  double weight = 0, moment = 0;
+
+  add_tone (audio + RATE - 2400, 4800, 1000, 0.5, 0);
+  play_audio (harness, audio, (size_t) 2 * RATE);
+  assert_equals_int (gst_harness_buffers_in_queue (harness), 200);
+
+  g_autoptr (GstBuffer) dark = gst_harness_pull (harness);
+
+  assert_equals_uint64 (GST_BUFFER_PTS (dark), 0);
+  /* A cap lingers after the bar, so only the bottom row is judged. */
+  for (int i = 1; i < 200; i++) {
+    g_autoptr (GstBuffer) frame = gst_harness_pull (harness);
+    gboolean lit =
+        brightness (frame, 39, 1) != brightness (dark, 39, 1) && brightness (frame, 39, 1) < 0xe0;
+
+    weight += lit;
+    moment += lit * (i + 0.5) / 100;
+  }
+  assert_near (moment / weight, 1, 0.015);
+  gst_harness_teardown (harness);
+}
+GST_END_TEST
+
+GST_START_TEST (an_overview_is_filled_to_both_ends_however_short_the_clip)
+{
+  size_t samples = (size_t[]){ 3, 480, 2048, 10000 }[__i__];
+  GstHarness *harness =
+      audio_to_video ("interval=0 max-frequency=1", "style=overview", "width=20,height=1");
+  g_autofree float *audio = tone (samples, 0, 1);
+
+  play_audio (harness, audio, samples);
+
+  g_autoptr (GstBuffer) picture = gst_harness_pull (harness);
+
+  for (int x = 0; x < 20; x++)
+    fail_unless (brightness (picture, x, 1) > 0xf0);
+  gst_harness_teardown (harness);
+}
+GST_END_TEST
+
 static Suite *
 scope_suite (void)
 {
@@ -181,6 +266,8 @@ scope_suite (void)
   tcase_add_test (tests, all_units_are_drawn_in_db);
   tcase_add_test (tests, an_overview_puts_tracks_one_after_another);
   tcase_add_test (tests, an_empty_range_or_too_many_panels_is_an_error);
+  tcase_add_loop_test (tests, a_sound_is_drawn_at_its_own_time_and_the_video_lasts_as_long, 0, 4);
+  tcase_add_loop_test (tests, an_overview_is_filled_to_both_ends_however_short_the_clip, 0, 4);
   return suite;
 }
 

@@ -70,18 +70,57 @@ use_caps (GstRadix2Video *video, GstCaps *caps)
 {
   GstClockTime next_frame = gst_radix2_video_frame_time (video, 0);
 
-  release_pool (video);
   if (!gst_video_info_from_caps (&video->info, caps))
     return FALSE;
   gst_radix2_video_start_at (video, next_frame);
   /* Should downstream refuse, the next push says so. */
   gst_pad_push_event (video->srcpad, gst_event_new_caps (caps));
+  return TRUE;
+}
 
-  GstBufferPool *pool = video->pool = gst_buffer_pool_new ();
+/* Takes `pool`, and keeps it if it can be set up as the answered query asks. */
+static gboolean
+try_pool (GstRadix2Video *video, GstBufferPool *pool, GstQuery *query)
+{
   GstStructure *config = gst_buffer_pool_get_config (pool);
+  g_autoptr (GstAllocator) allocator = NULL;
+  GstAllocationParams params = { 0 };
+  guint size = 0, least = 0, most = 0;
+  GstCaps *caps;
 
-  gst_buffer_pool_config_set_params (config, caps, (guint) video->info.size, 0, 0);
-  return gst_buffer_pool_set_config (pool, config) && gst_buffer_pool_set_active (pool, TRUE);
+  gst_query_parse_allocation (query, &caps, NULL);
+  if (gst_query_get_n_allocation_pools (query) > 0)
+    gst_query_parse_nth_allocation_pool (query, 0, NULL, &size, &least, &most);
+  if (gst_query_get_n_allocation_params (query) > 0)
+    gst_query_parse_nth_allocation_param (query, 0, &allocator, &params);
+  gst_buffer_pool_config_set_params (config, caps, MAX (size, (guint) video->info.size), least,
+      most);
+  gst_buffer_pool_config_set_allocator (config, allocator, &params);
+  if (gst_query_find_allocation_meta (query, GST_VIDEO_META_API_TYPE, NULL))
+    gst_buffer_pool_config_add_option (config, GST_BUFFER_POOL_OPTION_VIDEO_META);
+
+  video->pool = pool;
+  /* A pool that refuses may have put a configuration of its own in place. */
+  if ((gst_buffer_pool_set_config (pool, config) ||
+          gst_buffer_pool_set_config (pool, gst_buffer_pool_get_config (pool))) &&
+      gst_buffer_pool_set_active (pool, TRUE))
+    return TRUE;
+  gst_clear_object (&video->pool);
+  return FALSE;
+}
+
+/* Downstream's pool if it offers one that works, or else our own. */
+static gboolean
+find_pool (GstRadix2Video *video, GstCaps *caps)
+{
+  g_autoptr (GstQuery) query = gst_query_new_allocation (caps, TRUE);
+  GstBufferPool *offered = NULL;
+
+  release_pool (video);
+  if (gst_pad_peer_query (video->srcpad, query) && gst_query_get_n_allocation_pools (query) > 0)
+    gst_query_parse_nth_allocation_pool (query, 0, &offered, NULL, NULL, NULL);
+  return (offered && try_pool (video, offered, query)) ||
+      try_pool (video, gst_video_buffer_pool_new (), query);
 }
 
 gboolean
@@ -91,7 +130,8 @@ gst_radix2_video_negotiate (GstRadix2Video *video, int fps)
   g_autoptr (GstCaps) current = gst_pad_get_current_caps (video->srcpad);
 
   if (!caps ||
-      (!(video->pool && current && gst_caps_is_equal (caps, current)) && !use_caps (video, caps)))
+      (!(video->pool && current && gst_caps_is_equal (caps, current)) && !use_caps (video, caps)) ||
+      !find_pool (video, caps))
     return FALSE;
 
   /* A frame is drawn once the results cover it to its end. */
@@ -129,13 +169,15 @@ draw_and_push (GstRadix2Video *video, R2View *view, GstClockTime now, GstClockTi
   g_autoptr (GstBuffer) buffer = NULL;
   GstFlowReturn flow = gst_buffer_pool_acquire_buffer (video->pool, &buffer, NULL);
   gboolean drawn = FALSE;
-  GstMapInfo map;
+  GstVideoFrame frame;
 
   if (flow != GST_FLOW_OK)
     return flow;
-  if (gst_buffer_map (buffer, &map, GST_MAP_WRITE)) {
-    drawn = view->klass->draw (view, (gint64) now, (guint32 *) map.data);
-    gst_buffer_unmap (buffer, &map);
+  if (gst_video_frame_map (&frame, &video->info, buffer, GST_MAP_WRITE)) {
+    drawn = view->klass->draw (view, (gint64) now,
+        &(R2Canvas){
+            GST_VIDEO_FRAME_PLANE_DATA (&frame, 0), GST_VIDEO_FRAME_PLANE_STRIDE (&frame, 0) });
+    gst_video_frame_unmap (&frame);
   }
   if (!drawn) {
     GST_ELEMENT_ERROR (video->element, RESOURCE, NO_SPACE_LEFT, ("Out of memory for the picture"),

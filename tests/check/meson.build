@@ -7,7 +7,7 @@ test_env = {
   'G_SLICE': 'always-malloc',
 }
 
-rig_deps = [gst_check_dep, gst_audio_dep, libm]
+rig_deps = [gst_check_dep, gst_audio_dep, gst_video_dep, libm]
 rig = static_library('rig', 'rig.c', dependencies: rig_deps)
 check_args = posix_args + (cairo_dep.found() ? ['-DHAVE_CAIRO'] : [])
 if get_option('b_sanitize') != 'none'

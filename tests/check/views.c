@@ -50,7 +50,8 @@ picture_of (R2View *view, gint64 now_ns)
 {
   guint32 *pixels = g_new (guint32, (size_t) view->chart->look.width * view->chart->look.height);
 
-  g_assert_true (view->klass->draw (view, now_ns, pixels));
+  g_assert_true (view->klass->draw (view, now_ns,
+      &(R2Canvas){ pixels, 4L * view->chart->look.width }));
   return pixels;
 }
 
@@ -89,7 +90,7 @@ check_labels (const R2Chart *chart)
   cairo_rectangle_int_t panel = chart->panel;
   g_autoptr (GPtrArray) titles = labels_on (chart, R2_AXIS_NONE);
 
-  r2_chart_paint (chart, pixels);
+  r2_chart_paint (chart, &(R2Canvas){ pixels, 4L * chart->look.width });
   g_assert_cmpuint (titles->len, ==, chart->look.channels > 1 ? 3 + chart->look.channels : 3);
   for (R2AxisName axis = R2_AXIS_X; axis <= R2_AXIS_LEGEND; axis++)
     g_ptr_array_unref (labels_on (chart, axis));

@@ -110,7 +110,7 @@ bar_columns (const Bars *self, size_t bar, size_t *left, size_t *right)
 }
 
 static void
-draw_bars (Bars *self, guint channel, guint32 *pixels)
+draw_bars (Bars *self, guint channel, const R2Canvas *canvas)
 {
   const R2Chart *chart = self->view.chart;
   const R2Look *look = &chart->look;
@@ -131,7 +131,7 @@ draw_bars (Bars *self, guint channel, guint32 *pixels)
   for (int row = 0; row < tallest; row++) {
     double db = look->min_db + (look->max_db - look->min_db) * (row + 0.5) / chart->panel.height;
     guint32 colour = r2_palette_colour (chart->palette, (R2Level) lround (db * R2_LEVELS_PER_DB));
-    guint32 *line = r2_chart_row (chart, pixels, channel, row);
+    guint32 *line = r2_chart_row (chart, canvas, channel, row);
 
     for (int x = 0; x < width; x++)
       line[x] = heights[x] > row ? colour : line[x];
@@ -139,7 +139,7 @@ draw_bars (Bars *self, guint channel, guint32 *pixels)
 }
 
 static void
-draw_caps (const Bars *self, guint channel, gint64 now_ns, guint32 *pixels)
+draw_caps (const Bars *self, guint channel, gint64 now_ns, const R2Canvas *canvas)
 {
   const R2Chart *chart = self->view.chart;
   int thickness = MAX (1, chart->font_px / 7);
@@ -149,12 +149,12 @@ draw_caps (const Bars *self, guint channel, gint64 now_ns, guint32 *pixels)
 
     for (int row = MAX (0, top - thickness); row < top; row++)
       for (bar_columns (self, bar, &x, &right); x < right; x++)
-        r2_chart_row (chart, pixels, channel, row)[x] = CAP_COLOUR;
+        r2_chart_row (chart, canvas, channel, row)[x] = CAP_COLOUR;
   }
 }
 
 static gboolean
-draw (R2View *view, gint64 now_ns, guint32 *pixels)
+draw (R2View *view, gint64 now_ns, const R2Canvas *canvas)
 {
   Bars *self = (Bars *) view;
   guint channels = view->chart->look.channels;
@@ -165,11 +165,11 @@ draw (R2View *view, gint64 now_ns, guint32 *pixels)
     if (db >= cap_db (&self->peaks[i], now_ns))
       self->peaks[i] = (Peak){ db, now_ns };
   }
-  if (pixels)
-    r2_chart_paint (view->chart, pixels);
-  for (guint channel = 0; pixels && channel < channels; channel++) {
-    draw_bars (self, channel, pixels);
-    draw_caps (self, channel, now_ns, pixels);
+  if (canvas)
+    r2_chart_paint (view->chart, canvas);
+  for (guint channel = 0; canvas && channel < channels; channel++) {
+    draw_bars (self, channel, canvas);
+    draw_caps (self, channel, now_ns, canvas);
   }
   r2_level_clear (self->levels, self->bars * channels);
   return TRUE;

@@ -369,8 +369,11 @@ r2_chart_free (R2Chart *chart)
 }
 
 void
-r2_chart_paint (const R2Chart *chart, guint32 *pixels)
+r2_chart_paint (const R2Chart *chart, const R2Canvas *canvas)
 {
-  memcpy (pixels, cairo_image_surface_get_data (chart->surface),
-      sizeof (guint32) * chart->look.width * chart->look.height);
+  const guint8 *from = cairo_image_surface_get_data (chart->surface);
+  size_t row_bytes = sizeof (guint32) * chart->look.width;
+
+  for (int y = 0; y < chart->look.height; y++)
+    memcpy ((char *) canvas->pixels + y * canvas->stride_bytes, from + y * row_bytes, row_bytes);
 }

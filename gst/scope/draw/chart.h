@@ -16,6 +16,12 @@ typedef struct {
   guint64 span_ns;
 } R2Look;
 
+/* Rows of xRGB pixels. */
+typedef struct {
+  void *pixels;
+  ptrdiff_t stride_bytes;
+} R2Canvas;
+
 typedef enum {
   R2_AXIS_NONE,
   R2_AXIS_X,
@@ -54,14 +60,13 @@ R2Chart *r2_chart_new_spectrogram (const R2Look *look, double from_seconds, doub
 R2Chart *r2_chart_new_levels (const R2Look *look);
 void r2_chart_free (R2Chart *chart);
 
-/* `pixels` is the whole picture, in xRGB rows with no padding. */
-void r2_chart_paint (const R2Chart *chart, guint32 *pixels);
+void r2_chart_paint (const R2Chart *chart, const R2Canvas *canvas);
 
 /* The start of a panel's row, counting from the bottom. */
 static inline guint32 *
-r2_chart_row (const R2Chart *chart, guint32 *pixels, guint channel, int row)
+r2_chart_row (const R2Chart *chart, const R2Canvas *canvas, guint channel, int row)
 {
   int y = chart->panel.y + (int) channel * chart->pitch + chart->panel.height - 1 - row;
 
-  return pixels + (size_t) y * chart->look.width + chart->panel.x;
+  return (guint32 *) ((char *) canvas->pixels + y * canvas->stride_bytes) + chart->panel.x;
 }

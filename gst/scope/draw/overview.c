@@ -136,7 +136,7 @@ add (R2View *view, const R2Level *levels, gint64 from_ns, gint64 to_ns)
 /* Fits the columns to the panel's width, in `grid`, and then the rows to its height, which may
  * have changed since the first result. */
 static void
-draw_panel (const Overview *self, guint channel, guint32 *pixels, R2Level *grid)
+draw_panel (const Overview *self, guint channel, const R2Canvas *canvas, R2Level *grid)
 {
   const R2Chart *chart = self->view.chart;
   size_t width = chart->panel.width;
@@ -159,12 +159,12 @@ draw_panel (const Overview *self, guint channel, guint32 *pixels, R2Level *grid)
       in[row] = grid[row * width + x];
     r2_resampler_apply (up, in, out);
     for (int row = 0; row < chart->panel.height; row++)
-      r2_chart_row (chart, pixels, channel, row)[x] = r2_palette_colour (chart->palette, out[row]);
+      r2_chart_row (chart, canvas, channel, row)[x] = r2_palette_colour (chart->palette, out[row]);
   }
 }
 
 static gboolean
-draw (R2View *view, gint64 now_ns, guint32 *pixels)
+draw (R2View *view, gint64 now_ns, const R2Canvas *canvas)
 {
   const Overview *self = (const Overview *) view;
   R2Chart *chart = new_chart (view, &view->chart->look);
@@ -176,9 +176,9 @@ draw (R2View *view, gint64 now_ns, guint32 *pixels)
 
   g_autofree R2Level *grid = g_try_new (R2Level, self->panel_rows * chart->panel.width);
 
-  r2_chart_paint (chart, pixels);
+  r2_chart_paint (chart, canvas);
   for (guint channel = 0; grid && !is_empty (self) && channel < chart->look.channels; channel++)
-    draw_panel (self, channel, pixels, grid);
+    draw_panel (self, channel, canvas, grid);
   return grid != NULL;
 }
 

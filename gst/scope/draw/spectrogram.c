@@ -96,19 +96,19 @@ colour_in (guint32 *restrict pixels, const R2Level *levels, size_t count, const 
 }
 
 static gboolean
-draw (R2View *view, gint64 now_ns, guint32 *pixels)
+draw (R2View *view, gint64 now_ns, const R2Canvas *canvas)
 {
   Spectrogram *self = (Spectrogram *) view;
   const R2Chart *chart = view->chart;
   size_t width = chart->panel.width;
   gint64 first, last;
 
-  if (!pixels)
+  if (!canvas)
     return TRUE;
   r2_view_columns ((double) now_ns * self->columns_per_ns - (double) width,
       (double) now_ns * self->columns_per_ns, &first, &last);
   scroll_to (self, last);
-  r2_chart_paint (chart, pixels);
+  r2_chart_paint (chart, canvas);
 
   size_t start = r2_ring_index (first, self->capacity);
   size_t before_wrap = MIN (width, self->capacity - start);
@@ -116,7 +116,7 @@ draw (R2View *view, gint64 now_ns, guint32 *pixels)
 
   for (guint channel = 0; channel < chart->look.channels; channel++) {
     for (int row = 0; row < chart->panel.height; row++, ring += self->capacity) {
-      guint32 *line = r2_chart_row (chart, pixels, channel, row);
+      guint32 *line = r2_chart_row (chart, canvas, channel, row);
 
       colour_in (line, ring + start, before_wrap, chart->palette);
       colour_in (line + before_wrap, ring, width - before_wrap, chart->palette);

@@ -16,9 +16,9 @@ typedef struct {
   gboolean (*init) (R2View *view);
   /* Takes channels x bands levels that hold from one time to another. */
   void (*add) (R2View *view, const R2Level *levels, gint64 from_ns, gint64 to_ns);
-  /* Ends a video frame at `now_ns`, and draws it unless `pixels` is NULL. FALSE for lack of
+  /* Ends a video frame at `now_ns`, and draws it unless `canvas` is NULL. FALSE for lack of
    * memory. */
-  gboolean (*draw) (R2View *view, gint64 now_ns, guint32 *pixels);
+  gboolean (*draw) (R2View *view, gint64 now_ns, const R2Canvas *canvas);
   void (*clear) (R2View *view);
 } R2ViewClass;
 

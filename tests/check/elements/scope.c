@@ -1,6 +1,8 @@
 /* radix2scope as a video source. tests/check/views.c checks what is drawn. */
 #include "rig.h"
 
+#include <gst/video/video.h>
+
 #define MS GST_MSECOND
 #define SPECTRUM \
   "application/x-spectrum, format=" GST_AUDIO_NE ( \
@@ -253,6 +255,52 @@ GST_START_TEST (an_overview_is_filled_to_both_ends_however_short_the_clip)
 }
 GST_END_TEST
 
+static GstPadProbeReturn
+offer_padded_pool (GstPad *pad, GstPadProbeInfo *info, gpointer pool)
+{
+  if (GST_QUERY_TYPE (info->data) != GST_QUERY_ALLOCATION)
+    return GST_PAD_PROBE_OK;
+
+  GstStructure *config = gst_buffer_pool_get_config (pool);
+
+  gst_buffer_pool_config_add_option (config, GST_BUFFER_POOL_OPTION_VIDEO_META);
+  gst_buffer_pool_config_add_option (config, GST_BUFFER_POOL_OPTION_VIDEO_ALIGNMENT);
+  gst_buffer_pool_config_set_video_alignment (config,
+      &(GstVideoAlignment){ .padding_top = 3, .padding_right = 13 });
+  gst_buffer_pool_set_config (pool, config);
+  gst_query_add_allocation_pool (info->data, pool, 0, 0, 0);
+  gst_query_add_allocation_meta (info->data, GST_VIDEO_META_API_TYPE, NULL);
+  return GST_PAD_PROBE_HANDLED;
+}
+
+GST_START_TEST (it_draws_into_downstreams_pool_with_its_strides)
+{
+  const char *style = __i__ < 2 ? moving[__i__] : "style=overview";
+  g_autoptr (GstBufferPool) pool = gst_video_buffer_pool_new ();
+  g_autoptr (Rig) plain = scope_rig (style, "db");
+  g_autoptr (Rig) padded = scope_rig (style, "db");
+
+  gst_pad_add_probe (padded->harness->sinkpad, GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM,
+      offer_padded_pool, pool, NULL);
+  gst_harness_push_upstream_event (padded->harness, gst_event_new_reconfigure ());
+  for (int i = 0; i < 2; i++) {
+    push_result (i ? padded : plain, 0, 40 * MS, -10);
+    rig_eos (i ? padded : plain);
+  }
+
+  g_autoptr (GstBuffer) expected = gst_harness_pull (plain->harness);
+  g_autoptr (GstBuffer) got = gst_harness_pull (padded->harness);
+  const GstVideoMeta *meta = gst_buffer_get_video_meta (got);
+  guint32 row[320];
+
+  fail_unless (got->pool == pool && meta->stride[0] == 4 * 333);
+  for (gsize y = 0; y < 180; y++) {
+    gst_buffer_extract (expected, y * sizeof row, row, sizeof row);
+    fail_if (gst_buffer_memcmp (got, meta->offset[0] + y * meta->stride[0], row, sizeof row));
+  }
+}
+GST_END_TEST
+
 static Suite *
 scope_suite (void)
 {
@@ -268,6 +316,7 @@ scope_suite (void)
   tcase_add_test (tests, an_empty_range_or_too_many_panels_is_an_error);
   tcase_add_loop_test (tests, a_sound_is_drawn_at_its_own_time_and_the_video_lasts_as_long, 0, 4);
   tcase_add_loop_test (tests, an_overview_is_filled_to_both_ends_however_short_the_clip, 0, 4);
+  tcase_add_loop_test (tests, it_draws_into_downstreams_pool_with_its_strides, 0, 3);
   return suite;
 }
 

@@ -4,6 +4,7 @@
 
 #include <math.h>
 
+#define LONGEST_AWAITED_NS (60 * R2_NS_PER_SECOND)
 #define AUDIBLE_MIN_HZ 20
 #define AUDIBLE_MAX_HZ 20000
 #define DEFAULT_LOG_BANDS 64
@@ -125,8 +126,9 @@ r2_config_continues (const R2Config *a, const R2Config *b)
 guint64
 r2_config_delay_ns (const R2Config *config)
 {
-  /* An interval's last frame may start at its very end. The cap leaves room for other elements
-   * to add their latency. */
-  return MIN (config->settings.interval_ns, G_MAXINT64 / 2) +
-      r2_samples_to_ns (config->settings.frame_samples, config->rate);
+  const R2Settings *s = &config->settings;
+
+  /* An interval's last frame may start at its very end. */
+  return (s->interval_ns > LONGEST_AWAITED_NS ? 0 : s->interval_ns) +
+      r2_samples_to_ns (s->frame_samples, config->rate);
 }

@@ -25,7 +25,8 @@ gboolean r2_config_resolve (R2Config *config, const R2Settings *settings, guint 
 /* Whether both have the same framing and shape, so that a run can go on from one to the other. */
 gboolean r2_config_continues (const R2Config *a, const R2Config *b);
 
-/* The longest that a result can come after its own timestamp. */
+/* The longest that a result can come after its own timestamp. An interval of over a minute is a
+ * summary, for which nothing should wait, and does not count. */
 guint64 r2_config_delay_ns (const R2Config *config);
 
 static inline double

@@ -150,7 +150,8 @@ prepare (GstRadix2Scope *self)
   if (self->view && self->view->klass != style)
     forget_picture (self);
   if ((gst_pad_check_reconfigure (srcpad) || !self->view) &&
-      !gst_radix2_video_negotiate (&self->video, preferred_fps (self, style))) {
+      !gst_radix2_video_negotiate (&self->video, preferred_fps (self, style),
+          MAX (0, -info->overhang))) {
     gst_pad_mark_reconfigure (srcpad);
     return GST_PAD_IS_FLUSHING (srcpad) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
   }

@@ -124,7 +124,7 @@ find_pool (GstRadix2Video *video, GstCaps *caps)
 }
 
 gboolean
-gst_radix2_video_negotiate (GstRadix2Video *video, int fps)
+gst_radix2_video_negotiate (GstRadix2Video *video, int fps, GstClockTime lag)
 {
   g_autoptr (GstCaps) caps = choose_caps (video, fps);
   g_autoptr (GstCaps) current = gst_pad_get_current_caps (video->srcpad);
@@ -135,7 +135,7 @@ gst_radix2_video_negotiate (GstRadix2Video *video, int fps)
     return FALSE;
 
   /* A frame is drawn once the results cover it to its end. */
-  GstClockTime latency = fps ? duration_of (video, 1) : 0;
+  GstClockTime latency = fps ? duration_of (video, 1) + lag : 0;
 
   GST_OBJECT_LOCK (video->element);
   gboolean changed = latency != video->latency;

@@ -36,8 +36,9 @@ typedef struct {
 void gst_radix2_video_init (GstRadix2Video *video, GstElement *element, GstPad *srcpad);
 void gst_radix2_video_clear (GstRadix2Video *video);
 
-/* Takes the size and rate that downstream asks for. `fps` is the rate to prefer; 0 for a still. */
-gboolean gst_radix2_video_negotiate (GstRadix2Video *video, int fps);
+/* Takes the size and rate that downstream asks for. `fps` is the rate to prefer; 0 for a still.
+ * `lag` is how much earlier than their timestamps results are drawn. */
+gboolean gst_radix2_video_negotiate (GstRadix2Video *video, int fps, GstClockTime lag);
 
 /* Starts the frame clock at a running time, or stops it with GST_CLOCK_TIME_NONE. */
 void gst_radix2_video_start_at (GstRadix2Video *video, GstClockTime running_time);

@@ -351,6 +351,31 @@ GST_START_TEST (a_late_buffer_splits_the_run_with_a_warning_unless_it_is_allowed
 }
 GST_END_TEST
 
+static GstPadProbeReturn
+answer_as_a_ring_buffer (GstPad *pad, GstPadProbeInfo *info, gpointer data)
+{
+  if (GST_QUERY_TYPE (info->data) != GST_QUERY_LATENCY)
+    return GST_PAD_PROBE_OK;
+  gst_query_set_latency (info->data, TRUE, 10 * MS, 200 * MS);
+  return GST_PAD_PROBE_HANDLED;
+}
+
+GST_START_TEST (latency_claims_no_buffering_and_no_wait_for_a_summary)
+{
+  g_autoptr (Rig) rig =
+      rig_new (SLOW, 1, "radix2spectrum output=buffers frame-size=64 %s", __i__ ? FOREVER : "");
+  g_autoptr (GstQuery) query = gst_query_new_latency ();
+  GstClockTime least, most;
+
+  gst_pad_add_probe (rig->harness->srcpad, GST_PAD_PROBE_TYPE_QUERY_UPSTREAM,
+      answer_as_a_ring_buffer, NULL, NULL);
+  fail_unless (gst_pad_peer_query (rig->harness->sinkpad, query));
+  gst_query_parse_latency (query, NULL, &least, &most);
+  assert_equals_uint64 (least, (__i__ ? 74 : 174) * MS);
+  assert_equals_uint64 (most, 200 * MS);
+}
+GST_END_TEST
+
 static Suite *
 framing_suite (void)
 {
@@ -372,6 +397,7 @@ framing_suite (void)
   tcase_add_test (tests, only_buffers_add_latency);
   tcase_add_loop_test (tests, a_late_buffer_splits_the_run_with_a_warning_unless_it_is_allowed, 0,
       4);
+  tcase_add_loop_test (tests, latency_claims_no_buffering_and_no_wait_for_a_summary, 0, 2);
   return suite;
 }
 

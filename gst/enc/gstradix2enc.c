@@ -11,6 +11,7 @@
  * ]|
  */
 #include "formats.h"
+#include "sink.h"
 
 #include "base/consumer.h"
 #include "base/elements.h"
@@ -21,8 +22,10 @@
 
 #define GST_CAT_DEFAULT gst_radix2_debug
 
-/* A count in the header is brought up to date this often, in case EOS never comes. */
-#define RECOUNT_PERIOD_US (250 * G_TIME_SPAN_MILLISECOND)
+/* EOS may never come, so a count in the header follows every result. Only in a long, fast stream
+ * would that cost too much, and there it follows this often. */
+#define ALWAYS_COUNTED 256
+#define RECOUNT_PERIOD_US (2 * G_TIME_SPAN_MILLISECOND)
 
 G_DECLARE_FINAL_TYPE (GstRadix2Enc, gst_radix2_enc, GST, RADIX2_ENC, GstRadix2Consumer)
 
@@ -35,8 +38,12 @@ typedef struct {
   const GstRadix2Format *format;
   GstRadix2SpectrumInfo info;
   gboolean seekable;
-  guint64 bytes, results;
+  guint64 bytes, header_bytes;
+  /* How many results it has, and how many its header says. */
+  guint64 results, counted;
   gint64 recount_at_us;
+  /* The next record must not rely on an earlier one for its frequencies. */
+  gboolean undescribed;
 } File;
 
 struct _GstRadix2Enc {
@@ -45,9 +52,13 @@ struct _GstRadix2Enc {
   /* Under the object lock. */
   Properties properties;
 
+  /* Atomic: the sink has been able to take something. */
+  int has_played;
+
   /* The streaming thread's. */
   File file;
   gboolean needs_segment;
+  GstClockTime segment_start;
 };
 
 G_DEFINE_TYPE (GstRadix2Enc, gst_radix2_enc, GST_TYPE_RADIX2_CONSUMER)
@@ -86,6 +97,7 @@ seek_to (GstRadix2Enc *self, guint64 position)
   segment.start = segment.position = segment.time = position;
   gst_pad_push_event (self->parent.srcpad, gst_event_new_segment (&segment));
   self->needs_segment = FALSE;
+  self->segment_start = position;
 }
 
 /* Takes `text`. */
@@ -107,7 +119,12 @@ push_header (GstRadix2Enc *self)
   GString *text = g_string_new (NULL);
 
   self->file.format->header (text, &self->file.info, self->file.results);
-  return push_at (self, text, 0);
+  self->file.header_bytes = text->len;
+
+  GstFlowReturn flow = push_at (self, text, 0);
+
+  self->file.counted = flow == GST_FLOW_OK ? self->file.results : self->file.counted;
+  return flow;
 }
 
 /* Makes a seekable file whole as it stands. Seeking has filesink write out what it holds. */
@@ -129,17 +146,6 @@ recount (GstRadix2Enc *self)
   return self->file.format->counts_results ? settle (self) : GST_FLOW_OK;
 }
 
-static gboolean
-sink_is_seekable (GstRadix2Enc *self)
-{
-  g_autoptr (GstQuery) query = gst_query_new_seeking (GST_FORMAT_BYTES);
-  gboolean seekable = FALSE;
-
-  if (gst_pad_peer_query (self->parent.srcpad, query))
-    gst_query_parse_seeking (query, NULL, &seekable, NULL, NULL);
-  return seekable;
-}
-
 static const GstRadix2Format *
 announce_format (GstRadix2Enc *self)
 {
@@ -157,22 +163,47 @@ announce_format (GstRadix2Enc *self)
 }
 
 static GstFlowReturn
+refuse_sink (GstRadix2Enc *self, const char *fault)
+{
+  self->file = (File){ 0 };
+  GST_ELEMENT_ERROR (self, RESOURCE, SEEK,
+      ("format=npy must rewrite its header, but %s. Use filesink on a regular file, without "
+       "append; csv and jsonl can go anywhere",
+          fault),
+      (NULL));
+  return GST_FLOW_ERROR;
+}
+
+/* Rewrites the header once, to see that it lands where it should. */
+static GstFlowReturn
+begin_counted_file (GstRadix2Enc *self)
+{
+  GstPad *srcpad = self->parent.srcpad;
+
+  if (!self->file.seekable)
+    return refuse_sink (self, "the sink is not seekable");
+  if (gst_radix2_sink_file_size (srcpad) > 0)
+    return refuse_sink (self, "the sink's file already holds data, so it seems to append");
+
+  GstFlowReturn flow = push_header (self);
+
+  flow = flow == GST_FLOW_OK ? settle (self) : flow;
+  if (flow == GST_FLOW_OK && gst_radix2_sink_file_size (srcpad) > (gint64) self->file.bytes)
+    return refuse_sink (self, "the sink can only append");
+  return flow;
+}
+
+static GstFlowReturn
 begin_file (GstRadix2Enc *self)
 {
-  File file = {
-    .format = announce_format (self), .info = self->parent.info, .seekable = sink_is_seekable (self)
-  };
-
-  if (file.format->counts_results && !file.seekable) {
-    GST_ELEMENT_ERROR (self, RESOURCE, SEEK,
-        ("format=npy needs a seekable sink, such as filesink on a regular file; csv and jsonl can "
-         "be streamed"),
-        (NULL));
-    return GST_FLOW_ERROR;
-  }
-  self->file = file;
+  self->file = (File){ .format = announce_format (self),
+    .info = self->parent.info,
+    .seekable = gst_radix2_sink_claims_to_seek (self->parent.srcpad),
+    .undescribed = TRUE };
   seek_to (self, 0);
-  return file.format->header ? push_header (self) : GST_FLOW_OK;
+  if (self->file.format->counts_results)
+    return begin_counted_file (self);
+  return self->file.format->header ? push_header (self) : GST_FLOW_OK;
 }
 
 static GstFlowReturn
@@ -203,7 +234,7 @@ gst_radix2_enc_consume (GstRadix2Consumer *consumer, const float *values, const 
   gboolean reshaped = !gst_radix2_info_same_shape (&file->info, &consumer->info);
   GstRadix2Record record = { &consumer->info, values,
     gst_radix2_stream_time (&consumer->segment, GST_BUFFER_PTS (buffer)),
-    GST_BUFFER_DURATION (buffer), reshaped || file->results == 0 };
+    GST_BUFFER_DURATION (buffer), reshaped || file->undescribed };
 
   if (file->format->header && reshaped)
     return refuse_new_shape (self);
@@ -223,48 +254,83 @@ gst_radix2_enc_consume (GstRadix2Consumer *consumer, const float *values, const 
 
   file->format->record (text, &record);
   flow = push_at (self, text, file->bytes);
-  file->results++;
-  if (flow == GST_FLOW_OK && g_get_monotonic_time () >= file->recount_at_us)
+  file->results += flow == GST_FLOW_OK ? 1 : 0;
+  file->undescribed = FALSE;
+  if (flow == GST_FLOW_OK && file->format->counts_results &&
+      (file->results <= ALWAYS_COUNTED || g_get_monotonic_time () >= file->recount_at_us))
     flow = recount (self);
   return flow;
+}
+
+/* The file starts again if the sink has none of it. Otherwise it goes on from what the sink kept,
+ * since going back would leave old rows behind new ones. */
+static void
+recover_from_flush (GstRadix2Enc *self)
+{
+  File *file = &self->file;
+  gint64 kept = gst_radix2_sink_position (self->parent.srcpad);
+
+  self->needs_segment = TRUE;
+  if (!file->format || kept == 0 || (kept < 0 && !g_atomic_int_get (&self->has_played))) {
+    *file = (File){ 0 };
+    return;
+  }
+  GST_ELEMENT_WARNING (self, RESOURCE, SEEK,
+      ("A seek flushed the stream, but the sink does not start again as filesink does. New results "
+       "follow what it has kept%s",
+          kept < 0 ? ", which may lack the header" : ""),
+      (NULL));
+  file->undescribed = TRUE;
+  file->bytes = kept > 0 ? MAX ((guint64) kept, file->header_bytes) : file->bytes;
+  if (file->format->counts_results && file->info.channels > 0)
+    file->results = (file->bytes - file->header_bytes) /
+        (sizeof (float) * file->info.channels * file->info.scale.bands);
+}
+
+/* Downstream's segment is in bytes, so a gap gets through it only at its start. */
+static void
+let_sink_preroll (GstRadix2Enc *self)
+{
+  if (!gst_pad_has_current_caps (self->parent.srcpad))
+    return;
+  if (self->needs_segment)
+    seek_to (self, self->file.bytes);
+  gst_pad_push_event (self->parent.srcpad, gst_event_new_gap (self->segment_start, 0));
 }
 
 static gboolean
 gst_radix2_enc_sink_event (GstRadix2Consumer *consumer, GstEvent *event)
 {
   GstRadix2Enc *self = GST_RADIX2_ENC (consumer);
+  g_autoptr (GstEvent) owned = event;
+  gboolean sent = TRUE;
 
-  switch (GST_EVENT_TYPE (event)) {
+  switch (GST_EVENT_TYPE (owned)) {
     case GST_EVENT_CAPS:
       announce_format (self);
-      G_GNUC_FALLTHROUGH;
+      break;
     case GST_EVENT_GAP:
-      gst_event_unref (event);
-      return TRUE;
+      let_sink_preroll (self);
+      break;
     case GST_EVENT_SEGMENT:
       if (self->needs_segment && gst_pad_has_current_caps (consumer->srcpad))
         seek_to (self, self->file.bytes);
-      gst_event_unref (event);
-      return TRUE;
-    case GST_EVENT_CUSTOM_DOWNSTREAM:
-      if (!gst_event_has_name (event, GST_RADIX2_RUN_END))
-        break;
-      gst_event_unref (event);
-      return TRUE;
+      break;
     case GST_EVENT_FLUSH_STOP:
-      /* filesink empties its file on a flush; what went down a pipe stays sent. */
-      if (self->file.seekable)
-        self->file = (File){ 0 };
-      self->needs_segment = TRUE;
+      sent = gst_pad_push_event (consumer->srcpad, g_steal_pointer (&owned));
+      recover_from_flush (self);
       break;
     case GST_EVENT_EOS:
       gst_radix2_consumer_check_last_flow (consumer,
           self->file.format ? recount (self) : begin_file (self));
-      break;
+      G_GNUC_FALLTHROUGH;
     default:
+      if (!gst_event_has_name (owned, GST_RADIX2_RUN_END))
+        sent =
+            gst_pad_event_default (consumer->sinkpad, GST_OBJECT (self), g_steal_pointer (&owned));
       break;
   }
-  return gst_pad_event_default (consumer->sinkpad, GST_OBJECT (self), event);
+  return sent;
 }
 
 /* An error makes the application stop the pipeline, and filesink may then drop what it holds.
@@ -279,11 +345,29 @@ gst_radix2_enc_post_message (GstElement *element, GstMessage *message)
   return GST_ELEMENT_CLASS (gst_radix2_enc_parent_class)->post_message (element, message);
 }
 
+static GstStateChangeReturn
+gst_radix2_enc_change_state (GstElement *element, GstStateChange transition)
+{
+  if (transition == GST_STATE_CHANGE_PAUSED_TO_PLAYING)
+    g_atomic_int_set (&GST_RADIX2_ENC (element)->has_played, TRUE);
+  return GST_ELEMENT_CLASS (gst_radix2_enc_parent_class)->change_state (element, transition);
+}
+
 static void
 gst_radix2_enc_stop (GstRadix2Consumer *consumer)
 {
-  GST_RADIX2_ENC (consumer)->file = (File){ 0 };
-  GST_RADIX2_ENC (consumer)->needs_segment = TRUE;
+  GstRadix2Enc *self = GST_RADIX2_ENC (consumer);
+  const File *file = &self->file;
+
+  if (file->format && file->format->counts_results && file->counted < file->results)
+    GST_ELEMENT_WARNING (self, RESOURCE, WRITE,
+        ("The pipeline stopped before the stream's end, so the NPY header counts only "
+         "%" G_GUINT64_FORMAT " of %" G_GUINT64_FORMAT " results",
+            file->counted, file->results),
+        (NULL));
+  self->file = (File){ 0 };
+  self->needs_segment = TRUE;
+  g_atomic_int_set (&self->has_played, FALSE);
 }
 
 static void
@@ -299,9 +383,11 @@ gst_radix2_enc_class_init (GstRadix2EncClass *klass)
           G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_READY));
 
   gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass), "Spectrum encoder",
-      "Codec/Encoder/Metadata", "Writes spectra as CSV, JSON Lines or NumPy arrays",
+      "Codec/Encoder/Metadata",
+      "Follows radix2spectrum, and writes its spectra as CSV, JSON Lines or NumPy arrays",
       GST_RADIX2_AUTHOR);
   gst_element_class_add_static_pad_template (GST_ELEMENT_CLASS (klass), &src_template);
+  GST_ELEMENT_CLASS (klass)->change_state = GST_DEBUG_FUNCPTR (gst_radix2_enc_change_state);
   GST_ELEMENT_CLASS (klass)->post_message = GST_DEBUG_FUNCPTR (gst_radix2_enc_post_message);
 
   klass->parent_class.consume = gst_radix2_enc_consume;

@@ -359,6 +359,23 @@ reset_stream (GstRadix2Scope *self)
 }
 
 static gboolean
+handle_gap (GstRadix2Scope *self, GstEvent *event)
+{
+  GstClockTime duration;
+
+  /* An overview's sink must wait for the picture, however late. */
+  if (is_overview (self)) {
+    gst_event_unref (event);
+    return TRUE;
+  }
+  /* An empty gap only lets sinks preroll, and does not interrupt the frames. */
+  gst_event_parse_gap (event, NULL, &duration);
+  if (duration != 0)
+    finish_frames (self);
+  return gst_pad_push_event (self->parent.srcpad, event);
+}
+
+static gboolean
 gst_radix2_scope_sink_event (GstRadix2Consumer *consumer, GstEvent *event)
 {
   GstRadix2Scope *self = GST_RADIX2_SCOPE (consumer);
@@ -381,12 +398,7 @@ gst_radix2_scope_sink_event (GstRadix2Consumer *consumer, GstEvent *event)
       event = gst_radix2_segment_event_in_time (event);
       break;
     case GST_EVENT_GAP:
-      /* An overview's sink must wait for the picture, however late. */
-      if (is_overview (self)) {
-        gst_event_unref (event);
-        return TRUE;
-      }
-      G_GNUC_FALLTHROUGH;
+      return handle_gap (self, event);
     case GST_EVENT_SEGMENT_DONE:
       finish_frames (self);
       break;

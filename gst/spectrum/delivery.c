@@ -150,5 +150,6 @@ gst_radix2_delivery_send (GstRadix2Delivery *delivery, R2Analyser *analyser,
   if (delivery->discont)
     GST_BUFFER_FLAG_SET (buffer, GST_BUFFER_FLAG_DISCONT);
   delivery->discont = FALSE;
+  delivery->position = timeline->reverse ? timestamp : timestamp + duration;
   return gst_pad_push (delivery->srcpad, buffer);
 }

@@ -23,6 +23,8 @@ typedef struct {
   guint64 offset;
   /* The next buffer is the first of its run. */
   gboolean discont;
+  /* Where the last buffer ended, in the order of playing. */
+  GstClockTime position;
 } GstRadix2Delivery;
 
 /* Buffers with these caps from now on, or none if `caps` is NULL. */

@@ -74,6 +74,7 @@ gst_radix2_spectrum_sink_event (GstBaseTransform *trans, GstEvent *event)
                       : 0));
       break;
     case GST_EVENT_FLUSH_STOP:
+      g_atomic_int_set (&self->sinks_wait, TRUE);
       gst_radix2_spectrum_drop_run (self);
       gst_radix2_timeline_jump (&self->timeline, GST_CLOCK_TIME_NONE);
       self->ended = FALSE;

@@ -80,6 +80,8 @@ gst_radix2_spectrum_change_state (GstElement *element, GstStateChange transition
 
   if (transition == GST_STATE_CHANGE_READY_TO_PAUSED)
     commit_properties (self);
+  if (GST_STATE_TRANSITION_NEXT (transition) == GST_STATE_PAUSED)
+    g_atomic_int_set (&self->sinks_wait, TRUE);
   if (transition == GST_STATE_CHANGE_PAUSED_TO_PLAYING ||
       transition == GST_STATE_CHANGE_PLAYING_TO_PAUSED)
     gst_radix2_scheduler_set_playing (self->delivery.scheduler,

@@ -27,6 +27,8 @@ struct _GstRadix2Spectrum {
   GstClockTime delay;
   /* Atomic: `committed` or the format has changed since the last update. */
   int outdated;
+  /* Atomic: sinks may be waiting for something to preroll on. */
+  int sinks_wait;
 
   /* The streaming thread's. */
   GstRadix2SpectrumProperties active;

@@ -1,5 +1,6 @@
 /* radix2spectrum: audio goes into the analyser, a run at a time, and results come out. */
 #include "gstradix2spectrum.h"
+#include "preroll.h"
 
 #include "base/runend.h"
 
@@ -64,6 +65,19 @@ match_segment_to_output (GstRadix2Spectrum *self)
     gst_pad_push_event (trans->srcpad, gst_event_new_segment (wanted));
 }
 
+static void
+help_to_preroll (GstRadix2Spectrum *self, gboolean sent_a_result)
+{
+  const GstRadix2Delivery *delivery = &self->delivery;
+
+  if (g_atomic_int_get (&self->sinks_wait) && delivery->pool && self->timeline.running) {
+    g_atomic_int_set (&self->sinks_wait, FALSE);
+    if (!sent_a_result)
+      gst_radix2_let_sinks_preroll (GST_BASE_TRANSFORM_SINK_PAD (self), delivery->srcpad,
+          delivery->discont ? self->timeline.origin : delivery->position);
+  }
+}
+
 static GstFlowReturn
 gst_radix2_spectrum_analyse (GstRadix2Filter *filter, const GstRadix2Audio *audio)
 {
@@ -80,12 +94,15 @@ gst_radix2_spectrum_analyse (GstRadix2Filter *filter, const GstRadix2Audio *audi
   if (self->timeline.reverse)
     gst_radix2_reader_reverse (filter->reader);
 
+  guint64 sent = self->delivery.offset;
   gboolean wanted = gst_radix2_delivery_is_wanted (&self->delivery);
 
   for (size_t done = 0; wanted && flow == GST_FLOW_OK && done < audio->samples;) {
     done += r2_analyser_feed (self->analyser, audio->source, done, audio->samples - done);
     flow = deliver (self);
   }
+  if (flow == GST_FLOW_OK)
+    help_to_preroll (self, self->delivery.offset > sent);
   if (!wanted || flow != GST_FLOW_OK)
     gst_radix2_spectrum_drop_run (self);
   /* GstBaseTransform answers position queries from this, but only sets it for audio. */

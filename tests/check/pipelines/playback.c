@@ -306,6 +306,55 @@ GST_START_TEST (a_clip_shorter_than_the_audio_sinks_buffer_plays_out)
 }
 GST_END_TEST
 
+GST_START_TEST (a_slow_first_result_does_not_stall_a_tee)
+{
+  static const char *const branches[] = {
+    "interval=2000000000 ! radix2enc ! fakesink",
+    "interval=2000000000 ! radix2enc format=jsonl ! appsink sync=false",
+    "output=buffers " FOREVER " ! queue ! fakesink",
+#ifdef HAVE_CAIRO
+    "frame-size=131072 ! radix2scope ! video/x-raw,width=64,height=32 ! fakesink",
+#endif
+  };
+
+  for (size_t i = 0; i < G_N_ELEMENTS (branches); i++) {
+    g_autoptr (GstElement) pipeline = launch ("audiotestsrc num-buffers=400 ! tee name=t ! queue ! "
+                                              "fakesink  t. ! queue ! radix2spectrum %s %s",
+        branches[i], i == 1 ? "wait-on-eos=false" : "");
+
+    settle_in (pipeline, GST_STATE_PAUSED);
+    fail_unless (gst_element_seek_simple (pipeline, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH,
+        GST_SECOND));
+    settle_in (pipeline, GST_STATE_PAUSED);
+    assert_equals_int (play_out (pipeline), 0);
+  }
+}
+GST_END_TEST
+
+GST_START_TEST (an_appsink_prerolls_on_the_first_result)
+{
+  g_autoptr (GstElement) pipeline = launch (
+      "audiotestsrc ! radix2spectrum output=buffers interval=2000000000 ! %s appsink name=sink",
+      __i__ ? "queue ! tee !" : "");
+  g_autoptr (GstElement) sink = gst_bin_get_by_name (GST_BIN (pipeline), "sink");
+  g_autoptr (GstSample) sample = NULL;
+
+  settle_in (pipeline, GST_STATE_PAUSED);
+  g_signal_emit_by_name (sink, "pull-preroll", &sample);
+  assert_equals_uint64 (GST_BUFFER_DURATION (gst_sample_get_buffer (sample)), 2 * GST_SECOND);
+  gst_element_set_state (pipeline, GST_STATE_NULL);
+}
+GST_END_TEST
+
+GST_START_TEST (a_live_summary_ends_though_its_sink_waits_on_the_clock)
+{
+  g_autoptr (GstElement) pipeline = launch (SOURCE
+      "is-live=true num-buffers=2 ! radix2spectrum output=both " FOREVER " ! fakesink sync=true");
+
+  assert_equals_int (play_out (pipeline), 1);
+}
+GST_END_TEST
+
 static Suite *
 playback_suite (void)
 {
@@ -322,6 +371,9 @@ playback_suite (void)
   tcase_add_test (tests, both_outputs_work_after_a_tee);
   tcase_add_test (tests, it_joins_and_leaves_a_running_pipeline);
   tcase_add_test (tests, a_clip_shorter_than_the_audio_sinks_buffer_plays_out);
+  tcase_add_test (tests, a_slow_first_result_does_not_stall_a_tee);
+  tcase_add_loop_test (tests, an_appsink_prerolls_on_the_first_result, 0, 2);
+  tcase_add_test (tests, a_live_summary_ends_though_its_sink_waits_on_the_clock);
   return suite;
 }
 

@@ -1,7 +1,9 @@
 """radix2enc's files, read back with the usual tools."""
 import csv
+import itertools
 import json
-import time
+import os
+import re
 import unittest
 
 import gi
@@ -125,38 +127,95 @@ class Enc(Case):
         )
         self.assertIn("seekable", done.stderr)
 
-    def pipeline(self, source, name):
+    def pipeline(self, source, name, sink=None):
         Gst.init(None)
+        sink = sink or f"filesink location={self.dir}/out.{name}"
         pipeline = Gst.parse_launch(
-            f"{source} ! radix2spectrum bands=4 ! radix2enc format={name} ! "
-            f"filesink location={self.dir}/out.{name}"
+            f"{source} ! radix2spectrum bands=4 ! radix2enc format={name} ! {sink} name=sink"
         )
         self.addCleanup(pipeline.set_state, Gst.State.NULL)
         pipeline.set_state(Gst.State.PAUSED)
         pipeline.get_state(Gst.CLOCK_TIME_NONE)
         return pipeline
 
-    def test_a_seek_starts_the_file_again(self):
-        for name in ("csv", "npy"):
-            pipeline = self.pipeline("audiotestsrc", name)
-            pipeline.seek(
-                1, Gst.Format.TIME, Gst.SeekFlags.FLUSH,
-                Gst.SeekType.SET, 5 * Gst.SECOND, Gst.SeekType.SET, 6 * Gst.SECOND,
-            )
-            pipeline.set_state(Gst.State.PLAYING)
-            pipeline.get_bus().timed_pop_filtered(Gst.CLOCK_TIME_NONE, Gst.MessageType.EOS)
-            pipeline.set_state(Gst.State.NULL)
-        times = [row[0] for row in read_csv(self.dir / "out.csv")]
-        self.assertEqual(times, ["time"] + [f"5.{i}00000000" for i in range(10)])
-        self.assertEqual(np.load(self.dir / "out.npy").shape, (10, 1, 4))
-
-    def test_npy_opens_even_if_the_stream_never_ended(self):
-        pipeline = self.pipeline("audiotestsrc is-live=true", "npy")
+    def play_second(self, pipeline, second):
+        """Seeks, plays that second, and returns the warnings."""
+        pipeline.seek(
+            1, Gst.Format.TIME, Gst.SeekFlags.FLUSH,
+            Gst.SeekType.SET, second * Gst.SECOND, Gst.SeekType.SET, (second + 1) * Gst.SECOND,
+        )
         pipeline.set_state(Gst.State.PLAYING)
-        while (self.dir / "out.npy").stat().st_size < 128 + 2 * 16:
-            time.sleep(0.01)
+        wanted = Gst.MessageType.EOS | Gst.MessageType.ERROR | Gst.MessageType.WARNING
+        warnings = []
+        while True:
+            message = pipeline.get_bus().timed_pop_filtered(Gst.CLOCK_TIME_NONE, wanted)
+            self.assertNotEqual(message.type, Gst.MessageType.ERROR)
+            if message.type == Gst.MessageType.EOS:
+                return warnings
+            warnings.append(message.parse_warning()[0].message)
+
+    def play_into(self, sink, name, seconds):
+        """Returns the warnings, and leaves all that the sink got in a file."""
+        path = self.dir / f"out.{name}"
+        path.unlink(missing_ok=True)
+        ends = os.pipe() if "PIPE" in sink else ()
+        if "FILE" in sink:
+            ends = (os.open(path, os.O_WRONLY | os.O_CREAT),)
+        sink = sink.replace("PATH", str(path))
+        sink = re.sub("FILE|PIPE", lambda _: str(ends[-1]), sink)
+        pipeline = self.pipeline("audiotestsrc", name, sink + " sync=false")
+        warnings, pulled = [], b""
+        for second in seconds:
+            warnings += self.play_second(pipeline, second)
+            while "appsink" in sink and (got := pipeline.get_by_name("sink").emit("pull-sample")):
+                pulled += got.get_buffer().extract_dup(0, got.get_buffer().get_size())
         pipeline.set_state(Gst.State.NULL)
-        self.assertGreater(len(np.load(self.dir / "out.npy")), 0)
+        if not path.exists():
+            path.write_bytes(os.read(ends[0], 65536) if ends else pulled)
+        for end in ends:
+            os.close(end)
+        return warnings
+
+    def test_after_seeks_every_sink_has_a_valid_file(self):
+        sinks = (
+            "filesink location=PATH", "fdsink fd=FILE", "giosink location=file://PATH",
+            "fdsink fd=PIPE", "filesink location=/dev/fd/PIPE buffer-mode=unbuffered", "appsink",
+        )
+        for sink, queue, name, seconds in itertools.product(
+            sinks, ("", "queue ! "), ("csv", "jsonl", "npy"), ([5], [5, 2])
+        ):
+            if name == "npy" and sink in sinks[3:]:
+                continue
+            with self.subTest(queue + sink, format=name, seconds=seconds):
+                warnings = self.play_into(queue + sink, name, seconds)
+                kept = seconds[-1:] if sink == sinks[0] else seconds
+                times = [second + i / 10 for second in kept for i in range(10)]
+                self.assertEqual(["seek" in text for text in warnings], [True] * (len(kept) - 1))
+                if name == "csv":
+                    header, *rows = read_csv(self.dir / "out.csv")
+                    self.assertEqual((header[0], [float(row[0]) for row in rows]), ("time", times))
+                elif name == "jsonl":
+                    objects = read_jsonl(self.dir / "out.jsonl")
+                    self.assertEqual([each["time"] for each in objects], times)
+                    self.assertIn("frequencies", objects[-10])
+                else:
+                    self.assertEqual(np.load(self.dir / "out.npy").shape, (len(times), 1, 4))
+
+    def test_npy_is_not_appended(self):
+        line = f"gst-launch-1.0 -q {STEREO} ! radix2spectrum ! radix2enc format=npy"
+        for sink in ("filesink append=true location=out.npy", "queue ! fdsink >>out.npy"):
+            for before in (b"", b"precious"):
+                (self.dir / "out.npy").write_bytes(before)
+                done = self.run_program("bash", "-c", f"{line} ! {sink}", succeeds=False)
+                self.assertIn("append", done.stderr)
+            self.assertEqual((self.dir / "out.npy").read_bytes(), b"precious")
+
+    def test_npy_is_whole_after_an_error_upstream(self):
+        self.launch(
+            "audiotestsrc samplesperbuffer=1024 ! identity error-after=87 ! radix2spectrum "
+            "interval=0 ! radix2enc format=npy ! filesink location=out.npy", succeeds=False,
+        )
+        self.assertGreaterEqual(len(np.load(self.dir / "out.npy")), 85)
 
 
 if __name__ == "__main__":

@@ -1,0 +1,12 @@
+/* What can be learnt of the sink beyond a source pad, by asking. Sinks differ: on a flush filesink
+ * empties its file, fdsink and giosink keep theirs, and appsink drops what was not pulled. */
+#pragma once
+
+#include <gst/gst.h>
+
+/* It may say so and still write only at the end, as files opened for appending do. */
+gboolean gst_radix2_sink_claims_to_seek (GstPad *srcpad);
+/* The byte at which it would write next, or -1 if it does not say. */
+gint64 gst_radix2_sink_position (GstPad *srcpad);
+/* The size of the regular file that it writes, or -1 if there is none to look at. */
+gint64 gst_radix2_sink_file_size (GstPad *srcpad);

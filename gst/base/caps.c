@@ -121,8 +121,10 @@ parse (GstRadix2SpectrumInfo *info, const GstStructure *fields)
     info->period = gst_util_uint64_scale_int (GST_SECOND, fps_d, fps_n);
   if (gst_structure_get (fields, "rate", G_TYPE_INT, &rate, "frame-size", G_TYPE_INT, &frame,
           "hop-size", G_TYPE_INT, &hop, NULL) &&
-      rate > 0 && frame > 0 && hop > 0)
-    info->overhang = ((gint64) frame - hop) * GST_SECOND / 2 / rate;
+      rate > 0 && frame > 0 && frame <= R2_MAX_FRAME_SIZE && hop > 0) {
+    info->to_middle = r2_samples_to_ns (frame, rate) / 2;
+    info->hop = r2_samples_to_ns (hop, rate);
+  }
   return parse_scale (&info->scale, fields);
 }
 

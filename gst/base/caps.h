@@ -19,9 +19,8 @@ typedef struct {
   R2Normalization normalization;
   /* From one result to the next; 0 if the caps do not say. */
   GstClockTime period;
-  /* How much later than its timestamps say a result's audio is centred: its frames start within
-   * that span, but reach beyond it. */
-  GstClockTimeDiff overhang;
+  /* From a frame's timestamp to its middle, and to the next frame's; 0 if the caps do not say. */
+  GstClockTime to_middle, hop;
 } GstRadix2SpectrumInfo;
 
 GstCaps *gst_radix2_caps_from_config (const R2Config *config);
@@ -29,5 +28,13 @@ GstCaps *gst_radix2_caps_from_config (const R2Config *config);
 /* Fails, naming the field, if the caps make no sense. */
 gboolean gst_radix2_info_from_caps (GstRadix2SpectrumInfo *info, const GstCaps *caps,
     GError **error);
+/* How much later than its timestamps say a result's audio is centred: its frames are stamped within
+ * that span, but may reach beyond it. */
+static inline GstClockTimeDiff
+gst_radix2_info_overhang (const GstRadix2SpectrumInfo *info, GstClockTime duration)
+{
+  return GST_CLOCK_DIFF (MIN (info->hop, duration) / 2, info->to_middle);
+}
+
 gboolean gst_radix2_info_same_shape (const GstRadix2SpectrumInfo *a,
     const GstRadix2SpectrumInfo *b);

@@ -53,6 +53,7 @@ struct _GstRadix2Scope {
   GstSegment segment;
   /* Timestamps: where the last result ended, where its audio did, and where the run will. */
   GstClockTime position, heard_to, run_end;
+  GstClockTimeDiff overhang;
   /* Where drawing has got to: stream time in an overview, and otherwise running time. */
   GstClockTime drawn_to;
   /* Added to stream time in an overview, so that streams which each start at 0 follow on. */
@@ -151,7 +152,7 @@ prepare (GstRadix2Scope *self)
     forget_picture (self);
   if ((gst_pad_check_reconfigure (srcpad) || !self->view) &&
       !gst_radix2_video_negotiate (&self->video, preferred_fps (self, style),
-          MAX (0, -info->overhang))) {
+          MAX (0, -gst_radix2_info_overhang (info, info->hop)))) {
     gst_pad_mark_reconfigure (srcpad);
     return GST_PAD_IS_FLUSHING (srcpad) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
   }
@@ -266,7 +267,7 @@ sooner (const GstRadix2Scope *self, GstClockTime a, GstClockTime b)
 static GstClockTime
 heard_at (const GstRadix2Scope *self, GstClockTime pts)
 {
-  GstClockTimeDiff overhang = self->parent.info.overhang;
+  GstClockTimeDiff overhang = self->overhang;
   GstClockTimeDiff time = (GstClockTimeDiff) pts + (self->segment.rate > 0 ? overhang : -overhang);
   GstClockTime heard = (GstClockTime) CLAMP (time, 0, (GstClockTimeDiff) LATEST_TIME);
 
@@ -321,6 +322,9 @@ gst_radix2_scope_consume (GstRadix2Consumer *consumer, const float *values, cons
       stream_time (self, pts) + self->stream_offset < self->drawn_to)
     self->stream_offset = MIN (self->drawn_to - stream_time (self, pts), LATEST_TIME);
   self->new_segment = FALSE;
+  /* A run's last result may be cut short, and yet lines up with the others. */
+  if (!GST_CLOCK_TIME_IS_VALID (self->run_end) || GST_BUFFER_IS_DISCONT (buffer))
+    self->overhang = gst_radix2_info_overhang (&consumer->info, duration);
   r2_level_convert (values, count, consumer->info.units,
       (R2Level *) g_array_set_size (self->levels, count)->data);
   return add_result (self, forward ? pts : self->position, forward ? self->position : pts,

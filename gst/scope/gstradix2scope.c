@@ -490,7 +490,9 @@ gst_radix2_scope_class_init (GstRadix2ScopeClass *klass)
       10 * GST_SECOND);
 
   gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass), "Spectrum scope",
-      "Visualization", "Draws spectra as a spectrogram, bars, or an overview of the whole stream",
+      "Visualization",
+      "Follows radix2spectrum, and draws its spectra as a spectrogram, bars, or an overview of the "
+      "whole stream",
       GST_RADIX2_AUTHOR);
   gst_element_class_add_static_pad_template (GST_ELEMENT_CLASS (klass), &src_template);
 

@@ -34,6 +34,7 @@ gst_radix2_delivery_clear (GstRadix2Delivery *delivery)
 {
   gst_radix2_delivery_set_caps (delivery, NULL);
   g_clear_pointer (&delivery->values, g_array_unref);
+  g_clear_pointer (&delivery->frequencies, g_bytes_unref);
   delivery->offset = 0;
 }
 
@@ -65,6 +66,23 @@ gst_radix2_delivery_bytes_per_value (const GstRadix2SpectrumProperties *properti
       (properties->output == GST_RADIX2_OUTPUT_BUFFERS ? 0 : message_bytes_per_value (properties));
 }
 
+static GBytes *
+shared_frequencies (GstRadix2Delivery *delivery)
+{
+  const R2Scale *scale = &delivery->config->scale;
+
+  if (delivery->frequencies && r2_scale_equal (scale, &delivery->scale))
+    return delivery->frequencies;
+
+  float *centres = g_new (float, scale->bands);
+
+  for (guint band = 0; band < scale->bands; band++)
+    centres[band] = (float) r2_scale_hz (scale, band);
+  g_clear_pointer (&delivery->frequencies, g_bytes_unref);
+  delivery->scale = *scale;
+  return delivery->frequencies = g_bytes_new_take (centres, scale->bands * sizeof (float));
+}
+
 static void
 post (GstRadix2Delivery *delivery, const R2Result *result, GstClockTime timestamp,
     GstClockTime duration)
@@ -91,9 +109,14 @@ post (GstRadix2Delivery *delivery, const R2Result *result, GstClockTime timestam
       "channels", G_TYPE_INT, fields.channels,
       "bands", G_TYPE_INT, fields.bands,
       "fft-size", G_TYPE_INT, config->settings.fft_samples,
+      "frame-size", G_TYPE_INT, config->settings.frame_samples,
+      "hop-size", G_TYPE_INT, config->settings.hop_samples,
       "peak-frequency", G_TYPE_DOUBLE, result->peak_hz,
       "peak-magnitude", G_TYPE_DOUBLE, result->peak_magnitude, NULL);
   /* clang-format on */
+
+  if (properties->message_format == GST_RADIX2_MESSAGE_BYTES)
+    gst_structure_set (structure, "frequencies", G_TYPE_BYTES, shared_frequencies (delivery), NULL);
 
   GstMessage *message = gst_message_new_element (GST_OBJECT (delivery->element), structure);
 

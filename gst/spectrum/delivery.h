@@ -20,6 +20,9 @@ typedef struct {
   GstBufferPool *pool;
   /* Holds a result that has no buffer to live in. */
   GArray *values;
+  /* The centres of `scale`, which all messages share. */
+  GBytes *frequencies;
+  R2Scale scale;
   guint64 offset;
   /* The next buffer is the first of its run. */
   gboolean discont;

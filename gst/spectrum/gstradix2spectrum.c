@@ -137,7 +137,8 @@ gst_radix2_spectrum_class_init (GstRadix2SpectrumClass *klass)
 
   gst_element_class_set_static_metadata (element_class, "Spectrum analyser",
       "Filter/Analyzer/Audio",
-      "Calibrated audio spectra, as 'spectrum' messages on the bus or as buffers of floats",
+      "Calibrated audio spectra, as 'spectrum' messages on the bus or as buffers of floats for "
+      "radix2enc, radix2scope or an appsink",
       GST_RADIX2_AUTHOR);
   element_class->change_state = GST_DEBUG_FUNCPTR (gst_radix2_spectrum_change_state);
 

@@ -113,16 +113,18 @@ install_delivery (GObjectClass *klass)
   INSTALL (output, enum, "output", "Output", "Where results go", gst_radix2_output_get_type (),
       GST_RADIX2_OUTPUT_AUTO);
   INSTALL (post_messages, boolean, "post-messages", "Post messages",
-      "Post a 'spectrum' element message per result; if false while audio passes through, nothing "
-      "is analysed",
+      "Post a 'spectrum' element message per result, with the fields timestamp, stream-time, "
+      "running-time, duration, endtime, magnitude, phase, rate, channels, bands, frame-size, "
+      "fft-size, hop-size, peak-frequency, peak-magnitude and, as bytes, frequencies. If false "
+      "while audio passes through, nothing is analysed",
       TRUE);
   INSTALL (message_magnitude, boolean, "message-magnitude", "Magnitude",
       "Give messages a 'magnitude' field", TRUE);
   INSTALL (message_phase, boolean, "message-phase", "Phase",
       "Give messages a 'phase' field: that of the result's last frame, in radians", FALSE);
   INSTALL (message_format, enum, "message-format", "Message format",
-      "Type of the 'magnitude' and 'phase' fields", gst_radix2_message_format_get_type (),
-      GST_RADIX2_MESSAGE_LIST);
+      "Type of the 'magnitude' and 'phase' fields; bytes adds 'frequencies'",
+      gst_radix2_message_format_get_type (), GST_RADIX2_MESSAGE_LIST);
   INSTALL (sync_messages, boolean, "sync-messages", "Synchronise messages",
       "Hold each message until the middle of its audio is heard; the audio is not delayed", FALSE);
 }

@@ -109,7 +109,8 @@ print_peaks (const Mean *bins)
 {
   g_autoptr (GArray) peaks = g_array_new (FALSE, FALSE, sizeof (Peak));
 
-  for (guint i = 1; i + 1 < bins->hz->len; i++) {
+  /* The first bins hold what taking off each frame's mean leaves behind. */
+  for (guint i = 3; i + 1 < bins->hz->len; i++) {
     double left = db_at (bins, i - 1), top = db_at (bins, i), right = db_at (bins, i + 1);
 
     if (top > left && top >= right && top > FLOOR_DB) {

@@ -338,6 +338,33 @@ GST_START_TEST (channels_need_no_positions)
 }
 GST_END_TEST
 
+GST_START_TEST (a_message_in_bytes_needs_nothing_else)
+{
+  g_autoptr (Rig) rig =
+      rig_new (RATE, 1, "radix2spectrum message-format=bytes frame-size=1000 bands=3");
+
+  rig_push (rig, NULL, 12000);
+  rig_set (rig, "max-frequency", "100");
+  rig_push (rig, NULL, 12000);
+
+  const GstStructure *messages[4];
+
+  for (int i = 0; i < 4; i++)
+    messages[i] = rig_message (rig);
+
+  g_autoptr (GArray) before = field_values (messages[0], "frequencies");
+  g_autoptr (GArray) after = field_values (messages[3], "frequencies");
+
+  assert_equals_int (field_int (messages[0], "frame-size"), 1000);
+  assert_equals_int (field_int (messages[0], "hop-size"), 500);
+  assert_equals_int (before->len, 3);
+  assert_near (AT (before, 1), 12000, 0);
+  assert_near (AT (after, 1), 50, 0);
+  assert_equals_pointer (g_value_get_boxed (gst_structure_get_value (messages[0], "frequencies")),
+      g_value_get_boxed (gst_structure_get_value (messages[1], "frequencies")));
+}
+GST_END_TEST
+
 static Suite *
 outputs_suite (void)
 {
@@ -361,6 +388,7 @@ outputs_suite (void)
   tcase_add_test (tests, the_output_switches_back_and_forth);
   tcase_add_test (tests, flow_errors_from_downstream_are_passed_on);
   tcase_add_loop_test (tests, channels_need_no_positions, 0, 4);
+  tcase_add_test (tests, a_message_in_bytes_needs_nothing_else);
   return suite;
 }
 

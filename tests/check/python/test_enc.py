@@ -179,7 +179,8 @@ class Enc(Case):
     def test_after_seeks_every_sink_has_a_valid_file(self):
         sinks = (
             "filesink location=PATH", "fdsink fd=FILE", "giosink location=file://PATH",
-            "fdsink fd=PIPE", "filesink location=/dev/fd/PIPE buffer-mode=unbuffered", "appsink",
+            "fdsink fd=PIPE", "filesink location=/dev/fd/PIPE buffer-mode=unbuffered",
+            "appsink wait-on-eos=false",
         )
         for sink, queue, name, seconds in itertools.product(
             sinks, ("", "queue ! "), ("csv", "jsonl", "npy"), ([5], [5, 2])

@@ -174,7 +174,7 @@ refuse_sink (GstRadix2Enc *self, const char *fault)
   return GST_FLOW_ERROR;
 }
 
-/* Rewrites the header once, to see that it lands where it should. */
+/* Rewrites the header, to see that it lands where it should. */
 static GstFlowReturn
 begin_counted_file (GstRadix2Enc *self)
 {
@@ -187,7 +187,9 @@ begin_counted_file (GstRadix2Enc *self)
 
   GstFlowReturn flow = push_header (self);
 
-  flow = flow == GST_FLOW_OK ? settle (self) : flow;
+  /* The second round has filesink write out the first. */
+  for (int round = 0; round < 2 && flow == GST_FLOW_OK; round++)
+    flow = settle (self);
   if (flow == GST_FLOW_OK && gst_radix2_sink_file_size (srcpad) > (gint64) self->file.bytes)
     return refuse_sink (self, "the sink can only append");
   return flow;

@@ -72,7 +72,8 @@ make_stages (R2Analyser *analyser, const R2Settings *old)
     if (!r2_smoother_init (&analyser->smoother, config))
       return FALSE;
   }
-  if (s->units != old->units || s->normalization != old->normalization)
+  if (s->units != old->units || s->normalization != old->normalization ||
+      s->gain_db != old->gain_db)
     analyser->smoother.holds = FALSE;
   return analyser->klass->configure (analyser->engine, old);
 }

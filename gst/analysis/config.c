@@ -105,6 +105,7 @@ r2_config_resolve (R2Config *config, const R2Settings *settings, guint rate, gui
         settings->multi_channel || settings->channel_mix == R2_MIX_POWER ? stream_channels : 1,
     .channels = settings->multi_channel ? stream_channels : 1,
     .plain_bins = settings->band_scale == R2_SCALE_LINEAR && settings->bands == 0,
+    .gain = pow (10, settings->gain_db / 10),
     .cpu = r2_cpu_best (),
   };
   return resolve_framing (config, error) && resolve_range (config, error) &&

@@ -15,6 +15,8 @@ typedef struct {
   /* The output is those bins, not bands formed from them. */
   gboolean plain_bins;
   R2Scale scale;
+  /* `gain`, as a factor on power. */
+  double gain;
   R2Cpu cpu;
 } R2Config;
 

@@ -6,6 +6,7 @@
 #include "levels.h"
 #include "rows.h"
 #include "transform.h"
+#include "units.h"
 
 typedef struct {
   /* Where the next frame starts, and where the last one ended. */
@@ -333,7 +334,7 @@ take (R2Engine *engine, R2Result *result)
   result->phase = self->progress.has_phase ? compute_phase (self) : NULL;
   if (result->want_peak) {
     result->peak_hz = CLAMP (strongest.bin * r2_config_bin_hz (config, 1), s->min_hz, s->max_hz);
-    result->peak_magnitude = r2_levels_in_units (self->levels, strongest.power);
+    result->peak_magnitude = r2_units_of (config, strongest.power);
   }
 }
 

@@ -2,6 +2,7 @@
 #include "filterbank.h"
 #include "rows.h"
 #include "samples.h"
+#include "units.h"
 #include "weighting.h"
 
 #include <math.h>
@@ -14,6 +15,8 @@ struct R2Levels {
   R2Filterbank *bank;
   /* NULL without weighting. */
   float *weights, *weighted;
+  /* The true weights are this many times as large. */
+  double weight_scale;
   /* Calibrates a bin that has a mirror image at a negative frequency. */
   double bin_gain;
   /* Further factors for the bins that have none, 0 Hz and Nyquist; and for bands. */
@@ -51,16 +54,26 @@ r2_levels_calibrate (R2Levels *levels, const R2Taper *taper)
   }
 }
 
+static double
+weight_at (const R2Levels *levels, double bin)
+{
+  double bin_hz = r2_config_bin_hz (&levels->config, 1);
+
+  return r2_weighting_gain (&levels->config.settings, bin * bin_hz, bin_hz) / levels->weight_scale;
+}
+
 static gboolean
 fill_weights (R2Levels *levels)
 {
   const R2Config *config = &levels->config;
 
+  /* A tilt is greatest at one end. Taking that out keeps weighted power within a float. */
+  levels->weight_scale =
+      fmax (1, fmax (weight_at (levels, 0), weight_at (levels, (double) config->bins - 1)));
   levels->weights = r2_alloc (r2_row_stride (config->bins) * sizeof (float));
   levels->weighted = r2_alloc (r2_row_stride (config->bins) * sizeof (float));
   for (size_t bin = 0; levels->weights && bin < config->bins; bin++)
-    levels->weights[bin] =
-        (float) r2_weighting_gain (config->settings.weighting, r2_config_bin_hz (config, bin));
+    levels->weights[bin] = (float) weight_at (levels, (double) bin);
   return levels->weights && levels->weighted;
 }
 
@@ -70,12 +83,13 @@ r2_levels_new (const R2Config *config, const R2Taper *taper)
   R2Levels *levels = g_new0 (R2Levels, 1);
 
   levels->config = *config;
+  levels->weight_scale = 1;
   levels->kernels = r2_row_kernels (config->cpu);
   levels->bank = config->plain_bins ? NULL : r2_filterbank_new (config);
   levels->whole_energy = taper->energy;
   r2_levels_calibrate (levels, taper);
   if ((!config->plain_bins && !levels->bank) ||
-      (config->settings.weighting != R2_WEIGHTING_NONE && !fill_weights (levels)))
+      (!r2_weighting_is_flat (&config->settings) && !fill_weights (levels)))
     g_clear_pointer (&levels, r2_levels_free);
   return levels;
 }
@@ -99,9 +113,8 @@ guint
 r2_levels_convert (R2Levels *levels, float *padded_power, double factor, float *values)
 {
   const R2Config *config = &levels->config;
-  const R2Settings *s = &config->settings;
   const float *bands = padded_power + config->first_bin;
-  double gain = factor * levels->bin_gain * levels->band_gain;
+  double gain = factor * levels->bin_gain * levels->band_gain * levels->weight_scale;
   guint notices = 0;
 
   if (levels->weights)
@@ -112,14 +125,7 @@ r2_levels_convert (R2Levels *levels, float *padded_power, double factor, float *
     bands = r2_filterbank_apply (levels->bank, padded_power);
     notices |= r2_filterbank_has_empty (levels->bank) ? R2_NOTICE_EMPTY_FILTER : 0;
   }
-
-  if (s->units == R2_UNITS_DB)
-    levels->kernels->decibels (bands, s->bands, (float) (10 * log10 (gain)),
-        (float) s->threshold_db, false, values);
-  else if (levels->kernels->linear (bands, s->bands, (float) sqrt (gain),
-               s->units == R2_UNITS_AMPLITUDE, values))
-    notices |= R2_NOTICE_SATURATED;
-  return notices;
+  return notices | r2_units_convert (config, bands, gain, values);
 }
 
 static R2Peak
@@ -151,8 +157,7 @@ r2_levels_find_peak (R2Levels *levels, const float *padded_power, double factor)
   /* The lobe's shape holds for the unweighted bins. */
   if (bin) {
     peak = r2_lobe_refine (&levels->lobe, padded_power, bin);
-    peak.power *=
-        r2_weighting_gain (config->settings.weighting, peak.bin * r2_config_bin_hz (config, 1));
+    peak.power *= weight_at (levels, peak.bin);
   }
   if (config->first_bin == 0 && weighted[0] >= weighted[1])
     peak = stronger (peak, bin_as_peak (levels, weighted, 0));
@@ -162,18 +167,8 @@ r2_levels_find_peak (R2Levels *levels, const float *padded_power, double factor)
   if (peak.power <= 0)
     peak = stronger (bin_as_peak (levels, weighted, config->first_bin),
         bin_as_peak (levels, weighted, config->last_bin));
-  peak.power *= factor * levels->bin_gain;
+  peak.power *= factor * levels->bin_gain * levels->weight_scale;
   return peak;
-}
-
-double
-r2_levels_in_units (const R2Levels *levels, double power)
-{
-  const R2Settings *s = &levels->config.settings;
-
-  if (s->units == R2_UNITS_DB)
-    return power > 0 ? fmax (10 * log10 (power), s->threshold_db) : s->threshold_db;
-  return s->units == R2_UNITS_AMPLITUDE ? sqrt (power) : power;
 }
 
 size_t

@@ -19,8 +19,6 @@ guint r2_levels_convert (R2Levels *levels, float *padded_power, double factor, f
 
 /* The strongest peak in range, weighted and calibrated. */
 R2Peak r2_levels_find_peak (R2Levels *levels, const float *padded_power, double factor);
-/* A peak's power in the output's units. */
-double r2_levels_in_units (const R2Levels *levels, double power);
 
 /* The bin whose phase a band takes. */
 size_t r2_levels_nearest_bin (const R2Levels *levels, guint band);

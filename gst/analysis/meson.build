@@ -1,6 +1,6 @@
 analysis_sources = files('analyser.c', 'average.c', 'budget.c', 'config.c', 'error.c',
   'filterbank.c', 'fixed.c', 'framer.c', 'kernels.c', 'levels.c', 'lobe.c', 'scale.c',
-  'smoother.c', 'transform.c', 'weighting.c', 'window.c')
+  'smoother.c', 'transform.c', 'units.c', 'weighting.c', 'window.c')
 
 analysis_kernels = []
 foreach instance : instances

@@ -60,6 +60,8 @@ typedef struct {
   double min_hz;
   double max_hz;
   R2Weighting weighting;
+  double gain_db;
+  double tilt_db_per_octave;
   guint64 attack_ns;
   guint64 release_ns;
   gboolean phase;

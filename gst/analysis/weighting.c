@@ -1,5 +1,7 @@
 #include "weighting.h"
 
+#include <math.h>
+
 /* The standard's pole frequencies. */
 #define LOW_POLE_HZ 20.598997
 #define A_LOWER_POLE_HZ 107.65265
@@ -24,7 +26,13 @@ response (R2Weighting weighting, double hz)
 }
 
 double
-r2_weighting_gain (R2Weighting weighting, double hz)
+r2_weighting_gain (const R2Settings *settings, double hz, double lowest_hz)
 {
-  return weighting == R2_WEIGHTING_NONE ? 1 : response (weighting, hz) / response (weighting, 1000);
+  R2Weighting weighting = settings->weighting;
+  double gain =
+      weighting == R2_WEIGHTING_NONE ? 1 : response (weighting, hz) / response (weighting, 1000);
+
+  if (settings->tilt_db_per_octave != 0)
+    gain *= pow (10, settings->tilt_db_per_octave / 10 * log2 (fmax (hz, lowest_hz) / 1000));
+  return gain;
 }

@@ -55,6 +55,10 @@ gst_radix2_caps_from_config (const R2Config *config)
 
   if (s->band_scale == R2_SCALE_OCTAVE)
     gst_caps_set_simple (caps, "bands-per-octave", G_TYPE_INT, s->bands_per_octave, NULL);
+  if (s->gain_db != 0)
+    gst_caps_set_simple (caps, "gain", G_TYPE_DOUBLE, s->gain_db, NULL);
+  if (s->tilt_db_per_octave != 0)
+    gst_caps_set_simple (caps, "tilt", G_TYPE_DOUBLE, s->tilt_db_per_octave, NULL);
   return caps;
 }
 
@@ -64,17 +68,17 @@ get_enum (const GstStructure *fields, const char *name, GType type)
   return gst_radix2_enum_value (type, gst_structure_get_string (fields, name));
 }
 
-/* Caps typed on a command line may give a whole number of Hz as an int. NaN if it is neither. */
+/* Caps typed on a command line may give a whole number as an int. */
 static double
-get_hz (const GstStructure *fields, const char *name)
+get_number (const GstStructure *fields, const char *name, double otherwise)
 {
-  double hz = NAN;
-  int whole_hz;
+  double number = otherwise;
+  int whole;
 
-  if (gst_structure_get_int (fields, name, &whole_hz))
-    return whole_hz;
-  gst_structure_get_double (fields, name, &hz);
-  return hz;
+  if (gst_structure_get_int (fields, name, &whole))
+    return whole;
+  gst_structure_get_double (fields, name, &number);
+  return number;
 }
 
 /* These two return the name of the field that is missing or wrong, or NULL. */
@@ -82,8 +86,8 @@ static const char *
 parse_scale (R2Scale *scale, const GstStructure *fields)
 {
   int type = get_enum (fields, "band-scale", gst_radix2_band_scale_get_type ());
-  double min_hz = get_hz (fields, "min-frequency");
-  double max_hz = get_hz (fields, "max-frequency");
+  double min_hz = get_number (fields, "min-frequency", NAN);
+  double max_hz = get_number (fields, "max-frequency", NAN);
   int bands = 0;
   int per_octave = 3;
 
@@ -116,7 +120,9 @@ parse (GstRadix2SpectrumInfo *info, const GstStructure *fields)
     return "units";
   *info = (GstRadix2SpectrumInfo){ .channels = channels,
     .units = units,
-    .normalization = normalization < 0 ? R2_NORMALIZATION_NONE : normalization };
+    .normalization = normalization < 0 ? R2_NORMALIZATION_NONE : normalization,
+    .gain_db = get_number (fields, "gain", 0),
+    .tilt_db_per_octave = get_number (fields, "tilt", 0) };
   if (gst_structure_get_fraction (fields, "framerate", &fps_n, &fps_d) && fps_n > 0)
     info->period = gst_util_uint64_scale_int (GST_SECOND, fps_d, fps_n);
   if (gst_structure_get (fields, "rate", G_TYPE_INT, &rate, "frame-size", G_TYPE_INT, &frame,

@@ -17,6 +17,7 @@ typedef struct {
   R2Scale scale;
   R2Units units;
   R2Normalization normalization;
+  double gain_db, tilt_db_per_octave;
   /* From one result to the next; 0 if the caps do not say. */
   GstClockTime period;
   /* From a frame's timestamp to its middle, and to the next frame's; 0 if the caps do not say. */

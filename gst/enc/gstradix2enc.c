@@ -242,9 +242,11 @@ gst_radix2_enc_consume (GstRadix2Consumer *consumer, const float *values, const 
     return refuse_new_shape (self);
   if (file->format->header &&
       (file->info.units != consumer->info.units ||
-          file->info.normalization != consumer->info.normalization))
+          file->info.normalization != consumer->info.normalization ||
+          file->info.gain_db != consumer->info.gain_db ||
+          file->info.tilt_db_per_octave != consumer->info.tilt_db_per_octave))
     GST_ELEMENT_WARNING (self, STREAM, FORMAT,
-        ("The units or normalization changed after %" G_GUINT64_FORMAT
+        ("The units, normalization, gain or tilt changed after %" G_GUINT64_FORMAT
          " results, and the file cannot record it",
             file->results),
         (NULL));

@@ -117,6 +117,16 @@ preferred_fps (const GstRadix2Scope *self, const R2ViewClass *style)
                                                                          : SLOWEST_FPS;
 }
 
+/* After a gain or a tilt, levels are no longer relative to full scale. */
+static R2Normalization
+calibration_of (const GstRadix2SpectrumInfo *info)
+{
+  gboolean shifted = info->gain_db != 0 || info->tilt_db_per_octave != 0;
+
+  return shifted && info->normalization == R2_NORMALIZATION_FULL_SCALE ? R2_NORMALIZATION_NONE
+                                                                       : info->normalization;
+}
+
 static gboolean
 check_look (GstRadix2Scope *self, const R2Look *look)
 {
@@ -158,7 +168,7 @@ prepare (GstRadix2Scope *self)
   }
 
   R2Look look = { self->video.info.width, self->video.info.height, info->channels, info->scale,
-    info->normalization, properties.min_db, properties.max_db, properties.span_ns };
+    calibration_of (info), properties.min_db, properties.max_db, properties.span_ns };
 
   if (!check_look (self, &look))
     return GST_FLOW_ERROR;

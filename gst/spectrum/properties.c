@@ -82,6 +82,12 @@ install_levels (GObjectClass *klass)
   INSTALL (analysis.weighting, enum, "weighting", "Weighting",
       "Frequency weighting, applied to each bin before bands are formed",
       gst_radix2_weighting_get_type (), R2_WEIGHTING_NONE);
+  INSTALL (analysis.gain_db, double, "gain", "Gain",
+      "dB added to every level before units and threshold; with a calibrator's offset, levels are "
+      "dB SPL",
+      -200, 200, 0);
+  INSTALL (analysis.tilt_db_per_octave, double, "tilt", "Tilt",
+      "dB per octave added to each bin, about 1 kHz", -12, 12, 0);
   INSTALL (analysis.attack_ns, uint64, "attack", "Attack",
       "Time constant in nanoseconds with which output values rise (0 = at once)", 0, G_MAXUINT64,
       0);

@@ -223,6 +223,24 @@ GST_START_TEST (smoothing_starts_afresh_with_each_run)
 }
 GST_END_TEST
 
+GST_START_TEST (gain_and_tilt_shift_bins_bands_and_the_peak)
+{
+  static const char *const shapes[] = { "", "band-scale=octave", "units=amplitude" };
+  g_autoptr (Rig) rig = rig_new (RATE, 1, "radix2spectrum gain=94 tilt=-4.5 %s", shapes[__i__]);
+  g_autofree float *audio = tone (8192, BIN (171), 0.5);
+  double db = 20 * log10 (0.5) + 94 - 4.5 * log2 (BIN (171) / 1000);
+
+  rig_push (rig, audio, 8192);
+
+  const GstStructure *message = rig_message (rig);
+  g_autoptr (GArray) values = field_values (message, "magnitude");
+
+  assert_near (AT (values, __i__ == 1 ? 23 : 171) / (__i__ == 2 ? pow (10, db / 20) : db), 1, 1e-4);
+  assert_near (field_double (message, "peak-magnitude") / (__i__ == 2 ? pow (10, db / 20) : db), 1,
+      1e-4);
+}
+GST_END_TEST
+
 static Suite *
 bands_suite (void)
 {
@@ -240,6 +258,7 @@ bands_suite (void)
   tcase_add_test (tests, bands_and_the_peak_are_weighted);
   tcase_add_loop_test (tests, smoothing_has_the_same_speed_at_any_interval, 0, 3);
   tcase_add_test (tests, smoothing_starts_afresh_with_each_run);
+  tcase_add_loop_test (tests, gain_and_tilt_shift_bins_bands_and_the_peak, 0, 3);
   return suite;
 }
 

@@ -71,6 +71,8 @@ static const Choice spectrum_choices[] = {
   { "remove-dc", { "true", "false" } },
   { "alignment-threshold", { "0", "40000000", "18446744073709551614" } },
   { "discont-wait", { "0", "1000000000" } },
+  { "gain", { "0", "-200", "200" } },
+  { "tilt", { "0", "-12", "12" } },
   { "sync-messages", { "true", "false" } },
 };
 static const Choice compat_choices[] = {

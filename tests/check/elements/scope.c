@@ -301,6 +301,17 @@ GST_START_TEST (it_draws_into_downstreams_pool_with_its_strides)
 }
 GST_END_TEST
 
+GST_START_TEST (after_a_gain_the_legend_says_plain_db)
+{
+  g_autoptr (GBytes) plain = overview_of ("db, normalization=none", -40);
+  g_autoptr (GBytes) full_scale = overview_of ("db, normalization=full-scale", -40);
+  g_autoptr (GBytes) gained = overview_of ("db, normalization=full-scale, gain=94", -40);
+
+  fail_if (g_bytes_equal (plain, full_scale));
+  fail_unless (g_bytes_equal (plain, gained));
+}
+GST_END_TEST
+
 static Suite *
 scope_suite (void)
 {
@@ -317,6 +328,7 @@ scope_suite (void)
   tcase_add_loop_test (tests, a_sound_is_drawn_at_its_own_time_and_the_video_lasts_as_long, 0, 4);
   tcase_add_loop_test (tests, an_overview_is_filled_to_both_ends_however_short_the_clip, 0, 4);
   tcase_add_loop_test (tests, it_draws_into_downstreams_pool_with_its_strides, 0, 3);
+  tcase_add_test (tests, after_a_gain_the_legend_says_plain_db);
   return suite;
 }
 

@@ -7,6 +7,8 @@
 #define LONGEST_AWAITED_NS (60 * R2_NS_PER_SECOND)
 #define AUDIBLE_MIN_HZ 20
 #define AUDIBLE_MAX_HZ 20000
+#define A0_HZ 27.5
+#define C8_HZ 4186.01
 #define DEFAULT_LOG_BANDS 64
 #define DEFAULT_MEL_BANDS 128
 /* A frequency that names a bin must select it, however the division rounds. */
@@ -35,15 +37,16 @@ static gboolean
 resolve_range (R2Config *config, GError **error)
 {
   R2Settings *s = &config->settings;
-  gboolean logarithmic = s->band_scale == R2_SCALE_LOG || s->band_scale == R2_SCALE_OCTAVE;
-  /* These two pick from fixed centres, so a single frequency is a range. */
-  gboolean picks = config->plain_bins || s->band_scale == R2_SCALE_OCTAVE;
+  gboolean logarithmic = r2_scale_is_logarithmic (s->band_scale);
+  /* These pick from fixed centres, so a single frequency is a range. */
+  gboolean picks = config->plain_bins || r2_scale_is_standard (s->band_scale);
+  gboolean notes = s->band_scale == R2_SCALE_NOTE;
   double nyquist_hz = config->rate / 2.;
 
   if (s->min_hz < 0)
-    s->min_hz = logarithmic ? AUDIBLE_MIN_HZ : 0;
+    s->min_hz = notes ? A0_HZ : logarithmic ? AUDIBLE_MIN_HZ : 0;
   if (s->max_hz < 0)
-    s->max_hz = logarithmic ? AUDIBLE_MAX_HZ : nyquist_hz;
+    s->max_hz = notes ? C8_HZ : logarithmic ? AUDIBLE_MAX_HZ : nyquist_hz;
   s->max_hz = MIN (s->max_hz, nyquist_hz);
   if (picks ? s->min_hz > s->max_hz : s->max_hz - s->min_hz < R2_SCALE_LEAST_HZ)
     return r2_refuse (error,
@@ -51,8 +54,8 @@ resolve_range (R2Config *config, GError **error)
         s->max_hz, nyquist_hz);
   if (logarithmic && s->min_hz < R2_SCALE_LEAST_HZ)
     return r2_refuse (error,
-        "min-frequency (%g Hz) must be at least %g Hz for band-scale log or octave", s->min_hz,
-        R2_SCALE_LEAST_HZ);
+        "min-frequency (%g Hz) must be at least %g Hz for band-scale log, octave or note",
+        s->min_hz, R2_SCALE_LEAST_HZ);
 
   double spacing_hz = r2_config_bin_hz (config, 1);
 
@@ -85,6 +88,9 @@ resolve_bands (R2Config *config, GError **error)
   config->scale =
       r2_scale_make (s->band_scale, s->bands, s->bands_per_octave, s->min_hz, s->max_hz);
   s->bands = config->scale.bands;
+  if (s->bands == 0 && s->band_scale == R2_SCALE_NOTE)
+    return r2_refuse (error, "No note lies from min-frequency (%g Hz) to max-frequency (%g Hz)",
+        s->min_hz, s->max_hz);
   if (s->bands == 0)
     return r2_refuse (error,
         "With bands-per-octave %u, no band is centred from min-frequency (%g Hz) to max-frequency "

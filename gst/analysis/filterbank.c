@@ -18,21 +18,15 @@ typedef struct {
   double low, centre, high;
 } Span;
 
-gboolean
-r2_filterbank_is_triangular (const R2Config *config)
-{
-  return config->scale.type == R2_SCALE_MEL || config->scale.type == R2_SCALE_MEL_HTK;
-}
-
 static Span
 span_of (const R2Config *config, guint band)
 {
   const R2Settings *s = &config->settings;
-  double reach = r2_filterbank_is_triangular (config) ? 1 : 0.5;
+  double reach = r2_scale_is_mel (config->scale.type) ? 1 : 0.5;
   double spacing_hz = r2_config_bin_hz (config, 1);
-  /* Octave bands keep their standard edges, even outside the range. */
-  double min_hz = config->scale.type == R2_SCALE_OCTAVE ? 0 : s->min_hz;
-  double max_hz = config->scale.type == R2_SCALE_OCTAVE ? config->rate / 2. : s->max_hz;
+  /* Standard bands keep their edges, even outside the range. */
+  double min_hz = r2_scale_is_standard (config->scale.type) ? 0 : s->min_hz;
+  double max_hz = r2_scale_is_standard (config->scale.type) ? config->rate / 2. : s->max_hz;
 
   return (Span){
     fmin (fmax (r2_scale_hz (&config->scale, band - reach), min_hz), max_hz) / spacing_hz,
@@ -65,7 +59,7 @@ weight_of (const R2Config *config, Span span, size_t bin)
 {
   double at = (double) bin;
 
-  if (r2_filterbank_is_triangular (config)) {
+  if (r2_scale_is_mel (config->scale.type)) {
     double height = fmin ((at - span.low) / (span.centre - span.low),
         (span.high - at) / (span.high - span.centre));
     double width_hz = (span.high - span.low) * r2_config_bin_hz (config, 1);
@@ -103,7 +97,7 @@ fill_weights (R2Filterbank *bank, const R2Config *config)
       weights[i] = (float) weight_of (config, span, filter.first + i);
       sum += weights[i];
     }
-    bank->has_empty |= sum == 0 && r2_filterbank_is_triangular (config);
+    bank->has_empty |= sum == 0 && r2_scale_is_mel (config->scale.type);
     bank->nearest_bins[band] = (guint32) MIN ((size_t) round (span.centre), config->bins - 1);
     weights += r2_row_stride (filter.count) - R2_ROW_PADDING;
   }

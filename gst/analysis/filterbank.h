@@ -10,8 +10,6 @@ R2Filterbank *r2_filterbank_new (const R2Config *config);
 void r2_filterbank_free (R2Filterbank *bank);
 double r2_filterbank_footprint (guint bands, size_t bins);
 
-/* True for mel filters; other bands are an integral over bins, or under `density` a mean. */
-gboolean r2_filterbank_is_triangular (const R2Config *config);
 /* Whether some mel filter is so narrow that it holds no bin. */
 gboolean r2_filterbank_has_empty (const R2Filterbank *bank);
 

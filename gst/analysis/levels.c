@@ -38,7 +38,7 @@ r2_levels_calibrate (R2Levels *levels, const R2Taper *taper)
       levels->bin_gain = 4;
       levels->edge_gain = 0.25F;
       /* A tone's power spreads over the window's noise bandwidth, in bins. */
-      if (r2_filterbank_is_triangular (config))
+      if (r2_scale_is_mel (config->scale.type))
         levels->band_gain = levels->whole_energy / taper->energy;
       else if (!config->plain_bins)
         levels->band_gain = 1 / (config->settings.fft_samples * taper->energy);

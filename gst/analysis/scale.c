@@ -11,6 +11,9 @@
 #define REFERENCE_HZ 1000.
 #define DECADES_PER_OCTAVE 0.3
 
+/* In semitones: a frequency that names a note selects it, though it is rounded. */
+#define NOTE_SLACK 0.1
+
 static double
 warp (R2ScaleType type, double hz)
 {
@@ -24,6 +27,8 @@ warp (R2ScaleType type, double hz)
       return SLANEY_KNEE_MEL + log (hz / SLANEY_KNEE_HZ) / SLANEY_LOG_STEP;
     case R2_SCALE_MEL_HTK:
       return 2595 * log10 (1 + hz / 700);
+    case R2_SCALE_NOTE:
+      return 12 * log2 (hz / R2_A4_HZ);
     default:
       return hz;
   }
@@ -42,6 +47,8 @@ unwarp (R2ScaleType type, double value)
       return SLANEY_KNEE_HZ * exp ((value - SLANEY_KNEE_MEL) * SLANEY_LOG_STEP);
     case R2_SCALE_MEL_HTK:
       return 700 * (pow (10, value / 2595) - 1);
+    case R2_SCALE_NOTE:
+      return R2_A4_HZ * exp2 (value / 12);
     default:
       return value;
   }
@@ -79,16 +86,25 @@ make_octaves (guint per_octave, double min_hz, double max_hz)
   return scale;
 }
 
+static R2Scale
+make_notes (double min_hz, double max_hz)
+{
+  double first = ceil (warp (R2_SCALE_NOTE, min_hz) - NOTE_SLACK);
+  double last = floor (warp (R2_SCALE_NOTE, max_hz) + NOTE_SLACK);
+
+  return (R2Scale){ R2_SCALE_NOTE, (guint) fmax (0, last - first + 1), first, 1 };
+}
+
 R2Scale
 r2_scale_make (R2ScaleType type, guint bands, guint bands_per_octave, double min_hz, double max_hz)
 {
   if (type == R2_SCALE_OCTAVE)
     return make_octaves (bands_per_octave, min_hz, max_hz);
+  if (type == R2_SCALE_NOTE)
+    return make_notes (min_hz, max_hz);
 
   /* How far the outer centres lie inside the range, in bands. */
-  double inset = type == R2_SCALE_MEL || type == R2_SCALE_MEL_HTK ? 1
-      : type == R2_SCALE_LOG || bands == 1                        ? 0.5
-                                                                  : 0;
+  double inset = r2_scale_is_mel (type) ? 1 : type == R2_SCALE_LOG || bands == 1 ? 0.5 : 0;
   double low = warp (type, min_hz);
   double step = (warp (type, max_hz) - low) / (bands - 1 + 2 * inset);
 

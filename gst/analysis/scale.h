@@ -6,23 +6,46 @@
 /* The least start of a logarithmic scale, and the narrowest range that is divided into bands. */
 #define R2_SCALE_LEAST_HZ 0.001
 #define R2_MAX_BANDS_PER_OCTAVE 96
+#define R2_A4_HZ 440.
 
 typedef enum {
   R2_SCALE_LINEAR,
   R2_SCALE_LOG,
   R2_SCALE_OCTAVE,
   R2_SCALE_MEL,
-  R2_SCALE_MEL_HTK
+  R2_SCALE_MEL_HTK,
+  R2_SCALE_NOTE
 } R2ScaleType;
+
+/* Its bands are fixed by convention, and a range only picks among them. */
+static inline gboolean
+r2_scale_is_standard (R2ScaleType type)
+{
+  return type == R2_SCALE_OCTAVE || type == R2_SCALE_NOTE;
+}
+
+static inline gboolean
+r2_scale_is_logarithmic (R2ScaleType type)
+{
+  return type == R2_SCALE_LOG || r2_scale_is_standard (type);
+}
+
+/* Its bands are triangular filters. Other bands are an integral over bins. */
+static inline gboolean
+r2_scale_is_mel (R2ScaleType type)
+{
+  return type == R2_SCALE_MEL || type == R2_SCALE_MEL_HTK;
+}
 
 typedef struct {
   R2ScaleType type;
   guint bands;
-  /* The first centre and the spacing, in the scale's own unit: Hz, octaves or mels. */
+  /* The first centre and the spacing, in the scale's own unit: Hz, octaves, mels, or
+   * semitones from A4. */
   double origin, step;
 } R2Scale;
 
-/* For R2_SCALE_OCTAVE the range decides the count, which may be 0, and `bands` is ignored. */
+/* On a standard scale the range decides the count, which may be 0, and `bands` is ignored. */
 R2Scale r2_scale_make (R2ScaleType type, guint bands, guint bands_per_octave, double min_hz,
     double max_hz);
 gboolean r2_scale_equal (const R2Scale *a, const R2Scale *b);

@@ -95,7 +95,7 @@ parse_scale (R2Scale *scale, const GstStructure *fields)
   gst_structure_get_int (fields, "bands-per-octave", &per_octave);
   if (type < 0)
     return "band-scale";
-  if (!(min_hz >= (type == R2_SCALE_LOG || type == R2_SCALE_OCTAVE ? R2_SCALE_LEAST_HZ : 0)))
+  if (!(min_hz >= (r2_scale_is_logarithmic (type) ? R2_SCALE_LEAST_HZ : 0)))
     return "min-frequency";
   if (!(max_hz <= G_MAXINT && (bands > 1 ? max_hz > min_hz : max_hz >= min_hz)))
     return "max-frequency";

@@ -38,7 +38,8 @@ GST_RADIX2_DEFINE_ENUM (gst_radix2_band_scale_get_type, "GstRadix2BandScale",
     { R2_SCALE_LOG, "Evenly spaced in pitch", "log" },
     { R2_SCALE_OCTAVE, "The fractional-octave bands of IEC 61260-1", "octave" },
     { R2_SCALE_MEL, "Triangular filters of equal area on Slaney's mel scale", "mel" },
-    { R2_SCALE_MEL_HTK, "Triangular filters of height 1 on the HTK mel scale", "mel-htk" })
+    { R2_SCALE_MEL_HTK, "Triangular filters of height 1 on the HTK mel scale", "mel-htk" },
+    { R2_SCALE_NOTE, "A band per semitone, with A4 at 440 Hz", "note" })
 
 GST_RADIX2_DEFINE_ENUM (gst_radix2_weighting_get_type, "GstRadix2Weighting",
     { R2_WEIGHTING_NONE, "Flat", "none" }, { R2_WEIGHTING_A, "A weighting (IEC 61672-1)", "a" },

@@ -100,16 +100,19 @@ static void
 install_bands (GObjectClass *klass)
 {
   INSTALL (analysis.bands, uint, "bands", "Bands",
-      "Values per channel (0 = every bin for linear, 64 for log, 128 for mel); octave ignores it",
+      "Values per channel (0 = every bin for linear, 64 for log, 128 for mel); octave and note "
+      "ignore it",
       0, G_MAXINT, 0);
   INSTALL (analysis.band_scale, enum, "band-scale", "Band scale", "How the bands are spaced",
       gst_radix2_band_scale_get_type (), R2_SCALE_LINEAR);
   INSTALL (analysis.bands_per_octave, uint, "bands-per-octave", "Bands per octave",
       "Bands in each octave, for band-scale=octave", 1, R2_MAX_BANDS_PER_OCTAVE, 3);
   INSTALL (analysis.min_hz, double, "min-frequency", "Minimum frequency",
-      "Low end of the range in Hz (-1 = 20 for log and octave, else 0)", -1, G_MAXDOUBLE, -1);
+      "Low end of the range in Hz (-1 = 20 for log and octave, A0 for note, else 0)", -1,
+      G_MAXDOUBLE, -1);
   INSTALL (analysis.max_hz, double, "max-frequency", "Maximum frequency",
-      "High end of the range in Hz, cut to Nyquist (-1 = 20000 for log and octave, else Nyquist)",
+      "High end of the range in Hz, cut to Nyquist (-1 = 20000 for log and octave, C8 for note, "
+      "else Nyquist)",
       -1, G_MAXDOUBLE, -1);
 }
 

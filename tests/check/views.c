@@ -296,6 +296,28 @@ the_colour_map_brightens_evenly (void)
   }
 }
 
+static void
+notes_are_labelled_by_name (void)
+{
+  R2Look look = look_of (R2_SCALE_LINEAR, sizes[3], 1);
+
+  look.scale = r2_scale_make (R2_SCALE_NOTE, 0, 0, 27.5, 4186);
+
+  R2Chart *chart = r2_chart_new_levels (&look);
+  g_autoptr (GPtrArray) labels = labels_on (chart, R2_AXIS_X);
+  int found = 0;
+
+  for (guint k = 0; k < labels->len; k++) {
+    const R2Label *label = labels->pdata[k];
+
+    /* The piano's 40th key of 88. */
+    if (g_str_equal (label->text, "C4") && ++found)
+      g_assert_cmpint (label->tick, ==, chart->panel.x + (int) (chart->panel.width * 39.5 / 88));
+  }
+  g_assert_cmpint (found, ==, 1);
+  r2_chart_free (chart);
+}
+
 #define ADD(test) g_test_add_func ("/views/" #test, test)
 
 int
@@ -304,6 +326,7 @@ main (int argc, char **argv)
   g_test_init (&argc, &argv, NULL);
   ADD (labels_are_round_whole_and_apart);
   ADD (a_tone_lands_on_its_label);
+  ADD (notes_are_labelled_by_name);
   ADD (a_click_lands_on_its_label);
   ADD (each_channel_has_its_own_panel);
   ADD (a_cap_holds_and_then_falls);

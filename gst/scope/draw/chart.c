@@ -338,6 +338,12 @@ with_width (R2Scale scale)
   return scale;
 }
 
+static const char *
+frequency_title (const R2Look *look)
+{
+  return look->scale.type == R2_SCALE_NOTE ? "Note" : "Frequency (Hz)";
+}
+
 R2Chart *
 r2_chart_new_spectrogram (const R2Look *look, double from_seconds, double to_seconds)
 {
@@ -345,7 +351,7 @@ r2_chart_new_spectrogram (const R2Look *look, double from_seconds, double to_sec
   R2Axis time = { .from = from_seconds, .to = to_seconds, .least_step = 1e-9 };
   R2Axis frequency = { .scale = &scale, .least_step = R2_SCALE_LEAST_HZ };
 
-  return make_chart (look, &time, "Time (s)", &frequency, "Frequency (Hz)");
+  return make_chart (look, &time, "Time (s)", &frequency, frequency_title (look));
 }
 
 R2Chart *
@@ -356,7 +362,7 @@ r2_chart_new_levels (const R2Look *look)
   R2Axis level = level_axis (look);
   g_autofree char *title = g_strdup_printf ("Level (%s)", level_unit (look));
 
-  return make_chart (look, &frequency, "Frequency (Hz)", &level, title);
+  return make_chart (look, &frequency, frequency_title (look), &level, title);
 }
 
 void

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #define SLACK 1e-9
+#define A4_FROM_C0 57
 /* With fewer than this many ticks at 1, 2 and 5, an axis is too short to treat as logarithmic. */
 #define FEWEST_DECADE_TICKS 3
 
@@ -22,8 +23,8 @@ fraction_of (const R2Axis *axis, double value)
   return (value - axis->from) / (axis->to - axis->from);
 }
 
-/* Adds a tick, unless it is off the axis or too near another. */
-static void
+/* Adds a tick, unless it is off the axis or too near another. Returns whether it did. */
+static gboolean
 offer (GArray *ticks, const R2Axis *axis, double value, double spacing)
 {
   R2Tick tick = { .fraction = fraction_of (axis, value) };
@@ -31,14 +32,15 @@ offer (GArray *ticks, const R2Axis *axis, double value, double spacing)
   char digits[G_ASCII_DTOSTR_BUF_SIZE];
 
   if (!(tick.fraction >= -SLACK && tick.fraction <= 1 + SLACK) || (axis->scale && value < 0))
-    return;
+    return FALSE;
   for (guint i = 0; i < ticks->len; i++)
     if (fabs (g_array_index (ticks, R2Tick, i).fraction - tick.fraction) < spacing * (1 - SLACK))
-      return;
+      return FALSE;
   g_ascii_formatd (digits, sizeof digits, "%.10g", fabs (value) / (in_khz ? 1000 : 1));
   g_snprintf (tick.text, sizeof tick.text, "%s%s%s", value < 0 ? "\u2212" : "", digits,
       in_khz ? "k" : "");
   g_array_append_val (ticks, tick);
+  return TRUE;
 }
 
 static void
@@ -67,6 +69,30 @@ offer_in_each_decade (GArray *ticks, const R2Axis *axis, double leading, double 
     offer (ticks, axis, leading * pow (10, exponent), spacing);
 }
 
+/* Every C that fits, and other notes where the axis has room for all of their kind. */
+static void
+offer_notes (GArray *ticks, const R2Axis *axis, double spacing)
+{
+  static const struct {
+    const char *name;
+    /* In semitones, to the nearest note that is as important. */
+    int room;
+  } notes[] = { { "C", 0 }, { "C\u266f", 1 }, { "D", 1 }, { "D\u266f", 1 }, { "E", 3 }, { "F", 1 },
+    { "F\u266f", 1 }, { "G", 3 }, { "G\u266f", 1 }, { "A", 2 }, { "A\u266f", 1 }, { "B", 1 } };
+  guint bands = axis->scale->bands;
+
+  for (guint band = 0; band < bands; band++) {
+    int from_c0 = (int) axis->scale->origin + (int) band + A4_FROM_C0;
+    int octave = (int) floor (from_c0 / 12.);
+    int room = notes[from_c0 - 12 * octave].room;
+
+    if ((room == 0 || room >= spacing * bands || bands < 12) &&
+        offer (ticks, axis, r2_scale_hz (axis->scale, band), spacing))
+      g_snprintf (g_array_index (ticks, R2Tick, ticks->len - 1).text,
+          sizeof ((R2Tick *) NULL)->text, "%s%d", notes[from_c0 - 12 * octave].name, octave);
+  }
+}
+
 GArray *
 r2_ticks_choose (const R2Axis *axis, double spacing)
 {
@@ -74,6 +100,10 @@ r2_ticks_choose (const R2Axis *axis, double spacing)
   static const double fillers[] = { 3, 7, 1.5 };
   GArray *ticks = g_array_new (FALSE, FALSE, sizeof (R2Tick));
 
+  if (axis->scale && axis->scale->type == R2_SCALE_NOTE) {
+    offer_notes (ticks, axis, spacing);
+    return ticks;
+  }
   if (axis->scale && axis->scale->type != R2_SCALE_LINEAR) {
     for (size_t i = 0; i < G_N_ELEMENTS (roundest); i++)
       offer_in_each_decade (ticks, axis, roundest[i], spacing);

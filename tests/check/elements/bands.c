@@ -241,6 +241,24 @@ GST_START_TEST (gain_and_tilt_shift_bins_bands_and_the_peak)
 }
 GST_END_TEST
 
+GST_START_TEST (notes_are_the_keys_of_a_piano)
+{
+  g_autoptr (Rig) rig =
+      rig_new (RATE, 1, "radix2spectrum band-scale=note frame-size=16384 output=buffers");
+  g_autofree float *audio = tone (16384, 440, 0.5);
+
+  rig_push (rig, audio, 16384);
+  rig_eos (rig);
+
+  g_autoptr (GArray) levels = rig_drain (rig);
+
+  assert_equals_int (levels->len, 88);
+  assert_near (rig_frequency (rig, 0), 27.5, 1e-9);
+  assert_near (rig_frequency (rig, 87), 4186.009, 1e-3);
+  assert_near (AT (levels, 48), -6.02, 0.01);
+}
+GST_END_TEST
+
 static Suite *
 bands_suite (void)
 {
@@ -259,6 +277,7 @@ bands_suite (void)
   tcase_add_loop_test (tests, smoothing_has_the_same_speed_at_any_interval, 0, 3);
   tcase_add_test (tests, smoothing_starts_afresh_with_each_run);
   tcase_add_loop_test (tests, gain_and_tilt_shift_bins_bands_and_the_peak, 0, 3);
+  tcase_add_test (tests, notes_are_the_keys_of_a_piano);
   return suite;
 }
 

@@ -9,7 +9,7 @@
 
 typedef struct {
   const char *name;
-  const char *values[6];
+  const char *values[9];
 } Choice;
 
 typedef struct {
@@ -56,7 +56,7 @@ static const Choice spectrum_choices[] = {
   { "threshold", { "-2147483648", "0" } },
   { "precision", { "single", "double" } },
   { "bands", { "0", "1", "17", "700" } },
-  { "band-scale", { "linear", "log", "octave", "mel", "mel-htk" } },
+  { "band-scale", { "linear", "log", "octave", "mel", "mel-htk", "note" } },
   { "bands-per-octave", { "1", "2", "96" } },
   { "min-frequency", { "-1", "0.001", "300" } },
   { "max-frequency", { "-1", "1e300" } },

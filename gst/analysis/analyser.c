@@ -1,8 +1,11 @@
 #include "analyser.h"
 #include "budget.h"
+#include "clock.h"
 #include "engine.h"
 #include "error.h"
 #include "smoother.h"
+
+#define LONGEST_AWAITED_NS (60 * R2_NS_PER_SECOND)
 
 struct R2Analyser {
   R2Config config;
@@ -40,7 +43,7 @@ r2_analyser_free (R2Analyser *analyser)
 static const R2EngineClass *
 engine_for (const R2Config *config)
 {
-  return &r2_engine_fixed;
+  return r2_config_is_multiresolution (config) ? &r2_engine_multi : &r2_engine_fixed;
 }
 
 gboolean
@@ -57,6 +60,15 @@ r2_analyser_fits (const R2Config *config, size_t bytes_per_value, GError **error
       s->multi_channel         ? " (multi-channel)"
           : config->inputs > 1 ? " (channel-mix=power)"
                                : "");
+}
+
+guint64
+r2_analyser_delay_ns (const R2Config *config)
+{
+  guint64 interval_ns = config->settings.interval_ns;
+
+  return (interval_ns > LONGEST_AWAITED_NS ? 0 : interval_ns) +
+      r2_samples_to_ns (engine_for (config)->reach (config), config->rate);
 }
 
 static gboolean
@@ -147,7 +159,7 @@ r2_analyser_take (R2Analyser *analyser, R2Result *result)
 guint
 r2_analyser_take_notices (R2Analyser *analyser)
 {
-  guint notices = analyser->engine->notices;
+  guint notices = analyser->engine->notices | analyser->config.notices;
 
   analyser->engine->notices = 0;
   return notices;

@@ -31,6 +31,10 @@ void r2_analyser_free (R2Analyser *analyser);
  * deliver one output value. */
 gboolean r2_analyser_fits (const R2Config *config, size_t bytes_per_value, GError **error);
 
+/* The longest that a result can come after its own timestamp. An interval of over a minute is a
+ * summary, for which nothing should wait, and does not count. */
+guint64 r2_analyser_delay_ns (const R2Config *config);
+
 /* The run goes on if r2_config_continues() says it can, and restarts otherwise. After a failure
  * the analyser can only be configured again, restarted or freed. */
 gboolean r2_analyser_configure (R2Analyser *analyser, const R2Config *config, GError **error);

@@ -14,7 +14,8 @@ void r2_average_free (R2Average *average);
 /* Bytes per channel. */
 size_t r2_average_footprint (size_t values);
 
-/* To add a frame: begin it, then combine it into each channel's row in the way returned. */
+/* To add a frame: begin it, then combine it into each channel's row in the way returned. Rows
+ * lie r2_row_stride() apart. */
 R2Combine r2_average_begin_frame (R2Average *average, R2Averaging averaging);
 float *r2_average_row (R2Average *average, guint channel);
 

@@ -20,3 +20,10 @@ r2_ns_to_samples (guint64 ns, guint rate)
     return G_MAXUINT64 - 1;
   return ns / R2_NS_PER_SECOND * rate + ns % R2_NS_PER_SECOND * rate / R2_NS_PER_SECOND;
 }
+
+/* Rounded up: the first sample at or after a time. */
+static inline guint64
+r2_sample_at (guint64 ns, guint rate)
+{
+  return r2_ns_to_samples (ns, rate) + (ns % R2_NS_PER_SECOND * rate % R2_NS_PER_SECOND != 0);
+}

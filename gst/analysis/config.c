@@ -1,10 +1,13 @@
 #include "config.h"
 #include "clock.h"
 #include "error.h"
+#include "notice.h"
 
 #include <math.h>
 
-#define LONGEST_AWAITED_NS (60 * R2_NS_PER_SECOND)
+#define DEFAULT_MULTIRESOLUTION_HOP 512
+/* An octave band that spans fewer of a frame's bins is far from its standard shape. */
+#define FEWEST_BINS_PER_BAND 3
 #define AUDIBLE_MIN_HZ 20
 #define AUDIBLE_MAX_HZ 20000
 #define A0_HZ 27.5
@@ -14,10 +17,40 @@
 /* A frequency that names a bin must select it, however the division rounds. */
 #define BIN_SLACK 1e-7
 
+/* The setting that cannot work with frame-size=0, or NULL. */
+static const char *
+multiresolution_conflict (const R2Config *config)
+{
+  const R2Settings *s = &config->settings;
+
+  if (!r2_scale_is_logarithmic (s->band_scale))
+    return "band-scale must be log, octave or note";
+  if (s->fft_samples != 0)
+    return "fft-size must be 0";
+  if (s->window != R2_WINDOW_HANN)
+    return "window must be hann";
+  if (s->normalization == R2_NORMALIZATION_NONE)
+    return "normalization must be full-scale or density";
+  if (s->phase)
+    return "message-phase must be false";
+  if (s->max_frame_ns && r2_ns_to_samples (s->max_frame_ns, config->rate) < R2_SHORTEST_FRAME)
+    return "max-frame-duration must be 0, or hold " G_STRINGIFY (R2_SHORTEST_FRAME) " samples";
+  return NULL;
+}
+
 static gboolean
 resolve_framing (R2Config *config, GError **error)
 {
   R2Settings *s = &config->settings;
+
+  if (r2_config_is_multiresolution (config)) {
+    const char *conflict = multiresolution_conflict (config);
+
+    s->hop_samples = s->hop_samples ? s->hop_samples : DEFAULT_MULTIRESOLUTION_HOP;
+    return !conflict || r2_refuse (error, "With frame-size=0 (multi-resolution), %s", conflict);
+  }
+  if (s->frame_samples == 1)
+    return r2_refuse (error, "frame-size must be at least 2, or 0 for multi-resolution");
 
   if (s->fft_samples == 0)
     s->fft_samples = (guint) r2_next_power_of_two (s->frame_samples);
@@ -56,7 +89,13 @@ resolve_range (R2Config *config, GError **error)
     return r2_refuse (error,
         "min-frequency (%g Hz) must be at least %g Hz for band-scale log, octave or note",
         s->min_hz, R2_SCALE_LEAST_HZ);
+  return TRUE;
+}
 
+static gboolean
+resolve_bins (R2Config *config, GError **error)
+{
+  const R2Settings *s = &config->settings;
   double spacing_hz = r2_config_bin_hz (config, 1);
 
   config->first_bin = (size_t) ceil (s->min_hz / spacing_hz - BIN_SLACK);
@@ -74,6 +113,24 @@ resolve_range (R2Config *config, GError **error)
 }
 
 static gboolean
+is_cut (const R2Config *config)
+{
+  return r2_scale_is_standard (config->scale.type) &&
+      r2_scale_hz (&config->scale, config->scale.bands - 0.5) > config->rate / 2.;
+}
+
+static gboolean
+is_too_coarse (const R2Config *config)
+{
+  const R2Settings *s = &config->settings;
+  double width_hz = r2_scale_hz (&config->scale, 0.5) - r2_scale_hz (&config->scale, -0.5);
+  double frame_samples = s->frame_samples ? s->frame_samples : r2_config_frame_limit (config);
+
+  return s->band_scale == R2_SCALE_OCTAVE &&
+      width_hz * frame_samples / config->rate < FEWEST_BINS_PER_BAND;
+}
+
+static gboolean
 resolve_bands (R2Config *config, GError **error)
 {
   R2Settings *s = &config->settings;
@@ -87,7 +144,18 @@ resolve_bands (R2Config *config, GError **error)
   }
   config->scale =
       r2_scale_make (s->band_scale, s->bands, s->bands_per_octave, s->min_hz, s->max_hz);
+  /* A band that Nyquist cuts would read low. One of a third-octave or less is no great loss, but a
+   * fixed frame's octave bands keep their count. */
+  if (is_cut (config) && config->scale.bands > 1 &&
+      (s->band_scale == R2_SCALE_NOTE ||
+          (r2_config_is_multiresolution (config) && s->bands_per_octave >= 3))) {
+    s->max_hz = r2_scale_hz (&config->scale, config->scale.bands - 1.5);
+    config->scale.bands--;
+  }
   s->bands = config->scale.bands;
+  config->notices = is_too_coarse (config) ? R2_NOTICE_COARSE_OCTAVES
+      : is_cut (config)                    ? R2_NOTICE_CUT_BAND
+                                           : 0;
   if (s->bands == 0 && s->band_scale == R2_SCALE_NOTE)
     return r2_refuse (error, "No note lies from min-frequency (%g Hz) to max-frequency (%g Hz)",
         s->min_hz, s->max_hz);
@@ -115,6 +183,7 @@ r2_config_resolve (R2Config *config, const R2Settings *settings, guint rate, gui
     .cpu = r2_cpu_best (),
   };
   return resolve_framing (config, error) && resolve_range (config, error) &&
+      (r2_config_is_multiresolution (config) || resolve_bins (config, error)) &&
       resolve_bands (config, error);
 }
 
@@ -127,15 +196,17 @@ r2_config_continues (const R2Config *a, const R2Config *b)
   return a->rate == b->rate && a->inputs == b->inputs && a->channels == b->channels &&
       a->plain_bins == b->plain_bins && s->frame_samples == t->frame_samples &&
       s->fft_samples == t->fft_samples && s->hop_samples == t->hop_samples &&
-      s->interval_ns == t->interval_ns && r2_scale_equal (&a->scale, &b->scale);
+      s->interval_ns == t->interval_ns && r2_scale_equal (&a->scale, &b->scale) &&
+      (!r2_config_is_multiresolution (a) ||
+          (s->precision == t->precision && r2_config_frame_limit (a) == r2_config_frame_limit (b)));
 }
 
-guint64
-r2_config_delay_ns (const R2Config *config)
+guint
+r2_config_frame_limit (const R2Config *config)
 {
-  const R2Settings *s = &config->settings;
+  guint64 max_ns = config->settings.max_frame_ns;
+  guint64 samples =
+      max_ns ? MIN (r2_ns_to_samples (max_ns, config->rate), R2_MAX_FRAME_SIZE) : R2_MAX_FRAME_SIZE;
 
-  /* An interval's last frame may start at its very end. */
-  return (s->interval_ns > LONGEST_AWAITED_NS ? 0 : s->interval_ns) +
-      r2_samples_to_ns (s->frame_samples, config->rate);
+  return (guint) r2_next_power_of_two (samples + 1) / 2;
 }

@@ -3,6 +3,11 @@
 
 #include "settings.h"
 
+/* In bins. All zero: there is none. */
+typedef struct {
+  double from, to;
+} R2Fade;
+
 typedef struct {
   /* With every automatic value worked out. */
   R2Settings settings;
@@ -15,8 +20,13 @@ typedef struct {
   /* The output is those bins, not bands formed from them. */
   gboolean plain_bins;
   R2Scale scale;
+  /* Where bands take only a share of these bins: it rises over one stretch, and falls over another.
+   */
+  R2Fade fade_in, fade_out;
   /* `gain`, as a factor on power. */
   double gain;
+  /* R2Notice bits: what these settings cannot do well. */
+  guint notices;
   R2Cpu cpu;
 } R2Config;
 
@@ -27,9 +37,16 @@ gboolean r2_config_resolve (R2Config *config, const R2Settings *settings, guint 
 /* Whether both have the same framing and shape, so that a run can go on from one to the other. */
 gboolean r2_config_continues (const R2Config *a, const R2Config *b);
 
-/* The longest that a result can come after its own timestamp. An interval of over a minute is a
- * summary, for which nothing should wait, and does not count. */
-guint64 r2_config_delay_ns (const R2Config *config);
+/* The longest power-of-two frame that max-frame-duration allows. */
+guint r2_config_frame_limit (const R2Config *config);
+
+/* With frame-size=0 there are no bins, but each of resolutions.h has a configuration of its own
+ * that has. */
+static inline gboolean
+r2_config_is_multiresolution (const R2Config *config)
+{
+  return config->settings.frame_samples == 0;
+}
 
 static inline double
 r2_config_bin_hz (const R2Config *config, size_t bin)

@@ -24,6 +24,8 @@ typedef struct {
   size_t size;
   /* Bytes of working memory. */
   double (*footprint) (const R2Config *config);
+  /* How many samples beyond its interval a result may have to wait for. */
+  guint64 (*reach) (const R2Config *config);
   /* Makes whatever is missing, or no longer suits since the settings were `old`. FALSE for lack of
    * memory. */
   gboolean (*configure) (R2Engine *engine, const R2Settings *old);
@@ -41,3 +43,5 @@ typedef struct {
 
 /* Frames of one length. */
 extern const R2EngineClass r2_engine_fixed;
+/* Frames of a length to suit each band. */
+extern const R2EngineClass r2_engine_multi;

@@ -5,7 +5,8 @@
 
 struct R2Filterbank {
   const R2RowKernels *kernels;
-  guint bands;
+  /* The bands that these bins have a share in. */
+  guint first, bands;
   R2Filter *filters;
   float *weights;
   guint32 *nearest_bins;
@@ -76,25 +77,53 @@ weight_of (const R2Config *config, Span span, size_t bin)
   return area;
 }
 
+/* From 0 before the fade to 1 after it, along half a cosine. */
+static double
+progress (R2Fade fade, double bin)
+{
+  return 0.5 - 0.5 * cos (G_PI * CLAMP ((bin - fade.from) / (fade.to - fade.from), 0, 1));
+}
+
+static double
+share_of (const R2Config *config, size_t bin)
+{
+  return (config->fade_in.to > 0 ? progress (config->fade_in, (double) bin) : 1) *
+      (config->fade_out.to > 0 ? 1 - progress (config->fade_out, (double) bin) : 1);
+}
+
+static void
+find_bands (R2Filterbank *bank, const R2Config *config)
+{
+  guint end = config->settings.bands;
+
+  while (bank->first < end && span_of (config, bank->first).high < config->fade_in.from - 1)
+    bank->first++;
+  while (config->fade_out.to > 0 && end > bank->first &&
+      span_of (config, end - 1).low > config->fade_out.to + 1)
+    end--;
+  bank->bands = end - bank->first;
+}
+
 static gboolean
 fill_weights (R2Filterbank *bank, const R2Config *config)
 {
   size_t n_weights = 0;
 
   for (guint band = 0; band < bank->bands; band++) {
-    bank->filters[band] = bins_under (config, span_of (config, band));
+    bank->filters[band] = bins_under (config, span_of (config, bank->first + band));
     n_weights += r2_row_stride (bank->filters[band].count) - R2_ROW_PADDING;
   }
 
   float *weights = bank->weights = r2_alloc (n_weights * sizeof (float));
 
   for (guint band = 0; weights && band < bank->bands; band++) {
-    Span span = span_of (config, band);
+    Span span = span_of (config, bank->first + band);
     R2Filter filter = bank->filters[band];
     double sum = 0;
 
     for (size_t i = 0; i < filter.count; i++) {
-      weights[i] = (float) weight_of (config, span, filter.first + i);
+      weights[i] = (float) (weight_of (config, span, filter.first + i) *
+          share_of (config, filter.first + i));
       sum += weights[i];
     }
     bank->has_empty |= sum == 0 && r2_scale_is_mel (config->scale.type);
@@ -110,7 +139,7 @@ r2_filterbank_new (const R2Config *config)
   R2Filterbank *bank = g_new0 (R2Filterbank, 1);
 
   bank->kernels = r2_row_kernels (config->cpu);
-  bank->bands = config->settings.bands;
+  find_bands (bank, config);
   bank->filters = r2_alloc (bank->bands * sizeof (R2Filter));
   bank->nearest_bins = r2_alloc (bank->bands * sizeof (guint32));
   bank->power = r2_alloc (r2_row_stride (bank->bands) * sizeof (float));
@@ -147,6 +176,13 @@ r2_filterbank_apply (R2Filterbank *bank, const float *padded_power)
 {
   bank->kernels->filter (padded_power, bank->filters, bank->weights, bank->bands, bank->power);
   return bank->power;
+}
+
+void
+r2_filterbank_add (R2Filterbank *bank, const float *padded_power, float weight, float *padded_bands)
+{
+  bank->kernels->combine (r2_filterbank_apply (bank, padded_power), bank->bands, weight,
+      R2_COMBINE_ADD, padded_bands + bank->first);
 }
 
 size_t

@@ -15,5 +15,8 @@ gboolean r2_filterbank_has_empty (const R2Filterbank *bank);
 
 /* Returns a padded row of the bands' power, good until the next call. */
 const float *r2_filterbank_apply (R2Filterbank *bank, const float *padded_power);
+/* Adds `weight` times these bins' share to a row of all bands. */
+void r2_filterbank_add (R2Filterbank *bank, const float *padded_power, float weight,
+    float *padded_bands);
 /* The bin closest to a band's centre. */
 size_t r2_filterbank_nearest_bin (const R2Filterbank *bank, guint band);

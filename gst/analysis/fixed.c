@@ -51,6 +51,13 @@ footprint (const R2Config *config)
       (config->plain_bins ? 0 : r2_filterbank_footprint (s->bands, config->bins));
 }
 
+/* An interval's last frame may start at its very end. */
+static guint64
+reach (const R2Config *config)
+{
+  return config->settings.frame_samples;
+}
+
 static void
 release_phase (Fixed *self)
 {
@@ -247,6 +254,8 @@ advance (R2Engine *engine)
   if (engine->config->settings.pad_tail &&
       run->samples > MAX (progress->covered, progress->next_frame))
     analyse_tail (self);
+  if (run->samples > 0 && progress->covered == 0)
+    engine->notices |= R2_NOTICE_TOO_SHORT;
   run->ready = r2_average_frames (self->average) > 0;
 }
 
@@ -338,5 +347,5 @@ take (R2Engine *engine, R2Result *result)
   }
 }
 
-const R2EngineClass r2_engine_fixed = { sizeof (Fixed), footprint, configure, clear, feed, advance,
-  take, restart };
+const R2EngineClass r2_engine_fixed = { sizeof (Fixed), footprint, reach, configure, clear, feed,
+  advance, take, restart };

@@ -109,23 +109,44 @@ edge_gain_at (const R2Levels *levels, size_t bin)
   return bin == 0 || 2 * bin == levels->config.settings.fft_samples ? levels->edge_gain : 1;
 }
 
+static void
+weigh (const R2Levels *levels, float *padded_power)
+{
+  size_t bins = levels->config.bins;
+
+  if (levels->weights)
+    levels->kernels->multiply (padded_power, levels->weights, bins, padded_power);
+  padded_power[0] *= edge_gain_at (levels, 0);
+  padded_power[bins - 1] *= edge_gain_at (levels, bins - 1);
+}
+
+double
+r2_levels_gain (const R2Levels *levels)
+{
+  return levels->bin_gain * levels->band_gain * levels->weight_scale;
+}
+
 guint
 r2_levels_convert (R2Levels *levels, float *padded_power, double factor, float *values)
 {
-  const R2Config *config = &levels->config;
-  const float *bands = padded_power + config->first_bin;
-  double gain = factor * levels->bin_gain * levels->band_gain * levels->weight_scale;
+  const float *bands = padded_power + levels->config.first_bin;
   guint notices = 0;
 
-  if (levels->weights)
-    levels->kernels->multiply (padded_power, levels->weights, config->bins, padded_power);
-  padded_power[0] *= edge_gain_at (levels, 0);
-  padded_power[config->bins - 1] *= edge_gain_at (levels, config->bins - 1);
+  weigh (levels, padded_power);
   if (levels->bank) {
     bands = r2_filterbank_apply (levels->bank, padded_power);
     notices |= r2_filterbank_has_empty (levels->bank) ? R2_NOTICE_EMPTY_FILTER : 0;
   }
-  return notices | r2_units_convert (config, bands, gain, values);
+  return notices |
+      r2_units_convert (&levels->config, bands, factor * r2_levels_gain (levels), values);
+}
+
+void
+r2_levels_add_bands (R2Levels *levels, float *padded_power, double unit, float *padded_bands)
+{
+  weigh (levels, padded_power);
+  r2_filterbank_add (levels->bank, padded_power, (float) (r2_levels_gain (levels) / unit),
+      padded_bands);
 }
 
 static R2Peak
@@ -156,7 +177,9 @@ r2_levels_find_peak (R2Levels *levels, const float *padded_power, double factor)
 
   /* The lobe's shape holds for the unweighted bins. */
   if (bin) {
-    peak = r2_lobe_refine (&levels->lobe, padded_power, bin);
+    peak = r2_config_is_multiresolution (config)
+        ? r2_lobe_gather (padded_power, bin, config->bins)
+        : r2_lobe_refine (&levels->lobe, padded_power, bin);
     peak.power *= weight_at (levels, peak.bin);
   }
   if (config->first_bin == 0 && weighted[0] >= weighted[1])

@@ -17,6 +17,11 @@ void r2_levels_calibrate (R2Levels *levels, const R2Taper *taper);
 /* Writes a value per band, and uses `power` as scratch. Returns R2Notice bits. */
 guint r2_levels_convert (R2Levels *levels, float *padded_power, double factor, float *values);
 
+/* For one resolution among several: adds its share to a row of all bands, which counts power in
+ * multiples of `unit`. The greatest of their gains is a unit that keeps the row within a float. */
+void r2_levels_add_bands (R2Levels *levels, float *padded_power, double unit, float *padded_bands);
+double r2_levels_gain (const R2Levels *levels);
+
 /* The strongest peak in range, weighted and calibrated. */
 R2Peak r2_levels_find_peak (R2Levels *levels, const float *padded_power, double factor);
 

@@ -5,6 +5,7 @@
 
 /* Measured in bins, longer windows all have the same lobe. */
 #define LONGEST_MODEL 256
+#define GATHERED_BINS 3
 
 void
 r2_lobe_init (R2Lobe *lobe, const R2Taper *taper, size_t fft_samples)
@@ -67,4 +68,17 @@ r2_lobe_refine (const R2Lobe *lobe, const float *power, size_t bin)
 
   return (R2Peak){ (double) bin + (power[bin + 1] > power[bin - 1] ? offset : -offset),
     power[bin] / (seen * seen) };
+}
+
+R2Peak
+r2_lobe_gather (const float *power, size_t bin, size_t bins)
+{
+  double sum = 0;
+  double moment = 0;
+
+  for (size_t k = bin - MIN (bin, GATHERED_BINS); k <= bin + GATHERED_BINS && k < bins; k++) {
+    sum += power[k];
+    moment += power[k] * (double) k;
+  }
+  return (R2Peak){ moment / sum, sum / R2_HANN_BINS };
 }

@@ -9,5 +9,13 @@ typedef enum {
   R2_NOTICE_SATURATED = 1 << 2,
   R2_NOTICE_EMPTY_FILTER = 1 << 3,
   /* Timestamps went back with no flag to say so. */
-  R2_NOTICE_STEPPED_BACK = 1 << 4
+  R2_NOTICE_STEPPED_BACK = 1 << 4,
+  /* The frames are too short for the lowest octave bands. */
+  R2_NOTICE_COARSE_OCTAVES = 1 << 5,
+  /* The highest band reaches past Nyquist. */
+  R2_NOTICE_CUT_BAND = 1 << 6,
+  /* Samples were cut to R2_LOUD_SAMPLE. */
+  R2_NOTICE_CLIPPED = 1 << 7,
+  /* A run gave no result, being shorter than a frame. */
+  R2_NOTICE_TOO_SHORT = 1 << 8
 } R2Notice;

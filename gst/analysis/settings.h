@@ -8,6 +8,8 @@
 #include <glib.h>
 
 #define R2_MAX_FRAME_SIZE (1 << 20)
+/* With frame-size=0. */
+#define R2_SHORTEST_FRAME 16
 
 typedef enum {
   R2_AVERAGING_MEAN,
@@ -40,6 +42,7 @@ typedef enum {
 /* Each is the radix2spectrum property of the like name. */
 typedef struct {
   guint frame_samples;
+  guint64 max_frame_ns;
   guint fft_samples;
   guint hop_samples;
   gboolean remove_dc;

@@ -3,6 +3,9 @@
 
 #include <stddef.h>
 
+/* The Hann window's noise bandwidth: a tone's bins sum to this many times its peak. */
+#define R2_HANN_BINS 1.5
+
 typedef enum {
   R2_WINDOW_RECTANGULAR,
   R2_WINDOW_HANN,

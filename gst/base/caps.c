@@ -14,7 +14,8 @@ static void
 results_per_second (const R2Config *config, int *numerator, int *denominator)
 {
   const R2Settings *s = &config->settings;
-  gboolean every_frame = s->interval_ns <= r2_samples_to_ns (s->hop_samples, config->rate);
+  gboolean every_frame =
+      s->interval_ns <= (s->frame_samples ? r2_samples_to_ns (s->hop_samples, config->rate) : 0);
   gint64 n = every_frame ? config->rate : GST_SECOND;
   gint64 d = every_frame ? s->hop_samples : (gint64) MIN (s->interval_ns, G_MAXINT64);
   gint64 common = gst_util_greatest_common_divisor_int64 (n, d);

@@ -27,6 +27,16 @@ static const struct {
   { R2_NOTICE_STEPPED_BACK, FALSE,
       "The audio's timestamps step back with no DISCONT flag, and the results' times follow them. "
       "If the audio is continuous, raise alignment-threshold or discont-wait" },
+  { R2_NOTICE_CLIPPED, FALSE,
+      "The audio has samples over 289 dB above full scale, which frame-size=0 clips" },
+  { R2_NOTICE_TOO_SHORT, TRUE,
+      "Audio shorter than frame-size gave no result; pad-tail=true analyses it" },
+  { R2_NOTICE_COARSE_OCTAVES, TRUE,
+      "The frames are too short for the lowest octave bands, which read wrong: use frame-size=0 "
+      "with no max-frame-duration, as preset=meter does, or raise min-frequency" },
+  { R2_NOTICE_CUT_BAND, TRUE,
+      "The highest band reaches past Nyquist, so wide-band sound reads low in it; a lower "
+      "max-frequency leaves it out" },
   { R2_NOTICE_EMPTY_FILTER, TRUE,
       "Some mel filters hold no bin and stay empty: use fewer bands or a larger fft-size" },
 };

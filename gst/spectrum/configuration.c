@@ -6,7 +6,7 @@
 void
 gst_radix2_spectrum_announce (GstRadix2Spectrum *self)
 {
-  GstClockTime delay = self->delivery.pool ? r2_config_delay_ns (&self->config) : 0;
+  GstClockTime delay = self->delivery.pool ? r2_analyser_delay_ns (&self->config) : 0;
 
   GST_OBJECT_LOCK (self);
   gboolean new_scale = !r2_scale_equal (&self->scale, &self->config.scale);

@@ -19,14 +19,20 @@ static void
 install_framing (GObjectClass *klass)
 {
   INSTALL (analysis.frame_samples, uint, "frame-size", "Frame size",
-      "Samples per frame; a longer frame resolves frequency more finely and time less so", 2,
-      R2_MAX_FRAME_SIZE, 2048);
+      "Samples per frame; a longer frame resolves frequency more finely and time less so (0 = "
+      "multi-resolution: a length to suit each log, octave or note band)",
+      0, R2_MAX_FRAME_SIZE, 2048);
+  INSTALL (analysis.max_frame_ns, uint64, "max-frame-duration", "Maximum frame duration",
+      "With frame-size=0, the longest frame in nanoseconds, which bounds the latency (0 = as long "
+      "as the bands need)",
+      0, G_MAXUINT64, 0);
   INSTALL (analysis.fft_samples, uint, "fft-size", "FFT size",
       "Transform length in samples, at least frame-size; the frame is zero-padded. Powers of two "
       "are fastest (0 = the least power of two that holds a frame)",
       0, R2_FFT_MAX_SIZE, 0);
   INSTALL (analysis.hop_samples, uint, "hop-size", "Hop size",
-      "Samples from one frame's start to the next (0 = half a frame, or the interval if shorter)",
+      "Samples from one frame's start to the next (0 = half a frame, or the interval if shorter; "
+      "with frame-size=0, 512)",
       0, G_MAXINT, 0);
   INSTALL (analysis.remove_dc, boolean, "remove-dc", "Remove DC",
       "Subtract each frame's mean before the window, so that an offset does not show as a low tone",

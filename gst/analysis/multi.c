@@ -48,7 +48,7 @@ make_plan (Plan *plan, const R2Config *config)
   plan->count = r2_resolutions_choose (config, plan->resolutions);
   for (const R2Resolution *each = plan->resolutions; each < plan->resolutions + plan->count;
        each++) {
-    plan->reach = MAX (plan->reach, each->radius + each->hop / 2);
+    plan->reach = MAX (plan->reach, each->radius + (each->blended ? each->hop : each->hop / 2));
     plan->shape.levels = MAX (plan->shape.levels, each->level + 1);
     plan->shape.frames[each->level] = MAX (plan->shape.frames[each->level], each->points);
   }

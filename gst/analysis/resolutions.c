@@ -12,14 +12,17 @@
 #define LOWEST_BIN 17.5
 /* A fade over d bins changes a tone's level by up to 2.7 / d^2 dB. */
 #define NARROWEST_FADE_BINS 8
+/* A gliding tone's lobe is wider in a long frame, so where there are more bins it takes this share.
+ */
+#define FADE_SHARE 0.45
 /* Room above the highest bin for a peak's lobe. */
 #define SPARE_BINS 4
 /* Frames much shorter than a result show nothing more, and cost more. So they need not be shorter
  * than this share of one, or than this many seconds. */
 #define SHARE_OF_RESULT 0.75
 #define BRIEF_SECONDS 0.0125
-/* Squared Hann windows sum to a constant from an overlap of 3. More makes long frames move
- * smoothly. */
+/* Squared Hann windows sum to a constant from an overlap of 3. More is cheap for long frames, and
+ * places their energy better. */
 #define LEAST_OVERLAP 4
 #define MOST_OVERLAP 32
 
@@ -56,13 +59,14 @@ takeover (const R2Config *config)
   double bins = config->scale.type == R2_SCALE_OCTAVE ? BINS_PER_OCTAVE_BAND : BINS_PER_BAND;
   double from = fmax (bins / relative_width, LOWEST_BIN);
 
-  return (R2Fade){ from, from + fmax (NARROWEST_FADE_BINS, from / 4) };
+  return (R2Fade){ from, from + fmax (NARROWEST_FADE_BINS, FADE_SHARE * from) };
 }
 
 static R2Resolution
 describe (const R2Config *whole, size_t frame, gboolean shortest, gboolean longest)
 {
-  R2Resolution resolution = { *whole, 0, frame, 0, 0 };
+  R2Resolution resolution = { *whole, 0, frame, 0, 0,
+    (double) frame > 2 * BRIEF_SECONDS * whole->rate };
   R2Config *config = &resolution.config;
   R2Fade fade = takeover (whole);
   double bin_hz = whole->rate / (double) frame;
@@ -87,7 +91,8 @@ describe (const R2Config *whole, size_t frame, gboolean shortest, gboolean longe
   config->last_bin = MIN ((size_t) ceil (last), config->bins - 1);
   config->first_bin = MIN ((size_t) first, config->last_bin);
 
-  size_t hop = MIN (power_of_two_up_to (1.5 * result_samples (whole)), frame / LEAST_OVERLAP);
+  size_t hop = MIN (power_of_two_up_to (1.5 * result_samples (whole)),
+      frame / LEAST_OVERLAP / (frame > whole->rate / 8 ? 2 : 1));
 
   resolution.hop = (gint64) MAX (hop, MAX (frame / MIN (MOST_OVERLAP, resolution.points), 2));
   resolution.radius =

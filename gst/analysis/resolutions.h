@@ -18,6 +18,8 @@ typedef struct {
   size_t points;
   /* In samples of the run. Frame j is centred on j hop, and hears nothing further than `radius`. */
   gint64 hop, radius;
+  /* Each frame blends into the next. Brief ones do not, which keeps a click shorter. */
+  gboolean blended;
 } R2Resolution;
 
 /* Returns how many there are, from the shortest to the longest. */

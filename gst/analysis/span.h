@@ -1,9 +1,9 @@
 /* A stretch of a run, and how much of a frame's energy belongs to it.
  *
- * Each frame stands for the hop around its middle. Frames that hang over the run's ends have their
- * middles outside it; that time is folded back in, as in a mirror. So no energy is lost, and a
- * steady sound, which fades out into an end as it fades in beyond it, reads the same up to the last
- * sample. */
+ * The time between two frames' middles is theirs to share: half each, or blended from one to the
+ * other. Frames that hang over the run's ends have their middles outside it; that time is folded
+ * back in, as in a mirror. So no energy is lost, and a steady sound, which fades out into an end as
+ * it fades in beyond it, reads the same up to the last sample. */
 #pragma once
 
 #include <glib.h>
@@ -14,27 +14,7 @@ typedef struct {
   gint64 run_samples;
 } R2Span;
 
-/* How much of the time from 0 to `time` folds into the span; negative before 0. */
-static inline gint64
-r2_span_measure (const R2Span *span, gint64 time)
-{
-  gint64 length = span->to - span->from;
-  gint64 period = 2 * span->run_samples;
-  gint64 rest = ABS (time);
-  gint64 sum = 0;
-
-  if (period > 0) {
-    sum = rest / period * 2 * length;
-    rest %= period;
-    sum += CLAMP (rest - (period - span->to), 0, length);
-  }
-  sum += CLAMP (rest - span->from, 0, length);
-  return time < 0 ? -sum : sum;
-}
-
-/* In samples. */
-static inline gint64
-r2_span_share (const R2Span *span, gint64 middle, gint64 hop)
-{
-  return r2_span_measure (span, middle + hop / 2) - r2_span_measure (span, middle - hop / 2);
-}
+/* How many samples of the time from 0 to the handover between two frames fold into the span;
+ * negative before 0. The first frame's middle is a multiple of `hop`. A frame's share is the
+ * difference between its two handovers. */
+double r2_span_handover (const R2Span *span, gint64 middle, gint64 hop, gboolean blended);

@@ -4,6 +4,7 @@
 #include "transform.h"
 
 #define NO_FRAME G_MININT64
+#define KEPT_FRAMES 4
 
 struct R2Track {
   R2Resolution resolution;
@@ -13,9 +14,9 @@ struct R2Track {
   size_t stride;
   /* The middle of the span's next frame; NO_FRAME between spans. */
   gint64 next;
-  /* A frame that two spans share is kept: a row per input, and the frame's middle. */
-  float *shared;
-  gint64 shared_middle;
+  /* Frames that spans share are kept: a row per input for each, and their middles. */
+  float *kept;
+  gint64 kept_middles[KEPT_FRAMES];
   float *rows;
 };
 
@@ -25,7 +26,8 @@ r2_track_footprint (const R2Resolution *resolution)
   size_t points = resolution->points;
 
   return (double) r2_transform_footprint (points, points, resolution->config.settings.precision) +
-      2. * resolution->config.inputs * (double) r2_average_footprint (points / 2 + 1);
+      (1. + KEPT_FRAMES / 2.) * resolution->config.inputs *
+      (double) r2_average_footprint (points / 2 + 1);
 }
 
 R2Track *
@@ -40,12 +42,12 @@ r2_track_new (const R2Resolution *resolution)
     .kernels = r2_row_kernels (config->cpu),
     .average = r2_average_new (config->inputs, resolution->points / 2 + 1, config->cpu),
     .stride = stride,
-    .next = NO_FRAME,
-    .shared = r2_alloc (config->inputs * stride * sizeof (float)),
-    .shared_middle = NO_FRAME,
+    .kept = r2_alloc (KEPT_FRAMES * stride * config->inputs * sizeof (float)),
     .rows = r2_alloc (config->channels * stride * sizeof (float)),
   };
-  if (!track->average || !track->shared || !track->rows)
+  if (track->average && track->kept && track->rows)
+    r2_track_restart (track);
+  else
     g_clear_pointer (&track, r2_track_free);
   return track;
 }
@@ -55,7 +57,7 @@ r2_track_free (R2Track *track)
 {
   g_clear_pointer (&track->transform, r2_transform_free);
   g_clear_pointer (&track->average, r2_average_free);
-  r2_free (track->shared);
+  r2_free (track->kept);
   r2_free (track->rows);
   g_free (track);
 }
@@ -80,7 +82,9 @@ r2_track_set_remove_dc (R2Track *track, gboolean remove_dc)
 void
 r2_track_restart (R2Track *track)
 {
-  track->next = track->shared_middle = NO_FRAME;
+  track->next = NO_FRAME;
+  for (int i = 0; i < KEPT_FRAMES; i++)
+    track->kept_middles[i] = NO_FRAME;
   r2_average_close (track->average);
 }
 
@@ -98,43 +102,58 @@ transform (R2Track *track, const R2Cascade *cascade, R2Combine combine, float *r
 }
 
 static void
-add_frame (R2Track *track, const R2Cascade *cascade, gint64 share)
+add_frame (R2Track *track, const R2Cascade *cascade, double share)
 {
   const R2Resolution *resolution = &track->resolution;
   R2Combine combine = r2_average_begin_frame (track->average, R2_AVERAGING_MEAN);
+  size_t slot = (size_t) (track->next >> __builtin_ctzll ((guint64) resolution->hop)) % KEPT_FRAMES;
+  float *kept = track->kept + slot * resolution->config.inputs * track->stride;
 
-  if (share == resolution->hop) {
+  if (share == (double) resolution->hop) {
     transform (track, cascade, combine, r2_average_row (track->average, 0));
     return;
   }
-  if (track->shared_middle != track->next)
-    transform (track, cascade, R2_COMBINE_SET, track->shared);
-  track->shared_middle = track->next;
+  if (track->kept_middles[slot] != track->next)
+    transform (track, cascade, R2_COMBINE_SET, kept);
+  track->kept_middles[slot] = track->next;
   for (guint channel = 0; channel < resolution->config.inputs; channel++)
-    track->kernels->combine (track->shared + channel * track->stride, resolution->config.bins,
-        (float) share / (float) resolution->hop, combine, r2_average_row (track->average, channel));
+    track->kernels->combine (kept + channel * track->stride, resolution->config.bins,
+        (float) (share / (double) resolution->hop), combine,
+        r2_average_row (track->average, channel));
+}
+
+/* The run may end anywhere between two frames, and its fade is folded evenly only if they blend. */
+static double
+handover (const R2Resolution *resolution, const R2Span *span, gint64 middle)
+{
+  gboolean near_end = span->run_samples > 0 && middle > span->run_samples - resolution->radius;
+
+  return r2_span_handover (span, middle, resolution->hop, resolution->blended || near_end);
 }
 
 void
 r2_track_follow (R2Track *track, const R2Cascade *cascade, const R2Span *span, gint64 samples)
 {
-  gint64 hop = track->resolution.hop;
-  gint64 radius = track->resolution.radius;
-  gint64 last = span->to - 1 + hop / 2;
+  const R2Resolution *resolution = &track->resolution;
+  gint64 hop = resolution->hop;
+  gint64 radius = resolution->radius;
+  gint64 last = span->to - 1 + hop;
 
   /* Near an end of the run, frames beyond it fold into the span. A hop is a power of two. */
   if (track->next == NO_FRAME)
-    track->next = span->from < radius + hop ? -(radius & -hop) : (span->from + hop / 2) & -hop;
+    track->next = span->from < radius + hop ? -(radius & -hop) : span->from & -hop;
   if (span->run_samples == 0)
     last = MIN (last, samples - radius);
   else if (span->to > samples - radius - hop)
     last = samples + radius;
 
-  for (; track->next <= last; track->next += hop) {
-    gint64 share = r2_span_share (span, track->next, hop);
+  for (double before = handover (resolution, span, track->next - hop); track->next <= last;
+       track->next += hop) {
+    double after = handover (resolution, span, track->next);
 
-    if (share > 0)
-      add_frame (track, cascade, share);
+    if (after > before)
+      add_frame (track, cascade, after - before);
+    before = after;
   }
 }
 

@@ -1,9 +1,18 @@
 #include "properties.h"
 
+#include <string.h>
+
 static GQuark
 id_quark (void)
 {
   return g_quark_from_static_string ("radix2-property-id");
+}
+
+/* 0 for a property that is not such a field. */
+static guint
+id_of (GParamSpec *pspec)
+{
+  return GPOINTER_TO_UINT (g_param_spec_get_qdata (pspec, id_quark ()));
 }
 
 void
@@ -13,8 +22,8 @@ gst_radix2_property_install (GObjectClass *klass, size_t field_offset, GParamSpe
   g_object_class_install_property (klass, (guint) field_offset + 1, pspec);
 }
 
-static void
-store (void *settings, guint id, const GValue *value)
+void
+gst_radix2_property_store (void *settings, guint id, const GValue *value)
 {
   void *field = (char *) settings + id - 1;
 
@@ -40,18 +49,45 @@ gst_radix2_properties_init (GType owner, void *settings)
       g_object_class_list_properties (g_type_class_peek (owner), &count);
 
   for (guint i = 0; i < count; i++) {
-    guint id = GPOINTER_TO_UINT (g_param_spec_get_qdata (pspecs[i], id_quark ()));
+    guint id = id_of (pspecs[i]);
 
     if (id)
-      store (settings, id, g_param_spec_get_default_value (pspecs[i]));
+      gst_radix2_property_store (settings, id, g_param_spec_get_default_value (pspecs[i]));
   }
+}
+
+static size_t
+field_bytes (const GParamSpec *pspec)
+{
+  return G_IS_PARAM_SPEC_UINT64 (pspec) || G_IS_PARAM_SPEC_DOUBLE (pspec) ? sizeof (double)
+                                                                          : sizeof (int);
+}
+
+GSList *
+gst_radix2_properties_copy (GType owner, void *to, const void *from, const guint8 *kept)
+{
+  guint count;
+  g_autofree GParamSpec **pspecs =
+      g_object_class_list_properties (g_type_class_peek (owner), &count);
+  GSList *changed = NULL;
+
+  for (guint i = 0; i < count; i++) {
+    guint id = id_of (pspecs[i]);
+
+    if (id && !kept[id] &&
+        memcmp ((char *) to + id - 1, (const char *) from + id - 1, field_bytes (pspecs[i])) != 0) {
+      memcpy ((char *) to + id - 1, (const char *) from + id - 1, field_bytes (pspecs[i]));
+      changed = g_slist_prepend (changed, pspecs[i]);
+    }
+  }
+  return changed;
 }
 
 void
 gst_radix2_property_set (GObject *object, void *settings, guint id, const GValue *value)
 {
   GST_OBJECT_LOCK (object);
-  store (settings, id, value);
+  gst_radix2_property_store (settings, id, value);
   GST_OBJECT_UNLOCK (object);
 }
 

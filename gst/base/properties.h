@@ -11,8 +11,16 @@
       g_param_spec_##type (__VA_ARGS__, \
           G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING))
 
+#define GST_RADIX2_PROPERTY_ID(Settings, field) (offsetof (Settings, field) + 1)
+
 void gst_radix2_property_install (GObjectClass *klass, size_t field_offset, GParamSpec *pspec);
 void gst_radix2_properties_init (GType owner, void *settings);
+
+/* Copies the properties whose ids are not flagged in `kept`. Returns the GParamSpecs that changed.
+ */
+GSList *gst_radix2_properties_copy (GType owner, void *to, const void *from, const guint8 *kept);
+/* For a caller that holds the lock. */
+void gst_radix2_property_store (void *settings, guint id, const GValue *value);
 
 /* Both take the object's lock. */
 void gst_radix2_property_set (GObject *object, void *settings, guint id, const GValue *value);

@@ -11,6 +11,7 @@
  * ]|
  */
 #include "gstradix2spectrum.h"
+#include "presets.h"
 
 #include "base/properties.h"
 
@@ -28,7 +29,18 @@ GParamSpec *gst_radix2_spectrum_frequencies_pspec;
 static void
 gst_radix2_spectrum_set_property (GObject *object, guint id, const GValue *value, GParamSpec *pspec)
 {
-  gst_radix2_property_set (object, &GST_RADIX2_SPECTRUM (object)->staged, id, value);
+  GstRadix2Spectrum *self = GST_RADIX2_SPECTRUM (object);
+
+  GST_OBJECT_LOCK (self);
+  gst_radix2_property_store (&self->staged, id, value);
+  self->chosen[id] = TRUE;
+
+  g_autoptr (GSList) changed =
+      gst_radix2_preset_apply (G_OBJECT_TYPE (self), &self->staged, self->chosen);
+
+  GST_OBJECT_UNLOCK (self);
+  for (const GSList *each = changed; each; each = each->next)
+    g_object_notify_by_pspec (object, each->data);
 }
 
 static void

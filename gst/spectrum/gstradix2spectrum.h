@@ -23,6 +23,8 @@ struct _GstRadix2Spectrum {
   /* Under the object lock. Properties are set in `staged`, and `committed` when the whole
    * g_object_set() is done, so that two which must agree can change together. */
   GstRadix2SpectrumProperties staged, committed;
+  /* By property id: the user has set it, so no preset does. */
+  guint8 chosen[sizeof (GstRadix2SpectrumProperties) + 1];
   R2Scale scale;
   GstClockTime delay;
   /* Atomic: `committed` or the format has changed since the last update. */

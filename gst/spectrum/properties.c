@@ -1,4 +1,5 @@
 #include "properties.h"
+#include "presets.h"
 
 #include "base/enums.h"
 #include "base/properties.h"
@@ -147,6 +148,9 @@ install_delivery (GObjectClass *klass)
 void
 gst_radix2_spectrum_install_properties (GObjectClass *klass)
 {
+  INSTALL (preset, enum, "preset", "Preset",
+      "The job to do; it supplies a value for each property that has not been set",
+      gst_radix2_preset_get_type (), 0);
   install_framing (klass);
   install_stream (klass);
   install_levels (klass);

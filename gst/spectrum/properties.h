@@ -12,6 +12,7 @@ typedef enum {
 } GstRadix2Output;
 
 typedef struct {
+  int preset;
   R2Settings analysis;
   guint64 alignment_threshold_ns;
   guint64 discont_wait_ns;

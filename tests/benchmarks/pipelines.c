@@ -12,6 +12,8 @@
 #define SECONDS 600
 #define ROUNDS 9
 #define SLOW_ROUNDS 3
+#define LOG_BANDS \
+  "radix2spectrum band-scale=log bands=120 interval=16666667 output=buffers frame-size="
 #define READ "filesrc location=noise.wav ! wavparse ! "
 
 static GstBusSyncReply
@@ -150,9 +152,23 @@ against_scipy (const char *python, const char *script)
   double ours, scipy;
 
   beyond_identity ("radix2spectrum interval=0 hop-size=512 output=buffers", NULL, &ours, &scipy);
-  spawn ((const char *[]){ python, script, "noise.wav", NULL }, &scipy);
+  spawn ((const char *[]){ python, script, "spectrogram", "noise.wav", NULL }, &scipy);
   printf ("SciPy: %.0f ms\n", 1000 * scipy);
   report_at_least ("The full spectrogram in dB, times cheaper than SciPy", scipy / ours, 10);
+}
+
+static void
+multi_resolution (const char *python, const char *script)
+{
+  double meter, filters;
+
+  beyond_identity ("radix2spectrum preset=meter output=buffers", NULL, &meter, &filters);
+  spawn ((const char *[]){ python, script, "filters", "noise.wav", NULL }, &filters);
+  printf ("SciPy's 31 band-passes: %.0f ms\n", 1000 * filters);
+  report_at_least ("preset=meter, times cheaper than Butterworth filters in SciPy", filters / meter,
+      80);
+  report_at_most ("120 log bands at 60 Hz, cost of frame-size=0 over 16384",
+      1 / times_cheaper (LOG_BANDS "0", LOG_BANDS "16384"), 0.5);
 }
 
 static void
@@ -213,6 +229,7 @@ main (int argc, char **argv)
       NULL);
   against_the_stock_element ();
   against_scipy (argv[1], argv[2]);
+  multi_resolution (argv[1], argv[2]);
   pictures ();
   punctuality ();
   g_remove ("noise.wav");

@@ -24,7 +24,10 @@ checks = {
   'elements/hostile': 'check',
   'elements/levels': 'check',
   'elements/limits': 'check',
+  'elements/multi': 'check',
   'elements/outputs': 'check',
+  'elements/presets': 'check',
+  'elements/standard': 'check',
   'elements/sync': ['check', 'threads'],
   'pipelines/playback': 'check',
   'pipelines/threads': ['check', 'threads'],
@@ -47,7 +50,7 @@ endforeach
 # Debian's NumPy is installed for its own interpreter, which need not be the first on the PATH.
 python = find_program('/usr/bin/python3', 'python3', required: extras['tests'])
 if python.found() and cairo_dep.found()
-  modules = ['docs', 'enc', 'files', 'reference', 'released'] + (gst_app_dep.found() ? ['examples'] : [])
+  modules = ['docs', 'enc', 'files', 'multi', 'reference', 'released'] + (gst_app_dep.found() ? ['examples'] : [])
   foreach name : modules
     test(name + '.py', python, args: ['-B', files('python/test_' + name + '.py')], depends: plugin,
       env: test_env + {'RADIX2_BUILD': meson.project_build_root()}, suite: 'python', timeout: 900)

@@ -38,27 +38,40 @@ heap_in_use (void)
   return info.uordblks + info.hblkhd;
 }
 
+/* At a lower rate, multi-resolution gets through its day as quickly. */
+static const struct {
+  int rate;
+  const char *launch;
+} days[] = { { FAST_RATE,
+                 "radix2spectrum " FOREVER
+                 " hop-size=2048 ! radix2compat bands=513 post-messages=false ! radix2spectrum "
+                 "interval=333333333 hop-size=2001 output=both message-format=bytes" },
+  { FAST_RATE / 48,
+      "radix2spectrum preset=meter " FOREVER
+      " ! radix2spectrum preset=meter interval=333333333 output=both message-format=bytes" } };
+
 GST_START_TEST (time_memory_and_the_mean_hold_for_a_day)
 {
-  GstHarness *harness = gst_harness_new_parse (
-      "radix2spectrum " FOREVER " hop-size=2048 ! radix2compat bands=513 post-messages=false ! "
-      "radix2spectrum interval=333333333 hop-size=2001 output=both message-format=bytes"
+  int rate = days[__i__].rate;
 #ifdef HAVE_CAIRO
-      " ! radix2scope style=overview"
+  g_autofree char *launch = g_strconcat (days[__i__].launch, " ! radix2scope style=overview", NULL);
+#else
+  const char *launch = days[__i__].launch;
 #endif
-  );
+  GstHarness *harness = gst_harness_new_parse (launch);
   g_autoptr (GstBus) bus = gst_bus_new ();
-  g_autofree float *audio = tone (FAST_RATE, BIN (64), 0.3);
+  g_autofree float *audio = tone (rate, __i__ ? RATE / 8. : BIN (64), 0.3);
   Tally tally = { 0 };
   size_t after_an_hour = 0;
 
   gst_bus_set_sync_handler (bus, tally_message, &tally, NULL);
   gst_element_set_bus (harness->element, bus);
   gst_harness_set_drop_buffers (harness, TRUE);
-  gst_harness_set_src_caps_str (harness,
-      "audio/x-raw, format=" GST_AUDIO_NE (F32) ", layout=interleaved, rate=96000, channels=1");
+  gst_harness_set_src_caps (harness,
+      gst_caps_new_simple ("audio/x-raw", "format", G_TYPE_STRING, GST_AUDIO_NE (F32), "layout",
+          G_TYPE_STRING, "interleaved", "rate", G_TYPE_INT, rate, "channels", G_TYPE_INT, 1, NULL));
   for (int second = 0; second < 3600 * HOURS; second++) {
-    gsize bytes = FAST_RATE * sizeof (float);
+    gsize bytes = rate * sizeof (float);
     GstBuffer *buffer =
         gst_buffer_new_wrapped_full (GST_MEMORY_FLAG_READONLY, audio, bytes, 0, bytes, NULL, NULL);
 
@@ -81,7 +94,7 @@ endurance_suite (void)
   TCase *tests;
   Suite *suite = rig_suite ("endurance", &tests);
 
-  tcase_add_test (tests, time_memory_and_the_mean_hold_for_a_day);
+  tcase_add_loop_test (tests, time_memory_and_the_mean_hold_for_a_day, 0, 2);
   return suite;
 }
 

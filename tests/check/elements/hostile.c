@@ -75,6 +75,29 @@ static const Choice spectrum_choices[] = {
   { "tilt", { "0", "-12", "12" } },
   { "sync-messages", { "true", "false" } },
 };
+static const Choice multi_choices[] = {
+  { "preset", { "meter", "visualiser" } },
+  { "output", { "auto", "buffers", "both" } },
+  { "max-frame-duration", { "2000000", "30000000", "100000000" } },
+  { "hop-size", { "0", "301", "2147483647" } },
+  { "interval", { "0", "1", "10000000", "333333333", "18446744073709551615" } },
+  { "averaging", { "mean", "max" } },
+  { "multi-channel", { "true", "false" } },
+  { "channel-mix", { "samples", "power" } },
+  { "remove-dc", { "true", "false" } },
+  { "normalization", { "full-scale", "density" } },
+  { "units", { "power", "amplitude", "db" } },
+  { "precision", { "single", "double" } },
+  { "bands", { "0", "1", "17", "700" } },
+  { "band-scale", { "log", "octave", "note" } },
+  { "bands-per-octave", { "1", "2", "96" } },
+  { "min-frequency", { "-1", "0.001", "300" } },
+  { "max-frequency", { "-1", "1000", "1e300" } },
+  { "weighting", { "none", "a" } },
+  { "gain", { "0", "200" } },
+  { "tilt", { "0", "-12", "12" } },
+  { "sync-messages", { "true", "false" } },
+};
 static const Choice compat_choices[] = {
   { "bands", { "2", "3", "128", "513" } },
   { "interval", { "3000000", "100000000", "18446744073709551615" } },
@@ -92,6 +115,8 @@ static const Choice scope_choices[] = { { "style", { "spectrogram", "bars", "ove
 static const Subject subjects[] = {
   { "radix2spectrum", TRUE, spectrum_choices, G_N_ELEMENTS (spectrum_choices) },
   { "radix2spectrum output=both", TRUE, spectrum_choices, G_N_ELEMENTS (spectrum_choices) },
+  { "radix2spectrum preset=meter max-frame-duration=50000000", TRUE, multi_choices,
+      G_N_ELEMENTS (multi_choices) },
   { "radix2compat", TRUE, compat_choices, G_N_ELEMENTS (compat_choices) },
   { "radix2enc format=jsonl", FALSE, enc_choices, G_N_ELEMENTS (enc_choices) },
   { "radix2scope", FALSE, scope_choices, G_N_ELEMENTS (scope_choices) },

@@ -84,7 +84,7 @@ GST_START_TEST (each_extreme_gives_the_right_level_or_an_error_that_names_it)
       continue;
     g_object_get (rig->element, "frame-size", &frame_samples, "threshold", &threshold, "gain",
         &gain, "tilt", &tilt, NULL);
-    if (push_offset (rig, RATE, 1, frame_samples))
+    if (push_offset (rig, RATE, 1, MAX (frame_samples, 1)))
       assert_first_value (rig, 0, 1,
           fmax (20 * log10 (0.5) + gain + tilt * log2 (BIN (1) / 1000), (float) threshold));
     else
@@ -194,6 +194,51 @@ GST_START_TEST (the_scope_takes_its_extremes)
 }
 GST_END_TEST
 
+GST_START_TEST (multi_resolution_takes_its_extremes)
+{
+  static const struct {
+    const char *settings;
+    int rate, channels;
+  } cases[] = { { "min-frequency=0.001 bands=5000", RATE, 1 },
+    { "band-scale=octave bands-per-octave=96", 768000, 1 }, { "bands=1", 8000, 1 },
+    { "min-frequency=0.01", 1, 1 }, { "max-frame-duration=333334", RATE, 1 },
+    { "multi-channel=true", RATE, 256 },
+    { "min-frequency=5990 max-frequency=6010 bands=100", RATE, 1 } };
+  int channels = cases[__i__].channels;
+  g_autoptr (Rig) rig =
+      rig_new_bare ("radix2spectrum output=buffers frame-size=0 band-scale=log units=power " FOREVER
+                    " %s",
+          cases[__i__].settings);
+  size_t samples = channels > 1 ? 4000 : 200000;
+  g_autofree float *audio = g_new (float, samples *channels);
+  double sum = 0;
+
+  cap_at_2_gib ();
+  for (size_t i = 0; i < samples * channels; i++)
+    audio[i] =
+        (float) sin (G_PI / (cases[__i__].rate > RATE ? 64 : 4) * floor ((double) i / channels));
+  fail_unless (rig_set_format (rig, GST_AUDIO_FORMAT_F32, GST_AUDIO_LAYOUT_INTERLEAVED,
+      cases[__i__].rate, channels));
+  rig_push (rig, audio, samples);
+  rig_eos (rig);
+
+  g_autoptr (GArray) power = rig_drain (rig);
+
+  for (guint i = 0; i < power->len; i++)
+    sum += AT (power, i);
+  assert_near (sum / channels, 1, 0.01);
+}
+GST_END_TEST
+
+GST_START_TEST (multi_resolution_keeps_to_the_memory_limit)
+{
+  g_autoptr (Rig) rig = rig_new_bare ("radix2spectrum preset=meter multi-channel=true");
+
+  fail_if (rig_set_format (rig, GST_AUDIO_FORMAT_U8, GST_AUDIO_LAYOUT_INTERLEAVED, RATE, 10000));
+  rig_expect (rig, GST_MESSAGE_ERROR, "frame-size 0", "1 GiB");
+}
+GST_END_TEST
+
 static Suite *
 limits_suite (void)
 {
@@ -207,6 +252,8 @@ limits_suite (void)
   tcase_add_test (tests, absurd_channel_counts_are_an_error);
   tcase_add_test (tests, running_out_of_memory_is_an_error);
   tcase_add_test (tests, the_scope_takes_its_extremes);
+  tcase_add_loop_test (tests, multi_resolution_takes_its_extremes, 0, 7);
+  tcase_add_test (tests, multi_resolution_keeps_to_the_memory_limit);
   return suite;
 }
 

@@ -6,12 +6,29 @@ import tempfile
 import unittest
 from pathlib import Path
 
+import gi
 import numpy as np
+
+gi.require_version("Gst", "1.0")
+from gi.repository import Gst  # noqa: E402
 
 ROOT = Path(__file__).resolve().parents[3]
 BUILD = Path(os.environ["RADIX2_BUILD"])
 SOUNDS = Path("/usr/share/sounds/freedesktop/stereo")
 FOREVER = "interval=18446744073709551615"
+
+
+class Results:
+    """The fields of spectrum messages, as arrays."""
+
+    def __init__(self, messages):
+        self.messages = messages
+
+    def __getitem__(self, name):
+        values = [message.get_value(name) for message in self.messages]
+        if name in ("magnitude", "frequencies"):
+            values = [np.frombuffer(value.get_data(), np.float32) for value in values]
+        return np.array(values, float)
 
 
 class Case(unittest.TestCase):
@@ -48,6 +65,27 @@ class Case(unittest.TestCase):
             "! filesink location=out.npy", **options,
         )
         return np.load(self.dir / "out.npy")
+
+    def messages(self, audio, rate, properties):
+        """The messages for an array of mono samples; quick enough for hundreds of clips."""
+        Gst.init(None)
+        pipeline = Gst.parse_launch(
+            "appsrc name=in format=time caps=audio/x-raw,format=F32LE,layout=interleaved,"
+            f"channels=1,rate={rate} ! radix2spectrum {properties} output=both sync-messages=false "
+            "message-format=bytes ! fakesink"
+        )
+        pipeline.set_state(Gst.State.PLAYING)
+        source = pipeline.get_by_name("in")
+        source.emit("push-buffer", Gst.Buffer.new_wrapped(np.float32(audio).tobytes()))
+        source.emit("end-of-stream")
+        wanted = Gst.MessageType.ELEMENT | Gst.MessageType.EOS | Gst.MessageType.ERROR
+        results = []
+        while (message := pipeline.get_bus().timed_pop_filtered(Gst.CLOCK_TIME_NONE, wanted)) \
+                .type == Gst.MessageType.ELEMENT:
+            results.append(message.get_structure().copy())
+        pipeline.set_state(Gst.State.NULL)
+        self.assertEqual(message.type, Gst.MessageType.EOS)
+        return Results(results)
 
     def recording(self, name="audio-channel-front-left", rate=48000, channels=1):
         self.launch(

@@ -6,13 +6,9 @@ import os
 import re
 import unittest
 
-import gi
 import numpy as np
 
-from common import SOUNDS, Case
-
-gi.require_version("Gst", "1.0")
-from gi.repository import Gst  # noqa: E402
+from common import SOUNDS, Case, Gst
 
 STEREO = f"filesrc location={SOUNDS}/complete.oga ! decodebin"
 SPECTRUM_CAPS = (

@@ -91,6 +91,12 @@ class Reference(Case):
             )
             self.assert_close(got[0, 0], psd, 1e-6)
 
+    def test_the_welch_preset_is_scipys_default(self):
+        audio = self.recording() + 0.1
+        for size in (2048, 1000, 999):
+            got = self.analyse(self.source(audio, 48000), f"frame-size={size} preset=welch")
+            self.assert_close(got[:, 0], signal.welch(audio.T, 48000, nperseg=size)[1], 1e-6)
+
     def test_the_speech_mel_front_end(self):
         audio = self.recording(rate=16000)
         power = np.abs(spectra(audio, 400, 160, padded=True)) ** 2

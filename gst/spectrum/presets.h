@@ -1,0 +1,11 @@
+/* Presets: values for the properties that the user has not set. */
+#pragma once
+
+#include "properties.h"
+
+GType gst_radix2_preset_get_type (void);
+
+/* Gives each property of `owner` that is not `chosen` its preset's value, or else its default.
+ * `chosen` has a flag for each property id. Returns the GParamSpecs of those that changed. */
+GSList *gst_radix2_preset_apply (GType owner, GstRadix2SpectrumProperties *properties,
+    const guint8 *chosen);

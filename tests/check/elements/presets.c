@@ -1,0 +1,86 @@
+/* radix2spectrum: how presets and properties combine. */
+#include "rig.h"
+
+static guint
+get_uint (Rig *rig, const char *name)
+{
+  guint value;
+
+  g_object_get (rig->element, name, &value, NULL);
+  return value;
+}
+
+GST_START_TEST (what_the_user_sets_wins_in_either_order_even_if_it_is_the_default)
+{
+  g_autoptr (Rig) rig = rig_new_bare (__i__ ? "radix2spectrum preset=visualiser bands=0"
+                                            : "radix2spectrum bands=0 preset=visualiser");
+
+  assert_equals_int (get_uint (rig, "bands"), 0);
+  assert_equals_int (get_uint (rig, "frame-size"), 0);
+  rig_set (rig, "preset", "none");
+  assert_equals_int (get_uint (rig, "frame-size"), 2048);
+}
+GST_END_TEST
+
+static void
+count (GObject *object, GParamSpec *pspec, int *calls)
+{
+  ++*calls;
+}
+
+GST_START_TEST (supplied_values_follow_the_frame_size_and_notify)
+{
+  g_autoptr (Rig) rig = rig_new_bare ("radix2spectrum preset=welch");
+  int calls = 0;
+
+  g_signal_connect (rig->element, "notify::hop-size", G_CALLBACK (count), &calls);
+  rig_set (rig, "frame-size", "999");
+  rig_set (rig, "units", "db");
+  assert_equals_int (get_uint (rig, "fft-size"), 999);
+  assert_equals_int (get_uint (rig, "hop-size"), 500);
+  assert_equals_int (calls, 1);
+}
+GST_END_TEST
+
+GST_START_TEST (a_preset_changes_while_playing_and_loses_no_time)
+{
+  g_autoptr (Rig) rig = rig_new (RATE, 1, "radix2spectrum preset=meter");
+
+  rig_push (rig, NULL, RATE / 2);
+  rig_set (rig, "preset", "welch");
+  rig_push (rig, NULL, RATE / 2);
+  rig_eos (rig);
+  for (int i = 0; i < 2; i++) {
+    const GstStructure *message = rig_message (rig);
+
+    assert_equals_uint64 (field_time (message, "endtime"), (i + 1) * GST_SECOND / 2);
+    assert_equals_int (field_int (message, "bands"), i ? 1025 : 31);
+  }
+}
+GST_END_TEST
+
+GST_START_TEST (a_clip_too_short_for_welch_says_so)
+{
+  g_autoptr (Rig) rig = rig_new (RATE, 1, "radix2spectrum preset=welch");
+
+  rig_push (rig, NULL, 2047);
+  rig_eos (rig);
+  rig_expect (rig, GST_MESSAGE_WARNING, "frame-size", "pad-tail");
+}
+GST_END_TEST
+
+static Suite *
+presets_suite (void)
+{
+  TCase *tests;
+  Suite *suite = rig_suite ("presets", &tests);
+
+  tcase_add_loop_test (tests, what_the_user_sets_wins_in_either_order_even_if_it_is_the_default, 0,
+      2);
+  tcase_add_test (tests, supplied_values_follow_the_frame_size_and_notify);
+  tcase_add_test (tests, a_preset_changes_while_playing_and_loses_no_time);
+  tcase_add_test (tests, a_clip_too_short_for_welch_says_so);
+  return suite;
+}
+
+GST_CHECK_MAIN (presets)

@@ -131,6 +131,26 @@ v_sum (vec v)
   return v[0];
 }
 
+/* Lane i is the sum of rows[i]'s lanes. Each round adds neighbouring lanes, and so packs two rows
+ * into one: first inside the blocks, then block to block. It overwrites the rows. */
+INLINE vec
+v_sum_each (vec *rows)
+{
+  UNROLL
+  for (int count = LANES / 2; count > 0; count /= 2) {
+    UNROLL
+    for (ptrdiff_t i = 0; i < count; i++) {
+      vec a = rows[2 * i];
+      vec b = rows[2 * i + 1];
+
+      rows[i] = count * BLOCK >= LANES
+          ? SHUFFLE (a, b, EVEN_IN_BLOCK) + SHUFFLE (a, b, ODD_IN_BLOCK)
+          : SHUFFLE (a, b, EVEN_BLOCKS) + SHUFFLE (a, b, ODD_BLOCKS);
+    }
+  }
+  return rows[0];
+}
+
 INLINE vec
 v_load_float (const void *from)
 {

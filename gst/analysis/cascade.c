@@ -4,12 +4,17 @@
 
 #include <math.h>
 
+/* Kaiser's formulas for 90 dB: the window's shape, and its length times the transition's width. */
 #define KAISER_BETA 9
+#define KAISER_WIDTH 5.8
 /* What the filter reads for one batch of outputs. */
 #define BATCH_SPAN (2 * R2_MOST_HALVED + 4 * R2_CASCADE_SPREAD)
 
 typedef struct {
   R2History history;
+  /* The filter that makes it, in the samples' precision. */
+  double taps[R2_MOST_TAP_PAIRS];
+  gint64 pairs;
   /* How far beyond each of the run's ends it is read. */
   gint64 margin;
   /* The first sample that it does not have yet. */
@@ -18,7 +23,6 @@ typedef struct {
 
 struct R2Cascade {
   const R2WaveKernels *kernels;
-  double taps[R2_HALF_BAND_TAPS];
   guint count;
   Level levels[R2_MAX_LEVELS];
   /* Per channel: what stands beyond an end. */
@@ -28,18 +32,21 @@ struct R2Cascade {
 
 /* A sinc that cuts off at half of Nyquist, under a Kaiser window, and passes an offset exactly. */
 static void
-design_filter (double *taps)
+design_filter (Level *level, double passband, R2Precision precision)
 {
-  double window[2 * R2_HALF_BAND_REACH + 2];
+  size_t pairs = MIN ((size_t) ceil (KAISER_WIDTH / (0.5 - passband) / 4) + 1, R2_MOST_TAP_PAIRS);
+  double window[4 * R2_MOST_TAP_PAIRS];
+  double taps[R2_MOST_TAP_PAIRS];
   double sum = 0;
 
-  r2_window_fill (R2_WINDOW_KAISER, KAISER_BETA, window, G_N_ELEMENTS (window));
-  for (int k = 0; k < R2_HALF_BAND_TAPS; k++) {
-    taps[k] = (k % 2 ? -1 : 1) * window[R2_HALF_BAND_REACH + 2 + 2 * k] / (2 * k + 1);
+  r2_window_fill (R2_WINDOW_KAISER, KAISER_BETA, window, 4 * pairs);
+  for (size_t k = 0; k < pairs; k++) {
+    taps[k] = (k % 2 ? -1 : 1) * window[2 * (pairs + k) + 1] / (double) (2 * k + 1);
     sum += taps[k];
   }
-  for (int k = 0; k < R2_HALF_BAND_TAPS; k++)
-    taps[k] /= 4 * sum;
+  for (size_t k = 0; k < pairs; k++)
+    r2_sample_set (level->taps, k, precision, taps[k] / (4 * sum));
+  level->pairs = (gint64) pairs;
 }
 
 static size_t
@@ -80,8 +87,8 @@ r2_cascade_new (const R2Config *config, const R2CascadeShape *shape)
   cascade->kernels = r2_wave_kernels (config->cpu, precision);
   cascade->count = shape->levels;
   cascade->beyond = g_new (double, config->inputs);
-  design_filter (cascade->taps);
   for (guint level = 0; cascade && level < shape->levels; level++) {
+    design_filter (&cascade->levels[level], shape->passbands[level], precision);
     cascade->levels[level].margin = (gint64) margin_of (shape, level);
     if (!r2_history_init (&cascade->levels[level].history, config->inputs, held_by (shape, level),
             span_of (shape, level), precision))
@@ -132,12 +139,12 @@ static void
 halve (R2Cascade *cascade, Level *level, gint64 end)
 {
   for (size_t step; level->end < end; level->end += (gint64) step) {
-    R2Rows in = r2_history_at (&level[-1].history, 2 * level->end - R2_HALF_BAND_REACH);
+    R2Rows in = r2_history_at (&level[-1].history, 2 * (level->end - level->pairs) + 1);
     R2Rows out = r2_history_at (&level->history, level->end);
 
     step = (size_t) MIN (end - level->end, R2_MOST_HALVED);
     for (guint channel = 0; channel < in.channels; channel++)
-      cascade->kernels->halve (r2_rows_get (&in, channel), step, cascade->taps,
+      cascade->kernels->halve (r2_rows_get (&in, channel), step, level->taps, (size_t) level->pairs,
           r2_rows_get (&out, channel));
     r2_history_commit (&level->history, level->end, step);
   }
@@ -182,7 +189,7 @@ r2_cascade_update (R2Cascade *cascade, gboolean finished, size_t settling)
     end (cascade, settling);
   for (Level *level = cascade->levels + 1; !finished && level < cascade->levels + cascade->count;
        level++)
-    halve (cascade, level, (level[-1].end - R2_HALF_BAND_REACH + 1) >> 1);
+    halve (cascade, level, (level[-1].end >> 1) - level->pairs + 1);
 }
 
 void

@@ -1,12 +1,13 @@
 /* A run at its own rate, at half of that, at a quarter, and so on.
  *
- * Sample n of level l is centred on sample n 2^l of the run. Up to R2_CASCADE_PASSBAND of its own
- * rate, a level is flat and free of aliases to 90 dB. Beyond the run's ends there is silence. */
+ * Sample n of level l is centred on sample n 2^l of the run. Within its passband, a level is flat
+ * and free of aliases to 90 dB. Beyond the run's ends there is silence. */
 #pragma once
 
 #include "config.h"
 #include "samples.h"
 
+/* The most that a passband can be. */
 #define R2_CASCADE_PASSBAND 0.4
 /* The filters spread a sample over fewer than this many of a level's own, to each side. */
 #define R2_CASCADE_SPREAD 30
@@ -20,6 +21,9 @@ typedef struct {
   size_t lag_samples;
   /* The longest frame that each level is asked for, in its own samples. */
   size_t frames[R2_MAX_LEVELS];
+  /* How much of each level's rate must be clean, for it and those after. Less takes a shorter
+   * filter. */
+  double passbands[R2_MAX_LEVELS];
 } R2CascadeShape;
 
 /* NULL for lack of memory. */

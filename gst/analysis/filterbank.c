@@ -7,8 +7,7 @@ struct R2Filterbank {
   const R2RowKernels *kernels;
   /* The bands that these bins have a share in. */
   guint first, bands;
-  R2Filter *filters;
-  float *weights;
+  R2Filters filters;
   guint32 *nearest_bins;
   float *power;
   gboolean has_empty;
@@ -36,13 +35,17 @@ span_of (const R2Config *config, guint band)
   };
 }
 
-static R2Filter
+typedef struct {
+  size_t first, count;
+} Bins;
+
+static Bins
 bins_under (const R2Config *config, Span span)
 {
-  guint32 last = (guint32) MIN ((size_t) ceil (span.high), config->bins - 1);
-  guint32 first = MIN ((guint32) span.low, last);
+  size_t last = MIN ((size_t) ceil (span.high), config->bins - 1);
+  size_t first = MIN ((size_t) span.low, last);
 
-  return (R2Filter){ first, last - first + 1 };
+  return (Bins){ first, last - first + 1 };
 }
 
 /* Interpolating linearly gives each bin a triangle, one bin wide on either side. This is the
@@ -104,33 +107,59 @@ find_bands (R2Filterbank *bank, const R2Config *config)
   bank->bands = end - bank->first;
 }
 
+/* Returns how many weights there are. */
+static size_t
+size_groups (R2Filterbank *bank, const R2Config *config)
+{
+  size_t lanes = bank->kernels->lanes;
+  size_t weights = 0;
+
+  for (guint band = 0; band < bank->bands; band++) {
+    size_t count = bins_under (config, span_of (config, bank->first + band)).count;
+    guint32 *vectors = &bank->filters.vectors[band / lanes];
+
+    *vectors = MAX (*vectors, (guint32) ((count + lanes - 1) / lanes));
+  }
+  for (size_t group = 0; group < bank->filters.groups; group++)
+    weights += bank->filters.vectors[group] * lanes * lanes;
+  return weights;
+}
+
+/* `weights` is where the band's first vector goes. */
+static void
+fill_band (R2Filterbank *bank, const R2Config *config, guint band, float *weights)
+{
+  size_t lanes = bank->kernels->lanes;
+  Span span = span_of (config, bank->first + band);
+  Bins bins = bins_under (config, span);
+  /* A band that is narrower than its group starts early, rather than read beyond the row. */
+  size_t first =
+      MIN (bins.first, config->bins + lanes - 1 - bank->filters.vectors[band / lanes] * lanes);
+  double sum = 0;
+
+  for (size_t bin = bins.first; bin < bins.first + bins.count; bin++) {
+    float weight = (float) (weight_of (config, span, bin) * share_of (config, bin));
+
+    weights[(bin - first) / lanes * lanes * lanes + (bin - first) % lanes] = weight;
+    sum += weight;
+  }
+  bank->filters.firsts[band] = (guint32) first;
+  bank->has_empty |= sum == 0 && r2_scale_is_mel (config->scale.type);
+  bank->nearest_bins[band] = (guint32) MIN ((size_t) round (span.centre), config->bins - 1);
+}
+
 static gboolean
 fill_weights (R2Filterbank *bank, const R2Config *config)
 {
-  size_t n_weights = 0;
+  size_t lanes = bank->kernels->lanes;
+  float *group = bank->filters.weights = r2_alloc (size_groups (bank, config) * sizeof (float));
 
-  for (guint band = 0; band < bank->bands; band++) {
-    bank->filters[band] = bins_under (config, span_of (config, bank->first + band));
-    n_weights += r2_row_stride (bank->filters[band].count) - R2_ROW_PADDING;
+  for (guint band = 0; group && band < bank->bands; band++) {
+    fill_band (bank, config, band, group + band % lanes * lanes);
+    if (band % lanes == lanes - 1)
+      group += bank->filters.vectors[band / lanes] * lanes * lanes;
   }
-
-  float *weights = bank->weights = r2_alloc (n_weights * sizeof (float));
-
-  for (guint band = 0; weights && band < bank->bands; band++) {
-    Span span = span_of (config, bank->first + band);
-    R2Filter filter = bank->filters[band];
-    double sum = 0;
-
-    for (size_t i = 0; i < filter.count; i++) {
-      weights[i] = (float) (weight_of (config, span, filter.first + i) *
-          share_of (config, filter.first + i));
-      sum += weights[i];
-    }
-    bank->has_empty |= sum == 0 && r2_scale_is_mel (config->scale.type);
-    bank->nearest_bins[band] = (guint32) MIN ((size_t) round (span.centre), config->bins - 1);
-    weights += r2_row_stride (filter.count) - R2_ROW_PADDING;
-  }
-  return bank->weights != NULL;
+  return group != NULL;
 }
 
 R2Filterbank *
@@ -140,10 +169,13 @@ r2_filterbank_new (const R2Config *config)
 
   bank->kernels = r2_row_kernels (config->cpu);
   find_bands (bank, config);
-  bank->filters = r2_alloc (bank->bands * sizeof (R2Filter));
+  bank->filters.groups = (bank->bands + bank->kernels->lanes - 1) / bank->kernels->lanes;
+  bank->filters.vectors = r2_alloc (bank->filters.groups * sizeof (guint32));
+  bank->filters.firsts = r2_alloc (r2_row_stride (bank->bands) * sizeof (guint32));
   bank->nearest_bins = r2_alloc (bank->bands * sizeof (guint32));
   bank->power = r2_alloc (r2_row_stride (bank->bands) * sizeof (float));
-  if (!bank->filters || !bank->nearest_bins || !bank->power || !fill_weights (bank, config))
+  if (!bank->filters.vectors || !bank->filters.firsts || !bank->nearest_bins || !bank->power ||
+      !fill_weights (bank, config))
     g_clear_pointer (&bank, r2_filterbank_free);
   return bank;
 }
@@ -151,8 +183,9 @@ r2_filterbank_new (const R2Config *config)
 void
 r2_filterbank_free (R2Filterbank *bank)
 {
-  r2_free (bank->filters);
-  r2_free (bank->weights);
+  r2_free (bank->filters.vectors);
+  r2_free (bank->filters.firsts);
+  r2_free (bank->filters.weights);
   r2_free (bank->nearest_bins);
   r2_free (bank->power);
   g_free (bank);
@@ -161,8 +194,10 @@ r2_filterbank_free (R2Filterbank *bank)
 double
 r2_filterbank_footprint (guint bands, size_t bins)
 {
-  /* Per band: padding, the bins at its two ends, and its four words of bookkeeping. */
-  return ((R2_ROW_PADDING + 2 + 4.) * bands + 2. * (double) bins) * sizeof (float);
+  /* Per band: padding, the bins at its two ends, and its four words of bookkeeping. The last
+   * group may be as wide as the whole row. */
+  return ((R2_ROW_PADDING + 2 + 4.) * bands + (R2_ROW_PADDING + 2.) * (double) bins) *
+      sizeof (float);
 }
 
 gboolean
@@ -174,7 +209,7 @@ r2_filterbank_has_empty (const R2Filterbank *bank)
 const float *
 r2_filterbank_apply (R2Filterbank *bank, const float *padded_power)
 {
-  bank->kernels->filter (padded_power, bank->filters, bank->weights, bank->bands, bank->power);
+  bank->kernels->filter (padded_power, &bank->filters, bank->power);
   return bank->power;
 }
 

@@ -1,6 +1,6 @@
 #include "history.h"
 
-#define VECTOR_SLACK 80
+#define VECTOR_SLACK 128
 
 static size_t
 capacity_for (size_t held, size_t span)

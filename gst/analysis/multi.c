@@ -51,6 +51,9 @@ make_plan (Plan *plan, const R2Config *config)
     plan->reach = MAX (plan->reach, each->radius + (each->blended ? each->hop : each->hop / 2));
     plan->shape.levels = MAX (plan->shape.levels, each->level + 1);
     plan->shape.frames[each->level] = MAX (plan->shape.frames[each->level], each->points);
+    for (guint level = 1; level <= each->level; level++)
+      plan->shape.passbands[level] = fmax (plan->shape.passbands[level],
+          each->top_bin / (double) (each->config.settings.fft_samples >> level));
   }
   plan->shape.lag_samples = (size_t) plan->reach + BATCH_SAMPLES;
 }

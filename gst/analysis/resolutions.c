@@ -65,8 +65,9 @@ takeover (const R2Config *config)
 static R2Resolution
 describe (const R2Config *whole, size_t frame, gboolean shortest, gboolean longest)
 {
-  R2Resolution resolution = { *whole, 0, frame, 0, 0,
-    (double) frame > 2 * BRIEF_SECONDS * whole->rate };
+  R2Resolution resolution = {
+    .config = *whole, .points = frame, .blended = (double) frame > 2 * BRIEF_SECONDS * whole->rate
+  };
   R2Config *config = &resolution.config;
   R2Fade fade = takeover (whole);
   double bin_hz = whole->rate / (double) frame;
@@ -81,6 +82,7 @@ describe (const R2Config *whole, size_t frame, gboolean shortest, gboolean longe
     resolution.level++;
     resolution.points /= 2;
   }
+  resolution.top_bin = top;
   config->bins = MIN ((size_t) top + SPARE_BINS, resolution.points / 2) + 1;
 
   /* Peaks are sought to the middle of each fade, and a bin beyond. */

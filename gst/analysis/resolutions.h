@@ -16,6 +16,8 @@ typedef struct {
   /* The level of the cascade that it reads, and the frame's length there. */
   guint level;
   size_t points;
+  /* No band has a share in a bin above this. */
+  double top_bin;
   /* In samples of the run. Frame j is centred on j hop, and hears nothing further than `radius`. */
   gint64 hop, radius;
   /* Each frame blends into the next. Brief ones do not, which keeps a click shorter. */

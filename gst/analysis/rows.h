@@ -14,13 +14,18 @@ r2_row_stride (size_t values)
   return (values + R2_ROW_PADDING - 1) / R2_ROW_PADDING * R2_ROW_PADDING + R2_ROW_PADDING;
 }
 
-/* A band: `count` weights on the bins from `first` on. The weights of all bands lie end to end,
- * each band's filled up with zeros to a multiple of R2_ROW_PADDING. */
+/* Bands are formed a vector's worth at a time. Those of a group have the same number of vectors of
+ * weights, each from its own first bin on. The weights lie in the order of use: group after group,
+ * and within one the first vector of every band, then the second. */
 typedef struct {
-  uint32_t first, count;
-} R2Filter;
+  size_t groups;
+  /* Per group, per band, and per weight. */
+  uint32_t *vectors, *firsts;
+  float *weights;
+} R2Filters;
 
 typedef struct {
+  size_t lanes;
   /* out = max (10 log10 (power) + offset_db, floor_db), or out += that. */
   void (*decibels) (const float *padded_power, size_t count, float offset_db, float floor_db,
       bool add, float *out);
@@ -35,8 +40,7 @@ typedef struct {
   void (*accumulate) (const float *padded_sums, size_t count, double *padded_totals);
   /* Moves each state this fraction of the way to its value, and the value to the state. */
   void (*smooth) (float *values, size_t count, float rising, float falling, double *padded_states);
-  void (*filter) (const float *padded_power, const R2Filter *filters, const float *weights,
-      size_t bands, float *out);
+  void (*filter) (const float *padded_power, const R2Filters *filters, float *padded_out);
   /* The local maximum from `first` (at least 1) to `last` that has the most of
    * own power + neighbour_share x the larger neighbour's; 0 if there is none. */
   size_t (*strongest_peak) (const float *padded_power, size_t first, size_t last,

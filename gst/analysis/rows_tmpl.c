@@ -9,8 +9,8 @@
 #define DB_PER_DOUBLING 3.01029995664F
 /* Just above what the logarithm below makes of 0. */
 #define DB_OF_ZERO (-380)
-/* A float sums this many products per lane without losing digits that matter. */
-#define PRODUCTS_PER_SUM (256 * (size_t) LANES)
+/* A float sums this many products without losing digits that matter. */
+#define PRODUCTS_PER_SUM 256
 
 /* Loads and stores that stop after `left` values. */
 INLINE vec
@@ -139,23 +139,38 @@ smooth (float *values, size_t count, float rising, float falling, double *states
   }
 }
 
-static void
-filter (const float *power, const R2Filter *filters, const float *weights, size_t bands, float *out)
+/* Lane i is the sum of a group's band i, over `count` of its vectors from `bins` on. */
+INLINE vec
+filter_group (const float *bins, const uint32_t *firsts, const float *weights, size_t count)
 {
-  for (size_t band = 0; band < bands; band++) {
-    const float *bins = power + filters[band].first;
-    size_t count = filters[band].count;
-    double total = 0;
+  vec sums[LANES];
 
-    for (size_t start = 0; start < count; start += PRODUCTS_PER_SUM) {
-      vec sum = { 0 };
+  UNROLL
+  for (int band = 0; band < LANES; band++)
+    sums[band] = v_load (bins + firsts[band]) * v_load (weights + (size_t) band * LANES);
+  for (size_t i = 1; i < count; i++) {
+    UNROLL
+    for (int band = 0; band < LANES; band++)
+      sums[band] = v_fma (v_load (bins + firsts[band] + i * LANES),
+          v_load (weights + (i * LANES + band) * LANES), sums[band]);
+  }
+  return v_sum_each (sums);
+}
 
-      for (size_t i = start; i < count && i < start + PRODUCTS_PER_SUM; i += LANES)
-        sum = v_fma (v_load (bins + i), v_load (weights + i), sum);
-      total += v_sum (sum);
+static void
+filter (const float *power, const R2Filters *filters, float *out)
+{
+  const float *weights = filters->weights;
+
+  for (size_t group = 0; group < filters->groups; group++) {
+    size_t vectors = filters->vectors[group];
+    vec total = { 0 };
+
+    for (size_t done = 0, count; done < vectors; done += count, weights += count * LANES * LANES) {
+      count = vectors - done < PRODUCTS_PER_SUM ? vectors - done : PRODUCTS_PER_SUM;
+      total += filter_group (power + done * LANES, filters->firsts + group * LANES, weights, count);
     }
-    out[band] = (float) total;
-    weights += r2_row_stride (count) - R2_ROW_PADDING;
+    v_store (out + group * LANES, total);
   }
 }
 
@@ -183,5 +198,5 @@ strongest_peak (const float *power, size_t first, size_t last, float neighbour_s
   return (size_t) best_bins[winner];
 }
 
-const R2RowKernels INSTANCE (r2_rows) = { decibels, linear, multiply, divide, combine_row,
+const R2RowKernels INSTANCE (r2_rows) = { LANES, decibels, linear, multiply, divide, combine_row,
   accumulate, smooth, filter, strongest_peak };

@@ -31,32 +31,36 @@ subtract (void *samples, size_t count, double offset)
     x[i] -= (real) offset;
 }
 
+INLINE vec
+every_other (const real *from)
+{
+  return SHUFFLE (v_load (from), v_load (from + LANES), EVEN);
+}
+
 /* But for the middle one, the taps fall on every other sample, so those are first put in a row. */
 static void
-halve (const void *in, size_t count, const double *taps, void *out)
+halve (const void *in, size_t count, const void *taps, size_t pairs, void *out)
 {
   const real *x = in;
-  real tapped[R2_MOST_HALVED + R2_HALF_BAND_REACH + 2 * LANES]
-      __attribute__ ((aligned (sizeof (vec))));
-  vec weights[R2_HALF_BAND_TAPS];
+  vec tapped[(R2_MOST_HALVED + 2 * R2_MOST_TAP_PAIRS) / LANES + 3];
 
-  for (size_t i = 0; i < count + R2_HALF_BAND_REACH + LANES - 1; i += LANES)
-    v_store (tapped + i, SHUFFLE (v_load (x + 2 * i), v_load (x + 2 * i + LANES), EVEN));
-  UNROLL
-  for (int k = 0; k < R2_HALF_BAND_TAPS; k++)
-    weights[k] = v_splat ((real) taps[k]);
+  for (size_t i = 0; i < count + 2 * (pairs + LANES) - 2; i += LANES)
+    tapped[i / LANES] = every_other (x + 2 * i);
+  for (size_t i = 0; i < count; i += 2 * (size_t) LANES) {
+    const real *after = (const real *) tapped + i + pairs;
+    const real *middle = x + 2 * (i + pairs) - 1;
+    vec low = { 0 };
+    vec high = { 0 };
 
-  for (size_t i = 0; i < count; i += LANES) {
-    const real *middle = x + 2 * i + R2_HALF_BAND_REACH;
-    const real *after = tapped + i + R2_HALF_BAND_TAPS;
-    vec sums[2] = { { 0 }, { 0 } };
+    for (size_t k = pairs; k-- > 0;) {
+      vec tap = v_splat (((const real *) taps)[k]);
 
-    UNROLL
-    for (int k = R2_HALF_BAND_TAPS - 1; k >= 0; k--)
-      sums[k % 2] = v_fma (v_load (after + k) + v_load (after - 1 - k), weights[k], sums[k % 2]);
-    v_store ((real *) out + i,
-        v_fma (SHUFFLE (v_load (middle), v_load (middle + LANES), EVEN), v_splat ((real) 0.5),
-            sums[0] + sums[1]));
+      low = v_fma (v_load (after + k) + v_load (after - 1 - k), tap, low);
+      high = v_fma (v_load (after + LANES + k) + v_load (after + LANES - 1 - k), tap, high);
+    }
+    v_store ((real *) out + i, v_fma (every_other (middle), v_splat ((real) 0.5), low));
+    v_store ((real *) out + i + LANES,
+        v_fma (every_other (middle + 2 * (size_t) LANES), v_splat ((real) 0.5), high));
   }
 }
 

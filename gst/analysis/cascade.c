@@ -180,16 +180,13 @@ end (R2Cascade *cascade, size_t settling)
 }
 
 void
-r2_cascade_update (R2Cascade *cascade, gboolean finished, size_t settling)
+r2_cascade_mark_ends (R2Cascade *cascade, gboolean finished, size_t settling)
 {
   settling = (size_t) MIN ((gint64) settling, cascade->levels[0].end);
   if (!cascade->begun)
     begin (cascade, settling);
   if (finished && !cascade->ended)
     end (cascade, settling);
-  for (Level *level = cascade->levels + 1; !finished && level < cascade->levels + cascade->count;
-       level++)
-    halve (cascade, level, (level[-1].end >> 1) - level->pairs + 1);
 }
 
 void
@@ -199,8 +196,13 @@ r2_cascade_restart (R2Cascade *cascade)
   cascade->begun = cascade->ended = FALSE;
 }
 
+/* Levels are filled only when a frame needs them, which makes for long batches. The longest frames
+ * do so every hop, well before the rings come round. */
 R2Rows
-r2_cascade_at (const R2Cascade *cascade, guint level, gint64 position)
+r2_cascade_frame (R2Cascade *cascade, guint level, gint64 position, size_t count)
 {
+  if (!cascade->ended && cascade->levels[level].end < position + (gint64) count)
+    for (Level *each = cascade->levels + 1; each < cascade->levels + cascade->count; each++)
+      halve (cascade, each, (each[-1].end >> 1) - each->pairs + 1);
   return r2_history_at (&cascade->levels[level].history, position);
 }

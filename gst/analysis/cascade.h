@@ -33,11 +33,11 @@ double r2_cascade_footprint (const R2Config *config, const R2CascadeShape *shape
 
 /* Adds to the first level. Returns R2Notice bits. */
 guint r2_cascade_read (R2Cascade *cascade, R2Source *source, size_t offset, size_t count);
-/* Brings all levels up to date; for the last time, if the run is `finished`. Where an offset is to
- * be ignored, the run's mean over `settling` samples stands beyond each end, so that it makes no
+/* Lays down what stands before the run, and once it is `finished`, after it. That is silence; or
+ * where an offset is to be ignored, the mean of the nearest `settling` samples, so that it makes no
  * step. */
-void r2_cascade_update (R2Cascade *cascade, gboolean finished, size_t settling);
+void r2_cascade_mark_ends (R2Cascade *cascade, gboolean finished, size_t settling);
 void r2_cascade_restart (R2Cascade *cascade);
 
-/* A frame's worth of a level, from `position` on. */
-R2Rows r2_cascade_at (const R2Cascade *cascade, guint level, gint64 position);
+/* `count` samples of a level, from `position` on. */
+R2Rows r2_cascade_frame (R2Cascade *cascade, guint level, gint64 position, size_t count);

@@ -180,7 +180,7 @@ advance (R2Engine *engine)
     if (run->finished)
       *span = (R2Span){ span->from, MIN (span->to, samples), samples };
 
-    r2_cascade_update (self->cascade, run->finished,
+    r2_cascade_mark_ends (self->cascade, run->finished,
         engine->config->settings.remove_dc ? (size_t) self->plan.reach : 0);
     for (guint i = 0; i < self->plan.count; i++)
       r2_track_follow (self->tracks[i], self->cascade, span, samples);

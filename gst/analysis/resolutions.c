@@ -24,7 +24,7 @@
 /* Squared Hann windows sum to a constant from an overlap of 3. More is cheap for long frames, and
  * places their energy better. */
 #define LEAST_OVERLAP 4
-#define MOST_OVERLAP 32
+#define MOST_OVERLAP 8
 
 static size_t
 power_of_two_up_to (double samples)
@@ -93,10 +93,9 @@ describe (const R2Config *whole, size_t frame, gboolean shortest, gboolean longe
   config->last_bin = MIN ((size_t) ceil (last), config->bins - 1);
   config->first_bin = MIN ((size_t) first, config->last_bin);
 
-  size_t hop = MIN (power_of_two_up_to (1.5 * result_samples (whole)),
-      frame / LEAST_OVERLAP / (frame > whole->rate / 8 ? 2 : 1));
+  gboolean closely = frame > whole->rate / 8 || (double) frame > 6 * result_samples (whole);
 
-  resolution.hop = (gint64) MAX (hop, MAX (frame / MIN (MOST_OVERLAP, resolution.points), 2));
+  resolution.hop = (gint64) frame / (closely ? MOST_OVERLAP : LEAST_OVERLAP);
   resolution.radius =
       (gint64) frame / 2 + (resolution.level ? (gint64) R2_CASCADE_SPREAD << resolution.level : 0);
   return resolution;

@@ -12,6 +12,8 @@ struct R2Track {
   R2Transform *transform;
   R2Average *average;
   size_t stride;
+  /* Bins below this one are of no use. */
+  size_t first;
   /* The middle of the span's next frame; NO_FRAME between spans. */
   gint64 next;
   /* Frames that spans share are kept: a row per input for each, and their middles. */
@@ -42,6 +44,8 @@ r2_track_new (const R2Resolution *resolution)
     .kernels = r2_row_kernels (config->cpu),
     .average = r2_average_new (config->inputs, resolution->points / 2 + 1, config->cpu),
     .stride = stride,
+    .first = (size_t) MAX (MIN (config->fade_in.from, config->first_bin) - 4, 0) / R2_ROW_PADDING *
+        R2_ROW_PADDING,
     .kept = r2_alloc (KEPT_FRAMES * stride * config->inputs * sizeof (float)),
     .rows = r2_alloc (config->channels * stride * sizeof (float)),
   };
@@ -89,11 +93,11 @@ r2_track_restart (R2Track *track)
 }
 
 static void
-transform (R2Track *track, const R2Cascade *cascade, R2Combine combine, float *rows)
+transform (R2Track *track, R2Cascade *cascade, R2Combine combine, float *rows)
 {
   const R2Resolution *resolution = &track->resolution;
-  R2Rows samples = r2_cascade_at (cascade, resolution->level,
-      (track->next >> resolution->level) - (gint64) resolution->points / 2);
+  R2Rows samples = r2_cascade_frame (cascade, resolution->level,
+      (track->next >> resolution->level) - (gint64) resolution->points / 2, resolution->points);
 
   for (guint channel = 0; channel < samples.channels; channel++)
     r2_transform_power (track->transform,
@@ -102,7 +106,7 @@ transform (R2Track *track, const R2Cascade *cascade, R2Combine combine, float *r
 }
 
 static void
-add_frame (R2Track *track, const R2Cascade *cascade, double share)
+add_frame (R2Track *track, R2Cascade *cascade, double share)
 {
   const R2Resolution *resolution = &track->resolution;
   R2Combine combine = r2_average_begin_frame (track->average, R2_AVERAGING_MEAN);
@@ -117,9 +121,9 @@ add_frame (R2Track *track, const R2Cascade *cascade, double share)
     transform (track, cascade, R2_COMBINE_SET, kept);
   track->kept_middles[slot] = track->next;
   for (guint channel = 0; channel < resolution->config.inputs; channel++)
-    track->kernels->combine (kept + channel * track->stride, resolution->config.bins,
-        (float) (share / (double) resolution->hop), combine,
-        r2_average_row (track->average, channel));
+    track->kernels->combine (kept + channel * track->stride + track->first,
+        resolution->config.bins - track->first, (float) (share / (double) resolution->hop), combine,
+        r2_average_row (track->average, channel) + track->first);
 }
 
 /* The run may end anywhere between two frames, and its fade is folded evenly only if they blend. */
@@ -132,7 +136,7 @@ handover (const R2Resolution *resolution, const R2Span *span, gint64 middle)
 }
 
 void
-r2_track_follow (R2Track *track, const R2Cascade *cascade, const R2Span *span, gint64 samples)
+r2_track_follow (R2Track *track, R2Cascade *cascade, const R2Span *span, gint64 samples)
 {
   const R2Resolution *resolution = &track->resolution;
   gint64 hop = resolution->hop;
@@ -168,8 +172,9 @@ r2_track_close (R2Track *track, const R2Span *span, R2Combine combine)
   if (config->inputs > config->channels)
     r2_average_mix (track->average);
   for (guint channel = 0; channel < config->channels; channel++)
-    track->kernels->combine (r2_average_row (track->average, channel), config->bins, (float) factor,
-        combine, r2_track_row (track, channel));
+    track->kernels->combine (r2_average_row (track->average, channel) + track->first,
+        config->bins - track->first, (float) factor, combine,
+        r2_track_row (track, channel) + track->first);
   track->next = NO_FRAME;
 }
 

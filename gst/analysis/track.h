@@ -17,7 +17,7 @@ void r2_track_restart (R2Track *track);
 
 /* Adds those of the span's frames that the run's first `samples` complete, or once its length is
  * known, all that are left. */
-void r2_track_follow (R2Track *track, const R2Cascade *cascade, const R2Span *span, gint64 samples);
+void r2_track_follow (R2Track *track, R2Cascade *cascade, const R2Span *span, gint64 samples);
 /* Ends the span, and combines its mean power into the rows. */
 void r2_track_close (R2Track *track, const R2Span *span, R2Combine combine);
 /* A padded row of bins for each channel of output. */

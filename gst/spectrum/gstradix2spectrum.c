@@ -7,7 +7,7 @@
  *
  * ## Example launch line
  * |[
- * gst-launch-1.0 -m audiotestsrc num-buffers=20 ! radix2spectrum band-scale=octave ! fakesink
+ * gst-launch-1.0 -m audiotestsrc num-buffers=20 ! radix2spectrum preset=meter ! fakesink
  * ]|
  */
 #include "gstradix2spectrum.h"

@@ -34,14 +34,13 @@ supply (GstRadix2SpectrumProperties *properties, const GstRadix2SpectrumProperti
       s->frame_samples = 0;
       s->max_frame_ns = 200 * GST_MSECOND;
       s->band_scale = R2_SCALE_LOG;
-      s->bands = 120;
+      s->bands = 216;
       s->min_hz = 30;
       s->max_hz = 16000;
       s->interval_ns = 16666667;
       s->channel_mix = R2_MIX_POWER;
       s->remove_dc = TRUE;
-      s->threshold_db = -90;
-      s->release_ns = 80 * GST_MSECOND;
+      s->release_ns = 50 * GST_MSECOND;
       properties->sync_messages = TRUE;
       break;
     case WELCH:

@@ -4,9 +4,7 @@
 #include <gst/gst.h>
 #include <stdio.h>
 
-#define ANALYSER \
-  "radix2spectrum band-scale=log bands=64 interval=33333333 release=150000000 threshold=-80 " \
-  "sync-messages=true message-format=bytes"
+#define ANALYSER "radix2spectrum preset=visualiser bands=64 threshold=-80 message-format=bytes"
 
 static void
 draw (const GstStructure *spectrum)

@@ -45,6 +45,21 @@ class Docs(Case):
                 for name in re.findall(r"filesink location=(\S+)", line):
                     self.assertGreater((self.dir / name).stat().st_size, 128)
 
+    def test_presets_supply_what_the_table_says(self):
+        Gst.init(None)
+        section = (ROOT / "docs/spectrum.md").read_text().split("## Presets")[1].split("\n## ")[0]
+        rows = re.findall(r"^\| `(.+?)` \|.*\| `(.+?)`(.*)\|$", section, re.MULTILINE)
+        self.assertGreater(len(rows), 2)
+        for preset, supplied, rest in rows:
+            named = Gst.parse_launch(f"radix2spectrum preset={preset}")
+            spelt = Gst.parse_launch(f"radix2spectrum {supplied}")
+            for spec in named.list_properties():
+                if spec.name not in ("name", "preset", "frequencies", *rest.split("`")):
+                    self.assertEqual(
+                        as_documented(named.get_property(spec.name)),
+                        as_documented(spelt.get_property(spec.name)), (preset, spec.name),
+                    )
+
     def test_links_lead_somewhere(self):
         for page in PAGES:
             for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text()):

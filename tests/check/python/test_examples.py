@@ -23,8 +23,8 @@ class Examples(Case):
     def test_bars_draws_a_line_for_each_result(self):
         done = self.run_program(EXAMPLES / "bars", "tone.wav", "fakesink sync=true")
         lines = done.stdout.strip("\n").split("\n")
-        self.assertEqual([len(line) for line in lines], [64] * 29)
-        self.assertEqual(lines[10].index("█"), int(64 * np.log10(3000 / 20) / 3))
+        self.assertEqual([len(line) for line in lines], [64] * 60)
+        self.assertEqual(lines[10].index("█"), int(64 * np.log(3000 / 30) / np.log(16000 / 30)))
 
     def test_pull_prints_the_tone(self):
         lines = self.run_program(EXAMPLES / "pull", "tone.wav").stdout.splitlines()

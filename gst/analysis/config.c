@@ -27,6 +27,8 @@ multiresolution_conflict (const R2Config *config)
     return "band-scale must be log, octave or note";
   if (s->fft_samples != 0)
     return "fft-size must be 0";
+  if (s->edges != R2_EDGES_INSIDE)
+    return "edges must be inside";
   if (s->window != R2_WINDOW_HANN)
     return "window must be hann";
   if (s->normalization == R2_NORMALIZATION_NONE)
@@ -196,7 +198,8 @@ r2_config_continues (const R2Config *a, const R2Config *b)
   return a->rate == b->rate && a->inputs == b->inputs && a->channels == b->channels &&
       a->plain_bins == b->plain_bins && s->frame_samples == t->frame_samples &&
       s->fft_samples == t->fft_samples && s->hop_samples == t->hop_samples &&
-      s->interval_ns == t->interval_ns && r2_scale_equal (&a->scale, &b->scale) &&
+      s->edges == t->edges && s->interval_ns == t->interval_ns &&
+      r2_scale_equal (&a->scale, &b->scale) &&
       (!r2_config_is_multiresolution (a) ||
           (s->precision == t->precision && r2_config_frame_limit (a) == r2_config_frame_limit (b)));
 }

@@ -9,7 +9,7 @@
 #include "units.h"
 
 typedef struct {
-  /* Where the next frame starts, and where the last one ended. */
+  /* Where the next frame is stamped, and where the last one ended; 0 before the first. */
   guint64 next_frame;
   guint64 covered;
   /* Where the result under way starts, and where the one after it does. */
@@ -51,11 +51,20 @@ footprint (const R2Config *config)
       (config->plain_bins ? 0 : r2_filterbank_footprint (s->bands, config->bins));
 }
 
-/* An interval's last frame may start at its very end. */
+/* How many of a frame's samples come before its timestamp. */
+static guint64
+lead (const R2Settings *s)
+{
+  return s->edges == R2_EDGES_INSIDE ? 0 : s->frame_samples / 2;
+}
+
+/* An interval's last frame may be stamped at its very end. */
 static guint64
 reach (const R2Config *config)
 {
-  return config->settings.frame_samples;
+  const R2Settings *s = &config->settings;
+
+  return s->frame_samples - lead (s) + (s->edges == R2_EDGES_REFLECT);
 }
 
 static void
@@ -173,7 +182,20 @@ transform_channel (Fixed *self, guint channel, R2Frame frame, R2Combine combine)
         r2_rows_get (&self->last_bins, channel));
 }
 
-/* The next frame is the latest `length` samples. */
+static R2Frame
+next_frame (Fixed *self, guint channel, size_t length)
+{
+  const R2Settings *s = &self->engine.config->settings;
+  gint64 first = (gint64) self->progress.next_frame - (gint64) lead (s);
+  gint64 samples = (gint64) self->engine.run.samples;
+
+  if (s->edges != R2_EDGES_INSIDE && (first < 0 || first + s->frame_samples > samples))
+    return r2_framer_extended (self->framer, channel, first, samples, s->edges);
+  return length == s->frame_samples ? r2_framer_frame (self->framer, channel)
+                                    : r2_framer_tail (self->framer, channel, length);
+}
+
+/* Unless it hangs over an edge, the next frame is the latest `length` samples. */
 static void
 analyse_frame (Fixed *self, size_t length)
 {
@@ -183,17 +205,25 @@ analyse_frame (Fixed *self, size_t length)
   Progress *progress = &self->progress;
 
   for (guint channel = 0; channel < config->inputs; channel++)
-    transform_channel (self, channel,
-        length == s->frame_samples ? r2_framer_frame (self->framer, channel)
-                                   : r2_framer_tail (self->framer, channel, length),
-        combine);
+    transform_channel (self, channel, next_frame (self, channel, length), combine);
 
   progress->has_phase = s->phase;
-  progress->covered = progress->next_frame + s->frame_samples;
+  progress->covered = progress->next_frame + s->frame_samples - lead (s);
   progress->next_frame += s->hop_samples;
   progress->start_ns = progress->next_start_ns;
   progress->next_start_ns = result_start_ns (config, progress->next_frame);
   self->engine.run.ready = s->interval_ns == 0 || progress->next_start_ns != progress->start_ns;
+}
+
+/* The run's length at which the next frame is complete. A mirrored start needs one sample more than
+ * the first frame covers. */
+static guint64
+samples_needed (const Fixed *self)
+{
+  const R2Settings *s = &self->engine.config->settings;
+
+  return MAX (self->progress.next_frame + s->frame_samples - lead (s),
+      s->edges == R2_EDGES_REFLECT ? lead (s) + 1 : 0);
 }
 
 static size_t
@@ -205,7 +235,7 @@ feed (R2Engine *engine, R2Source *source, size_t offset, size_t count)
   size_t done = 0;
 
   while (done < count && !run->ready) {
-    guint64 wanted = self->progress.next_frame + frame_samples - run->samples;
+    guint64 wanted = samples_needed (self) - run->samples;
     size_t step = MIN (wanted, count - done);
 
     engine->notices |= r2_framer_append (self->framer, source, offset + done, step);
@@ -246,14 +276,21 @@ static void
 advance (R2Engine *engine)
 {
   Fixed *self = (Fixed *) engine;
+  const R2Settings *s = &engine->config->settings;
   const Progress *progress = &self->progress;
   R2Run *run = &engine->run;
 
+  /* With a hop of 1, a mirrored start completes two frames at once. */
+  if (!run->finished && run->samples == samples_needed (self))
+    analyse_frame (self, s->frame_samples);
   if (!run->finished)
     return;
-  if (engine->config->settings.pad_tail &&
-      run->samples > MAX (progress->covered, progress->next_frame))
+  if (s->edges != R2_EDGES_INSIDE) {
+    while (!run->ready && progress->next_frame + s->frame_samples <= run->samples + 2 * lead (s))
+      analyse_frame (self, s->frame_samples);
+  } else if (s->pad_tail && run->samples > MAX (progress->covered, progress->next_frame)) {
     analyse_tail (self);
+  }
   if (run->samples > 0 && progress->covered == 0)
     engine->notices |= R2_NOTICE_TOO_SHORT;
   run->ready = r2_average_frames (self->average) > 0;

@@ -110,3 +110,31 @@ r2_framer_tail (R2Framer *framer, guint channel, size_t length)
         i < length ? sample_aged (framer, channel, length - i) : 0);
   return (R2Frame){ spare, 0, length, framer->loud > 0 };
 }
+
+/* The end samples are not repeated. */
+static gint64
+reflect (gint64 position, gint64 samples)
+{
+  gint64 period = MAX (2 * (samples - 1), 1);
+  gint64 rest = ABS (position) % period;
+
+  return MIN (rest, period - rest);
+}
+
+R2Frame
+r2_framer_extended (R2Framer *framer, guint channel, gint64 first, gint64 samples, R2Edges edges)
+{
+  void *spare = r2_rows_get (&framer->rings, framer->rings.channels);
+
+  for (size_t i = 0; i < framer->frame_samples; i++) {
+    gint64 position = first + (gint64) i;
+
+    if (edges == R2_EDGES_REFLECT && (position < 0 || position >= samples))
+      position = reflect (position, samples);
+    r2_sample_set (spare, i, framer->rings.precision,
+        position >= 0 && position < samples
+            ? sample_aged (framer, channel, (size_t) (samples - position))
+            : 0);
+  }
+  return (R2Frame){ spare, 0, framer->frame_samples, framer->loud > 0 };
+}

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "samples.h"
+#include "settings.h"
 
 typedef struct R2Framer R2Framer;
 
@@ -30,5 +31,11 @@ void r2_framer_rewind (R2Framer *framer);
 
 /* The latest samples. */
 R2Frame r2_framer_frame (const R2Framer *framer, guint channel);
-/* The latest `length` of them, and then zeros. It is good until the next call. */
+/* These two are good until the next call of either. */
+
+/* The latest `length` samples, and then zeros. */
 R2Frame r2_framer_tail (R2Framer *framer, guint channel, size_t length);
+/* The frame from sample `first` of a run that has had `samples`, extended beyond both its ends as
+ * numpy.pad would. */
+R2Frame r2_framer_extended (R2Framer *framer, guint channel, gint64 first, gint64 samples,
+    R2Edges edges);

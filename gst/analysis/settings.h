@@ -39,12 +39,19 @@ typedef enum {
   R2_MIX_POWER
 } R2ChannelMix;
 
+typedef enum {
+  R2_EDGES_INSIDE,
+  R2_EDGES_ZERO,
+  R2_EDGES_REFLECT
+} R2Edges;
+
 /* Each is the radix2spectrum property of the like name. */
 typedef struct {
   guint frame_samples;
   guint64 max_frame_ns;
   guint fft_samples;
   guint hop_samples;
+  R2Edges edges;
   gboolean remove_dc;
   R2Window window;
   double kaiser_beta;

@@ -56,6 +56,9 @@ gst_radix2_caps_from_config (const R2Config *config)
 
   if (s->band_scale == R2_SCALE_OCTAVE)
     gst_caps_set_simple (caps, "bands-per-octave", G_TYPE_INT, s->bands_per_octave, NULL);
+  if (s->edges != R2_EDGES_INSIDE)
+    gst_caps_set_simple (caps, "edges", G_TYPE_STRING,
+        gst_radix2_enum_nick (gst_radix2_edges_get_type (), s->edges), NULL);
   if (s->gain_db != 0)
     gst_caps_set_simple (caps, "gain", G_TYPE_DOUBLE, s->gain_db, NULL);
   if (s->tilt_db_per_octave != 0)
@@ -129,7 +132,9 @@ parse (GstRadix2SpectrumInfo *info, const GstStructure *fields)
   if (gst_structure_get (fields, "rate", G_TYPE_INT, &rate, "frame-size", G_TYPE_INT, &frame,
           "hop-size", G_TYPE_INT, &hop, NULL) &&
       rate > 0 && frame > 0 && frame <= R2_MAX_FRAME_SIZE && hop > 0) {
-    info->to_middle = r2_samples_to_ns (frame, rate) / 2;
+    gboolean centred = get_enum (fields, "edges", gst_radix2_edges_get_type ()) > R2_EDGES_INSIDE;
+
+    info->to_middle = centred ? 0 : r2_samples_to_ns (frame, rate) / 2;
     info->hop = r2_samples_to_ns (hop, rate);
   }
   return parse_scale (&info->scale, fields);

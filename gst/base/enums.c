@@ -11,6 +11,12 @@ GST_RADIX2_DEFINE_ENUM (gst_radix2_window_get_type, "GstRadix2Window",
     { R2_WINDOW_FLAT_TOP, "Flat top: a tone between bins still reads its level", "flat-top" },
     { R2_WINDOW_KAISER, "Kaiser: shaped by kaiser-beta", "kaiser" })
 
+GST_RADIX2_DEFINE_ENUM (gst_radix2_edges_get_type, "GstRadix2Edges",
+    { R2_EDGES_INSIDE, "Frames start at their timestamps, and lie inside the audio", "inside" },
+    { R2_EDGES_ZERO, "Frames are centred on their timestamps, with zeros beyond the ends", "zero" },
+    { R2_EDGES_REFLECT,
+        "Frames are centred on their timestamps, with the audio mirrored at the ends", "reflect" })
+
 GST_RADIX2_DEFINE_ENUM (gst_radix2_averaging_get_type, "GstRadix2Averaging",
     { R2_AVERAGING_MEAN, "Mean power (Welch's method)", "mean" },
     { R2_AVERAGING_MAX, "Greatest power", "max" })

@@ -16,6 +16,7 @@
   }
 
 GType gst_radix2_window_get_type (void);
+GType gst_radix2_edges_get_type (void);
 GType gst_radix2_averaging_get_type (void);
 GType gst_radix2_channel_mix_get_type (void);
 GType gst_radix2_normalization_get_type (void);

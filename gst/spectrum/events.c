@@ -7,7 +7,7 @@ static gboolean
 handle_eos (GstRadix2Spectrum *self, GstEvent *eos)
 {
   GstBaseTransform *trans = GST_BASE_TRANSFORM (self);
-  GstFlowReturn flow = gst_radix2_spectrum_end_run (self);
+  GstFlowReturn flow = gst_radix2_spectrum_end_stream (self);
   GstClockTime end = gst_radix2_timeline_position (&self->timeline);
 
   if (flow < GST_FLOW_EOS)

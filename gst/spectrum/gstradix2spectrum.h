@@ -35,7 +35,7 @@ struct _GstRadix2Spectrum {
   /* The streaming thread's. */
   GstRadix2SpectrumProperties active;
   int rate, channels;
-  gboolean configured, ended;
+  gboolean configured, has_had_audio, ended;
   R2Config config;
   R2Analyser *analyser;
   GstRadix2Timeline timeline;
@@ -55,4 +55,5 @@ void gst_radix2_spectrum_announce (GstRadix2Spectrum *self);
 gboolean gst_radix2_spectrum_handle_caps (GstRadix2Spectrum *self, GstEvent *event);
 /* Ending a run delivers what it has gathered; dropping it does not. */
 GstFlowReturn gst_radix2_spectrum_end_run (GstRadix2Spectrum *self);
+GstFlowReturn gst_radix2_spectrum_end_stream (GstRadix2Spectrum *self);
 void gst_radix2_spectrum_drop_run (GstRadix2Spectrum *self);

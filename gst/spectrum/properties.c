@@ -35,6 +35,9 @@ install_framing (GObjectClass *klass)
       "Samples from one frame's start to the next (0 = half a frame, or the interval if shorter; "
       "with frame-size=0, 512)",
       0, G_MAXINT, 0);
+  INSTALL (analysis.edges, enum, "edges", "Edges",
+      "Where frames lie, and what they see beyond the ends of the audio",
+      gst_radix2_edges_get_type (), R2_EDGES_INSIDE);
   INSTALL (analysis.remove_dc, boolean, "remove-dc", "Remove DC",
       "Subtract each frame's mean before the window, so that an offset does not show as a low tone",
       FALSE);

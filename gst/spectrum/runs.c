@@ -46,6 +46,18 @@ gst_radix2_spectrum_end_run (GstRadix2Spectrum *self)
   return flow;
 }
 
+/* With centred frames even an empty clip has one, of silence, as it has in librosa. */
+GstFlowReturn
+gst_radix2_spectrum_end_stream (GstRadix2Spectrum *self)
+{
+  if (self->configured && !self->has_had_audio && self->config.settings.edges != R2_EDGES_INSIDE &&
+      GST_BASE_TRANSFORM (self)->have_segment)
+    gst_radix2_timeline_start (&self->timeline, GST_CLOCK_TIME_NONE, self->rate,
+        &self->parent.segment);
+  self->has_had_audio = TRUE;
+  return gst_radix2_spectrum_end_run (self);
+}
+
 /* Spectrum buffers need a segment in time, while audio keeps whichever it came in. */
 static void
 match_segment_to_output (GstRadix2Spectrum *self)
@@ -91,6 +103,7 @@ gst_radix2_spectrum_analyse (GstRadix2Filter *filter, const GstRadix2Audio *audi
     flow = gst_radix2_spectrum_end_run (self);
   }
   gst_radix2_timeline_add (&self->timeline, audio, self->rate, &filter->segment);
+  self->has_had_audio |= self->timeline.running;
   if (self->timeline.reverse)
     gst_radix2_reader_reverse (filter->reader);
 

@@ -86,21 +86,30 @@ gst_radix2_timeline_jump (GstRadix2Timeline *timeline, GstClockTime position)
 }
 
 void
+gst_radix2_timeline_start (GstRadix2Timeline *timeline, GstClockTime origin, int rate,
+    const GstSegment *segment)
+{
+  timeline->running = TRUE;
+  timeline->rate = rate;
+  timeline->reverse = segment->rate < 0;
+  if (GST_CLOCK_TIME_IS_VALID (origin))
+    timeline->origin = origin;
+  else if (!GST_CLOCK_TIME_IS_VALID (timeline->origin))
+    timeline->origin = timeline->reverse && GST_CLOCK_TIME_IS_VALID (segment->stop)
+        ? segment->stop
+        : segment->start;
+  gst_audio_stream_align_set_rate (timeline->align, timeline->reverse ? -rate : rate);
+}
+
+void
 gst_radix2_timeline_add (GstRadix2Timeline *timeline, const GstRadix2Audio *audio, int rate,
     const GstSegment *segment)
 {
   if (!timeline->running && audio->samples > 0) {
-    timeline->running = TRUE;
-    timeline->rate = rate;
-    timeline->reverse = segment->rate < 0;
-    if (GST_CLOCK_TIME_IS_VALID (audio->pts))
-      timeline->origin =
-          audio->pts + (timeline->reverse ? r2_samples_to_ns (audio->samples, rate) : 0);
-    else if (!GST_CLOCK_TIME_IS_VALID (timeline->origin))
-      timeline->origin = timeline->reverse && GST_CLOCK_TIME_IS_VALID (segment->stop)
-          ? segment->stop
-          : segment->start;
-    gst_audio_stream_align_set_rate (timeline->align, timeline->reverse ? -rate : rate);
+    gboolean from_end = segment->rate < 0 && GST_CLOCK_TIME_IS_VALID (audio->pts);
+
+    gst_radix2_timeline_start (timeline,
+        audio->pts + (from_end ? r2_samples_to_ns (audio->samples, rate) : 0), rate, segment);
     is_aligned (timeline, audio, TRUE);
   }
   timeline->samples += audio->samples;

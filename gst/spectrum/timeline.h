@@ -26,6 +26,10 @@ void gst_radix2_timeline_stop (GstRadix2Timeline *timeline);
 void gst_radix2_timeline_add (GstRadix2Timeline *timeline, const GstRadix2Audio *audio, int rate,
     const GstSegment *segment);
 
+/* Starts a run with no samples yet; with no `origin`, where the last one stopped. */
+void gst_radix2_timeline_start (GstRadix2Timeline *timeline, GstClockTime origin, int rate,
+    const GstSegment *segment);
+
 /* Whether a buffer that does not continue the run goes back in time, and is not flagged so. */
 gboolean gst_radix2_timeline_steps_back (const GstRadix2Timeline *timeline,
     const GstRadix2Audio *audio);

@@ -57,7 +57,7 @@ GST_START_TEST (cutting_the_stream_changes_nothing)
 {
   static const char *const settings[] = { "",
     "interval=0 frame-size=300 hop-size=77 multi-channel=true",
-    "frame-size=256 hop-size=1000 interval=7000000 precision=double",
+    "frame-size=256 hop-size=1000 edges=reflect interval=7000000 precision=double",
     "band-scale=mel bands=20 averaging=max release=50000000", "preset=visualiser",
     "frame-size=0 band-scale=note min-frequency=200 averaging=max multi-channel=true" };
   static const GstAudioFormat formats[] = { GST_AUDIO_FORMAT_S16, GST_AUDIO_FORMAT_S32,

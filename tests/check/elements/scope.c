@@ -210,7 +210,9 @@ brightness (GstBuffer *frame, gsize first_pixel, gsize pixels)
 GST_START_TEST (a_sound_is_drawn_at_its_own_time_and_the_video_lasts_as_long)
 {
   static const char *const analyses[] = { "frame-size=16384 hop-size=240 interval=0 bands=1",
-    "frame-size=16384 interval=10000000 bands=1" };
+    "frame-size=16384 interval=10000000 bands=1",
+    "frame-size=16384 hop-size=240 interval=0 bands=1 edges=zero",
+    "frame-size=0 band-scale=log bands=1 interval=10000000" };
   static const char *const looks[] = { "style=bars min-db=-30",
     "style=spectrogram time-span=10000000 min-db=-30" };
   GstHarness *harness = audio_to_video (analyses[__i__ / 2], looks[__i__ % 2], "width=1,height=40");
@@ -325,7 +327,7 @@ scope_suite (void)
   tcase_add_test (tests, all_units_are_drawn_in_db);
   tcase_add_test (tests, an_overview_puts_tracks_one_after_another);
   tcase_add_test (tests, an_empty_range_or_too_many_panels_is_an_error);
-  tcase_add_loop_test (tests, a_sound_is_drawn_at_its_own_time_and_the_video_lasts_as_long, 0, 4);
+  tcase_add_loop_test (tests, a_sound_is_drawn_at_its_own_time_and_the_video_lasts_as_long, 0, 8);
   tcase_add_loop_test (tests, an_overview_is_filled_to_both_ends_however_short_the_clip, 0, 4);
   tcase_add_loop_test (tests, it_draws_into_downstreams_pool_with_its_strides, 0, 3);
   tcase_add_test (tests, after_a_gain_the_legend_says_plain_db);

@@ -91,6 +91,21 @@ class Reference(Case):
             )
             self.assert_close(got[0, 0], psd, 1e-6)
 
+    def test_centred_frames_pad_as_numpy_does(self):
+        audio = np.random.default_rng(1).normal(size=40)
+        for edges, mode in (("zero", "constant"), ("reflect", "reflect")):
+            for size, hop in ((16, 1), (16, 5), (15, 4), (2, 1), (4, 9)):
+                for length in (1, 2, 7, 8, 9, 19, 20, 21, 40):
+                    got = self.messages(
+                        audio[:length], 1000, f"edges={edges} frame-size={size} fft-size={size} "
+                        f"hop-size={hop} interval=0 normalization=none units=amplitude",
+                    )
+                    padded = np.pad(audio[:length], size // 2, mode)
+                    frames = np.lib.stride_tricks.sliding_window_view(padded, size)[::hop]
+                    expected = np.abs(np.fft.rfft(frames * signal.get_window("hann", size)))
+                    self.assert_close(got["magnitude"], expected, 1e-6)
+                    self.assertEqual(list(got["timestamp"]), [*np.arange(len(frames)) * hop * 1e6])
+
     def test_the_welch_preset_is_scipys_default(self):
         audio = self.recording() + 0.1
         for size in (2048, 1000, 999):

@@ -29,6 +29,8 @@ multiresolution_conflict (const R2Config *config)
     return "fft-size must be 0";
   if (s->edges != R2_EDGES_INSIDE)
     return "edges must be inside";
+  if (s->pre_emphasis != 0)
+    return "pre-emphasis must be 0";
   if (s->window != R2_WINDOW_HANN)
     return "window must be hann";
   if (s->normalization == R2_NORMALIZATION_NONE)
@@ -79,7 +81,9 @@ resolve_range (R2Config *config, GError **error)
   double nyquist_hz = config->rate / 2.;
 
   if (s->min_hz < 0)
-    s->min_hz = notes ? A0_HZ : logarithmic ? AUDIBLE_MIN_HZ : 0;
+    s->min_hz = notes                                        ? A0_HZ
+        : logarithmic || s->band_scale == R2_SCALE_MEL_KALDI ? AUDIBLE_MIN_HZ
+                                                             : 0;
   if (s->max_hz < 0)
     s->max_hz = notes ? C8_HZ : logarithmic ? AUDIBLE_MAX_HZ : nyquist_hz;
   s->max_hz = MIN (s->max_hz, nyquist_hz);

@@ -63,6 +63,13 @@ weight_of (const R2Config *config, Span span, size_t bin)
 {
   double at = (double) bin;
 
+  if (config->scale.type == R2_SCALE_MEL_KALDI) {
+    double bin_hz = r2_config_bin_hz (config, 1);
+    double distance = r2_scale_position (&config->scale, at * bin_hz) -
+        r2_scale_position (&config->scale, span.centre * bin_hz);
+
+    return at > span.low && at < span.high ? fmax (0, 1 - fabs (distance)) : 0;
+  }
   if (r2_scale_is_mel (config->scale.type)) {
     double height = fmin ((at - span.low) / (span.centre - span.low),
         (span.high - at) / (span.high - span.centre));

@@ -29,6 +29,9 @@ typedef struct {
   /* out = max (10 log10 (power) + offset_db, floor_db), or out += that. */
   void (*decibels) (const float *padded_power, size_t count, float offset_db, float floor_db,
       bool add, float *out);
+  /* out = max (ln (power) + offset, floor) */
+  void (*logarithms) (const float *padded_power, size_t count, float offset, float floor,
+      float *out);
   /* out = power gain^2, or its square root. Returns whether any was cut to the largest float. */
   bool (*linear) (const float *padded_power, size_t count, float gain, bool root, float *out);
   void (*multiply) (const float *padded_a, const float *padded_b, size_t count, float *padded_out);

@@ -7,6 +7,7 @@
 #define MANTISSA_BITS 23
 #define SQRT_HALF_BITS 0x3f3504f3
 #define DB_PER_DOUBLING 3.01029995664F
+#define DB_PER_E_FOLD 4.34294481903F
 /* Just above what the logarithm below makes of 0. */
 #define DB_OF_ZERO (-380)
 /* A float sums this many products without losing digits that matter. */
@@ -75,6 +76,18 @@ decibels (const float *power, size_t count, float offset_db, float floor_db, boo
     decibels_of_vector (power + i, LANES, offset_db, floor_db, add, out + i);
   if (i < count)
     decibels_of_vector (power + i, count - i, offset_db, floor_db, add, out + i);
+}
+
+static void
+logarithms (const float *power, size_t count, float offset, float floor, float *out)
+{
+  for (size_t i = 0; i < count; i += LANES) {
+    vec p = v_load (power + i);
+    vec value = to_decibels (p, v_splat (offset * DB_PER_E_FOLD)) * (1 / DB_PER_E_FOLD);
+
+    store_some (out + i, v_select (p > 0, v_max (value, v_splat (floor)), v_splat (floor)),
+        count - i);
+  }
 }
 
 static bool
@@ -198,5 +211,5 @@ strongest_peak (const float *power, size_t first, size_t last, float neighbour_s
   return (size_t) best_bins[winner];
 }
 
-const R2RowKernels INSTANCE (r2_rows) = { LANES, decibels, linear, multiply, divide, combine_row,
-  accumulate, smooth, filter, strongest_peak };
+const R2RowKernels INSTANCE (r2_rows) = { LANES, decibels, logarithms, linear, multiply, divide,
+  combine_row, accumulate, smooth, filter, strongest_peak };

@@ -25,6 +25,8 @@ warp (R2ScaleType type, double hz)
       if (hz < SLANEY_KNEE_HZ)
         return hz * SLANEY_KNEE_MEL / SLANEY_KNEE_HZ;
       return SLANEY_KNEE_MEL + log (hz / SLANEY_KNEE_HZ) / SLANEY_LOG_STEP;
+      /* Kaldi's 1127 ln (1 + f / 700) differs only by a factor, which changes no filter. */
+    case R2_SCALE_MEL_KALDI:
     case R2_SCALE_MEL_HTK:
       return 2595 * log10 (1 + hz / 700);
     case R2_SCALE_NOTE:
@@ -45,6 +47,7 @@ unwarp (R2ScaleType type, double value)
       if (value < SLANEY_KNEE_MEL)
         return value * SLANEY_KNEE_HZ / SLANEY_KNEE_MEL;
       return SLANEY_KNEE_HZ * exp ((value - SLANEY_KNEE_MEL) * SLANEY_LOG_STEP);
+    case R2_SCALE_MEL_KALDI:
     case R2_SCALE_MEL_HTK:
       return 700 * (pow (10, value / 2595) - 1);
     case R2_SCALE_NOTE:

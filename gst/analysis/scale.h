@@ -14,7 +14,8 @@ typedef enum {
   R2_SCALE_OCTAVE,
   R2_SCALE_MEL,
   R2_SCALE_MEL_HTK,
-  R2_SCALE_NOTE
+  R2_SCALE_NOTE,
+  R2_SCALE_MEL_KALDI
 } R2ScaleType;
 
 /* Its bands are fixed by convention, and a range only picks among them. */
@@ -34,7 +35,7 @@ r2_scale_is_logarithmic (R2ScaleType type)
 static inline gboolean
 r2_scale_is_mel (R2ScaleType type)
 {
-  return type == R2_SCALE_MEL || type == R2_SCALE_MEL_HTK;
+  return type == R2_SCALE_MEL || type == R2_SCALE_MEL_HTK || type == R2_SCALE_MEL_KALDI;
 }
 
 typedef struct {

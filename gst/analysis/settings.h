@@ -25,7 +25,8 @@ typedef enum {
 typedef enum {
   R2_UNITS_POWER,
   R2_UNITS_AMPLITUDE,
-  R2_UNITS_DB
+  R2_UNITS_DB,
+  R2_UNITS_LN
 } R2Units;
 
 typedef enum {
@@ -53,6 +54,7 @@ typedef struct {
   guint hop_samples;
   R2Edges edges;
   gboolean remove_dc;
+  double pre_emphasis;
   R2Window window;
   double kaiser_beta;
   guint64 interval_ns;

@@ -91,7 +91,7 @@ r2_transform_suits (const R2Transform *transform, const R2Settings *settings)
   return own->frame_samples == settings->frame_samples &&
       own->fft_samples == settings->fft_samples && own->window == settings->window &&
       own->kaiser_beta == settings->kaiser_beta && own->precision == settings->precision &&
-      own->remove_dc == settings->remove_dc;
+      own->remove_dc == settings->remove_dc && own->pre_emphasis == settings->pre_emphasis;
 }
 
 const R2Taper *
@@ -104,7 +104,7 @@ r2_transform_taper (const R2Transform *transform)
 static gboolean
 is_conditioned (const R2Settings *s)
 {
-  return s->remove_dc;
+  return s->remove_dc || s->pre_emphasis != 0;
 }
 
 gboolean
@@ -142,6 +142,8 @@ put_in_order (R2Transform *transform, R2Frame frame, gboolean attenuated)
   if (s->remove_dc)
     transform->kernels->subtract (padded, frame.length,
         transform->kernels->mean (padded, frame.length));
+  if (s->pre_emphasis != 0)
+    transform->kernels->emphasise (padded, frame.length, s->pre_emphasis);
   return padded;
 }
 

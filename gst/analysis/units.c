@@ -14,6 +14,8 @@ r2_units_convert (const R2Config *config, const float *padded_power, double fact
   if (s->units == R2_UNITS_DB)
     kernels->decibels (padded_power, s->bands, (float) (10 * log10 (factor)),
         (float) s->threshold_db, false, values);
+  else if (s->units == R2_UNITS_LN)
+    kernels->logarithms (padded_power, s->bands, (float) log (factor), logf (FLT_EPSILON), values);
   else if (kernels->linear (padded_power, s->bands, (float) fmin (sqrt (factor), FLT_MAX),
                s->units == R2_UNITS_AMPLITUDE, values))
     return R2_NOTICE_SATURATED;
@@ -28,5 +30,7 @@ r2_units_of (const R2Config *config, double power)
   power *= config->gain;
   if (s->units == R2_UNITS_DB)
     return power > 0 ? fmax (10 * log10 (power), s->threshold_db) : s->threshold_db;
+  if (s->units == R2_UNITS_LN)
+    return log (fmax (power, FLT_EPSILON));
   return s->units == R2_UNITS_AMPLITUDE ? sqrt (power) : power;
 }

@@ -10,6 +10,8 @@
 typedef struct {
   double (*mean) (const void *samples, size_t count);
   void (*subtract) (void *samples, size_t count, double offset);
+  /* x[i] -= amount x[i - 1], and x[0] -= amount x[0]. */
+  void (*emphasise) (void *samples, size_t count, double amount);
   /* Filters and keeps every other sample: out[i] is centred on in[2 i + 2 pairs - 1]. The taps are
    * of the samples' type. The count is at most R2_MOST_HALVED, and is rounded up to two vectors. */
   void (*halve) (const void *in, size_t count, const void *taps, size_t pairs, void *out);

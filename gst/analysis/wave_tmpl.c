@@ -31,6 +31,19 @@ subtract (void *samples, size_t count, double offset)
     x[i] -= (real) offset;
 }
 
+/* From the end down, so that each sample is read before it changes. */
+static void
+emphasise (void *samples, size_t count, double amount)
+{
+  real *x = samples;
+
+  for (; count > LANES; count -= LANES)
+    v_store (x + count - LANES,
+        v_load (x + count - LANES) - v_load (x + count - LANES - 1) * (real) amount);
+  while (count-- > 0)
+    x[count] -= x[count ? count - 1 : 0] * (real) amount;
+}
+
 INLINE vec
 every_other (const real *from)
 {
@@ -64,4 +77,4 @@ halve (const void *in, size_t count, const void *taps, size_t pairs, void *out)
   }
 }
 
-const R2WaveKernels INSTANCE (r2_wave) = { mean, subtract, halve };
+const R2WaveKernels INSTANCE (r2_wave) = { mean, subtract, emphasise, halve };

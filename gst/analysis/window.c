@@ -4,6 +4,7 @@
 #include <math.h>
 
 #define TERMS 5
+#define POVEY_POWER 0.85
 
 /* w[n] = sum over k of (-1)^k a[k] cos (2 pi k n / length) */
 static const double cosine_terms[][TERMS] = {
@@ -41,10 +42,25 @@ bessel_i0 (double x)
   return sum;
 }
 
+/* Two samples would both be 0, so those stay as they are. */
+static void
+fill_povey (double *values, size_t length)
+{
+  for (size_t n = 0; n < length; n++)
+    values[n] = length > 2
+        ? pow (0.5 - 0.5 * cos (2 * G_PI * (double) n / (double) (length - 1)), POVEY_POWER)
+        : 1;
+}
+
 void
 r2_window_fill (R2Window window, double kaiser_beta, double *values, size_t length)
 {
   double kaiser_peak = bessel_i0 (kaiser_beta);
+
+  if (window == R2_WINDOW_POVEY) {
+    fill_povey (values, length);
+    return;
+  }
 
   for (size_t n = 0; n <= length / 2; n++) {
     double x = (2. * (double) n - (double) length) / (double) length;

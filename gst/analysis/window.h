@@ -14,6 +14,8 @@ typedef enum {
   R2_WINDOW_BLACKMAN_HARRIS,
   R2_WINDOW_FLAT_TOP,
   R2_WINDOW_KAISER,
+  /* Kaldi's, and the only one that is symmetric. */
+  R2_WINDOW_POVEY,
   /* The Hamming window of the stock spectrum element, whose coefficients are not rounded. */
   R2_WINDOW_STOCK_HAMMING
 } R2Window;

@@ -9,7 +9,8 @@ GST_RADIX2_DEFINE_ENUM (gst_radix2_window_get_type, "GstRadix2Window",
     { R2_WINDOW_BLACKMAN, "Blackman: side lobes at -58 dB", "blackman" },
     { R2_WINDOW_BLACKMAN_HARRIS, "Blackman-Harris: side lobes at -92 dB", "blackman-harris" },
     { R2_WINDOW_FLAT_TOP, "Flat top: a tone between bins still reads its level", "flat-top" },
-    { R2_WINDOW_KAISER, "Kaiser: shaped by kaiser-beta", "kaiser" })
+    { R2_WINDOW_KAISER, "Kaiser: shaped by kaiser-beta", "kaiser" },
+    { R2_WINDOW_POVEY, "Kaldi's: the symmetric Hann window to the power 0.85", "povey" })
 
 GST_RADIX2_DEFINE_ENUM (gst_radix2_edges_get_type, "GstRadix2Edges",
     { R2_EDGES_INSIDE, "Frames start at their timestamps, and lie inside the audio", "inside" },
@@ -33,7 +34,8 @@ GST_RADIX2_DEFINE_ENUM (gst_radix2_normalization_get_type, "GstRadix2Normalizati
 GST_RADIX2_DEFINE_ENUM (gst_radix2_units_get_type, "GstRadix2Units",
     { R2_UNITS_POWER, "Power", "power" },
     { R2_UNITS_AMPLITUDE, "Square root of power", "amplitude" },
-    { R2_UNITS_DB, "Decibels, 10 log10 of power", "db" })
+    { R2_UNITS_DB, "Decibels, 10 log10 of power", "db" },
+    { R2_UNITS_LN, "Natural logarithm of power, floored at FLT_EPSILON", "ln" })
 
 GST_RADIX2_DEFINE_ENUM (gst_radix2_precision_get_type, "GstRadix2Precision",
     { R2_SINGLE, "32-bit floats", "single" },
@@ -45,7 +47,9 @@ GST_RADIX2_DEFINE_ENUM (gst_radix2_band_scale_get_type, "GstRadix2BandScale",
     { R2_SCALE_OCTAVE, "The fractional-octave bands of IEC 61260-1", "octave" },
     { R2_SCALE_MEL, "Triangular filters of equal area on Slaney's mel scale", "mel" },
     { R2_SCALE_MEL_HTK, "Triangular filters of height 1 on the HTK mel scale", "mel-htk" },
-    { R2_SCALE_NOTE, "A band per semitone, with A4 at 440 Hz", "note" })
+    { R2_SCALE_NOTE, "A band per semitone, with A4 at 440 Hz", "note" },
+    { R2_SCALE_MEL_KALDI,
+        "Kaldi's triangular filters of height 1, whose sides are straight in mels", "mel-kaldi" })
 
 GST_RADIX2_DEFINE_ENUM (gst_radix2_weighting_get_type, "GstRadix2Weighting",
     { R2_WEIGHTING_NONE, "Flat", "none" }, { R2_WEIGHTING_A, "A weighting (IEC 61672-1)", "a" },

@@ -41,6 +41,10 @@ install_framing (GObjectClass *klass)
   INSTALL (analysis.remove_dc, boolean, "remove-dc", "Remove DC",
       "Subtract each frame's mean before the window, so that an offset does not show as a low tone",
       FALSE);
+  INSTALL (analysis.pre_emphasis, double, "pre-emphasis", "Pre-emphasis",
+      "Within each frame, take this much of the sample before from each sample; speech front ends "
+      "use 0.97",
+      0, 1, 0);
   INSTALL (analysis.window, enum, "window", "Window", "Taper applied to each frame",
       gst_radix2_window_get_type (), R2_WINDOW_HANN);
   INSTALL (analysis.kaiser_beta, double, "kaiser-beta", "Kaiser beta",
@@ -118,8 +122,9 @@ install_bands (GObjectClass *klass)
   INSTALL (analysis.bands_per_octave, uint, "bands-per-octave", "Bands per octave",
       "Bands in each octave, for band-scale=octave", 1, R2_MAX_BANDS_PER_OCTAVE, 3);
   INSTALL (analysis.min_hz, double, "min-frequency", "Minimum frequency",
-      "Low end of the range in Hz (-1 = 20 for log and octave, A0 for note, else 0)", -1,
-      G_MAXDOUBLE, -1);
+      "Low end of the range in Hz (-1 = 20 for log and octave, A0 for note, 20 for mel-kaldi, else "
+      "0)",
+      -1, G_MAXDOUBLE, -1);
   INSTALL (analysis.max_hz, double, "max-frequency", "Maximum frequency",
       "High end of the range in Hz, cut to Nyquist (-1 = 20000 for log and octave, C8 for note, "
       "else Nyquist)",

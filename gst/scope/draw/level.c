@@ -21,7 +21,9 @@ r2_level_convert (const float *values, size_t count, R2Units units, R2Level *lev
   for (size_t i = 0; i < count; i++) {
     float db = values[i];
 
-    if (units != R2_UNITS_DB)
+    if (units == R2_UNITS_LN)
+      db = CLAMP (db, -R2_LEVEL_LIMIT_DB, R2_LEVEL_LIMIT_DB) * (float) (10 / G_LN10);
+    else if (units != R2_UNITS_DB)
       db = db > 0 ? db_per_decade * log10f (db) : -R2_LEVEL_LIMIT_DB;
     levels[i] =
         (R2Level) lrintf (CLAMP (db, -R2_LEVEL_LIMIT_DB, R2_LEVEL_LIMIT_DB) * R2_LEVELS_PER_DB);

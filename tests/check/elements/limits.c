@@ -78,15 +78,16 @@ GST_START_TEST (each_extreme_gives_the_right_level_or_an_error_that_names_it)
     g_autoptr (Rig) rig = rig_new_bare ("radix2spectrum window=kaiser message-format=bytes");
     guint frame_samples;
     int threshold;
-    double gain, tilt;
+    double gain, tilt, emphasis;
 
     if (!set_extreme (rig->element, pspecs[i], __i__))
       continue;
     g_object_get (rig->element, "frame-size", &frame_samples, "threshold", &threshold, "gain",
-        &gain, "tilt", &tilt, NULL);
+        &gain, "tilt", &tilt, "pre-emphasis", &emphasis, NULL);
     if (push_offset (rig, RATE, 1, MAX (frame_samples, 1)))
       assert_first_value (rig, 0, 1,
-          fmax (20 * log10 (0.5) + gain + tilt * log2 (BIN (1) / 1000), (float) threshold));
+          fmax (20 * log10 (0.5 * (1 - emphasis)) + gain + tilt * log2 (BIN (1) / 1000),
+              (float) threshold));
     else
       rig_expect (rig, GST_MESSAGE_ERROR, pspecs[i]->name, "");
   }

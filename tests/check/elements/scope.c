@@ -130,10 +130,12 @@ GST_START_TEST (all_units_are_drawn_in_db)
   g_autoptr (GBytes) db = overview_of ("db", -40);
   g_autoptr (GBytes) power = overview_of ("power", 1e-4F);
   g_autoptr (GBytes) amplitude = overview_of ("amplitude", 1e-2F);
+  g_autoptr (GBytes) ln = overview_of ("ln", logf (1e-4F));
   g_autoptr (GBytes) louder = overview_of ("db", -39);
 
   fail_unless (g_bytes_equal (db, power));
   fail_unless (g_bytes_equal (db, amplitude));
+  fail_unless (g_bytes_equal (db, ln));
   fail_if (g_bytes_equal (db, louder));
 }
 GST_END_TEST

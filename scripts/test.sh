@@ -77,11 +77,16 @@ compile_default() {
 
 # Many tests wait on a clock, so more run at once than there are cores.
 stage_suite() {
-  check "build" compile_default && run_tests "$build" --no-suite exhaustive --num-processes $(($(nproc) + 2))
+  check "build" compile_default && run_tests "$build" --num-processes $(($(nproc) + 2))
 }
 
 stage_exhaustive() {
   check "build" compile_default && run_tests "$build" --suite exhaustive
+}
+
+stage_peers() {
+  need python3-torchaudio python3-aubio fluidsynth timgm6mb-soundfont
+  check "build" compile_default && run_tests "$build" --suite peers --verbose
 }
 
 stage_lint() {
@@ -95,7 +100,7 @@ stage_lint() {
 # The tracer's report of a leak is a warning, which fails a gst-check test.
 stage_clang() {
   check "build with clang" compile_with_clang || return
-  GST_TRACERS=leaks run_tests "$build-clang" --no-suite slow --no-suite exhaustive
+  GST_TRACERS=leaks run_tests "$build-clang" --no-suite slow
 }
 
 stage_asan() {
@@ -148,7 +153,7 @@ stage_windows() {
   windows_cross_file >"$directory/cross.ini"
   local -x WINEPREFIX=$directory/wine WINEDEBUG=-all
   check "cross-build fft/ for Windows" compile "$directory" --cross-file "$directory/cross.ini" \
-    -Dfft_only=true -Dwerror=true && run_tests "$directory" --no-suite exhaustive
+    -Dfft_only=true -Dwerror=true && run_tests "$directory"
 }
 
 stage_install() {
@@ -161,7 +166,7 @@ stage_install() {
 }
 
 (($#)) || set -- suite
-[[ $1 == all ]] && set -- suite exhaustive lint clang asan tsan neon armhf windows install
+[[ $1 == all ]] && set -- suite exhaustive peers lint clang asan tsan neon armhf windows install
 for stage; do
   declare -F "stage_$stage" >/dev/null || { echo "There is no test stage '$stage'." >&2; exit 2; }
 done

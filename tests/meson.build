@@ -6,6 +6,10 @@ foreach name : ['tests', 'examples', 'benchmarks']
   extras += {name: get_option(name).disable_auto_if(meson.is_subproject())}
 endforeach
 
+if not meson.is_subproject()
+  add_test_setup('default', exclude_suites: ['exhaustive', 'peers'], is_default: true)
+endif
+
 if extras['tests'].allowed()
   fft_test = executable('fft', 'check/fft.c', c_args: posix_args, dependencies: fft_dep)
   test('fft', fft_test, protocol: 'tap', suite: 'fft', timeout: 900)

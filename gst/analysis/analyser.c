@@ -3,6 +3,7 @@
 #include "clock.h"
 #include "engine.h"
 #include "error.h"
+#include "pitch.h"
 #include "smoother.h"
 
 #define LONGEST_AWAITED_NS (60 * R2_NS_PER_SECOND)
@@ -13,6 +14,8 @@ struct R2Analyser {
   const R2EngineClass *klass;
   R2Engine *engine;
   R2Smoother smoother;
+  /* NULL unless it is asked for. */
+  R2Pitch *pitch;
 };
 
 R2Analyser *
@@ -28,6 +31,7 @@ release (R2Analyser *analyser)
     analyser->klass->clear (analyser->engine);
   g_free (analyser->engine);
   r2_smoother_clear (&analyser->smoother);
+  g_clear_pointer (&analyser->pitch, r2_pitch_free);
   *analyser = (R2Analyser){ 0 };
 }
 
@@ -52,7 +56,8 @@ r2_analyser_fits (const R2Config *config, size_t bytes_per_value, GError **error
   const R2Settings *s = &config->settings;
   /* Each value has a smoother's state too. */
   double bytes = engine_for (config)->footprint (config) +
-      (double) (bytes_per_value + sizeof (double)) * s->bands * config->channels;
+      (double) (bytes_per_value + sizeof (double)) * s->bands * config->channels +
+      (s->pitch ? r2_pitch_footprint (config, engine_for (config)->reach (config)) : 0);
 
   return r2_check_memory (bytes, error,
       "frame-size %u, fft-size %u and bands %u on %u channel(s)%s", s->frame_samples,
@@ -87,6 +92,12 @@ make_stages (R2Analyser *analyser, const R2Settings *old)
   if (s->units != old->units || s->normalization != old->normalization ||
       s->gain_db != old->gain_db)
     analyser->smoother.holds = FALSE;
+  if (s->pitch && !analyser->pitch) {
+    analyser->pitch = r2_pitch_new (config, analyser->klass->reach (config));
+    if (!analyser->pitch)
+      return FALSE;
+    r2_pitch_restart (analyser->pitch, analyser->engine->run.samples);
+  }
   return analyser->klass->configure (analyser->engine, old);
 }
 
@@ -97,6 +108,8 @@ r2_analyser_configure (R2Analyser *analyser, const R2Config *config, GError **er
 
   if (!r2_config_continues (&analyser->config, config))
     release (analyser);
+  if (!config->settings.pitch || config->low_hz != analyser->config.low_hz)
+    g_clear_pointer (&analyser->pitch, r2_pitch_free);
   analyser->config = *config;
   if (make_stages (analyser, &old))
     return TRUE;
@@ -112,6 +125,8 @@ r2_analyser_feed (R2Analyser *analyser, R2Source *source, size_t offset, size_t 
   unsigned long mode = r2_denormals_off ();
   size_t done = analyser->klass->feed (analyser->engine, source, offset, count);
 
+  if (analyser->pitch)
+    r2_pitch_feed (analyser->pitch, source, offset, done);
   r2_denormals_restore (mode);
   return done;
 }
@@ -133,6 +148,8 @@ r2_analyser_restart (R2Analyser *analyser)
     return;
   analyser->engine->run = (R2Run){ 0 };
   analyser->klass->restart (analyser->engine);
+  if (analyser->pitch)
+    r2_pitch_restart (analyser->pitch, 0);
   analyser->smoother.holds = FALSE;
 }
 
@@ -150,6 +167,8 @@ r2_analyser_take (R2Analyser *analyser, R2Result *result)
   unsigned long mode = r2_denormals_off ();
 
   analyser->klass->take (analyser->engine, result);
+  if (analyser->pitch)
+    r2_pitch_take (analyser->pitch, result);
   r2_smoother_apply (&analyser->smoother, &analyser->config, result->start_ns, result->magnitude);
   analyser->engine->run.ready = FALSE;
   analyser->klass->advance (analyser->engine);

@@ -87,6 +87,8 @@ resolve_range (R2Config *config, GError **error)
   if (s->max_hz < 0)
     s->max_hz = notes ? C8_HZ : logarithmic ? AUDIBLE_MAX_HZ : nyquist_hz;
   s->max_hz = MIN (s->max_hz, nyquist_hz);
+  config->low_hz = s->min_hz;
+  config->high_hz = s->max_hz;
   if (picks ? s->min_hz > s->max_hz : s->max_hz - s->min_hz < R2_SCALE_LEAST_HZ)
     return r2_refuse (error,
         "min-frequency (%g Hz) must be below max-frequency (%g Hz; Nyquist is %g Hz)", s->min_hz,

@@ -17,6 +17,8 @@ typedef struct {
   size_t bins;
   /* The bins within the frequency range, or the nearest if there are none. */
   size_t first_bin, last_bin;
+  /* The range as it was asked for, before it was fitted to bins or bands. */
+  double low_hz, high_hz;
   /* The output is those bins, not bands formed from them. */
   gboolean plain_bins;
   R2Scale scale;

@@ -15,4 +15,6 @@ typedef struct {
   const float *phase;
   double peak_hz;
   double peak_magnitude;
+  /* If the settings ask for it; 0 Hz if there is none. */
+  double pitch_hz, pitch_confidence;
 } R2Result;

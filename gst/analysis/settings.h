@@ -77,4 +77,5 @@ typedef struct {
   guint64 attack_ns;
   guint64 release_ns;
   gboolean phase;
+  gboolean pitch;
 } R2Settings;

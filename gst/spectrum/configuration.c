@@ -1,6 +1,7 @@
 /* radix2spectrum: the streaming thread takes up changed properties and formats. */
 #include "gstradix2spectrum.h"
 
+#include "analysis/error.h"
 #include "base/caps.h"
 
 void
@@ -31,14 +32,41 @@ same_caps (const R2Config *a, const R2Config *b)
 }
 
 static gboolean
+check_rate (const GstRadix2Spectrum *self, int input_rate, GError **error)
+{
+  return input_rate == 0 || input_rate == self->rate ||
+      r2_refuse (error,
+          "The audio is at %d Hz, but input-rate (or the preset) needs %d Hz: put audioconvert ! "
+          "audioresample in front",
+          self->rate, input_rate);
+}
+
+/* When input-rate changes while playing, asks upstream to follow. Returns whether it can. */
+static gboolean
+await_rate (GstRadix2Spectrum *self, int input_rate)
+{
+  if (input_rate == 0 || input_rate == self->rate || !self->configured ||
+      self->config.rate != (guint) self->rate)
+    return FALSE;
+
+  GstPad *sinkpad = GST_BASE_TRANSFORM_SINK_PAD (self);
+  g_autoptr (GstCaps) wanted =
+      gst_caps_new_simple ("audio/x-raw", "rate", G_TYPE_INT, input_rate, NULL);
+  g_autoptr (GstCaps) offered = gst_pad_peer_query_caps (sinkpad, wanted);
+
+  return !gst_caps_is_empty (offered) && gst_pad_push_event (sinkpad, gst_event_new_reconfigure ());
+}
+
+static gboolean
 configure (GstRadix2Spectrum *self, GstRadix2SpectrumProperties properties, GError **error)
 {
+  gboolean posts = properties.post_messages && properties.output != GST_RADIX2_OUTPUT_BUFFERS;
   R2Config config;
 
-  properties.analysis.phase = properties.message_phase && properties.post_messages &&
-      properties.output != GST_RADIX2_OUTPUT_BUFFERS;
+  properties.analysis.phase = properties.message_phase && posts;
+  properties.analysis.pitch = properties.message_pitch && posts;
 
-  gboolean resolved =
+  gboolean resolved = check_rate (self, properties.input_rate, error) &&
       r2_config_resolve (&config, &properties.analysis, self->rate, self->channels, error) &&
       r2_analyser_fits (&config, gst_radix2_delivery_bytes_per_value (&properties), error);
 
@@ -78,6 +106,9 @@ gst_radix2_spectrum_update (GstRadix2Filter *filter)
   g_atomic_int_set (&self->outdated, FALSE);
   GST_OBJECT_UNLOCK (self);
 
+  /* The old settings hold until the new caps come. */
+  if (await_rate (self, properties.input_rate))
+    return TRUE;
   self->configured = configure (self, properties, &error);
   if (!self->configured) {
     gst_radix2_spectrum_drop_run (self);

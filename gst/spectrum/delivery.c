@@ -115,6 +115,9 @@ post (GstRadix2Delivery *delivery, const R2Result *result, GstClockTime timestam
       "peak-magnitude", G_TYPE_DOUBLE, result->peak_magnitude, NULL);
   /* clang-format on */
 
+  if (properties->message_pitch)
+    gst_structure_set (structure, "pitch", G_TYPE_DOUBLE, result->pitch_hz, "pitch-confidence",
+        G_TYPE_DOUBLE, result->pitch_confidence, NULL);
   if (properties->message_format == GST_RADIX2_MESSAGE_BYTES)
     gst_structure_set (structure, "frequencies", G_TYPE_BYTES, shared_frequencies (delivery), NULL);
 

@@ -101,6 +101,8 @@ gst_radix2_spectrum_query (GstBaseTransform *trans, GstPadDirection direction, G
 
   if (!PARENT_CLASS->query (trans, direction, query))
     return FALSE;
+  if (GST_QUERY_TYPE (query) == GST_QUERY_CAPS && direction == GST_PAD_SINK)
+    gst_radix2_spectrum_ask_for_rate (self, query);
   if (GST_QUERY_TYPE (query) == GST_QUERY_LATENCY && direction == GST_PAD_SRC) {
     GST_OBJECT_LOCK (self);
     gst_radix2_query_add_latency (query, self->delay);

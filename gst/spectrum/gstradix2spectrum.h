@@ -52,6 +52,8 @@ void gst_radix2_spectrum_class_init_runs (GstRadix2SpectrumClass *klass);
 
 /* Tells the application of new frequencies, and the pipeline of a new latency. */
 void gst_radix2_spectrum_announce (GstRadix2Spectrum *self);
+/* Narrows the answer to upstream's caps query. */
+void gst_radix2_spectrum_ask_for_rate (GstRadix2Spectrum *self, GstQuery *query);
 gboolean gst_radix2_spectrum_handle_caps (GstRadix2Spectrum *self, GstEvent *event);
 /* Ending a run delivers what it has gathered; dropping it does not. */
 GstFlowReturn gst_radix2_spectrum_end_run (GstRadix2Spectrum *self);

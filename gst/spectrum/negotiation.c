@@ -56,6 +56,30 @@ gst_radix2_spectrum_transform_caps (GstBaseTransform *trans, GstPadDirection dir
                 : g_steal_pointer (&result);
 }
 
+/* Asks upstream for input-rate. Where that would leave nothing, any rate is let in after all: only
+ * once the caps have come can an error say what is wrong. */
+void
+gst_radix2_spectrum_ask_for_rate (GstRadix2Spectrum *self, GstQuery *query)
+{
+  GST_OBJECT_LOCK (self);
+  int rate = self->committed.input_rate;
+  GST_OBJECT_UNLOCK (self);
+
+  if (rate == 0 || !gst_pad_is_linked (GST_BASE_TRANSFORM_SINK_PAD (self)))
+    return;
+
+  g_autoptr (GstCaps) wanted = gst_caps_new_simple ("audio/x-raw", "rate", G_TYPE_INT, rate, NULL);
+  GstCaps *possible;
+
+  gst_query_parse_caps_result (query, &possible);
+
+  g_autoptr (GstCaps) narrowed =
+      gst_caps_intersect_full (possible, wanted, GST_CAPS_INTERSECT_FIRST);
+
+  if (!gst_caps_is_empty (narrowed))
+    gst_query_set_caps_result (query, narrowed);
+}
+
 static GstCaps *
 gst_radix2_spectrum_fixate_caps (GstBaseTransform *trans, GstPadDirection direction, GstCaps *audio,
     GstCaps *choices)

@@ -3,11 +3,17 @@
 #include "base/enums.h"
 #include "base/properties.h"
 
+#include <math.h>
+
 enum {
   NONE,
   METER,
   VISUALISER,
-  WELCH
+  WELCH,
+  TUNER,
+  WHISPER,
+  KALDI,
+  LIBROSA_MEL
 };
 
 GST_RADIX2_DEFINE_ENUM (gst_radix2_preset_get_type, "GstRadix2Preset",
@@ -15,14 +21,30 @@ GST_RADIX2_DEFINE_ENUM (gst_radix2_preset_get_type, "GstRadix2Preset",
     { METER, "Third-octave levels each second, within the class 1 limits of IEC 61260-1", "meter" },
     { VISUALISER, "Smooth log bands 60 times a second, in time with the sound", "visualiser" },
     { WELCH, "One power spectral density of the whole stream, as scipy.signal.welch gives",
-        "welch" })
+        "welch" },
+    { TUNER, "Messages with the pitch, from 30 Hz to 2 kHz", "tuner" },
+    { WHISPER, "Whisper's log-mel front end, in dB", "whisper" },
+    { KALDI, "Kaldi's fbank at 16 kHz, with 80 bands", "kaldi" },
+    { LIBROSA_MEL, "librosa.feature.melspectrogram at its defaults", "librosa-mel" })
+
+/* What models' front ends share: every frame by itself, uncalibrated, in mel bands. */
+static void
+supply_features (R2Settings *s, guint frame_samples, guint hop_samples, guint bands)
+{
+  s->frame_samples = frame_samples;
+  s->hop_samples = hop_samples;
+  s->interval_ns = 0;
+  s->normalization = R2_NORMALIZATION_NONE;
+  s->band_scale = R2_SCALE_MEL;
+  s->bands = bands;
+}
 
 static void
 supply (GstRadix2SpectrumProperties *properties, const GstRadix2SpectrumProperties *user,
     gboolean frame_is_chosen)
 {
   R2Settings *s = &properties->analysis;
-  guint frame_samples = frame_is_chosen ? user->analysis.frame_samples : s->frame_samples;
+  const R2Settings *framing = frame_is_chosen ? &user->analysis : s;
 
   switch (user->preset) {
     case METER:
@@ -44,12 +66,46 @@ supply (GstRadix2SpectrumProperties *properties, const GstRadix2SpectrumProperti
       properties->sync_messages = TRUE;
       break;
     case WELCH:
-      s->fft_samples = frame_samples;
-      s->hop_samples = frame_samples - frame_samples / 2;
+      s->fft_samples = framing->frame_samples;
+      s->hop_samples = framing->frame_samples - framing->frame_samples / 2;
       s->interval_ns = G_MAXUINT64;
       s->pad_tail = FALSE;
       s->remove_dc = TRUE;
       s->normalization = R2_NORMALIZATION_DENSITY;
+      s->units = R2_UNITS_POWER;
+      break;
+    case TUNER:
+      s->interval_ns = 50 * GST_MSECOND;
+      s->min_hz = 30;
+      s->max_hz = 2000;
+      s->channel_mix = R2_MIX_POWER;
+      properties->message_pitch = TRUE;
+      properties->message_magnitude = FALSE;
+      break;
+    case WHISPER:
+      supply_features (s, 400, 160, 80);
+      s->fft_samples = framing->frame_samples;
+      s->edges = R2_EDGES_REFLECT;
+      s->threshold_db = -100;
+      properties->input_rate = 16000;
+      break;
+    case KALDI:
+      supply_features (s, 400, 160, 80);
+      s->pad_tail = FALSE;
+      s->remove_dc = TRUE;
+      s->pre_emphasis = 0.97;
+      s->window = R2_WINDOW_POVEY;
+      s->band_scale = R2_SCALE_MEL_KALDI;
+      s->gain_db = 20 * log10 (32768);
+      s->units = R2_UNITS_LN;
+      /* With no floor near the signal, the quietest bands would show the rounding of floats. */
+      s->precision = R2_DOUBLE;
+      properties->input_rate = 16000;
+      break;
+    case LIBROSA_MEL:
+      supply_features (s, 2048, 512, 128);
+      s->fft_samples = framing->frame_samples;
+      s->edges = R2_EDGES_ZERO;
       s->units = R2_UNITS_POWER;
       break;
     default:

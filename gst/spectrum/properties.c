@@ -70,6 +70,10 @@ install_framing (GObjectClass *klass)
 static void
 install_stream (GObjectClass *klass)
 {
+  INSTALL (input_rate, int, "input-rate", "Input rate",
+      "The only sample rate in Hz to take, so that an audioresample in front converts to it (0 = "
+      "any)",
+      0, G_MAXINT, 0);
   INSTALL (alignment_threshold_ns, uint64, "alignment-threshold", "Alignment threshold",
       "Nanoseconds that timestamps may stray from the sample count before the audio counts as "
       "broken",
@@ -146,6 +150,10 @@ install_delivery (GObjectClass *klass)
       "Give messages a 'magnitude' field", TRUE);
   INSTALL (message_phase, boolean, "message-phase", "Phase",
       "Give messages a 'phase' field: that of the result's last frame, in radians", FALSE);
+  INSTALL (message_pitch, boolean, "message-pitch", "Pitch",
+      "Give messages the fields 'pitch', the fundamental in Hz within the frequency range or 0 if "
+      "there is none, and 'pitch-confidence', from 0 to 1",
+      FALSE);
   INSTALL (message_format, enum, "message-format", "Message format",
       "Type of the 'magnitude' and 'phase' fields; bytes adds 'frequencies'",
       gst_radix2_message_format_get_type (), GST_RADIX2_MESSAGE_LIST);

@@ -14,12 +14,14 @@ typedef enum {
 typedef struct {
   int preset;
   R2Settings analysis;
+  int input_rate;
   guint64 alignment_threshold_ns;
   guint64 discont_wait_ns;
   GstRadix2Output output;
   gboolean post_messages;
   gboolean message_magnitude;
   gboolean message_phase;
+  gboolean message_pitch;
   GstRadix2MessageFormat message_format;
   gboolean sync_messages;
 } GstRadix2SpectrumProperties;

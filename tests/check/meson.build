@@ -50,9 +50,10 @@ endforeach
 # Debian's NumPy is installed for its own interpreter, which need not be the first on the PATH.
 python = find_program('/usr/bin/python3', 'python3', required: extras['tests'])
 if python.found() and cairo_dep.found()
-  modules = ['docs', 'enc', 'files', 'multi', 'reference', 'released'] + (gst_app_dep.found() ? ['examples'] : [])
-  foreach name : modules
+  modules = ['docs', 'enc', 'features', 'files', 'multi', 'peers', 'pitch', 'reference', 'released']
+  foreach name : modules + (gst_app_dep.found() ? ['examples'] : [])
     test(name + '.py', python, args: ['-B', files('python/test_' + name + '.py')], depends: plugin,
-      env: test_env + {'RADIX2_BUILD': meson.project_build_root()}, suite: 'python', timeout: 900)
+      env: test_env + {'RADIX2_BUILD': meson.project_build_root()},
+      suite: name == 'peers' ? 'peers' : 'python', timeout: 900)
   endforeach
 endif

@@ -53,6 +53,7 @@ static const Choice spectrum_choices[] = {
   { "multi-channel", { "true", "false" } },
   { "normalization", { "full-scale", "density", "none" } },
   { "units", { "power", "amplitude", "db", "ln" } },
+  { "edges", { "inside", "zero", "reflect" } },
   { "pre-emphasis", { "0", "1" } },
   { "threshold", { "-2147483648", "0" } },
   { "precision", { "single", "double" } },
@@ -74,6 +75,7 @@ static const Choice spectrum_choices[] = {
   { "discont-wait", { "0", "1000000000" } },
   { "gain", { "0", "-200", "200" } },
   { "tilt", { "0", "-12", "12" } },
+  { "message-pitch", { "true", "false", "false" } },
   { "sync-messages", { "true", "false" } },
 };
 static const Choice multi_choices[] = {
@@ -97,6 +99,7 @@ static const Choice multi_choices[] = {
   { "weighting", { "none", "a" } },
   { "gain", { "0", "200" } },
   { "tilt", { "0", "-12", "12" } },
+  { "message-pitch", { "true", "false", "false" } },
   { "sync-messages", { "true", "false" } },
 };
 static const Choice compat_choices[] = {
@@ -249,6 +252,9 @@ see_messages (State *s)
 
       if (values)
         check_finite (s, (float *) values->data, values->len);
+      if (gst_structure_has_field (fields, "pitch"))
+        check (s,
+            field_double (fields, "pitch") >= 0 && field_double (fields, "pitch-confidence") <= 1);
       if (values && gst_structure_has_field (fields, "bands")) {
         check (s,
             (int) values->len == field_int (fields, "channels") * field_int (fields, "bands"));

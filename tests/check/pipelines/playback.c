@@ -355,6 +355,25 @@ GST_START_TEST (a_live_summary_ends_though_its_sink_waits_on_the_clock)
 }
 GST_END_TEST
 
+GST_START_TEST (a_resampler_follows_input_rate_even_while_playing)
+{
+  g_autoptr (GstElement) pipeline =
+      launch (SOURCE "! audio/x-raw,rate=44100 ! audioresample ! queue ! radix2spectrum "
+                     "name=analyser input-rate=16000 ! fakesink");
+  g_autoptr (GstElement) analyser = gst_bin_get_by_name (GST_BIN (pipeline), "analyser");
+
+  gst_element_set_state (pipeline, GST_STATE_PLAYING);
+  for (int rate = 16000; rate == 16000;) {
+    g_autoptr (GstMessage) message = next_spectrum (pipeline);
+
+    rate = field_int (gst_message_get_structure (message), "rate");
+    fail_unless (rate == 16000 || rate == 8000);
+    g_object_set (analyser, "input-rate", 8000, NULL);
+  }
+  gst_element_set_state (pipeline, GST_STATE_NULL);
+}
+GST_END_TEST
+
 static Suite *
 playback_suite (void)
 {
@@ -374,6 +393,7 @@ playback_suite (void)
   tcase_add_test (tests, a_slow_first_result_does_not_stall_a_tee);
   tcase_add_loop_test (tests, an_appsink_prerolls_on_the_first_result, 0, 2);
   tcase_add_test (tests, a_live_summary_ends_though_its_sink_waits_on_the_clock);
+  tcase_add_test (tests, a_resampler_follows_input_rate_even_while_playing);
   return suite;
 }
 

@@ -18,6 +18,12 @@ SOUNDS = Path("/usr/share/sounds/freedesktop/stereo")
 FOREVER = "interval=18446744073709551615"
 
 
+def manual_line(start):
+    """The line of the recipes that starts so."""
+    text = (ROOT / "docs/recipes.md").read_text().replace("\\\n", "")
+    return next(line for line in text.splitlines() if line.startswith(start))
+
+
 class Results:
     """The fields of spectrum messages, as arrays."""
 

@@ -36,6 +36,17 @@ class Examples(Case):
         self.assertIn("(10, 1, 40)\nmessages equal buffers: True", done.stdout)
         self.assertAlmostEqual(int(re.search(r"(\d+) Hz", done.stdout)[1]), 3000, delta=150)
 
+    def test_the_tuner_shows_note_and_cents(self):
+        done = self.run_program(EXAMPLES / "tuner", "audiotestsrc wave=saw freq=111 num-buffers=20")
+        self.assertRegex(done.stdout.split("\n")[5], r"A2 \+16 cents  -{10}\|--\*-+  111.0")
+
+    def test_live_features_reach_numpy(self):
+        done = self.run_program(
+            sys.executable, ROOT / "tests/examples/features.py",
+            "audiotestsrc is-live=true freq=1000 samplesperbuffer=1600 num-buffers=11",
+        )
+        self.assertEqual(done.stdout, "frames, bands: (100, 80); strongest band: 26\n")
+
     def test_the_examples_report_a_missing_file(self):
         script = [sys.executable, ROOT / "tests/examples/arrays.py"]
         for program in ([EXAMPLES / "bars"], [EXAMPLES / "pull"], script):

@@ -5,6 +5,7 @@ import numpy as np
 from scipy import integrate, signal
 
 from common import FOREVER, SOUNDS, Case
+from frontends import mel_filters
 
 WINDOWS = {
     "rectangular": "boxcar", "hann": "hann", "hamming": "hamming", "blackman": "blackman",
@@ -23,18 +24,6 @@ def spectra(audio, size=2048, hop=1024, fft_size=None, window="hann", padded=Fal
 def full_scale(bins, window="hann", size=2048):
     sides = np.r_[1, np.full(bins.shape[-1] - 2, 2), 1]
     return sides * np.abs(bins) / signal.get_window(window, size).sum()
-
-
-def mel_filters(rate, fft_size, bands, htk):
-    if htk:
-        edges = np.geomspace(700, 700 + rate / 2, bands + 2) - 700
-    else:
-        top = 15 + 27 * np.log(rate / 2000) / np.log(6.4)
-        mels = np.linspace(0, top, bands + 2)
-        edges = np.where(mels < 15, mels * 200 / 3, 1000 * 6.4 ** ((mels - 15) / 27))
-    hz = np.fft.rfftfreq(fft_size, 1 / rate)
-    filters = np.stack([np.interp(hz, edges[i:i + 3], [0, 1, 0]) for i in range(bands)])
-    return filters if htk else filters * (2 / (edges[2:] - edges[:-2]))[:, None]
 
 
 class Reference(Case):

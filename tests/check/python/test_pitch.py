@@ -1,0 +1,76 @@
+"""message-pitch and preset=tuner, on sounds whose pitch is known."""
+import unittest
+
+import numpy as np
+from scipy import signal
+
+from common import FOREVER, Case
+
+TUNER = "preset=tuner"
+
+
+def harmonics(hz, rate, amplitudes, seconds=0.5):
+    time = np.arange(int(seconds * rate)) / rate
+    phases = np.random.default_rng(1).random(len(amplitudes))
+    return 0.1 * sum(
+        amplitude * np.sin(2 * np.pi * (k * hz * time + phase))
+        for k, (amplitude, phase) in enumerate(zip(amplitudes, phases), 1) if k * hz < 0.48 * rate
+    )
+
+
+class Pitch(Case):
+    def assert_cents(self, readings, hz, cents):
+        np.testing.assert_allclose(readings, hz, rtol=2 ** (cents / 1200) - 1)
+
+    def test_a_steady_tone_is_within_a_cent(self):
+        for rate in (16000, 22050, 44100, 96000):
+            for hz in np.geomspace(30, 2000, 14):
+                for amplitudes in ([1], 1 / np.arange(1, 13), np.ones(12)):
+                    with self.subTest(rate=rate, hz=hz, second=amplitudes[1:2]):
+                        got = self.messages(harmonics(hz, rate, amplitudes), rate, TUNER)
+                        # The first result comes before two of the longest periods have.
+                        self.assert_cents(got["pitch"][1:], hz, 1)
+                        self.assertGreater(got["pitch-confidence"][1:].min(), 0.95)
+
+    def test_a_missing_or_weak_fundamental_is_still_the_pitch(self):
+        for hz in (41.2, 110, 440):
+            for amplitudes in ([0, 1, 1, 1], [0, 0, 1, 1, 1], [0.1, 1, 0.2, 0.3]):
+                got = self.messages(harmonics(hz, 48000, amplitudes), 48000, TUNER)
+                self.assert_cents(got["pitch"][1:], hz, 1)
+
+    def test_a_vowel_has_the_pitch_of_its_voice(self):
+        for formants in ((730, 1090, 2440), (270, 2290, 3010), (300, 870, 2240)):
+            for hz in (85, 122, 150, 210, 300):
+                audio = harmonics(hz, 16000, 1 / np.arange(1, 40))
+                for formant in formants:
+                    pole = np.exp(np.pi * (2j * formant - 80) / 16000)
+                    audio = signal.lfilter([0.1], np.poly([pole, pole.conj()]).real, audio)
+                self.assert_cents(self.messages(audio, 16000, TUNER)["pitch"][2:], hz, 1)
+
+    def test_silence_noise_and_a_tone_out_of_range_have_none(self):
+        white = np.random.default_rng(1).normal(size=160000) / 8
+        pink = np.fft.irfft(np.fft.rfft(white) / np.sqrt(np.arange(1, 80002)))
+        brown = signal.lfilter([0.01], [1, -0.999], white)
+        outside = [harmonics(hz, 16000, [1]) for hz in (20, 3000)]
+        for audio in (0 * white, 0 * white + 0.3, white, pink, brown, white[:1], *outside):
+            self.assertEqual(self.messages(audio, 16000, TUNER)["pitch"].max(), 0)
+
+    def test_each_result_has_the_pitch_of_its_own_time(self):
+        audio = np.r_[harmonics(200, 48000, [1, 1], 1), harmonics(310, 48000, [1, 1], 1)]
+        for properties in (
+            TUNER, f"{TUNER} interval=0 frame-size=16384 hop-size=1000",
+            "preset=meter message-pitch=true", "preset=visualiser message-pitch=true",
+        ):
+            got = self.messages(audio, 48000, properties)
+            middle = got["timestamp"] + got["duration"] / 2
+            middle += (got["frame-size"] - got["hop-size"]).clip(0) / 2 / 48000 * 1e9
+            self.assert_cents(got["pitch"][(middle > 1e8) & (middle < 0.9e9)], 200, 1)
+            self.assert_cents(got["pitch"][middle > 1.1e9], 310, 1)
+
+    def test_a_whole_stream_has_the_pitch_of_its_sound(self):
+        audio = np.r_[harmonics(200, 48000, [1, 1]), np.zeros(200000)]
+        self.assert_cents(self.messages(audio, 48000, f"{TUNER} {FOREVER}")["pitch"], [200], 1)
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,0 +1,46 @@
+#!/usr/bin/env python3
+"""Gets Whisper's features from the microphone as NumPy arrays, a second at a time.
+
+    features.py [AUDIO-SOURCE]
+"""
+import sys
+from typing import Iterator
+
+import gi
+import numpy as np
+
+gi.require_version("Gst", "1.0")
+from gi.repository import Gst  # noqa: E402
+
+
+def frames(source: str) -> Iterator[np.ndarray]:
+    """Yields 80 levels in dB every 10 ms."""
+    Gst.init(None)
+    pipeline = Gst.parse_launch(
+        f"{source} ! queue ! audioconvert ! audioresample quality=8 ! "
+        "radix2spectrum preset=whisper output=buffers ! appsink name=sink sync=false"
+    )
+    sink = pipeline.get_by_name("sink")
+    pipeline.set_state(Gst.State.PLAYING)
+    try:
+        while True:
+            if sample := sink.emit("try-pull-sample", 100 * Gst.MSECOND):
+                buffer = sample.get_buffer()
+                yield np.frombuffer(buffer.extract_dup(0, buffer.get_size()), np.float32)
+            elif error := pipeline.get_bus().pop_filtered(Gst.MessageType.ERROR):
+                sys.exit(error.parse_error()[0].message)
+            elif sink.get_property("eos"):
+                return
+    finally:
+        pipeline.set_state(Gst.State.NULL)
+
+
+def main(source: str) -> None:
+    for second in zip(*[frames(source)] * 100):
+        x = np.array(second)
+        x = (np.maximum(x, x.max() - 80) + 40) / 40
+        print(f"frames, bands: {x.shape}; strongest band: {x.mean(0).argmax()}", flush=True)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1] if len(sys.argv) > 1 else "autoaudiosrc")

@@ -11,11 +11,11 @@
  * autovideosink
  * ]|
  */
+#include "properties.h"
 #include "video.h"
 
 #include "base/consumer.h"
 #include "base/elements.h"
-#include "base/enums.h"
 #include "base/properties.h"
 #include "base/runend.h"
 #include "base/segment.h"
@@ -33,17 +33,11 @@
 
 G_DECLARE_FINAL_TYPE (GstRadix2Scope, gst_radix2_scope, GST, RADIX2_SCOPE, GstRadix2Consumer)
 
-typedef struct {
-  int style;
-  int min_db, max_db;
-  guint64 span_ns;
-} Properties;
-
 struct _GstRadix2Scope {
   GstRadix2Consumer parent;
 
   /* Under the object lock. */
-  Properties properties;
+  GstRadix2ScopeProperties properties;
 
   /* The streaming thread's. */
   GstRadix2Video video;
@@ -64,11 +58,6 @@ struct _GstRadix2Scope {
 G_DEFINE_TYPE (GstRadix2Scope, gst_radix2_scope, GST_TYPE_RADIX2_CONSUMER)
 GST_ELEMENT_REGISTER_DEFINE (radix2scope, "radix2scope", GST_RANK_NONE,
     gst_radix2_scope_get_type ())
-
-GST_RADIX2_DEFINE_ENUM (gst_radix2_scope_style_get_type, "GstRadix2ScopeStyle",
-    { 0, "A spectrogram that scrolls to the left", "spectrogram" },
-    { 1, "Bars with falling peak caps", "bars" },
-    { 2, "One spectrogram of the whole stream, at its end", "overview" })
 
 static const R2ViewClass *const styles[] = { &r2_view_spectrogram, &r2_view_bars,
   &r2_view_overview };
@@ -153,7 +142,7 @@ prepare (GstRadix2Scope *self)
   GstPad *srcpad = self->parent.srcpad;
 
   GST_OBJECT_LOCK (self);
-  Properties properties = self->properties;
+  GstRadix2ScopeProperties properties = self->properties;
   GST_OBJECT_UNLOCK (self);
 
   const R2ViewClass *style = styles[properties.style];
@@ -168,7 +157,8 @@ prepare (GstRadix2Scope *self)
   }
 
   R2Look look = { self->video.info.width, self->video.info.height, info->channels, info->scale,
-    calibration_of (info), properties.min_db, properties.max_db, properties.span_ns };
+    calibration_of (info), properties.min_db, properties.max_db, properties.span_ns,
+    properties.palette, !properties.axes };
 
   if (!check_look (self, &look))
     return GST_FLOW_ERROR;
@@ -489,18 +479,10 @@ gst_radix2_scope_class_init (GstRadix2ScopeClass *klass)
   object_class->get_property = gst_radix2_scope_get_property;
   object_class->constructed = gst_radix2_scope_constructed;
   object_class->finalize = gst_radix2_scope_finalize;
-  GST_RADIX2_INSTALL (klass, Properties, style, enum, "style", "Style", "What to draw",
-      gst_radix2_scope_style_get_type (), 0);
-  GST_RADIX2_INSTALL (klass, Properties, min_db, int, "min-db", "Minimum level",
-      "Level in dB at the bottom of the scale", -R2_LEVEL_LIMIT_DB, R2_LEVEL_LIMIT_DB, -120);
-  GST_RADIX2_INSTALL (klass, Properties, max_db, int, "max-db", "Maximum level",
-      "Level in dB at the top of the scale", -R2_LEVEL_LIMIT_DB, R2_LEVEL_LIMIT_DB, 0);
-  GST_RADIX2_INSTALL (klass, Properties, span_ns, uint64, "time-span", "Time span",
-      "Nanoseconds that the scrolling spectrogram shows", GST_MSECOND, 86400 * GST_SECOND,
-      10 * GST_SECOND);
+  gst_radix2_scope_install_properties (object_class, GST_RADIX2_STYLE_SPECTROGRAM, -120);
 
   gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass), "Spectrum scope",
-      "Visualization",
+      "Filter/Analyzer/Video",
       "Follows radix2spectrum, and draws its spectra as a spectrogram, bars, or an overview of the "
       "whole stream",
       GST_RADIX2_AUTHOR);

@@ -174,9 +174,12 @@ draw_and_push (GstRadix2Video *video, R2View *view, GstClockTime now, GstClockTi
   if (flow != GST_FLOW_OK)
     return flow;
   if (gst_video_frame_map (&frame, &video->info, buffer, GST_MAP_WRITE)) {
-    drawn = view->klass->draw (view, (gint64) now,
-        &(R2Canvas){
-            GST_VIDEO_FRAME_PLANE_DATA (&frame, 0), GST_VIDEO_FRAME_PLANE_STRIDE (&frame, 0) });
+    R2Canvas canvas = { GST_VIDEO_FRAME_PLANE_DATA (&frame, 0),
+      GST_VIDEO_FRAME_PLANE_STRIDE (&frame, 0) };
+
+    drawn = view->klass->draw (view, (gint64) now, &canvas);
+    if (drawn)
+      r2_chart_finish (view->chart, &canvas);
     gst_video_frame_unmap (&frame);
   }
   if (!drawn) {

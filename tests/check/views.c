@@ -17,7 +17,7 @@ look_of (R2ScaleType type, const int *size, guint channels)
 
   return (R2Look){ size[0], size[1], channels,
     r2_scale_make (type, bands, 3, type == R2_SCALE_LOG || type == R2_SCALE_OCTAVE ? 20 : 0, 24000),
-    R2_NORMALIZATION_FULL_SCALE, -120, 0, 10 * SECOND };
+    R2_NORMALIZATION_FULL_SCALE, -120, 0, 10 * SECOND, R2_PALETTE_HEAT, FALSE };
 }
 
 /* What a reader takes a label to mean. */
@@ -279,20 +279,33 @@ a_cap_holds_and_then_falls (void)
   r2_view_free (view);
 }
 
-static void
-the_colour_map_brightens_evenly (void)
+/* The light that the low byte stands for, in sRGB. */
+static double
+linear (guint32 byte)
 {
-  g_autofree guint32 *palette = r2_palette_new (-100, 0);
-  double previous = 0;
+  double encoded = (byte & 0xff) / 255.;
 
-  for (int db = -100; db <= 0; db += 10) {
-    guint32 rgb = r2_palette_colour (palette, (R2Level) (db * R2_LEVELS_PER_DB));
-    double lightness = cbrt (0.2126 * pow ((rgb >> 16 & 0xff) / 255., 2.2) +
-        0.7152 * pow ((rgb >> 8 & 0xff) / 255., 2.2) + 0.0722 * pow ((rgb & 0xff) / 255., 2.2));
+  return encoded <= 0.04045 ? encoded / 12.92 : pow ((encoded + 0.055) / 1.055, 2.4);
+}
 
-    if (db > -100)
-      g_assert_cmpfloat_with_epsilon (lightness - previous, 0.092, 0.025);
-    previous = lightness;
+static void
+every_colour_map_changes_evenly (void)
+{
+  static const double steps[] = { 0.092, 0.092, 0.1, -0.1 };
+
+  for (R2Palette palette = R2_PALETTE_HEAT; palette <= R2_PALETTE_PRINT; palette++) {
+    g_autofree guint32 *colours = r2_palette_new (palette, -100, 0);
+    double previous = 0;
+
+    for (int db = -100; db <= 0; db += 10) {
+      guint32 rgb = r2_palette_colour (colours, (R2Level) (db * R2_LEVELS_PER_DB));
+      double lightness =
+          cbrt (0.2126 * linear (rgb >> 16) + 0.7152 * linear (rgb >> 8) + 0.0722 * linear (rgb));
+
+      if (db > -100)
+        g_assert_cmpfloat_with_epsilon (lightness - previous, steps[palette], 0.025);
+      previous = lightness;
+    }
   }
 }
 
@@ -330,6 +343,6 @@ main (int argc, char **argv)
   ADD (a_click_lands_on_its_label);
   ADD (each_channel_has_its_own_panel);
   ADD (a_cap_holds_and_then_falls);
-  ADD (the_colour_map_brightens_evenly);
+  ADD (every_colour_map_changes_evenly);
   return g_test_run ();
 }

@@ -4,7 +4,6 @@
 
 #include <math.h>
 
-#define CAP_COLOUR 0xffeceef4
 #define CAP_HOLD_SECONDS 0.5
 #define CAP_FALL_DB_PER_SECOND 30
 /* Narrower bars touch, and merge into a curve. */
@@ -142,6 +141,7 @@ static void
 draw_caps (const Bars *self, guint channel, gint64 now_ns, const R2Canvas *canvas)
 {
   const R2Chart *chart = self->view.chart;
+  guint32 colour = 0xff000000 | r2_palette_theme (chart->look.palette)->titles;
   int thickness = MAX (1, chart->font_px / 7);
 
   for (size_t bar = 0, x, right; bar < self->bars; bar++) {
@@ -149,7 +149,7 @@ draw_caps (const Bars *self, guint channel, gint64 now_ns, const R2Canvas *canva
 
     for (int row = MAX (0, top - thickness); row < top; row++)
       for (bar_columns (self, bar, &x, &right); x < right; x++)
-        r2_chart_row (chart, canvas, channel, row)[x] = CAP_COLOUR;
+        r2_chart_row (chart, canvas, channel, row)[x] = colour;
   }
 }
 

@@ -1,16 +1,8 @@
 #include "chart.h"
-#include "palette.h"
 #include "ticks.h"
 
 #include <math.h>
 #include <string.h>
-
-#define BACKGROUND 0x16171d
-#define PANEL 0x0a0a0f
-#define GRID 0x262833
-#define RULES 0x767b8c
-#define NUMBERS 0xc4c8d4
-#define TITLES 0xeceef4
 
 #define SMALLEST_FONT_PX 8
 /* The widest number on a dB axis. */
@@ -28,6 +20,7 @@ typedef struct {
   /* The font's height, a tick's length, and a line's width. */
   int em, tick, rule;
   gboolean grid;
+  const R2Theme *theme;
 } Pen;
 
 static void
@@ -99,7 +92,7 @@ add_label (const Pen *pen, R2Label label, const char *text, int x, int y, int ha
   g_array_append_val (pen->chart->labels, label);
 
   cairo_save (pen->cr);
-  set_colour (pen, label.axis == R2_AXIS_NONE ? TITLES : NUMBERS);
+  set_colour (pen, label.axis == R2_AXIS_NONE ? pen->theme->titles : pen->theme->numbers);
   cairo_translate (pen->cr, label.box.x, label.box.y + (label.upright ? length : 0));
   cairo_rotate (pen->cr, label.upright ? -G_PI / 2 : 0);
   cairo_move_to (pen->cr, 0, baseline);
@@ -154,9 +147,9 @@ draw_ticks_up (const Pen *pen, const GArray *ticks, cairo_rectangle_int_t area, 
     const R2Tick *tick = &g_array_index (ticks, R2Tick, i);
     int y = area.y + area.height - 1 - pixel_at (tick->fraction, area.height);
 
-    fill (pen, RULES, x, y - pen->rule / 2, pen->tick, pen->rule);
+    fill (pen, pen->theme->rules, x, y - pen->rule / 2, pen->tick, pen->rule);
     if (pen->grid && !on_right)
-      fill (pen, GRID, area.x, y, area.width, 1);
+      fill (pen, pen->theme->grid, area.x, y, area.width, 1);
     add_label (pen, (R2Label){ .axis = name, .tick = y }, tick->text,
         on_right ? x + 2 * pen->tick : x - pen->tick, y, on_right ? 0 : 2);
   }
@@ -172,7 +165,7 @@ draw_ticks_across (const Pen *pen, const GArray *ticks, cairo_rectangle_int_t ar
     const R2Tick *tick = &g_array_index (ticks, R2Tick, i);
     int x = area.x + pixel_at (tick->fraction, area.width);
 
-    fill (pen, RULES, x - pen->rule / 2, y, pen->rule, pen->tick);
+    fill (pen, pen->theme->rules, x - pen->rule / 2, y, pen->rule, pen->tick);
     if (labelled)
       add_label (pen, (R2Label){ .axis = R2_AXIS_X, .tick = x }, tick->text, x,
           y + pen->tick + pen->em * 3 / 4, 1);
@@ -227,8 +220,8 @@ place_rows (const Pen *pen, int top, int bottom)
 
   gboolean roomy = (height + gap) / channels >= gap + 2 * pen->em;
 
-  if (!roomy)
-    gap = height / channels >= 4 ? 1 : 0;
+  if (!roomy || chart->look.bare)
+    gap = height / channels >= 4 && !chart->look.bare ? 1 : 0;
   chart->pitch = (height + gap) / channels;
   chart->panel.y = top;
   chart->panel.height = chart->pitch - gap;
@@ -245,9 +238,9 @@ draw_panels (const Pen *pen, const GArray *x_ticks, const GArray *y_ticks, gbool
   for (guint channel = 0; channel < channels; channel++, area.y += chart->pitch) {
     char name[24];
 
-    fill (pen, RULES, area.x - pen->rule, area.y, area.width + pen->rule,
+    fill (pen, pen->theme->rules, area.x - pen->rule, area.y, area.width + pen->rule,
         area.height + (roomy ? pen->rule : 0));
-    fill (pen, PANEL, area.x, area.y, area.width, area.height);
+    fill (pen, pen->theme->panel, area.x, area.y, area.width, area.height);
     if (roomy)
       draw_ticks_up (pen, y_ticks, area, R2_AXIS_Y);
     if (roomy || channel == channels - 1)
@@ -270,8 +263,8 @@ draw_chart (const Pen *pen, const R2Axis *x_axis, const char *x_title, const R2A
   int right = 2 * em + 2 * pen->tick + text_width (pen, WIDEST_DB) + em / 2;
 
   /* A picture too small for axes is all data. */
-  if (look->height < 2 * (top + bottom) || look->height - top - bottom < (int) look->channels ||
-      look->width < 3 * right) {
+  if (look->bare || look->height < 2 * (top + bottom) ||
+      look->height - top - bottom < (int) look->channels || look->width < 3 * right) {
     place_rows (pen, 0, 0);
     chart->panel.width = look->width;
     return;
@@ -305,7 +298,7 @@ make_chart (const R2Look *look, const R2Axis *x_axis, const char *x_title, const
   chart->look = *look;
   chart->font_px = em;
   chart->labels = g_array_new (FALSE, FALSE, sizeof (R2Label));
-  chart->palette = r2_palette_new (look->min_db, look->max_db);
+  chart->palette = r2_palette_new (look->palette, look->min_db, look->max_db);
   chart->surface = cairo_image_surface_create (CAIRO_FORMAT_RGB24, look->width, look->height);
   if (cairo_surface_status (chart->surface) != CAIRO_STATUS_SUCCESS) {
     r2_chart_free (chart);
@@ -313,7 +306,7 @@ make_chart (const R2Look *look, const R2Axis *x_axis, const char *x_title, const
   }
 
   Pen pen = { chart, cairo_create (chart->surface), em, (em + 1) / 3, MAX (1, em / 15),
-    !y_axis->scale };
+    !y_axis->scale, r2_palette_theme (look->palette) };
   cairo_font_options_t *options = cairo_font_options_create ();
 
   /* Subpixel smoothing would leave coloured fringes on any other screen. */
@@ -323,7 +316,8 @@ make_chart (const R2Look *look, const R2Axis *x_axis, const char *x_title, const
   cairo_select_font_face (pen.cr, "sans-serif", CAIRO_FONT_SLANT_NORMAL, CAIRO_FONT_WEIGHT_NORMAL);
   cairo_set_font_size (pen.cr, em);
 
-  fill (&pen, BACKGROUND, 0, 0, look->width, look->height);
+  fill (&pen, look->bare ? pen.theme->panel : pen.theme->background, 0, 0, look->width,
+      look->height);
   draw_chart (&pen, x_axis, x_title, y_axis, y_title);
   cairo_destroy (pen.cr);
   cairo_surface_flush (chart->surface);
@@ -382,4 +376,16 @@ r2_chart_paint (const R2Chart *chart, const R2Canvas *canvas)
 
   for (int y = 0; y < chart->look.height; y++)
     memcpy ((char *) canvas->pixels + y * canvas->stride_bytes, from + y * row_bytes, row_bytes);
+}
+
+void
+r2_chart_finish (const R2Chart *chart, const R2Canvas *canvas)
+{
+  const R2Look *look = &chart->look;
+
+  for (int y = chart->pitch * (int) look->channels; look->bare && y < look->height; y++) {
+    char *row = (char *) canvas->pixels + y * canvas->stride_bytes;
+
+    memcpy (row, row - canvas->stride_bytes, sizeof (guint32) * look->width);
+  }
 }

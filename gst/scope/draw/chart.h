@@ -1,7 +1,7 @@
 /* Everything in a picture but the data: a panel per channel, axes, labels and the legend. */
 #pragma once
 
-#include "level.h"
+#include "palette.h"
 
 #include <cairo.h>
 
@@ -14,6 +14,9 @@ typedef struct {
   int min_db, max_db;
   /* How much time a scrolling view shows. */
   guint64 span_ns;
+  R2Palette palette;
+  /* No axes, labels or legend: every pixel is data. */
+  gboolean bare;
 } R2Look;
 
 /* Rows of xRGB pixels. */
@@ -61,6 +64,9 @@ R2Chart *r2_chart_new_levels (const R2Look *look);
 void r2_chart_free (R2Chart *chart);
 
 void r2_chart_paint (const R2Chart *chart, const R2Canvas *canvas);
+
+/* Rows that are left over when a bare picture is shared among the channels repeat the last. */
+void r2_chart_finish (const R2Chart *chart, const R2Canvas *canvas);
 
 /* The start of a panel's row, counting from the bottom. */
 static inline guint32 *

@@ -3,14 +3,36 @@
 #include <math.h>
 
 #define SHADES 1024
-#define DARKEST 0.13
-#define LIGHTEST 0.98
+#define STOPS 8
 
-/* Evenly spaced stops in the Oklab colour space, from dark to light. */
-static const struct {
-  double chroma, hue_degrees;
-} stops[] = { { 0.02, 265 }, { 0.09, 275 }, { 0.15, 300 }, { 0.18, 335 }, { 0.19, 375 },
-  { 0.18, 410 }, { 0.16, 442 }, { 0.07, 465 } };
+/* In the Oklab colour space: lightness at the two ends, and evenly spaced stops between. */
+typedef struct {
+  double quietest, loudest;
+  struct {
+    double chroma, hue_degrees;
+  } stops[STOPS];
+} Map;
+
+static const Map maps[] = {
+  [R2_PALETTE_HEAT] = { 0.13, 0.98,
+      { { 0.02, 265 }, { 0.09, 275 }, { 0.15, 300 }, { 0.18, 335 }, { 0.19, 375 }, { 0.18, 410 },
+          { 0.16, 442 }, { 0.07, 465 } } },
+  [R2_PALETTE_SEA] = { 0.13, 0.98,
+      { { 0.03, 285 }, { 0.09, 275 }, { 0.11, 257 }, { 0.10, 228 }, { 0.11, 192 }, { 0.15, 160 },
+          { 0.18, 132 }, { 0.10, 108 } } },
+  [R2_PALETTE_GREY] = { .quietest = 0, .loudest = 1 },
+  [R2_PALETTE_PRINT] = { .quietest = 1, .loudest = 0 },
+};
+
+const R2Theme *
+r2_palette_theme (R2Palette palette)
+{
+  static const R2Theme dark = { 0x16171d, 0x0a0a0f, 0x262833, 0x767b8c, 0xc4c8d4, 0xeceef4 };
+  static const R2Theme grey = { 0x171717, 0x000000, 0x292929, 0x7b7b7b, 0xc8c8c8, 0xeeeeee };
+  static const R2Theme light = { 0xffffff, 0xffffff, 0xe0e0e0, 0x606060, 0x202020, 0x000000 };
+
+  return palette == R2_PALETTE_PRINT ? &light : palette == R2_PALETTE_GREY ? &grey : &dark;
+}
 
 /* Björn Ottosson's matrices, from Oklab to linear sRGB. Returns whether the colour is in gamut. */
 static gboolean
@@ -29,18 +51,21 @@ to_linear_rgb (double lightness, double chroma, double hue_degrees, double *rgb)
 }
 
 static guint32
-shade (double fraction)
+shade (const Map *map, double fraction)
 {
-  size_t last_stop = G_N_ELEMENTS (stops) - 1;
+  size_t last_stop = STOPS - 1;
   size_t i = MIN ((size_t) (fraction * (double) last_stop), last_stop - 1);
   double along = fraction * (double) last_stop - (double) i;
-  double chroma = stops[i].chroma + along * (stops[i + 1].chroma - stops[i].chroma);
-  double hue = stops[i].hue_degrees + along * (stops[i + 1].hue_degrees - stops[i].hue_degrees);
+  double chroma = map->stops[i].chroma + along * (map->stops[i + 1].chroma - map->stops[i].chroma);
+  double hue = map->stops[i].hue_degrees +
+      along * (map->stops[i + 1].hue_degrees - map->stops[i].hue_degrees);
   double rgb[3];
   guint32 pixel = 0xff;
 
   /* Giving up chroma keeps the lightness, where clipping would not. */
-  while (!to_linear_rgb (DARKEST + fraction * (LIGHTEST - DARKEST), chroma, hue, rgb))
+  while (!to_linear_rgb (map->quietest + fraction * (map->loudest - map->quietest), chroma, hue,
+             rgb) &&
+      chroma > 0)
     chroma *= 0.99;
   for (int k = 0; k < 3; k++) {
     double encoded = rgb[k] <= 0.0031308 ? 12.92 * rgb[k] : 1.055 * pow (rgb[k], 1 / 2.4) - 0.055;
@@ -51,17 +76,17 @@ shade (double fraction)
 }
 
 guint32 *
-r2_palette_new (int min_db, int max_db)
+r2_palette_new (R2Palette palette, int min_db, int max_db)
 {
-  guint32 *palette = g_new (guint32, G_MAXUINT16 + 1);
+  guint32 *colours = g_new (guint32, G_MAXUINT16 + 1);
   guint32 shades[SHADES];
 
   for (int i = 0; i < SHADES; i++)
-    shades[i] = shade (i / (SHADES - 1.));
+    shades[i] = shade (&maps[palette], i / (SHADES - 1.));
   for (int level = G_MININT16; level <= G_MAXINT16; level++) {
     double fraction = ((double) level / R2_LEVELS_PER_DB - min_db) / (max_db - min_db);
 
-    palette[(guint16) level] = shades[lround (CLAMP (fraction, 0, 1) * (SHADES - 1))];
+    colours[(guint16) level] = shades[lround (CLAMP (fraction, 0, 1) * (SHADES - 1))];
   }
-  return palette;
+  return colours;
 }

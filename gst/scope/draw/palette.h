@@ -1,14 +1,28 @@
-/* The colour map: black through violet, red and orange to pale yellow. Its perceived lightness
- * rises evenly, so it also reads correctly in grey and to colour-blind eyes. */
+/* The colour maps. In each, perceived lightness changes evenly with level, so all of them also read
+ * correctly in grey and to colour-blind eyes. */
 #pragma once
 
 #include "level.h"
 
+typedef enum {
+  R2_PALETTE_HEAT,
+  R2_PALETTE_SEA,
+  R2_PALETTE_GREY,
+  R2_PALETTE_PRINT
+} R2Palette;
+
+/* The xRGB colours of everything but the data. */
+typedef struct {
+  guint32 background, panel, grid, rules, numbers, titles;
+} R2Theme;
+
+const R2Theme *r2_palette_theme (R2Palette palette);
+
 /* An xRGB pixel for every R2Level. Index it with r2_palette_colour(), and g_free() it. */
-guint32 *r2_palette_new (int min_db, int max_db);
+guint32 *r2_palette_new (R2Palette palette, int min_db, int max_db);
 
 static inline guint32
-r2_palette_colour (const guint32 *palette, R2Level level)
+r2_palette_colour (const guint32 *colours, R2Level level)
 {
-  return palette[(guint16) level];
+  return colours[(guint16) level];
 }

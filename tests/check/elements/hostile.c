@@ -113,6 +113,7 @@ static const Choice compat_choices[] = {
 };
 static const Choice enc_choices[] = { { "format", { "csv", "jsonl", "jsonl", "npy" } } };
 static const Choice scope_choices[] = { { "style", { "spectrogram", "bars", "overview" } },
+  { "palette", { "heat", "sea", "grey", "print" } }, { "axes", { "true", "false" } },
   { "min-db", { "-999", "-1" } }, { "max-db", { "0", "999" } },
   { "time-span", { "1000000", "86400000000000" } } };
 

@@ -316,6 +316,23 @@ GST_START_TEST (after_a_gain_the_legend_says_plain_db)
 }
 GST_END_TEST
 
+GST_START_TEST (without_axes_every_pixel_is_data)
+{
+  g_autoptr (Rig) rig = scope_rig (__i__ ? "style=overview axes=false palette=print"
+                                         : "time-span=40000000 axes=false palette=grey",
+      "db, channels=7, bands=1");
+  GstBuffer *buffer = gst_buffer_new_memdup ((float[7]){ 0 }, 7 * sizeof (float));
+
+  GST_BUFFER_DURATION (buffer) = 40 * MS;
+  gst_harness_push (rig->harness, buffer);
+  rig_eos (rig);
+
+  g_autoptr (GstBuffer) frame = gst_harness_pull (rig->harness);
+
+  assert_equals_int (brightness (frame, 0, (gsize) 320 * 180), __i__ ? 0 : 255 * 320 * 180);
+}
+GST_END_TEST
+
 static Suite *
 scope_suite (void)
 {
@@ -333,6 +350,7 @@ scope_suite (void)
   tcase_add_loop_test (tests, an_overview_is_filled_to_both_ends_however_short_the_clip, 0, 4);
   tcase_add_loop_test (tests, it_draws_into_downstreams_pool_with_its_strides, 0, 3);
   tcase_add_test (tests, after_a_gain_the_legend_says_plain_db);
+  tcase_add_loop_test (tests, without_axes_every_pixel_is_data, 0, 2);
   return suite;
 }
 

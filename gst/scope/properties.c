@@ -1,0 +1,35 @@
+#include "properties.h"
+
+#include "base/enums.h"
+#include "base/properties.h"
+
+#define INSTALL(...) GST_RADIX2_INSTALL (klass, GstRadix2ScopeProperties, __VA_ARGS__)
+
+GST_RADIX2_DEFINE_ENUM (gst_radix2_scope_style_get_type, "GstRadix2ScopeStyle",
+    { GST_RADIX2_STYLE_SPECTROGRAM, "A spectrogram that scrolls to the left", "spectrogram" },
+    { GST_RADIX2_STYLE_BARS, "Bars with falling peak caps", "bars" },
+    { GST_RADIX2_STYLE_OVERVIEW, "One spectrogram of the whole stream, at its end", "overview" })
+
+GST_RADIX2_DEFINE_ENUM (gst_radix2_palette_get_type, "GstRadix2Palette",
+    { R2_PALETTE_HEAT, "Black through violet and orange to pale yellow", "heat" },
+    { R2_PALETTE_SEA, "Black through blue and green to pale yellow", "sea" },
+    { R2_PALETTE_GREY, "Black to white", "grey" },
+    { R2_PALETTE_PRINT, "Grey on white, for paper", "print" })
+
+void
+gst_radix2_scope_install_properties (GObjectClass *klass, GstRadix2Style style, int min_db)
+{
+  INSTALL (style, enum, "style", "Style", "What to draw", gst_radix2_scope_style_get_type (),
+      style);
+  INSTALL (palette, enum, "palette", "Palette", "The colours of levels",
+      gst_radix2_palette_get_type (), R2_PALETTE_HEAT);
+  INSTALL (axes, boolean, "axes", "Axes",
+      "Draw axes, labels and a legend; without them, every pixel is data", TRUE);
+  INSTALL (min_db, int, "min-db", "Minimum level", "Level in dB at the bottom of the scale",
+      -R2_LEVEL_LIMIT_DB, R2_LEVEL_LIMIT_DB, min_db);
+  INSTALL (max_db, int, "max-db", "Maximum level", "Level in dB at the top of the scale",
+      -R2_LEVEL_LIMIT_DB, R2_LEVEL_LIMIT_DB, 0);
+  INSTALL (span_ns, uint64, "time-span", "Time span",
+      "Nanoseconds that the scrolling spectrogram shows", GST_MSECOND, 86400 * GST_SECOND,
+      10 * GST_SECOND);
+}

@@ -62,6 +62,7 @@ gst_radix2_spectrum_sink_event (GstBaseTransform *trans, GstEvent *event)
       self->ended = FALSE;
       break;
     case GST_EVENT_SEGMENT_DONE:
+    case GST_EVENT_STREAM_GROUP_DONE:
       gst_radix2_spectrum_end_run (self);
       break;
     case GST_EVENT_GAP:

@@ -19,6 +19,7 @@ plugin_init (GstPlugin *plugin)
   registered |= GST_ELEMENT_REGISTER (radix2enc, plugin);
 #ifdef HAVE_CAIRO
   registered |= GST_ELEMENT_REGISTER (radix2scope, plugin);
+  registered |= GST_ELEMENT_REGISTER (radix2vis, plugin);
 #endif
   return registered;
 }

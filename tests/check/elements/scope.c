@@ -333,6 +333,37 @@ GST_START_TEST (without_axes_every_pixel_is_data)
 }
 GST_END_TEST
 
+static guint
+bands_at_size (GstHarness *harness, const char *caps)
+{
+  GstBuffer *silence = gst_buffer_new_wrapped (g_malloc0 (RATE), RATE);
+  g_autoptr (GstQuery) drain = gst_query_new_drain ();
+  guint bands;
+
+  gst_harness_set_sink_caps_str (harness, caps);
+  assert_equals_int (gst_harness_push (harness, silence), GST_FLOW_OK);
+  gst_pad_peer_query (harness->srcpad, drain);
+  gst_child_proxy_get (GST_CHILD_PROXY (harness->element), "analyser::bands", &bands, NULL);
+  return bands;
+}
+
+GST_START_TEST (the_visualiser_suits_its_bands_unless_they_are_chosen)
+{
+  GstHarness *harness = gst_harness_new ("radix2vis");
+
+  gst_harness_set_src_caps_str (harness,
+      "audio/x-raw, format=S16LE, layout=interleaved, rate=48000, channels=1");
+  assert_equals_int (bands_at_size (harness, "video/x-raw, width=360, height=200"), 30);
+  assert_equals_int (bands_at_size (harness, "video/x-raw, width=480, height=200"), 40);
+  gst_util_set_object_arg (G_OBJECT (harness->element), "style", "spectrogram");
+  assert_equals_int (bands_at_size (harness, "video/x-raw, width=480, height=200"), 100);
+  gst_child_proxy_set (GST_CHILD_PROXY (harness->element), "analyser::bands", 100, NULL);
+  assert_equals_int (bands_at_size (harness, "video/x-raw, width=480, height=90"), 100);
+  fail_unless (gst_harness_buffers_received (harness) > 100);
+  gst_harness_teardown (harness);
+}
+GST_END_TEST
+
 static Suite *
 scope_suite (void)
 {
@@ -351,6 +382,7 @@ scope_suite (void)
   tcase_add_loop_test (tests, it_draws_into_downstreams_pool_with_its_strides, 0, 3);
   tcase_add_test (tests, after_a_gain_the_legend_says_plain_db);
   tcase_add_loop_test (tests, without_axes_every_pixel_is_data, 0, 2);
+  tcase_add_test (tests, the_visualiser_suits_its_bands_unless_they_are_chosen);
   return suite;
 }
 

@@ -40,6 +40,7 @@ class Docs(Case):
             with self.subTest(line):
                 line = line.replace("autoaudiosrc", "audiotestsrc num-buffers=20")
                 line = re.sub("auto(audio|video)sink", "fakesink", line)
+                line = line.replace("playbin", "playbin audio-sink=fakesink video-sink=fakesink")
                 done = self.run_program("bash", "-o", "pipefail", "-c", line)
                 self.assertNotIn("WARNING", done.stdout + done.stderr)
                 for name in re.findall(r"filesink location=(\S+)", line):

@@ -1,0 +1,180 @@
+/**
+ * SECTION:element-radix2vis
+ * @title: radix2vis
+ *
+ * A visualisation that takes raw audio: radix2spectrum and radix2scope behind a queue, with an
+ * analysis that suits the style and the picture's size. It has the scope's properties, and the
+ * analyser's as `analyser::NAME`.
+ *
+ * ## Example launch line
+ * |[
+ * gst-launch-1.0 autoaudiosrc ! radix2vis ! videoconvert ! autovideosink
+ * ]|
+ */
+#include "properties.h"
+#include "video.h"
+
+#include "base/elements.h"
+#include "base/filter.h"
+
+#define DEFAULT_MIN_DB (-90)
+#define PIXELS_PER_BAR 12
+#define FEWEST_BANDS 12
+#define MOST_BANDS 324
+#define BARS_RELEASE (120 * GST_MSECOND)
+/* A live source goes on while the video sink waits out the latency. */
+#define QUEUE_TIME (2 * GST_SECOND)
+
+G_DECLARE_FINAL_TYPE (GstRadix2Vis, gst_radix2_vis, GST, RADIX2_VIS, GstBin)
+
+struct _GstRadix2Vis {
+  GstBin parent;
+  GstElement *analyser, *scope;
+
+  /* Guards all below, and is held while the bin sets the analyser's properties. */
+  GRecMutex lock;
+  gboolean suiting;
+  /* The user has set these, so the bin leaves them. */
+  gboolean bands_chosen, release_chosen;
+  int width, height;
+};
+
+G_DEFINE_TYPE (GstRadix2Vis, gst_radix2_vis, GST_TYPE_BIN)
+GST_ELEMENT_REGISTER_DEFINE (radix2vis, "radix2vis", GST_RANK_NONE, gst_radix2_vis_get_type ())
+
+static GstStaticPadTemplate sink_template = GST_STATIC_PAD_TEMPLATE ("sink", GST_PAD_SINK,
+    GST_PAD_ALWAYS, GST_STATIC_CAPS (GST_RADIX2_AUDIO_CAPS));
+static GstStaticPadTemplate src_template = GST_STATIC_PAD_TEMPLATE ("src", GST_PAD_SRC,
+    GST_PAD_ALWAYS, GST_STATIC_CAPS (GST_RADIX2_VIDEO_CAPS));
+
+/* Suiting the analysis */
+
+static GstRadix2Style
+style_of (GstRadix2Vis *self)
+{
+  int style;
+
+  g_object_get (self->scope, "style", &style, NULL);
+  return style;
+}
+
+/* Bars are a few pixels wide and fall slowly. A spectrogram has a band for every other row, and
+ * keeps its own history. */
+static void
+suit_analysis (GstRadix2Vis *self)
+{
+  gboolean bars = style_of (self) == GST_RADIX2_STYLE_BARS;
+
+  g_rec_mutex_lock (&self->lock);
+  self->suiting = TRUE;
+  if (!self->bands_chosen)
+    g_object_set (self->analyser, "bands",
+        CLAMP (bars ? self->width / PIXELS_PER_BAR : self->height / 2, FEWEST_BANDS, MOST_BANDS),
+        NULL);
+  if (!self->release_chosen)
+    g_object_set (self->analyser, "release", (guint64) (bars ? BARS_RELEASE : 0), NULL);
+  self->suiting = FALSE;
+  g_rec_mutex_unlock (&self->lock);
+}
+
+static void
+note_choice (GObject *analyser, GParamSpec *pspec, GstRadix2Vis *self)
+{
+  g_rec_mutex_lock (&self->lock);
+  if (!self->suiting)
+    *(g_str_equal (pspec->name, "bands") ? &self->bands_chosen : &self->release_chosen) = TRUE;
+  g_rec_mutex_unlock (&self->lock);
+}
+
+static void
+follow_size (GstPad *pad, GParamSpec *pspec, GstRadix2Vis *self)
+{
+  g_autoptr (GstCaps) caps = gst_pad_get_current_caps (pad);
+  g_autoptr (GstEvent) segment = gst_pad_get_sticky_event (pad, GST_EVENT_SEGMENT, 0);
+
+  /* Other bands would empty an overview that is under way. */
+  if (!caps || (segment && style_of (self) == GST_RADIX2_STYLE_OVERVIEW))
+    return;
+  g_rec_mutex_lock (&self->lock);
+  gst_structure_get (gst_caps_get_structure (caps, 0), "width", G_TYPE_INT, &self->width, "height",
+      G_TYPE_INT, &self->height, NULL);
+  g_rec_mutex_unlock (&self->lock);
+  suit_analysis (self);
+}
+
+/* Properties and life cycle */
+
+static void
+gst_radix2_vis_set_property (GObject *object, guint id, const GValue *value, GParamSpec *pspec)
+{
+  GstRadix2Vis *self = GST_RADIX2_VIS (object);
+
+  g_object_set_property (G_OBJECT (self->scope), pspec->name, value);
+  if (g_str_equal (pspec->name, "style"))
+    suit_analysis (self);
+}
+
+static void
+gst_radix2_vis_get_property (GObject *object, guint id, GValue *value, GParamSpec *pspec)
+{
+  g_object_get_property (G_OBJECT (GST_RADIX2_VIS (object)->scope), pspec->name, value);
+}
+
+static void
+gst_radix2_vis_finalize (GObject *object)
+{
+  g_rec_mutex_clear (&GST_RADIX2_VIS (object)->lock);
+  G_OBJECT_CLASS (gst_radix2_vis_parent_class)->finalize (object);
+}
+
+static void
+gst_radix2_vis_class_init (GstRadix2VisClass *klass)
+{
+  GObjectClass *object_class = G_OBJECT_CLASS (klass);
+  GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
+
+  object_class->set_property = gst_radix2_vis_set_property;
+  object_class->get_property = gst_radix2_vis_get_property;
+  object_class->finalize = gst_radix2_vis_finalize;
+  gst_radix2_scope_install_properties (object_class, GST_RADIX2_STYLE_BARS, DEFAULT_MIN_DB);
+
+  gst_element_class_set_static_metadata (element_class, "Spectrum visualiser", "Visualization",
+      "Draws audio as calibrated bars or a spectrogram; set radix2spectrum's properties as "
+      "analyser::NAME",
+      GST_RADIX2_AUTHOR);
+  gst_element_class_add_static_pad_template (element_class, &sink_template);
+  gst_element_class_add_static_pad_template (element_class, &src_template);
+}
+
+static void
+expose (GstRadix2Vis *self, GstElement *child, const char *name)
+{
+  g_autoptr (GstPad) pad = gst_element_get_static_pad (child, name);
+
+  gst_element_add_pad (GST_ELEMENT (self),
+      gst_ghost_pad_new_from_template (name, pad,
+          gst_element_get_pad_template (GST_ELEMENT (self), name)));
+}
+
+static void
+gst_radix2_vis_init (GstRadix2Vis *self)
+{
+  GstElement *queue = gst_element_factory_make_full ("queue", "name", "queue", "max-size-time",
+      (guint64) QUEUE_TIME, "max-size-buffers", 0, "silent", TRUE, NULL);
+
+  g_rec_mutex_init (&self->lock);
+  self->analyser = gst_element_factory_make ("radix2spectrum", "analyser");
+  self->scope = gst_element_factory_make ("radix2scope", "scope");
+  gst_util_set_object_arg (G_OBJECT (self->analyser), "preset", "visualiser");
+  g_object_set (self->scope, "style", GST_RADIX2_STYLE_BARS, "min-db", DEFAULT_MIN_DB, NULL);
+  gst_bin_add_many (GST_BIN (self), queue, self->analyser, self->scope, NULL);
+  gst_element_link_many (queue, self->analyser, self->scope, NULL);
+  expose (self, queue, "sink");
+  expose (self, self->scope, "src");
+
+  suit_analysis (self);
+  g_signal_connect_object (self->analyser, "notify::bands", G_CALLBACK (note_choice), self, 0);
+  g_signal_connect_object (self->analyser, "notify::release", G_CALLBACK (note_choice), self, 0);
+  g_signal_connect_object (self->scope->srcpads->data, "notify::caps", G_CALLBACK (follow_size),
+      self, 0);
+}

@@ -56,6 +56,7 @@ gst_radix2_spectrum_sink_event (GstBaseTransform *trans, GstEvent *event)
     case GST_EVENT_SEGMENT:
       return handle_segment (self, event);
     case GST_EVENT_STREAM_START:
+      gst_radix2_spectrum_end_run (self);
       /* A held EOS must not follow the next stream's start. */
       if (self->ended)
         gst_radix2_scheduler_release (self->delivery.scheduler);

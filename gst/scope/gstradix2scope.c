@@ -404,7 +404,6 @@ gst_radix2_scope_sink_event (GstRadix2Consumer *consumer, GstEvent *event)
     case GST_EVENT_GAP:
       return handle_gap (self, event);
     case GST_EVENT_SEGMENT_DONE:
-    case GST_EVENT_STREAM_GROUP_DONE:
       finish_frames (self);
       break;
     case GST_EVENT_EOS:

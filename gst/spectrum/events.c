@@ -27,10 +27,12 @@ handle_segment (GstRadix2Spectrum *self, GstEvent *event)
   GstSegment original;
 
   gst_radix2_segment_from_event (&next, event);
-  if (!gst_radix2_timeline_survives (&self->timeline, &self->parent.segment, &next)) {
+  if (self->new_stream ||
+      !gst_radix2_timeline_survives (&self->timeline, &self->parent.segment, &next)) {
     gst_radix2_spectrum_end_run (self);
     gst_radix2_timeline_jump (&self->timeline, GST_CLOCK_TIME_NONE);
   }
+  self->new_stream = FALSE;
   gst_event_copy_segment (event, &original);
 
   gboolean sent = PARENT_CLASS->sink_event (trans,
@@ -56,14 +58,14 @@ gst_radix2_spectrum_sink_event (GstBaseTransform *trans, GstEvent *event)
     case GST_EVENT_SEGMENT:
       return handle_segment (self, event);
     case GST_EVENT_STREAM_START:
-      gst_radix2_spectrum_end_run (self);
+      /* The run ends only with the segment, at which a resampler gives up its last samples. */
+      self->new_stream = TRUE;
       /* A held EOS must not follow the next stream's start. */
       if (self->ended)
         gst_radix2_scheduler_release (self->delivery.scheduler);
       self->ended = FALSE;
       break;
     case GST_EVENT_SEGMENT_DONE:
-    case GST_EVENT_STREAM_GROUP_DONE:
       gst_radix2_spectrum_end_run (self);
       break;
     case GST_EVENT_GAP:

@@ -36,6 +36,8 @@ struct _GstRadix2Spectrum {
   GstRadix2SpectrumProperties active;
   int rate, channels;
   gboolean configured, has_had_audio, ended;
+  /* The next segment is another track's, however much it looks like the last. */
+  gboolean new_stream;
   R2Config config;
   R2Analyser *analyser;
   GstRadix2Timeline timeline;

@@ -48,7 +48,7 @@ run_tests() {
 }
 
 sources() {
-  find fft gst scripts tests -name "$1" -print0
+  find fft gst scripts tests tools -name "$1" -print0
 }
 
 format_c() {
@@ -85,7 +85,7 @@ stage_exhaustive() {
 }
 
 stage_peers() {
-  need python3-torchaudio python3-aubio fluidsynth timgm6mb-soundfont
+  need python3-torchaudio python3-aubio fluidsynth timgm6mb-soundfont ffmpeg
   check "build" compile_default && run_tests "$build" --suite peers --verbose
 }
 

@@ -7,7 +7,6 @@
 #include <gst/gst.h>
 #include <math.h>
 #include <stdio.h>
-#include <sys/resource.h>
 
 #define SECONDS 600
 #define ROUNDS 9
@@ -97,34 +96,6 @@ times_cheaper (const char *ours, const char *peer)
 
   beyond_identity (ours, peer, &own, &other);
   return other / own;
-}
-
-static double
-children_cpu_seconds (void)
-{
-  struct rusage usage;
-
-  getrusage (RUSAGE_CHILDREN, &usage);
-  return (double) (usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) +
-      (double) (usage.ru_utime.tv_usec + usage.ru_stime.tv_usec) / 1e6;
-}
-
-/* Returns the CPU seconds of the whole process, and in `printed` the number that it prints. */
-static double
-spawn (const char *const *command, double *printed)
-{
-  g_autoptr (GError) error = NULL;
-  g_autofree char *output = NULL;
-  double start = children_cpu_seconds ();
-  int status;
-
-  if (!g_spawn_sync (NULL, (char **) command, NULL, G_SPAWN_SEARCH_PATH, NULL, NULL, &output, NULL,
-          &status, &error) ||
-      status != 0)
-    g_error ("%s failed: %s", command[0], error ? error->message : "see above");
-  if (printed)
-    *printed = g_ascii_strtod (output, NULL);
-  return children_cpu_seconds () - start;
 }
 
 static void

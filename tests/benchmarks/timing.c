@@ -1,8 +1,10 @@
 #include "timing.h"
 
+#include <glib.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/resource.h>
 #include <time.h>
 
 #define TURN_SECONDS 0.003
@@ -78,4 +80,31 @@ report_at_most (const char *what, double measured, double target)
 {
   printf ("%-68s %8.3g  target <= %-5g %s\n", what, measured, target,
       measured <= target ? "met" : "MISSED");
+}
+
+static double
+children_cpu_seconds (void)
+{
+  struct rusage usage;
+
+  getrusage (RUSAGE_CHILDREN, &usage);
+  return (double) (usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) +
+      (double) (usage.ru_utime.tv_usec + usage.ru_stime.tv_usec) / 1e6;
+}
+
+double
+spawn (const char *const *command, double *printed)
+{
+  g_autoptr (GError) error = NULL;
+  g_autofree char *output = NULL;
+  double start = children_cpu_seconds ();
+  int status;
+
+  if (!g_spawn_sync (NULL, (char **) command, NULL, G_SPAWN_SEARCH_PATH, NULL, NULL, &output, NULL,
+          &status, &error) ||
+      status != 0)
+    g_error ("%s failed: %s", command[0], error ? error->message : "see above");
+  if (printed)
+    *printed = g_ascii_strtod (output, NULL);
+  return children_cpu_seconds () - start;
 }

@@ -22,6 +22,10 @@ void race (Contender *contenders, size_t count);
  * best times of identical jobs a third apart, so this is for ratios that should be near 1. */
 double paired_ratio (const Contender *a, const Contender *b);
 
+/* Runs a command. Returns the CPU seconds of all its processes, and in `printed`, unless that is
+ * NULL, the number that it prints. */
+double spawn (const char *const *command, double *printed);
+
 /* Print a measured figure beside its target, and whether that is met. */
 void report_at_least (const char *what, double measured, double target);
 void report_at_most (const char *what, double measured, double target);

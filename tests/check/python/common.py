@@ -14,6 +14,7 @@ from gi.repository import Gst  # noqa: E402
 
 ROOT = Path(__file__).resolve().parents[3]
 BUILD = Path(os.environ["RADIX2_BUILD"])
+os.environ["PATH"] = f"{BUILD}/tools{os.pathsep}{os.environ['PATH']}"
 SOUNDS = Path("/usr/share/sounds/freedesktop/stereo")
 FOREVER = "interval=18446744073709551615"
 

@@ -1,0 +1,259 @@
+"""gst-radix2, as a user runs it."""
+import os
+import pty
+import re
+import shutil
+import signal
+import struct
+import subprocess
+import unittest
+
+import numpy as np
+from scipy.io import wavfile
+
+from common import SOUNDS, Case
+
+
+def peaks(report):
+    return re.findall(r"(\S+) Hz +(\S+) dBFS", report)
+
+
+class Tool(Case):
+    def setUp(self):
+        super().setUp()
+        self.sox("-b 16 tone.wav synth 1 sine 3000 vol .5")
+
+    def sox(self, words, flags=("-R",)):
+        self.run_program("sox", *flags, "-r", "48000", "-n", *words.split())
+
+    def tool(self, *words, **options):
+        return self.run_program("gst-radix2", *words, **options)
+
+    def table(self, *words):
+        """Times and values of a CSV."""
+        self.tool(*words, "-o", "out.csv")
+        rows = np.loadtxt(self.dir / "out.csv", delimiter=",", skiprows=1, ndmin=2)
+        return rows[:, 0], rows[:, 2:]
+
+    def picture(self, *words, size=(1280, 720)):
+        """Rows of levels in dB, from the top."""
+        self.tool(*words, "axes=false", "palette=grey", "--size", "%dx%d" % size, "-o", "out.png")
+        self.launch("filesrc location=out.png ! pngdec ! filesink location=out.rgb")
+        grey = np.fromfile(self.dir / "out.rgb", np.uint8).reshape(size[1], size[0], 3)[..., 0]
+        light = np.where(grey > 10, ((grey / 255 + 0.055) / 1.055) ** 2.4, grey / 255 / 12.92)
+        return 120 * np.cbrt(light) - 120
+
+    def leftovers(self):
+        return list(self.dir.glob(".gst-radix2*"))
+
+
+class Reports(Tool):
+    def test_tones_read_right_on_ordinary_files(self):
+        for words, level in (
+            ("-b 16 a.wav synth .01 sine 1000 vol .5", "-6.0"),
+            ("-b 16 a.wav synth 3 sine 1000 vol .5 remix 1 1v-1", "-6.0"),
+            ("-b 16 a.wav synth 3 sine 1000 vol .05 dcshift .1", "-26.0"),
+            ("-b 16 -c 3 -t wavpcm a.wav synth 1 sine 1000 vol .5", "-6.0"),
+        ):
+            with self.subTest(words):
+                self.sox(words)
+                done = self.tool("a.wav")
+                self.assertEqual((peaks(done.stdout), done.stderr), ([("1000.0", level)], ""))
+                band = re.search(r"^ +1000 +(\S+)", done.stdout, re.MULTILINE)[1]
+                self.assertAlmostEqual(float(band), float(level), delta=0.5)
+
+    def test_a_sound_at_the_very_start_counts_in_full(self):
+        seconds = np.arange(48000) / 48000
+        ring = np.sin(2 * np.pi * 1000 * seconds) * np.exp(-seconds / 0.03)
+        wavfile.write(self.dir / "a.wav", 48000, np.float32(ring))
+        level = float(peaks(self.tool("a.wav").stdout)[0][1])
+        self.assertAlmostEqual(level, 10 * np.log10(2 * np.mean(ring ** 2)), delta=1)
+
+    def test_odd_names_are_just_names(self):
+        names = ("a b.wav", "it's \"x\" ! fakesink.wav", "Ünï côdé.wav", "--help", "a%20\\b",
+                 "bands=3", "c:d.wav", "{}.wav")
+        for name in names:
+            shutil.copy(self.dir / "tone.wav", self.dir / name)
+        done = self.tool("--", *names)
+        self.assertEqual(re.findall("(.*): mean", done.stdout), list(names))
+        self.assertEqual((peaks(done.stdout), done.stderr), ([("3000.0", "-6.0")] * len(names), ""))
+        self.tool("-o", "{} !.npy", "--", *names)
+        self.assertEqual(len(list(self.dir.glob("* !.npy"))), len(names))
+        self.assertTrue(peaks(self.tool((self.dir / "a b.wav").as_uri()).stdout))
+
+    def test_a_truncated_file_gives_its_start_and_a_warning(self):
+        decoded = "filesrc location=tone.wav ! wavparse ! audioconvert"
+        self.launch(f"{decoded} ! flacenc ! filesink location=tone.flac")
+        self.launch(f"{decoded} ! lamemp3enc ! xingmux ! filesink location=a.mp3")
+        shutil.copy(SOUNDS / "alarm-clock-elapsed.oga", self.dir / "alarm.oga")
+        for name in ("tone.wav", "tone.flac", "alarm.oga", "a.mp3"):
+            with self.subTest(name):
+                self.assertEqual(self.tool(name).stderr, "")
+                whole = (self.dir / name).read_bytes()
+                (self.dir / name).write_bytes(whole[:len(whole) // 2])
+                done = self.tool(name)
+                self.assertIn("truncated", done.stderr)
+                self.assertIn("Strongest frequencies", done.stdout)
+
+
+class Inputs(Tool):
+    def test_a_chained_ogg_is_read_to_its_end_even_if_its_format_changes(self):
+        self.sox("1.ogg synth 2 sine 440 vol .5")
+        # With -R the parts have one serial number.
+        for second, flags in (("", ()), ("-r 22050 -c 2", ()), ("", ("-R",))):
+            self.sox(f"{second} 2.ogg synth 2 sine 4400 vol .25", flags)
+            self.run_program("bash", "-c", "cat 1.ogg 2.ogg >c.ogg")
+            done = self.tool("c.ogg")
+            self.assertRegex(done.stdout, "of 4.0. s" if flags else "of 4.00 s")
+            self.assertEqual([hz for hz, _ in peaks(done.stdout)[:2]], ["440.0", "4400.0"])
+            times, levels = self.table("c.ogg", "interval=1s")
+            self.assertEqual(list(times), [0, 1, 2, 3])
+            self.assertEqual(list(levels.argmax(1)), [19, 19, 188, 188])
+
+    def test_adpcm_keeps_its_length_and_times(self):
+        self.sox("-e ima-adpcm a.wav synth 3 sine 1000 vol .5 pad 25")
+        self.assertAlmostEqual(self.table("a.wav")[0][-1], 27.9, delta=0.11)
+        self.assertEqual(list(self.table("a.wav", "--start", "24", "--end", "26", "interval=1s",
+                                         "frame-size=64")[1].max(1) > -15), [False, True])
+
+    def test_a_loud_mp3_keeps_its_cutoff(self):
+        self.sox("-b 16 l.wav synth 3 pinknoise gain 20")
+        self.launch(
+            "filesrc location=l.wav ! wavparse ! lamemp3enc target=bitrate bitrate=128 ! "
+            "filesink location=l.mp3"
+        )
+        self.assertLess(np.median(self.table("l.mp3")[1][:, 960]), -100)
+
+    def test_start_and_end_cut_to_the_sample_with_or_without_a_seek(self):
+        ramp = np.int16(np.arange(8000 * 100) // 8000 * 100 + 100)
+        wavfile.write(self.dir / "a.wav", 8000, ramp)
+        self.launch("filesrc location=a.wav ! wavparse ! flacenc ! filesink location=a.flac")
+        for name in ("a.wav", "a.flac"):
+            for start, end, first in (("2", "4000ms", 2), ("1:30", "0:01:32", 90)):
+                times, values = self.table(
+                    name, "--start", start, "--end", end, "interval=1s", "frame-size=64",
+                    "hop-size=64", "units=amplitude",
+                )
+                self.assertEqual(list(times), [first, first + 1])
+                np.testing.assert_allclose(values[:, 0] * 327.68, times + 1, rtol=1e-5)
+        self.assertIn("before --start", self.tool("a.wav", "--start", "5min", succeeds=False).stderr)
+
+    def test_a_track_is_chosen_beside_video(self):
+        tones = " ".join(f"audiotestsrc num-buffers=9 freq={hz} ! flacenc ! mux." for hz in (500, 900))
+        self.launch(
+            "videotestsrc num-buffers=5 ! jpegenc ! matroskamux name=mux ! filesink location=a.mkv "
+            + tones
+        )
+        for track, hz in (("1", "500.0"), ("2", "900.0")):
+            done = self.tool("a.mkv", "--track", track)
+            self.assertEqual((peaks(done.stdout)[0][0], done.stderr), (hz, ""))
+        self.assertIn("has 2", self.tool("a.mkv", "--track", "3", succeeds=False).stderr)
+
+    def test_files_without_audio_fail_and_say_why(self):
+        (self.dir / "empty.wav").touch()
+        (self.dir / "text.wav").write_text("Just some words.\n" * 50)
+        (self.dir / "header.wav").write_bytes((self.dir / "tone.wav").read_bytes()[:30])
+        self.launch("videotestsrc num-buffers=1 ! pngenc ! filesink location=picture.png")
+        self.launch("videotestsrc num-buffers=3 ! vp8enc ! webmmux ! filesink location=video.webm")
+        self.launch("audiotestsrc num-buffers=3 ! vorbisenc ! oggmux ! filesink location=a.ogg")
+        (self.dir / "out.png").write_text("older")
+        for name, reason in (
+            ("none.wav", "no such file"), ("empty.wav", "is empty"), (".", "not a regular file"),
+            ("text.wav", "no audio"), ("picture.png", "no audio"), ("header.wav", "truncated"),
+            ("video.webm", "holds no audio"), ("a.ogg", "no decoder is installed for Vorbis"),
+            ("nonsense://a", "nonsense"),
+        ):
+            with self.subTest(name):
+                done = self.tool(
+                    name, "-o", "out.png", succeeds=False,
+                    GST_PLUGIN_FEATURE_RANK="vorbisdec:0,avdec_vorbis:0,ivorbisdec:0",
+                )
+                self.assertRegex(done.stderr, f"^gst-radix2: {name}: .*{reason}.*\n$")
+                self.assertEqual(((self.dir / "out.png").read_text(), self.leftovers()), ("older", []))
+
+
+class Outputs(Tool):
+    def test_data_is_what_the_launch_line_gives(self):
+        source = f"{SOUNDS}/complete.oga"
+        for words, properties in (
+            ([], ""), (["interval=20ms", "preset=meter"], "preset=meter interval=20000000"),
+            (["preset=whisper"], "preset=whisper"),
+        ):
+            self.tool(*words, source, "-o", "tool.npy")
+            expected = self.analyse(
+                f"filesrc location={source} ! decodebin ! audioresample quality=8", properties
+            )
+            np.testing.assert_array_equal(np.load(self.dir / "tool.npy"), expected)
+
+    def test_a_picture_needs_no_settings_at_any_length(self):
+        for rate, seconds in ((48000, 0.01), (48000, 1), (8000, 600)):
+            audio = 0.01 * np.sin(np.pi / 2 * np.arange(int(rate * seconds)))
+            audio[len(audio) // 4] = 1
+            wavfile.write(self.dir / "a.wav", rate, np.float32(audio))
+            levels = self.picture("a.wav")
+            self.assertAlmostEqual(levels[359:361, 700:].max(0).mean(), -40, delta=1)
+            self.assertLess(levels[100, 700:].max(), -100)
+            click = np.flatnonzero(levels[100] > levels[100].max() - 6)
+            self.assertAlmostEqual(click.mean(), 320, delta=2)
+            self.assertLess(len(click), {0.01: 180, 1: 16, 600: 3}[seconds])
+
+    def test_a_video_has_the_sound_and_a_picture_as_long(self):
+        for name in ("out.mp4", "out.webm"):
+            self.tool("tone.wav", "--size", "320x180", "style=spectrogram", "-o", name)
+            self.assertEqual(peaks(self.tool(name).stdout)[0][0], "3000.0")
+            self.launch(
+                f"filesrc location={name} ! decodebin ! videoconvert ! video/x-raw,format=GRAY8 ! "
+                "filesink location=frames"
+            )
+            self.assertEqual((self.dir / "frames").stat().st_size, 30 * 320 * 180)
+
+    def test_one_failure_among_many_is_named_and_the_rest_are_done(self):
+        shutil.copy(self.dir / "tone.wav", self.dir / "last.wav")
+        done = self.tool("tone.wav", "none.wav", "last.wav", "-o", "{}.npy", succeeds=False)
+        self.assertEqual(done.returncode, 1)
+        self.assertRegex(done.stderr, "none.wav: there is no such file\n.*1 of 3")
+        self.assertCountEqual([path.stem for path in self.dir.glob("*.npy")], ["tone", "last"])
+
+    def test_a_wrong_command_line_is_refused_up_front(self):
+        (self.dir / "sub").mkdir()
+        for words, reason in (
+            ("tone.wav sub/tone.flac -o {}.png", "both be written"), ("a b -o c.png", "put {}"),
+            ("a.mp4 -o sub/../{}.mp4", "replace an input"), ("tone.wav -o a.gif", ".png"),
+            ("tone.wav windw=hann", "not a property"), ("tone.wav window=han", "hamming"),
+            ("tone.wav interval=5parsecs", "interval"), ("tone.wav tilt=99", "out of range"),
+            ("tone.wav --size 5", "--size"), ("tone.wav --start 2 --end 1", "after"),
+            ("tone.wav --start 1:75", "--start"), ("", "name a file"), ("--frob", "--frob"),
+        ):
+            with self.subTest(words):
+                done = self.tool(*words.split(), succeeds=False)
+                self.assertEqual(done.returncode, 2)
+                self.assertIn(reason, done.stderr)
+        self.assertIn("--track", self.tool("--help").stdout)
+
+    def test_settings_that_the_element_refuses_leave_no_file(self):
+        done = self.tool("tone.wav", "fft-size=4", "-o", "a.csv", succeeds=False)
+        self.assertIn("fft-size (4) is below frame-size", done.stderr)
+        self.assertEqual(list(self.dir.glob("*.csv")) + self.leftovers(), [])
+
+    def test_ctrl_c_leaves_what_was_read_and_a_terminal_shows_progress(self):
+        os.mkfifo(self.dir / "pipe")
+        header = bytearray((self.dir / "tone.wav").read_bytes())
+        struct.pack_into("<I", header, 4, 2 ** 30)
+        struct.pack_into("<I", header, header.index(b"data") + 4, 2 ** 30 - 36)
+        for name in ("out.npy", "out.png"):
+            terminal, line = pty.openpty()
+            with subprocess.Popen(["gst-radix2", "pipe", "-o", name], cwd=self.dir, stderr=line) as tool:
+                with open(self.dir / "pipe", "wb") as pipe:
+                    pipe.write(header + bytes(2 ** 20))
+                    pipe.flush()
+                    self.assertIn(b"\r[", os.read(terminal, 99))
+                    tool.send_signal(signal.SIGINT)
+                    self.assertEqual(tool.wait(60), 130)
+            os.close(terminal)
+            os.close(line)
+        self.assertEqual(np.load(self.dir / "out.npy")[:9, 0].argmax(1).tolist(), [128] * 9)
+        self.assertEqual((self.dir / "out.png").read_bytes()[-8:-4], b"IEND")
+
+
+if __name__ == "__main__":
+    unittest.main()

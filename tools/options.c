@@ -1,0 +1,244 @@
+#include "options.h"
+#include "error.h"
+#include "times.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define LARGEST_SIDE 8192
+
+#define SUMMARY "Shows the spectrum of audio files: as a report, a picture, a table or a video."
+#define DESCRIPTION \
+  "PROPERTY is any of radix2spectrum's or radix2scope's, which gst-inspect-1.0 lists.\n" \
+  "Times take units: interval=100ms, --start 1:30.\n\n" \
+  "Examples:\n" \
+  "  gst-radix2 a.flac\n" \
+  "  gst-radix2 a.flac -o a.png\n" \
+  "  gst-radix2 preset=meter a.flac -o a.csv\n" \
+  "  gst-radix2 preset=whisper *.wav -o {}.npy\n" \
+  "  gst-radix2 --play a.flac\n"
+
+static const struct {
+  const char *extension;
+  Mode mode;
+} outputs[] = { { "png", MODE_PICTURE }, { "csv", MODE_DATA }, { "jsonl", MODE_DATA },
+  { "npy", MODE_DATA }, { "mp4", MODE_MOVIE }, { "webm", MODE_MOVIE } };
+
+/* Properties */
+
+static GParamSpec *
+find_property (const char *factory_name, const char *name)
+{
+  g_autoptr (GstElement) element = gst_element_factory_make (factory_name, NULL);
+  GParamSpec *pspec =
+      element ? g_object_class_find_property (G_OBJECT_GET_CLASS (element), name) : NULL;
+
+  return pspec && pspec->owner_type == G_OBJECT_TYPE (element) && (pspec->flags & G_PARAM_WRITABLE)
+      ? pspec
+      : NULL;
+}
+
+static char *
+describe_values (GParamSpec *pspec)
+{
+  if (!G_IS_PARAM_SPEC_ENUM (pspec))
+    return g_strdup (g_param_spec_get_blurb (pspec));
+
+  GString *text = g_string_new ("It takes");
+
+  for (const GEnumValue *value = G_PARAM_SPEC_ENUM (pspec)->enum_class->values; value->value_nick;
+       value++)
+    g_string_append_printf (text, " %s%s", value->value_nick, value[1].value_nick ? "," : "");
+  return g_string_free (text, FALSE);
+}
+
+/* Every property of 64 bits is a time. */
+static gboolean
+read_value (GParamSpec *pspec, const char *text, GValue *value)
+{
+  GstClockTime time;
+
+  g_value_init (value, pspec->value_type);
+  if (!G_IS_PARAM_SPEC_UINT64 (pspec))
+    return *text && gst_value_deserialize (value, text);
+  if (!parse_time (text, 1, &time))
+    return FALSE;
+  g_value_set_uint64 (value, time);
+  return TRUE;
+}
+
+static gboolean
+add_property (GstStructure *properties, GParamSpec *pspec, const char *text, GError **error)
+{
+  g_auto (GValue) value = G_VALUE_INIT;
+  g_autofree char *values = describe_values (pspec);
+
+  if (!read_value (pspec, text, &value))
+    return FAIL (error, "%s cannot be '%s'. %s", pspec->name, text, values);
+  if (g_param_value_validate (pspec, &value))
+    return FAIL (error, "%s=%s is out of range. %s", pspec->name, text, values);
+  gst_structure_set_value (properties, pspec->name, &value);
+  return TRUE;
+}
+
+/* A word with = in it is a setting, unless it names no property and is a file or URI. */
+static gboolean
+add_word (Options *options, const char *word, GError **error)
+{
+  const char *equals = strchr (word, '=');
+  g_autofree char *name = equals ? g_strndup (word, equals - word) : NULL;
+  gboolean is_name = name && g_param_spec_is_valid_name (name);
+  GParamSpec *pspec = is_name ? find_property ("radix2spectrum", name) : NULL;
+
+  if (pspec)
+    return add_property (options->analyser, pspec, equals + 1, error);
+  pspec = is_name ? find_property ("radix2scope", name) : NULL;
+  if (pspec)
+    return add_property (options->scope, pspec, equals + 1, error);
+  if (is_name && !g_file_test (word, G_FILE_TEST_EXISTS))
+    return FAIL (error, "'%s' is not a property, and there is no file '%s'", name, word);
+  g_ptr_array_add (options->inputs, g_strdup (word));
+  return TRUE;
+}
+
+static gboolean
+set_field (GQuark field, const GValue *value, gpointer element)
+{
+  g_object_set_property (element, g_quark_to_string (field), value);
+  return TRUE;
+}
+
+void
+options_apply (const GstStructure *properties, GstElement *element)
+{
+  gst_structure_foreach (properties, set_field, element);
+}
+
+/* Options */
+
+static gboolean
+read_output (Options *options, gboolean play, GError **error)
+{
+  options->mode = play ? MODE_PLAY : MODE_REPORT;
+  if (!options->output)
+    return TRUE;
+  if (play)
+    return FAIL (error, "--play and -o cannot be used together");
+
+  const char *dot = strrchr (options->output, '.');
+
+  options->extension = g_ascii_strdown (dot ? dot + 1 : "", -1);
+  for (size_t i = 0; i < G_N_ELEMENTS (outputs); i++)
+    options->mode =
+        g_str_equal (options->extension, outputs[i].extension) ? outputs[i].mode : options->mode;
+  return options->mode != MODE_REPORT ||
+      FAIL (error, "the output '%s' must end in .png, .csv, .jsonl, .npy, .mp4 or .webm",
+          options->output);
+}
+
+static gboolean
+read_size (Options *options, const char *size, GError **error)
+{
+  g_auto (GStrv) sides = g_strsplit (size, "x", 2);
+  gint64 width, height;
+
+  if (g_strv_length (sides) != 2 ||
+      !g_ascii_string_to_signed (sides[0], 10, 1, LARGEST_SIDE, &width, NULL) ||
+      !g_ascii_string_to_signed (sides[1], 10, 1, LARGEST_SIDE, &height, NULL))
+    return FAIL (error, "--size must be like 1280x720, with sides up to %d, and not '%s'",
+        LARGEST_SIDE, size);
+  if (options->mode == MODE_MOVIE && (width % 2 || height % 2))
+    return FAIL (error, "a video's --size must have even sides, and not be %s", size);
+  options->width = (int) width;
+  options->height = (int) height;
+  return TRUE;
+}
+
+static gboolean
+read_moment (const char *option, const char *text, GstClockTime *time, GError **error)
+{
+  return !text || parse_time (text, GST_SECOND, time) ||
+      FAIL (error, "%s must be a time like 90, 1:30 or 250ms, and not '%s'", option, text);
+}
+
+static gboolean
+check (const Options *options, GError **error)
+{
+  if (options->end <= options->start)
+    return FAIL (error, "--end must be after --start");
+  if (options->track < 1 || options->jobs < 1)
+    return FAIL (error, "--track and -j count from 1");
+  if (options->inputs->len == 0 && options->mode != MODE_PLAY)
+    return FAIL (error, "name a file; --help tells more");
+  return TRUE;
+}
+
+static gboolean
+show_version (const char *name, const char *value, gpointer data, GError **error)
+{
+  puts ("gst-radix2 " VERSION);
+  exit (EXIT_SUCCESS);
+}
+
+gboolean
+options_parse (Options *options, char **arguments, GError **error)
+{
+  g_autoptr (GOptionContext) context = g_option_context_new ("[PROPERTY=VALUE...] FILE-OR-URI...");
+  g_autoptr (GStrvBuilder) builder = g_strv_builder_new ();
+  g_autofree char *size = NULL;
+  g_autofree char *start = NULL;
+  g_autofree char *end = NULL;
+  gboolean play = FALSE;
+  const GOptionEntry entries[] = {
+    { "output", 'o', 0, G_OPTION_ARG_FILENAME, &options->output,
+        "Write a .png, .csv, .jsonl, .npy, .mp4 or .webm; {} stands for the input's name", "OUT" },
+    { "play", 0, 0, G_OPTION_ARG_NONE, &play,
+        "Hear the file and see its spectrum; with no file, show the microphone", NULL },
+    { "size", 0, 0, G_OPTION_ARG_STRING, &size, "The picture's size (default: 1280x720)", "WxH" },
+    { "start", 0, 0, G_OPTION_ARG_STRING, &start, "Begin at this time", "T" },
+    { "end", 0, 0, G_OPTION_ARG_STRING, &end, "Stop at this time", "T" },
+    { "track", 0, 0, G_OPTION_ARG_INT, &options->track, "Which audio track, from 1", "N" },
+    { "jobs", 'j', 0, G_OPTION_ARG_INT, &options->jobs, "Files at once (default: one per core)",
+        "N" },
+    { "version", 0, G_OPTION_FLAG_NO_ARG, G_OPTION_ARG_CALLBACK, show_version, "Show the version",
+        NULL },
+    { NULL },
+  };
+
+  *options = (Options){ .end = GST_CLOCK_TIME_NONE,
+    .track = 1,
+    .jobs = (int) g_get_num_processors (),
+    .analyser = gst_structure_new_empty ("analyser"),
+    .scope = gst_structure_new_empty ("scope"),
+    .inputs = g_ptr_array_new_with_free_func (g_free) };
+  /* Whatever follows -- is a file. */
+  for (; *arguments && !g_str_equal (*arguments, "--"); arguments++)
+    g_strv_builder_add (builder, *arguments);
+
+  g_auto (GStrv) words = g_strv_builder_end (builder);
+
+  g_option_context_set_summary (context, SUMMARY);
+  g_option_context_set_description (context, DESCRIPTION);
+  g_option_context_add_main_entries (context, entries, NULL);
+  if (!g_option_context_parse_strv (context, &words, error))
+    return FALSE;
+  for (char **word = words + 1; *word; word++)
+    if (!add_word (options, *word, error))
+      return FALSE;
+  while (*arguments && *++arguments)
+    g_ptr_array_add (options->inputs, g_strdup (*arguments));
+  return read_output (options, play, error) && (!size || read_size (options, size, error)) &&
+      read_moment ("--start", start, &options->start, error) &&
+      read_moment ("--end", end, &options->end, error) && check (options, error);
+}
+
+void
+options_clear (Options *options)
+{
+  g_free (options->output);
+  g_free (options->extension);
+  gst_clear_structure (&options->analyser);
+  gst_clear_structure (&options->scope);
+  g_clear_pointer (&options->inputs, g_ptr_array_unref);
+}

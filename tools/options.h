@@ -1,0 +1,34 @@
+/* The command line. */
+#pragma once
+
+#include <gst/gst.h>
+
+typedef enum {
+  MODE_REPORT,
+  MODE_PICTURE,
+  MODE_DATA,
+  MODE_MOVIE,
+  MODE_PLAY
+} Mode;
+
+typedef struct {
+  Mode mode;
+  /* The pattern for output names, and its extension in lower case; NULL for a report or playing. */
+  char *output, *extension;
+  /* 0 if the size is left open. */
+  int width, height;
+  /* `end` may be GST_CLOCK_TIME_NONE. */
+  GstClockTime start, end;
+  int track, jobs;
+  /* The properties that were given, as fields. */
+  GstStructure *analyser, *scope;
+  GPtrArray *inputs;
+} Options;
+
+/* `arguments` starts with the program's name. It exits after --help and --version. */
+gboolean options_parse (Options *options, char **arguments, GError **error);
+void options_clear (Options *options);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Options, options_clear)
+
+/* Sets each field as a property. */
+void options_apply (const GstStructure *properties, GstElement *element);

@@ -1,0 +1,7 @@
+/* Chooses the analysis for an overview, from the audio's length and the picture's size. */
+#pragma once
+
+#include "options.h"
+
+/* What the user has set stays, and a preset is left to itself. */
+void picture_suit (GstElement *analyser, const Options *options, int rate, GstClockTime duration);

@@ -309,6 +309,12 @@ gst_radix2_scope_consume (GstRadix2Consumer *consumer, const float *values, cons
   GstClockTime pts = GST_BUFFER_PTS (buffer);
   GstClockTime duration = GST_BUFFER_DURATION (buffer);
   gboolean forward = self->segment.rate > 0;
+
+  /* In playbin, running time starts again with each track. */
+  if (self->new_segment && forward && !is_overview (self) && pts <= LATEST_TIME &&
+      gst_radix2_running_time (&self->segment, pts) + DEFAULT_DURATION < self->drawn_to)
+    forget_picture (self);
+
   GstFlowReturn flow = prepare (self);
 
   if (flow != GST_FLOW_OK)

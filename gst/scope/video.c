@@ -201,7 +201,9 @@ drop_if_late (GstRadix2Video *video, const GstSegment *segment, GstClockTime sta
     GstClockTime end, GstClockTime pts)
 {
   GST_OBJECT_LOCK (video->element);
-  GstClockTime late_before = video->late_before;
+  /* Running time can start again with a new track, and then a later frame is one of the last track.
+   */
+  GstClockTime late_before = video->judged <= start ? video->late_before : 0;
   double proportion = video->proportion;
   GST_OBJECT_UNLOCK (video->element);
 
@@ -268,6 +270,7 @@ gst_radix2_video_update_qos (GstRadix2Video *video, GstEvent *event)
 
   GST_OBJECT_LOCK (video->element);
   video->late_before = GST_CLOCK_TIME_IS_VALID (timestamp) ? timestamp + lateness : 0;
+  video->judged = timestamp;
   video->proportion = proportion;
   GST_OBJECT_UNLOCK (video->element);
 }

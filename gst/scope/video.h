@@ -29,7 +29,8 @@ typedef struct {
 
   /* Under the element's object lock. */
   GstClockTime latency;
-  GstClockTime late_before;
+  /* The frame that downstream last spoke of, and what it said. */
+  GstClockTime judged, late_before;
   double proportion;
 } GstRadix2Video;
 

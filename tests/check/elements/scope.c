@@ -364,6 +364,26 @@ GST_START_TEST (the_visualiser_suits_its_bands_unless_they_are_chosen)
 }
 GST_END_TEST
 
+GST_START_TEST (a_track_that_starts_running_time_again_is_neither_late_nor_overlaid)
+{
+  g_autoptr (Rig) second = scope_rig ("", "db");
+  g_autoptr (Rig) alone = scope_rig ("", "db");
+
+  push_result (second, 0, GST_SECOND, -10);
+  g_bytes_unref (gst_harness_take_all_data_as_bytes (second->harness));
+  rig_segment (second, 1, 0, GST_CLOCK_TIME_NONE, 0, 0);
+  gst_harness_push_upstream_event (second->harness,
+      gst_event_new_qos (GST_QOS_TYPE_OVERFLOW, 1, 0, 960 * MS));
+  push_result (second, 0, 200 * MS, -50);
+  push_result (alone, 0, 200 * MS, -50);
+
+  g_autoptr (GBytes) got = gst_harness_take_all_data_as_bytes (second->harness);
+  g_autoptr (GBytes) expected = gst_harness_take_all_data_as_bytes (alone->harness);
+
+  fail_unless (g_bytes_get_size (got) > 0 && g_bytes_equal (got, expected));
+}
+GST_END_TEST
+
 static Suite *
 scope_suite (void)
 {
@@ -383,6 +403,7 @@ scope_suite (void)
   tcase_add_test (tests, after_a_gain_the_legend_says_plain_db);
   tcase_add_loop_test (tests, without_axes_every_pixel_is_data, 0, 2);
   tcase_add_test (tests, the_visualiser_suits_its_bands_unless_they_are_chosen);
+  tcase_add_test (tests, a_track_that_starts_running_time_again_is_neither_late_nor_overlaid);
   return suite;
 }
 

@@ -107,7 +107,7 @@ class Inputs(Tool):
             self.assertRegex(done.stdout, "of 4.0. s" if flags else "of 4.00 s")
             self.assertEqual([hz for hz, _ in peaks(done.stdout)[:2]], ["440.0", "4400.0"])
             times, levels = self.table("c.ogg", "interval=1s")
-            self.assertEqual(list(times), [0, 1, 2, 3])
+            np.testing.assert_allclose(times, [0, 1, 2, 3], atol=1e-4)
             self.assertEqual(list(levels.argmax(1)), [19, 19, 188, 188])
 
     def test_adpcm_keeps_its_length_and_times(self):

@@ -4,6 +4,8 @@
 #include <math.h>
 #include <string.h>
 
+#define MINUTE 60.
+#define HOUR 3600.
 #define SMALLEST_FONT_PX 8
 /* The widest number on a dB axis. */
 #define WIDEST_DB "\u2212999"
@@ -342,10 +344,16 @@ R2Chart *
 r2_chart_new_spectrogram (const R2Look *look, double from_seconds, double to_seconds)
 {
   R2Scale scale = with_width (look->scale);
-  R2Axis time = { .from = from_seconds, .to = to_seconds, .least_step = 1e-9 };
+  double length = to_seconds - from_seconds;
+  double unit = length > 3 * HOUR ? HOUR : length > 20 * MINUTE ? MINUTE : 1;
+  R2Axis time = { .from = from_seconds / unit, .to = to_seconds / unit, .least_step = 1e-9 };
   R2Axis frequency = { .scale = &scale, .least_step = R2_SCALE_LEAST_HZ };
 
-  return make_chart (look, &time, "Time (s)", &frequency, frequency_title (look));
+  return make_chart (look, &time,
+      unit == HOUR         ? "Time (h)"
+          : unit == MINUTE ? "Time (min)"
+                           : "Time (s)",
+      &frequency, frequency_title (look));
 }
 
 R2Chart *

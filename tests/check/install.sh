@@ -10,11 +10,11 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"
 unset GST_PLUGIN_PATH
-export GST_REGISTRY=$work/registry.bin XDG_DATA_HOME=$work/data RADIX2_BUILD=$work
+export GST_REGISTRY=$work/registry.bin XDG_DATA_HOME=$work/data RADIX2_BUILD=$work PATH=$work/usr/bin:$PATH
 lean=(-Dtests=disabled -Dexamples=disabled -Dbenchmarks=disabled)
 
 install_source() {
-  meson setup build source "${lean[@]}" "$@"
+  meson setup build source --prefix "$work/usr" "${lean[@]}" "$@"
   meson install -C build | tee install.log
   rm -rf source build
 }
@@ -23,7 +23,7 @@ use_installed() {
   local file
 
   file=$(gst-inspect-1.0 radix2spectrum | awk '$1 == "Filename" { print $2 }')
-  [[ $file == "$work"/* ]]
+  [[ $file == "$work"/* && $(command -v gst-radix2) == "$work"/* ]]
   [[ $(nm -D --defined-only "$file" | grep -cv ' gst_plugin_radix2_') == 0 ]]
   [[ $(readelf -d "$file" | grep -ci fft) == 0 ]]
   "$python" -B "$root/tests/check/python/test_docs.py" -k launch_lines
@@ -32,13 +32,17 @@ use_installed() {
 case $1 in
   deb)
     dpkg-deb -x "$root"/build/package/*.deb .
+    need lintian
+    lintian --fail-on error "$root"/build/package/*.deb
+    RADIX2_MANUAL=$work/usr/share/doc/gstreamer1.0-radix2 "$python" -B "$root/tests/check/python/test_docs.py" -k links
+    [[ -f usr/share/man/man1/gst-radix2.1.gz ]]
     GST_PLUGIN_PATH=$work$(pkg-config --variable pluginsdir gstreamer-1.0) use_installed
     ;;
   tarball)
     # In a prefix that GStreamer does not search, do as the installation says.
     mkdir source
     tar -xf "$root"/build/package/*.tar.gz -C source --strip-components 1
-    install_source --prefix "$work/prefix"
+    install_source
     GST_PLUGIN_PATH=$(grep -m1 -oP 'Set GST_PLUGIN_PATH=\K\S+' install.log) use_installed
     ;;
   clone)

@@ -34,7 +34,7 @@ main (int argc, char **argv)
 
   g_autoptr (GError) error = NULL;
   g_autofree char *launch = g_strconcat (argc > 1 ? argv[1] : "autoaudiosrc",
-      " ! queue ! radix2spectrum preset=tuner ! fakesink", NULL);
+      " ! radix2spectrum preset=tuner ! fakesink", NULL);
   g_autoptr (GstElement) pipeline = gst_parse_launch (launch, &error);
 
   if (!error)

@@ -1,6 +1,8 @@
 """The manual's launch lines run, its links lead somewhere, and its property tables are true."""
+import os
 import re
 import unittest
+from pathlib import Path
 
 import gi
 
@@ -9,7 +11,8 @@ from common import ROOT, SOUNDS, Case
 gi.require_version("Gst", "1.0")
 from gi.repository import GObject, Gst  # noqa: E402
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+MANUAL = Path(os.environ.get("RADIX2_MANUAL", ROOT))
+PAGES = [MANUAL / "README.md", *(MANUAL / "docs" / page.name for page in ROOT.glob("docs/*.md"))]
 TABLES = {
     "radix2spectrum": "spectrum.md", "radix2compat": "compat.md",
     "radix2enc": "enc.md", "radix2scope": "scope.md",
@@ -18,7 +21,7 @@ TABLES = {
 
 def launch_lines(page):
     text = page.read_text().replace("\\\n", "")
-    return re.findall(r"^ *(gst-(?:launch|inspect)-1\.0 .*)$", text, re.MULTILINE)
+    return re.findall(r"^ *(gst-(?:launch-1\.0|inspect-1\.0|radix2) [^[].*)$", text, re.MULTILINE)
 
 
 def as_documented(value):
@@ -33,7 +36,10 @@ class Docs(Case):
             f"filesrc location={SOUNDS}/complete.oga ! decodebin ! audioconvert ! flacenc ! "
             "filesink location=a.flac"
         )
-        (self.dir / "docs").mkdir()
+        self.launch(
+            "filesrc location=a.flac ! decodebin ! audioconvert ! lamemp3enc ! "
+            "filesink location=a.mp3"
+        )
         lines = [line for page in PAGES for line in launch_lines(page)]
         self.assertGreater(len(lines), 10)
         for line in lines:
@@ -41,9 +47,11 @@ class Docs(Case):
                 line = line.replace("autoaudiosrc", "audiotestsrc num-buffers=20")
                 line = re.sub("auto(audio|video)sink", "fakesink", line)
                 line = line.replace("playbin", "playbin audio-sink=fakesink video-sink=fakesink")
+                if "--play" in line:  # It needs a screen and a loudspeaker.
+                    continue
                 done = self.run_program("bash", "-o", "pipefail", "-c", line)
-                self.assertNotIn("WARNING", done.stdout + done.stderr)
-                for name in re.findall(r"filesink location=(\S+)", line):
+                self.assertNotRegex(done.stdout + done.stderr, "WARNING|warning:")
+                for name in re.findall(r"(?:filesink location=|-o )(\w\S+)", line):
                     self.assertGreater((self.dir / name).stat().st_size, 128)
 
     def test_presets_supply_what_the_table_says(self):
@@ -64,7 +72,7 @@ class Docs(Case):
     def test_links_lead_somewhere(self):
         for page in PAGES:
             for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text()):
-                self.assertTrue((page.parent / target).exists(), (page.name, target))
+                self.assertTrue(os.path.lexists(page.parent / target), (page.name, target))
 
     def test_property_tables_match_the_elements(self):
         Gst.init(None)

@@ -203,7 +203,7 @@ options_parse (Options *options, char **arguments, GError **error)
         "N" },
     { "version", 0, G_OPTION_FLAG_NO_ARG, G_OPTION_ARG_CALLBACK, show_version, "Show the version",
         NULL },
-    { NULL },
+    { 0 },
   };
 
   *options = (Options){ .end = GST_CLOCK_TIME_NONE,

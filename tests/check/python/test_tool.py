@@ -136,13 +136,14 @@ class Inputs(Tool):
                 )
                 self.assertEqual(list(times), [first, first + 1])
                 np.testing.assert_allclose(values[:, 0] * 327.68, times + 1, rtol=1e-5)
-        self.assertIn("before --start", self.tool("a.wav", "--start", "5min", succeeds=False).stderr)
+        done = self.tool("a.wav", "--start", "5min", succeeds=False)
+        self.assertIn("before --start", done.stderr)
 
     def test_a_track_is_chosen_beside_video(self):
-        tones = " ".join(f"audiotestsrc num-buffers=9 freq={hz} ! flacenc ! mux." for hz in (500, 900))
+        tones = [f"audiotestsrc num-buffers=9 freq={hz} ! flacenc ! mux." for hz in (500, 900)]
         self.launch(
             "videotestsrc num-buffers=5 ! jpegenc ! matroskamux name=mux ! filesink location=a.mkv "
-            + tones
+            + " ".join(tones)
         )
         for track, hz in (("1", "500.0"), ("2", "900.0")):
             done = self.tool("a.mkv", "--track", track)
@@ -169,7 +170,8 @@ class Inputs(Tool):
                     GST_PLUGIN_FEATURE_RANK="vorbisdec:0,avdec_vorbis:0,ivorbisdec:0",
                 )
                 self.assertRegex(done.stderr, f"^gst-radix2: {name}: .*{reason}.*\n$")
-                self.assertEqual(((self.dir / "out.png").read_text(), self.leftovers()), ("older", []))
+                self.assertEqual((self.dir / "out.png").read_text(), "older")
+                self.assertEqual(self.leftovers(), [])
 
 
 class Outputs(Tool):
@@ -242,7 +244,8 @@ class Outputs(Tool):
         struct.pack_into("<I", header, header.index(b"data") + 4, 2 ** 30 - 36)
         for name in ("out.npy", "out.png"):
             terminal, line = pty.openpty()
-            with subprocess.Popen(["gst-radix2", "pipe", "-o", name], cwd=self.dir, stderr=line) as tool:
+            command = ["gst-radix2", "pipe", "-o", name]
+            with subprocess.Popen(command, cwd=self.dir, stderr=line) as tool:
                 with open(self.dir / "pipe", "wb") as pipe:
                     pipe.write(header + bytes(2 ** 20))
                     pipe.flush()

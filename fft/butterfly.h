@@ -4,6 +4,8 @@
 
 #include "cvec.h"
 
+#define MAX_RADIX 16
+
 /* (a, b) becomes (a + w b, a - w b), where w = exp (-2 pi i sixteenths / 16). */
 INLINE void
 butterfly (cvec *a, cvec *b, int sixteenths)

@@ -1,10 +1,11 @@
 /* Plans: choosing a kernel, and handing it the work. */
-#include "plan.h"
+#include "grid.h"
 #include "simd/instances.h"
 
 #include <stdlib.h>
 
 R2_INSTANCE_TABLE (R2Kernel, kernels, r2_fft);
+R2_INSTANCE_TABLE (R2Kernel, mixed_kernels, r2_mixed);
 R2_INSTANCE_TABLE (R2Kernel, chirp_kernels, r2_chirp);
 
 /* Windows has no aligned_alloc(), so this aligns a larger block, whose address goes in front. */
@@ -51,6 +52,19 @@ choose_kernel (size_t points, R2Precision precision, R2Cpu cpu)
   return kernels[cpu][precision];
 }
 
+/* The same for a mixed length. NULL if it has a large prime. */
+static const R2Kernel *
+choose_mixed_kernel (R2Fft *fft)
+{
+  for (int cpu = fft->cpu; cpu >= 0; cpu--) {
+    const R2Kernel *kernel = mixed_kernels[cpu][fft->precision];
+
+    if (kernel && r2_grid_choose (fft, kernel->min_points))
+      return kernel;
+  }
+  return NULL;
+}
+
 static R2Fft *
 make_plan (size_t size, bool real_input, R2Precision precision, R2Cpu cpu)
 {
@@ -63,6 +77,9 @@ make_plan (size_t size, bool real_input, R2Precision precision, R2Cpu cpu)
     fft->points = real_input ? size / 2 : size;
     fft->kernel = choose_kernel (fft->points, precision, cpu);
   } else {
+    fft->kernel = choose_mixed_kernel (fft);
+  }
+  if (!fft->kernel) {
     fft->points = chirp_points (size);
     fft->kernel = chirp_kernels[cpu][precision];
   }
@@ -95,6 +112,8 @@ r2_fft_free (R2Fft *fft)
 
     r2_free (fft->twiddles);
     r2_free (fft->groups);
+    r2_free (fft->down.order);
+    r2_free (fft->across.order);
     r2_free (fft->filter);
     free (fft);
     fft = core;
@@ -110,7 +129,8 @@ r2_fft_work_bytes (const R2Fft *fft)
 size_t
 r2_fft_real_footprint (size_t size, R2Precision precision)
 {
-  /* Chirp-z has the chirp, and five arrays of pairs: filter, twiddles, and three to work in. */
+  /* Chirp-z has the chirp, and five arrays of pairs: filter, twiddles, and three to work in. A
+   * mixed radix needs less. */
   size_t reals = is_power_of_two (size) ? 3 * size : 2 * size + 12 * chirp_points (size);
 
   return reals * r2_sample_bytes (precision);

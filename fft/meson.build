@@ -30,10 +30,11 @@ endforeach
 fft_kernels = []
 foreach instance : instances
   kernel = instance[0].startswith('scalar') ? 'plain_tmpl.c' : 'vector_tmpl.c'
-  fft_kernels += static_library('fft_' + instance[0], kernel, 'chirp_tmpl.c',
+  fft_kernels += static_library('fft_' + instance[0], kernel, 'chirp_tmpl.c', 'mixed_tmpl.c',
     c_args: instance[1], pic: true).extract_all_objects(recursive: false)
 endforeach
 
-fft_lib = static_library('fft', 'cpu.c', 'fft.c', 'twiddle.c', objects: fft_kernels, pic: true)
+fft_lib = static_library('fft', 'cpu.c', 'fft.c', 'grid.c', 'twiddle.c', objects: fft_kernels,
+  pic: true)
 fft_include = include_directories('.')
 fft_dep = declare_dependency(link_with: fft_lib, include_directories: fft_include, dependencies: libm)

@@ -5,10 +5,10 @@
 
 #include <stdint.h>
 
-#define R2_MAX_PASSES 12
+#define R2_MAX_PASSES 14
 
 typedef struct {
-  /* The fewest complex points that the kernel can transform. */
+  /* The fewest complex points that the kernel can transform. For the mixed kernel, its lanes. */
   size_t min_points;
   /* Fills in the plan's tables and work_bytes. False for lack of memory. */
   bool (*prepare) (R2Fft *fft);
@@ -31,6 +31,16 @@ typedef struct {
   const void *twiddles;
 } R2Pass;
 
+/* A transform down the lanes of an array of vectors. Its passes run in place, on input whose index
+ * has its digits reversed, which for powers of two is the bit reversal. */
+typedef struct {
+  size_t length;
+  size_t n_passes;
+  R2Pass passes[R2_MAX_PASSES];
+  /* Which input goes at each place. */
+  uint32_t *order;
+} R2Dimension;
+
 struct R2Fft {
   const R2Kernel *kernel;
   R2Precision precision;
@@ -48,6 +58,9 @@ struct R2Fft {
   R2Group *groups;
   R2Pass passes[R2_MAX_PASSES];
   size_t n_passes;
+
+  /* Mixed radix: the samples as a grid, row after row. */
+  R2Dimension down, across;
 
   /* Chirp-z */
   R2Fft *core;

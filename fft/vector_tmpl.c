@@ -12,7 +12,6 @@
 
 /* At least LANES, so that the first pass's transforms fill whole vectors. */
 #define FIRST_RADIX (LANES > 8 ? LANES : 8)
-#define MAX_RADIX 16
 /* Passes over at most this many cvecs stay in the first-level cache. */
 #define CACHED_CVECS (16384 / sizeof (cvec))
 

@@ -28,8 +28,8 @@ install_framing (GObjectClass *klass)
       "as the bands need)",
       0, G_MAXUINT64, 0);
   INSTALL (analysis.fft_samples, uint, "fft-size", "FFT size",
-      "Transform length in samples, at least frame-size; the frame is zero-padded. Powers of two "
-      "are fastest (0 = the least power of two that holds a frame)",
+      "Transform length in samples, at least frame-size; the frame is zero-padded. Products of 2, "
+      "3, 5 and 7 are fastest (0 = the least power of two that holds a frame)",
       0, R2_FFT_MAX_SIZE, 0);
   INSTALL (analysis.hop_samples, uint, "hop-size", "Hop size",
       "Samples from one frame's start to the next (0 = half a frame, or the interval if shorter; "

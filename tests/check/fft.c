@@ -353,6 +353,15 @@ check_some_bins (Kernel kernel, size_t n)
   free (x);
 }
 
+static bool
+is_mixed (size_t n)
+{
+  for (size_t prime = 2; prime <= 7; prime++)
+    while (n % prime == 0)
+      n /= prime;
+  return n == 1;
+}
+
 static void
 check_refusals (void)
 {
@@ -401,7 +410,8 @@ main (int argc, char **argv)
   size_t identity_limit = argc > 1 ? R2_FFT_MAX_SIZE : 65536;
   size_t reference_limit =
       argc > 1 && strcmp (argv[1], "exhaustive") == 0 ? R2_FFT_MAX_SIZE : 16384;
-  static const size_t other_sizes[] = { 127, 254, 341, 342, 400, 683, 1000, 1009, 3198, 48000 };
+  static const size_t other_sizes[] = { 127, 254, 341, 342, 683, 1009, 3198, 47000 };
+  static const size_t mixed_sizes[] = { 1125, 1200, 1920, 2401, 4410, 4800, 44100, 48000, 3 << 20 };
 
   for (R2Cpu cpu = R2_CPU_SCALAR; cpu < R2_CPU_COUNT; cpu++) {
     if (r2_cpu_runs (cpu)) {
@@ -427,7 +437,15 @@ main (int argc, char **argv)
   for (size_t i = 0; i < sizeof other_sizes / sizeof *other_sizes; i++)
     if (other_sizes[i] <= reference_limit)
       check_against_reference (REAL, other_sizes[i], chirp_limits);
-  report ("chirp-z is the DFT");
+  report ("short and odd lengths are the DFT");
+
+  for (size_t n = 100; n <= 1000; n++)
+    if (is_mixed (n))
+      check_against_reference (REAL, n, limits);
+  for (size_t i = 0; i < sizeof mixed_sizes / sizeof *mixed_sizes; i++)
+    if (mixed_sizes[i] <= reference_limit)
+      check_against_reference (REAL, mixed_sizes[i], limits);
+  report ("mixed radix is the DFT");
 
   check_some_bins (kernels[n_kernels - 2], reference_limit - 1);
   check_some_bins (kernels[n_kernels - 1], reference_limit - 2);
@@ -438,7 +456,9 @@ main (int argc, char **argv)
       for (size_t n = 2; n <= 4096; n *= 2)
         check_power (kernels[i], n, combine);
       check_power (kernels[i], 75, combine);
+      check_power (kernels[i], 254, combine);
       check_power (kernels[i], 400, combine);
+      check_power (kernels[i], 882, combine);
     }
   }
   report ("windowed power is set, added and maximised");

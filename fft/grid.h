@@ -1,0 +1,10 @@
+/* Plans a length of small primes as a grid, for mixed_tmpl.c. */
+#pragma once
+
+#include "plan.h"
+
+/* Fills in the lengths, radices and spans of the cheapest grid for vectors of `lanes`. False if the
+ * size has a prime above 7, or is too short to fill them. */
+bool r2_grid_choose (R2Fft *fft, size_t lanes);
+/* False for lack of memory. */
+bool r2_grid_order (R2Dimension *dimension);

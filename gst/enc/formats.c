@@ -1,4 +1,5 @@
 #include "formats.h"
+#include "decimal.h"
 
 #include "base/enums.h"
 
@@ -6,21 +7,25 @@
 #define NPY_HEADER_BYTES 128
 
 static void
-append_number (GString *out, double number)
-{
-  char digits[G_ASCII_DTOSTR_BUF_SIZE];
-
-  g_string_append (out, g_ascii_formatd (digits, sizeof digits, "%.9g", number));
-}
-
-static void
 append_values (GString *out, const float *values, guint count)
 {
-  for (guint i = 0; i < count; i++) {
-    if (i > 0)
-      g_string_append_c (out, ',');
-    append_number (out, values[i]);
-  }
+  gsize start = out->len;
+
+  g_string_set_size (out, start + (gsize) count * (R2_DECIMAL_LONGEST + 1) + R2_DECIMAL_SLACK);
+  g_string_truncate (out,
+      (gsize) (r2_decimal_write (out->str + start, values, count) - 1 - out->str));
+}
+
+/* printf would cost as much as twenty values. */
+static void
+append_whole (GString *out, guint64 number, int least_digits)
+{
+  char digits[20];
+  int count = 0;
+
+  for (; number > 0 || count < least_digits; number /= 10)
+    digits[sizeof digits - ++count] = (char) ('0' + number % 10);
+  g_string_append_len (out, digits + sizeof digits - count, count);
 }
 
 static void
@@ -37,11 +42,13 @@ append_frequencies (GString *out, const R2Scale *scale)
 static void
 append_seconds (GString *out, GstClockTime time, const char *if_unknown)
 {
-  if (GST_CLOCK_TIME_IS_VALID (time))
-    g_string_append_printf (out, "%" G_GUINT64_FORMAT ".%09u", time / GST_SECOND,
-        (guint) (time % GST_SECOND));
-  else
+  if (!GST_CLOCK_TIME_IS_VALID (time)) {
     g_string_append (out, if_unknown);
+    return;
+  }
+  append_whole (out, time / GST_SECOND, 1);
+  g_string_append_c (out, '.');
+  append_whole (out, time % GST_SECOND, 9);
 }
 
 static void
@@ -59,7 +66,9 @@ csv_record (GString *out, const GstRadix2Record *record)
 
   for (guint channel = 0; channel < record->info->channels; channel++) {
     append_seconds (out, record->time, "");
-    g_string_append_printf (out, ",%u,", channel);
+    g_string_append_c (out, ',');
+    append_whole (out, channel, 1);
+    g_string_append_c (out, ',');
     append_values (out, record->values + (size_t) channel * bands, bands);
     g_string_append_c (out, '\n');
   }
@@ -74,8 +83,9 @@ jsonl_record (GString *out, const GstRadix2Record *record)
   append_seconds (out, record->time, "null");
   g_string_append (out, ",\"duration\":");
   append_seconds (out, record->duration, "null");
-  g_string_append_printf (out, ",\"units\":\"%s\"",
-      gst_radix2_enum_nick (gst_radix2_units_get_type (), info->units));
+  g_string_append (out, ",\"units\":\"");
+  g_string_append (out, gst_radix2_enum_nick (gst_radix2_units_get_type (), info->units));
+  g_string_append_c (out, '"');
   if (record->first) {
     g_string_append (out, ",\"frequencies\":[");
     append_frequencies (out, &info->scale);

@@ -1,5 +1,5 @@
 /* The file formats that radix2enc writes. Numbers have a dot for decimals in every locale, and
- * digits enough to give back the same float. */
+ * the fewest digits that give back the same float. */
 #pragma once
 
 #include "base/caps.h"

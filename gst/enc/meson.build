@@ -1,1 +1,1 @@
-plugin_sources += files('gstradix2enc.c', 'formats.c', 'sink.c')
+plugin_sources += files('gstradix2enc.c', 'decimal.c', 'formats.c', 'sink.c')

@@ -2,6 +2,7 @@
  * own reader. */
 #include "analysis/analyser.h"
 #include "base/reader.h"
+#include "enc/decimal.h"
 #include "peer.h"
 #include "timing.h"
 
@@ -40,9 +41,10 @@ start (Job *job, GstAudioFormat format, int channels, size_t samples, double amp
 {
   GstAudioInfo info;
   R2Config config;
+  int rate = settings.band_scale == R2_SCALE_MEL ? 16000 : RATE;
 
-  gst_audio_info_set_format (&info, format, RATE, channels, NULL);
-  settings.frame_samples = FRAME;
+  gst_audio_info_set_format (&info, format, rate, channels, NULL);
+  settings.frame_samples = settings.frame_samples ? settings.frame_samples : FRAME;
   settings.window = R2_WINDOW_HANN;
   settings.units = R2_UNITS_DB;
   settings.min_hz = settings.max_hz = -1;
@@ -59,7 +61,7 @@ start (Job *job, GstAudioFormat format, int channels, size_t samples, double amp
     gst_buffer_new_wrapped_full (0, audio, samples * info.bpf, 0, samples * info.bpf, audio,
         r2_free),
     g_new (float, (size_t) FRAME *channels) };
-  if (!r2_config_resolve (&config, &settings, RATE, channels, NULL) ||
+  if (!r2_config_resolve (&config, &settings, rate, channels, NULL) ||
       !r2_analyser_configure (job->analyser, &config, NULL))
     g_error ("cannot configure");
   return (Contender){ .run = analyse_buffer, .data = job };
@@ -93,6 +95,72 @@ whole_frame (void)
   peer_fftw_finish (&contenders[1]);
   r2_free (in);
   r2_free (out);
+}
+
+/* A second of audio is 100 frames. */
+static void
+whisper_frame (void)
+{
+  float *in = r2_alloc (400 * sizeof (float));
+  float *out = r2_alloc (402 * sizeof (float));
+  R2Settings whisper = { .frame_samples = 400,
+    .fft_samples = 400,
+    .hop_samples = 160,
+    .edges = R2_EDGES_REFLECT,
+    .normalization = R2_NORMALIZATION_NONE,
+    .threshold_db = -100,
+    .bands = 80,
+    .band_scale = R2_SCALE_MEL };
+  Job job;
+  Contender contenders[] = { start (&job, GST_AUDIO_FORMAT_S16, 1, 16000, 0.5, whisper),
+    peer_fftw_start (400, R2_SINGLE, in, out) };
+
+  race (contenders, 2);
+  printf ("A frame of preset=whisper, from S16 to dB: %.0f ns; FFTW's transform: %.0f ns\n",
+      contenders[0].ns / 100, contenders[1].ns);
+  report_at_most ("A Whisper frame, in FFTW transforms of 400",
+      contenders[0].ns / 100 / contenders[1].ns, 1.2);
+  finish (&job);
+  peer_fftw_finish (&contenders[1]);
+  r2_free (in);
+  r2_free (out);
+}
+
+typedef struct {
+  float values[FRAME];
+  char text[FRAME * (R2_DECIMAL_LONGEST + 1) + R2_DECIMAL_SLACK];
+} Row;
+
+static void
+write_decimals (void *data)
+{
+  r2_decimal_write (((Row *) data)->text, ((Row *) data)->values, FRAME);
+}
+
+static void
+print_decimals (void *data)
+{
+  Row *row = data;
+  char *out = row->text;
+
+  for (int i = 0; i < FRAME; i++)
+    out += snprintf (out, R2_DECIMAL_LONGEST + 2, "%.9g,", row->values[i]);
+}
+
+static void
+decimals (void)
+{
+  static Row row;
+  Contender contenders[] = { { .run = write_decimals, .data = &row },
+    { .run = print_decimals, .data = &row } };
+
+  for (int i = 0; i < FRAME; i++)
+    row.values[i] = (float) g_random_double_range (-120, 0);
+  race (contenders, 2);
+  printf ("A level as text: %.1f ns; printf: %.0f ns\n", contenders[0].ns / FRAME,
+      contenders[1].ns / FRAME);
+  report_at_least ("Shortest decimals, times faster than printf's %.9g",
+      contenders[1].ns / contenders[0].ns, 8);
 }
 
 static void
@@ -156,6 +224,8 @@ main (void)
   gst_init (NULL, NULL);
   g_random_set_seed (1);
   whole_frame ();
+  whisper_frame ();
+  decimals ();
   quiet_input ();
   report_at_most ("Cost per sample from 2 to 64 channels, S16, most over least",
       spread (GST_AUDIO_FORMAT_S16, channels, 8), 1.5);

@@ -1,8 +1,8 @@
 benchmarks = {
   'ladder': [],
   'transform': files('peer.c'),
-  'frame': files('peer.c', '../../gst/base/reader.c'),
-  'pipelines': [],
+  'frame': files('peer.c', '../../gst/base/reader.c', '../../gst/enc/decimal.c'),
+  'pipelines': files('peer.c'),
   'clips': [],
 }
 foreach name, sources : benchmarks

@@ -1,6 +1,7 @@
 /* The elements in whole pipelines, on ten minutes of 48 kHz stereo S16 from a WAV file.
  *
  *   pipelines PYTHON SCIPY-SCRIPT */
+#include "peer.h"
 #include "timing.h"
 
 #include <glib/gstdio.h>
@@ -59,6 +60,17 @@ play (const char *description, GArray *lateness)
     g_error ("%s failed", description);
   gst_element_set_state (pipeline, GST_STATE_NULL);
   return seconds;
+}
+
+static void
+write_noise (int rate, int channels)
+{
+  g_autofree char *description = g_strdup_printf (
+      "audiotestsrc wave=pink-noise samplesperbuffer=%d num-buffers=%d ! "
+      "audio/x-raw,format=S16LE,rate=%d,channels=%d ! wavenc ! filesink location=noise.wav",
+      rate, SECONDS, rate, channels);
+
+  play (description, NULL);
 }
 
 static double
@@ -125,7 +137,17 @@ against_scipy (const char *python, const char *script)
   beyond_identity ("radix2spectrum interval=0 hop-size=512 output=buffers", NULL, &ours, &scipy);
   spawn ((const char *[]){ python, script, "spectrogram", "noise.wav", NULL }, &scipy);
   printf ("SciPy: %.0f ms\n", 1000 * scipy);
-  report_at_least ("The full spectrogram in dB, times cheaper than SciPy", scipy / ours, 10);
+  report_at_least ("The full spectrogram in dB, times cheaper than SciPy", scipy / ours,
+      r2_cpu_best () == R2_CPU_AVX512 ? 14 : 10);
+}
+
+static void
+text (void)
+{
+  double ours, none;
+
+  beyond_identity ("radix2spectrum ! radix2enc", NULL, &ours, &none);
+  printf ("That is %.1f ns a value, with the analysis\n", 1e9 * ours / (10 * SECONDS * 1025));
 }
 
 static void
@@ -140,6 +162,27 @@ multi_resolution (const char *python, const char *script)
       80);
   report_at_most ("120 log bands at 60 Hz, cost of frame-size=0 over 16384",
       1 / times_cheaper (LOG_BANDS "0", LOG_BANDS "16384"), 0.5);
+}
+
+/* It replaces the file with as long a one at 16 kHz, in mono. */
+static void
+whisper (void)
+{
+  float *in = r2_alloc (400 * sizeof (float));
+  float *out = r2_alloc (402 * sizeof (float));
+  Contender fftw = peer_fftw_start (400, R2_SINGLE, in, out);
+  double ours, none;
+
+  write_noise (16000, 1);
+  beyond_identity ("radix2spectrum preset=whisper output=buffers", NULL, &ours, &none);
+  race (&fftw, 1);
+  printf ("That is %.0f ns a frame; FFTW's transform: %.0f ns\n", 1e9 * ours / (100 * SECONDS),
+      fftw.ns);
+  report_at_most ("A Whisper frame in a pipeline, in FFTW transforms of 400",
+      1e9 * ours / (100 * SECONDS) / fftw.ns, 2.5);
+  peer_fftw_finish (&fftw);
+  r2_free (in);
+  r2_free (out);
 }
 
 static void
@@ -194,15 +237,14 @@ main (int argc, char **argv)
   gst_init (NULL, NULL);
   if (argc != 3 || !directory || g_chdir (directory) != 0)
     return 2;
-  play ("audiotestsrc wave=pink-noise samplesperbuffer=48000 num-buffers=" G_STRINGIFY (
-            SECONDS) " ! audio/x-raw,format=S16LE,rate=48000,channels=2 ! wavenc ! filesink "
-                     "location=noise.wav",
-      NULL);
+  write_noise (48000, 2);
   against_the_stock_element ();
   against_scipy (argv[1], argv[2]);
+  text ();
   multi_resolution (argv[1], argv[2]);
   pictures ();
   punctuality ();
+  whisper ();
   g_remove ("noise.wav");
   g_rmdir (directory);
   return 0;

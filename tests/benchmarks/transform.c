@@ -130,6 +130,23 @@ plan_cost_in_gst_fft_transforms (void)
   return contenders[1].ns / contenders[0].ns;
 }
 
+static void
+small_primes (void)
+{
+  static const size_t sizes[] = { 400, 480, 960, 1200, 1920, 4800 };
+  double ns[N_RIVALS];
+  double mean = 1, least = INFINITY;
+
+  printf ("Frames of 10, 20 and 25 ms\n");
+  for (size_t i = 0; i < G_N_ELEMENTS (sizes); i++) {
+    measure (sizes[i], R2_SINGLE, N_RIVALS, ns);
+    mean *= pow (ns[FFTW] / ns[BEST], 1. / 6);
+    least = fmin (least, ns[FFTW] / fmax (ns[BEST], ns[AVX2]));
+  }
+  report_at_least ("Those six, times FFTW, geometric mean", mean, 1.5);
+  report_at_least ("Those six, times FFTW, worst size, with AVX2 too", least, 1);
+}
+
 int
 main (void)
 {
@@ -148,8 +165,10 @@ main (void)
       mean_avx2 *= pow (ns[FFTW] / ns[AVX2], 1. / 6);
     }
   }
-  printf ("Chirp-z sizes\n");
-  measure (400, R2_SINGLE, N_RIVALS, ns);
+  small_primes ();
+  printf ("Radix 7, and chirp-z\n");
+  measure (882, R2_SINGLE, N_RIVALS, ns);
+  measure (4410, R2_SINGLE, N_RIVALS, ns);
   measure (254, R2_SINGLE, N_RIVALS, ns);
 
   printf ("Real transform, double precision, ns\n%8s %10s %10s %10s\n", "size", "FFTW", best,

@@ -132,7 +132,6 @@ size_groups (R2Filterbank *bank, const R2Config *config)
   return weights;
 }
 
-/* `weights` is where the band's first vector goes. */
 static void
 fill_band (R2Filterbank *bank, const R2Config *config, guint band, float *weights)
 {
@@ -147,7 +146,7 @@ fill_band (R2Filterbank *bank, const R2Config *config, guint band, float *weight
   for (size_t bin = bins.first; bin < bins.first + bins.count; bin++) {
     float weight = (float) (weight_of (config, span, bin) * share_of (config, bin));
 
-    weights[(bin - first) / lanes * lanes * lanes + (bin - first) % lanes] = weight;
+    weights[bin - first] = weight;
     sum += weight;
   }
   bank->filters.firsts[band] = (guint32) first;
@@ -159,14 +158,13 @@ static gboolean
 fill_weights (R2Filterbank *bank, const R2Config *config)
 {
   size_t lanes = bank->kernels->lanes;
-  float *group = bank->filters.weights = r2_alloc (size_groups (bank, config) * sizeof (float));
+  float *weights = bank->filters.weights = r2_alloc (size_groups (bank, config) * sizeof (float));
 
-  for (guint band = 0; group && band < bank->bands; band++) {
-    fill_band (bank, config, band, group + band % lanes * lanes);
-    if (band % lanes == lanes - 1)
-      group += bank->filters.vectors[band / lanes] * lanes * lanes;
+  for (guint band = 0; weights && band < bank->bands; band++) {
+    fill_band (bank, config, band, weights);
+    weights += bank->filters.vectors[band / lanes] * lanes;
   }
-  return group != NULL;
+  return weights != NULL;
 }
 
 R2Filterbank *

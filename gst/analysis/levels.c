@@ -11,6 +11,7 @@ struct R2Levels {
   R2Config config;
   const R2RowKernels *kernels;
   R2Lobe lobe;
+  R2UnitsCache units;
   /* NULL for plain bins. */
   R2Filterbank *bank;
   /* NULL without weighting. */
@@ -116,8 +117,11 @@ weigh (const R2Levels *levels, float *padded_power)
 
   if (levels->weights)
     levels->kernels->multiply (padded_power, levels->weights, bins, padded_power);
-  padded_power[0] *= edge_gain_at (levels, 0);
-  padded_power[bins - 1] *= edge_gain_at (levels, bins - 1);
+  /* A lone store holds up the vector load after it, so it is made only if it matters. */
+  if (levels->edge_gain != 1 && levels->config.fade_in.to == 0)
+    padded_power[0] *= levels->edge_gain;
+  if (edge_gain_at (levels, bins - 1) != 1)
+    padded_power[bins - 1] *= levels->edge_gain;
 }
 
 double
@@ -138,7 +142,8 @@ r2_levels_convert (R2Levels *levels, float *padded_power, double factor, float *
     notices |= r2_filterbank_has_empty (levels->bank) ? R2_NOTICE_EMPTY_FILTER : 0;
   }
   return notices |
-      r2_units_convert (&levels->config, bands, factor * r2_levels_gain (levels), values);
+      r2_units_convert (&levels->units, &levels->config, bands, factor * r2_levels_gain (levels),
+          values);
 }
 
 void

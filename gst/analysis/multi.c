@@ -32,6 +32,7 @@ typedef struct {
   /* One channel's bands, as multiples of `unit`. */
   float *bands;
   double unit;
+  R2UnitsCache units;
 
   /* The result under way. It is one span, or for averaging=max a span per hop. */
   guint64 start_ns;
@@ -125,6 +126,7 @@ configure (R2Engine *engine, const R2Settings *old)
     self->bands = r2_alloc (r2_row_stride (engine->config->settings.bands) * sizeof (float));
   }
   self->unit = 0;
+  self->units = (R2UnitsCache){ 0 };
   for (guint i = 0; i < self->plan.count; i++) {
     if (!configure_resolution (self, i))
       return FALSE;
@@ -267,7 +269,7 @@ take (R2Engine *engine, R2Result *result)
     for (guint i = 0; i < self->plan.count; i++)
       r2_levels_add_bands (self->levels[i], r2_track_row (self->tracks[i], channel), self->unit,
           self->bands);
-    engine->notices |= r2_units_convert (config, self->bands, self->unit,
+    engine->notices |= r2_units_convert (&self->units, config, self->bands, self->unit,
         result->magnitude + (size_t) channel * s->bands);
   }
   result->start_ns = self->start_ns;

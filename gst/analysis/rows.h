@@ -15,8 +15,7 @@ r2_row_stride (size_t values)
 }
 
 /* Bands are formed a vector's worth at a time. Those of a group have the same number of vectors of
- * weights, each from its own first bin on. The weights lie in the order of use: group after group,
- * and within one the first vector of every band, then the second. */
+ * weights, each from its own first bin on. The weights of all bands lie end to end. */
 typedef struct {
   size_t groups;
   /* Per group, per band, and per weight. */

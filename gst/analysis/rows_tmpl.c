@@ -152,38 +152,57 @@ smooth (float *values, size_t count, float rising, float falling, double *states
   }
 }
 
-/* Lane i is the sum of a group's band i, over `count` of its vectors from `bins` on. */
+/* Out of line, so that the loop's pointers are not multiplied by the lanes. */
+__attribute__ ((noinline)) static vec
+sum_products (const float *bins, const float *weights, size_t vectors)
+{
+  vec total = { 0 };
+
+  for (size_t start = 0; start < vectors; start += PRODUCTS_PER_SUM) {
+    vec sum = { 0 };
+
+    for (size_t i = start; i < vectors && i < start + PRODUCTS_PER_SUM; i++)
+      sum = v_fma (v_load (bins + i * LANES), v_load (weights + i * LANES), sum);
+    total += sum;
+  }
+  return total;
+}
+
+/* Lane i is the sum of a group's band i. */
 INLINE vec
-filter_group (const float *bins, const uint32_t *firsts, const float *weights, size_t count)
+filter_group (const float *power, const uint32_t *firsts, const float *weights, size_t vectors)
 {
   vec sums[LANES];
 
   UNROLL
-  for (int band = 0; band < LANES; band++)
-    sums[band] = v_load (bins + firsts[band]) * v_load (weights + (size_t) band * LANES);
-  for (size_t i = 1; i < count; i++) {
-    UNROLL
-    for (int band = 0; band < LANES; band++)
-      sums[band] = v_fma (v_load (bins + firsts[band] + i * LANES),
-          v_load (weights + (i * LANES + band) * LANES), sums[band]);
+  for (int band = 0; band < LANES; band++, weights += vectors * LANES) {
+    const float *bins = power + firsts[band];
+
+    sums[band] =
+        vectors > 2 ? sum_products (bins, weights, vectors) : v_load (bins) * v_load (weights);
+    if (vectors == 2)
+      sums[band] = v_fma (v_load (bins + LANES), v_load (weights + LANES), sums[band]);
   }
   return v_sum_each (sums);
 }
 
+/* Most bands are a vector or two wide, and get straight code. */
 static void
 filter (const float *power, const R2Filters *filters, float *out)
 {
+  const uint32_t *firsts = filters->firsts;
   const float *weights = filters->weights;
 
-  for (size_t group = 0; group < filters->groups; group++) {
+  for (size_t group = 0; group < filters->groups; group++, firsts += LANES, out += LANES) {
     size_t vectors = filters->vectors[group];
-    vec total = { 0 };
 
-    for (size_t done = 0, count; done < vectors; done += count, weights += count * LANES * LANES) {
-      count = vectors - done < PRODUCTS_PER_SUM ? vectors - done : PRODUCTS_PER_SUM;
-      total += filter_group (power + done * LANES, filters->firsts + group * LANES, weights, count);
-    }
-    v_store (out + group * LANES, total);
+    if (vectors == 1)
+      v_store (out, filter_group (power, firsts, weights, 1));
+    else if (vectors == 2)
+      v_store (out, filter_group (power, firsts, weights, 2));
+    else
+      v_store (out, filter_group (power, firsts, weights, vectors));
+    weights += vectors * LANES * LANES;
   }
 }
 

@@ -2,9 +2,6 @@
 
 #include "base/segment.h"
 
-/* A pool makes a system call each time that it runs empty, and another when it no longer is. */
-#define LEAST_POOLED 2
-
 static guint
 values_per_result (const GstRadix2Delivery *delivery)
 {
@@ -26,8 +23,8 @@ gst_radix2_delivery_set_caps (GstRadix2Delivery *delivery, GstCaps *caps)
   GstBufferPool *pool = delivery->pool = gst_buffer_pool_new ();
   GstStructure *config = gst_buffer_pool_get_config (pool);
 
-  gst_buffer_pool_config_set_params (config, caps, values_per_result (delivery) * sizeof (float),
-      LEAST_POOLED, 0);
+  gst_buffer_pool_config_set_params (config, caps, values_per_result (delivery) * sizeof (float), 0,
+      0);
   gst_buffer_pool_config_set_allocator (config, NULL, &params);
   return gst_buffer_pool_set_config (pool, config) && gst_buffer_pool_set_active (pool, TRUE);
 }

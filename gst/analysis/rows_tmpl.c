@@ -36,22 +36,22 @@ store_some (float *to, vec v, size_t left)
     memcpy (to, some, left * sizeof (float));
 }
 
-/* power = 2^e (1 + t), with 1 + t between sqrt (1/2) and sqrt (2). The polynomial is a
- * least-squares fit of 10 log10 (1 + t) at Chebyshev nodes, and errs by about 1e-6 dB. */
+/* power = 2^e (1 + t), with 1 + t between sqrt (1/2) and sqrt (2). The polynomial is a minimax fit
+ * of 10 log10 (1 + t), and errs by under 1e-5 dB. */
 INLINE vec
 to_decibels (vec power, vec offset_db)
 {
+  static const float terms[] = { 4.34300033F, -2.17082325F, 1.44298159F, -1.10625427F, 0.969779812F,
+    -0.621903722F };
   vmask exponent = ((vmask) power - SQRT_HALF_BITS) >> MANTISSA_BITS;
   vec t = (vec) ((vuint32) power - ((vuint32) exponent << MANTISSA_BITS)) - 1;
   vec whole = v_fma (__builtin_convertvector(exponent, vec), v_splat (DB_PER_DOUBLING), offset_db);
-  vec t2 = t * t;
-  /* In pairs of terms, by Estrin's scheme, so that few steps wait for each other. */
-  vec t01 = v_fma (t, v_splat (4.34296279F), whole);
-  vec t23 = v_fma (t, v_splat (1.44615525F), v_splat (-2.17153524F));
-  vec t45 = v_fma (t, v_splat (0.897853263F), v_splat (-1.08131163F));
-  vec t67 = v_fma (t, v_splat (0.497227338F), v_splat (-0.815570654F));
+  vec sum = v_splat (terms[5]);
 
-  return v_fma (t2 * t2, v_fma (t2, t67, t45), v_fma (t2, t23, t01));
+  UNROLL
+  for (int i = 4; i >= 0; i--)
+    sum = v_fma (sum, t, v_splat (terms[i]));
+  return v_fma (sum, t, whole);
 }
 
 INLINE void

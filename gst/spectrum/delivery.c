@@ -1,4 +1,5 @@
 #include "delivery.h"
+#include "pool.h"
 
 #include "base/segment.h"
 
@@ -16,17 +17,9 @@ gst_radix2_delivery_set_caps (GstRadix2Delivery *delivery, GstCaps *caps)
   else
     delivery->discont = TRUE;
   gst_clear_object (&delivery->pool);
-  if (!caps)
-    return TRUE;
-
-  GstAllocationParams params = { .align = 63 };
-  GstBufferPool *pool = delivery->pool = gst_buffer_pool_new ();
-  GstStructure *config = gst_buffer_pool_get_config (pool);
-
-  gst_buffer_pool_config_set_params (config, caps, values_per_result (delivery) * sizeof (float), 0,
-      0);
-  gst_buffer_pool_config_set_allocator (config, NULL, &params);
-  return gst_buffer_pool_set_config (pool, config) && gst_buffer_pool_set_active (pool, TRUE);
+  if (caps)
+    delivery->pool = gst_radix2_pool_new (caps, values_per_result (delivery) * sizeof (float));
+  return !caps || delivery->pool;
 }
 
 void
@@ -152,7 +145,7 @@ gst_radix2_delivery_send (GstRadix2Delivery *delivery, R2Analyser *analyser,
 
     if (flow != GST_FLOW_OK)
       return flow;
-    if (!gst_buffer_map (buffer, &map, GST_MAP_WRITE)) {
+    if (!gst_memory_map (gst_buffer_peek_memory (buffer, 0), &map, GST_MAP_WRITE)) {
       gst_buffer_unref (buffer);
       return GST_FLOW_ERROR;
     }
@@ -168,7 +161,7 @@ gst_radix2_delivery_send (GstRadix2Delivery *delivery, R2Analyser *analyser,
   if (!buffer)
     return GST_FLOW_OK;
 
-  gst_buffer_unmap (buffer, &map);
+  gst_memory_unmap (map.memory, &map);
   GST_BUFFER_PTS (buffer) = timestamp;
   GST_BUFFER_DURATION (buffer) = duration;
   GST_BUFFER_OFFSET (buffer) = delivery->offset++;

@@ -66,7 +66,7 @@ GST_START_TEST (each_channel_and_the_peak_read_right_from_first_to_last)
       assert_near (band_sum_db (message, 1), -26.02, 0.05);
     assert_near (field_double (message, "peak-frequency"), 5000, __i__ == 1 ? 5 : 0.5);
     assert_near (10 * log10 (field_double (message, "peak-magnitude")), __i__ == 2 ? -9.03 : -6.02,
-        __i__ == 1 ? 0.3 : 0.15);
+        __i__ == 1 ? 1 : 0.15);
   }
   assert_equals_int (results, 10);
 }

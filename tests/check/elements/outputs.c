@@ -365,6 +365,37 @@ GST_START_TEST (a_message_in_bytes_needs_nothing_else)
 }
 GST_END_TEST
 
+GST_START_TEST (whatever_downstream_does_to_a_buffer_the_next_is_fresh)
+{
+  g_autoptr (Rig) rig = rig_new (RATE, 1,
+      "radix2spectrum output=buffers interval=0 frame-size=8 hop-size=8 units=amplitude");
+  g_autoptr (GstBuffer) copy = NULL;
+  g_autofree float *ones = tone (8, 0, 1);
+  float kept;
+
+  for (int step = 0; step < 6; step++) {
+    rig_push (rig, step == 2 ? ones : NULL, 8);
+
+    g_autoptr (GstBuffer) buffer = gst_harness_pull (rig->harness);
+
+    fail_unless (gst_buffer_is_writable (buffer) &&
+        gst_buffer_get_size (buffer) == 5 * sizeof (float));
+    fail_if (GST_BUFFER_IS_DISCONT (buffer) != (step == 0) ||
+        gst_buffer_get_protection_meta (buffer));
+    if (step == 0)
+      gst_buffer_resize (buffer, 4, 8);
+    else if (step == 1)
+      gst_buffer_add_protection_meta (buffer, gst_structure_new_empty ("note"));
+    else if (step == 2)
+      copy = gst_buffer_copy (buffer);
+    else if (step == 3)
+      gst_buffer_remove_all_memory (buffer);
+  }
+  gst_buffer_extract (copy, 0, &kept, sizeof kept);
+  assert_near (kept, 1, 1e-6);
+}
+GST_END_TEST
+
 static Suite *
 outputs_suite (void)
 {
@@ -389,6 +420,7 @@ outputs_suite (void)
   tcase_add_test (tests, flow_errors_from_downstream_are_passed_on);
   tcase_add_loop_test (tests, channels_need_no_positions, 0, 4);
   tcase_add_test (tests, a_message_in_bytes_needs_nothing_else);
+  tcase_add_test (tests, whatever_downstream_does_to_a_buffer_the_next_is_fresh);
   return suite;
 }
 

@@ -1,0 +1,107 @@
+#include "pool.h"
+
+#include "fft.h"
+
+G_DECLARE_FINAL_TYPE (GstRadix2Pool, gst_radix2_pool, GST, RADIX2_POOL, GstBufferPool)
+
+struct _GstRadix2Pool {
+  GstBufferPool parent;
+  gsize bytes;
+  /* Atomic. Any thread may put one here, but only the streaming thread takes it. */
+  GstBuffer *at_hand;
+};
+
+G_DEFINE_TYPE (GstRadix2Pool, gst_radix2_pool, GST_TYPE_BUFFER_POOL)
+
+#define PARENT_CLASS ((GstBufferPoolClass *) gst_radix2_pool_parent_class)
+
+static GstBuffer *
+take_at_hand (GstRadix2Pool *self)
+{
+  GstBuffer *buffer = g_atomic_pointer_get (&self->at_hand);
+
+  if (buffer)
+    __atomic_store_n (&self->at_hand, NULL, __ATOMIC_RELEASE);
+  return buffer;
+}
+
+static GstFlowReturn
+gst_radix2_pool_acquire_buffer (GstBufferPool *pool, GstBuffer **buffer,
+    GstBufferPoolAcquireParams *params)
+{
+  *buffer = take_at_hand ((GstRadix2Pool *) pool);
+  return *buffer ? GST_FLOW_OK : PARENT_CLASS->acquire_buffer (pool, buffer, params);
+}
+
+/* Whether downstream has left it as it was made, and kept no share of its memory. */
+static gboolean
+is_intact (const GstRadix2Pool *self, GstBuffer *buffer)
+{
+  gpointer state = NULL;
+
+  if (GST_BUFFER_FLAG_IS_SET (buffer, GST_BUFFER_FLAG_TAG_MEMORY) ||
+      gst_buffer_iterate_meta (buffer, &state))
+    return FALSE;
+
+  GstMemory *memory = gst_buffer_peek_memory (buffer, 0);
+
+  return memory->size == self->bytes && GST_MINI_OBJECT_REFCOUNT_VALUE (memory) == 1 &&
+      !GST_MEMORY_IS_READONLY (memory);
+}
+
+static void
+gst_radix2_pool_release_buffer (GstBufferPool *pool, GstBuffer *buffer)
+{
+  GstRadix2Pool *self = (GstRadix2Pool *) pool;
+
+  if (is_intact (self, buffer)) {
+    GST_BUFFER_FLAGS (buffer) = 0;
+    GST_BUFFER_DTS (buffer) = GST_CLOCK_TIME_NONE;
+    if (g_atomic_pointer_compare_and_exchange (&self->at_hand, NULL, buffer))
+      return;
+  }
+  PARENT_CLASS->reset_buffer (pool, buffer);
+  PARENT_CLASS->release_buffer (pool, buffer);
+}
+
+static gboolean
+gst_radix2_pool_stop (GstBufferPool *pool)
+{
+  GstBuffer *buffer = take_at_hand ((GstRadix2Pool *) pool);
+
+  if (buffer)
+    PARENT_CLASS->release_buffer (pool, buffer);
+  return PARENT_CLASS->stop (pool);
+}
+
+static void
+gst_radix2_pool_class_init (GstRadix2PoolClass *klass)
+{
+  GstBufferPoolClass *pool_class = GST_BUFFER_POOL_CLASS (klass);
+
+  pool_class->acquire_buffer = gst_radix2_pool_acquire_buffer;
+  pool_class->reset_buffer = NULL;
+  pool_class->release_buffer = gst_radix2_pool_release_buffer;
+  pool_class->stop = gst_radix2_pool_stop;
+}
+
+static void
+gst_radix2_pool_init (GstRadix2Pool *self)
+{
+}
+
+GstBufferPool *
+gst_radix2_pool_new (GstCaps *caps, guint bytes)
+{
+  g_autoptr (GstBufferPool) pool =
+      gst_object_ref_sink (g_object_new (gst_radix2_pool_get_type (), NULL));
+  GstStructure *config = gst_buffer_pool_get_config (pool);
+
+  GST_RADIX2_POOL (pool)->bytes = bytes;
+  gst_buffer_pool_config_set_params (config, caps, bytes, 0, 0);
+  gst_buffer_pool_config_set_allocator (config, NULL,
+      &(GstAllocationParams){ .align = R2_CACHE_LINE - 1 });
+  return gst_buffer_pool_set_config (pool, config) && gst_buffer_pool_set_active (pool, TRUE)
+      ? g_steal_pointer (&pool)
+      : NULL;
+}

@@ -56,6 +56,8 @@ struct R2Fft {
 
   /* Vector kernels */
   R2Group *groups;
+  /* The work area skips a cvec after every 2 to this power. */
+  unsigned skip_shift;
   R2Pass passes[R2_MAX_PASSES];
   size_t n_passes;
 

@@ -4,6 +4,8 @@
  * - The first pass reads the input, windows it, and stores in bit-reversed order.
  * - Each pass has its own twiddles, in the order that it reads them.
  * - Passes run depth first, so that a part is finished while it is in the cache.
+ * - In long transforms the work area has gaps, so that a power-of-two stride does not put all of a
+ *   pass's streams in one set of the cache.
  * - The last pass untangles real input and writes bins, or their power. */
 #include "butterfly.h"
 #include "twiddle.h"
@@ -14,6 +16,17 @@
 #define FIRST_RADIX (LANES > 8 ? LANES : 8)
 /* Passes over at most this many cvecs stay in the first-level cache. */
 #define CACHED_CVECS (16384 / sizeof (cvec))
+
+/* Addresses this far apart compete for one set of that cache. */
+#define ALIASING_CVECS (4096 / sizeof (cvec))
+#define NO_SKIPS 31
+
+/* Where a cvec is kept. The places of indices that share no bit add up. */
+INLINE size_t
+place_of (size_t index, unsigned skip_shift)
+{
+  return skip_shift == NO_SKIPS ? index : index + (index >> skip_shift);
+}
 
 /* Planning */
 
@@ -45,7 +58,7 @@ fill_twiddle (cvec *twiddle, const R2Roots *roots, size_t first, size_t step, si
  * speed of long transforms. So a few groups whose outputs are neighbours run together. That
  * multiplies the streams read, which costs more than it saves once the data leaves the caches. */
 static void
-order_groups (R2Group *groups, size_t count, size_t work_bytes)
+order_groups (R2Group *groups, size_t count, size_t work_bytes, unsigned skip_shift)
 {
   size_t run_bytes = work_bytes < (4 << 20) ? 256 : 128;
   size_t together = run_bytes / (sizeof (real) * 2 * FIRST_RADIX);
@@ -55,9 +68,23 @@ order_groups (R2Group *groups, size_t count, size_t work_bytes)
   for (size_t i = 0; i < count; i++) {
     size_t to = r2_reverse_bits (i / together, count) + i % together;
 
-    groups[i] =
-        (R2Group){ (uint32_t) r2_reverse_bits (to, count), (uint32_t) to * (FIRST_RADIX / LANES) };
+    groups[i] = (R2Group){ (uint32_t) r2_reverse_bits (to, count),
+      (uint32_t) place_of (to * (FIRST_RADIX / LANES), skip_shift) };
   }
+}
+
+/* The first pass writes to LANES sections. If those would alias, there is a gap after each of some
+ * pass's spans, so that every pass still has one stride. */
+static unsigned
+choose_skip_shift (size_t cvecs)
+{
+  size_t period = FIRST_RADIX / LANES;
+
+  if (cvecs / LANES < ALIASING_CVECS)
+    return NO_SKIPS;
+  while (period * choose_radix ((size_t) __builtin_ctzll (cvecs / period)) <= ALIASING_CVECS)
+    period *= choose_radix ((size_t) __builtin_ctzll (cvecs / period));
+  return (unsigned) __builtin_ctzll (period);
 }
 
 static bool
@@ -69,11 +96,12 @@ prepare (R2Fft *fft)
   cvec *twiddle = fft->twiddles = r2_alloc ((cvecs + untangle_cvecs) * sizeof (cvec));
   R2Roots roots;
 
-  fft->work_bytes = cvecs * sizeof (cvec);
+  fft->skip_shift = choose_skip_shift (cvecs);
+  fft->work_bytes = place_of (cvecs, fft->skip_shift) * sizeof (cvec);
   fft->groups = r2_alloc (groups * sizeof (R2Group));
   if (!twiddle || !fft->groups || !r2_roots_init (&roots, fft->size))
     return false;
-  order_groups (fft->groups, groups, fft->work_bytes);
+  order_groups (fft->groups, groups, cvecs * sizeof (cvec), fft->skip_shift);
 
   for (size_t span = FIRST_RADIX / LANES; span < cvecs;) {
     size_t radix = choose_radix ((size_t) __builtin_ctzll (cvecs / span));
@@ -156,6 +184,7 @@ first_pass (const R2Fft *fft, const real *in, const real *window, Read read, cve
 {
   size_t stride = 2 * fft->points / FIRST_RADIX;
   size_t groups = fft->points / FIRST_RADIX / LANES;
+  size_t section = place_of (groups * (FIRST_RADIX / LANES), fft->skip_shift);
 
   for (const R2Group *group = fft->groups, *end = group + groups; group < end; group++) {
     size_t at = (size_t) group->from * 2 * LANES;
@@ -166,47 +195,60 @@ first_pass (const R2Fft *fft, const real *in, const real *window, Read read, cve
       x[i] = read_points (in, window, at + r2_reverse_bits (i, FIRST_RADIX) * stride, read);
       absorb (x, i);
     }
-    scatter (x, work + group->to, groups * (FIRST_RADIX / LANES));
+    scatter (x, work + group->to, section);
   }
 }
 
 /* The passes in between */
 
 INLINE void
-pass_of_radix (const R2Pass *pass, cvec *data, size_t count, int radix)
+pass_of_radix (const R2Pass *pass, cvec *data, size_t count, unsigned skip_shift, int radix)
 {
   size_t span = pass->span;
+  size_t stride = place_of (span, skip_shift);
 
-  for (cvec *part = data; part < data + count; part += radix * span) {
+  for (size_t part = 0; part < count; part += radix * span) {
     const cvec *twiddle = pass->twiddles;
+    cvec *first = data + place_of (part, skip_shift);
 
-    for (cvec *column = part; column < part + span; column++) {
+    for (size_t k = 0; k < span; k++) {
+      cvec *column = first + place_of (k, skip_shift);
       cvec x[MAX_RADIX];
 
       x[0] = c_load (column);
       UNROLL
       for (int i = 1; i < radix; i++) {
-        x[i] = c_multiply (c_load (column + i * span), c_load (twiddle++));
+        x[i] = c_multiply (c_load (column + i * stride), c_load (twiddle++));
         absorb (x, i);
       }
       UNROLL
       for (int i = 0; i < radix; i++)
-        c_store (column + i * span, x[i]);
+        c_store (column + i * stride, x[i]);
     }
   }
 }
 
-static void
-run_pass (const R2Pass *pass, cvec *data, size_t count)
+INLINE void
+pass_of_any_radix (const R2Pass *pass, cvec *data, size_t count, unsigned skip_shift)
 {
   if (pass->radix == 8)
-    pass_of_radix (pass, data, count, 8);
+    pass_of_radix (pass, data, count, skip_shift, 8);
   else if (pass->radix == 4)
-    pass_of_radix (pass, data, count, 4);
+    pass_of_radix (pass, data, count, skip_shift, 4);
   else if (pass->radix == 2)
-    pass_of_radix (pass, data, count, 2);
+    pass_of_radix (pass, data, count, skip_shift, 2);
   else
-    pass_of_radix (pass, data, count, 16);
+    pass_of_radix (pass, data, count, skip_shift, 16);
+}
+
+/* Short transforms have no time to spare for gaps, so they get loops of their own. */
+static void
+run_pass (const R2Pass *pass, cvec *data, size_t count, unsigned skip_shift)
+{
+  if (skip_shift == NO_SKIPS)
+    pass_of_any_radix (pass, data, count, NO_SKIPS);
+  else
+    pass_of_any_radix (pass, data, count, skip_shift);
 }
 
 /* Walks the data a cache-sized leaf at a time, and runs each longer pass as soon as all that it
@@ -224,7 +266,7 @@ run_passes (const R2Fft *fft, cvec *work)
 
       if (done & (count - 1))
         break;
-      run_pass (pass, work + done - count, count);
+      run_pass (pass, work + place_of (done - count, fft->skip_shift), count, fft->skip_shift);
     }
   }
 }
@@ -266,13 +308,14 @@ untangle (const R2Fft *fft, const cvec *z, void *out, bool as_power, R2Combine c
   const cvec *twiddles = fft->untangle_twiddles;
   size_t points = fft->points;
   size_t cvecs = points / LANES;
+  unsigned skip_shift = fft->skip_shift;
   cvec above = c_load (z);
   float *power = out;
   real *bins = out;
 
   for (size_t i = 0; i < cvecs / 2; i++) {
-    cvec a = c_load (z + i);
-    cvec below = c_load (z + cvecs - 1 - i);
+    cvec a = c_load (z + place_of (i, skip_shift));
+    cvec below = c_load (z + place_of (cvecs - 1 - i, skip_shift));
     cvec b = { mirror (below.re, above.re), mirror (below.im, above.im) };
     cvec low, high;
     size_t low_at = i * LANES;
@@ -310,9 +353,11 @@ transform (const R2Fft *fft, const void *in, void *out, bool inverse, void *work
   } else {
     transform_pairs (fft, in, NULL, work);
   }
-  for (size_t i = 0; i < cvecs; i++)
-    c_store_pairs ((real *) out + 2 * i * LANES,
-        inverse ? (cvec){ z[i].im, z[i].re } : c_load (z + i));
+  for (size_t i = 0; i < cvecs; i++) {
+    cvec point = c_load (z + place_of (i, fft->skip_shift));
+
+    c_store_pairs ((real *) out + 2 * i * LANES, inverse ? (cvec){ point.im, point.re } : point);
+  }
 }
 
 static void

@@ -1,6 +1,6 @@
 analysis_sources = files('analyser.c', 'average.c', 'budget.c', 'cascade.c', 'config.c', 'error.c',
   'filterbank.c', 'fixed.c', 'framer.c', 'history.c', 'kernels.c', 'levels.c', 'lobe.c', 'multi.c',
-  'period.c', 'pitch.c', 'resolutions.c', 'scale.c', 'smoother.c', 'span.c', 'track.c',
+  'period.c', 'pitch.c', 'resolutions.c', 'scale.c', 'smoother.c', 'track.c',
   'transform.c', 'units.c', 'weighting.c', 'window.c')
 
 analysis_kernels = []

@@ -14,6 +14,7 @@
 #define SLOW_ROUNDS 3
 #define LOG_BANDS \
   "radix2spectrum band-scale=log bands=120 interval=16666667 output=buffers frame-size="
+#define SPECTROGRAM "radix2spectrum interval=0 hop-size=512 output=buffers"
 #define READ "filesrc location=noise.wav ! wavparse ! "
 
 static GstBusSyncReply
@@ -134,11 +135,17 @@ against_scipy (const char *python, const char *script)
 {
   double ours, scipy;
 
-  beyond_identity ("radix2spectrum interval=0 hop-size=512 output=buffers", NULL, &ours, &scipy);
+  beyond_identity (SPECTROGRAM, NULL, &ours, &scipy);
   spawn ((const char *[]){ python, script, "spectrogram", "noise.wav", NULL }, &scipy);
   printf ("SciPy: %.0f ms\n", 1000 * scipy);
   report_at_least ("The full spectrogram in dB, times cheaper than SciPy", scipy / ours,
       r2_cpu_best () == R2_CPU_AVX512 ? 14 : 10);
+  if (r2_cpu_best () != R2_CPU_AVX512)
+    return;
+  g_setenv ("RADIX2_CPU", "avx2", TRUE);
+  beyond_identity (SPECTROGRAM, NULL, &ours, &(double){ 0 });
+  g_unsetenv ("RADIX2_CPU");
+  report_at_least ("The same with AVX2", scipy / ours, 10);
 }
 
 static void

@@ -19,6 +19,7 @@
 
 /* Addresses this far apart compete for one set of that cache. */
 #define ALIASING_CVECS (4096 / sizeof (cvec))
+#define CACHE_WAYS 8
 #define NO_SKIPS 31
 
 /* Where a cvec is kept. The places of indices that share no bit add up. */
@@ -73,14 +74,14 @@ order_groups (R2Group *groups, size_t count, size_t work_bytes, unsigned skip_sh
   }
 }
 
-/* The first pass writes to LANES sections. If those would alias, there is a gap after each of some
- * pass's spans, so that every pass still has one stride. */
+/* The first pass writes to LANES sections. If they would overfill a set, there is a gap after each
+ * of some pass's spans, so that every pass still has one stride. */
 static unsigned
 choose_skip_shift (size_t cvecs)
 {
   size_t period = FIRST_RADIX / LANES;
 
-  if (cvecs / LANES < ALIASING_CVECS)
+  if (LANES <= CACHE_WAYS || cvecs / LANES < ALIASING_CVECS)
     return NO_SKIPS;
   while (period * choose_radix ((size_t) __builtin_ctzll (cvecs / period)) <= ALIASING_CVECS)
     period *= choose_radix ((size_t) __builtin_ctzll (cvecs / period));

@@ -6,14 +6,15 @@
 
 typedef struct R2Framer R2Framer;
 
-/* Sample i of the frame is ring[(start + i) % frame_samples]. */
+/* Sample i of the frame is ring[(start + i) % frame_samples]. It fits in two registers: copied
+ * through memory, it would stall each short frame. */
 typedef struct {
   const void *ring;
-  size_t start;
+  guint32 start;
   /* How many samples are audio. The rest are zeros. */
-  size_t length;
+  guint32 length : 31;
   /* False if no sample is above R2_LOUD_SAMPLE. */
-  gboolean may_be_loud;
+  guint32 may_be_loud : 1;
 } R2Frame;
 
 /* It starts as silence. NULL for lack of memory. */

@@ -74,8 +74,9 @@ prefetch_after (const R2Interleaved *in, gsize bytes, gsize available)
 /* Reads `count` instants of `channels` interleaved samples, from byte `offset` on. */
 static guint
 read_interleaved (GstRadix2Reader *reader, gsize offset, guint channels, size_t count,
-    R2ReadMode mode, double gain, R2Rows rows)
+    R2ReadMode mode, double gain, const R2Rows *whole)
 {
+  R2Rows rows = { whole->data, whole->stride_bytes, whole->channels, whole->precision };
   const GstAudioFormatInfo *format = reader->info.finfo;
   const R2SampleKernels *kernels = r2_sample_kernels (reader->cpu, rows.precision);
   gsize instant_bytes = (gsize) channels * format->width / 8;
@@ -122,7 +123,7 @@ read_planes (GstRadix2Reader *reader, size_t first, size_t count, double gain, c
     R2Rows row = { r2_rows_get (rows, has_own_row ? channel : 0), 0, 1, rows->precision };
 
     notices |= read_interleaved (reader, plane + first * sample_bytes, 1, count,
-        has_own_row ? R2_READ_SPLIT : R2_READ_ADD, gain, row);
+        has_own_row ? R2_READ_SPLIT : R2_READ_ADD, gain, &row);
   }
   return notices;
 }
@@ -154,7 +155,7 @@ read_source (R2Source *source, size_t offset, size_t count, const R2Rows *rows)
     notices = read_planes (reader, first, count, gain, rows);
   else
     notices = read_interleaved (reader, first * reader->info.bpf, channels, count,
-        mix ? R2_READ_MIX : R2_READ_SPLIT, gain, *rows);
+        mix ? R2_READ_MIX : R2_READ_SPLIT, gain, rows);
   for (guint channel = 0; reader->reversed && channel < rows->channels; channel++)
     reverse_row (r2_rows_get (rows, channel), count, rows->precision);
   return notices;

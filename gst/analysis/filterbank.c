@@ -118,17 +118,21 @@ find_bands (R2Filterbank *bank, const R2Config *config)
 static size_t
 size_groups (R2Filterbank *bank, const R2Config *config)
 {
+  R2Filters *filters = &bank->filters;
   size_t lanes = bank->kernels->lanes;
   size_t weights = 0;
 
   for (guint band = 0; band < bank->bands; band++) {
-    size_t count = bins_under (config, span_of (config, bank->first + band)).count;
-    guint32 *vectors = &bank->filters.vectors[band / lanes];
-
-    *vectors = MAX (*vectors, (guint32) ((count + lanes - 1) / lanes));
+    filters->vectors[band] =
+        (guint32) ((bins_under (config, span_of (config, bank->first + band)).count + lanes - 1) /
+            lanes);
+    filters->widest[band / lanes] = MAX (filters->widest[band / lanes], filters->vectors[band]);
   }
-  for (size_t group = 0; group < bank->filters.groups; group++)
-    weights += bank->filters.vectors[group] * lanes * lanes;
+  for (size_t band = 0; band < filters->groups * lanes; band++) {
+    if (filters->widest[band / lanes] <= R2_NARROW_VECTORS)
+      filters->vectors[band] = filters->widest[band / lanes];
+    weights += filters->vectors[band] * lanes;
+  }
   return weights;
 }
 
@@ -139,8 +143,7 @@ fill_band (R2Filterbank *bank, const R2Config *config, guint band, float *weight
   Span span = span_of (config, bank->first + band);
   Bins bins = bins_under (config, span);
   /* A band that is narrower than its group starts early, rather than read beyond the row. */
-  size_t first =
-      MIN (bins.first, config->bins + lanes - 1 - bank->filters.vectors[band / lanes] * lanes);
+  size_t first = MIN (bins.first, config->bins + lanes - 1 - bank->filters.vectors[band] * lanes);
   double sum = 0;
 
   for (size_t bin = bins.first; bin < bins.first + bins.count; bin++) {
@@ -162,7 +165,7 @@ fill_weights (R2Filterbank *bank, const R2Config *config)
 
   for (guint band = 0; weights && band < bank->bands; band++) {
     fill_band (bank, config, band, weights);
-    weights += bank->filters.vectors[band / lanes] * lanes;
+    weights += bank->filters.vectors[band] * lanes;
   }
   return weights != NULL;
 }
@@ -175,12 +178,13 @@ r2_filterbank_new (const R2Config *config)
   bank->kernels = r2_row_kernels (config->cpu);
   find_bands (bank, config);
   bank->filters.groups = (bank->bands + bank->kernels->lanes - 1) / bank->kernels->lanes;
-  bank->filters.vectors = r2_alloc (bank->filters.groups * sizeof (guint32));
+  bank->filters.widest = r2_alloc (bank->filters.groups * sizeof (guint32));
+  bank->filters.vectors = r2_alloc (r2_row_stride (bank->bands) * sizeof (guint32));
   bank->filters.firsts = r2_alloc (r2_row_stride (bank->bands) * sizeof (guint32));
   bank->nearest_bins = r2_alloc (bank->bands * sizeof (guint32));
   bank->power = r2_alloc (r2_row_stride (bank->bands) * sizeof (float));
-  if (!bank->filters.vectors || !bank->filters.firsts || !bank->nearest_bins || !bank->power ||
-      !fill_weights (bank, config))
+  if (!bank->filters.widest || !bank->filters.vectors || !bank->filters.firsts ||
+      !bank->nearest_bins || !bank->power || !fill_weights (bank, config))
     g_clear_pointer (&bank, r2_filterbank_free);
   return bank;
 }
@@ -188,6 +192,7 @@ r2_filterbank_new (const R2Config *config)
 void
 r2_filterbank_free (R2Filterbank *bank)
 {
+  r2_free (bank->filters.widest);
   r2_free (bank->filters.vectors);
   r2_free (bank->filters.firsts);
   r2_free (bank->filters.weights);
@@ -199,10 +204,8 @@ r2_filterbank_free (R2Filterbank *bank)
 double
 r2_filterbank_footprint (guint bands, size_t bins)
 {
-  /* Per band: padding, the bins at its two ends, and its four words of bookkeeping. The last
-   * group may be as wide as the whole row. */
-  return ((R2_ROW_PADDING + 2 + 4.) * bands + (R2_ROW_PADDING + 2.) * (double) bins) *
-      sizeof (float);
+  /* Per band: padding, the bins at its two ends, and its four words of bookkeeping. */
+  return ((R2_ROW_PADDING + 2 + 4.) * bands + 2. * (double) bins) * sizeof (float);
 }
 
 gboolean

@@ -14,11 +14,16 @@ r2_row_stride (size_t values)
   return (values + R2_ROW_PADDING - 1) / R2_ROW_PADDING * R2_ROW_PADDING + R2_ROW_PADDING;
 }
 
-/* Bands are formed a vector's worth at a time. Those of a group have the same number of vectors of
- * weights, each from its own first bin on. The weights of all bands lie end to end. */
+/* In a group whose bands all fit in this many vectors, each has as many as the widest. */
+#define R2_NARROW_VECTORS 2
+
+/* Bands are formed a group at a time, one for each lane. Each has some whole vectors of weights,
+ * for the bins from its first on. The weights of all bands lie end to end. */
 typedef struct {
   size_t groups;
-  /* Per group, per band, and per weight. */
+  /* For each group: its widest band's vectors. */
+  uint32_t *widest;
+  /* For each band, of whole groups. */
   uint32_t *vectors, *firsts;
   float *weights;
 } R2Filters;

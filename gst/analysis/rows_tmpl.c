@@ -152,23 +152,22 @@ smooth (float *values, size_t count, float rising, float falling, double *states
   }
 }
 
-/* Out of line, so that the loop's pointers are not multiplied by the lanes. */
-__attribute__ ((noinline)) static vec
+static real
 sum_products (const float *bins, const float *weights, size_t vectors)
 {
-  vec total = { 0 };
+  double total = 0;
 
   for (size_t start = 0; start < vectors; start += PRODUCTS_PER_SUM) {
     vec sum = { 0 };
 
     for (size_t i = start; i < vectors && i < start + PRODUCTS_PER_SUM; i++)
       sum = v_fma (v_load (bins + i * LANES), v_load (weights + i * LANES), sum);
-    total += sum;
+    total += v_sum (sum);
   }
-  return total;
+  return (real) total;
 }
 
-/* Lane i is the sum of a group's band i. */
+/* Lane i is the sum of a narrow group's band i. */
 INLINE vec
 filter_group (const float *power, const uint32_t *firsts, const float *weights, size_t vectors)
 {
@@ -178,31 +177,32 @@ filter_group (const float *power, const uint32_t *firsts, const float *weights, 
   for (int band = 0; band < LANES; band++, weights += vectors * LANES) {
     const float *bins = power + firsts[band];
 
-    sums[band] =
-        vectors > 2 ? sum_products (bins, weights, vectors) : v_load (bins) * v_load (weights);
+    sums[band] = v_load (bins) * v_load (weights);
     if (vectors == 2)
       sums[band] = v_fma (v_load (bins + LANES), v_load (weights + LANES), sums[band]);
   }
   return v_sum_each (sums);
 }
 
-/* Most bands are a vector or two wide, and get straight code. */
 static void
 filter (const float *power, const R2Filters *filters, float *out)
 {
-  const uint32_t *firsts = filters->firsts;
   const float *weights = filters->weights;
 
-  for (size_t group = 0; group < filters->groups; group++, firsts += LANES, out += LANES) {
-    size_t vectors = filters->vectors[group];
+  for (size_t group = 0, band = 0; group < filters->groups; group++, band += LANES) {
+    size_t widest = filters->widest[group];
 
-    if (vectors == 1)
-      v_store (out, filter_group (power, firsts, weights, 1));
-    else if (vectors == 2)
-      v_store (out, filter_group (power, firsts, weights, 2));
-    else
-      v_store (out, filter_group (power, firsts, weights, vectors));
-    weights += vectors * LANES * LANES;
+    if (widest == 1)
+      v_store (out + band, filter_group (power, filters->firsts + band, weights, 1));
+    else if (widest == R2_NARROW_VECTORS)
+      v_store (out + band,
+          filter_group (power, filters->firsts + band, weights, R2_NARROW_VECTORS));
+    if (widest <= R2_NARROW_VECTORS) {
+      weights += widest * LANES * LANES;
+      continue;
+    }
+    for (size_t i = band; i < band + LANES; weights += (size_t) filters->vectors[i++] * LANES)
+      out[i] = sum_products (power + filters->firsts[i], weights, filters->vectors[i]);
   }
 }
 

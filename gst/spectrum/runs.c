@@ -1,7 +1,7 @@
 /* radix2spectrum: audio goes into the analyser, a run at a time, and results come out. */
 #include "gstradix2spectrum.h"
-#include "preroll.h"
 
+#include "base/preroll.h"
 #include "base/runend.h"
 
 static GstFlowReturn

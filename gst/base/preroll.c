@@ -1,6 +1,5 @@
 #include "preroll.h"
-
-#include "base/consumer.h"
+#include "consumer.h"
 
 /* Whether results reach, as they are, a sink that hands its preroll buffer to the application. */
 static gboolean

@@ -7,3 +7,7 @@
 
 /* Pushes such a gap, unless it would do harm. Like a buffer, it blocks until the pipeline plays. */
 void gst_radix2_let_sinks_preroll (GstPad *sinkpad, GstPad *srcpad, GstClockTime timestamp);
+
+/* Whether such a gap may go ahead of a picture that comes at the stream's end. A sink that has
+ * begun to play by the clock would drop that picture as late. */
+gboolean gst_radix2_sinks_can_await_a_still (GstPad *srcpad);

@@ -16,6 +16,7 @@
 
 #include "base/consumer.h"
 #include "base/elements.h"
+#include "base/preroll.h"
 #include "base/properties.h"
 #include "base/runend.h"
 #include "base/segment.h"
@@ -373,14 +374,13 @@ handle_gap (GstRadix2Scope *self, GstEvent *event)
 {
   GstClockTime duration;
 
-  /* An overview's sink must wait for the picture, however late. */
-  if (is_overview (self)) {
+  if (is_overview (self) && !gst_radix2_sinks_can_await_a_still (self->parent.srcpad)) {
     gst_event_unref (event);
     return TRUE;
   }
   /* An empty gap only lets sinks preroll, and does not interrupt the frames. */
   gst_event_parse_gap (event, NULL, &duration);
-  if (duration != 0)
+  if (duration != 0 && !is_overview (self))
     finish_frames (self);
   return gst_pad_push_event (self->parent.srcpad, event);
 }

@@ -111,6 +111,7 @@ stage_asan() {
   ASAN_OPTIONS=fast_unwind_on_malloc=0:malloc_context_size=8 \
     LSAN_OPTIONS=suppressions=$root/tests/check/leaks.supp:print_suppressions=0 \
     run_tests "$build-asan" --no-suite python --no-suite slow
+  run_tests "$build-asan" --suite exhaustive
   # Python and gst-launch-1.0 are not built with ASan, so it has to be loaded first.
   run_tests "$build-asan" --suite python \
     --wrapper "env ASAN_OPTIONS=detect_leaks=0 LD_PRELOAD=$(cc -print-file-name=libasan.so)"
@@ -130,7 +131,7 @@ on_arm() {
   check "fetch GLib for $1" quietly foreign_glib "$1" "$directory/sysroot" || return
   arm_cross_file "$2" "$3" "$directory/sysroot" >"$directory/cross.ini"
   check "cross-build the analysis for $1" compile "$directory" --cross-file "$directory/cross.ini" \
-    -Danalysis_only=true -Dwerror=true && run_tests "$directory"
+    -Danalysis_only=true -Dwerror=true && run_tests "$directory" --suite fft --suite unit --suite exhaustive
 }
 
 stage_neon() {

@@ -82,8 +82,11 @@ GST_END_TEST
 static void
 queue_next_track (GstElement *playbin, int *queued)
 {
-  if (g_atomic_int_add (queued, 1) == 0)
-    g_object_set (playbin, "uri", uris[1], NULL);
+  if (g_atomic_int_add (queued, 1) > 0)
+    return;
+  /* playbin 1.22 can leave a part playing if it changes track while it changes state. */
+  gst_element_get_state (playbin, NULL, NULL, GST_SECOND);
+  g_object_set (playbin, "uri", uris[1], NULL);
 }
 
 GST_START_TEST (playbin_changes_track_without_a_gap)

@@ -56,6 +56,17 @@ class Case(unittest.TestCase):
     def launch(self, pipeline, **options):
         return self.run_program("gst-launch-1.0", "-q", *shlex.split(pipeline), **options)
 
+    def error_of(self, description):
+        """Plays a pipeline that must fail. gst-launch 1.22.0 can miss an early error, and hang."""
+        Gst.init(None)
+        pipeline = Gst.parse_launch(description.replace("location=", f"location={self.dir}/"))
+        pipeline.set_state(Gst.State.PLAYING)
+        wanted = Gst.MessageType.EOS | Gst.MessageType.ERROR
+        end = pipeline.get_bus().timed_pop_filtered(Gst.CLOCK_TIME_NONE, wanted)
+        pipeline.set_state(Gst.State.NULL)
+        self.assertEqual(end.type, Gst.MessageType.ERROR)
+        return end.parse_error()[0].message
+
     def source(self, audio, rate):
         """A pipeline that plays an array of samples x channels."""
         audio = np.asarray(audio, np.float32).reshape(len(audio), -1)

@@ -11,6 +11,7 @@ import numpy as np
 from common import SOUNDS, Case, Gst
 
 STEREO = f"filesrc location={SOUNDS}/complete.oga ! decodebin"
+TO_NPY = "audiotestsrc num-buffers=20 ! radix2spectrum ! radix2enc format=npy"
 SPECTRUM_CAPS = (
     "application/x-spectrum,format=F32LE,rate=8000,units=db,band-scale=linear,channels=1,"
     "min-frequency=0,max-frequency=4000"
@@ -77,12 +78,14 @@ class Enc(Case):
     def test_a_new_shape_stops_csv_and_npy_but_not_json_lines(self):
         part = "audiotestsrc num-buffers=5 samplesperbuffer=800 ! audio/x-raw,rate=8000,channels="
         for name in ("csv", "jsonl", "npy"):
-            done = self.launch(
+            line = (
                 "concat name=c ! radix2spectrum multi-channel=true frame-size=64 ! "
-                f"radix2enc format={name} ! filesink location=out.{name} {part}1 ! c. {part}2 ! c.",
-                succeeds=name == "jsonl",
+                f"radix2enc format={name} ! filesink location=out.{name} {part}1 ! c. {part}2 ! c."
             )
-            self.assertEqual("shape" in done.stderr, name != "jsonl")
+            if name == "jsonl":
+                self.launch(line)
+            else:
+                self.assertIn("shape", self.error_of(line))
         self.assertEqual([len(row) for row in read_csv(self.dir / "out.csv")], [35] * 6)
         self.assertEqual(np.load(self.dir / "out.npy").shape, (5, 1, 33))
         channels = [len(o["magnitude"]) for o in read_jsonl(self.dir / "out.jsonl")]
@@ -118,10 +121,10 @@ class Enc(Case):
         self.assertEqual([o["magnitude"] for o in objects], [[[1, 2]], [[3, 4]]])
 
     def test_npy_into_a_pipe_is_refused(self):
-        done = self.launch(
-            f"{STEREO} ! radix2spectrum ! radix2enc format=npy ! fdsink", succeeds=False
-        )
-        self.assertIn("seekable", done.stderr)
+        ends = os.pipe()
+        for end in ends:
+            self.addCleanup(os.close, end)
+        self.assertIn("seekable", self.error_of(f"{TO_NPY} ! fdsink fd={ends[1]}"))
 
     def pipeline(self, source, name, sink=None):
         Gst.init(None)
@@ -199,18 +202,18 @@ class Enc(Case):
                     self.assertEqual(np.load(self.dir / "out.npy").shape, (len(times), 1, 4))
 
     def test_npy_is_not_appended(self):
-        line = f"gst-launch-1.0 -q {STEREO} ! radix2spectrum ! radix2enc format=npy"
-        for sink in ("filesink append=true location=out.npy", "queue ! fdsink >>out.npy"):
-            for before in (b"", b"precious"):
-                (self.dir / "out.npy").write_bytes(before)
-                done = self.run_program("bash", "-c", f"{line} ! {sink}", succeeds=False)
-                self.assertIn("append", done.stderr)
-            self.assertEqual((self.dir / "out.npy").read_bytes(), b"precious")
+        with open(self.dir / "out.npy", "ab") as file:
+            sinks = ("filesink append=true location=out.npy", f"queue ! fdsink fd={file.fileno()}")
+            for sink in sinks:
+                for before in (b"", b"precious"):
+                    (self.dir / "out.npy").write_bytes(before)
+                    self.assertIn("append", self.error_of(f"{TO_NPY} ! {sink}"))
+                self.assertEqual((self.dir / "out.npy").read_bytes(), b"precious")
 
     def test_npy_is_whole_after_an_error_upstream(self):
-        self.launch(
+        self.error_of(
             "audiotestsrc samplesperbuffer=1024 ! identity error-after=87 ! radix2spectrum "
-            "interval=0 ! radix2enc format=npy ! filesink location=out.npy", succeeds=False,
+            "interval=0 ! radix2enc format=npy ! filesink location=out.npy"
         )
         self.assertGreaterEqual(len(np.load(self.dir / "out.npy")), 85)
 

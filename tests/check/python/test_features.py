@@ -74,8 +74,8 @@ class Features(Case):
     def test_the_wrong_rate_is_an_error_that_says_what_to_do(self):
         fixed = "audiotestsrc num-buffers=9 ! audio/x-raw,rate=44100"
         for source in (fixed, self.source(np.zeros(999), 44100)):
-            done = self.launch(f"{source} ! radix2spectrum preset=kaldi ! fakesink", succeeds=False)
-            self.assertRegex(done.stderr, "44100 Hz.*input-rate.*16000 Hz.*audioresample")
+            error = self.error_of(f"{source} ! radix2spectrum preset=kaldi ! fakesink")
+            self.assertRegex(error, "44100 Hz.*input-rate.*16000 Hz.*audioresample")
 
 
 if __name__ == "__main__":

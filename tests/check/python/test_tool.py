@@ -106,7 +106,7 @@ class Inputs(Tool):
             done = self.tool("c.ogg")
             self.assertRegex(done.stdout, "of 4.0. s" if flags else "of 4.00 s")
             self.assertEqual([hz for hz, _ in peaks(done.stdout)[:2]], ["440.0", "4400.0"])
-            times, levels = self.table("c.ogg", "interval=1s")
+            times, levels = self.table("c.ogg", "interval=1s", "--end", "4")
             np.testing.assert_allclose(times, [0, 1, 2, 3], atol=1e-4)
             self.assertEqual(list(levels.argmax(1)), [19, 19, 188, 188])
 

@@ -47,6 +47,28 @@ class Multi(Case):
                 expected = self.energy_in_range(audio, 48000, got)
                 self.assertAlmostEqual(db(self.energy(got)), db(expected), delta=0.1)
 
+    def test_any_settings_keep_the_energy_of_a_sound_in_range(self):
+        random = np.random.default_rng(1)
+        for _ in range(40):
+            rate = random.choice([8000, 44100, 192000])
+            properties = (
+                f"{LOG} bands={random.choice([3, 20, 100, 400])} "
+                f"min-frequency={random.choice([20, 100])} "
+                f"interval={random.choice([0, 3000000, 16666667, 10 ** 9, 10 ** 18])} "
+                f"hop-size={random.choice([100, 512, 50000])} "
+                f"max-frame-duration={random.choice([0, 10 ** 8, 10 ** 9])} "
+                f"precision={random.choice(['single', 'double'])}"
+            )
+            audio = np.zeros(random.integers(rate // 10, 400000))
+            for hz in np.exp(random.uniform(np.log(200), np.log(min(rate / 3, 1e4)), 4)):
+                burst = sine(hz, 0.09, rate)
+                at = random.choice([0, len(audio) - len(burst), random.integers(len(audio) // 11)])
+                audio[at:at + len(burst)] += burst * np.hanning(len(burst))
+            self.assertAlmostEqual(
+                db(self.energy(self.messages(audio, rate, properties))),
+                db(np.square(audio).sum() / rate), delta=0.1, msg=(rate, len(audio), properties),
+            )
+
     def test_the_first_and_last_samples_count_like_any(self):
         for at in (0, 20000, 59999):
             audio = np.eye(1, 60000, at)[0]

@@ -219,14 +219,18 @@ take_caps (Feed *self, GstEvent *event)
 {
   GstCaps *caps;
   int channels = 0;
+  guint64 mask = 0;
 
   gst_event_parse_caps (event, &caps);
   gst_clear_caps (&self->new_caps);
   self->new_caps = gst_caps_copy (caps);
-  /* Converters refuse channels that have no mask at all. */
+  /* Converters cannot mix channels that have no positions. */
+  gst_structure_get (gst_caps_get_structure (caps, 0), "channel-mask", GST_TYPE_BITMASK, &mask,
+      NULL);
   gst_structure_get_int (gst_caps_get_structure (caps, 0), "channels", &channels);
-  if (channels > 2 && !gst_structure_has_field (gst_caps_get_structure (caps, 0), "channel-mask"))
-    gst_caps_set_simple (self->new_caps, "channel-mask", GST_TYPE_BITMASK, (guint64) 0, NULL);
+  if (channels > 2 && mask == 0)
+    gst_caps_set_simple (self->new_caps, "channel-mask", GST_TYPE_BITMASK,
+        gst_audio_channel_get_fallback_mask (channels), NULL);
   if (GST_CLOCK_TIME_IS_VALID (self->origin))
     self->origin += to_time (self, self->samples);
   self->samples = 0;

@@ -31,6 +31,17 @@ check_plugin (GError **error)
           "folder");
 }
 
+/* With no display, autovideosink would come down to DirectFB, which then crashes. */
+static void
+shun_directfb (void)
+{
+  g_autoptr (GstPluginFeature) sink =
+      gst_registry_lookup_feature (gst_registry_get (), "dfbvideosink");
+
+  if (sink)
+    gst_plugin_feature_set_rank (sink, GST_RANK_NONE);
+}
+
 int
 main (int argc, char **argv)
 {
@@ -43,6 +54,7 @@ main (int argc, char **argv)
   g_set_prgname ("gst-radix2");
   gst_init (NULL, NULL);
   gst_pb_utils_init ();
+  shun_directfb ();
   if (options_parse (&options, argv, &error) && options.output)
     targets = targets_name (&options, &error);
 

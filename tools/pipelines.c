@@ -53,7 +53,7 @@ describe_movie (const Options *options, const char *size, GError **error)
   if (!audio)
     return NULL;
   return g_strdup_printf (HEAD SOUND_BRANCH
-      "%s ! %s name=mux ! filesink name=file "
+      "audio/x-raw,channels=[1,2] ! %s ! %s name=mux ! filesink name=file "
       "split. ! radix2vis name=vis ! %s,framerate=30/1 ! videoconvert ! video/x-raw,format=I420 ! "
       "%s ! queue ! mux.",
       audio, container->muxer, size, video);
@@ -101,6 +101,7 @@ set_properties (GstBin *pipeline, const Options *options)
     g_object_set (analyser, "remove-dc", TRUE, NULL);
   }
   options_apply (options->analyser, analyser);
+  gst_util_set_object_arg (G_OBJECT (analyser), "output", "auto");
   if (scope)
     options_apply (options->scope, vis ? vis : scope);
   if (options->mode == MODE_PICTURE)

@@ -200,6 +200,7 @@ class Outputs(Tool):
             self.assertLess(len(click), {0.01: 180, 1: 16, 600: 3}[seconds])
 
     def test_a_video_has_the_sound_and_a_picture_as_long(self):
+        self.sox("-b 16 -c 3 -t wavpcm tone.wav synth 1 sine 3000 vol .5")
         for name in ("out.mp4", "out.webm"):
             self.tool("tone.wav", "--size", "320x180", "style=spectrogram", "-o", name)
             self.assertEqual(peaks(self.tool(name).stdout)[0][0], "3000.0")

@@ -31,18 +31,28 @@ is_left_to_us (const guint8 *encoder)
   return memcmp (encoder, "Lav", 3) == 0;
 }
 
+/* Or 0 if the data ends. The reader's own 32-bit calls make unaligned loads, which UBSan refuses.
+ */
+static guint32
+read_word (GstByteReader *reader)
+{
+  const guint8 *bytes;
+  guint32 word = 0;
+
+  if (gst_byte_reader_get_data (reader, sizeof word, &bytes))
+    memcpy (&word, bytes, sizeof word);
+  return GUINT32_FROM_BE (word);
+}
+
 static Mp3Tag
 read_fields (GstByteReader *reader, guint frame_samples)
 {
-  guint32 flags = 0, frames = 0, trims = 0;
+  guint32 flags = read_word (reader);
+  guint32 frames = flags & HAS_FRAMES ? read_word (reader) : 0;
+  Mp3Tag tag = { .bytes = flags & HAS_BYTES ? read_word (reader) : 0 };
   const guint8 *encoder;
-  Mp3Tag tag = { 0 };
+  guint32 trims = 0;
 
-  gst_byte_reader_get_uint32_be (reader, &flags);
-  if (flags & HAS_FRAMES)
-    gst_byte_reader_get_uint32_be (reader, &frames);
-  if (flags & HAS_BYTES)
-    gst_byte_reader_get_uint32_be (reader, &tag.bytes);
   if (gst_byte_reader_skip (reader,
           (flags & HAS_TABLE ? TABLE_BYTES : 0) + (flags & HAS_QUALITY ? 4 : 0)) &&
       gst_byte_reader_get_data (reader, TO_DELAY_BYTES, &encoder) &&

@@ -378,53 +378,6 @@ GST_START_TEST (a_resampler_follows_input_rate_even_while_playing)
 }
 GST_END_TEST
 
-#ifdef HAVE_CAIRO
-static void
-add_duration (GstElement *sink, GstBuffer *buffer, GstPad *pad, int *milliseconds)
-{
-  g_atomic_int_add (milliseconds,
-      (int) ((GST_BUFFER_DURATION (buffer) + GST_MSECOND / 2) / GST_MSECOND));
-}
-#endif
-
-GST_START_TEST (the_visualiser_follows_playbin_through_a_seek_and_a_track_change)
-{
-#ifdef HAVE_CAIRO
-  make_tracks ();
-
-  g_autoptr (GstElement) playbin = launch (
-      "%s flags=audio+vis uri=%s vis-plugin=radix2vis audio-sink=\"fakesink signal-handoffs=true\" "
-      "video-sink=\"capsfilter caps=video/x-raw,width=160,height=90,framerate=50/1 ! fakesink "
-      "name=screen signal-handoffs=true\"",
-      __i__ ? "playbin3" : "playbin", uris[0]);
-  g_autoptr (GstElement) speaker = NULL;
-  g_autoptr (GstElement) video = NULL;
-  int heard = 0, seen = 0, queued = 0;
-
-  g_object_get (playbin, "audio-sink", &speaker, "video-sink", &video, NULL);
-
-  g_autoptr (GstElement) screen = gst_bin_get_by_name (GST_BIN (video), "screen");
-
-  g_signal_connect (speaker, "handoff", G_CALLBACK (add_duration), &heard);
-  g_signal_connect (screen, "handoff", G_CALLBACK (add_duration), &seen);
-  settle_in (playbin, GST_STATE_PAUSED);
-  fail_unless (gst_element_seek_simple (playbin, GST_FORMAT_TIME,
-      GST_SEEK_FLAG_FLUSH | GST_SEEK_FLAG_ACCURATE, 400 * GST_MSECOND));
-  play_out (playbin);
-  assert_near (heard, 600, 10);
-  assert_equals_int (seen, 600);
-
-  heard = seen = 0;
-  g_signal_connect (playbin, "about-to-finish", G_CALLBACK (queue_next_track), &queued);
-  g_object_set (playbin, "uri", uris[0], NULL);
-  play_out (playbin);
-  assert_near (heard, 2000, 20);
-  assert_near (seen, 2000, 20);
-  remove_tracks ();
-#endif
-}
-GST_END_TEST
-
 static Suite *
 playback_suite (void)
 {
@@ -445,8 +398,6 @@ playback_suite (void)
   tcase_add_loop_test (tests, an_appsink_prerolls_on_the_first_result, 0, 2);
   tcase_add_test (tests, a_live_summary_ends_though_its_sink_waits_on_the_clock);
   tcase_add_test (tests, a_resampler_follows_input_rate_even_while_playing);
-  tcase_add_loop_test (tests, the_visualiser_follows_playbin_through_a_seek_and_a_track_change, 0,
-      2);
   return suite;
 }
 

@@ -1,0 +1,70 @@
+"""radix2vis inside playbin.
+
+playbin 1.22 leaks pads with any visualiser, so this cannot be among the tests that check for leaks.
+"""
+import unittest
+
+from common import Case, Gst
+
+
+class Player:
+    """Counts the milliseconds that playbin plays and shows."""
+
+    def __init__(self, factory, uri):
+        self.playbin = Gst.parse_launch(
+            f"{factory} flags=audio+vis uri={uri} vis-plugin=radix2vis "
+            'audio-sink="fakesink signal-handoffs=true" '
+            'video-sink="capsfilter caps=video/x-raw,width=160,height=90,framerate=50/1 ! '
+            'fakesink name=screen signal-handoffs=true"'
+        )
+        self.milliseconds = {"heard": 0, "seen": 0}
+        self.playbin.props.audio_sink.connect("handoff", self.count, "heard")
+        self.playbin.props.video_sink.get_by_name("screen").connect("handoff", self.count, "seen")
+
+    def count(self, sink, buffer, pad, sense):
+        self.milliseconds[sense] += buffer.duration / Gst.MSECOND
+
+    def play_out(self):
+        self.playbin.set_state(Gst.State.PLAYING)
+        wanted = Gst.MessageType.EOS | Gst.MessageType.ERROR
+        end = self.playbin.get_bus().timed_pop_filtered(60 * Gst.SECOND, wanted)
+        self.playbin.set_state(Gst.State.NULL)
+        return end and end.type
+
+
+class Playbin(Case):
+    def players(self):
+        Gst.init(None)
+        self.launch(
+            "audiotestsrc num-buffers=10 samplesperbuffer=4800 ! audio/x-raw,rate=48000 ! wavenc ! "
+            "filesink location=second.wav"
+        )
+        self.uri = (self.dir / "second.wav").as_uri()
+        return [Player(factory, self.uri) for factory in ("playbin", "playbin3")]
+
+    def test_the_picture_follows_a_seek(self):
+        for player in self.players():
+            player.playbin.set_state(Gst.State.PAUSED)
+            player.playbin.get_state(60 * Gst.SECOND)
+            flags = Gst.SeekFlags.FLUSH | Gst.SeekFlags.ACCURATE
+            self.assertTrue(player.playbin.seek_simple(Gst.Format.TIME, flags, 400 * Gst.MSECOND))
+            self.assertEqual(player.play_out(), Gst.MessageType.EOS)
+            self.assertAlmostEqual(player.milliseconds["heard"], 600, delta=10)
+            self.assertEqual(player.milliseconds["seen"], 600)
+
+    def test_the_picture_follows_a_track_change(self):
+        def queue_next(playbin, queue):
+            if queue:
+                # playbin 1.22 can leave a part playing if it changes track while it changes state.
+                playbin.get_state(Gst.SECOND)
+                playbin.props.uri = queue.pop()
+
+        for player in self.players():
+            player.playbin.connect("about-to-finish", queue_next, [self.uri])
+            self.assertEqual(player.play_out(), Gst.MessageType.EOS)
+            self.assertAlmostEqual(player.milliseconds["heard"], 2000, delta=20)
+            self.assertAlmostEqual(player.milliseconds["seen"], 2000, delta=20)
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -81,7 +81,7 @@ stage_suite() {
 }
 
 stage_exhaustive() {
-  check "build" compile_default && run_tests "$build" --suite exhaustive
+  check "build" compile_default && run_tests "$build" --suite exhaustive --suite slow
 }
 
 stage_peers() {
@@ -100,7 +100,7 @@ stage_lint() {
 # The tracer's report of a leak is a warning, which fails a gst-check test.
 stage_clang() {
   check "build with clang" compile_with_clang || return
-  GST_TRACERS=leaks run_tests "$build-clang" --no-suite slow
+  GST_TRACERS=leaks run_tests "$build-clang" --suite={fft,unit,check,python}
 }
 
 stage_asan() {
@@ -110,7 +110,7 @@ stage_asan() {
   # The suppressions need stacks through libraries that have no frame pointers.
   ASAN_OPTIONS=fast_unwind_on_malloc=0:malloc_context_size=8 \
     LSAN_OPTIONS=suppressions=$root/tests/check/leaks.supp:print_suppressions=0 \
-    run_tests "$build-asan" --no-suite python --no-suite slow
+    run_tests "$build-asan" --suite={fft,unit,check}
   run_tests "$build-asan" --suite exhaustive
   # Python and gst-launch-1.0 are not built with ASan, so it has to be loaded first.
   run_tests "$build-asan" --suite python \

@@ -341,10 +341,16 @@ check_some_bins (Kernel kernel, size_t n)
   double *got = plan_and_run (kernel, REAL, n, x);
 
   for (size_t k = 1; k <= n / 2; k += n / 5) {
-    Exact sum = 0;
+    Exact sum = 0, lost = 0;
 
-    for (size_t j = 0; j < n; j++)
-      sum += x[j] * exact_root ((uint64_t) j * k, n);
+    /* Kahan's sum: where a long double is a double, a plain one errs more than the transform. */
+    for (size_t j = 0; j < n; j++) {
+      Exact term = x[j] * exact_root ((uint64_t) j * k, n) + lost;
+      Exact before = sum;
+
+      sum += term;
+      lost = term - (sum - before);
+    }
     expect (kernel, "bin", n,
         (double) cabsl (got[2 * k] + got[2 * k + 1] * I - sum) / sqrt ((double) n / 12),
         3 * chirp_limits[kernel.precision]);

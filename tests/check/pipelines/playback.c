@@ -314,7 +314,7 @@ GST_START_TEST (a_slow_first_result_does_not_stall_a_tee)
   static const char *const branches[] = {
     "interval=2000000000 ! radix2enc ! fakesink",
     "interval=2000000000 ! radix2enc format=jsonl ! appsink sync=false",
-    "output=buffers " FOREVER " ! queue ! fakesink",
+    ("output=buffers " FOREVER " ! queue ! fakesink"),
 #ifdef HAVE_CAIRO
     "frame-size=131072 ! radix2scope ! video/x-raw,width=64,height=32 ! fakesink",
     "! radix2scope style=overview ! fakesink",

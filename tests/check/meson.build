@@ -30,7 +30,7 @@ checks = {
   'elements/standard': 'check',
   'elements/sync': ['check', 'threads'],
   'pipelines/playback': 'check',
-  'pipelines/threads': ['check', 'threads'],
+  'pipelines/threads': ['check', 'threads', 'slow'],
 }
 if cairo_dep.found()
   checks += {'elements/scope': 'check'}
@@ -55,6 +55,7 @@ if python.found() and cairo_dep.found()
   foreach name : modules + (gst_app_dep.found() ? ['examples'] : [])
     test(name + '.py', python, args: ['-B', files('python/test_' + name + '.py')], depends: plugin,
       env: test_env + {'RADIX2_BUILD': meson.project_build_root()},
-      suite: name == 'peers' ? 'peers' : 'python', timeout: 900)
+      suite: name == 'peers' ? 'peers' : 'python', timeout: 900,
+      priority: name in ['reference', 'tool'] ? 1 : 0)
   endforeach
 endif

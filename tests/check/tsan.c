@@ -50,3 +50,22 @@ g_type_class_ref (GType type)
   __tsan_acquire (&classes);
   return klass;
 }
+
+#undef g_once_init_enter
+#undef g_once_init_leave
+
+EXPORT gboolean
+g_once_init_enter (volatile void *location)
+{
+  gboolean first = REAL (g_once_init_enter) (location);
+
+  __tsan_acquire ((void *) location);
+  return first;
+}
+
+EXPORT void
+g_once_init_leave (volatile void *location, gsize result)
+{
+  __tsan_release ((void *) location);
+  REAL (g_once_init_leave) (location, result);
+}

@@ -22,6 +22,12 @@ committed_output (GstRadix2Spectrum *self)
 }
 
 static gboolean
+passes_audio (GstRadix2Output output)
+{
+  return output == GST_RADIX2_OUTPUT_AUTO || output == GST_RADIX2_OUTPUT_MESSAGES;
+}
+
+static gboolean
 is_spectrum (const GstStructure *structure)
 {
   return gst_structure_has_name (structure, GST_RADIX2_SPECTRUM_MEDIA_TYPE);
@@ -33,12 +39,11 @@ gst_radix2_spectrum_transform_caps (GstBaseTransform *trans, GstPadDirection dir
     GstCaps *caps, GstCaps *filter)
 {
   GstRadix2Output output = committed_output (GST_RADIX2_SPECTRUM (trans));
-  gboolean passes_audio = output == GST_RADIX2_OUTPUT_AUTO || output == GST_RADIX2_OUTPUT_MESSAGES;
   g_autoptr (GstCaps) other =
       gst_static_caps_get (direction == GST_PAD_SINK ? &spectrum_caps : &sink_template.static_caps);
   g_autoptr (GstCaps) result = gst_caps_new_empty ();
 
-  for (guint i = 0; passes_audio && i < gst_caps_get_size (caps); i++)
+  for (guint i = 0; passes_audio (output) && i < gst_caps_get_size (caps); i++)
     if (!is_spectrum (gst_caps_get_structure (caps, i)))
       result = gst_caps_merge (result, gst_caps_copy_nth (caps, i));
   for (guint i = 0; output != GST_RADIX2_OUTPUT_MESSAGES && i < gst_caps_get_size (caps); i++) {
@@ -90,8 +95,7 @@ gst_radix2_spectrum_fixate_caps (GstBaseTransform *trans, GstPadDirection direct
   gst_caps_unref (choices);
   /* With nothing linked, GstBaseTransform offers the audio whatever `output` says. */
   if (!gst_pad_is_linked (trans->srcpad))
-    takes_audio = self->active.output == GST_RADIX2_OUTPUT_AUTO ||
-        self->active.output == GST_RADIX2_OUTPUT_MESSAGES;
+    takes_audio = passes_audio (self->active.output);
   return takes_audio || self->config.rate == 0 ? gst_caps_ref (audio)
                                                : gst_radix2_caps_from_config (&self->config);
 }

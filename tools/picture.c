@@ -119,8 +119,6 @@ picture_suit (GstElement *analyser, const Options *options, int rate, GstClockTi
 
   if (gst_structure_has_field (scene.chosen, "preset"))
     return;
-  if (gst_structure_get_int (scene.chosen, "input-rate", &rate) && rate > 0)
-    scene.rate = rate;
   scene.samples = fmax ((double) duration * scene.rate / GST_SECOND, 1);
   if (gst_structure_has_field (scene.chosen, "window") ||
       gst_structure_has_field (scene.chosen, "fft-size"))

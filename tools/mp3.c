@@ -1,4 +1,5 @@
 #include "mp3.h"
+#include "word.h"
 
 #include <gst/base/gstbytereader.h>
 #include <string.h>
@@ -31,17 +32,13 @@ is_left_to_us (const guint8 *encoder)
   return memcmp (encoder, "Lav", 3) == 0;
 }
 
-/* Or 0 if the data ends. The reader's own 32-bit calls make unaligned loads, which UBSan refuses.
- */
+/* Or 0 if the data ends. */
 static guint32
 read_word (GstByteReader *reader)
 {
   const guint8 *bytes;
-  guint32 word = 0;
 
-  if (gst_byte_reader_get_data (reader, sizeof word, &bytes))
-    memcpy (&word, bytes, sizeof word);
-  return GUINT32_FROM_BE (word);
+  return gst_byte_reader_get_data (reader, sizeof (guint32), &bytes) ? word_at (bytes, TRUE) : 0;
 }
 
 static Mp3Tag

@@ -1,5 +1,6 @@
 #include "source.h"
 #include "error.h"
+#include "word.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -15,15 +16,6 @@
 #define OGG_BEGINS_STREAM 2
 #define WAV_MS_ADPCM 2
 #define WAV_IMA_ADPCM 17
-
-static guint32
-word_at (const guint8 *unaligned, gboolean big_endian)
-{
-  guint32 value;
-
-  memcpy (&value, unaligned, sizeof value);
-  return big_endian ? GUINT32_FROM_BE (value) : GUINT32_FROM_LE (value);
-}
 
 /* Demuxers play a WAV, AIFF or Ogg file that stops short without a word. */
 static gboolean

@@ -1,18 +1,25 @@
-"""Describes the interface of the plugin that GStreamer finds, as JSON.
+"""Describes the interface of the plugin that GStreamer finds, and of gst-radix2, as JSON.
 
     interface.py > tests/check/released/interface.json
 """
 import json
+import re
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
 
 import gi
 
 gi.require_version("Gst", "1.0")
 from gi.repository import GObject, Gst  # noqa: E402
 
-SOURCE = "audiotestsrc num-buffers=8 ! audio/x-raw,format=S16LE,rate=8000,channels=2"
+RELEASED = Path(__file__).resolve().parents[1] / "released"
+SOURCE = "audiotestsrc num-buffers=8 ! audio/x-raw,format=S16LE,rate={},channels=2"
 MESSAGE_CASES = [
     "radix2spectrum", "radix2spectrum message-phase=true multi-channel=true",
     "radix2spectrum message-phase=true message-format=bytes",
+    "radix2spectrum message-pitch=true multi-channel=true",
     "radix2compat", "radix2compat message-phase=true multi-channel=true",
 ]
 CAPS_CASES = [
@@ -21,7 +28,20 @@ CAPS_CASES = [
     "radix2spectrum output=buffers band-scale=mel bands=20 interval=0 units=power",
     *(f"radix2spectrum ! radix2enc format={name}" for name in ("csv", "jsonl", "npy")),
     "radix2spectrum ! radix2scope", "radix2spectrum ! radix2scope style=overview",
+    "radix2spectrum output=buffers band-scale=note gain=3 tilt=1 edges=zero", "radix2vis",
 ]
+# Each runs in a folder that holds a.wav.
+COMMANDS = [
+    "a.wav", "--help", "-h", "--version", "-- a.wav", "a.wav -o a.png --size 64x48",
+    "a.wav --output a.csv --start 0.1 --end 200ms --track 1 --jobs 1", "a.wav -j 2 -o {}.npy",
+    "a.wav interval=0:01 palette=sea -o A.JSONL", "none.wav", "a.wav none.wav", "a.wav --track 2",
+    "a.wav --start 1h", "a.wav fft-size=4 -o a.csv", "", "--frob", "a.wav window=none",
+    "a.wav -o a.gif", "a.wav a.wav -o a.csv", "a.wav --play -o a.csv", "a.wav -j 0",
+]
+
+
+def own_properties(element):
+    return [spec for spec in element.list_properties() if spec.owner_type == element.__gtype__]
 
 
 def describe_property(element, spec):
@@ -33,7 +53,7 @@ def describe_property(element, spec):
         if isinstance(value, GObject.GEnum):
             found["default"] = value.value_nick
             found["nicks"] = {v.value_nick: int(v) for v in value.__enum_values__.values()}
-        elif not isinstance(value, bool):
+        elif hasattr(spec, "minimum"):
             found.update(minimum=spec.minimum, maximum=spec.maximum)
     return found
 
@@ -43,7 +63,7 @@ def describe_element(factory):
     return {
         "properties": {
             spec.name: describe_property(element, spec)
-            for spec in element.list_properties() if spec.owner_type == element.__gtype__
+            for spec in own_properties(element)
         },
         "pads": {
             pad.name_template: pad.get_caps().to_string()
@@ -52,9 +72,11 @@ def describe_element(factory):
     }
 
 
-def play(elements):
+def play(elements, rate=8000):
     """The first spectrum message's field types, and the caps that reach the sink."""
-    pipeline = Gst.parse_launch(f"{SOURCE} ! {elements} ! filesink name=sink location=/dev/null")
+    pipeline = Gst.parse_launch(
+        f"{SOURCE.format(rate)} ! {elements} ! filesink name=sink location=/dev/null"
+    )
     wanted = Gst.MessageType.ELEMENT | Gst.MessageType.EOS | Gst.MessageType.ERROR
     pipeline.set_state(Gst.State.PLAYING)
     fields = pipeline.get_bus().timed_pop_filtered(Gst.CLOCK_TIME_NONE, wanted).get_structure()
@@ -64,11 +86,45 @@ def play(elements):
     return {name: fields.get_field_type(name).name for name in names}, caps.to_string()
 
 
+def describe_preset(nick):
+    element = Gst.parse_launch(f"radix2spectrum preset={nick}")
+    return {
+        "values": {
+            spec.name: describe_property(element, spec).get("default")
+            for spec in own_properties(element)
+        },
+        "caps": play(f"radix2spectrum preset={nick} output=buffers", 16000)[1],
+        "message": play(f"radix2spectrum preset={nick}", 16000)[0],
+    }
+
+
+def describe_tool():
+    with tempfile.TemporaryDirectory() as folder:
+        shutil.copy(RELEASED / "audio.wav", f"{folder}/a.wav")
+        runs = {
+            words: subprocess.run(
+                ["gst-radix2", *words.split()], cwd=folder, capture_output=True, text=True
+            ) for words in COMMANDS
+        }
+    options = re.findall(r"^  (?:(-\w), )?(--[\w-]+)(=?)", runs["--help"].stdout, re.MULTILINE)
+    return {
+        "options": {
+            name: "value" if takes_value else "flag"
+            for *names, takes_value in options for name in names if name
+        },
+        "statuses": {words: done.returncode for words, done in runs.items()},
+    }
+
+
 def describe():
     Gst.init(None)
     factories = Gst.Registry.get().get_feature_list_by_plugin("radix2")
+    elements = {factory.name: describe_element(factory) for factory in factories}
+    presets = elements["radix2spectrum"]["properties"]["preset"]["nicks"]
     return {
-        "elements": {factory.name: describe_element(factory) for factory in factories},
+        "elements": elements,
+        "presets": {nick: describe_preset(nick) for nick in presets},
+        "tool": describe_tool(),
         "messages": {case: play(case)[0] for case in MESSAGE_CASES},
         "caps": {case: play(case)[1] for case in CAPS_CASES},
     }

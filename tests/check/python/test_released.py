@@ -7,14 +7,19 @@ import unittest
 import numpy as np
 
 import interface
-from common import ROOT, Case
-from interface import Gst
+from common import Case
+from interface import RELEASED, Gst
 
-RELEASED = ROOT / "tests/check/released"
 # What made each set of files. Whole frames only, so that every value is plain arithmetic.
 SETS = {
     "bins": "frame-size=16 multi-channel=true",
     "octaves": "frame-size=512 band-scale=octave min-frequency=500 max-frequency=3150 units=power",
+}
+# The same for the files that gst-radix2 wrote.
+TOOL_SETS = {
+    "part": "frame-size=32 interval=50ms multi-channel=true --start 0.05 --end 0.22",
+    "meter": "preset=meter interval=100ms min-frequency=200",
+    "mel": "preset=librosa-mel bands=8 units=db",
 }
 
 
@@ -29,7 +34,7 @@ def breaks(old, new, path=()):
         kept = new <= old
     elif key == "maximum":
         kept = new >= old
-    elif path[0] == "caps":
+    elif "caps" in path:
         kept = Gst.Caps.from_string(new).is_subset(Gst.Caps.from_string(old))
     elif "pads" in path:
         kept = Gst.Caps.from_string(old).is_subset(Gst.Caps.from_string(new))
@@ -81,9 +86,13 @@ class Released(Case):
         properties["units"]["nicks"]["db"] = 0
         properties["threshold"]["default"] = -60
         new["caps"]["radix2spectrum output=buffers"] = "application/x-spectrum"
+        new["presets"]["kaldi"]["values"]["pre-emphasis"] = 0.95
+        del new["tool"]["options"]["-j"]
+        new["tool"]["statuses"]["none.wav"] = 2
         self.assertCountEqual(
             [path[-1] for path in breaks(self.record, new)],
-            ["attack", "endtime", "minimum", "db", "default", "radix2spectrum output=buffers"],
+            ["attack", "endtime", "minimum", "db", "default", "radix2spectrum output=buffers",
+             "pre-emphasis", "-j", "none.wav"],
         )
 
     def replay(self, name, elements):
@@ -122,19 +131,32 @@ class Released(Case):
             out = self.replay(name, "radix2scope style=overview ! video/x-raw,width=4,height=40")
             self.assertGreater(len(np.unique(np.fromfile(out, np.uint32))), 5)
 
+    def assert_as_stored(self, path, name, kind):
+        labels, values = READERS[kind](path)
+        old_labels, old_values = READERS[kind](RELEASED / f"{name}.{kind}")
+        self.assertEqual(labels, old_labels)
+        self.assert_close(values, old_values, 1e-5)
+
     def test_the_same_line_writes_the_same_file(self):
         for name, properties in SETS.items():
-            for kind, read in READERS.items():
+            for kind in READERS:
                 with self.subTest(name, format=kind):
                     self.launch(
                         f"filesrc location={RELEASED}/audio.wav ! wavparse ! radix2spectrum "
                         f"pad-tail=false {properties} ! radix2enc format={kind} ! "
                         "filesink location=out"
                     )
-                    labels, values = read(self.dir / "out")
-                    old_labels, old_values = read(RELEASED / f"{name}.{kind}")
-                    self.assertEqual(labels, old_labels)
-                    self.assert_close(values, old_values, 1e-5)
+                    self.assert_as_stored(self.dir / "out", name, kind)
+
+    def test_the_same_command_writes_the_same_file(self):
+        for lossless in ("a.flac", "a.aiff"):
+            self.run_program("sox", RELEASED / "audio.wav", lossless)
+        for source in (RELEASED / "audio.wav", "a.flac", "a.aiff"):
+            for name, words in TOOL_SETS.items():
+                for kind in READERS:
+                    with self.subTest(name, source=source, format=kind):
+                        self.run_program("gst-radix2", source, *words.split(), "-o", f"out.{kind}")
+                        self.assert_as_stored(self.dir / f"out.{kind}", name, kind)
 
 
 if __name__ == "__main__":

@@ -1,10 +1,11 @@
 #include "analyser.h"
-#include "budget.h"
-#include "clock.h"
-#include "engine.h"
-#include "error.h"
-#include "pitch.h"
-#include "smoother.h"
+
+#include "analysis/bands/smoother.h"
+#include "analysis/engines/engine.h"
+#include "analysis/measures/pitch.h"
+#include "analysis/settings/budget.h"
+#include "analysis/settings/clock.h"
+#include "analysis/settings/error.h"
 
 #define LONGEST_AWAITED_NS (60 * R2_NS_PER_SECOND)
 

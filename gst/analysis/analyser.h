@@ -18,9 +18,9 @@
  * mode as it found it. One thread at a time may use an analyser. */
 #pragma once
 
-#include "config.h"
-#include "result.h"
-#include "samples.h"
+#include "analysis/kernels/samples.h"
+#include "analysis/settings/config.h"
+#include "analysis/settings/result.h"
 
 typedef struct R2Analyser R2Analyser;
 

@@ -1,17 +1,25 @@
-analysis_sources = files('analyser.c', 'average.c', 'budget.c', 'cascade.c', 'config.c', 'error.c',
-  'filterbank.c', 'fixed.c', 'framer.c', 'history.c', 'kernels.c', 'levels.c', 'lobe.c', 'multi.c',
-  'period.c', 'pitch.c', 'resolutions.c', 'scale.c', 'smoother.c', 'track.c',
-  'transform.c', 'units.c', 'weighting.c', 'window.c')
+analysis_include = include_directories('..')
+analysis_sources = files(
+  'analyser.c',
+  'measures/autocorrelation.c', 'measures/pitch.c',
+  'engines/fixed.c', 'engines/multi/averager.c', 'engines/multi/cascade.c', 'engines/multi/multi.c',
+  'engines/multi/resolutions.c',
+  'bands/filterbank.c', 'bands/levels.c', 'bands/lobe.c', 'bands/smoother.c', 'bands/units.c',
+  'bands/weighting.c',
+  'frames/average.c', 'frames/framer.c', 'frames/history.c', 'frames/transform.c', 'frames/window.c',
+  'kernels/kernels.c',
+  'settings/budget.c', 'settings/config.c', 'settings/error.c', 'settings/scale.c')
 
 analysis_kernels = []
 foreach instance : instances
-  templates = ['samples_tmpl.c', 'wave_tmpl.c'] + (instance[0].endswith('f32') ? ['rows_tmpl.c'] : [])
+  templates = ['kernels/samples_tmpl.c', 'kernels/waveform_tmpl.c']
+  templates += instance[0].endswith('f32') ? ['kernels/rows_tmpl.c'] : []
   analysis_kernels += static_library('analysis_' + instance[0], templates,
-    c_args: instance[1], include_directories: fft_include, dependencies: glib_dep,
-    pic: true).extract_all_objects(recursive: false)
+    c_args: instance[1], include_directories: [fft_include, analysis_include],
+    dependencies: glib_dep, pic: true).extract_all_objects(recursive: false)
 endforeach
 
-analysis_lib = static_library('analysis', analysis_sources,
-  objects: analysis_kernels, dependencies: [fft_dep, glib_dep], pic: true)
+analysis_lib = static_library('analysis', analysis_sources, objects: analysis_kernels,
+  include_directories: analysis_include, dependencies: [fft_dep, glib_dep], pic: true)
 analysis_dep = declare_dependency(link_with: analysis_lib, dependencies: [fft_dep, glib_dep],
-  include_directories: '..')
+  include_directories: analysis_include)

@@ -1,9 +1,9 @@
 #include "caps.h"
 #include "enums.h"
 
-#include "analysis/budget.h"
-#include "analysis/clock.h"
-#include "analysis/error.h"
+#include "analysis/settings/budget.h"
+#include "analysis/settings/clock.h"
+#include "analysis/settings/error.h"
 
 #include <math.h>
 

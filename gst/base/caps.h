@@ -1,7 +1,7 @@
 /* application/x-spectrum: writing its caps, and reading them back. */
 #pragma once
 
-#include "analysis/config.h"
+#include "analysis/settings/config.h"
 
 #include <gst/audio/audio.h>
 

@@ -1,6 +1,6 @@
 #include "enums.h"
 
-#include "analysis/settings.h"
+#include "analysis/settings/settings.h"
 
 GST_RADIX2_DEFINE_ENUM (gst_radix2_window_get_type, "GstRadix2Window",
     { R2_WINDOW_RECTANGULAR, "No taper: narrowest peaks, side lobes at -13 dB", "rectangular" },

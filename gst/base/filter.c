@@ -2,7 +2,7 @@
 #include "elements.h"
 #include "segment.h"
 
-#include "analysis/error.h"
+#include "analysis/settings/error.h"
 
 #define GST_CAT_DEFAULT gst_radix2_debug
 

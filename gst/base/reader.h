@@ -1,7 +1,7 @@
 /* Reads audio buffers of any raw format and layout as an R2Source, without copying them. */
 #pragma once
 
-#include "analysis/samples.h"
+#include "analysis/kernels/samples.h"
 
 #include <gst/audio/audio.h>
 

@@ -11,7 +11,7 @@
  */
 #include "stock.h"
 
-#include "analysis/clock.h"
+#include "analysis/settings/clock.h"
 #include "base/elements.h"
 #include "base/filter.h"
 #include "base/message.h"

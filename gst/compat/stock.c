@@ -1,12 +1,12 @@
 #include "stock.h"
 
-#include "analysis/average.h"
-#include "analysis/budget.h"
-#include "analysis/clock.h"
-#include "analysis/error.h"
-#include "analysis/framer.h"
-#include "analysis/rows.h"
-#include "analysis/transform.h"
+#include "analysis/frames/average.h"
+#include "analysis/frames/framer.h"
+#include "analysis/frames/transform.h"
+#include "analysis/kernels/rows.h"
+#include "analysis/settings/budget.h"
+#include "analysis/settings/clock.h"
+#include "analysis/settings/error.h"
 
 #include <math.h>
 #include <string.h>

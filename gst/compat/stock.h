@@ -5,7 +5,7 @@
  * It is used as analyser.h is, but has no tail: an unfinished interval gives no result. */
 #pragma once
 
-#include "analysis/samples.h"
+#include "analysis/kernels/samples.h"
 
 typedef struct R2Compat R2Compat;
 

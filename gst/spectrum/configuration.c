@@ -1,7 +1,7 @@
 /* radix2spectrum: the streaming thread takes up changed properties and formats. */
 #include "gstradix2spectrum.h"
 
-#include "analysis/error.h"
+#include "analysis/settings/error.h"
 #include "base/caps.h"
 
 void

@@ -1,7 +1,7 @@
 /* The writable properties of radix2spectrum. */
 #pragma once
 
-#include "analysis/settings.h"
+#include "analysis/settings/settings.h"
 #include "base/message.h"
 
 typedef enum {

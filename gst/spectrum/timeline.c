@@ -1,6 +1,6 @@
 #include "timeline.h"
 
-#include "analysis/clock.h"
+#include "analysis/settings/clock.h"
 #include "base/segment.h"
 
 /* Some 2 years. The aligner counts it in samples, in 64 bits. */

@@ -1,7 +1,7 @@
 /* gst/analysis by itself, with no GStreamer: every kernel that this CPU runs. */
 #include "analysis/analyser.h"
-#include "analysis/clock.h"
-#include "analysis/rows.h"
+#include "analysis/kernels/rows.h"
+#include "analysis/settings/clock.h"
 
 #include <fenv.h>
 #include <math.h>

@@ -1,7 +1,7 @@
 /* Levels as the views hold them, and how a row of them is fitted to a row of pixels. */
 #pragma once
 
-#include "analysis/settings.h"
+#include "analysis/settings/settings.h"
 
 /* In 1/32 dB. */
 typedef gint16 R2Level;

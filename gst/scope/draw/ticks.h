@@ -1,7 +1,7 @@
 /* Chooses round values to mark along an axis. */
 #pragma once
 
-#include "analysis/scale.h"
+#include "analysis/settings/scale.h"
 
 typedef struct {
   /* If set, the axis is these bands from edge to edge, in Hz. Otherwise it is linear. */

@@ -3,7 +3,7 @@
 
 #include "chart.h"
 
-#include "analysis/clock.h"
+#include "analysis/settings/clock.h"
 
 typedef struct R2View R2View;
 

@@ -1,0 +1,30 @@
+/* Turns one channel's averaged bins into output values: weighting, bands, calibration, units.
+ *
+ * In each call, `power` times `factor` is the mean or greatest output of r2_transform_power(). */
+#pragma once
+
+#include "lobe.h"
+
+#include "analysis/settings/config.h"
+
+typedef struct R2Levels R2Levels;
+
+/* NULL for lack of memory. */
+R2Levels *r2_levels_new (const R2Config *config, const R2Taper *taper);
+void r2_levels_free (R2Levels *levels);
+/* For a window that was fitted to less than a frame, or restored. */
+void r2_levels_calibrate (R2Levels *levels, const R2Taper *taper);
+
+/* Writes a value per band, and uses `power` as scratch. Returns R2Notice bits. */
+guint r2_levels_convert (R2Levels *levels, float *padded_power, double factor, float *values);
+
+/* For one resolution among several: adds its share to a row of all bands, which counts power in
+ * multiples of `unit`. The greatest of their gains is a unit that keeps the row within a float. */
+void r2_levels_add_bands (R2Levels *levels, float *padded_power, double unit, float *padded_bands);
+double r2_levels_gain (const R2Levels *levels);
+
+/* The strongest peak in range, weighted and calibrated. */
+R2Peak r2_levels_find_peak (R2Levels *levels, const float *padded_power, double factor);
+
+/* The bin whose phase a band takes. */
+size_t r2_levels_nearest_bin (const R2Levels *levels, guint band);

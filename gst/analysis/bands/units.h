@@ -1,0 +1,16 @@
+/* The last step from power to output values: gain, units and floor. */
+#pragma once
+
+#include "analysis/settings/config.h"
+
+/* Remembers what a factor comes to, since it seldom changes. Zero it when the settings do. */
+typedef struct {
+  double factor;
+  float term;
+} R2UnitsCache;
+
+/* Writes a value per band, from `power` times `factor`. Returns R2Notice bits. */
+guint r2_units_convert (R2UnitsCache *cache, const R2Config *config, const float *padded_power,
+    double factor, float *values);
+/* The same for one value. */
+double r2_units_of (const R2Config *config, double power);

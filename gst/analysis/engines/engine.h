@@ -1,0 +1,47 @@
+/* What turns samples into levels for the analyser. */
+#pragma once
+
+#include "analysis/kernels/samples.h"
+#include "analysis/settings/config.h"
+#include "analysis/settings/result.h"
+
+typedef struct {
+  guint64 samples;
+  gboolean finished;
+  /* A result can be taken. */
+  gboolean ready;
+} R2Run;
+
+/* An engine's own structure begins with this. */
+typedef struct {
+  const R2Config *config;
+  R2Run run;
+  /* R2Notice bits. */
+  guint notices;
+} R2Engine;
+
+typedef struct {
+  size_t size;
+  /* Bytes of working memory. */
+  double (*footprint) (const R2Config *config);
+  /* How many samples beyond its interval a result may have to wait for. */
+  guint64 (*reach) (const R2Config *config);
+  /* Makes whatever is missing, or no longer suits since the settings were `old`. FALSE for lack of
+   * memory. */
+  gboolean (*configure) (R2Engine *engine, const R2Settings *old);
+  void (*clear) (R2Engine *engine);
+
+  /* Reads up to `count` samples, stopping early when a result is ready. Returns how many. */
+  size_t (*feed) (R2Engine *engine, R2Source *source, size_t offset, size_t count);
+  /* Does what needs no more samples, until a result is ready. */
+  void (*advance) (R2Engine *engine);
+  /* Fills in the result that is ready, unsmoothed. */
+  void (*take) (R2Engine *engine, R2Result *result);
+  /* Forgets all but `run`, which is the caller's to clear. */
+  void (*restart) (R2Engine *engine);
+} R2EngineClass;
+
+/* Frames of one length. */
+extern const R2EngineClass r2_engine_fixed;
+/* Frames of a length to suit each band. */
+extern const R2EngineClass r2_engine_multi;

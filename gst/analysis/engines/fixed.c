@@ -1,0 +1,389 @@
+/* The engine for frames of one length: frame, transform, average, and convert to levels. */
+#include "engine.h"
+
+#include "analysis/bands/filterbank.h"
+#include "analysis/bands/levels.h"
+#include "analysis/bands/units.h"
+#include "analysis/frames/average.h"
+#include "analysis/frames/transform.h"
+#include "analysis/kernels/rows.h"
+#include "analysis/settings/clock.h"
+
+typedef struct {
+  /* Where the next frame is stamped, and where the last one ended; 0 before the first. */
+  guint64 next_frame;
+  guint64 covered;
+  /* Where the result under way starts, and where the one after it does. */
+  guint64 start_ns;
+  guint64 next_start_ns;
+  gboolean has_phase;
+} Progress;
+
+typedef struct {
+  R2Engine engine;
+  Progress progress;
+
+  R2Framer *framer;
+  R2Transform *transform;
+  R2Average *average;
+  R2Levels *levels;
+  /* Per channel: whether the result under way holds a loud frame. */
+  gboolean *attenuated;
+  /* With phase only: the last frame's bins for each channel, and the phase of each value. */
+  R2Rows last_bins;
+  float *phase;
+} Fixed;
+
+/* Configuring */
+
+static double
+footprint (const R2Config *config)
+{
+  const R2Settings *s = &config->settings;
+  double bins = (double) config->bins;
+  double ring = (double) r2_framer_footprint (s->frame_samples, s->precision);
+  double phase =
+      2 * bins * (double) r2_sample_bytes (s->precision) + (double) sizeof (float) * s->bands;
+
+  return config->inputs * (ring + (double) r2_average_footprint (config->bins)) + ring +
+      (s->phase ? config->channels * phase : 0) +
+      (double) r2_transform_footprint (s->frame_samples, s->fft_samples, s->precision) +
+      2 * bins * sizeof (float) +
+      (config->plain_bins ? 0 : r2_filterbank_footprint (s->bands, config->bins));
+}
+
+/* How many of a frame's samples come before its timestamp. */
+static guint64
+lead (const R2Settings *s)
+{
+  return s->edges == R2_EDGES_INSIDE ? 0 : s->frame_samples / 2;
+}
+
+/* An interval's last frame may be stamped at its very end. */
+static guint64
+reach (const R2Config *config)
+{
+  const R2Settings *s = &config->settings;
+
+  return s->frame_samples - lead (s) + (s->edges == R2_EDGES_REFLECT);
+}
+
+static void
+release_phase (Fixed *self)
+{
+  g_clear_pointer (&self->last_bins.data, r2_free);
+  g_clear_pointer (&self->phase, r2_free);
+  self->progress.has_phase = FALSE;
+}
+
+static void
+clear (R2Engine *engine)
+{
+  Fixed *self = (Fixed *) engine;
+
+  g_clear_pointer (&self->framer, r2_framer_free);
+  g_clear_pointer (&self->transform, r2_transform_free);
+  g_clear_pointer (&self->average, r2_average_free);
+  g_clear_pointer (&self->levels, r2_levels_free);
+  r2_free (self->attenuated);
+  release_phase (self);
+}
+
+static gboolean
+make_framer (Fixed *self)
+{
+  const R2Config *config = self->engine.config;
+  R2Framer *old = self->framer;
+
+  self->framer =
+      r2_framer_new (config->inputs, config->settings.frame_samples, config->settings.precision);
+  if (old && self->framer)
+    r2_framer_adopt (self->framer, old);
+  g_clear_pointer (&old, r2_framer_free);
+  return self->framer != NULL;
+}
+
+static gboolean
+make_run_state (Fixed *self)
+{
+  const R2Config *config = self->engine.config;
+
+  self->average = r2_average_new (config->inputs, config->bins, config->cpu);
+  self->attenuated = r2_alloc (config->inputs * sizeof (gboolean));
+  return self->average && self->attenuated && make_framer (self);
+}
+
+static gboolean
+make_phase (Fixed *self)
+{
+  const R2Config *config = self->engine.config;
+  size_t row_bytes = 2 * config->bins * r2_sample_bytes (config->settings.precision);
+
+  self->last_bins = (R2Rows){ r2_alloc (config->channels * row_bytes), row_bytes, config->channels,
+    config->settings.precision };
+  self->phase = r2_alloc (sizeof (float) * config->channels * config->settings.bands);
+  return self->last_bins.data && self->phase;
+}
+
+static gboolean
+configure (R2Engine *engine, const R2Settings *old)
+{
+  Fixed *self = (Fixed *) engine;
+  const R2Settings *s = &engine->config->settings;
+
+  if (self->framer ? s->precision != old->precision && !make_framer (self) : !make_run_state (self))
+    return FALSE;
+  if (s->precision != old->precision || !s->phase)
+    release_phase (self);
+  if (s->phase && !self->phase && !make_phase (self))
+    return FALSE;
+
+  if (self->transform && !r2_transform_suits (self->transform, s))
+    g_clear_pointer (&self->transform, r2_transform_free);
+  if (!self->transform)
+    self->transform = r2_transform_new (s, engine->config->cpu);
+  g_clear_pointer (&self->levels, r2_levels_free);
+  if (self->transform)
+    self->levels = r2_levels_new (engine->config, r2_transform_taper (self->transform));
+  return self->levels != NULL;
+}
+
+/* Frames */
+
+/* The start of the result that a frame belongs to. Rounding down to nanoseconds first loses
+ * nothing, since floor (floor (x) / n) = floor (x / n). */
+static guint64
+result_start_ns (const R2Config *config, guint64 frame_start)
+{
+  guint64 ns = r2_samples_to_ns (frame_start, config->rate);
+
+  return config->settings.interval_ns ? ns - ns % config->settings.interval_ns : ns;
+}
+
+static void
+attenuate (Fixed *self, guint channel)
+{
+  if (!self->attenuated[channel])
+    r2_average_scale (self->average, channel, R2_ATTENUATION * R2_ATTENUATION);
+  self->attenuated[channel] = TRUE;
+}
+
+static void
+transform_channel (Fixed *self, guint channel, R2Frame frame, R2Combine combine)
+{
+  const gboolean *attenuated = &self->attenuated[channel];
+
+  if (frame.may_be_loud && r2_transform_is_loud (self->transform, frame))
+    attenuate (self, channel);
+  r2_transform_power (self->transform, frame, *attenuated, combine,
+      r2_average_row (self->average, channel));
+  /* The run may end at any time, so any frame may be its result's last. */
+  if (self->phase && channel < self->last_bins.channels)
+    r2_transform_bins (self->transform, frame, *attenuated,
+        r2_rows_get (&self->last_bins, channel));
+}
+
+static R2Frame
+next_frame (Fixed *self, guint channel, size_t length)
+{
+  const R2Settings *s = &self->engine.config->settings;
+  gint64 first = (gint64) self->progress.next_frame - (gint64) lead (s);
+  gint64 samples = (gint64) self->engine.run.samples;
+
+  if (s->edges != R2_EDGES_INSIDE && (first < 0 || first + s->frame_samples > samples))
+    return r2_framer_extended (self->framer, channel, first, samples, s->edges);
+  return length == s->frame_samples ? r2_framer_frame (self->framer, channel)
+                                    : r2_framer_tail (self->framer, channel, length);
+}
+
+/* Unless it hangs over an edge, the next frame is the latest `length` samples. */
+static void
+analyse_frame (Fixed *self, size_t length)
+{
+  const R2Config *config = self->engine.config;
+  const R2Settings *s = &config->settings;
+  R2Combine combine = r2_average_begin_frame (self->average, s->averaging);
+  Progress *progress = &self->progress;
+
+  for (guint channel = 0; channel < config->inputs; channel++)
+    transform_channel (self, channel, next_frame (self, channel, length), combine);
+
+  progress->has_phase = s->phase;
+  progress->covered = progress->next_frame + s->frame_samples - lead (s);
+  progress->next_frame += s->hop_samples;
+  progress->start_ns = progress->next_start_ns;
+  progress->next_start_ns = result_start_ns (config, progress->next_frame);
+  self->engine.run.ready = s->interval_ns == 0 || progress->next_start_ns != progress->start_ns;
+}
+
+/* The run's length at which the next frame is complete. A mirrored start needs one sample more than
+ * the first frame covers. */
+static guint64
+samples_needed (const Fixed *self)
+{
+  const R2Settings *s = &self->engine.config->settings;
+
+  return MAX (self->progress.next_frame + s->frame_samples - lead (s),
+      s->edges == R2_EDGES_REFLECT ? lead (s) + 1 : 0);
+}
+
+static size_t
+feed (R2Engine *engine, R2Source *source, size_t offset, size_t count)
+{
+  Fixed *self = (Fixed *) engine;
+  guint64 frame_samples = engine->config->settings.frame_samples;
+  R2Run *run = &engine->run;
+  size_t done = 0;
+
+  while (done < count && !run->ready) {
+    guint64 wanted = samples_needed (self) - run->samples;
+    size_t step = MIN (wanted, count - done);
+
+    engine->notices |= r2_framer_append (self->framer, source, offset + done, step);
+    run->samples += step;
+    done += step;
+    if (step == wanted)
+      analyse_frame (self, frame_samples);
+  }
+  return done;
+}
+
+static void
+fit_window (Fixed *self, size_t length)
+{
+  if (r2_transform_taper (self->transform)->length == length)
+    return;
+  r2_transform_fit (self->transform, length);
+  r2_levels_calibrate (self->levels, r2_transform_taper (self->transform));
+}
+
+/* Zeros after the audio would lower its level and splatter it. So where levels are calibrated, the
+ * last frame ends with the run, and a run shorter than a frame gets a window of its own length. */
+static void
+analyse_tail (Fixed *self)
+{
+  const R2Settings *s = &self->engine.config->settings;
+  guint64 samples = self->engine.run.samples;
+
+  if (s->normalization == R2_NORMALIZATION_NONE) {
+    analyse_frame (self, samples - self->progress.next_frame);
+  } else {
+    fit_window (self, MIN (samples, s->frame_samples));
+    analyse_frame (self, MIN (samples, s->frame_samples));
+  }
+}
+
+static void
+advance (R2Engine *engine)
+{
+  Fixed *self = (Fixed *) engine;
+  const R2Settings *s = &engine->config->settings;
+  const Progress *progress = &self->progress;
+  R2Run *run = &engine->run;
+
+  /* With a hop of 1, a mirrored start completes two frames at once. */
+  if (!run->finished && run->samples == samples_needed (self))
+    analyse_frame (self, s->frame_samples);
+  if (!run->finished)
+    return;
+  if (s->edges != R2_EDGES_INSIDE) {
+    while (!run->ready && progress->next_frame + s->frame_samples <= run->samples + 2 * lead (s))
+      analyse_frame (self, s->frame_samples);
+  } else if (s->pad_tail && run->samples > MAX (progress->covered, progress->next_frame)) {
+    analyse_tail (self);
+  }
+  if (run->samples > 0 && progress->covered == 0)
+    engine->notices |= R2_NOTICE_TOO_SHORT;
+  run->ready = r2_average_frames (self->average) > 0;
+}
+
+static void
+restart (R2Engine *engine)
+{
+  Fixed *self = (Fixed *) engine;
+
+  self->progress = (Progress){ 0 };
+  r2_framer_rewind (self->framer);
+  fit_window (self, engine->config->settings.frame_samples);
+  r2_average_close (self->average);
+  memset (self->attenuated, 0, engine->config->inputs * sizeof (gboolean));
+}
+
+/* Results */
+
+static guint64
+result_duration_ns (const Fixed *self)
+{
+  const R2Config *config = self->engine.config;
+  const Progress *progress = &self->progress;
+  guint64 interval_ns = config->settings.interval_ns;
+
+  if (interval_ns == 0)
+    return progress->next_start_ns - progress->start_ns;
+  if (!self->engine.run.finished)
+    return interval_ns;
+  return MIN (interval_ns,
+      r2_samples_to_ns (self->engine.run.samples, config->rate) - progress->start_ns);
+}
+
+static const float *
+compute_phase (Fixed *self)
+{
+  const R2Config *config = self->engine.config;
+  float *phase = self->phase;
+
+  for (guint channel = 0; channel < config->channels; channel++)
+    for (guint band = 0; band < config->settings.bands; band++)
+      *phase++ = r2_transform_phase (self->transform, r2_rows_get (&self->last_bins, channel),
+          r2_levels_nearest_bin (self->levels, band));
+  return self->phase;
+}
+
+/* Leaves the channels' mean power in the first row. */
+static void
+mix_channels (Fixed *self)
+{
+  guint inputs = self->engine.config->inputs;
+  gboolean loud = FALSE;
+
+  for (guint channel = 0; channel < inputs; channel++)
+    loud |= self->attenuated[channel];
+  for (guint channel = 0; loud && channel < inputs; channel++)
+    attenuate (self, channel);
+  r2_average_mix (self->average);
+  memset (self->attenuated + 1, 0, (inputs - 1) * sizeof (gboolean));
+}
+
+static void
+take (R2Engine *engine, R2Result *result)
+{
+  Fixed *self = (Fixed *) engine;
+  const R2Config *config = engine->config;
+  const R2Settings *s = &config->settings;
+  double mean_factor = r2_average_close (self->average);
+  R2Peak strongest = { 0, -1 };
+
+  if (config->inputs > config->channels)
+    mix_channels (self);
+  for (guint channel = 0; channel < config->channels; channel++) {
+    float *power = r2_average_row (self->average, channel);
+    double factor = mean_factor / (self->attenuated[channel] ? R2_ATTENUATION * R2_ATTENUATION : 1);
+    R2Peak peak = result->want_peak ? r2_levels_find_peak (self->levels, power, factor) : strongest;
+
+    strongest = peak.power > strongest.power ? peak : strongest;
+    engine->notices |= r2_levels_convert (self->levels, power, factor,
+        result->magnitude + (size_t) channel * s->bands);
+    self->attenuated[channel] = FALSE;
+  }
+
+  result->start_ns = self->progress.start_ns;
+  result->duration_ns = result_duration_ns (self);
+  result->phase = self->progress.has_phase ? compute_phase (self) : NULL;
+  if (result->want_peak) {
+    result->peak_hz = CLAMP (strongest.bin * r2_config_bin_hz (config, 1), s->min_hz, s->max_hz);
+    result->peak_magnitude = r2_units_of (config, strongest.power);
+  }
+}
+
+const R2EngineClass r2_engine_fixed = { sizeof (Fixed), footprint, reach, configure, clear, feed,
+  advance, take, restart };

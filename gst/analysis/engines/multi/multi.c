@@ -1,0 +1,284 @@
+/* The engine for frame-size=0. A cascade halves the rate again and again, a track per frame length
+ * averages its bins over each result's span, and the tracks' shares add up to the bands. */
+#include "averager.h"
+
+#include "analysis/bands/filterbank.h"
+#include "analysis/bands/levels.h"
+#include "analysis/bands/units.h"
+#include "analysis/engines/engine.h"
+#include "analysis/kernels/rows.h"
+#include "analysis/settings/clock.h"
+
+#include <math.h>
+
+/* Within a long result, samples are worked through this many at a time, while they are in the
+ * cache. */
+#define BATCH_SAMPLES 4096
+#define NEVER ((gint64) 1 << 61)
+
+typedef struct {
+  guint count;
+  R2Resolution resolutions[R2_MAX_RESOLUTIONS];
+  R2CascadeShape shape;
+  /* A span is complete this many samples after its end. */
+  gint64 reach;
+} Plan;
+
+typedef struct {
+  R2Engine engine;
+  Plan plan;
+  R2Cascade *cascade;
+  R2Track *tracks[R2_MAX_RESOLUTIONS];
+  R2Levels *levels[R2_MAX_RESOLUTIONS];
+  /* One channel's bands, as multiples of `unit`. */
+  float *bands;
+  double unit;
+  R2UnitsCache units;
+
+  /* The result under way. It is one span, or for averaging=max a span per hop. */
+  guint64 start_ns;
+  gint64 start, end;
+  R2Span span;
+} Multi;
+
+/* Configuring */
+
+static void
+make_plan (Plan *plan, const R2Config *config)
+{
+  *plan = (Plan){ 0 };
+  plan->count = r2_resolutions_choose (config, plan->resolutions);
+  for (const R2Resolution *each = plan->resolutions; each < plan->resolutions + plan->count;
+       each++) {
+    plan->reach = MAX (plan->reach, each->radius + (each->blended ? each->hop : each->hop / 2));
+    plan->shape.levels = MAX (plan->shape.levels, each->level + 1);
+    plan->shape.frames[each->level] = MAX (plan->shape.frames[each->level], each->points);
+    for (guint level = 1; level <= each->level; level++)
+      plan->shape.passbands[level] = fmax (plan->shape.passbands[level],
+          each->top_bin / (double) (each->config.settings.fft_samples >> level));
+  }
+  plan->shape.lag_samples = (size_t) plan->reach + BATCH_SAMPLES;
+}
+
+static double
+footprint (const R2Config *config)
+{
+  Plan plan;
+
+  make_plan (&plan, config);
+
+  /* A band lies in two resolutions, at most. */
+  double bytes = r2_cascade_footprint (config, &plan.shape) +
+      2 * r2_filterbank_footprint (config->settings.bands, 0);
+
+  for (guint i = 0; i < plan.count; i++)
+    bytes += r2_track_footprint (&plan.resolutions[i]) +
+        2 * r2_filterbank_footprint (0, plan.resolutions[i].config.bins);
+  return bytes;
+}
+
+static guint64
+reach (const R2Config *config)
+{
+  Plan plan;
+
+  make_plan (&plan, config);
+  return (guint64) plan.reach + (config->settings.interval_ns ? 1 : config->settings.hop_samples);
+}
+
+static void
+clear (R2Engine *engine)
+{
+  Multi *self = (Multi *) engine;
+
+  g_clear_pointer (&self->cascade, r2_cascade_free);
+  for (guint i = 0; i < self->plan.count; i++) {
+    g_clear_pointer (&self->tracks[i], r2_track_free);
+    g_clear_pointer (&self->levels[i], r2_levels_free);
+  }
+  r2_free (self->bands);
+}
+
+static gboolean
+configure_resolution (Multi *self, guint i)
+{
+  const R2Resolution *resolution = &self->plan.resolutions[i];
+  size_t frame = resolution->config.settings.fft_samples;
+  R2Taper hann = { R2_WINDOW_HANN, 0, frame, (double) frame / 2, R2_HANN_BINS / (double) frame };
+  /* An offset stays in a Hann window's first two bins, which only the longest frame has a share of.
+   */
+  gboolean remove_dc = resolution->config.settings.remove_dc && i == self->plan.count - 1;
+
+  if (!self->tracks[i])
+    self->tracks[i] = r2_track_new (resolution);
+  g_clear_pointer (&self->levels[i], r2_levels_free);
+  self->levels[i] = r2_levels_new (&resolution->config, &hann);
+  return self->tracks[i] && self->levels[i] && r2_track_set_remove_dc (self->tracks[i], remove_dc);
+}
+
+static gboolean
+configure (R2Engine *engine, const R2Settings *old)
+{
+  Multi *self = (Multi *) engine;
+
+  make_plan (&self->plan, engine->config);
+  if (!self->cascade) {
+    self->cascade = r2_cascade_new (engine->config, &self->plan.shape);
+    self->bands = r2_alloc (r2_row_stride (engine->config->settings.bands) * sizeof (float));
+  }
+  self->unit = 0;
+  self->units = (R2UnitsCache){ 0 };
+  for (guint i = 0; i < self->plan.count; i++) {
+    if (!configure_resolution (self, i))
+      return FALSE;
+    self->unit = fmax (self->unit, r2_levels_gain (self->levels[i]));
+  }
+  return self->cascade && self->bands;
+}
+
+/* Spans */
+
+static void
+open_result (Multi *self)
+{
+  const R2Config *config = self->engine.config;
+  guint64 interval_ns = config->settings.interval_ns;
+
+  self->start = self->end;
+  self->start_ns = r2_samples_to_ns ((guint64) self->start, config->rate);
+  self->end = self->start + config->settings.hop_samples;
+  if (interval_ns) {
+    self->start_ns -= self->start_ns % interval_ns;
+    self->end =
+        (gint64) MIN (r2_sample_at (self->start_ns + interval_ns, config->rate), (guint64) NEVER);
+  }
+}
+
+static void
+open_span (Multi *self)
+{
+  const R2Settings *s = &self->engine.config->settings;
+  gint64 from = self->span.to;
+
+  if (from == self->end)
+    open_result (self);
+
+  /* A result keeps the averaging that it began with. */
+  gboolean sliced = from > self->start || s->averaging == R2_AVERAGING_MAX;
+
+  self->span = (R2Span){ from, sliced ? MIN (from + s->hop_samples, self->end) : self->end, 0 };
+}
+
+static void
+advance (R2Engine *engine)
+{
+  Multi *self = (Multi *) engine;
+  R2Run *run = &engine->run;
+  R2Span *span = &self->span;
+  gint64 samples = (gint64) run->samples;
+
+  while (!run->ready && (run->finished ? span->from < samples : samples >= self->plan.reach)) {
+    if (span->from == span->to)
+      open_span (self);
+    if (run->finished)
+      *span = (R2Span){ span->from, MIN (span->to, samples), samples };
+
+    r2_cascade_mark_ends (self->cascade, run->finished,
+        engine->config->settings.remove_dc ? (size_t) self->plan.reach : 0);
+    for (guint i = 0; i < self->plan.count; i++)
+      r2_track_follow (self->tracks[i], self->cascade, span, samples);
+    if (!run->finished && samples < span->to + self->plan.reach)
+      return;
+
+    for (guint i = 0; i < self->plan.count; i++)
+      r2_track_close (self->tracks[i], span,
+          span->from == self->start ? R2_COMBINE_SET : R2_COMBINE_MAX);
+    run->ready = span->to == self->end || (run->finished && span->to == samples);
+    span->from = span->to;
+  }
+}
+
+static size_t
+feed (R2Engine *engine, R2Source *source, size_t offset, size_t count)
+{
+  Multi *self = (Multi *) engine;
+  R2Run *run = &engine->run;
+  size_t done = 0;
+
+  while (done < count && !run->ready) {
+    if (self->span.from == self->span.to)
+      open_span (self);
+
+    guint64 due = (guint64) (self->span.to + self->plan.reach);
+    guint64 wanted = MIN (due - run->samples, BATCH_SAMPLES - run->samples % BATCH_SAMPLES);
+    size_t step = MIN (wanted, count - done);
+
+    engine->notices |= r2_cascade_read (self->cascade, source, offset + done, step);
+    run->samples += step;
+    done += step;
+    if (step == wanted)
+      advance (engine);
+  }
+  return done;
+}
+
+static void
+restart (R2Engine *engine)
+{
+  Multi *self = (Multi *) engine;
+
+  self->start = self->end = 0;
+  self->span = (R2Span){ 0 };
+  r2_cascade_restart (self->cascade);
+  for (guint i = 0; i < self->plan.count; i++)
+    r2_track_restart (self->tracks[i]);
+}
+
+/* Results */
+
+static void
+find_peak (Multi *self, R2Result *result)
+{
+  const R2Config *config = self->engine.config;
+  double strongest = -1;
+
+  for (guint i = 0; i < self->plan.count; i++) {
+    for (guint channel = 0; channel < config->channels; channel++) {
+      R2Peak peak =
+          r2_levels_find_peak (self->levels[i], r2_track_row (self->tracks[i], channel), 1);
+
+      if (peak.power > strongest)
+        result->peak_hz = peak.bin * r2_config_bin_hz (&self->plan.resolutions[i].config, 1);
+      strongest = fmax (strongest, peak.power);
+    }
+  }
+  result->peak_hz = CLAMP (result->peak_hz, config->settings.min_hz, config->settings.max_hz);
+  result->peak_magnitude = r2_units_of (config, strongest);
+}
+
+static void
+take (R2Engine *engine, R2Result *result)
+{
+  Multi *self = (Multi *) engine;
+  const R2Config *config = engine->config;
+  const R2Settings *s = &config->settings;
+
+  if (result->want_peak)
+    find_peak (self, result);
+  for (guint channel = 0; channel < config->channels; channel++) {
+    memset (self->bands, 0, s->bands * sizeof (float));
+    for (guint i = 0; i < self->plan.count; i++)
+      r2_levels_add_bands (self->levels[i], r2_track_row (self->tracks[i], channel), self->unit,
+          self->bands);
+    engine->notices |= r2_units_convert (&self->units, config, self->bands, self->unit,
+        result->magnitude + (size_t) channel * s->bands);
+  }
+  result->start_ns = self->start_ns;
+  result->duration_ns = r2_samples_to_ns ((guint64) self->span.to, config->rate) - self->start_ns;
+  if (s->interval_ns)
+    result->duration_ns = MIN (result->duration_ns, s->interval_ns);
+  result->phase = NULL;
+}
+
+const R2EngineClass r2_engine_multi = { sizeof (Multi), footprint, reach, configure, clear, feed,
+  advance, take, restart };

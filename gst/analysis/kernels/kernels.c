@@ -1,0 +1,28 @@
+/* Finds the kernels for a CPU. */
+#include "rows.h"
+#include "samples.h"
+#include "waveform.h"
+
+#include "simd/instances.h"
+
+R2_INSTANCE_TABLE (R2SampleKernels, sample_kernels, r2_samples);
+R2_INSTANCE_TABLE (R2WaveKernels, wave_kernels, r2_wave);
+R2_FLOAT_INSTANCE_TABLE (R2RowKernels, row_kernels, r2_rows);
+
+const R2SampleKernels *
+r2_sample_kernels (R2Cpu cpu, R2Precision precision)
+{
+  return sample_kernels[cpu][precision];
+}
+
+const R2WaveKernels *
+r2_wave_kernels (R2Cpu cpu, R2Precision precision)
+{
+  return wave_kernels[cpu][precision];
+}
+
+const R2RowKernels *
+r2_row_kernels (R2Cpu cpu)
+{
+  return row_kernels[cpu];
+}

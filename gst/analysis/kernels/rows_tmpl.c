@@ -1,0 +1,235 @@
+/* The kernels of rows.h. Compiled once per instruction set, with `real` as float. */
+#include "rows.h"
+
+#include "cvec.h"
+
+#include <float.h>
+
+#define MANTISSA_BITS 23
+#define SQRT_HALF_BITS 0x3f3504f3
+#define DB_PER_DOUBLING 3.01029995664F
+#define DB_PER_E_FOLD 4.34294481903F
+/* Just above what the logarithm below makes of 0. */
+#define DB_OF_ZERO (-380)
+/* A float sums this many products without losing digits that matter. */
+#define PRODUCTS_PER_SUM 256
+
+/* Loads and stores that stop after `left` values. */
+INLINE vec
+load_some (const float *from, size_t left)
+{
+  float some[LANES] = { 0 };
+
+  if (left >= LANES)
+    return v_load (from);
+  for (size_t i = 0; i < left; i++)
+    some[i] = from[i];
+  return v_load (some);
+}
+
+INLINE void
+store_some (float *to, vec v, size_t left)
+{
+  float some[LANES];
+
+  v_store (left >= LANES ? to : some, v);
+  if (left < LANES)
+    memcpy (to, some, left * sizeof (float));
+}
+
+/* power = 2^e (1 + t), with 1 + t between sqrt (1/2) and sqrt (2). The polynomial is a minimax fit
+ * of 10 log10 (1 + t), and errs by under 1e-5 dB. */
+INLINE vec
+to_decibels (vec power, vec offset_db)
+{
+  static const float terms[] = { 4.34300033F, -2.17082325F, 1.44298159F, -1.10625427F, 0.969779812F,
+    -0.621903722F };
+  vmask exponent = ((vmask) power - SQRT_HALF_BITS) >> MANTISSA_BITS;
+  vec t = (vec) ((vuint32) power - ((vuint32) exponent << MANTISSA_BITS)) - 1;
+  vec whole = v_fma (__builtin_convertvector(exponent, vec), v_splat (DB_PER_DOUBLING), offset_db);
+  vec sum = v_splat (terms[5]);
+
+  UNROLL
+  for (int i = 4; i >= 0; i--)
+    sum = v_fma (sum, t, v_splat (terms[i]));
+  return v_fma (sum, t, whole);
+}
+
+INLINE void
+decibels_of_vector (const float *power, size_t left, float offset_db, float floor_db, bool add,
+    float *out)
+{
+  vec p = v_load (power);
+  vec floor = v_splat (floor_db);
+  vec db = v_max (to_decibels (p, v_splat (offset_db)), floor);
+
+  if (floor_db < offset_db + DB_OF_ZERO)
+    db = v_select (p > 0, db, floor);
+  store_some (out, add ? db + load_some (out, left) : db, left);
+}
+
+static void
+decibels (const float *power, size_t count, float offset_db, float floor_db, bool add, float *out)
+{
+  size_t i = 0;
+
+  for (; i + LANES <= count; i += LANES)
+    decibels_of_vector (power + i, LANES, offset_db, floor_db, add, out + i);
+  if (i < count)
+    decibels_of_vector (power + i, count - i, offset_db, floor_db, add, out + i);
+}
+
+static void
+logarithms (const float *power, size_t count, float offset, float floor, float *out)
+{
+  for (size_t i = 0; i < count; i += LANES) {
+    vec p = v_load (power + i);
+    vec value = to_decibels (p, v_splat (offset * DB_PER_E_FOLD)) * (1 / DB_PER_E_FOLD);
+
+    store_some (out + i, v_select (p > 0, v_max (value, v_splat (floor)), v_splat (floor)),
+        count - i);
+  }
+}
+
+static bool
+linear (const float *power, size_t count, float gain, bool root, float *out)
+{
+  vmask lane = { EACH_LANE (IDENTITY) };
+  vec largest = { 0 };
+
+  for (size_t i = 0; i < count; i += LANES) {
+    vec p = v_load (power + i);
+    vec value = (root ? v_sqrt (p) : p * gain) * gain;
+
+    if (count - i < LANES)
+      value = v_select (lane < (int32_t) (count - i), value, v_splat (0));
+    largest = v_max (largest, value);
+    store_some (out + i, -v_max (-value, v_splat (-FLT_MAX)), count - i);
+  }
+  return v_sum (largest * 0x1p-5F) > FLT_MAX;
+}
+
+static void
+multiply (const float *a, const float *b, size_t count, float *out)
+{
+  for (size_t i = 0; i < count; i += LANES)
+    v_store (out + i, v_load (a + i) * v_load (b + i));
+}
+
+static void
+divide (const float *sums, size_t count, float divisor, float *out)
+{
+  for (size_t i = 0; i < count; i += LANES)
+    store_some (out + i, v_load (sums + i) / divisor, count - i);
+}
+
+static void
+combine_row (const float *power, size_t count, float weight, R2Combine combine, float *out)
+{
+  for (size_t i = 0; i < count; i += LANES)
+    store_power (out + i, v_load (power + i) * weight, combine);
+}
+
+static void
+accumulate (const float *sums, size_t count, double *totals)
+{
+  for (size_t i = 0; i < count; i += LANES)
+    *(vdouble *) (totals + i) += __builtin_convertvector(v_load (sums + i), vdouble);
+}
+
+/* States are doubles, since a slow smoother's steps can be too small for a float to take. */
+static void
+smooth (float *values, size_t count, float rising, float falling, double *states)
+{
+  for (size_t i = 0; i < count; i += LANES) {
+    vdouble *state = (vdouble *) (states + i);
+    vec value = load_some (values + i, count - i);
+    vec fraction = v_select (value > __builtin_convertvector(*state, vec), v_splat (rising),
+        v_splat (falling));
+    vdouble step = __builtin_convertvector(fraction, vdouble);
+
+    *state = *state * (1 - step) + __builtin_convertvector(value, vdouble) * step;
+    store_some (values + i, __builtin_convertvector(*state, vec), count - i);
+  }
+}
+
+static real
+sum_products (const float *bins, const float *weights, size_t vectors)
+{
+  double total = 0;
+
+  for (size_t start = 0; start < vectors; start += PRODUCTS_PER_SUM) {
+    vec sum = { 0 };
+
+    for (size_t i = start; i < vectors && i < start + PRODUCTS_PER_SUM; i++)
+      sum = v_fma (v_load (bins + i * LANES), v_load (weights + i * LANES), sum);
+    total += v_sum (sum);
+  }
+  return (real) total;
+}
+
+/* Lane i is the sum of a narrow group's band i. */
+INLINE vec
+filter_group (const float *power, const uint32_t *firsts, const float *weights, size_t vectors)
+{
+  vec sums[LANES];
+
+  UNROLL
+  for (int band = 0; band < LANES; band++, weights += vectors * LANES) {
+    const float *bins = power + firsts[band];
+
+    sums[band] = v_load (bins) * v_load (weights);
+    if (vectors == 2)
+      sums[band] = v_fma (v_load (bins + LANES), v_load (weights + LANES), sums[band]);
+  }
+  return v_sum_each (sums);
+}
+
+static void
+filter (const float *power, const R2Filters *filters, float *out)
+{
+  const float *weights = filters->weights;
+
+  for (size_t group = 0, band = 0; group < filters->groups; group++, band += LANES) {
+    size_t widest = filters->widest[group];
+
+    if (widest == 1)
+      v_store (out + band, filter_group (power, filters->firsts + band, weights, 1));
+    else if (widest == R2_NARROW_VECTORS)
+      v_store (out + band,
+          filter_group (power, filters->firsts + band, weights, R2_NARROW_VECTORS));
+    if (widest <= R2_NARROW_VECTORS) {
+      weights += widest * LANES * LANES;
+      continue;
+    }
+    for (size_t i = band; i < band + LANES; weights += (size_t) filters->vectors[i++] * LANES)
+      out[i] = sum_products (power + filters->firsts[i], weights, filters->vectors[i]);
+  }
+}
+
+static size_t
+strongest_peak (const float *power, size_t first, size_t last, float neighbour_share)
+{
+  vmask bins = (vmask){ EACH_LANE (IDENTITY) } + (int32_t) first;
+  vec best = { 0 };
+  vmask best_bins = { 0 };
+  int winner = 0;
+
+  for (size_t i = first; i <= last; i += LANES, bins += LANES) {
+    vec own = v_load (power + i);
+    vec neighbour = v_max (v_load (power + i - 1), v_load (power + i + 1));
+    vec score = v_select ((own >= neighbour) & (bins <= (int32_t) last),
+        v_fma (neighbour, v_splat (neighbour_share), own), v_splat (0));
+
+    best_bins = (vmask) v_select (score > best, (vec) bins, (vec) best_bins);
+    best = v_max (best, score);
+  }
+  for (int lane = 1; lane < LANES; lane++)
+    if (best[lane] > best[winner] ||
+        (best[lane] == best[winner] && best_bins[lane] < best_bins[winner]))
+      winner = lane;
+  return (size_t) best_bins[winner];
+}
+
+const R2RowKernels INSTANCE (r2_rows) = { LANES, decibels, logarithms, linear, multiply, divide,
+  combine_row, accumulate, smooth, filter, strongest_peak };

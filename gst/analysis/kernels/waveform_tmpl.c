@@ -1,0 +1,81 @@
+/* The kernels of wave.h. */
+#include "waveform.h"
+
+#include "simd/vec.h"
+
+static double
+mean (const void *samples, size_t count)
+{
+  const real *x = samples;
+  vdouble sums = { 0 };
+  double sum = 0;
+  size_t i = 0;
+
+  for (; i + LANES <= count; i += LANES)
+    sums += __builtin_convertvector(v_load (x + i), vdouble);
+  for (; i < count; i++)
+    sum += x[i];
+  for (int lane = 0; lane < LANES; lane++)
+    sum += sums[lane];
+  return sum / (double) count;
+}
+
+static void
+subtract (void *samples, size_t count, double offset)
+{
+  real *x = samples;
+  size_t i = 0;
+
+  for (; i + LANES <= count; i += LANES)
+    v_store (x + i, v_load (x + i) - (real) offset);
+  for (; i < count; i++)
+    x[i] -= (real) offset;
+}
+
+/* From the end down, so that each sample is read before it changes. */
+static void
+emphasise (void *samples, size_t count, double amount)
+{
+  real *x = samples;
+
+  for (; count > LANES; count -= LANES)
+    v_store (x + count - LANES,
+        v_load (x + count - LANES) - v_load (x + count - LANES - 1) * (real) amount);
+  while (count-- > 0)
+    x[count] -= x[count ? count - 1 : 0] * (real) amount;
+}
+
+INLINE vec
+every_other (const real *from)
+{
+  return SHUFFLE (v_load (from), v_load (from + LANES), EVEN);
+}
+
+/* But for the middle one, the taps fall on every other sample, so those are first put in a row. */
+static void
+halve (const void *in, size_t count, const void *taps, size_t pairs, void *out)
+{
+  const real *x = in;
+  vec tapped[(R2_MOST_HALVED + 2 * R2_MOST_TAP_PAIRS) / LANES + 3];
+
+  for (size_t i = 0; i < count + 2 * (pairs + LANES) - 2; i += LANES)
+    tapped[i / LANES] = every_other (x + 2 * i);
+  for (size_t i = 0; i < count; i += 2 * (size_t) LANES) {
+    const real *after = (const real *) tapped + i + pairs;
+    const real *middle = x + 2 * (i + pairs) - 1;
+    vec low = { 0 };
+    vec high = { 0 };
+
+    for (size_t k = pairs; k-- > 0;) {
+      vec tap = v_splat (((const real *) taps)[k]);
+
+      low = v_fma (v_load (after + k) + v_load (after - 1 - k), tap, low);
+      high = v_fma (v_load (after + LANES + k) + v_load (after + LANES - 1 - k), tap, high);
+    }
+    v_store ((real *) out + i, v_fma (every_other (middle), v_splat ((real) 0.5), low));
+    v_store ((real *) out + i + LANES,
+        v_fma (every_other (middle + 2 * (size_t) LANES), v_splat ((real) 0.5), high));
+  }
+}
+
+const R2WaveKernels INSTANCE (r2_wave) = { mean, subtract, emphasise, halve };

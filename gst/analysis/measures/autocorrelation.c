@@ -1,0 +1,214 @@
+#include "autocorrelation.h"
+
+#include "analysis/kernels/waveform.h"
+
+#include <math.h>
+#include <string.h>
+
+/* The period is the first lag whose mismatch is within this factor and margin of the best one's.
+ * Less would take a multiple of the period for it, and more a strong harmonic. */
+#define MISMATCH_FACTOR 2
+#define MISMATCH_MARGIN 0.03
+/* A multiple of the period tells it more finely; up to this many samples, within which pitch holds.
+ */
+#define REFINING_SAMPLES 256
+
+struct R2Period {
+  const R2WaveKernels *kernels;
+  size_t size, longest, steps;
+  R2Fft *forward, *back;
+  void *work;
+  /* One stretch, with zeros that keep the correlation from wrapping, and its power. */
+  float *padded, *power;
+  /* Sums: of power by bin, and of the overlapping energy by lag. */
+  double *spectrum, *energy;
+  /* The longest stretch so far. */
+  size_t length;
+  /* The spectrum with zeros above it; its transform, which becomes the match at each step of lag.
+   */
+  double *widened, *match;
+};
+
+double
+r2_period_footprint (size_t length, size_t steps)
+{
+  return (double) r2_next_power_of_two (2 * length) * (double) (steps + 1) * 6 * sizeof (double);
+}
+
+R2Period *
+r2_period_new (size_t length, size_t longest, size_t steps, R2Cpu cpu)
+{
+  size_t size = r2_next_power_of_two (length + longest + 2);
+  R2Period *period = g_new (R2Period, 1);
+
+  *period = (R2Period){
+    .kernels = r2_wave_kernels (cpu, R2_SINGLE),
+    .size = size,
+    .longest = longest,
+    .steps = steps,
+    .forward = r2_fft_new_real (size, R2_SINGLE, cpu),
+    /* The top of a long period is too flat for floats. */
+    .back = r2_fft_new_real (size * steps, R2_DOUBLE, cpu),
+    .padded = r2_alloc (size * sizeof (float)),
+    .power = r2_alloc ((size / 2 + 1) * sizeof (float)),
+    .spectrum = r2_alloc ((size / 2 + 1) * sizeof (double)),
+    .energy = r2_alloc ((longest + 2) * sizeof (double)),
+    .widened = r2_alloc (size * steps * sizeof (double)),
+    .match = r2_alloc ((size * steps + 2) * sizeof (double)),
+  };
+  period->work = period->back ? r2_alloc (r2_fft_work_bytes (period->back)) : NULL;
+  if (!period->forward || !period->work || !period->padded || !period->power || !period->spectrum ||
+      !period->energy || !period->widened || !period->match)
+    g_clear_pointer (&period, r2_period_free);
+  return period;
+}
+
+void
+r2_period_free (R2Period *period)
+{
+  r2_fft_free (period->forward);
+  r2_fft_free (period->back);
+  r2_free (period->work);
+  r2_free (period->padded);
+  r2_free (period->power);
+  r2_free (period->spectrum);
+  r2_free (period->energy);
+  r2_free (period->widened);
+  r2_free (period->match);
+  g_free (period);
+}
+
+void
+r2_period_add (R2Period *period, const float *samples, size_t count)
+{
+  double offset = period->kernels->mean (samples, count);
+  float *x = period->padded;
+  double energy = 0;
+
+  /* Scaled so that no power overflows a float. */
+  for (size_t i = 0; i < count; i++) {
+    x[i] = (float) ((samples[i] - offset) / (double) period->size);
+    energy += 2. * x[i] * x[i];
+  }
+  memset (x + count, 0, (period->size - count) * sizeof (float));
+  r2_fft_power (period->forward, x, NULL, R2_COMBINE_SET, period->power, period->work);
+  for (size_t bin = 0; bin <= period->size / 2; bin++)
+    period->spectrum[bin] += period->power[bin];
+  for (size_t lag = 0; lag < MIN (period->longest + 2, count); lag++) {
+    period->energy[lag] += energy;
+    energy -= (double) x[lag] * x[lag] + (double) x[count - 1 - lag] * x[count - 1 - lag];
+  }
+  period->length = MAX (period->length, count);
+}
+
+gboolean
+r2_period_is_empty (const R2Period *period)
+{
+  return period->length == 0;
+}
+
+void
+r2_period_forget (R2Period *period)
+{
+  memset (period->spectrum, 0, (period->size / 2 + 1) * sizeof (double));
+  memset (period->energy, 0, (period->longest + 2) * sizeof (double));
+  period->length = 0;
+}
+
+/* The autocorrelation is the transform of the power, and zeros above that interpolate it. Returns
+ * how many steps of lag there are: up to where half of a stretch overlaps. */
+static size_t
+compute_match (R2Period *period)
+{
+  size_t half = period->size / 2;
+  size_t count = MIN (period->longest, period->length / 2) * period->steps;
+
+  for (size_t bin = 0; bin <= half; bin++)
+    period->widened[bin] = period->spectrum[bin] * (bin % half ? 2 : 1);
+  r2_fft_real (period->back, period->widened, NULL, period->match, period->work);
+  for (size_t i = 0; i < count; i++) {
+    const double *energy = period->energy + i / period->steps;
+    double overlap =
+        energy[0] + (energy[1] - energy[0]) * (double) (i % period->steps) / (double) period->steps;
+
+    /* Where next to nothing overlaps, rounding is all there is. */
+    period->match[i] = overlap > 1e-4 * period->energy[0]
+        ? 2 * period->match[2 * i] / (double) period->size / overlap
+        : 0;
+  }
+  return count;
+}
+
+/* The top of the parabola through a step and its neighbours. */
+static R2Repeat
+top_at (const double *match, size_t i)
+{
+  double bend = 2 * match[i] - match[i - 1] - match[i + 1];
+  double offset = bend > 0 ? (match[i + 1] - match[i - 1]) / (2 * bend) : 0;
+
+  return (R2Repeat){ (double) i + offset, match[i] + (match[i + 1] - match[i - 1]) * offset / 4 };
+}
+
+/* The highest top in the next stretch of positive match, from `*at` on. */
+static R2Repeat
+next_top (const double *match, size_t count, size_t *at)
+{
+  R2Repeat best = { 0, 0 };
+  size_t i = *at;
+
+  while (i + 1 < count && match[i] <= 0)
+    i++;
+  for (; i + 1 < count && match[i] > 0; i++)
+    if (match[i] >= match[i - 1] && match[i] > match[i + 1] && top_at (match, i).match > best.match)
+      best = top_at (match, i);
+  *at = i;
+  return best;
+}
+
+static double
+refine (const R2Period *period, size_t count, R2Repeat first)
+{
+  const double *match = period->match;
+  double lag = first.samples;
+
+  for (int multiple = 2;
+       multiple * lag < (double) MIN (count - 3, REFINING_SAMPLES * period->steps); multiple *= 2) {
+    size_t i = (size_t) lround (multiple * lag);
+
+    while (i + 2 < count && match[i + 1] > match[i])
+      i++;
+    while (match[i - 1] > match[i] && i > 1)
+      i--;
+
+    R2Repeat top = top_at (match, i);
+
+    if (top.match < 0.9 * first.match || fabs (top.samples / multiple - lag) > 0.01 * lag)
+      break;
+    lag = top.samples / multiple;
+  }
+  return lag;
+}
+
+R2Repeat
+r2_period_find (R2Period *period)
+{
+  size_t count = period->energy[0] > 0 ? compute_match (period) : 0;
+  size_t start = 1;
+  R2Repeat top = { 0, 0 };
+  double best = 0;
+
+  /* Everything matches itself at short lags. */
+  while (start < count && period->match[start] > 0)
+    start++;
+  for (size_t at = start; at + 1 < count;)
+    best = fmax (best, next_top (period->match, count, &at).match);
+  if (best == 0)
+    return top;
+
+  double least =
+      fmax (1 - MISMATCH_FACTOR * (1 - fmin (best, 1)) - MISMATCH_MARGIN, 0.8 * fmin (best, 1));
+
+  for (size_t at = start; top.match < least;)
+    top = next_top (period->match, count, &at);
+  return (R2Repeat){ refine (period, count, top) / (double) period->steps, fmin (top.match, 1) };
+}

@@ -1,0 +1,82 @@
+/* What to analyse, as a user gives it. */
+#pragma once
+
+#include "scale.h"
+
+#include "analysis/frames/window.h"
+#include "fft.h"
+
+#include <glib.h>
+
+#define R2_MAX_FRAME_SIZE (1 << 20)
+/* With frame-size=0. */
+#define R2_SHORTEST_FRAME 16
+
+typedef enum {
+  R2_AVERAGING_MEAN,
+  R2_AVERAGING_MAX
+} R2Averaging;
+
+typedef enum {
+  R2_NORMALIZATION_FULL_SCALE,
+  R2_NORMALIZATION_DENSITY,
+  R2_NORMALIZATION_NONE
+} R2Normalization;
+
+typedef enum {
+  R2_UNITS_POWER,
+  R2_UNITS_AMPLITUDE,
+  R2_UNITS_DB,
+  R2_UNITS_LN
+} R2Units;
+
+typedef enum {
+  R2_WEIGHTING_NONE,
+  R2_WEIGHTING_A,
+  R2_WEIGHTING_C
+} R2Weighting;
+
+typedef enum {
+  R2_MIX_SAMPLES,
+  R2_MIX_POWER
+} R2ChannelMix;
+
+typedef enum {
+  R2_EDGES_INSIDE,
+  R2_EDGES_ZERO,
+  R2_EDGES_REFLECT
+} R2Edges;
+
+/* Each is the radix2spectrum property of the like name. */
+typedef struct {
+  guint frame_samples;
+  guint64 max_frame_ns;
+  guint fft_samples;
+  guint hop_samples;
+  R2Edges edges;
+  gboolean remove_dc;
+  double pre_emphasis;
+  R2Window window;
+  double kaiser_beta;
+  guint64 interval_ns;
+  R2Averaging averaging;
+  gboolean pad_tail;
+  gboolean multi_channel;
+  R2ChannelMix channel_mix;
+  R2Normalization normalization;
+  R2Units units;
+  int threshold_db;
+  R2Precision precision;
+  guint bands;
+  R2ScaleType band_scale;
+  guint bands_per_octave;
+  double min_hz;
+  double max_hz;
+  R2Weighting weighting;
+  double gain_db;
+  double tilt_db_per_octave;
+  guint64 attack_ns;
+  guint64 release_ns;
+  gboolean phase;
+  gboolean pitch;
+} R2Settings;

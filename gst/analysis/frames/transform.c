@@ -10,7 +10,7 @@
 
 struct R2Transform {
   R2Settings settings;
-  const R2WaveKernels *kernels;
+  const R2WaveformKernels *kernels;
   R2Fft *fft;
   void *work;
   /* The window twice over, so that any rotation of it is contiguous; or if frames are padded, the
@@ -52,7 +52,7 @@ r2_transform_new (const R2Settings *settings, R2Cpu cpu)
   size_t bytes = settings->fft_samples * r2_sample_bytes (settings->precision);
 
   transform->settings = *settings;
-  transform->kernels = r2_wave_kernels (cpu, settings->precision);
+  transform->kernels = r2_waveform_kernels (cpu, settings->precision);
   transform->fft = r2_fft_new_real (settings->fft_samples, settings->precision, cpu);
   transform->work = transform->fft ? r2_alloc (r2_fft_work_bytes (transform->fft)) : NULL;
   transform->window =

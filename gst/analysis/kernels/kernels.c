@@ -6,7 +6,7 @@
 #include "simd/instances.h"
 
 R2_INSTANCE_TABLE (R2SampleKernels, sample_kernels, r2_samples);
-R2_INSTANCE_TABLE (R2WaveKernels, wave_kernels, r2_wave);
+R2_INSTANCE_TABLE (R2WaveformKernels, waveform_kernels, r2_waveform);
 R2_FLOAT_INSTANCE_TABLE (R2RowKernels, row_kernels, r2_rows);
 
 const R2SampleKernels *
@@ -15,10 +15,10 @@ r2_sample_kernels (R2Cpu cpu, R2Precision precision)
   return sample_kernels[cpu][precision];
 }
 
-const R2WaveKernels *
-r2_wave_kernels (R2Cpu cpu, R2Precision precision)
+const R2WaveformKernels *
+r2_waveform_kernels (R2Cpu cpu, R2Precision precision)
 {
-  return wave_kernels[cpu][precision];
+  return waveform_kernels[cpu][precision];
 }
 
 const R2RowKernels *

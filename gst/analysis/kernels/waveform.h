@@ -15,6 +15,6 @@ typedef struct {
   /* Filters and keeps every other sample: out[i] is centred on in[2 i + 2 pairs - 1]. The taps are
    * of the samples' type. The count is at most R2_MOST_HALVED, and is rounded up to two vectors. */
   void (*halve) (const void *in, size_t count, const void *taps, size_t pairs, void *out);
-} R2WaveKernels;
+} R2WaveformKernels;
 
-const R2WaveKernels *r2_wave_kernels (R2Cpu cpu, R2Precision precision);
+const R2WaveformKernels *r2_waveform_kernels (R2Cpu cpu, R2Precision precision);

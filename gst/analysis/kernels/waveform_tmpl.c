@@ -1,4 +1,4 @@
-/* The kernels of wave.h. */
+/* The kernels of waveform.h. */
 #include "waveform.h"
 
 #include "simd/vec.h"
@@ -78,4 +78,4 @@ halve (const void *in, size_t count, const void *taps, size_t pairs, void *out)
   }
 }
 
-const R2WaveKernels INSTANCE (r2_wave) = { mean, subtract, emphasise, halve };
+const R2WaveformKernels INSTANCE (r2_waveform) = { mean, subtract, emphasise, halve };

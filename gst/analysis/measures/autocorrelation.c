@@ -14,7 +14,7 @@
 #define REFINING_SAMPLES 256
 
 struct R2Period {
-  const R2WaveKernels *kernels;
+  const R2WaveformKernels *kernels;
   size_t size, longest, steps;
   R2Fft *forward, *back;
   void *work;
@@ -42,7 +42,7 @@ r2_period_new (size_t length, size_t longest, size_t steps, R2Cpu cpu)
   R2Period *period = g_new (R2Period, 1);
 
   *period = (R2Period){
-    .kernels = r2_wave_kernels (cpu, R2_SINGLE),
+    .kernels = r2_waveform_kernels (cpu, R2_SINGLE),
     .size = size,
     .longest = longest,
     .steps = steps,

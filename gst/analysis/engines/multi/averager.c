@@ -7,7 +7,7 @@
 #define NO_FRAME G_MININT64
 #define KEPT_FRAMES 4
 
-struct R2Track {
+struct R2Averager {
   R2Resolution resolution;
   const R2RowKernels *kernels;
   R2Transform *transform;
@@ -24,7 +24,7 @@ struct R2Track {
 };
 
 double
-r2_track_footprint (const R2Resolution *resolution)
+r2_averager_footprint (const R2Resolution *resolution)
 {
   size_t points = resolution->points;
 
@@ -33,14 +33,14 @@ r2_track_footprint (const R2Resolution *resolution)
       (double) r2_average_footprint (points / 2 + 1);
 }
 
-R2Track *
-r2_track_new (const R2Resolution *resolution)
+R2Averager *
+r2_averager_new (const R2Resolution *resolution)
 {
   const R2Config *config = &resolution->config;
   size_t stride = r2_row_stride (resolution->points / 2 + 1);
-  R2Track *track = g_new (R2Track, 1);
+  R2Averager *averager = g_new (R2Averager, 1);
 
-  *track = (R2Track){
+  *averager = (R2Averager){
     .resolution = *resolution,
     .kernels = r2_row_kernels (config->cpu),
     .average = r2_average_new (config->inputs, resolution->points / 2 + 1, config->cpu),
@@ -50,81 +50,82 @@ r2_track_new (const R2Resolution *resolution)
     .kept = r2_alloc (KEPT_FRAMES * stride * config->inputs * sizeof (float)),
     .rows = r2_alloc (config->channels * stride * sizeof (float)),
   };
-  if (track->average && track->kept && track->rows)
-    r2_track_restart (track);
+  if (averager->average && averager->kept && averager->rows)
+    r2_averager_restart (averager);
   else
-    g_clear_pointer (&track, r2_track_free);
-  return track;
+    g_clear_pointer (&averager, r2_averager_free);
+  return averager;
 }
 
 void
-r2_track_free (R2Track *track)
+r2_averager_free (R2Averager *averager)
 {
-  g_clear_pointer (&track->transform, r2_transform_free);
-  g_clear_pointer (&track->average, r2_average_free);
-  r2_free (track->kept);
-  r2_free (track->rows);
-  g_free (track);
+  g_clear_pointer (&averager->transform, r2_transform_free);
+  g_clear_pointer (&averager->average, r2_average_free);
+  r2_free (averager->kept);
+  r2_free (averager->rows);
+  g_free (averager);
 }
 
 gboolean
-r2_track_set_remove_dc (R2Track *track, gboolean remove_dc)
+r2_averager_set_remove_dc (R2Averager *averager, gboolean remove_dc)
 {
-  const R2Resolution *resolution = &track->resolution;
+  const R2Resolution *resolution = &averager->resolution;
   R2Settings settings = { .frame_samples = (guint) resolution->points,
     .fft_samples = (guint) resolution->points,
     .remove_dc = remove_dc,
     .window = R2_WINDOW_HANN,
     .precision = resolution->config.settings.precision };
 
-  if (track->transform && !r2_transform_suits (track->transform, &settings))
-    g_clear_pointer (&track->transform, r2_transform_free);
-  if (!track->transform)
-    track->transform = r2_transform_new (&settings, resolution->config.cpu);
-  return track->transform != NULL;
+  if (averager->transform && !r2_transform_suits (averager->transform, &settings))
+    g_clear_pointer (&averager->transform, r2_transform_free);
+  if (!averager->transform)
+    averager->transform = r2_transform_new (&settings, resolution->config.cpu);
+  return averager->transform != NULL;
 }
 
 void
-r2_track_restart (R2Track *track)
+r2_averager_restart (R2Averager *averager)
 {
-  track->next = NO_FRAME;
+  averager->next = NO_FRAME;
   for (int i = 0; i < KEPT_FRAMES; i++)
-    track->kept_middles[i] = NO_FRAME;
-  r2_average_close (track->average);
+    averager->kept_middles[i] = NO_FRAME;
+  r2_average_close (averager->average);
 }
 
 static void
-transform (R2Track *track, R2Cascade *cascade, R2Combine combine, float *rows)
+transform (R2Averager *averager, R2Cascade *cascade, R2Combine combine, float *rows)
 {
-  const R2Resolution *resolution = &track->resolution;
+  const R2Resolution *resolution = &averager->resolution;
   R2Rows samples = r2_cascade_frame (cascade, resolution->level,
-      (track->next >> resolution->level) - (gint64) resolution->points / 2, resolution->points);
+      (averager->next >> resolution->level) - (gint64) resolution->points / 2, resolution->points);
 
   for (guint channel = 0; channel < samples.channels; channel++)
-    r2_transform_power (track->transform,
+    r2_transform_power (averager->transform,
         (R2Frame){ r2_rows_get (&samples, channel), 0, resolution->points, FALSE }, FALSE, combine,
-        rows + channel * track->stride);
+        rows + channel * averager->stride);
 }
 
 static void
-add_frame (R2Track *track, R2Cascade *cascade, double share)
+add_frame (R2Averager *averager, R2Cascade *cascade, double share)
 {
-  const R2Resolution *resolution = &track->resolution;
-  R2Combine combine = r2_average_begin_frame (track->average, R2_AVERAGING_MEAN);
-  size_t slot = (size_t) (track->next >> __builtin_ctzll ((guint64) resolution->hop)) % KEPT_FRAMES;
-  float *kept = track->kept + slot * resolution->config.inputs * track->stride;
+  const R2Resolution *resolution = &averager->resolution;
+  R2Combine combine = r2_average_begin_frame (averager->average, R2_AVERAGING_MEAN);
+  size_t slot =
+      (size_t) (averager->next >> __builtin_ctzll ((guint64) resolution->hop)) % KEPT_FRAMES;
+  float *kept = averager->kept + slot * resolution->config.inputs * averager->stride;
 
   if (share == (double) resolution->hop) {
-    transform (track, cascade, combine, r2_average_row (track->average, 0));
+    transform (averager, cascade, combine, r2_average_row (averager->average, 0));
     return;
   }
-  if (track->kept_middles[slot] != track->next)
-    transform (track, cascade, R2_COMBINE_SET, kept);
-  track->kept_middles[slot] = track->next;
+  if (averager->kept_middles[slot] != averager->next)
+    transform (averager, cascade, R2_COMBINE_SET, kept);
+  averager->kept_middles[slot] = averager->next;
   for (guint channel = 0; channel < resolution->config.inputs; channel++)
-    track->kernels->combine (kept + channel * track->stride + track->first,
-        resolution->config.bins - track->first, (float) (share / (double) resolution->hop), combine,
-        r2_average_row (track->average, channel) + track->first);
+    averager->kernels->combine (kept + channel * averager->stride + averager->first,
+        resolution->config.bins - averager->first, (float) (share / (double) resolution->hop),
+        combine, r2_average_row (averager->average, channel) + averager->first);
 }
 
 /* The run may end anywhere between two frames, and its fade is folded evenly only if they blend. */
@@ -137,50 +138,50 @@ handover (const R2Resolution *resolution, const R2Span *span, gint64 middle)
 }
 
 void
-r2_track_follow (R2Track *track, R2Cascade *cascade, const R2Span *span, gint64 samples)
+r2_averager_follow (R2Averager *averager, R2Cascade *cascade, const R2Span *span, gint64 samples)
 {
-  const R2Resolution *resolution = &track->resolution;
+  const R2Resolution *resolution = &averager->resolution;
   gint64 hop = resolution->hop;
   gint64 radius = resolution->radius;
   gint64 last = span->to - 1 + hop;
 
   /* Near an end of the run, frames beyond it fold into the span. A hop is a power of two. */
-  if (track->next == NO_FRAME)
-    track->next = span->from < radius + hop ? -(radius & -hop) : span->from & -hop;
+  if (averager->next == NO_FRAME)
+    averager->next = span->from < radius + hop ? -(radius & -hop) : span->from & -hop;
   if (span->run_samples == 0)
     last = MIN (last, samples - radius);
   else if (span->to > samples - radius - hop)
     last = samples + radius;
 
-  for (double before = handover (resolution, span, track->next - hop); track->next <= last;
-       track->next += hop) {
-    double after = handover (resolution, span, track->next);
+  for (double before = handover (resolution, span, averager->next - hop); averager->next <= last;
+       averager->next += hop) {
+    double after = handover (resolution, span, averager->next);
 
     if (after > before)
-      add_frame (track, cascade, after - before);
+      add_frame (averager, cascade, after - before);
     before = after;
   }
 }
 
 void
-r2_track_close (R2Track *track, const R2Span *span, R2Combine combine)
+r2_averager_close (R2Averager *averager, const R2Span *span, R2Combine combine)
 {
-  const R2Config *config = &track->resolution.config;
-  double frames = (double) r2_average_frames (track->average);
-  double factor = frames * r2_average_close (track->average) * (double) track->resolution.hop /
-      (double) (span->to - span->from);
+  const R2Config *config = &averager->resolution.config;
+  double frames = (double) r2_average_frames (averager->average);
+  double factor = frames * r2_average_close (averager->average) *
+      (double) averager->resolution.hop / (double) (span->to - span->from);
 
   if (config->inputs > config->channels)
-    r2_average_mix (track->average);
+    r2_average_mix (averager->average);
   for (guint channel = 0; channel < config->channels; channel++)
-    track->kernels->combine (r2_average_row (track->average, channel) + track->first,
-        config->bins - track->first, (float) factor, combine,
-        r2_track_row (track, channel) + track->first);
-  track->next = NO_FRAME;
+    averager->kernels->combine (r2_average_row (averager->average, channel) + averager->first,
+        config->bins - averager->first, (float) factor, combine,
+        r2_averager_row (averager, channel) + averager->first);
+  averager->next = NO_FRAME;
 }
 
 float *
-r2_track_row (R2Track *track, guint channel)
+r2_averager_row (R2Averager *averager, guint channel)
 {
-  return track->rows + channel * track->stride;
+  return averager->rows + channel * averager->stride;
 }

@@ -23,7 +23,7 @@ typedef struct {
 } Level;
 
 struct R2Cascade {
-  const R2WaveKernels *kernels;
+  const R2WaveformKernels *kernels;
   guint count;
   Level levels[R2_MAX_LEVELS];
   /* Per channel: what stands beyond an end. */
@@ -85,7 +85,7 @@ r2_cascade_new (const R2Config *config, const R2CascadeShape *shape)
   R2Precision precision = config->settings.precision;
   R2Cascade *cascade = g_new0 (R2Cascade, 1);
 
-  cascade->kernels = r2_wave_kernels (config->cpu, precision);
+  cascade->kernels = r2_waveform_kernels (config->cpu, precision);
   cascade->count = shape->levels;
   cascade->beyond = g_new (double, config->inputs);
   for (guint level = 0; cascade && level < shape->levels; level++) {

@@ -1,5 +1,6 @@
-/* The engine for frame-size=0. A cascade halves the rate again and again, a track per frame length
- * averages its bins over each result's span, and the tracks' shares add up to the bands. */
+/* The engine for frame-size=0. A cascade halves the rate again and again, an averager per frame
+ * length averages its bins over each result's span, and the averagers' shares add up to the bands.
+ */
 #include "averager.h"
 
 #include "analysis/bands/filterbank.h"
@@ -28,7 +29,7 @@ typedef struct {
   R2Engine engine;
   Plan plan;
   R2Cascade *cascade;
-  R2Track *tracks[R2_MAX_RESOLUTIONS];
+  R2Averager *averagers[R2_MAX_RESOLUTIONS];
   R2Levels *levels[R2_MAX_RESOLUTIONS];
   /* One channel's bands, as multiples of `unit`. */
   float *bands;
@@ -72,7 +73,7 @@ footprint (const R2Config *config)
       2 * r2_filterbank_footprint (config->settings.bands, 0);
 
   for (guint i = 0; i < plan.count; i++)
-    bytes += r2_track_footprint (&plan.resolutions[i]) +
+    bytes += r2_averager_footprint (&plan.resolutions[i]) +
         2 * r2_filterbank_footprint (0, plan.resolutions[i].config.bins);
   return bytes;
 }
@@ -93,7 +94,7 @@ clear (R2Engine *engine)
 
   g_clear_pointer (&self->cascade, r2_cascade_free);
   for (guint i = 0; i < self->plan.count; i++) {
-    g_clear_pointer (&self->tracks[i], r2_track_free);
+    g_clear_pointer (&self->averagers[i], r2_averager_free);
     g_clear_pointer (&self->levels[i], r2_levels_free);
   }
   r2_free (self->bands);
@@ -109,11 +110,12 @@ configure_resolution (Multi *self, guint i)
    */
   gboolean remove_dc = resolution->config.settings.remove_dc && i == self->plan.count - 1;
 
-  if (!self->tracks[i])
-    self->tracks[i] = r2_track_new (resolution);
+  if (!self->averagers[i])
+    self->averagers[i] = r2_averager_new (resolution);
   g_clear_pointer (&self->levels[i], r2_levels_free);
   self->levels[i] = r2_levels_new (&resolution->config, &hann);
-  return self->tracks[i] && self->levels[i] && r2_track_set_remove_dc (self->tracks[i], remove_dc);
+  return self->averagers[i] && self->levels[i] &&
+      r2_averager_set_remove_dc (self->averagers[i], remove_dc);
 }
 
 static gboolean
@@ -186,12 +188,12 @@ advance (R2Engine *engine)
     r2_cascade_mark_ends (self->cascade, run->finished,
         engine->config->settings.remove_dc ? (size_t) self->plan.reach : 0);
     for (guint i = 0; i < self->plan.count; i++)
-      r2_track_follow (self->tracks[i], self->cascade, span, samples);
+      r2_averager_follow (self->averagers[i], self->cascade, span, samples);
     if (!run->finished && samples < span->to + self->plan.reach)
       return;
 
     for (guint i = 0; i < self->plan.count; i++)
-      r2_track_close (self->tracks[i], span,
+      r2_averager_close (self->averagers[i], span,
           span->from == self->start ? R2_COMBINE_SET : R2_COMBINE_MAX);
     run->ready = span->to == self->end || (run->finished && span->to == samples);
     span->from = span->to;
@@ -231,7 +233,7 @@ restart (R2Engine *engine)
   self->span = (R2Span){ 0 };
   r2_cascade_restart (self->cascade);
   for (guint i = 0; i < self->plan.count; i++)
-    r2_track_restart (self->tracks[i]);
+    r2_averager_restart (self->averagers[i]);
 }
 
 /* Results */
@@ -245,7 +247,7 @@ find_peak (Multi *self, R2Result *result)
   for (guint i = 0; i < self->plan.count; i++) {
     for (guint channel = 0; channel < config->channels; channel++) {
       R2Peak peak =
-          r2_levels_find_peak (self->levels[i], r2_track_row (self->tracks[i], channel), 1);
+          r2_levels_find_peak (self->levels[i], r2_averager_row (self->averagers[i], channel), 1);
 
       if (peak.power > strongest)
         result->peak_hz = peak.bin * r2_config_bin_hz (&self->plan.resolutions[i].config, 1);
@@ -268,8 +270,8 @@ take (R2Engine *engine, R2Result *result)
   for (guint channel = 0; channel < config->channels; channel++) {
     memset (self->bands, 0, s->bands * sizeof (float));
     for (guint i = 0; i < self->plan.count; i++)
-      r2_levels_add_bands (self->levels[i], r2_track_row (self->tracks[i], channel), self->unit,
-          self->bands);
+      r2_levels_add_bands (self->levels[i], r2_averager_row (self->averagers[i], channel),
+          self->unit, self->bands);
     engine->notices |= r2_units_convert (&self->units, config, self->bands, self->unit,
         result->magnitude + (size_t) channel * s->bands);
   }

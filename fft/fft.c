@@ -8,28 +8,6 @@ R2_INSTANCE_TABLE (R2Kernel, kernels, r2_fft);
 R2_INSTANCE_TABLE (R2Kernel, mixed_kernels, r2_mixed);
 R2_INSTANCE_TABLE (R2Kernel, chirp_kernels, r2_chirp);
 
-/* Windows has no aligned_alloc(), so this aligns a larger block, whose address goes in front. */
-void *
-r2_alloc (size_t bytes)
-{
-  char *block = calloc (bytes / R2_CACHE_LINE + 2, R2_CACHE_LINE);
-
-  if (!block)
-    return NULL;
-
-  void **aligned = (void **) (block + R2_CACHE_LINE - (uintptr_t) block % R2_CACHE_LINE);
-
-  aligned[-1] = block;
-  return aligned;
-}
-
-void
-r2_free (void *memory)
-{
-  if (memory)
-    free (((void **) memory)[-1]);
-}
-
 static bool
 is_power_of_two (size_t n)
 {

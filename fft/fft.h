@@ -8,11 +8,12 @@
  * multiplies by the size. Input, output and work area must not overlap. */
 #pragma once
 
+#include "alloc.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 
 #define R2_FFT_MAX_SIZE ((size_t) 1 << 22)
-#define R2_CACHE_LINE 64
 
 /* Instruction sets. Within one architecture, each can run the ones before it. */
 typedef enum {
@@ -73,10 +74,6 @@ R2Cpu r2_cpu_from_name (const char *name);
 /* Denormals can cost a hundred cycles each. Between these two calls they count as zero. */
 unsigned long r2_denormals_off (void);
 void r2_denormals_restore (unsigned long saved);
-
-/* Zeroed memory that starts and ends on a cache line, or NULL. */
-void *r2_alloc (size_t bytes);
-void r2_free (void *memory);
 
 static inline size_t
 r2_sample_bytes (R2Precision precision)

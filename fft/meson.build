@@ -34,7 +34,7 @@ foreach instance : instances
     c_args: instance[1], pic: true).extract_all_objects(recursive: false)
 endforeach
 
-fft_lib = static_library('fft', 'cpu.c', 'fft.c', 'grid.c', 'twiddle.c', objects: fft_kernels,
-  pic: true)
+fft_lib = static_library('fft', 'alloc.c', 'cpu.c', 'fft.c', 'grid.c', 'twiddle.c',
+  objects: fft_kernels, pic: true)
 fft_include = include_directories('.')
 fft_dep = declare_dependency(link_with: fft_lib, include_directories: fft_include, dependencies: libm)

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "framer.h"
+#include "window.h"
 
 #include "analysis/settings/settings.h"
 

@@ -3,7 +3,6 @@
 
 #include "scale.h"
 
-#include "analysis/frames/window.h"
 #include "fft.h"
 
 #include <glib.h>
@@ -11,6 +10,20 @@
 #define R2_MAX_FRAME_SIZE (1 << 20)
 /* With frame-size=0. */
 #define R2_SHORTEST_FRAME 16
+
+typedef enum {
+  R2_WINDOW_RECTANGULAR,
+  R2_WINDOW_HANN,
+  R2_WINDOW_HAMMING,
+  R2_WINDOW_BLACKMAN,
+  R2_WINDOW_BLACKMAN_HARRIS,
+  R2_WINDOW_FLAT_TOP,
+  R2_WINDOW_KAISER,
+  /* Kaldi's, and the only one that is symmetric. */
+  R2_WINDOW_POVEY,
+  /* The Hamming window of the stock spectrum element, whose coefficients are not rounded. */
+  R2_WINDOW_STOCK_HAMMING
+} R2Window;
 
 typedef enum {
   R2_AVERAGING_MEAN,

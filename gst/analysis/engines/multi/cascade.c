@@ -1,6 +1,7 @@
 #include "cascade.h"
 
 #include "analysis/frames/history.h"
+#include "analysis/frames/window.h"
 #include "analysis/kernels/waveform.h"
 
 #include <math.h>

@@ -73,8 +73,20 @@ class Docs(Case):
 
     def test_links_lead_somewhere(self):
         for page in PAGES:
-            for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text()):
-                self.assertTrue(os.path.lexists(page.parent / target), (page.name, target))
+            for name, heading in re.findall(r"\]\(([^)#:]*)#?([\w-]*)\)", page.read_text()):
+                target = page.parent / (name or page.name)
+                self.assertTrue(os.path.lexists(target), (page.name, name))
+                if heading:
+                    pattern = "(?im)^#+ " + heading.replace("-", "[- ]") + "$"
+                    self.assertRegex(target.read_text(), pattern, page.name)
+
+    def test_the_analysis_includes_only_downward(self):
+        table = (ROOT / "docs/architecture.md").read_text().split("| folder |")[1].split("\n\n")[0]
+        order = [ROOT / "gst/analysis" / name for name in re.findall(r"(?m)^\| `(.+?)`", table)]
+        for source in (ROOT / "gst/analysis").rglob("*.[ch]"):
+            for name in re.findall(r'#include "(analysis/.+)"', source.read_text()):
+                below = order[order.index(source.parent) + 1:]
+                self.assertIn((ROOT / "gst" / name).parent, below, source.name)
 
     def test_property_tables_match_the_elements(self):
         Gst.init(None)

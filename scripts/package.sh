@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# ./run package: a tarball of the last commit, and a Debian package built from that tarball.
+# ./run package: a tarball of the last commit, and the Debian packages built from that tarball.
 set -euo pipefail
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
@@ -26,5 +26,5 @@ tar -xf "$work"/dist/meson-dist/*.tar.gz -C "$work"
 
 rm -rf "$out"
 mkdir -p "$out"
-cp "$work"/dist/meson-dist/*.tar.gz "$work"/gstreamer1.0-radix2_*.deb "$out"
+cp "$work"/dist/meson-dist/*.tar.gz "$work"/gstreamer1.0-radix2{,-plugin}_*.deb "$out"
 ls "$out"/*

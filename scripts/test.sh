@@ -12,7 +12,7 @@ cd "$root" || exit
 
 passed=0
 failed=0
-strict=(-Dwerror=true -Dtests=enabled -Dexamples=enabled -Dcairo=enabled)
+strict=(-Dwerror=true -Dtests=enabled -Dexamples=enabled -Dcairo=enabled -Dffmpeg=enabled)
 
 # check NAME COMMAND...
 check() {
@@ -72,7 +72,7 @@ compile_with_clang() {
 }
 
 compile_default() {
-  compile "$build" -Dtests=enabled -Dexamples=enabled -Dcairo=enabled
+  compile "$build" -Dtests=enabled -Dexamples=enabled -Dcairo=enabled -Dffmpeg=enabled
 }
 
 # Many tests wait on a clock, so more run at once than there are cores.
@@ -85,7 +85,7 @@ stage_exhaustive() {
 }
 
 stage_peers() {
-  need python3-torchaudio python3-aubio fluidsynth timgm6mb-soundfont ffmpeg
+  need python3-torchaudio python3-aubio fluidsynth timgm6mb-soundfont
   check "build" compile_default && run_tests "$build" --suite peers --verbose
 }
 
@@ -101,6 +101,11 @@ stage_lint() {
 stage_clang() {
   check "build with clang" compile_with_clang || return
   GST_TRACERS=leaks run_tests "$build-clang" --suite={fft,unit,check,python}
+}
+
+stage_lean() {
+  check "build without FFmpeg" compile "$build-lean" "${strict[@]}" -Dffmpeg=disabled -Dbenchmarks=disabled &&
+    run_tests "$build-lean" tool.py released.py
 }
 
 stage_asan() {
@@ -167,7 +172,7 @@ stage_install() {
 }
 
 (($#)) || set -- suite
-[[ $1 == all ]] && set -- suite exhaustive peers lint clang asan tsan neon armhf windows install
+[[ $1 == all ]] && set -- suite exhaustive peers lint clang lean asan tsan neon armhf windows install
 for stage; do
   declare -F "stage_$stage" >/dev/null || { echo "There is no test stage '$stage'." >&2; exit 2; }
 done

@@ -5,5 +5,18 @@
 
 #define TOOL_ERROR (g_quark_from_static_string ("gst-radix2-error"))
 
-/* Sets `error`, and is FALSE. */
-#define FAIL(error, ...) (g_set_error (error, TOOL_ERROR, 0, __VA_ARGS__), FALSE)
+enum {
+  ERROR_FAILED,
+  ERROR_UNKNOWN_FORMAT,
+  ERROR_NO_AUDIO
+};
+
+/* Each sets `error`, and is FALSE. */
+#define FAIL_AS(error, code, ...) (g_set_error (error, TOOL_ERROR, code, __VA_ARGS__), FALSE)
+#define FAIL(error, ...) FAIL_AS (error, ERROR_FAILED, __VA_ARGS__)
+
+#define FAIL_UNKNOWN(error) \
+  FAIL_AS (error, ERROR_UNKNOWN_FORMAT, "it is not audio, or its header is damaged")
+#define FAIL_TRACK(error, wanted, count) \
+  ((count) ? FAIL (error, "there is no audio track %d; it has %d", wanted, count) \
+           : FAIL_AS (error, ERROR_NO_AUDIO, "it has no audio track"))

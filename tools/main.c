@@ -3,7 +3,6 @@
 #include "error.h"
 #include "target.h"
 
-#include <gst/pbutils/pbutils.h>
 #include <locale.h>
 #include <signal.h>
 #include <stdio.h>
@@ -25,9 +24,9 @@ interrupt (int number)
 static gboolean
 check_plugin (GError **error)
 {
-  return gst_registry_check_feature_version (gst_registry_get (), "radix2spectrum", 0, 2, 0) ||
+  return gst_registry_check_feature_version (gst_registry_get (), "radix2spectrum", 0, 3, 0) ||
       FAIL (error,
-          "GStreamer does not find version 0.2 of the radix2 plugin; GST_PLUGIN_PATH can name its "
+          "GStreamer does not find version 0.3 of the radix2 plugin; GST_PLUGIN_PATH can name its "
           "folder");
 }
 
@@ -53,7 +52,6 @@ main (int argc, char **argv)
   setlocale (LC_CTYPE, "");
   g_set_prgname ("gst-radix2");
   gst_init (NULL, NULL);
-  gst_pb_utils_init ();
   shun_directfb ();
   if (options_parse (&options, argv, &error) && options.output)
     targets = targets_name (&options, &error);

@@ -1,9 +1,23 @@
-gst_pbutils_dep = dependency('gstreamer-pbutils-1.0', version: gst_version)
+tool_sources = files('batch.c', 'feed.c', 'job.c', 'main.c', 'options.c', 'picture.c', 'pipelines.c',
+  'report.c', 'target.c', 'times.c', 'input/gstreamer.c', 'input/input.c')
+tool_deps = [gst_dep, gst_audio_dep, dependency('gstreamer-app-1.0', version: gst_version), libm]
+tool_args = ['-D_GNU_SOURCE', '-DVERSION="@0@"'.format(meson.project_version())]
 
-tool = executable('gst-radix2',
-  'batch.c', 'decoder.c', 'feed.c', 'job.c', 'main.c', 'mp3.c', 'options.c', 'picture.c',
-  'pipelines.c', 'report.c', 'source.c', 'target.c', 'times.c',
-  c_args: ['-D_POSIX_C_SOURCE=200809L', '-D_XOPEN_SOURCE=700',
-    '-DVERSION="@0@"'.format(meson.project_version())],
-  dependencies: [gst_dep, gst_base_dep, gst_audio_dep, gst_pbutils_dep, libm], install: true)
+# Those of FFmpeg 5.1.
+have_ffmpeg = true
+ffmpeg_deps = []
+foreach name, version : {'libavformat': '59.27', 'libavcodec': '59.37', 'libavutil': '57.28', 'libswresample': '4.7'}
+  ffmpeg_deps += dependency(name, version: '>= ' + version, required: get_option('ffmpeg'))
+  have_ffmpeg = have_ffmpeg and ffmpeg_deps[-1].found()
+endforeach
+if have_ffmpeg
+  tool_sources += files('input/demuxer.c', 'input/ffmpeg.c')
+  tool_deps += ffmpeg_deps
+  tool_args += '-DHAVE_FFMPEG'
+endif
+decoders = have_ffmpeg ? 'FFmpeg and GStreamer' : 'GStreamer alone'
+summary('gst-radix2 decodes with', decoders)
+
+tool = executable('gst-radix2', tool_sources, c_args: tool_args + ['-DDECODERS="@0@"'.format(decoders)],
+  dependencies: tool_deps, install: true)
 install_man('gst-radix2.1')

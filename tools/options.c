@@ -115,6 +115,24 @@ options_apply (const GstStructure *properties, GstElement *element)
   gst_structure_foreach (properties, set_field, element);
 }
 
+static void
+work_out_loading (Options *options)
+{
+  g_autoptr (GstElement) analyser = gst_element_factory_make ("radix2spectrum", NULL);
+  const GValue *preset = gst_structure_get_value (options->analyser, "preset");
+  g_autofree char *nick = preset ? gst_value_serialize (preset) : NULL;
+  int multi_channel, mix;
+
+  if (!analyser)
+    return;
+  options_apply (options->analyser, analyser);
+  g_object_get (analyser, "input-rate", &options->rate, "multi-channel", &multi_channel,
+      "channel-mix", &mix, NULL);
+  options->as_whisper = g_strcmp0 (nick, "whisper") == 0;
+  options->mixes =
+      !multi_channel && mix == 0 && options->mode != MODE_MOVIE && options->mode != MODE_PLAY;
+}
+
 /* Options */
 
 static gboolean
@@ -177,7 +195,7 @@ check (const Options *options, GError **error)
 static gboolean
 show_version (const char *name, const char *value, gpointer data, GError **error)
 {
-  puts ("gst-radix2 " VERSION);
+  puts ("gst-radix2 " VERSION " (decodes with " DECODERS ")");
   exit (EXIT_SUCCESS);
 }
 
@@ -228,7 +246,10 @@ options_parse (Options *options, char **arguments, GError **error)
       return FALSE;
   while (*arguments && *++arguments)
     g_ptr_array_add (options->inputs, g_strdup (*arguments));
-  return read_output (options, play, error) && (!size || read_size (options, size, error)) &&
+  if (!read_output (options, play, error))
+    return FALSE;
+  work_out_loading (options);
+  return (!size || read_size (options, size, error)) &&
       read_moment ("--start", start, &options->start, error) &&
       read_moment ("--end", end, &options->end, error) && check (options, error);
 }

@@ -22,6 +22,10 @@ typedef struct {
   int track, jobs;
   /* The properties that were given, as fields. */
   GstStructure *analyser, *scope;
+  /* What those come to: the rate that the analysis needs, or 0; that the audio is to be loaded as
+   * Whisper loads it; and that the user has left the channels to be mixed. */
+  int rate;
+  gboolean as_whisper, mixes;
   GPtrArray *inputs;
 } Options;
 

@@ -4,6 +4,7 @@
 
 #define USUAL_WIDTH 1280
 #define USUAL_HEIGHT 720
+#define USUAL_DURATION (30 * GST_SECOND)
 /* At the usual size, this many samples look best in frames of this many. For other lengths, the
  * square root keeps the blur across and the blur up in the same proportion. */
 #define MODEL_SAMPLES 48000.
@@ -108,8 +109,9 @@ suit_multi_resolution (const Scene *scene)
 }
 
 void
-picture_suit (GstElement *analyser, const Options *options, int rate, GstClockTime duration)
+picture_suit (GstBin *pipeline, const Options *options, int rate, GstClockTime duration)
 {
+  g_autoptr (GstElement) analyser = gst_bin_get_by_name (pipeline, "analyser");
   Scene scene = { analyser, options->analyser, options->width ? options->width : USUAL_WIDTH,
     options->height ? options->height : USUAL_HEIGHT, 0, rate };
   const char *scale = scale_of (&scene);
@@ -119,6 +121,7 @@ picture_suit (GstElement *analyser, const Options *options, int rate, GstClockTi
 
   if (gst_structure_has_field (scene.chosen, "preset"))
     return;
+  duration = GST_CLOCK_TIME_IS_VALID (duration) ? duration : USUAL_DURATION;
   scene.samples = fmax ((double) duration * scene.rate / GST_SECOND, 1);
   if (gst_structure_has_field (scene.chosen, "window") ||
       gst_structure_has_field (scene.chosen, "fft-size"))

@@ -3,5 +3,6 @@
 
 #include "options.h"
 
-/* What the user has set stays, and a preset is left to itself. */
-void picture_suit (GstElement *analyser, const Options *options, int rate, GstClockTime duration);
+/* What the user has set stays, and a preset is left to itself. `duration` may be
+ * GST_CLOCK_TIME_NONE. */
+void picture_suit (GstBin *pipeline, const Options *options, int rate, GstClockTime duration);

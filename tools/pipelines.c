@@ -4,13 +4,12 @@
 
 #include <string.h>
 
-/* Of audioresample's settings, this comes closest to ffmpeg, which most models were trained behind.
- */
-#define HEAD "audioconvert name=head ! audioresample quality=8 ! capsfilter name=format ! "
+/* GStreamer's converters take no more. */
+#define MOST_CONVERTED_CHANNELS 63
 /* Video encoders look seconds ahead, and meanwhile the audio waits. */
 #define SOUND_BRANCH \
   "tee name=split ! queue max-size-time=20000000000 max-size-buffers=0 max-size-bytes=0 ! " \
-  "audioconvert ! audioresample ! "
+  "audioconvert name=downmix ! audioresample ! "
 
 typedef struct {
   const char *extension, *muxer;
@@ -52,7 +51,7 @@ describe_movie (const Options *options, const char *size, GError **error)
 
   if (!audio)
     return NULL;
-  return g_strdup_printf (HEAD SOUND_BRANCH
+  return g_strdup_printf (SOUND_BRANCH
       "audio/x-raw,channels=[1,2] ! %s ! %s name=mux ! filesink name=file "
       "split. ! radix2vis name=vis ! %s,framerate=30/1 ! videoconvert ! video/x-raw,format=I420 ! "
       "%s ! queue ! mux.",
@@ -68,22 +67,22 @@ describe (const Options *options, gboolean microphone, GError **error)
 
   switch (options->mode) {
     case MODE_REPORT:
-      return g_strdup (HEAD REPORT_ELEMENTS " ! fakesink");
+      return g_strdup (REPORT_ELEMENTS " ! fakesink");
     case MODE_PICTURE:
-      return g_strdup_printf (HEAD
+      return g_strdup_printf (
           "radix2spectrum name=analyser ! radix2scope name=scope ! %s ! videoconvert ! "
           "video/x-raw,format=RGB ! pngenc ! filesink name=file",
           size);
     case MODE_DATA:
-      return g_strdup_printf (HEAD
+      return g_strdup_printf (
           "radix2spectrum name=analyser ! radix2enc format=%s ! filesink name=file",
           options->extension);
     case MODE_MOVIE:
       return describe_movie (options, size, error);
     default:
       return g_strdup_printf (
-          "%s radix2vis name=vis ! %s ! videoconvert ! autovideosink name=screen",
-          microphone ? "autoaudiosrc ! " HEAD : HEAD SOUND_BRANCH "autoaudiosink split. !", size);
+          "%s radix2vis name=vis ! %s ! videoconvert ! autovideosink name=screen sync=%d",
+          microphone ? "" : SOUND_BRANCH "autoaudiosink split. !", size, !microphone);
   }
 }
 
@@ -108,15 +107,49 @@ set_properties (GstBin *pipeline, const Options *options)
     gst_util_set_object_arg (G_OBJECT (scope), "style", "overview");
 }
 
-GstElement *
-pipeline_new (const Options *options, gboolean microphone, GError **error)
+/* audioconvert cannot mix channels that have no positions. They go left and right in turn. */
+static void
+suit_downmix (GstBin *pipeline, const GstAudioInfo *info)
 {
-  g_autofree char *description = describe (options, microphone, error);
-  GstElement *pipeline = description
-      ? gst_parse_launch_full (description, NULL, GST_PARSE_FLAG_FATAL_ERRORS, error)
-      : NULL;
+  g_autoptr (GstElement) downmix = gst_bin_get_by_name (pipeline, "downmix");
+  g_autoptr (GString) matrix = g_string_new ("<");
 
-  if (pipeline)
+  if (!downmix || info->channels <= 2 || !GST_AUDIO_INFO_IS_UNPOSITIONED (info))
+    return;
+  for (int side = 0; side < 2; side++)
+    for (int channel = 0; channel < info->channels; channel++)
+      g_string_append_printf (matrix, "%s(float)%g%s", channel ? "," : "<",
+          channel % 2 == side ? 2. / (info->channels + info->channels % 2) : 0,
+          channel + 1 < info->channels ? ""
+              : side                   ? ">>"
+                                       : ">,");
+  gst_util_set_object_arg (G_OBJECT (downmix), "mix-matrix", matrix->str);
+}
+
+GstElement *
+pipeline_new (const Options *options, const GstAudioInfo *info, gboolean microphone, GError **error)
+{
+  gboolean resamples = options->rate && options->rate != info->rate;
+
+  if (info->channels > MOST_CONVERTED_CHANNELS &&
+      (resamples || options->mode == MODE_MOVIE || options->mode == MODE_PLAY)) {
+    (void) FAIL (error, "it has %d channels, and at most %d can be resampled or heard",
+        info->channels, MOST_CONVERTED_CHANNELS);
+    return NULL;
+  }
+
+  g_autofree char *rest = describe (options, microphone, error);
+  g_autofree char *description = resamples
+      ? g_strdup_printf ("audioconvert name=head ! audioresample quality=8 ! "
+                         "audio/x-raw,format=" GST_AUDIO_NE (F32) ",rate=%d ! %s",
+            options->rate, rest)
+      : g_strconcat ("identity name=head ! ", rest, NULL);
+  GstElement *pipeline =
+      rest ? gst_parse_launch_full (description, NULL, GST_PARSE_FLAG_FATAL_ERRORS, error) : NULL;
+
+  if (pipeline) {
     set_properties (GST_BIN (gst_object_ref_sink (pipeline)), options);
+    suit_downmix (GST_BIN (pipeline), info);
+  }
   return pipeline;
 }

@@ -3,7 +3,9 @@
 
 #include "options.h"
 
-/* The audio is to be linked to the element "head", or with `microphone` is its own. The others are
- * "format", a capsfilter; "analyser" and "scope"; and "file", the filesink, if there is one. The
- * user's properties are set. */
-GstElement *pipeline_new (const Options *options, gboolean microphone, GError **error);
+#include <gst/audio/audio.h>
+
+/* The audio goes into the element "head". The others are "analyser" and "scope"; and "file", the
+ * filesink, if there is one. The user's properties are set. */
+GstElement *pipeline_new (const Options *options, const GstAudioInfo *info, gboolean microphone,
+    GError **error);

@@ -1,6 +1,6 @@
 #include "target.h"
 #include "error.h"
-#include "source.h"
+#include "input/input.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -10,7 +10,7 @@
 static char *
 stem_of (const char *input)
 {
-  g_autofree char *path = source_path (input);
+  g_autofree char *path = input_path (input);
   g_autofree char *address = path ? NULL : g_strndup (input, strcspn (input, "?#"));
   char *stem = g_path_get_basename (path ? path : address);
   char *dot = strrchr (stem, '.');
@@ -44,7 +44,7 @@ targets_name (const Options *options, GError **error)
   g_auto (GStrv) parts = g_strsplit (options->output, "{}", -1);
 
   for (guint i = 0; i < options->inputs->len; i++) {
-    g_autofree char *path = source_path (options->inputs->pdata[i]);
+    g_autofree char *path = input_path (options->inputs->pdata[i]);
 
     if (path)
       g_hash_table_add (inputs, place_of (path));

@@ -25,13 +25,18 @@ use_installed() {
   file=$(gst-inspect-1.0 radix2spectrum | awk '$1 == "Filename" { print $2 }')
   [[ $file == "$work"/* && $(command -v gst-radix2) == "$work"/* ]]
   [[ $(nm -D --defined-only "$file" | grep -cv ' gst_plugin_radix2_') == 0 ]]
-  [[ $(readelf -d "$file" | grep -ci fft) == 0 ]]
+  [[ $(readelf -d "$file" | grep -ciE 'fft|libav|libsw') == 0 ]]
   "$python" -B "$root/tests/check/python/test_docs.py" -k launch_lines
 }
 
 case $1 in
   deb)
-    dpkg-deb -x "$root"/build/package/*.deb .
+    for package in "$root"/build/package/*.deb; do
+      dpkg-deb -x "$package" .
+    done
+    # The plugin comes without FFmpeg, and the name under which 0.2.0 had the command still has it.
+    [[ $(dpkg-deb -f "$root"/build/package/*-plugin_*.deb Depends) != *libav* ]]
+    [[ $(dpkg-deb -c "$root"/build/package/gstreamer1.0-radix2_*.deb) == *usr/bin/gst-radix2* ]]
     need lintian
     lintian --fail-on error "$root"/build/package/*.deb
     RADIX2_MANUAL=$work/usr/share/doc/gstreamer1.0-radix2 "$python" -B "$root/tests/check/python/test_docs.py" -k links

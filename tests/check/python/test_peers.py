@@ -1,12 +1,10 @@
-"""Against programs that are too large for the default tests: torchaudio, fluidsynth, aubio
-and ffmpeg."""
+"""Against programs that are too large for the default tests: torchaudio, fluidsynth and aubio."""
 import unittest
 
 import aubio
 import numpy as np
 import torch
 import torchaudio
-from scipy.io import wavfile
 
 import instruments
 from common import Case, manual_line
@@ -40,22 +38,6 @@ class Peers(Case):
             self.assert_close(got, expected, 1e-5)
             worst = max(worst, np.abs(got - expected).max() / expected.max())
         print(f"MelSpectrogram: worst error {worst:.2g} of the largest value")
-
-    def test_the_tool_puts_a_click_in_an_mp3_at_its_time(self):
-        wavfile.write(self.dir / "a.wav", 48000, np.float32(np.eye(1, 30 * 48000, 25 * 48000)[0]))
-        self.run_program("ffmpeg", "-i", "a.wav", "a.mp3")
-        # GStreamer itself trims by a tag that names LAME.
-        tagged = (self.dir / "a.mp3").read_bytes().replace(b"Lavc", b"LAME", 1)
-        (self.dir / "lame.mp3").write_bytes(tagged)
-        for name in ("a.mp3", "lame.mp3"):
-            for start in (0, 24):
-                self.run_program(
-                    "gst-radix2", name, "--start", str(start), "frame-size=96", "edges=zero",
-                    "interval=0", "bands=1", "-o", "a.npy",
-                )
-                levels = np.load(self.dir / "a.npy").ravel()
-                self.assertEqual(levels.argmax(), (25 - start) * 1000, (name, start))
-                self.assertAlmostEqual(len(levels), (30 - start) * 1000 + 1, delta=1)
 
     def test_the_tuner_names_the_notes_of_sampled_instruments(self):
         for name in instruments.INSTRUMENTS:

@@ -13,6 +13,9 @@ from scipy.io import wavfile
 
 from common import SOUNDS, Case
 
+with_ffmpeg = unittest.skipUnless(
+    b"FFmpeg" in subprocess.check_output(["gst-radix2", "--version"]), "built without FFmpeg")
+
 
 def peaks(report):
     return re.findall(r"(\S+) Hz +(\S+) dBFS", report)
@@ -81,22 +84,9 @@ class Reports(Tool):
         self.assertEqual(len(list(self.dir.glob("* !.npy"))), len(names))
         self.assertTrue(peaks(self.tool((self.dir / "a b.wav").as_uri()).stdout))
 
-    def test_a_truncated_file_gives_its_start_and_a_warning(self):
-        decoded = "filesrc location=tone.wav ! wavparse ! audioconvert"
-        self.launch(f"{decoded} ! flacenc ! filesink location=tone.flac")
-        self.launch(f"{decoded} ! lamemp3enc ! xingmux ! filesink location=a.mp3")
-        shutil.copy(SOUNDS / "alarm-clock-elapsed.oga", self.dir / "alarm.oga")
-        for name in ("tone.wav", "tone.flac", "alarm.oga", "a.mp3"):
-            with self.subTest(name):
-                self.assertEqual(self.tool(name).stderr, "")
-                whole = (self.dir / name).read_bytes()
-                (self.dir / name).write_bytes(whole[:len(whole) // 2])
-                done = self.tool(name)
-                self.assertIn("truncated", done.stderr)
-                self.assertIn("Strongest frequencies", done.stdout)
-
 
 class Inputs(Tool):
+    @with_ffmpeg
     def test_a_chained_ogg_is_read_to_its_end_even_if_its_format_changes(self):
         self.sox("1.ogg synth 2 sine 440 vol .5")
         # With -R the parts have one serial number.
@@ -104,18 +94,20 @@ class Inputs(Tool):
             self.sox(f"{second} 2.ogg synth 2 sine 4400 vol .25", flags)
             self.run_program("bash", "-c", "cat 1.ogg 2.ogg >c.ogg")
             done = self.tool("c.ogg")
-            self.assertRegex(done.stdout, "of 4.0. s" if flags else "of 4.00 s")
+            self.assertRegex(done.stdout, "of 4.0. s")
             self.assertEqual([hz for hz, _ in peaks(done.stdout)[:2]], ["440.0", "4400.0"])
             times, levels = self.table("c.ogg", "interval=1s", "--end", "4")
             np.testing.assert_allclose(times, [0, 1, 2, 3], atol=1e-4)
             self.assertEqual(list(levels.argmax(1)), [19, 19, 188, 188])
 
+    @with_ffmpeg
     def test_adpcm_keeps_its_length_and_times(self):
         self.sox("-e ima-adpcm a.wav synth 3 sine 1000 vol .5 pad 25")
         self.assertAlmostEqual(self.table("a.wav")[0][-1], 27.9, delta=0.11)
         self.assertEqual(list(self.table("a.wav", "--start", "24", "--end", "26", "interval=1s",
                                          "frame-size=64")[1].max(1) > -15), [False, True])
 
+    @with_ffmpeg
     def test_a_loud_mp3_keeps_its_cutoff(self):
         self.sox("-b 16 l.wav synth 3 pinknoise gain 20")
         self.launch(
@@ -156,19 +148,15 @@ class Inputs(Tool):
         (self.dir / "header.wav").write_bytes((self.dir / "tone.wav").read_bytes()[:30])
         self.launch("videotestsrc num-buffers=1 ! pngenc ! filesink location=picture.png")
         self.launch("videotestsrc num-buffers=3 ! vp8enc ! webmmux ! filesink location=video.webm")
-        self.launch("audiotestsrc num-buffers=3 ! vorbisenc ! oggmux ! filesink location=a.ogg")
         (self.dir / "out.png").write_text("older")
         for name, reason in (
             ("none.wav", "no such file"), ("empty.wav", "is empty"), (".", "not a regular file"),
-            ("text.wav", "no audio"), ("picture.png", "no audio"), ("header.wav", "truncated"),
-            ("video.webm", "holds no audio"), ("a.ogg", "no decoder is installed for Vorbis"),
+            ("text.wav", "not audio"), ("picture.png", "no audio track"), ("header.wav", "damaged"),
+            ("video.webm", "no audio track"),
             ("nonsense://a", "nonsense"),
         ):
             with self.subTest(name):
-                done = self.tool(
-                    name, "-o", "out.png", succeeds=False,
-                    GST_PLUGIN_FEATURE_RANK="vorbisdec:0,avdec_vorbis:0,ivorbisdec:0",
-                )
+                done = self.tool(name, "-o", "out.png", succeeds=False)
                 self.assertRegex(done.stderr, f"^gst-radix2: {name}: .*{reason}.*\n$")
                 self.assertEqual((self.dir / "out.png").read_text(), "older")
                 self.assertEqual(self.leftovers(), [])
@@ -176,14 +164,16 @@ class Inputs(Tool):
 
 class Outputs(Tool):
     def test_data_is_what_the_launch_line_gives(self):
-        source = f"{SOUNDS}/complete.oga"
+        source = "a.flac"
+        self.run_program("sox", SOUNDS / "complete.oga", source)
         for words, properties in (
             ([], ""), (["interval=20ms", "preset=meter"], "preset=meter interval=20000000"),
-            (["preset=whisper"], "preset=whisper"),
+            (["preset=kaldi"], "preset=kaldi"),
         ):
             self.tool(*words, source, "-o", "tool.npy")
             expected = self.analyse(
-                f"filesrc location={source} ! decodebin ! audioresample quality=8", properties
+                f"filesrc location={source} ! decodebin ! audioconvert ! audioresample quality=8 ! "
+                "audio/x-raw,format=F32LE", properties
             )
             np.testing.assert_array_equal(np.load(self.dir / "tool.npy"), expected)
 

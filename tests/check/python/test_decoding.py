@@ -1,0 +1,212 @@
+"""gst-radix2 reads what the ffmpeg command reads."""
+import functools
+import http.server
+import re
+import subprocess
+import threading
+import unittest
+
+import numpy as np
+from scipy.io import wavfile
+
+import frontends
+from common import SOUNDS, Case
+
+# Each result is the sum and the difference of a pair of samples.
+RAW = ("frame-size=2 hop-size=50 window=rectangular interval=0 units=amplitude pad-tail=false "
+       "multi-channel=true").split()
+BY_FFMPEG = (
+    "s24.wav -c:a pcm_s24le", "f64.wav -c:a pcm_f64le", "u8.wav -c:a pcm_u8", "rf64.wav -rf64 always",
+    "ms.wav -c:a adpcm_ms", "ima.wav -c:a adpcm_ima_wav", "a.flac", "flac.oga", "a.aiff",
+    "alaw.aifc -c:a pcm_alaw", "a.caf", "alac.mka -c:a alac", "alac.m4a -c:a alac", "aac.m4a",
+    "a.aac", "a.mp3", "a.mp2", "a.ogg", "a.opus", "opus.webm", "a.wma", "a.wv", "a.tta", "a.ac3",
+    "mp2.ts", "aac.ts -c:a aac", "a.mpg", "a.w64", "a.au", "six.flac -ac 6", "six.ac3 -ac 6",
+)
+BY_SOX = ("s.au", "s.w64", "s.sph", "s.caf", "-B big.wav", "-e u-law ulaw.wav", "-r 8000 -c 1 s.gsm",
+          "s.voc", "s.aifc")
+
+
+def peaks(report):
+    return [round(float(hz)) for hz in re.findall(r"(\S+) Hz +\S+ dBFS", report)]
+
+
+class Decoding(Case):
+    def shell(self, line, **options):
+        return self.run_program("bash", "-o", "pipefail", "-c", line, **options)
+
+    def tool(self, *words, **options):
+        return self.run_program("gst-radix2", *words, **options)
+
+    def noise(self, seconds, rate=44100):
+        """Two channels that never repeat."""
+        audio = np.random.default_rng(1).normal(0, 0.1, (int(seconds * rate), 2))
+        wavfile.write(self.dir / "in.wav", rate, np.int16(audio * 32768))
+
+    def ffmpeg(self, name, *words):
+        """The rate, and samples x channels."""
+        self.run_program("ffmpeg", "-y", "-i", name, *words, "-c:a", "pcm_f32le", "-rf64", "never",
+                         "-fflags", "+bitexact", "truth.wav")
+        rate, audio = wavfile.read(self.dir / "truth.wav")
+        return rate, audio.reshape(len(audio), -1)
+
+    def assert_reads(self, audio, *words):
+        self.assertEqual(self.tool(*words, *RAW, "-o", "out.npy").stderr, "")
+        self.assert_holds(audio)
+
+    def assert_holds(self, audio):
+        first, second = audio[:-1:50], audio[1::50]
+        expected = np.abs(np.stack([first + second, first - second], -1)) / 2
+        np.testing.assert_allclose(np.load(self.dir / "out.npy"), expected, atol=1e-6)
+
+    def test_every_format_gives_ffmpegs_samples_whole_and_from_a_start(self):
+        self.noise(5)
+        outputs = [" ".join([*line.split()[1:], line.split()[0]]) for line in BY_FFMPEG]
+        self.shell("ffmpeg -i in.wav " + " ".join(outputs))
+        self.shell(" && ".join(f"sox in.wav {line}" for line in BY_SOX))
+        for name in [line.split()[-1] for line in (*outputs, *BY_SOX)]:
+            with self.subTest(name):
+                rate, audio = self.ffmpeg(name)
+                self.assert_reads(audio, name)
+                self.assert_reads(audio[round(3.3 * rate):4 * rate], name, "--start=3.3", "--end=4")
+
+    def test_a_wrong_byte_rate_does_not_move_the_start(self):
+        self.noise(5)
+        data = bytearray((self.dir / "in.wav").read_bytes())
+        data[28:32] = (100000).to_bytes(4, "little")
+        (self.dir / "a.wav").write_bytes(data)
+        self.assert_reads(self.ffmpeg("in.wav")[1][3 * 44100:], "a.wav", "--start", "3")
+
+    def test_dsd_is_read(self):
+        bits = np.random.default_rng(2).bytes(40000)
+
+        def chunk(name, body):
+            return name + len(body).to_bytes(8, "big") + body
+
+        properties = chunk(b"FS  ", (2822400).to_bytes(4, "big")) + chunk(b"CHNL", b"\0\2SLFTSRGT") \
+            + chunk(b"CMPR", b"DSD \x0enot compressed\0")
+        (self.dir / "a.dff").write_bytes(chunk(
+            b"FRM8", b"DSD " + chunk(b"FVER", b"\1\5\0\0") + chunk(b"PROP", b"SND " + properties)
+            + chunk(b"DSD ", bits)))
+        self.assert_reads(self.ffmpeg("a.dff")[1], "a.dff")
+
+    def test_any_number_of_channels_is_read(self):
+        for channels in (9, 64, 65, 600):
+            audio = np.int16(np.random.default_rng(3).normal(0, 3000, (4000, channels)))
+            wavfile.write(self.dir / "a.wav", 8000, audio)
+            self.assert_reads(audio / 32768, "a.wav")
+        self.shell("sox -n -r 48000 -c 64 -b 16 m.wav synth 1 sine 1000")
+        self.assertEqual(peaks(self.tool("m.wav").stdout), [1000])
+        self.assertIn("64 channels", self.tool("m.wav", "-o", "a.webm", succeeds=False).stderr)
+
+    def test_chained_ogg_has_all_its_parts(self):
+        self.shell("sox -n 1.ogg synth 3 sine 440 && sox -n 2.ogg synth 3 sine 4400 && "
+                   "cat 1.ogg 2.ogg 2.ogg >c.ogg")
+        self.assertRegex(self.tool("c.ogg").stdout, r"of 9\.0\d s")
+        done = self.tool("c.ogg", "--start", "8")
+        self.assertRegex(done.stdout, r"of 1\.0\d s")
+        self.assertEqual((peaks(done.stdout)[0], done.stderr), (4400, ""))
+
+    def test_an_opus_headers_gain_is_applied(self):
+        self.shell("ffmpeg -f lavfi -i sine=1000:d=1 a.mka -c:a libopus -write_crc32 0 o.mka")
+        data = bytearray((self.dir / "o.mka").read_bytes())
+        at = data.index(b"OpusHead") + 16
+        data[at:at + 2] = (-13 * 256).to_bytes(2, "little", signed=True)
+        (self.dir / "o.mka").write_bytes(data)
+        self.shell("ffmpeg -i o.mka -c copy a.opus")
+        level = re.search(r"1000.0 Hz +(\S+)", self.tool("a.opus").stdout)[1]
+        self.assertAlmostEqual(float(level), 20 * np.log10(1 / 8) - 13, delta=0.2)
+
+    def test_a_pipe_gives_what_it_gives_ffmpeg(self):
+        self.noise(2)
+        for kind in ("mp3", "flac", "wav", "mpegts", "ogg"):
+            with self.subTest(kind):
+                self.shell(f"ffmpeg -i in.wav -f {kind} - | cat >streamed")
+                audio = self.ffmpeg("streamed")[1]
+                self.assert_reads(audio, "streamed")
+                done = self.shell(f"gst-radix2 <(cat streamed) {' '.join(RAW)} -o out.npy")
+                self.assertEqual(done.stderr, "")
+                self.assert_holds(audio)
+
+    def test_a_broadcast_begins_at_0_and_a_gap_keeps_its_length(self):
+        self.shell("ffmpeg -f lavfi -i sine=d=4 -af \"aselect='not(between(t,1,2.99))'\" -c:a flac "
+                   "gap.mka -c:a mp2 a.ts")
+        for name, times in (("a.ts", [0, 1, 2, 3]), ("gap.mka", [0, 3])):
+            self.tool(name, "interval=1s", "bands=1", "frame-size=4096", "--end=3.9", "-o", "a.csv")
+            rows = np.loadtxt(self.dir / "a.csv", delimiter=",", skiprows=1)
+            np.testing.assert_allclose(rows[:, 0], times, atol=0.03)
+
+    def test_only_a_file_that_is_cut_short_is_called_truncated(self):
+        self.noise(3)
+        names = "a.wav a.au a.w64 a.aiff a.caf a.flac a.ogg a.mp3 a.mka a.wv"
+        self.shell(f"ffmpeg -i in.wav {names} -rf64 always rf64.wav -movflags faststart a.m4a")
+        for name in (*names.split(), "rf64.wav", "a.m4a"):
+            with self.subTest(name):
+                self.assertEqual(self.tool(name).stderr, "")
+                whole = (self.dir / name).read_bytes()
+                (self.dir / name).write_bytes(whole[:len(whole) // 2])
+                done = self.tool(name)
+                self.assertIn("truncated", done.stderr)
+                self.assertRegex(done.stdout, r"of 1\.\d\d s")
+        self.shell("ffmpeg -f lavfi -i testsrc=d=9:s=32x32:r=2 -i in.wav v.mkv v.mp4 v.avi v.ts v.wmv")
+        for kind in ("wav", "aiff", "au"):
+            self.shell(f"sox in.wav -t s16 - | sox -t s16 -r 44100 -c 2 - -t {kind} - | cat >p.{kind}")
+        self.assertEqual(self.shell("gst-radix2 v.* p.*").stderr, "")
+
+    def test_tracks_count_in_the_containers_order(self):
+        self.shell("ffmpeg -f lavfi -i sine=500:d=1 -f lavfi -i sine=900:d=1 -f lavfi -i sine=1300:d=1 "
+                   "-map 0 -map 1 -map 2 a.ogg")
+        found = [peaks(self.tool("a.ogg", "--track", track).stdout)[0] for track in "123"]
+        self.assertEqual(found, [500, 900, 1300])
+
+    def test_http_needs_no_ranges_and_a_local_file_never_asks(self):
+        asked = []
+
+        class Handler(http.server.SimpleHTTPRequestHandler):
+            def log_message(self, *_):
+                asked.append(self.path)
+
+        server = http.server.ThreadingHTTPServer(
+            ("127.0.0.1", 0), functools.partial(Handler, directory=self.dir))
+        threading.Thread(target=server.serve_forever).start()
+        self.addCleanup(server.server_close)
+        self.addCleanup(server.shutdown)
+        address = f"http://127.0.0.1:{server.server_port}"
+        self.noise(3)
+        self.shell("ffmpeg -i in.wav a.flac a.ts && cp a.flac 'concat:a|b' && cp a.flac http:x")
+        audio = self.ffmpeg("a.flac")[1]
+        (self.dir / "list.m3u8").write_text(
+            f"#EXTM3U\n#EXT-X-TARGETDURATION:3\n#EXTINF:3,\n{address}/a.ts\n#EXT-X-ENDLIST\n")
+        self.tool("list.m3u8", succeeds=False)
+        self.assert_reads(audio, "concat:a|b")
+        self.assert_reads(audio, "http:x")
+        self.assertEqual(asked, [])
+        self.assert_reads(audio, f"{address}/a.flac")
+        self.assert_reads(audio[110250:], f"{address}/in.wav", "--start=2.5")
+        self.assertIn("404", self.tool(f"{address}/none", succeeds=False).stderr)
+
+    def test_encrypted_audio_is_named(self):
+        key = "00112233445566778899aabbccddeeff"
+        self.shell("ffmpeg -f lavfi -i sine=d=1 -encryption_scheme cenc-aes-ctr "
+                   f"-encryption_key {key} -encryption_kid {key} a.m4a")
+        self.assertEqual(self.tool("a.m4a", succeeds=False).stderr,
+                         "gst-radix2: a.m4a: it is encrypted\n")
+
+    def test_whispers_features_are_those_of_its_own_loading(self):
+        speech, music = SOUNDS / "audio-channel-front-left.oga", SOUNDS / "complete.oga"
+        self.shell(f"ffmpeg -i {speech} -ar 8000 phone.wav && ffmpeg -i {music} music.wav && "
+                   f"ffmpeg -i {speech} -i {music} -filter_complex "
+                   "'amerge,pan=5.1|FL=c1|FR=c2|FC=c0|LFE=c1|BL=c0|BR=c2' six.flac")
+        for name in ("phone.wav", "music.wav", "six.flac"):
+            with self.subTest(name):
+                audio = self.ffmpeg(name, "-af", "aresample=16000:ochl=mono:osf=s32")[1][:, 0]
+                self.tool("preset=whisper", name, "-o", "a.npy")
+                x = np.load(self.dir / "a.npy")[:-1, 0] / 10
+                self.assert_close((np.maximum(x, x.max() - 8) + 4) / 4, frontends.whisper(audio, 80), 1e-3)
+                whispers = subprocess.run(
+                    f"ffmpeg -i {name} -f s16le -ac 1 -ar 16000 -".split(), cwd=self.dir,
+                    capture_output=True, check=True).stdout
+                self.assertEqual(len(x), len(whispers) // 2 // 160)
+
+
+if __name__ == "__main__":
+    unittest.main()

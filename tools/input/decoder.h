@@ -1,0 +1,43 @@
+/* Decodes one audio track, in the format of its first part, a buffer at a time. */
+#pragma once
+
+#include <gst/audio/audio.h>
+
+typedef struct {
+  /* Counts from 1. */
+  int track;
+  /* Nothing before this is needed. */
+  GstClockTime start;
+  /* Wishes: resample to this rate, and mix to mono, as the ffmpeg command would. */
+  int rate;
+  gboolean mixes;
+  /* Atomic: once it is set, nothing waits. */
+  const int *interrupted;
+} Request;
+
+typedef struct {
+  /* NULL for a file, which is open as `descriptor`; or for the microphone, which has neither. */
+  char *uri, *path;
+  int descriptor;
+  /* Of a regular file; otherwise -1. */
+  gint64 bytes;
+} Source;
+
+typedef struct Decoder Decoder;
+struct Decoder {
+  /* NULL at the end, or with `error` set. A buffer's time and duration are what the container says
+   * of the audio that it was decoded from. It may be empty. */
+  GstBuffer *(*read) (Decoder *decoder, GError **error);
+  void (*free) (Decoder *decoder);
+
+  /* Known once a buffer has been read. The duration may be a guess, or GST_CLOCK_TIME_NONE. */
+  GstAudioInfo info;
+  GstClockTime duration;
+  /* The file says that it is that long. */
+  gboolean duration_is_stated;
+  gboolean damaged;
+};
+
+/* Both keep the pointers. */
+Decoder *ffmpeg_decoder_new (const Source *source, const Request *request, GError **error);
+Decoder *gstreamer_decoder_new (const Source *source, const Request *request, GError **error);

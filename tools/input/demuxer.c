@@ -1,0 +1,179 @@
+#include "demuxer.h"
+#include "error.h"
+
+#include <libavutil/avstring.h>
+#include <libavutil/opt.h>
+#include <poll.h>
+#include <unistd.h>
+
+#define IO_BYTES 32768
+#define POLL_MS 100
+/* To look for DTS inside a WAV file takes milliseconds, which only a long file can spare. */
+#define LONG_FILE_BYTES (4 << 20)
+#define LONGEST_OGG_PAGE 65307
+#define OGG_ENDS_STREAM 4
+
+static int
+is_interrupted (void *data)
+{
+  return g_atomic_int_get (((Demuxer *) data)->request->interrupted);
+}
+
+static int
+read_bytes (void *data, uint8_t *bytes, int size)
+{
+  const Source *source = ((Demuxer *) data)->source;
+  struct pollfd wanted = { source->descriptor, POLLIN, 0 };
+
+  while (source->bytes < 0 && poll (&wanted, 1, POLL_MS) <= 0)
+    if (is_interrupted (data))
+      return AVERROR_EOF;
+
+  ssize_t count = read (source->descriptor, bytes, size);
+
+  return count > 0 ? (int) count : count == 0 ? AVERROR_EOF : AVERROR (errno);
+}
+
+/* A demuxer that skips a chunk and lands beyond the end shows that the file is cut short. But
+ * writers that cannot seek declare about 2 or 4 GiB, or more than any disk holds. */
+static int64_t
+seek_bytes (void *data, int64_t offset, int whence)
+{
+  Demuxer *self = data;
+  gint64 gib = (gint64) 1 << 30;
+
+  if (whence & AVSEEK_SIZE)
+    return self->hides_size ? gib << 30 : self->source->bytes;
+  if (ABS (offset - 2 * gib) < gib / 32 || ABS (offset - 4 * gib) < gib / 32 || offset > gib << 20)
+    self->streamed |= offset > self->source->bytes;
+  else
+    self->truncated |= offset > self->source->bytes + 1 && demuxer_is (self, "wav,w64,aiff,caf");
+  offset = lseek (self->source->descriptor, offset, whence & ~AVSEEK_FORCE);
+  return offset < 0 ? AVERROR (errno) : offset;
+}
+
+/* Ogg states no length, but flags its last page. */
+static gboolean
+ogg_stops_short (const Source *source)
+{
+  g_autofree char *tail = g_malloc (LONGEST_OGG_PAGE);
+  ssize_t at =
+      pread (source->descriptor, tail, LONGEST_OGG_PAGE, MAX (source->bytes - LONGEST_OGG_PAGE, 0));
+
+  for (at -= 6; at >= 0; at--)
+    if (memcmp (tail + at, "OggS", 5) == 0)
+      return !(tail[at + 5] & OGG_ENDS_STREAM);
+  return FALSE;
+}
+
+static int
+open_format (Demuxer *self)
+{
+  const Source *source = self->source;
+  g_autofree char *url = g_strconcat (source->uri ? source->uri : "file:", source->path, NULL);
+  const AVInputFormat *kind = NULL;
+  AVDictionary *options = NULL;
+
+  self->format = avformat_alloc_context ();
+  self->format->interrupt_callback = (AVIOInterruptCB){ is_interrupted, self };
+  if (source->uri) {
+    av_dict_set (&options, "tls_verify", "1", 0);
+  } else {
+    self->format->flags |= AVFMT_FLAG_CUSTOM_IO;
+    self->format->pb = self->io = avio_alloc_context (av_malloc (IO_BYTES), IO_BYTES, 0, self,
+        read_bytes, NULL, source->bytes < 0 ? NULL : seek_bytes);
+
+    int status = av_probe_input_buffer2 (self->io, &kind, url, NULL, 0, 0);
+
+    if (status < 0)
+      return status;
+    self->hides_size = av_match_name (kind->name, "wav");
+    av_dict_set (&options, "protocol_whitelist", "file,crypto,data", 0);
+    if (av_match_name (kind->name, "wav,w64") && source->bytes < LONG_FILE_BYTES)
+      self->format->max_probe_packets = 1;
+  }
+
+  int status = avformat_open_input (&self->format, url, kind, &options);
+
+  av_dict_free (&options);
+  self->hides_size = FALSE;
+  return status;
+}
+
+gboolean
+demuxer_open (Demuxer *self, const Source *source, const Request *request, GError **error)
+{
+  int tracks = 0;
+
+  *self = (Demuxer){ .source = source, .request = request };
+  av_log_set_level (AV_LOG_QUIET);
+
+  int status = open_format (self);
+
+  if (status < 0 && status != AVERROR_INVALIDDATA && (source->uri || status == AVERROR (EIO)))
+    return FAIL (error, "it cannot be read: %s", av_err2str (status));
+  if (status < 0)
+    return FAIL_UNKNOWN (error);
+  /* If this fails, the decoder may still find out what it needs. */
+  avformat_find_stream_info (self->format, NULL);
+  for (guint i = 0; i < self->format->nb_streams; i++) {
+    AVStream *stream = self->format->streams[i];
+
+    if (stream->codecpar->codec_type == AVMEDIA_TYPE_AUDIO && ++tracks == request->track)
+      self->stream = stream;
+    else
+      stream->discard = AVDISCARD_ALL;
+  }
+  if (source->bytes > 0) {
+    av_opt_set_int (self->format, "max_size", 2 * (gint64) IO_BYTES, AV_OPT_SEARCH_CHILDREN);
+    self->truncated |= demuxer_is (self, "ogg") && ogg_stops_short (source);
+  }
+  return self->stream || FAIL_TRACK (error, request->track, tracks);
+}
+
+void
+demuxer_close (Demuxer *self)
+{
+  avformat_close_input (&self->format);
+  if (self->io)
+    av_free (self->io->buffer);
+  avio_context_free (&self->io);
+}
+
+gboolean
+demuxer_is (const Demuxer *self, const char *formats)
+{
+  return self->format->iformat && av_match_name (self->format->iformat->name, formats);
+}
+
+/* These count time in samples, and their lossless packets stand alone. Demuxers of PCM find the
+ * place from the header's bit rate. */
+void
+demuxer_seek (Demuxer *self)
+{
+  const AVStream *stream = self->stream;
+  const AVCodecParameters *codec = stream->codecpar;
+  gint64 pcm_bits = (gint64) av_get_exact_bits_per_sample (codec->codec_id) *
+      codec->ch_layout.nb_channels * codec->sample_rate;
+  gint64 sample = (gint64) (self->request->start / GST_SECOND - 1) * codec->sample_rate;
+
+  if (self->request->start >= 2 * GST_SECOND && sample < stream->duration && !self->streamed &&
+      self->format->pb && (self->format->pb->seekable & AVIO_SEEKABLE_NORMAL) &&
+      demuxer_is (self, "wav,w64,aiff,au,flac") && stream->time_base.den == codec->sample_rate &&
+      (codec->codec_id == AV_CODEC_ID_FLAC ||
+          (codec->codec_id < AV_CODEC_ID_ADPCM_IMA_QT && pcm_bits == codec->bit_rate)) &&
+      av_seek_frame (self->format, stream->index, sample, AVSEEK_FLAG_BACKWARD) < 0)
+    av_seek_frame (self->format, stream->index, 0, AVSEEK_FLAG_BACKWARD);
+}
+
+int
+demuxer_read (Demuxer *self, AVPacket *packet)
+{
+  int status;
+
+  do {
+    av_packet_unref (packet);
+    status = av_read_frame (self->format, packet);
+  } while (status == 0 && (packet->stream_index != self->stream->index || packet->size == 0));
+  return status;
+}

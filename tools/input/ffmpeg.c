@@ -1,0 +1,279 @@
+/* The decoder on FFmpeg's libraries. */
+#include "demuxer.h"
+#include "error.h"
+
+#include <libavcodec/avcodec.h>
+#include <libavutil/opt.h>
+#include <libswresample/swresample.h>
+
+#define NANOSECONDS ((AVRational){ 1, GST_SECOND })
+/* libavcodec takes no more. */
+#define MOST_CHANNELS 512
+
+typedef struct {
+  Decoder decoder;
+  Demuxer demuxer;
+  AVCodecContext *codec;
+  AVPacket *packet;
+  /* What was decoded; and the format of `resampler`'s input and of all output. */
+  AVFrame *frame, *from, *to;
+  SwrContext *resampler;
+  /* `frame` is still to be handed on. */
+  gboolean pending, skipped_a_packet;
+  /* PCM of too many channels is decoded as one, and this is their number. Otherwise 1. */
+  int interleaved;
+  /* The container's time for our 0. */
+  gint64 origin_ns;
+} Ffmpeg;
+
+static gboolean
+is_encrypted (const Ffmpeg *self)
+{
+  guint32 tag = self->demuxer.stream->codecpar->codec_tag;
+
+  return tag == GST_STR_FOURCC ("drms") || tag == GST_STR_FOURCC ("aavd") ||
+      av_dict_get (self->demuxer.format->metadata, "encryption", NULL, 0) ||
+      av_packet_get_side_data (self->packet, AV_PKT_DATA_ENCRYPTION_INFO, NULL);
+}
+
+/* Returns whether there is a frame. As the ffmpeg command does, it skips what it cannot decode.
+ * That is no damage at either end, where tags lie, or in Ogg, whose parts bring new headers. */
+static gboolean
+decode (Ffmpeg *self, GError **error)
+{
+  for (int status; (status = avcodec_receive_frame (self->codec, self->frame)) < 0;) {
+    if (status == AVERROR_EOF)
+      return FALSE;
+    if (status == AVERROR (EAGAIN)) {
+      status = demuxer_read (&self->demuxer, self->packet);
+      if (!self->to->nb_samples && is_encrypted (self))
+        return FAIL (error, "it is encrypted");
+      self->decoder.damaged |= self->demuxer.truncated ||
+          (status < 0 && status != AVERROR_EOF && !avio_feof (self->demuxer.format->pb));
+      status = avcodec_send_packet (self->codec, status < 0 ? NULL : self->packet);
+    }
+    self->skipped_a_packet |= status < 0 && self->to->nb_samples;
+  }
+  self->decoder.damaged |= self->skipped_a_packet && !demuxer_is (&self->demuxer, "ogg");
+  if (self->frame->ch_layout.order == AV_CHANNEL_ORDER_UNSPEC)
+    av_channel_layout_default (&self->frame->ch_layout, self->frame->ch_layout.nb_channels);
+  return TRUE;
+}
+
+/* Formats */
+
+static gboolean
+same_format (const AVFrame *a, const AVFrame *b)
+{
+  return a->format == b->format && a->sample_rate == b->sample_rate &&
+      av_channel_layout_compare (&a->ch_layout, &b->ch_layout) == 0;
+}
+
+static void
+copy_format (AVFrame *to, const AVFrame *from)
+{
+  to->format = from->format;
+  to->sample_rate = from->sample_rate;
+  to->nb_samples = 1;
+  av_channel_layout_copy (&to->ch_layout, &from->ch_layout);
+}
+
+static void
+choose_format (Ffmpeg *self)
+{
+  static const GstAudioFormat formats[] = { GST_AUDIO_FORMAT_U8, GST_AUDIO_FORMAT_S16,
+    GST_AUDIO_FORMAT_S32, GST_AUDIO_FORMAT_F32, GST_AUDIO_FORMAT_F64 };
+  const Request *request = self->demuxer.request;
+  AVFrame *to = self->to;
+  GstAudioInfo *info = &self->decoder.info;
+
+  copy_format (to, self->frame);
+  to->sample_rate = request->rate ? request->rate : to->sample_rate;
+  /* Of two channels, the analyser's own mean is the same. */
+  if (request->mixes && to->ch_layout.nb_channels > 2 &&
+      to->ch_layout.order == AV_CHANNEL_ORDER_NATIVE)
+    av_channel_layout_default (&to->ch_layout, 1);
+  if (!same_format (to, self->frame))
+    to->format = AV_SAMPLE_FMT_FLTP;
+  if (av_get_packed_sample_fmt (to->format) == AV_SAMPLE_FMT_S64)
+    to->format = AV_SAMPLE_FMT_DBL;
+  gst_audio_info_set_format (info, formats[av_get_packed_sample_fmt (to->format)], to->sample_rate,
+      to->ch_layout.nb_channels * self->interleaved, NULL);
+  if (av_sample_fmt_is_planar (to->format) && info->channels > 1)
+    info->layout = GST_AUDIO_LAYOUT_NON_INTERLEAVED;
+
+  /* The two count speakers alike, up to the side pair. */
+  guint64 mask = to->ch_layout.order == AV_CHANNEL_ORDER_NATIVE ? to->ch_layout.u.mask : 0;
+
+  if (info->channels > 2 && mask > 0 && mask < AV_CH_TOP_CENTER && self->interleaved == 1 &&
+      gst_audio_channel_positions_from_mask (info->channels, mask + (mask & ~(AV_CH_SIDE_LEFT - 1)),
+          info->position))
+    info->flags = GST_AUDIO_FLAG_NONE;
+}
+
+/* Mixing is scaled so that it cannot clip, as it is when ffmpeg writes integers. */
+static gboolean
+make_resampler (Ffmpeg *self, GError **error)
+{
+  AVFrame *from = self->from, *to = self->to;
+
+  copy_format (from, self->frame);
+  return (swr_alloc_set_opts2 (&self->resampler, &to->ch_layout, to->format, to->sample_rate,
+              &from->ch_layout, from->format, from->sample_rate, 0, NULL) == 0 &&
+             av_opt_set_double (self->resampler, "rematrix_maxval", 1, 0) == 0 &&
+             swr_init (self->resampler) == 0) ||
+      FAIL (error, "its %d channels at %d Hz cannot be converted", self->decoder.info.channels,
+          from->sample_rate);
+}
+
+/* Buffers */
+
+/* With no frame, it drains the resampler. */
+static GstBuffer *
+convert (Ffmpeg *self, const AVFrame *frame)
+{
+  const GstAudioInfo *info = &self->decoder.info;
+  int channels = self->to->ch_layout.nb_channels, given = frame ? frame->nb_samples : 0;
+  int room = self->resampler ? swr_get_out_samples (self->resampler, given) : given;
+  gsize bytes = (gsize) MAX (room, 1) * info->bpf;
+  guint8 *data = g_malloc (bytes);
+  g_autofree guint8 **planes = g_new (guint8 *, channels);
+  int count = given;
+
+  av_samples_fill_arrays (planes, NULL, data, channels, MAX (room, 1), self->to->format, 1);
+  if (self->resampler)
+    count = swr_convert (self->resampler, planes, room,
+        frame ? (const guint8 **) frame->extended_data : NULL, given);
+  else if (frame)
+    av_samples_copy (planes, frame->extended_data, 0, 0, given, channels, frame->format);
+  count = MAX (count, 0) / self->interleaved;
+
+  gboolean planar = info->layout == GST_AUDIO_LAYOUT_NON_INTERLEAVED && count > 0;
+  GstBuffer *buffer = gst_buffer_new_wrapped_full (0, data, bytes, 0,
+      planar ? bytes : (gsize) count * info->bpf, data, g_free);
+
+  if (planar)
+    gst_buffer_add_audio_meta (buffer, info, room, NULL)->samples = count;
+  return buffer;
+}
+
+static void
+stamp (Ffmpeg *self, GstBuffer *buffer)
+{
+  const AVFrame *frame = self->frame;
+  gint64 ns = av_rescale_q (frame->pts, self->demuxer.stream->time_base, NANOSECONDS);
+
+  if (frame->pts == AV_NOPTS_VALUE || self->interleaved > 1)
+    return;
+  self->origin_ns = self->origin_ns == AV_NOPTS_VALUE ? ns : self->origin_ns;
+  GST_BUFFER_PTS (buffer) = MAX (ns - self->origin_ns, 0);
+  GST_BUFFER_DURATION (buffer) = av_rescale (frame->nb_samples, GST_SECOND, frame->sample_rate);
+}
+
+static GstBuffer *
+ffmpeg_read (Decoder *decoder, GError **error)
+{
+  Ffmpeg *self = (Ffmpeg *) decoder;
+  GstBuffer *buffer;
+
+  self->pending = self->pending || decode (self, error);
+  if (self->resampler && !(self->pending && same_format (self->frame, self->from))) {
+    buffer = convert (self, NULL);
+    swr_free (&self->resampler);
+    return buffer;
+  }
+  if (!self->pending)
+    return NULL;
+  if (!self->to->nb_samples)
+    choose_format (self);
+  if (!self->resampler && !same_format (self->frame, self->to) && !make_resampler (self, error))
+    return NULL;
+  self->pending = FALSE;
+  stamp (self, buffer = convert (self, self->frame));
+  return buffer;
+}
+
+/* Life cycle */
+
+static void
+ffmpeg_free (Decoder *decoder)
+{
+  Ffmpeg *self = (Ffmpeg *) decoder;
+
+  swr_free (&self->resampler);
+  av_frame_free (&self->frame);
+  av_frame_free (&self->from);
+  av_frame_free (&self->to);
+  av_packet_free (&self->packet);
+  avcodec_free_context (&self->codec);
+  demuxer_close (&self->demuxer);
+  g_free (self);
+}
+
+static gboolean
+open_codec (Ffmpeg *self, GError **error)
+{
+  const AVCodecParameters *parameters = self->demuxer.stream->codecpar;
+  const AVCodec *codec = avcodec_find_decoder (parameters->codec_id);
+  const char *name = avcodec_get_name (parameters->codec_id);
+
+  if (is_encrypted (self))
+    return FAIL (error, "it is encrypted");
+  if (!codec)
+    return FAIL_AS (error, ERROR_UNKNOWN_FORMAT, "there is no decoder for its codec (%s)", name);
+  self->codec = avcodec_alloc_context3 (codec);
+  self->codec->pkt_timebase = self->demuxer.stream->time_base;
+  if (parameters->ch_layout.nb_channels > MOST_CHANNELS && g_str_has_prefix (name, "pcm_")) {
+    self->interleaved = parameters->ch_layout.nb_channels;
+    av_channel_layout_default (&self->codec->ch_layout, 1);
+    self->codec->sample_rate = parameters->sample_rate;
+  } else {
+    avcodec_parameters_to_context (self->codec, parameters);
+  }
+  return avcodec_open2 (self->codec, codec, NULL) == 0 || FAIL_UNKNOWN (error);
+}
+
+/* Audio that begins after its video keeps that time. A broadcast's times begin anywhere. */
+static void
+read_times (Ffmpeg *self)
+{
+  const AVFormatContext *format = self->demuxer.format;
+  const AVStream *stream = self->demuxer.stream;
+  gboolean has_own = stream->duration > 0;
+  gint64 ns = has_own ? av_rescale_q (stream->duration, stream->time_base, NANOSECONDS)
+                      : av_rescale_q (format->duration, AV_TIME_BASE_Q, NANOSECONDS);
+
+  self->decoder.duration = ns > 0 && !self->demuxer.streamed ? (guint64) ns : GST_CLOCK_TIME_NONE;
+  self->decoder.duration_is_stated = ns > 0 && !self->demuxer.streamed &&
+      (self->demuxer.source->bytes > 0 ||
+          (self->demuxer.source->uri && avio_size (format->pb) > 0)) &&
+      format->duration_estimation_method == AVFMT_DURATION_FROM_STREAM &&
+      (format->nb_streams == 1 || (has_own && !demuxer_is (&self->demuxer, "matroska,asf,flv"))) &&
+      !demuxer_is (&self->demuxer, "ogg");
+  if (format->iformat->flags & AVFMT_TS_DISCONT)
+    self->origin_ns = AV_NOPTS_VALUE;
+  else if (format->start_time > 0)
+    self->origin_ns = av_rescale_q (format->start_time, AV_TIME_BASE_Q, NANOSECONDS);
+}
+
+Decoder *
+ffmpeg_decoder_new (const Source *source, const Request *request, GError **error)
+{
+  Ffmpeg *self = g_new (Ffmpeg, 1);
+
+  *self = (Ffmpeg){ .decoder = { .read = ffmpeg_read, .free = ffmpeg_free },
+    .packet = av_packet_alloc (),
+    .frame = av_frame_alloc (),
+    .from = av_frame_alloc (),
+    .to = av_frame_alloc (),
+    .interleaved = 1 };
+  if (!demuxer_open (&self->demuxer, source, request, error) || !open_codec (self, error)) {
+    ffmpeg_free (&self->decoder);
+    return NULL;
+  }
+  read_times (self);
+  /* A resampler's phase depends on where it began. */
+  if (self->interleaved == 1 && (!request->rate || request->rate == self->codec->sample_rate))
+    demuxer_seek (&self->demuxer);
+  return &self->decoder;
+}

@@ -1,0 +1,143 @@
+/* The decoder on a plain uridecodebin, for whatever FFmpeg does not take; and the microphone. */
+#include "decoder.h"
+#include "error.h"
+
+#include <gst/app/gstappsink.h>
+#include <string.h>
+
+#define POLL_TIME (20 * GST_MSECOND)
+#define TAIL "audioconvert name=head ! audioresample ! appsink name=sink sync=false max-buffers=64"
+
+/* decodebin's answers to autoplug-select, which no header has. */
+enum {
+  SELECT_TRY,
+  SELECT_EXPOSE,
+  SELECT_SKIP
+};
+
+typedef struct {
+  Decoder decoder;
+  const Source *source;
+  const Request *request;
+  GstElement *pipeline, *sink;
+  GstPad *head;
+  /* Atomic: the audio tracks so far, and whether that is all. */
+  int tracks, has_all_tracks;
+} Gstreamer;
+
+static int
+select_factory (GstElement *bin, GstPad *pad, GstCaps *caps, GstElementFactory *factory,
+    const Gstreamer *self)
+{
+  const char *kind = gst_element_factory_get_metadata (factory, GST_ELEMENT_METADATA_KLASS);
+
+  if (!self->source->uri && (strstr (kind, "Adaptive") || strstr (kind, "Network")))
+    return SELECT_SKIP;
+  return strstr (kind, "Decoder") && (strstr (kind, "Video") || strstr (kind, "Image"))
+      ? SELECT_EXPOSE
+      : SELECT_TRY;
+}
+
+/* Each part of a chained file comes on new pads, once the last part's are gone. */
+static void
+link_track (GstElement *bin, GstPad *pad, Gstreamer *self)
+{
+  g_autoptr (GstCaps) caps = gst_pad_query_caps (pad, NULL);
+
+  if (gst_structure_has_name (gst_caps_get_structure (caps, 0), "audio/x-raw") &&
+      g_atomic_int_add (&self->tracks, 1) + 1 >= self->request->track)
+    gst_pad_link (pad, self->head);
+}
+
+static void
+note_all_tracks (GstElement *bin, Gstreamer *self)
+{
+  g_atomic_int_set (&self->has_all_tracks, TRUE);
+}
+
+static gboolean
+is_well (Gstreamer *self, GError **error)
+{
+  g_autoptr (GstMessage) message =
+      gst_bus_pop_filtered (GST_ELEMENT_BUS (self->pipeline), GST_MESSAGE_ERROR);
+  g_autoptr (GError) cause = NULL;
+  gboolean has_all_tracks = g_atomic_int_get (&self->has_all_tracks);
+  int tracks = g_atomic_int_get (&self->tracks);
+
+  if (has_all_tracks && tracks < self->request->track)
+    return FAIL_TRACK (error, self->request->track, tracks);
+  if (!message)
+    return TRUE;
+  gst_message_parse_error (message, &cause, NULL);
+  if (cause->domain != GST_STREAM_ERROR)
+    return FAIL (error, "%s", cause->message);
+  self->decoder.damaged = self->decoder.info.rate > 0;
+  return !self->decoder.damaged && FAIL_UNKNOWN (error);
+}
+
+static GstBuffer *
+gstreamer_read (Decoder *decoder, GError **error)
+{
+  Gstreamer *self = (Gstreamer *) decoder;
+  GstAppSink *sink = GST_APP_SINK (self->sink);
+  g_autoptr (GstSample) sample = NULL;
+  gint64 duration;
+
+  while (!(sample = gst_app_sink_try_pull_sample (sink, POLL_TIME)))
+    if (!is_well (self, error) || gst_app_sink_is_eos (sink) ||
+        g_atomic_int_get (self->request->interrupted))
+      return NULL;
+  if (decoder->info.rate == 0) {
+    gst_audio_info_from_caps (&decoder->info, gst_sample_get_caps (sample));
+    gst_app_sink_set_caps (sink, gst_sample_get_caps (sample));
+    if (gst_element_query_duration (self->pipeline, GST_FORMAT_TIME, &duration) && duration > 0)
+      decoder->duration = duration;
+  }
+  return gst_buffer_ref (gst_sample_get_buffer (sample));
+}
+
+static void
+gstreamer_free (Decoder *decoder)
+{
+  Gstreamer *self = (Gstreamer *) decoder;
+
+  gst_element_set_state (self->pipeline, GST_STATE_NULL);
+  gst_object_unref (self->head);
+  gst_object_unref (self->sink);
+  gst_object_unref (self->pipeline);
+  g_free (self);
+}
+
+Decoder *
+gstreamer_decoder_new (const Source *source, const Request *request, GError **error)
+{
+  gboolean microphone = !source->uri && !source->path;
+  GstElement *pipeline = gst_parse_launch_full (microphone ? "autoaudiosrc name=source ! " TAIL
+                                                           : "uridecodebin name=source " TAIL,
+      NULL, GST_PARSE_FLAG_FATAL_ERRORS, error);
+
+  if (!pipeline)
+    return NULL;
+
+  g_autoptr (GstElement) bin = gst_bin_get_by_name (gst_object_ref_sink (pipeline), "source");
+  g_autoptr (GstElement) head = gst_bin_get_by_name (GST_BIN (pipeline), "head");
+  Gstreamer *self = g_new (Gstreamer, 1);
+
+  *self = (Gstreamer){
+    { .read = gstreamer_read, .free = gstreamer_free, .duration = GST_CLOCK_TIME_NONE }, source,
+    request, pipeline, gst_bin_get_by_name (GST_BIN (pipeline), "sink"),
+    gst_element_get_static_pad (head, "sink"), 0, FALSE
+  };
+  if (!microphone) {
+    g_autofree char *uri = source->uri ? g_strdup (source->uri)
+        : source->bytes > 0            ? gst_filename_to_uri (source->path, NULL)
+                                       : g_strdup_printf ("fd://%d", source->descriptor);
+
+    g_object_set (bin, "uri", uri, NULL);
+    g_signal_connect (bin, "autoplug-select", G_CALLBACK (select_factory), self);
+    g_signal_connect (bin, "pad-added", G_CALLBACK (link_track), self);
+    g_signal_connect (bin, "no-more-pads", G_CALLBACK (note_all_tracks), self);
+  }
+  gst_element_set_state (pipeline, GST_STATE_PLAYING);
+  return &self->decoder;
+}

@@ -1,0 +1,190 @@
+#include "input.h"
+#include "error.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+/* Times that jump by more than this mean a gap, or a new part. */
+#define LEAST_JUMP (100 * GST_MSECOND)
+
+static guint64
+to_samples (const Input *input, GstClockTime time)
+{
+  return GST_CLOCK_TIME_IS_VALID (time)
+      ? gst_util_uint64_scale_int_round (time, input->decoder->info.rate, GST_SECOND)
+      : G_MAXUINT64;
+}
+
+static GstClockTime
+to_time (const Input *input, guint64 samples)
+{
+  return gst_util_uint64_scale_int (samples, GST_SECOND, input->decoder->info.rate);
+}
+
+/* Reading */
+
+/* Only a jump ahead is taken from the container's times. */
+static void
+follow_times (Input *input, const GstBuffer *buffer)
+{
+  GstClockTime time = GST_BUFFER_PTS (buffer);
+
+  if (!GST_CLOCK_TIME_IS_VALID (input->claimed) || !GST_BUFFER_PTS_IS_VALID (buffer) ||
+      !GST_BUFFER_DURATION_IS_VALID (buffer))
+    return;
+  if (time > input->claimed + LEAST_JUMP) {
+    input->position += to_samples (input, time - input->claimed);
+    input->after_gap = TRUE;
+  }
+  input->claimed = time + LEAST_JUMP < input->claimed ? GST_CLOCK_TIME_NONE
+                                                      : time + GST_BUFFER_DURATION (buffer);
+}
+
+/* Takes `buffer`. NULL if none of it is wanted. */
+static GstBuffer *
+cut (Input *input, GstBuffer *buffer)
+{
+  const GstAudioMeta *meta = gst_buffer_get_audio_meta (buffer);
+  int bpf = input->decoder->info.bpf;
+  guint64 start = to_samples (input, input->request.start), at = input->position;
+
+  input->position += meta ? meta->samples : gst_buffer_get_size (buffer) / bpf;
+
+  guint64 from = MAX (at, start), to = MIN (input->position, to_samples (input, input->end));
+
+  if (from >= to) {
+    gst_buffer_unref (buffer);
+    return NULL;
+  }
+  if (from > at || to < input->position)
+    buffer = gst_audio_buffer_truncate (buffer, bpf, from - at, to - from);
+  buffer = gst_buffer_make_writable (buffer);
+  GST_BUFFER_PTS (buffer) = from == start ? input->request.start : to_time (input, from);
+  GST_BUFFER_DURATION (buffer) = to_time (input, to) - to_time (input, from);
+  GST_BUFFER_FLAG_UNSET (buffer, GST_BUFFER_FLAG_DISCONT);
+  GST_BUFFER_FLAGS (buffer) |= input->after_gap ? GST_BUFFER_FLAG_DISCONT : 0;
+  input->after_gap = FALSE;
+  input->delivered += to - from;
+  return buffer;
+}
+
+GstBuffer *
+input_read (Input *input, GError **error)
+{
+  Decoder *decoder = input->decoder;
+  GstBuffer *buffer = g_steal_pointer (&input->first);
+
+  while (!buffer && !g_atomic_int_get (input->request.interrupted) &&
+      (input->position == 0 || input->position < to_samples (input, input->end))) {
+    buffer = decoder->read (decoder, error);
+    if (!buffer) {
+      decoder->damaged |= decoder->duration_is_stated && input->position > 0 &&
+          to_time (input, input->position) + 2 * LEAST_JUMP < decoder->duration / 100 * 99;
+      return NULL;
+    }
+    follow_times (input, buffer);
+    buffer = cut (input, buffer);
+  }
+  return buffer;
+}
+
+GstClockTime
+input_expected (const Input *input)
+{
+  GstClockTime end = MIN (input->decoder->duration, input->end);
+
+  return end > input->request.start && GST_CLOCK_TIME_IS_VALID (end) ? end - input->request.start
+                                                                     : GST_CLOCK_TIME_NONE;
+}
+
+GstClockTime
+input_delivered (const Input *input)
+{
+  return to_time (input, input->delivered);
+}
+
+/* Opening */
+
+char *
+input_path (const char *name)
+{
+  if (!strstr (name, "://") || g_file_test (name, G_FILE_TEST_EXISTS) || !gst_uri_is_valid (name))
+    return g_strdup (name);
+  return g_filename_from_uri (name, NULL, NULL);
+}
+
+/* Opening a pipe must not wait, as nothing could interrupt that. */
+static gboolean
+open_source (Source *source, const char *name, GError **error)
+{
+  struct stat status;
+
+  source->path = input_path (name);
+  source->uri = source->path ? NULL : g_strdup (name);
+  if (source->uri)
+    return TRUE;
+  source->descriptor = open (source->path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+  if (source->descriptor < 0 || fstat (source->descriptor, &status) != 0)
+    return FAIL (error, "%s", errno == ENOENT ? "there is no such file" : g_strerror (errno));
+  if (S_ISDIR (status.st_mode))
+    return FAIL (error, "it is a folder, not a regular file");
+  source->bytes = S_ISREG (status.st_mode) ? status.st_size : -1;
+  return source->bytes != 0 || FAIL (error, "the file is empty");
+}
+
+static gboolean
+begin (Input *input, Decoder *decoder, GError **error)
+{
+  input->decoder = decoder;
+  input->first = decoder ? input_read (input, error) : NULL;
+  if (input->first || !decoder || *error)
+    return input->first != NULL;
+  if (g_atomic_int_get (input->request.interrupted))
+    return FAIL (error, "interrupted before any audio was read");
+  if (decoder->damaged)
+    return FAIL (error, "it is truncated or damaged, and no audio could be read");
+  return FAIL (error,
+      input->position ? "the audio ends before --start" : "it holds no audio samples");
+}
+
+gboolean
+input_open (Input *input, const char *name, const Request *request, GstClockTime end,
+    GError **error)
+{
+  const Source *source = &input->source;
+
+  *input = (Input){ .source = { NULL, NULL, -1, -1 }, .request = *request, .end = end };
+  if (name && !open_source (&input->source, name, error))
+    return FALSE;
+#ifdef HAVE_FFMPEG
+  if (source->path || (source->uri && g_regex_match_simple ("^https?:", name, 0, 0))) {
+    Decoder *decoder = ffmpeg_decoder_new (source, &input->request, error);
+
+    /* A pipe cannot be read twice. If GStreamer fails too, FFmpeg's reason stands. */
+    if (decoder || (*error)->code != ERROR_UNKNOWN_FORMAT || (source->path && source->bytes < 0))
+      return begin (input, decoder, error);
+
+    g_autoptr (GError) second = NULL;
+
+    if (begin (input, gstreamer_decoder_new (source, &input->request, &second), &second))
+      g_clear_error (error);
+    return *error == NULL;
+  }
+#endif
+  return begin (input, gstreamer_decoder_new (source, &input->request, error), error);
+}
+
+void
+input_clear (Input *input)
+{
+  gst_clear_buffer (&input->first);
+  if (input->decoder)
+    input->decoder->free (input->decoder);
+  if (input->source.path && input->source.descriptor >= 0)
+    close (input->source.descriptor);
+  g_free (input->source.path);
+  g_free (input->source.uri);
+}

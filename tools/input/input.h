@@ -1,0 +1,35 @@
+/* An input as one plain stream: timed by its samples, and cut to the part that was asked for. */
+#pragma once
+
+#include "decoder.h"
+
+typedef struct {
+  Source source;
+  Request request;
+  GstClockTime end;
+  Decoder *decoder;
+  /* Read ahead, to learn the format. */
+  GstBuffer *first;
+  /* In samples: where the next buffer lies, and how many have been handed on. */
+  guint64 position, delivered;
+  /* Where the container said that the last buffer ends; GST_CLOCK_TIME_NONE once its times have
+   * gone back. */
+  GstClockTime claimed;
+  gboolean after_gap;
+} Input;
+
+/* `name` is a file's if there is such a file, and otherwise may be a URI; NULL is the microphone.
+ * On success there is audio to read, and the decoder knows its format. */
+gboolean input_open (Input *input, const char *name, const Request *request, GstClockTime end,
+    GError **error);
+void input_clear (Input *input);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Input, input_clear)
+
+/* NULL at the end, after an interruption, or with `error` set. */
+GstBuffer *input_read (Input *input, GError **error);
+/* How much audio there should be in all, or GST_CLOCK_TIME_NONE; and how much has been read. */
+GstClockTime input_expected (const Input *input);
+GstClockTime input_delivered (const Input *input);
+
+/* The file that `name` stands for, or NULL for a URI of another kind. */
+char *input_path (const char *name);

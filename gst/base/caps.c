@@ -132,9 +132,9 @@ parse (GstRadix2SpectrumInfo *info, const GstStructure *fields)
   if (gst_structure_get (fields, "rate", G_TYPE_INT, &rate, "frame-size", G_TYPE_INT, &frame,
           "hop-size", G_TYPE_INT, &hop, NULL) &&
       rate > 0 && frame > 0 && frame <= R2_MAX_FRAME_SIZE && hop > 0) {
-    gboolean centred = get_enum (fields, "edges", gst_radix2_edges_get_type ()) > R2_EDGES_INSIDE;
+    int edges = MAX (get_enum (fields, "edges", gst_radix2_edges_get_type ()), R2_EDGES_INSIDE);
 
-    info->to_middle = centred ? 0 : r2_samples_to_ns (frame, rate) / 2;
+    info->to_middle = r2_samples_to_ns (r2_frame_middle (edges, frame, hop), rate);
     info->hop = r2_samples_to_ns (hop, rate);
   }
   return parse_scale (&info->scale, fields);

@@ -16,7 +16,10 @@ GST_RADIX2_DEFINE_ENUM (gst_radix2_edges_get_type, "GstRadix2Edges",
     { R2_EDGES_INSIDE, "Frames start at their timestamps, and lie inside the audio", "inside" },
     { R2_EDGES_ZERO, "Frames are centred on their timestamps, with zeros beyond the ends", "zero" },
     { R2_EDGES_REFLECT,
-        "Frames are centred on their timestamps, with the audio mirrored at the ends", "reflect" })
+        "Frames are centred on their timestamps, with the audio mirrored at the ends", "reflect" },
+    { R2_EDGES_KALDI,
+        "Kaldi's snip_edges=false: frames are centred on their hops, with the audio mirrored",
+        "kaldi" })
 
 GST_RADIX2_DEFINE_ENUM (gst_radix2_averaging_get_type, "GstRadix2Averaging",
     { R2_AVERAGING_MEAN, "Mean power (Welch's method)", "mean" },

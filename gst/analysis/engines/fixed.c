@@ -53,10 +53,11 @@ footprint (const R2Config *config)
 }
 
 /* How many of a frame's samples come before its timestamp. */
-static guint64
+static gint64
 lead (const R2Settings *s)
 {
-  return s->edges == R2_EDGES_INSIDE ? 0 : s->frame_samples / 2;
+  return (gint64) (s->frame_samples / 2) -
+      r2_frame_middle (s->edges, s->frame_samples, s->hop_samples);
 }
 
 /* An interval's last frame may be stamped at its very end. */
@@ -187,7 +188,7 @@ static R2Frame
 next_frame (Fixed *self, guint channel, size_t length)
 {
   const R2Settings *s = &self->engine.config->settings;
-  gint64 first = (gint64) self->progress.next_frame - (gint64) lead (s);
+  gint64 first = (gint64) self->progress.next_frame - lead (s);
   gint64 samples = (gint64) self->engine.run.samples;
 
   if (s->edges != R2_EDGES_INSIDE && (first < 0 || first + s->frame_samples > samples))
@@ -224,7 +225,7 @@ samples_needed (const Fixed *self)
   const R2Settings *s = &self->engine.config->settings;
 
   return MAX (self->progress.next_frame + s->frame_samples - lead (s),
-      s->edges == R2_EDGES_REFLECT ? lead (s) + 1 : 0);
+      s->edges == R2_EDGES_REFLECT ? s->frame_samples / 2 + 1 : 0);
 }
 
 static size_t
@@ -287,12 +288,14 @@ advance (R2Engine *engine)
   if (!run->finished)
     return;
   if (s->edges != R2_EDGES_INSIDE) {
-    while (!run->ready && progress->next_frame + s->frame_samples <= run->samples + 2 * lead (s))
+    guint64 least = s->edges == R2_EDGES_KALDI ? (s->hop_samples + 1) / 2 : s->frame_samples % 2;
+
+    while (!run->ready && progress->next_frame + least <= run->samples)
       analyse_frame (self, s->frame_samples);
   } else if (s->pad_tail && run->samples > MAX (progress->covered, progress->next_frame)) {
     analyse_tail (self);
   }
-  if (run->samples > 0 && progress->covered == 0)
+  if (run->samples > 0 && progress->covered == 0 && s->edges == R2_EDGES_INSIDE)
     engine->notices |= R2_NOTICE_TOO_SHORT;
   run->ready = r2_average_frames (self->average) > 0;
 }

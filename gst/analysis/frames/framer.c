@@ -111,14 +111,15 @@ r2_framer_tail (R2Framer *framer, guint channel, size_t length)
   return (R2Frame){ spare, 0, length, framer->loud > 0 };
 }
 
-/* The end samples are not repeated. */
+/* Only Kaldi repeats the end samples. */
 static gint64
-reflect (gint64 position, gint64 samples)
+reflect (gint64 position, gint64 samples, R2Edges edges)
 {
-  gint64 period = MAX (2 * (samples - 1), 1);
-  gint64 rest = ABS (position) % period;
+  int repeats = edges == R2_EDGES_KALDI;
+  gint64 period = MAX (2 * (samples - 1 + repeats), 1);
+  gint64 rest = (position < 0 ? -position - repeats : position) % period;
 
-  return MIN (rest, period - rest);
+  return MIN (rest, period - repeats - rest);
 }
 
 R2Frame
@@ -129,8 +130,8 @@ r2_framer_extended (R2Framer *framer, guint channel, gint64 first, gint64 sample
   for (size_t i = 0; i < framer->frame_samples; i++) {
     gint64 position = first + (gint64) i;
 
-    if (edges == R2_EDGES_REFLECT && (position < 0 || position >= samples))
-      position = reflect (position, samples);
+    if (edges != R2_EDGES_ZERO && (position < 0 || position >= samples))
+      position = reflect (position, samples, edges);
     r2_sample_set (spare, i, framer->rings.precision,
         position >= 0 && position < samples
             ? sample_aged (framer, channel, (size_t) (samples - position))

@@ -140,7 +140,7 @@ r2_pitch_take (R2Pitch *pitch, R2Result *result)
   gint64 middle = (start + end) / 2;
 
   if (s->interval_ns == 0 && s->frame_samples > 0)
-    middle = start + (s->edges == R2_EDGES_INSIDE ? s->frame_samples / 2 : 0);
+    middle = start + r2_frame_middle (s->edges, s->frame_samples, s->hop_samples);
   add_stretches_up_to (pitch, MIN (end, pitch->end));
   if (r2_period_is_empty (pitch->period))
     add_stretch (pitch,

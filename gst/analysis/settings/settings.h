@@ -57,8 +57,18 @@ typedef enum {
 typedef enum {
   R2_EDGES_INSIDE,
   R2_EDGES_ZERO,
-  R2_EDGES_REFLECT
+  R2_EDGES_REFLECT,
+  R2_EDGES_KALDI
 } R2Edges;
+
+/* Samples from a frame's timestamp to its middle. */
+static inline guint
+r2_frame_middle (R2Edges edges, guint frame_samples, guint hop_samples)
+{
+  return edges == R2_EDGES_INSIDE ? frame_samples / 2
+      : edges == R2_EDGES_KALDI   ? hop_samples / 2
+                                  : 0;
+}
 
 /* Each is the radix2spectrum property of the like name. */
 typedef struct {

@@ -35,7 +35,10 @@ def whisper(audio, bands):
     return (np.maximum(x, x.max(initial=-10) - 8) + 4) / 4
 
 
-def kaldi(audio):
+def kaldi(audio, snip_edges=True):
+    if not snip_edges and len(audio):
+        count = (len(audio) + 80) // 160
+        audio = np.pad(audio, (120, 400), "symmetric")[:240 + 160 * count]
     frames = frames_of(audio * 32768, 400, 160)
     frames = frames - frames.mean(1, keepdims=True)
     frames = frames - 0.97 * np.c_[frames[:, :1], frames[:, :-1]]

@@ -9,8 +9,8 @@ import frontends
 from common import Case, manual_line
 
 # Around every edge of frames of 400 and hops of 160, and of 2048 and 512.
-LENGTHS = (0, 1, 2, 150, 199, 200, 201, 399, 400, 401, 559, 560, 561, 1023, 1024, 1025, 2559, 2560,
-           2561)
+LENGTHS = (0, 1, 2, 79, 80, 150, 199, 200, 201, 399, 400, 401, 559, 560, 561, 1023, 1024, 1025,
+           2559, 2560, 2561)
 
 
 def whisper_input(x):
@@ -45,6 +45,8 @@ class Features(Case):
         for audio in self.clips():
             got = self.features(audio, "preset=kaldi").reshape(-1, 80)
             np.testing.assert_allclose(got, frontends.kaldi(audio), atol=0.01)
+            got = self.features(audio, "preset=kaldi edges=kaldi").reshape(-1, 80)
+            np.testing.assert_allclose(got, frontends.kaldi(audio, snip_edges=False), atol=0.01)
 
     def test_librosa_mel(self):
         for audio in self.clips():

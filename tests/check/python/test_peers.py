@@ -19,15 +19,17 @@ class Peers(Case):
         return [np.float32(audio) for audio in recordings + cuts]
 
     def test_kaldi_is_torchaudios_fbank(self):
-        worst = 0
-        for audio in self.clips():
-            # In floats, torchaudio's own rounding shows in bands far below the strongest.
-            wave = torch.tensor(audio, dtype=torch.float64)[None] * 32768
-            expected = torchaudio.compliance.kaldi.fbank(wave, num_mel_bins=80).numpy()
-            got = self.messages(audio, 16000, "preset=kaldi")["magnitude"]
-            np.testing.assert_allclose(got, expected, atol=0.01)
-            worst = max(worst, np.abs(got - expected).max())
-        print(f"kaldi: worst error {worst:.2g}")
+        for edges in ("inside", "kaldi"):
+            worst = 0
+            for audio in self.clips():
+                # In floats, torchaudio's own rounding shows in bands far below the strongest.
+                wave = torch.tensor(audio, dtype=torch.float64)[None] * 32768
+                expected = torchaudio.compliance.kaldi.fbank(
+                    wave, num_mel_bins=80, snip_edges=edges == "inside").numpy()
+                got = self.messages(audio, 16000, f"preset=kaldi edges={edges}")["magnitude"]
+                np.testing.assert_allclose(got, expected, atol=0.01)
+                worst = max(worst, np.abs(got - expected).max())
+            print(f"kaldi, edges={edges}: worst error {worst:.2g}")
 
     def test_the_manuals_line_is_torchaudios_mel_spectrogram(self):
         properties = manual_line("radix2spectrum preset=librosa-mel").removeprefix("radix2spectrum")

@@ -27,15 +27,21 @@
 
 G_DECLARE_FINAL_TYPE (GstRadix2Vis, gst_radix2_vis, GST, RADIX2_VIS, GstBin)
 
+/* One of the analyser's properties, which the bin supplies until the user sets it. */
+typedef struct {
+  const char *name;
+  guint64 supplied;
+  /* Notifications may be frozen, so the one for that value can come at any later time. */
+  gboolean awaits_notify, chosen;
+} Supply;
+
 struct _GstRadix2Vis {
   GstBin parent;
   GstElement *analyser, *scope;
 
   /* Guards all below, and is held while the bin sets the analyser's properties. */
   GRecMutex lock;
-  gboolean suiting;
-  /* The user has set these, so the bin leaves them. */
-  gboolean bands_chosen, release_chosen;
+  Supply bands, release;
   int width, height;
 };
 
@@ -58,6 +64,30 @@ style_of (GstRadix2Vis *self)
   return style;
 }
 
+static guint64
+value_of (GstRadix2Vis *self, const Supply *supply)
+{
+  g_auto (GValue) value = G_VALUE_INIT;
+
+  g_object_get_property (G_OBJECT (self->analyser), supply->name,
+      g_value_init (&value, G_TYPE_UINT64));
+  return g_value_get_uint64 (&value);
+}
+
+static void
+offer (GstRadix2Vis *self, Supply *supply, guint64 number)
+{
+  g_auto (GValue) value = G_VALUE_INIT;
+
+  supply->chosen |= supply->awaits_notify && value_of (self, supply) != supply->supplied;
+  if (supply->chosen)
+    return;
+  supply->supplied = number;
+  supply->awaits_notify = TRUE;
+  g_value_set_uint64 (g_value_init (&value, G_TYPE_UINT64), number);
+  g_object_set_property (G_OBJECT (self->analyser), supply->name, &value);
+}
+
 /* Bars are a few pixels wide and fall slowly. A spectrogram has a band for every other row, and
  * keeps its own history. */
 static void
@@ -66,23 +96,20 @@ suit_analysis (GstRadix2Vis *self)
   gboolean bars = style_of (self) == GST_RADIX2_STYLE_BARS;
 
   g_rec_mutex_lock (&self->lock);
-  self->suiting = TRUE;
-  if (!self->bands_chosen)
-    g_object_set (self->analyser, "bands",
-        CLAMP (bars ? self->width / PIXELS_PER_BAR : self->height / 2, FEWEST_BANDS, MOST_BANDS),
-        NULL);
-  if (!self->release_chosen)
-    g_object_set (self->analyser, "release", (guint64) (bars ? BARS_RELEASE : 0), NULL);
-  self->suiting = FALSE;
+  offer (self, &self->bands,
+      CLAMP (bars ? self->width / PIXELS_PER_BAR : self->height / 2, FEWEST_BANDS, MOST_BANDS));
+  offer (self, &self->release, bars ? BARS_RELEASE : 0);
   g_rec_mutex_unlock (&self->lock);
 }
 
 static void
 note_choice (GObject *analyser, GParamSpec *pspec, GstRadix2Vis *self)
 {
+  Supply *supply = g_str_equal (pspec->name, "bands") ? &self->bands : &self->release;
+
   g_rec_mutex_lock (&self->lock);
-  if (!self->suiting)
-    *(g_str_equal (pspec->name, "bands") ? &self->bands_chosen : &self->release_chosen) = TRUE;
+  supply->chosen |= !supply->awaits_notify || value_of (self, supply) != supply->supplied;
+  supply->awaits_notify = FALSE;
   g_rec_mutex_unlock (&self->lock);
 }
 
@@ -172,9 +199,11 @@ gst_radix2_vis_init (GstRadix2Vis *self)
   expose (self, queue, "sink");
   expose (self, self->scope, "src");
 
-  suit_analysis (self);
+  self->bands.name = "bands";
+  self->release.name = "release";
   g_signal_connect_object (self->analyser, "notify::bands", G_CALLBACK (note_choice), self, 0);
   g_signal_connect_object (self->analyser, "notify::release", G_CALLBACK (note_choice), self, 0);
   g_signal_connect_object (self->scope->srcpads->data, "notify::caps", G_CALLBACK (follow_size),
       self, 0);
+  suit_analysis (self);
 }

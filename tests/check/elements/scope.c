@@ -355,7 +355,14 @@ GST_START_TEST (the_visualiser_suits_its_bands_unless_they_are_chosen)
       "audio/x-raw, format=S16LE, layout=interleaved, rate=48000, channels=1");
   assert_equals_int (bands_at_size (harness, "video/x-raw, width=360, height=200"), 30);
   assert_equals_int (bands_at_size (harness, "video/x-raw, width=480, height=200"), 40);
+
+  g_autoptr (GObject) analyser =
+      gst_child_proxy_get_child_by_name (GST_CHILD_PROXY (harness->element), "analyser");
+
+  g_object_freeze_notify (analyser);
   gst_util_set_object_arg (G_OBJECT (harness->element), "style", "spectrogram");
+  g_object_thaw_notify (analyser);
+  assert_equals_int (bands_at_size (harness, "video/x-raw, width=480, height=180"), 90);
   assert_equals_int (bands_at_size (harness, "video/x-raw, width=480, height=200"), 100);
   gst_child_proxy_set (GST_CHILD_PROXY (harness->element), "analyser::bands", 100, NULL);
   assert_equals_int (bands_at_size (harness, "video/x-raw, width=480, height=90"), 100);

@@ -69,9 +69,14 @@ static void
 commit_properties (GstRadix2Spectrum *self)
 {
   GST_OBJECT_LOCK (self);
+  gboolean frees_rate = self->committed.input_rate != 0 && self->staged.input_rate == 0;
   self->committed = self->staged;
   g_atomic_int_set (&self->outdated, TRUE);
   GST_OBJECT_UNLOCK (self);
+
+  /* Asked now, a resampler in front lets go before its next buffer. */
+  if (frees_rate)
+    gst_pad_push_event (GST_BASE_TRANSFORM_SINK_PAD (self), gst_event_new_reconfigure ());
 }
 
 static void

@@ -378,6 +378,24 @@ GST_START_TEST (a_resampler_follows_input_rate_even_while_playing)
 }
 GST_END_TEST
 
+GST_START_TEST (a_resampler_lets_go_when_a_preset_needs_no_rate)
+{
+  g_autoptr (GstElement) pipeline =
+      launch (SOURCE "num-buffers=50 ! audio/x-raw,rate=44100 ! audioresample ! radix2spectrum "
+                     "name=analyser preset=whisper ! fakesink");
+  g_autoptr (GstElement) analyser = gst_bin_get_by_name (GST_BIN (pipeline), "analyser");
+  int rate = 0;
+
+  settle_in (pipeline, GST_STATE_PAUSED);
+  gst_util_set_object_arg (G_OBJECT (analyser), "preset", "meter");
+  gst_element_set_state (pipeline, GST_STATE_PLAYING);
+  for (GstMessage *message; (message = next_spectrum (pipeline)); gst_message_unref (message))
+    rate = field_int (gst_message_get_structure (message), "rate");
+  assert_equals_int (rate, 44100);
+  gst_element_set_state (pipeline, GST_STATE_NULL);
+}
+GST_END_TEST
+
 static Suite *
 playback_suite (void)
 {
@@ -398,6 +416,7 @@ playback_suite (void)
   tcase_add_loop_test (tests, an_appsink_prerolls_on_the_first_result, 0, 2);
   tcase_add_test (tests, a_live_summary_ends_though_its_sink_waits_on_the_clock);
   tcase_add_test (tests, a_resampler_follows_input_rate_even_while_playing);
+  tcase_add_test (tests, a_resampler_lets_go_when_a_preset_needs_no_rate);
   return suite;
 }
 

@@ -71,6 +71,23 @@ prefetch_after (const R2Interleaved *in, gsize bytes, gsize available)
     __builtin_prefetch ((const char *) in->data + at, 0, 2);
 }
 
+/* GStreamer 1.28 unpacks 20 bits in 32 as if they lay three bytes apart. So every integer that is
+ * 32 bits wide is unpacked as a whole word, and then moved up. */
+static void
+unpack (const GstAudioFormatInfo *format, const void *in, size_t count, guint32 *out)
+{
+  gboolean words = GST_AUDIO_FORMAT_INFO_IS_INTEGER (format) && format->width == 32;
+  guint32 sign = GST_AUDIO_FORMAT_INFO_IS_SIGNED (format) ? 0 : 1U << 31;
+  const GstAudioFormatInfo *whole = words
+      ? gst_audio_format_get_info (format->endianness == G_BIG_ENDIAN ? GST_AUDIO_FORMAT_S32BE
+                                                                      : GST_AUDIO_FORMAT_S32LE)
+      : format;
+
+  whole->unpack_func (whole, GST_AUDIO_PACK_FLAG_TRUNCATE_RANGE, out, (void *) in, (int) count);
+  for (size_t i = 0; words && i < count; i++)
+    out[i] = (out[i] << (32 - format->depth)) ^ sign;
+}
+
 /* Reads `count` instants of `channels` interleaved samples, from byte `offset` on. */
 static guint
 read_interleaved (GstRadix2Reader *reader, gsize offset, guint channels, size_t count,
@@ -98,8 +115,7 @@ read_interleaved (GstRadix2Reader *reader, gsize offset, guint channels, size_t 
       /* Unpackers want aligned samples, which `joined` gives them. */
       if (format->width != 24 && (guintptr) in.data % (format->width / 8) != 0)
         in.data = memmove (reader->joined, in.data, in.count * instant_bytes);
-      format->unpack_func (format, GST_AUDIO_PACK_FLAG_TRUNCATE_RANGE, reader->unpacked,
-          (void *) in.data, (int) (in.count * channels));
+      unpack (format, in.data, in.count * channels, reader->unpacked);
       in.data = reader->unpacked;
     }
     notices |= kernels->read (&in, mode, gain, &rows);

@@ -2,6 +2,7 @@
 
 #include "analysis/bands/smoother.h"
 #include "analysis/engines/engine.h"
+#include "analysis/frames/channels.h"
 #include "analysis/measures/pitch.h"
 #include "analysis/settings/budget.h"
 #include "analysis/settings/clock.h"
@@ -14,6 +15,7 @@ struct R2Analyser {
   /* Both are NULL until it is configured. */
   const R2EngineClass *klass;
   R2Engine *engine;
+  R2Channels channels;
   R2Smoother smoother;
   /* NULL unless it is asked for. */
   R2Pitch *pitch;
@@ -31,6 +33,7 @@ release (R2Analyser *analyser)
   if (analyser->engine)
     analyser->klass->clear (analyser->engine);
   g_free (analyser->engine);
+  r2_channels_clear (&analyser->channels);
   r2_smoother_clear (&analyser->smoother);
   g_clear_pointer (&analyser->pitch, r2_pitch_free);
   *analyser = (R2Analyser){ 0 };
@@ -87,7 +90,8 @@ make_stages (R2Analyser *analyser, const R2Settings *old)
     analyser->klass = engine_for (config);
     analyser->engine = g_malloc0 (analyser->klass->size);
     analyser->engine->config = config;
-    if (!r2_smoother_init (&analyser->smoother, config))
+    if (!r2_smoother_init (&analyser->smoother, config) ||
+        !r2_channels_init (&analyser->channels, config))
       return FALSE;
   }
   if (s->units != old->units || s->normalization != old->normalization ||
@@ -126,6 +130,7 @@ r2_analyser_feed (R2Analyser *analyser, R2Source *source, size_t offset, size_t 
   unsigned long mode = r2_denormals_off ();
   size_t done = analyser->klass->feed (analyser->engine, source, offset, count);
 
+  analyser->engine->notices |= r2_channels_watch (&analyser->channels, source, offset, done);
   if (analyser->pitch)
     r2_pitch_feed (analyser->pitch, source, offset, done);
   r2_denormals_restore (mode);
@@ -138,6 +143,7 @@ r2_analyser_finish (R2Analyser *analyser)
   unsigned long mode = r2_denormals_off ();
 
   analyser->engine->run.finished = TRUE;
+  analyser->engine->notices |= r2_channels_end_run (&analyser->channels);
   analyser->klass->advance (analyser->engine);
   r2_denormals_restore (mode);
 }
@@ -149,6 +155,7 @@ r2_analyser_restart (R2Analyser *analyser)
     return;
   analyser->engine->run = (R2Run){ 0 };
   analyser->klass->restart (analyser->engine);
+  r2_channels_end_run (&analyser->channels);
   if (analyser->pitch)
     r2_pitch_restart (analyser->pitch, 0);
   analyser->smoother.holds = FALSE;

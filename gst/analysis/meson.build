@@ -6,7 +6,8 @@ analysis_sources = files(
   'engines/multi/resolutions.c',
   'bands/filterbank.c', 'bands/levels.c', 'bands/lobe.c', 'bands/smoother.c', 'bands/units.c',
   'bands/weighting.c',
-  'frames/average.c', 'frames/framer.c', 'frames/history.c', 'frames/transform.c', 'frames/window.c',
+  'frames/average.c', 'frames/channels.c', 'frames/framer.c', 'frames/history.c',
+  'frames/transform.c', 'frames/window.c',
   'kernels/kernels.c',
   'settings/budget.c', 'settings/config.c', 'settings/error.c', 'settings/scale.c')
 

@@ -29,6 +29,10 @@ static const struct {
       "If the audio is continuous, raise alignment-threshold or discont-wait" },
   { R2_NOTICE_CLIPPED, FALSE,
       "The audio has samples over 289 dB above full scale, which frame-size=0 clips" },
+  { R2_NOTICE_CANCELLED, TRUE,
+      "The channels are in opposite phase, so their mean is far below them and levels read too "
+      "low; "
+      "channel-mix=power mixes without cancelling" },
   { R2_NOTICE_TOO_SHORT, TRUE,
       "Audio shorter than frame-size gave no result; pad-tail=true analyses it" },
   { R2_NOTICE_COARSE_OCTAVES, TRUE,

@@ -183,6 +183,7 @@ r2_config_resolve (R2Config *config, const R2Settings *settings, guint rate, gui
   *config = (R2Config){
     .settings = *settings,
     .rate = rate,
+    .stream_channels = stream_channels,
     .inputs =
         settings->multi_channel || settings->channel_mix == R2_MIX_POWER ? stream_channels : 1,
     .channels = settings->multi_channel ? stream_channels : 1,
@@ -201,11 +202,11 @@ r2_config_continues (const R2Config *a, const R2Config *b)
   const R2Settings *s = &a->settings;
   const R2Settings *t = &b->settings;
 
-  return a->rate == b->rate && a->inputs == b->inputs && a->channels == b->channels &&
-      a->plain_bins == b->plain_bins && s->frame_samples == t->frame_samples &&
-      s->fft_samples == t->fft_samples && s->hop_samples == t->hop_samples &&
-      s->edges == t->edges && s->interval_ns == t->interval_ns &&
-      r2_scale_equal (&a->scale, &b->scale) &&
+  return a->rate == b->rate && a->stream_channels == b->stream_channels && a->inputs == b->inputs &&
+      a->channels == b->channels && a->plain_bins == b->plain_bins &&
+      s->frame_samples == t->frame_samples && s->fft_samples == t->fft_samples &&
+      s->hop_samples == t->hop_samples && s->edges == t->edges &&
+      s->interval_ns == t->interval_ns && r2_scale_equal (&a->scale, &b->scale) &&
       (!r2_config_is_multiresolution (a) ||
           (s->precision == t->precision && r2_config_frame_limit (a) == r2_config_frame_limit (b)));
 }

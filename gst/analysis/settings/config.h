@@ -12,8 +12,9 @@ typedef struct {
   /* With every automatic value worked out. */
   R2Settings settings;
   guint rate;
-  /* Channels that are transformed, and channels of output: 1 once they are mixed. */
-  guint inputs, channels;
+  /* The stream's channels, those that are transformed, and those of output: 1 once they are mixed.
+   */
+  guint stream_channels, inputs, channels;
   size_t bins;
   /* The bins within the frequency range, or the nearest if there are none. */
   size_t first_bin, last_bin;

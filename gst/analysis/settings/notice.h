@@ -17,5 +17,7 @@ typedef enum {
   /* Samples were cut to R2_LOUD_SAMPLE. */
   R2_NOTICE_CLIPPED = 1 << 7,
   /* A run gave no result, being shorter than a frame. */
-  R2_NOTICE_TOO_SHORT = 1 << 8
+  R2_NOTICE_TOO_SHORT = 1 << 8,
+  /* The channels' mean stays far below the channels. */
+  R2_NOTICE_CANCELLED = 1 << 9
 } R2Notice;

@@ -69,6 +69,26 @@ GST_START_TEST (a_clip_too_short_for_welch_says_so)
 }
 GST_END_TEST
 
+GST_START_TEST (channels_that_cancel_give_one_warning_and_others_none)
+{
+  static const struct {
+    const char *properties;
+    float right;
+    guint tenths, warnings;
+  } cases[] = { { "preset=meter", -1, 50, 1 }, { "", -0.9F, 3, 1 }, { "", 0, 50, 0 },
+    { "", 1, 50, 0 }, { "channel-mix=power", -1, 50, 0 } };
+  g_autoptr (Rig) rig = rig_new (RATE, 2, "radix2spectrum %s", cases[__i__].properties);
+  g_autofree float *audio = noise (RATE / 5, 1);
+
+  for (int i = 0; i < RATE / 5; i += 2)
+    audio[i + 1] = audio[i] * cases[__i__].right;
+  for (guint i = 0; i < cases[__i__].tenths; i++)
+    rig_push (rig, audio, RATE / 10);
+  rig_eos (rig);
+  assert_equals_int (rig_count (rig, GST_MESSAGE_WARNING), cases[__i__].warnings);
+}
+GST_END_TEST
+
 static Suite *
 presets_suite (void)
 {
@@ -80,6 +100,7 @@ presets_suite (void)
   tcase_add_test (tests, supplied_values_follow_the_frame_size_and_notify);
   tcase_add_test (tests, a_preset_changes_while_playing_and_loses_no_time);
   tcase_add_test (tests, a_clip_too_short_for_welch_says_so);
+  tcase_add_loop_test (tests, channels_that_cancel_give_one_warning_and_others_none, 0, 5);
   return suite;
 }
 

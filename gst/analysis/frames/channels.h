@@ -1,0 +1,26 @@
+/* Work on a stream's channels one by one: noticing that their mean cancels. */
+#pragma once
+
+#include "analysis/kernels/samples.h"
+#include "analysis/settings/config.h"
+
+typedef struct {
+  const R2Config *config;
+  /* Scratch, with a row of `length` doubles for each of the stream's channels. */
+  R2Rows rows;
+  size_t length;
+
+  /* Samples until the next look; how many looks in a row have found the mean cancelled; and whether
+   * any has found it sound. */
+  size_t to_next_look;
+  guint cancelled;
+  gboolean was_sound;
+} R2Channels;
+
+/* FALSE for lack of memory. */
+gboolean r2_channels_init (R2Channels *channels, const R2Config *config);
+void r2_channels_clear (R2Channels *channels);
+
+/* Looks at a few samples now and then. Each of these returns R2Notice bits. */
+guint r2_channels_watch (R2Channels *channels, R2Source *stream, size_t offset, size_t count);
+guint r2_channels_end_run (R2Channels *channels);

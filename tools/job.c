@@ -3,7 +3,7 @@
 #include "picture.h"
 #include "pipelines.h"
 #include "report.h"
-#include "target.h"
+#include "tasks.h"
 
 #include <glib/gstdio.h>
 

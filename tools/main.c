@@ -1,7 +1,7 @@
 /* gst-radix2: one short line for each everyday job. All analysis is the elements'. */
 #include "batch.h"
 #include "error.h"
-#include "target.h"
+#include "tasks.h"
 
 #include <locale.h>
 #include <signal.h>

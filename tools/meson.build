@@ -1,5 +1,5 @@
 tool_sources = files('batch.c', 'feed.c', 'job.c', 'main.c', 'options.c', 'picture.c', 'pipelines.c',
-  'report.c', 'target.c', 'times.c', 'input/gstreamer.c', 'input/input.c')
+  'report.c', 'tasks.c', 'values.c', 'input/gstreamer.c', 'input/input.c')
 tool_deps = [gst_dep, gst_audio_dep, dependency('gstreamer-app-1.0', version: gst_version), libm]
 tool_args = ['-D_GNU_SOURCE', '-DVERSION="@0@"'.format(meson.project_version())]
 

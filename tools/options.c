@@ -1,6 +1,6 @@
 #include "options.h"
 #include "error.h"
-#include "times.h"
+#include "values.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "target.h"
+#include "tasks.h"
 #include "error.h"
 #include "input/input.h"
 

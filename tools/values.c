@@ -1,4 +1,4 @@
-#include "times.h"
+#include "values.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,42 +1,51 @@
 #include "batch.h"
 #include "job.h"
 
+#include <errno.h>
 #include <stdio.h>
 
 #define BAR_COLUMNS 40
 /* Quick work needs no bar. */
 #define BAR_DELAY_US (G_TIME_SPAN_SECOND / 2)
 #define BAR_PERIOD_US (G_TIME_SPAN_SECOND / 10)
+/* Jobs run at most this far ahead of the one that is spoken for. */
+#define SLOTS 256
 
 typedef struct {
-  Job *jobs;
-  guint count;
-  gboolean *done;
-  /* Jobs that are done, on their way to the main thread. */
+  Job job;
+  gboolean done;
+} Slot;
+
+typedef struct {
+  Slot slots[SLOTS];
+  /* How many jobs there are, have been begun, and have been spoken for. */
+  guint count, begun, spoken;
+  /* Slots that are done, on their way to the main thread. */
   GAsyncQueue *finished;
   /* When the bar is next drawn; never, if standard error is no terminal. */
   gint64 draw_at_us;
-  gboolean bar_is_up;
+  gboolean bar_is_up, has_reported;
 } Batch;
 
 static void
-run_one (gpointer data, gpointer batch)
+run_one (gpointer slot, gpointer batch)
 {
-  Job *job = data;
+  Job *job = &((Slot *) slot)->job;
 
   if (!g_atomic_int_get (job->interrupted))
     job_run (job);
   g_atomic_int_set (&job->progress, 1000);
-  g_async_queue_push (((Batch *) batch)->finished, job);
+  g_async_queue_push (((Batch *) batch)->finished, slot);
 }
 
 static void
 draw_bar (Batch *batch)
 {
-  double share = 0;
+  double share = batch->spoken;
 
-  for (guint i = 0; i < batch->count; i++)
-    share += g_atomic_int_get (&batch->jobs[i].progress) / 1000. / batch->count;
+  for (guint i = batch->spoken; i < batch->begun; i++)
+    share += g_atomic_int_get (&batch->slots[i % SLOTS].job.progress) / 1000.;
+  share /= batch->count;
   fputs ("\r[", stderr);
   for (int column = 0; column < BAR_COLUMNS; column++)
     fputc (column < share * BAR_COLUMNS ? '#' : ' ', stderr);
@@ -54,49 +63,71 @@ erase_bar (Batch *batch)
 }
 
 static void
-await (Batch *batch, guint index)
+await (Batch *batch, const Slot *slot)
 {
-  while (!batch->done[index]) {
-    const Job *job = g_async_queue_timeout_pop (batch->finished, BAR_PERIOD_US);
+  do {
+    Slot *other = slot->done ? NULL : g_async_queue_timeout_pop (batch->finished, BAR_PERIOD_US);
 
-    if (job)
-      batch->done[job - batch->jobs] = TRUE;
+    if (other)
+      other->done = TRUE;
+    for (char *line; (line = g_async_queue_try_pop (slot->job.complaints)); g_free (line)) {
+      erase_bar (batch);
+      fputs (line, stderr);
+    }
     if (g_get_monotonic_time () >= batch->draw_at_us)
       draw_bar (batch);
+  } while (!slot->done);
+}
+
+static gboolean
+print_report (Batch *batch, const Job *job)
+{
+  if (job->out->len == 0)
+    return TRUE;
+  erase_bar (batch);
+  if (printf ("%s%s", batch->has_reported ? "\n" : "", job->out->str) < 0 || fflush (stdout) != 0) {
+    fprintf (stderr, "gst-radix2: cannot write the report: %s\n", g_strerror (errno));
+    return FALSE;
   }
+  return batch->has_reported = TRUE;
+}
+
+/* A bar would get between rows, and the microphone has no end but --end. */
+static gboolean
+shows_bar (const Options *options)
+{
+  /* This is how GLib tells a terminal, on any system. */
+  return g_log_writer_supports_color (fileno (stderr)) && options->mode != MODE_PLAY &&
+      g_strcmp0 (options->output, "-") != 0 &&
+      (!options->microphone || GST_CLOCK_TIME_IS_VALID (options->end));
 }
 
 guint
-batch_run (const Options *options, const GPtrArray *targets, const int *interrupted)
+batch_run (const Options *options, const GArray *tasks, const int *interrupted)
 {
-  guint count = MAX (options->inputs->len, 1);
-  g_autofree Job *jobs = g_new (Job, count);
-  g_autofree gboolean *done = g_new0 (gboolean, count);
   g_autoptr (GAsyncQueue) finished = g_async_queue_new ();
-  gboolean playing = options->mode == MODE_PLAY;
-  /* This is how GLib tells a terminal, on any system. */
-  gboolean shows_bar = !playing && g_log_writer_supports_color (fileno (stderr));
-  Batch batch = { jobs, count, done, finished,
-    shows_bar ? g_get_monotonic_time () + BAR_DELAY_US : G_MAXINT64, FALSE };
-  GThreadPool *pool = g_thread_pool_new (run_one, &batch, playing ? 1 : options->jobs, FALSE, NULL);
-  guint failures = 0, reports = 0;
+  Batch batch = { .count = tasks->len,
+    .finished = finished,
+    .draw_at_us = shows_bar (options) ? g_get_monotonic_time () + BAR_DELAY_US : G_MAXINT64 };
+  GThreadPool *pool = g_thread_pool_new (run_one, &batch,
+      options->mode == MODE_PLAY ? 1 : options->jobs, FALSE, NULL);
+  guint failures = 0;
 
-  for (guint i = 0; i < count; i++) {
-    jobs[i] = (Job){ options, options->inputs->len ? options->inputs->pdata[i] : NULL,
-      targets ? targets->pdata[i] : NULL, interrupted, 0, g_string_new (NULL), g_string_new (NULL),
-      FALSE };
-    g_thread_pool_push (pool, &jobs[i], NULL);
-  }
-  for (guint i = 0; i < count; i++) {
-    await (&batch, i);
-    if (jobs[i].out->len + jobs[i].complaints->len > 0)
-      erase_bar (&batch);
-    fputs (jobs[i].complaints->str, stderr);
-    if (jobs[i].out->len > 0)
-      printf ("%s%s", reports++ ? "\n" : "", jobs[i].out->str);
-    failures += jobs[i].failed || fflush (stdout) != 0;
-    g_string_free (jobs[i].out, TRUE);
-    g_string_free (jobs[i].complaints, TRUE);
+  for (; batch.spoken < batch.count; batch.spoken++) {
+    for (; batch.begun < MIN (batch.count, batch.spoken + SLOTS); batch.begun++) {
+      batch.slots[batch.begun % SLOTS] =
+          (Slot){ { options, &g_array_index (tasks, Task, batch.begun), interrupted, 0,
+                      g_string_new (NULL), g_async_queue_new (), FALSE },
+            FALSE };
+      g_thread_pool_push (pool, &batch.slots[batch.begun % SLOTS], NULL);
+    }
+
+    Slot *slot = &batch.slots[batch.spoken % SLOTS];
+
+    await (&batch, slot);
+    failures += slot->job.failed || !print_report (&batch, &slot->job);
+    g_string_free (slot->job.out, TRUE);
+    g_async_queue_unref (slot->job.complaints);
   }
   erase_bar (&batch);
   g_thread_pool_free (pool, FALSE, TRUE);

@@ -1,8 +1,7 @@
-/* Runs a job for each input, several at once, and speaks for them in the inputs' order. */
+/* Runs a job for each task, several at once, and speaks for them in the tasks' order. */
 #pragma once
 
-#include "options.h"
+#include "tasks.h"
 
-/* `targets` is NULL if nothing is written. `interrupted` is atomic. Returns how many jobs failed.
- */
-guint batch_run (const Options *options, const GPtrArray *targets, const int *interrupted);
+/* `interrupted` is atomic. Returns how many jobs failed. */
+guint batch_run (const Options *options, const GArray *tasks, const int *interrupted);

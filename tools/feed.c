@@ -1,57 +1,136 @@
 #include "feed.h"
 #include "error.h"
 
-typedef struct {
-  GstElement *pipeline;
-  FeedListener listener;
-  gpointer data;
-  /* The stream is over, or nobody watches any more. */
-  gboolean over;
-} Feed;
+#define POLL_TIME (100 * GST_MSECOND)
+
+/* The pads at the two ends */
 
 static gboolean
 answer (GstPad *pad, GstObject *parent, GstQuery *query)
 {
-  if (GST_QUERY_TYPE (query) != GST_QUERY_LATENCY)
+  const Feed *feed = GST_PAD_ELEMENT_PRIVATE (pad);
+
+  if (GST_QUERY_TYPE (query) == GST_QUERY_LATENCY)
+    gst_query_set_latency (query, FALSE, 0, GST_CLOCK_TIME_NONE);
+  else if (GST_QUERY_TYPE (query) == GST_QUERY_SEEKING && GST_PAD_IS_SINK (pad))
+    gst_query_set_seeking (query, GST_FORMAT_BYTES, feed->output && feed->output->is_draft, 0, -1);
+  else
     return gst_pad_query_default (pad, parent, query);
-  gst_query_set_latency (query, FALSE, 0, GST_CLOCK_TIME_NONE);
   return TRUE;
 }
 
-static void
-take_error (Feed *self, GstMessage *message, GError **error)
+static GstFlowReturn
+take_buffer (GstPad *pad, GstObject *parent, GstBuffer *buffer)
 {
-  g_autoptr (GstElement) screen = gst_bin_get_by_name (GST_BIN (self->pipeline), "screen");
+  const Feed *feed = GST_PAD_ELEMENT_PRIVATE (pad);
+  g_autoptr (GstBuffer) owned = buffer;
+  g_autoptr (GError) error = NULL;
+  GstMapInfo map;
+
+  if (!feed->output || !gst_buffer_map (owned, &map, GST_MAP_READ))
+    return feed->output ? GST_FLOW_ERROR : GST_FLOW_OK;
+  if (map.size > 0 && !output_write (feed->output, map.data, map.size, &error))
+    gst_element_post_message (feed->pipeline,
+        gst_message_new_error (GST_OBJECT (feed->pipeline), error, NULL));
+  gst_buffer_unmap (owned, &map);
+  return error ? GST_FLOW_ERROR : GST_FLOW_OK;
+}
+
+static gboolean
+take_event (GstPad *pad, GstObject *parent, GstEvent *event)
+{
+  const Feed *feed = GST_PAD_ELEMENT_PRIVATE (pad);
+  const GstSegment *segment;
+
+  if (GST_EVENT_TYPE (event) == GST_EVENT_EOS)
+    gst_element_post_message (feed->pipeline, gst_message_new_eos (GST_OBJECT (feed->pipeline)));
+  if (GST_EVENT_TYPE (event) == GST_EVENT_SEGMENT && feed->output && feed->output->is_draft) {
+    gst_event_parse_segment (event, &segment);
+    if (segment->format == GST_FORMAT_BYTES)
+      feed->output->position = segment->start;
+  }
+  gst_event_unref (event);
+  return TRUE;
+}
+
+/* NULL if the pipeline has no use for it. */
+static GstPad *
+attach_pad (const Feed *feed, GstPadDirection direction)
+{
+  gboolean is_src = direction == GST_PAD_SRC;
+  g_autoptr (GstPad) peer =
+      gst_bin_find_unlinked_pad (GST_BIN (feed->pipeline), is_src ? GST_PAD_SINK : GST_PAD_SRC);
+
+  if (!peer)
+    return NULL;
+
+  GstPad *pad = gst_object_ref_sink (gst_pad_new ("feed", direction));
+
+  gst_pad_set_element_private (pad, (gpointer) feed);
+  gst_pad_set_query_function (pad, answer);
+  if (!is_src) {
+    gst_pad_set_chain_function (pad, take_buffer);
+    gst_pad_set_event_function (pad, take_event);
+  }
+  gst_pad_set_active (pad, TRUE);
+  gst_pad_link_full (is_src ? pad : peer, is_src ? peer : pad, GST_PAD_LINK_CHECK_NOTHING);
+  return pad;
+}
+
+/* Messages */
+
+static gboolean
+fail_to_flow (const Feed *feed, GstFlowReturn flow, GError **error)
+{
+  const GstAudioInfo *info = &feed->input->decoder->info;
+
+  return FAIL (error,
+      "its audio (%d channels at %d Hz) and the settings do not suit this output (%s)",
+      info->channels, info->rate, gst_flow_get_name (flow));
+}
+
+static void
+take_error (const Feed *feed, GstMessage *message, GError **error)
+{
+  g_autoptr (GstElement) screen = gst_bin_get_by_name (GST_BIN (feed->pipeline), "screen");
   g_autoptr (GError) cause = NULL;
+  const GstStructure *details;
+  int flow;
 
   gst_message_parse_error (message, &cause, NULL);
+  gst_message_parse_error_details (message, &details);
 
   gboolean closed = screen && gst_object_has_as_ancestor (message->src, GST_OBJECT (screen)) &&
       g_error_matches (cause, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NOT_FOUND);
 
-  if (!closed && !*error)
-    g_propagate_error (error, g_steal_pointer (&cause));
+  if (closed || *error)
+    return;
+  if (details && gst_structure_get_int (details, "flow-return", &flow))
+    fail_to_flow (feed, flow, error);
+  else
+    *error = g_steal_pointer (&cause);
 }
 
 /* Returns whether the pipeline goes on. */
 static gboolean
-listen (Feed *self, GstClockTime timeout, GError **error)
+follow_bus (const Feed *feed, GstClockTime timeout, GError **error)
 {
-  while (!self->over) {
-    g_autoptr (GstMessage) message = gst_bus_timed_pop (GST_ELEMENT_BUS (self->pipeline), timeout);
+  for (;;) {
+    g_autoptr (GstMessage) message = gst_bus_timed_pop (GST_ELEMENT_BUS (feed->pipeline), timeout);
+    GstMessageType type = message ? message->type : GST_MESSAGE_UNKNOWN;
 
-    if (!message)
-      break;
-    self->over = message->type == GST_MESSAGE_ERROR || message->type == GST_MESSAGE_EOS;
-    if (message->type == GST_MESSAGE_ERROR)
-      take_error (self, message, error);
-    else if (message->type == GST_MESSAGE_LATENCY)
-      gst_bin_recalculate_latency (GST_BIN (self->pipeline));
-    else if (message->type == GST_MESSAGE_WARNING || message->type == GST_MESSAGE_ELEMENT)
-      self->listener (message, self->data);
+    if (type == GST_MESSAGE_ERROR)
+      take_error (feed, message, error);
+    else if (type == GST_MESSAGE_LATENCY)
+      gst_bin_recalculate_latency (GST_BIN (feed->pipeline));
+    else if (type == GST_MESSAGE_WARNING || type == GST_MESSAGE_ELEMENT)
+      feed->listener (message, feed->data);
+    if (!message || type == GST_MESSAGE_ERROR || type == GST_MESSAGE_EOS)
+      return !message;
   }
-  return !self->over;
 }
+
+/* Running */
 
 static void
 announce (GstPad *pad, const Input *input)
@@ -61,44 +140,48 @@ announce (GstPad *pad, const Input *input)
 
   gst_segment_init (&segment, GST_FORMAT_TIME);
   segment.start = segment.position = segment.time = input->request.start;
-  gst_pad_set_active (pad, TRUE);
   gst_pad_push_event (pad, gst_event_new_stream_start ("feed"));
   gst_pad_push_event (pad, gst_event_new_caps (caps));
   gst_pad_push_event (pad, gst_event_new_segment (&segment));
 }
 
-gboolean
-feed (GstElement *pipeline, Input *input, FeedListener listener, gpointer data, int *progress,
-    GError **error)
+/* Returns whether the pipeline goes on. */
+static gboolean
+push_all (const Feed *feed, GstPad *pad, GError **error)
 {
-  g_autoptr (GstElement) head = gst_bin_get_by_name (GST_BIN (pipeline), "head");
-  g_autoptr (GstElement) screen = gst_bin_get_by_name (GST_BIN (pipeline), "screen");
-  g_autoptr (GstPad) peer = gst_element_get_static_pad (head, "sink");
-  g_autoptr (GstPad) pad = gst_object_ref_sink (gst_pad_new ("feed", GST_PAD_SRC));
-  Feed self = { pipeline, listener, data, FALSE };
-  double expected = (double) input_expected (input);
-  GstFlowReturn flow = GST_FLOW_OK;
-  GstBuffer *buffer;
+  double expected = (double) input_expected (feed->input);
 
-  gst_pad_set_query_function (pad, answer);
-  gst_pad_link_full (pad, peer, GST_PAD_LINK_CHECK_NOTHING);
-  gst_element_set_state (pipeline, GST_STATE_PLAYING);
-  announce (pad, input);
-  while (listen (&self, 0, error) && flow == GST_FLOW_OK && (buffer = input_read (input, error))) {
-    flow = gst_pad_push (pad, buffer);
-    g_atomic_int_set (progress,
-        (int) MIN (1000 * (double) input_delivered (input) / expected, 1000));
+  announce (pad, feed->input);
+  while (follow_bus (feed, 0, error)) {
+    GstBuffer *buffer = input_read (feed->input, error);
+
+    if (!buffer)
+      return *error == NULL;
+
+    GstFlowReturn flow = gst_pad_push (pad, buffer);
+
+    if (flow != GST_FLOW_OK)
+      return follow_bus (feed, 10 * POLL_TIME, error) && fail_to_flow (feed, flow, error);
+    g_atomic_int_set (feed->progress,
+        (int) MIN (1000 * (double) input_delivered (feed->input) / expected, 1000));
   }
-  if (flow != GST_FLOW_OK && listen (&self, GST_SECOND, error))
-    (void) FAIL (error, "its audio (%d channels at %d Hz) does not suit this output: %s",
-        input->decoder->info.channels, input->decoder->info.rate, gst_flow_get_name (flow));
-  if (!self.over && !*error)
-    gst_pad_push_event (pad, gst_event_new_eos ());
-  /* An interruption ends playing at once, but a file must be finished. */
-  while (!*error && !(screen && g_atomic_int_get (input->request.interrupted)) &&
-      listen (&self, 100 * GST_MSECOND, error))
-    continue;
-  gst_element_set_state (pipeline, GST_STATE_NULL);
-  gst_pad_unlink (pad, peer);
+  return FALSE;
+}
+
+gboolean
+feed_run (const Feed *feed, GError **error)
+{
+  g_autoptr (GstPad) head = attach_pad (feed, GST_PAD_SRC);
+  g_autoptr (GstPad) tail = attach_pad (feed, GST_PAD_SINK);
+
+  gst_element_set_state (feed->pipeline, GST_STATE_PLAYING);
+  if (push_all (feed, head, error)) {
+    gst_pad_push_event (head, gst_event_new_eos ());
+    /* An interruption ends playing at once, but a file must be finished. */
+    while ((tail || !g_atomic_int_get (feed->input->request.interrupted)) &&
+        follow_bus (feed, POLL_TIME, error))
+      continue;
+  }
+  gst_element_set_state (feed->pipeline, GST_STATE_NULL);
   return *error == NULL;
 }

@@ -1,12 +1,21 @@
-/* Pushes an input through a pipeline, on the caller's own thread. */
+/* Pushes an input through a pipeline and into an output, on the caller's own thread. */
 #pragma once
 
 #include "input/input.h"
+#include "output.h"
 
-/* Is given each warning and element message. */
-typedef void (*FeedListener) (GstMessage *message, gpointer data);
+typedef struct {
+  /* It has one pad of each direction that is not linked, or if it plays, only a sink pad. */
+  GstElement *pipeline;
+  Input *input;
+  /* NULL drops what comes out. */
+  Output *output;
+  /* Is given each warning and element message. */
+  void (*listener) (GstMessage *message, gpointer data);
+  gpointer data;
+  /* Atomic: how far it is, in thousandths. */
+  int *progress;
+} Feed;
 
-/* Feeds the element "head" to the input's end, or until its window is closed, and stops the
- * pipeline. `progress` is atomic, and counts thousandths. */
-gboolean feed (GstElement *pipeline, Input *input, FeedListener listener, gpointer data,
-    int *progress, GError **error);
+/* Runs to the input's end, or until the pipeline's window is closed, and stops the pipeline. */
+gboolean feed_run (const Feed *feed, GError **error);

@@ -1,22 +1,30 @@
 #include "job.h"
+#include "choices.h"
+#include "error.h"
 #include "feed.h"
 #include "picture.h"
 #include "pipelines.h"
 #include "report.h"
-#include "tasks.h"
-
-#include <glib/gstdio.h>
 
 typedef struct {
   Job *job;
   Report *report;
+  GHashTable *warnings;
 } Run;
+
+static const char *
+name_of (const Job *job)
+{
+  const char *input = job->task->input;
+
+  return !input ? "microphone" : g_str_equal (input, "-") ? "standard input" : input;
+}
 
 static void
 complain (Job *job, const char *kind, const char *text)
 {
-  g_string_append_printf (job->complaints, "gst-radix2: %s: %s%s\n",
-      job->input ? job->input : "microphone", kind, text);
+  g_async_queue_push (job->complaints,
+      g_strdup_printf ("gst-radix2: %s: %s%s\n", name_of (job), kind, text));
 }
 
 static void
@@ -27,7 +35,9 @@ take_message (GstMessage *message, gpointer data)
 
   if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_WARNING) {
     gst_message_parse_warning (message, &warning, NULL);
-    complain (run->job, "warning: ", warning->message);
+    /* A report's analysers would all say the same. */
+    if (g_hash_table_add (run->warnings, g_strdup (warning->message)))
+      complain (run->job, "warning: ", warning->message);
   } else if (run->job->options->mode == MODE_REPORT && gst_message_has_name (message, "spectrum")) {
     report_add (run->report, message);
   }
@@ -47,34 +57,45 @@ tell_of_losses (Job *job, const Input *input)
 }
 
 static gboolean
-work (Job *job, const char *draft, GError **error)
+work (Job *job, GError **error)
 {
   const Options *options = job->options;
+  const Task *task = job->task;
   Request request = { options->track, options->start, options->as_whisper ? options->rate : 0,
     options->as_whisper && options->mixes, job->interrupted };
   g_auto (Input) input = { 0 };
+  g_auto (Output) output = { 0 };
 
-  if (!input_open (&input, job->input, &request, options->end, error))
+  if (!input_open (&input, task->input, &request, options->end, error))
     return FALSE;
 
   g_autoptr (Report) report = report_new ();
-  g_autoptr (GstElement) pipeline =
-      pipeline_new (options, &input.decoder->info, !job->input, error);
+  g_autoptr (GstElement) pipeline = pipeline_new (options, &input.decoder->info, error);
   int rate = options->rate ? options->rate : input.decoder->info.rate;
+  g_autoptr (GHashTable) warnings = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
+  Run run = { job, report, warnings };
 
-  if (!pipeline)
+  if (!pipeline ||
+      (task->target &&
+          !output_open (&output, task->target, options, input.source.bytes < 0, error)))
     return FALSE;
-  if (draft)
-    gst_child_proxy_set (GST_CHILD_PROXY (pipeline), "file::location", draft, NULL);
+  choices_make (GST_BIN (pipeline), options, rate);
   if (options->mode == MODE_PICTURE)
     picture_suit (GST_BIN (pipeline), options, rate, input_expected (&input));
   if (options->mode == MODE_REPORT)
-    report_suit (report, GST_BIN (pipeline), options, rate);
-  if (!feed (pipeline, &input, take_message, &(Run){ job, report }, &job->progress, error))
+    report_suit (report, GST_BIN (pipeline), options, rate, input_expected (&input));
+  if (!feed_run (&(Feed){ pipeline, &input, task->target ? &output : NULL, take_message, &run,
+                     &job->progress },
+          error))
+    return FALSE;
+  /* A resumed batch would take a part for the whole. */
+  if (task->target && task->is_resumable && g_atomic_int_get (job->interrupted))
+    return FAIL (error, "interrupted, and not written");
+  if (task->target && !output_commit (&output, error))
     return FALSE;
   tell_of_losses (job, &input);
   if (options->mode == MODE_REPORT)
-    report_write (report, job->input, job->out);
+    report_write (report, name_of (job), job->out);
   return TRUE;
 }
 
@@ -82,12 +103,8 @@ void
 job_run (Job *job)
 {
   g_autoptr (GError) error = NULL;
-  g_autofree char *draft = job->target ? target_begin (job->target, &error) : NULL;
 
-  job->failed =
-      error || !work (job, draft, &error) || (draft && !target_commit (draft, job->target, &error));
+  job->failed = job->task->fault || !work (job, &error);
   if (job->failed)
-    complain (job, "", error->message);
-  if (job->failed && draft)
-    g_remove (draft);
+    complain (job, "", error ? error->message : job->task->fault);
 }

@@ -1,19 +1,20 @@
 /* All the work on one input. */
 #pragma once
 
-#include "options.h"
+#include "tasks.h"
 
 typedef struct {
   const Options *options;
-  /* NULL for the microphone; and NULL if nothing is written. */
-  const char *input, *target;
+  const Task *task;
   /* Atomic: once it is set, the job ends with what it has read. */
   const int *interrupted;
   /* Atomic: how far it is, in thousandths. */
   int progress;
 
-  /* What it has to say on standard output, and on standard error. */
-  GString *out, *complaints;
+  /* What it has to say on standard output, at its end; and lines for standard error, as they come.
+   */
+  GString *out;
+  GAsyncQueue *complaints;
   gboolean failed;
 } Job;
 

@@ -9,16 +9,21 @@
 
 #define EXIT_FAILED 1
 #define EXIT_USAGE 2
-#define EXIT_SIGNALLED 128
 
 static int interrupted;
 
-/* A second signal ends the program at once. */
 static void
 interrupt (int number)
 {
   __atomic_store_n (&interrupted, number, __ATOMIC_SEQ_CST);
-  signal (number, SIG_DFL);
+}
+
+/* A second signal ends the program at once. */
+static void
+catch_signal (int number)
+{
+  sigaction (number,
+      &(struct sigaction){ .sa_handler = interrupt, .sa_flags = SA_RESETHAND | SA_RESTART }, NULL);
 }
 
 static gboolean
@@ -41,37 +46,54 @@ shun_directfb (void)
     gst_plugin_feature_set_rank (sink, GST_RANK_NONE);
 }
 
-int
-main (int argc, char **argv)
+/* Returns the exit status. */
+static int
+run (char **arguments)
 {
-  g_autoptr (GPtrArray) targets = NULL;
   g_autoptr (GError) error = NULL;
-  g_auto (Options) options = { 0 };
-
-  /* Names are in the user's encoding, but numbers keep their points. */
-  setlocale (LC_CTYPE, "");
-  g_set_prgname ("gst-radix2");
-  gst_init (NULL, NULL);
-  shun_directfb ();
-  if (options_parse (&options, argv, &error) && options.output)
-    targets = targets_name (&options, &error);
-
-  /* Without the plugin, no property is known either. */
   g_autoptr (GError) absence = NULL;
+  g_auto (Options) options = { 0 };
+  g_auto (Tasks) tasks = { 0 };
 
+  if (options_parse (&options, arguments, &error))
+    tasks_list (&tasks, &options, &interrupted, &error);
+  /* Without the plugin, no property is known either. */
   if (!check_plugin (&absence) || error) {
     fprintf (stderr, "gst-radix2: %s\n", (absence ? absence : error)->message);
     return absence ? EXIT_FAILED : EXIT_USAGE;
   }
+  catch_signal (SIGINT);
+  catch_signal (SIGTERM);
+  if (signal (SIGHUP, SIG_IGN) != SIG_IGN)
+    catch_signal (SIGHUP);
 
-  signal (SIGINT, interrupt);
-  signal (SIGTERM, interrupt);
+  guint failures = batch_run (&options, tasks.list, &interrupted);
 
-  guint failures = batch_run (&options, targets, &interrupted);
-
-  if (failures > 0 && options.inputs->len > 1)
-    fprintf (stderr, "gst-radix2: %u of %u files failed\n", failures, options.inputs->len);
-  if (g_atomic_int_get (&interrupted))
-    return EXIT_SIGNALLED + g_atomic_int_get (&interrupted);
+  if (tasks.not_audio > 0)
+    fprintf (stderr, "gst-radix2: skipped %u file(s) that are not audio\n", tasks.not_audio);
+  if (tasks.done_before > 0)
+    fprintf (stderr, "gst-radix2: skipped %u file(s) whose output exists\n", tasks.done_before);
+  if (failures > 0 && tasks.list->len > 1)
+    fprintf (stderr, "gst-radix2: %u of %u files failed\n", failures, tasks.list->len);
   return failures > 0 ? EXIT_FAILED : 0;
+}
+
+int
+main (int argc, char **argv)
+{
+  /* Names are in the user's encoding, but numbers keep their points. */
+  setlocale (LC_CTYPE, "");
+  g_set_prgname ("gst-radix2");
+  /* A closed pipe ends the tool quietly, and a limit on files' size is an error like any other. */
+  signal (SIGPIPE, SIG_DFL);
+  signal (SIGXFSZ, SIG_IGN);
+  gst_init (NULL, NULL);
+  shun_directfb ();
+
+  int status = run (argv);
+
+  /* Only if it dies of the signal does a shell's loop stop too. */
+  if (g_atomic_int_get (&interrupted))
+    raise (g_atomic_int_get (&interrupted));
+  return status;
 }

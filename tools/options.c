@@ -5,18 +5,21 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #define LARGEST_SIDE 8192
 
 #define SUMMARY "Shows the spectrum of audio files: as a report, a picture, a table or a video."
 #define DESCRIPTION \
+  "INPUT is a file, a folder, a URI, or - for standard input.\n" \
   "PROPERTY is any of radix2spectrum's or radix2scope's, which gst-inspect-1.0 lists.\n" \
   "Times take units: interval=100ms, --start 1:30.\n\n" \
   "Examples:\n" \
   "  gst-radix2 a.flac\n" \
   "  gst-radix2 a.flac -o a.png\n" \
   "  gst-radix2 preset=meter a.flac -o a.csv\n" \
-  "  gst-radix2 preset=whisper *.wav -o {}.npy\n" \
+  "  gst-radix2 preset=whisper corpus -o features/{}.npy\n" \
+  "  gst-radix2 --mic preset=meter --end 8h -o night.csv\n" \
   "  gst-radix2 --play a.flac\n"
 
 static const struct {
@@ -39,45 +42,13 @@ find_property (const char *factory_name, const char *name)
       : NULL;
 }
 
-static char *
-describe_values (GParamSpec *pspec)
-{
-  if (!G_IS_PARAM_SPEC_ENUM (pspec))
-    return g_strdup (g_param_spec_get_blurb (pspec));
-
-  GString *text = g_string_new ("It takes");
-
-  for (const GEnumValue *value = G_PARAM_SPEC_ENUM (pspec)->enum_class->values; value->value_nick;
-       value++)
-    g_string_append_printf (text, " %s%s", value->value_nick, value[1].value_nick ? "," : "");
-  return g_string_free (text, FALSE);
-}
-
-/* Every property of 64 bits is a time. */
-static gboolean
-read_value (GParamSpec *pspec, const char *text, GValue *value)
-{
-  GstClockTime time;
-
-  g_value_init (value, pspec->value_type);
-  if (!G_IS_PARAM_SPEC_UINT64 (pspec))
-    return *text && gst_value_deserialize (value, text);
-  if (!parse_time (text, 1, &time))
-    return FALSE;
-  g_value_set_uint64 (value, time);
-  return TRUE;
-}
-
 static gboolean
 add_property (GstStructure *properties, GParamSpec *pspec, const char *text, GError **error)
 {
   g_auto (GValue) value = G_VALUE_INIT;
-  g_autofree char *values = describe_values (pspec);
 
-  if (!read_value (pspec, text, &value))
-    return FAIL (error, "%s cannot be '%s'. %s", pspec->name, text, values);
-  if (g_param_value_validate (pspec, &value))
-    return FAIL (error, "%s=%s is out of range. %s", pspec->name, text, values);
+  if (!parse_value (pspec, text, &value, error))
+    return FALSE;
   gst_structure_set_value (properties, pspec->name, &value);
   return TRUE;
 }
@@ -115,12 +86,21 @@ options_apply (const GstStructure *properties, GstElement *element)
   gst_structure_foreach (properties, set_field, element);
 }
 
+const char *
+options_nick (const GstStructure *properties, const char *name, const char *otherwise)
+{
+  const GValue *value = gst_structure_get_value (properties, name);
+
+  return value
+      ? g_enum_get_value (g_type_class_peek (G_VALUE_TYPE (value)), g_value_get_enum (value))
+            ->value_nick
+      : otherwise;
+}
+
 static void
 work_out_loading (Options *options)
 {
   g_autoptr (GstElement) analyser = gst_element_factory_make ("radix2spectrum", NULL);
-  const GValue *preset = gst_structure_get_value (options->analyser, "preset");
-  g_autofree char *nick = preset ? gst_value_serialize (preset) : NULL;
   int multi_channel, mix;
 
   if (!analyser)
@@ -128,7 +108,7 @@ work_out_loading (Options *options)
   options_apply (options->analyser, analyser);
   g_object_get (analyser, "input-rate", &options->rate, "multi-channel", &multi_channel,
       "channel-mix", &mix, NULL);
-  options->as_whisper = g_strcmp0 (nick, "whisper") == 0;
+  options->as_whisper = g_str_equal (options_nick (options->analyser, "preset", ""), "whisper");
   options->mixes =
       !multi_channel && mix == 0 && options->mode != MODE_MOVIE && options->mode != MODE_PLAY;
 }
@@ -138,21 +118,35 @@ work_out_loading (Options *options)
 static gboolean
 read_output (Options *options, gboolean play, GError **error)
 {
+  g_autofree char *format = g_steal_pointer (&options->extension);
+
   options->mode = play ? MODE_PLAY : MODE_REPORT;
+  if (!options->output && format)
+    options->output = g_strdup ("-");
   if (!options->output)
     return TRUE;
   if (play)
     return FAIL (error, "--play and -o cannot be used together");
 
+  gboolean standard = g_str_equal (options->output, "-");
   const char *dot = strrchr (options->output, '.');
 
-  options->extension = g_ascii_strdown (dot ? dot + 1 : "", -1);
+  options->extension = g_ascii_strdown (format ? format
+          : standard                           ? "csv"
+          : dot                                ? dot + 1
+                                               : "",
+      -1);
   for (size_t i = 0; i < G_N_ELEMENTS (outputs); i++)
     options->mode =
         g_str_equal (options->extension, outputs[i].extension) ? outputs[i].mode : options->mode;
-  return options->mode != MODE_REPORT ||
-      FAIL (error, "the output '%s' must end in .png, .csv, .jsonl, .npy, .mp4 or .webm",
-          options->output);
+  if (options->mode == MODE_REPORT && format)
+    return FAIL (error, "--format must be png, csv, jsonl, npy, mp4 or webm, and not '%s'", format);
+  if (options->mode == MODE_REPORT)
+    return FAIL (error, "the output '%s' must end in .png, .csv, .jsonl, .npy, .mp4 or .webm",
+        options->output);
+  options->writes_text = options->mode == MODE_DATA && !g_str_equal (options->extension, "npy");
+  return options->writes_text || !standard || !isatty (STDOUT_FILENO) ||
+      FAIL (error, "%s is not for a terminal; send it to a file or a pipe", options->extension);
 }
 
 static gboolean
@@ -187,7 +181,9 @@ check (const Options *options, GError **error)
     return FAIL (error, "--end must be after --start");
   if (options->track < 1 || options->jobs < 1)
     return FAIL (error, "--track and -j count from 1");
-  if (options->inputs->len == 0 && options->mode != MODE_PLAY)
+  if (options->inputs->len > 0 && options->microphone)
+    return FAIL (error, "--mic cannot be used together with a file");
+  if (options->inputs->len == 0 && !options->microphone)
     return FAIL (error, "name a file; --help tells more");
   return TRUE;
 }
@@ -202,7 +198,7 @@ show_version (const char *name, const char *value, gpointer data, GError **error
 gboolean
 options_parse (Options *options, char **arguments, GError **error)
 {
-  g_autoptr (GOptionContext) context = g_option_context_new ("[PROPERTY=VALUE...] FILE-OR-URI...");
+  g_autoptr (GOptionContext) context = g_option_context_new ("[PROPERTY=VALUE...] INPUT...");
   g_autoptr (GStrvBuilder) builder = g_strv_builder_new ();
   g_autofree char *size = NULL;
   g_autofree char *start = NULL;
@@ -210,7 +206,15 @@ options_parse (Options *options, char **arguments, GError **error)
   gboolean play = FALSE;
   const GOptionEntry entries[] = {
     { "output", 'o', 0, G_OPTION_ARG_FILENAME, &options->output,
-        "Write a .png, .csv, .jsonl, .npy, .mp4 or .webm; {} stands for the input's name", "OUT" },
+        "Write a .png, .csv, .jsonl, .npy, .mp4 or .webm; {} stands for the input's name, and - "
+        "for standard output",
+        "OUT" },
+    { "format", 0, 0, G_OPTION_ARG_STRING, &options->extension,
+        "Write as this extension would (default for standard output: csv)", "F" },
+    { "no-clobber", 'n', 0, G_OPTION_ARG_NONE, &options->no_clobber,
+        "Skip an input whose output exists", NULL },
+    { "mic", 0, 0, G_OPTION_ARG_NONE, &options->microphone,
+        "Read the microphone, until --end or Ctrl-C", NULL },
     { "play", 0, 0, G_OPTION_ARG_NONE, &play,
         "Hear the file and see its spectrum; with no file, show the microphone", NULL },
     { "size", 0, 0, G_OPTION_ARG_STRING, &size, "The picture's size (default: 1280x720)", "WxH" },
@@ -231,8 +235,13 @@ options_parse (Options *options, char **arguments, GError **error)
     .scope = gst_structure_new_empty ("scope"),
     .inputs = g_ptr_array_new_with_free_func (g_free) };
   /* Whatever follows -- is a file. */
-  for (; *arguments && !g_str_equal (*arguments, "--"); arguments++)
-    g_strv_builder_add (builder, *arguments);
+  for (; *arguments && !g_str_equal (*arguments, "--"); arguments++) {
+    gboolean joined = g_regex_match_simple ("^-j\\d+$", *arguments, 0, 0);
+
+    if (joined)
+      g_strv_builder_add (builder, "-j");
+    g_strv_builder_add (builder, *arguments + (joined ? 2 : 0));
+  }
 
   g_auto (GStrv) words = g_strv_builder_end (builder);
 
@@ -245,7 +254,9 @@ options_parse (Options *options, char **arguments, GError **error)
     if (!add_word (options, *word, error))
       return FALSE;
   while (*arguments && *++arguments)
-    g_ptr_array_add (options->inputs, g_strdup (*arguments));
+    g_ptr_array_add (options->inputs,
+        g_strdup (g_str_equal (*arguments, "-") ? "./-" : *arguments));
+  options->microphone |= play && options->inputs->len == 0;
   if (!read_output (options, play, error))
     return FALSE;
   work_out_loading (options);

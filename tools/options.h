@@ -15,6 +15,7 @@ typedef struct {
   Mode mode;
   /* The pattern for output names, and its extension in lower case; NULL for a report or playing. */
   char *output, *extension;
+  gboolean writes_text, no_clobber, microphone;
   /* 0 if the size is left open. */
   int width, height;
   /* `end` may be GST_CLOCK_TIME_NONE. */
@@ -36,3 +37,5 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Options, options_clear)
 
 /* Sets each field as a property. */
 void options_apply (const GstStructure *properties, GstElement *element);
+/* What the user chose for an enum. */
+const char *options_nick (const GstStructure *properties, const char *name, const char *otherwise);

@@ -1,4 +1,5 @@
 #include "picture.h"
+#include "choices.h"
 
 #include <math.h>
 
@@ -47,17 +48,6 @@ nearest_power_of_two (double samples)
   return exp2 (round (log2 (CLAMP (samples, SHORTEST_FRAME, LONGEST_FRAME))));
 }
 
-static const char *
-scale_of (const Scene *scene)
-{
-  const GValue *scale = gst_structure_get_value (scene->chosen, "band-scale");
-
-  return scale
-      ? g_enum_get_value (g_type_class_peek (G_VALUE_TYPE (scale)), g_value_get_enum (scale))
-            ->value_nick
-      : "linear";
-}
-
 /* How many times the range that is shown goes into all of it. */
 static double
 zoom_of (const Scene *scene)
@@ -101,7 +91,7 @@ suit_multi_resolution (const Scene *scene)
 {
   suggest (scene, "bands", scene->height / 2);
   /* Octave bands are a standard, which shorter frames would miss. */
-  if (!g_str_equal (scale_of (scene), "octave"))
+  if (!g_str_equal (options_nick (scene->chosen, "band-scale", ""), "octave"))
     suggest_time (scene, "max-frame-duration",
         CLAMP (scene->samples / 8, 2 * SHORTEST_FRAME,
             (double) scene->rate * LONGEST_BASS_FRAME / GST_SECOND));
@@ -114,18 +104,14 @@ picture_suit (GstBin *pipeline, const Options *options, int rate, GstClockTime d
   g_autoptr (GstElement) analyser = gst_bin_get_by_name (pipeline, "analyser");
   Scene scene = { analyser, options->analyser, options->width ? options->width : USUAL_WIDTH,
     options->height ? options->height : USUAL_HEIGHT, 0, rate };
-  const char *scale = scale_of (&scene);
-  gboolean in_pitch =
-      g_str_equal (scale, "log") || g_str_equal (scale, "note") || g_str_equal (scale, "octave");
-  guint frame = in_pitch ? 0 : 1;
+  g_autoptr (GstElement) scope = gst_bin_get_by_name (pipeline, "scope");
+  guint frame = !choices_allow_multi_resolution (scene.chosen, "linear");
 
+  choices_suggest (scope, NULL, "style=overview");
   if (gst_structure_has_field (scene.chosen, "preset"))
     return;
   duration = GST_CLOCK_TIME_IS_VALID (duration) ? duration : USUAL_DURATION;
   scene.samples = fmax ((double) duration * scene.rate / GST_SECOND, 1);
-  if (gst_structure_has_field (scene.chosen, "window") ||
-      gst_structure_has_field (scene.chosen, "fft-size"))
-    frame = 1;
   gst_structure_get_uint (scene.chosen, "frame-size", &frame);
   if (frame > 0) {
     suit_fixed_frames (&scene);

@@ -1,4 +1,5 @@
 #include "pipelines.h"
+#include "devices.h"
 #include "error.h"
 #include "report.h"
 
@@ -52,14 +53,14 @@ describe_movie (const Options *options, const char *size, GError **error)
   if (!audio)
     return NULL;
   return g_strdup_printf (SOUND_BRANCH
-      "audio/x-raw,channels=[1,2] ! %s ! %s name=mux ! filesink name=file "
+      "audio/x-raw,channels=[1,2] ! %s ! %s name=mux "
       "split. ! radix2vis name=vis ! %s,framerate=30/1 ! videoconvert ! video/x-raw,format=I420 ! "
       "%s ! queue ! mux.",
       audio, container->muxer, size, video);
 }
 
 static char *
-describe (const Options *options, gboolean microphone, GError **error)
+describe (const Options *options, GError **error)
 {
   g_autofree char *size = options->width
       ? g_strdup_printf ("video/x-raw,width=%d,height=%d", options->width, options->height)
@@ -67,44 +68,23 @@ describe (const Options *options, gboolean microphone, GError **error)
 
   switch (options->mode) {
     case MODE_REPORT:
-      return g_strdup (REPORT_ELEMENTS " ! fakesink");
+      return g_strdup (REPORT_ELEMENTS);
     case MODE_PICTURE:
       return g_strdup_printf (
           "radix2spectrum name=analyser ! radix2scope name=scope ! %s ! videoconvert ! "
-          "video/x-raw,format=RGB ! pngenc ! filesink name=file",
+          "video/x-raw,format=RGB ! pngenc",
           size);
     case MODE_DATA:
-      return g_strdup_printf (
-          "radix2spectrum name=analyser ! radix2enc format=%s ! filesink name=file",
+      return g_strdup_printf ("radix2spectrum name=analyser ! radix2enc format=%s",
           options->extension);
     case MODE_MOVIE:
       return describe_movie (options, size, error);
     default:
       return g_strdup_printf (
           "%s radix2vis name=vis ! %s ! videoconvert ! autovideosink name=screen sync=%d",
-          microphone ? "" : SOUND_BRANCH "autoaudiosink split. !", size, !microphone);
+          options->microphone ? "" : SOUND_BRANCH "autoaudiosink name=speaker split. !", size,
+          !options->microphone);
   }
-}
-
-static void
-set_properties (GstBin *pipeline, const Options *options)
-{
-  g_autoptr (GstElement) analyser = gst_bin_get_by_name (pipeline, "analyser");
-  g_autoptr (GstElement) scope = gst_bin_get_by_name (pipeline, "scope");
-  g_autoptr (GstElement) vis = gst_bin_get_by_name (pipeline, "vis");
-
-  /* For the eye, nothing should cancel and an offset is no tone. Data is as the element gives it.
-   */
-  if (options->mode != MODE_DATA && !gst_structure_has_field (options->analyser, "preset")) {
-    gst_util_set_object_arg (G_OBJECT (analyser), "channel-mix", "power");
-    g_object_set (analyser, "remove-dc", TRUE, NULL);
-  }
-  options_apply (options->analyser, analyser);
-  gst_util_set_object_arg (G_OBJECT (analyser), "output", "auto");
-  if (scope)
-    options_apply (options->scope, vis ? vis : scope);
-  if (options->mode == MODE_PICTURE)
-    gst_util_set_object_arg (G_OBJECT (scope), "style", "overview");
 }
 
 /* audioconvert cannot mix channels that have no positions. They go left and right in turn. */
@@ -127,7 +107,7 @@ suit_downmix (GstBin *pipeline, const GstAudioInfo *info)
 }
 
 GstElement *
-pipeline_new (const Options *options, const GstAudioInfo *info, gboolean microphone, GError **error)
+pipeline_new (const Options *options, const GstAudioInfo *info, GError **error)
 {
   gboolean resamples = options->rate && options->rate != info->rate;
 
@@ -138,18 +118,25 @@ pipeline_new (const Options *options, const GstAudioInfo *info, gboolean microph
     return NULL;
   }
 
-  g_autofree char *rest = describe (options, microphone, error);
+  g_autofree char *rest = describe (options, error);
   g_autofree char *description = resamples
-      ? g_strdup_printf ("audioconvert name=head ! audioresample quality=8 ! "
+      ? g_strdup_printf ("audioconvert ! audioresample quality=8 ! "
                          "audio/x-raw,format=" GST_AUDIO_NE (F32) ",rate=%d ! %s",
             options->rate, rest)
-      : g_strconcat ("identity name=head ! ", rest, NULL);
+      : g_strdup (rest);
   GstElement *pipeline =
       rest ? gst_parse_launch_full (description, NULL, GST_PARSE_FLAG_FATAL_ERRORS, error) : NULL;
 
-  if (pipeline) {
-    set_properties (GST_BIN (gst_object_ref_sink (pipeline)), options);
-    suit_downmix (GST_BIN (pipeline), info);
+  if (!pipeline)
+    return NULL;
+
+  g_autoptr (GstElement) speaker = gst_bin_get_by_name (gst_object_ref_sink (pipeline), "speaker");
+
+  suit_downmix (GST_BIN (pipeline), info);
+  if (speaker && !has_device (speaker)) {
+    gst_element_set_state (speaker, GST_STATE_NULL);
+    gst_clear_object (&pipeline);
+    (void) FAIL (error, "there is no usable sound output");
   }
   return pipeline;
 }

@@ -5,7 +5,6 @@
 
 #include <gst/audio/audio.h>
 
-/* The audio goes into the element "head". The others are "analyser" and "scope"; and "file", the
- * filesink, if there is one. The user's properties are set. */
-GstElement *pipeline_new (const Options *options, const GstAudioInfo *info, gboolean microphone,
-    GError **error);
+/* Audio of this format goes into its open sink pad, and an output's bytes come from its open source
+ * pad. It has an "analyser", and for pictures a "scope", which may be in a "vis". */
+GstElement *pipeline_new (const Options *options, const GstAudioInfo *info, GError **error);

@@ -1,16 +1,15 @@
 #include "report.h"
+#include "choices.h"
+#include "peaks.h"
 
 #include <math.h>
 
 #define BAR_COLUMNS 56
 #define RANGE_DB 100
-#define PEAKS_SHOWN 5
-#define PEAK_RANGE_DB 60
-#define PEAK_FRAME_SECONDS 0.085
-/* The first bins hold what taking off each frame's mean leaves behind. */
-#define FIRST_PEAK_BIN 3
-#define LOBE_BINS 2
-#define HANN_BINS 1.5
+#define LOWEST_PEAK_HZ 10
+#define PEAK_FRAME_SECONDS 0.68
+/* Audio of up to this many frames is short, for peaks.h. */
+#define SHORT_FRAMES 1.5
 
 /* A stream with gaps gives a result for each part; this is their mean. */
 typedef struct {
@@ -20,17 +19,11 @@ typedef struct {
   double seconds;
 } Mean;
 
-/* Frames that lie inside the stream show where steady tones are, but not the whole level of a sound
- * at either end. Frames that overhang count every sample, but widen the peaks of a short clip. */
 struct Report {
   Mean bands, inner, whole;
-  double gain_db;
+  double gain_db, low_hz, high_hz, short_seconds;
   gboolean is_dbfs;
 };
-
-typedef struct {
-  double hz, db;
-} Peak;
 
 Report *
 report_new (void)
@@ -53,22 +46,12 @@ report_free (Report *report)
 /* Setting up */
 
 static void
-set_all (GstElement *element, const char *settings)
+suit_peaks (GstElement *analyser, GstElement *leader, guint frame)
 {
-  g_auto (GStrv) words = g_strsplit_set (settings, " =", -1);
+  static const char *const shared[] = { "channel-mix", "weighting", "gain", "tilt", "precision" };
 
-  for (char **word = words; word[0] && word[1]; word += 2)
-    gst_util_set_object_arg (G_OBJECT (element), word[0], word[1]);
-}
-
-static void
-suit_peaks (GstElement *analyser, GstElement *leader, int rate)
-{
-  static const char *const shared[] = { "channel-mix", "remove-dc", "weighting", "gain", "tilt",
-    "precision" };
-  guint frame = 1U << (int) fmax (round (log2 (rate * PEAK_FRAME_SECONDS)), 4);
-
-  g_object_set (analyser, "frame-size", frame, "hop-size", frame / 4, NULL);
+  /* A third of a frame apart, the squares of Hann windows add up to a constant. */
+  g_object_set (analyser, "frame-size", frame, "hop-size", frame / 3, NULL);
   for (size_t i = 0; i < G_N_ELEMENTS (shared); i++) {
     g_auto (GValue) value = G_VALUE_INIT;
 
@@ -78,27 +61,32 @@ suit_peaks (GstElement *analyser, GstElement *leader, int rate)
 }
 
 void
-report_suit (Report *report, GstBin *pipeline, const Options *options, int rate)
+report_suit (Report *report, GstBin *pipeline, const Options *options, int rate,
+    GstClockTime duration)
 {
   g_autoptr (GstElement) bands = gst_bin_get_by_name (pipeline, "analyser");
   g_autoptr (GstElement) inner = gst_bin_get_by_name (pipeline, "inner");
   g_autoptr (GstElement) whole = gst_bin_get_by_name (pipeline, "whole");
   GstElement *all[] = { bands, inner, whole };
+  guint frame = 1U << CLAMP (lround (log2 (rate * PEAK_FRAME_SECONDS)), 4, 20);
   int normalization;
 
-  if (!gst_structure_has_field (options->analyser, "preset"))
-    set_all (bands, "preset=meter");
-  suit_peaks (inner, bands, rate);
-  suit_peaks (whole, bands, rate);
-  set_all (inner, "window=blackman-harris");
-  set_all (whole, "edges=zero");
+  report->short_seconds = SHORT_FRAMES * frame / rate;
+  suit_peaks (inner, bands, frame);
+  suit_peaks (whole, bands, frame);
   for (size_t i = 0; i < G_N_ELEMENTS (all); i++)
-    set_all (all[i],
+    choices_suggest (all[i], NULL,
         "interval=18446744073709551615 output=messages post-messages=true message-magnitude=true "
         "message-format=bytes sync-messages=false units=power multi-channel=false");
+  choices_suggest (whole, NULL, "edges=zero");
+  choices_suggest (inner, NULL, "window=blackman-harris post-messages=%d",
+      !GST_CLOCK_TIME_IS_VALID (duration) ||
+          (double) duration / GST_SECOND < 4 * report->short_seconds);
   g_object_get (bands, "gain", &report->gain_db, "normalization", &normalization, NULL);
   report->is_dbfs = report->gain_db == 0 && normalization == 0 &&
       !gst_structure_has_field (options->analyser, "tilt");
+  gst_structure_get_double (options->analyser, "min-frequency", &report->low_hz);
+  gst_structure_get_double (options->analyser, "max-frequency", &report->high_hz);
 }
 
 /* Gathering */
@@ -184,73 +172,41 @@ write_bars (const Report *report, const char *unit, GString *out)
   }
 }
 
-static int
-stronger_first (const void *a, const void *b)
+static double *
+mean_power (const Mean *mean)
 {
-  return (((const Peak *) a)->db < ((const Peak *) b)->db) -
-      (((const Peak *) a)->db > ((const Peak *) b)->db);
-}
+  double *power = g_new (double, mean->count);
 
-static double
-lobe_db (const Mean *bins, gsize bin)
-{
-  double energy = 0;
-
-  for (gsize i = bin - MIN (bin, LOBE_BINS); i <= bin + LOBE_BINS && i < bins->count; i++)
-    energy += bins->energy[i];
-  return to_db (bins, energy / HANN_BINS);
-}
-
-/* In dB, the top of the inner window's lobe is close to a parabola. */
-static GArray *
-find_peaks (const Report *report)
-{
-  const Mean *bins = &report->inner;
-  GArray *peaks = g_array_new (FALSE, FALSE, sizeof (Peak));
-
-  for (gsize i = FIRST_PEAK_BIN; i + 1 < bins->count; i++) {
-    double left = to_db (bins, bins->energy[i - 1]), top = to_db (bins, bins->energy[i]),
-           right = to_db (bins, bins->energy[i + 1]);
-
-    if (top > left && top >= right && top > report->gain_db - RANGE_DB) {
-      double offset = (right - left) / (2 * (2 * top - left - right));
-      Peak peak = { ((double) i + offset) * hz_at (bins, 1), top + (right - left) * offset / 4 };
-
-      g_array_append_val (peaks, peak);
-    }
-  }
-  g_array_sort (peaks, stronger_first);
-  return peaks;
+  for (gsize i = 0; i < mean->count; i++)
+    power[i] = mean->energy[i] / mean->seconds;
+  return power;
 }
 
 static void
 write_peaks (const Report *report, const char *unit, GString *out)
 {
-  g_autoptr (GArray) peaks = find_peaks (report);
-  Peak *found = (Peak *) peaks->data;
-  guint count = 0;
+  g_autofree double *whole = mean_power (&report->whole);
+  g_autofree double *inner =
+      report->whole.seconds < report->short_seconds ? mean_power (&report->inner) : NULL;
+  g_autoptr (GArray) peaks =
+      peaks_find (&(PeakSearch){ whole, inner, report->whole.count, hz_at (&report->whole, 1),
+          fmax (report->low_hz, LOWEST_PEAK_HZ), report->high_hz > 0 ? report->high_hz : INFINITY,
+          pow (10, (report->gain_db - RANGE_DB) / 10) });
 
-  while (count < MIN (peaks->len, PEAKS_SHOWN) && found[count].db > found[0].db - PEAK_RANGE_DB)
-    count++;
-  for (guint i = 0; i < count; i++)
-    found[i].db = fmax (found[i].db,
-        lobe_db (&report->whole, (gsize) lround (found[i].hz / hz_at (&report->whole, 1))));
-  g_array_sort (g_array_set_size (peaks, count), stronger_first);
-
-  if (count == 0)
+  if (peaks->len == 0)
     g_string_append_printf (out, "\nThere is no peak above %.0f %s.\n", report->gain_db - RANGE_DB,
         unit);
   else
     g_string_append (out, "\nStrongest frequencies:\n");
-  for (guint i = 0; i < count; i++)
-    g_string_append_printf (out, "%10.1f Hz %7.1f %s\n", found[i].hz, found[i].db, unit);
+  for (const Peak *peak = (Peak *) peaks->data; peak < (Peak *) peaks->data + peaks->len; peak++)
+    g_string_append_printf (out, "%10.1f Hz %7.1f %s\n", peak->hz, 10 * log10 (peak->power), unit);
 }
 
 void
 report_write (const Report *report, const char *name, GString *out)
 {
   const char *unit = report->is_dbfs ? "dBFS" : "dB";
-  double seconds = report->inner.seconds;
+  double seconds = report->whole.seconds;
 
   g_string_append_printf (out, "%s: mean spectrum of %.*f s\n", name, seconds < 0.0095 ? 5 : 2,
       seconds);

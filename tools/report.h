@@ -13,7 +13,8 @@ Report *report_new (void);
 void report_free (Report *report);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Report, report_free)
 
-/* Sets up those analysers. */
-void report_suit (Report *report, GstBin *pipeline, const Options *options, int rate);
+/* Sets up those analysers. `duration` may be GST_CLOCK_TIME_NONE. */
+void report_suit (Report *report, GstBin *pipeline, const Options *options, int rate,
+    GstClockTime duration);
 void report_add (Report *report, GstMessage *spectrum);
 void report_write (const Report *report, const char *name, GString *out);

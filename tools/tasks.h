@@ -1,11 +1,24 @@
-/* Output files. Each is written under a passing name, and takes its own only when it is whole. */
+/* What there is to do: each input, with folders opened up, and the name of its output. */
 #pragma once
 
 #include "options.h"
 
-/* The output's name for each input; NULL if two would be one, or one would replace an input. */
-GPtrArray *targets_name (const Options *options, GError **error);
+typedef struct {
+  /* NULL for the microphone; and NULL if nothing is written. */
+  char *input, *target;
+  /* Why it cannot be done, or NULL. */
+  const char *fault;
+  /* It may be done again with --no-clobber, which takes any output to be whole. */
+  gboolean is_resumable;
+} Task;
 
-/* Makes an empty file beside `path`, and returns its name. */
-char *target_begin (const char *path, GError **error);
-gboolean target_commit (const char *draft, const char *path, GError **error);
+typedef struct {
+  GArray *list;
+  /* Left out: files in folders that are not audio, and inputs whose outputs exist. */
+  guint not_audio, done_before;
+} Tasks;
+
+/* Fails if two outputs would be one file, or an output the same file as an input. */
+gboolean tasks_list (Tasks *tasks, const Options *options, const int *interrupted, GError **error);
+void tasks_clear (Tasks *tasks);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Tasks, tasks_clear)

@@ -1,4 +1,5 @@
 #include "values.h"
+#include "error.h"
 
 #include <math.h>
 #include <string.h>
@@ -47,4 +48,73 @@ parse_time (const char *text, GstClockTime bare_unit, GstClockTime *time)
     return FALSE;
   *time = (GstClockTime) llround (count * (double) unit);
   return TRUE;
+}
+
+/* 440, 440Hz, 8k or 8kHz. */
+static gboolean
+parse_frequency (const char *text, GValue *value)
+{
+  double number = read_number (&text);
+  gboolean thousands = g_ascii_tolower (*text) == 'k';
+
+  text += thousands;
+  g_value_set_double (value, thousands ? round (number * 1e9) / 1e6 : number);
+  return !isnan (number) && (!*text || g_ascii_strcasecmp (text, "Hz") == 0);
+}
+
+static gboolean
+deserialize (GParamSpec *pspec, const char *text, GValue *value)
+{
+  g_auto (GValue) hz = G_VALUE_INIT;
+  GstClockTime time;
+
+  /* Every property of 64 bits is a time. */
+  if (G_IS_PARAM_SPEC_UINT64 (pspec)) {
+    if (!parse_time (text, 1, &time))
+      return FALSE;
+    g_value_set_uint64 (value, time);
+    return TRUE;
+  }
+  if (G_IS_PARAM_SPEC_STRING (pspec)) {
+    g_value_set_string (value, text);
+    return TRUE;
+  }
+  if (g_regex_match_simple ("-(frequency|rate|pitch)$", pspec->name, 0, 0) &&
+      !G_IS_PARAM_SPEC_BOOLEAN (pspec) &&
+      parse_frequency (text, g_value_init (&hz, G_TYPE_DOUBLE)) &&
+      (G_VALUE_HOLDS_DOUBLE (value) ||
+          (fmod (g_value_get_double (&hz), 1) == 0 && g_value_get_double (&hz) <= G_MAXINT)))
+    return g_value_transform (&hz, value);
+  return *text &&
+      gst_value_deserialize (value, g_str_equal (text, "visualizer") ? "visualiser" : text);
+}
+
+static char *
+describe_values (GParamSpec *pspec)
+{
+  if (!G_IS_PARAM_SPEC_ENUM (pspec))
+    return g_strdup (g_param_spec_get_blurb (pspec));
+
+  GString *text = g_string_new ("It takes");
+
+  for (const GEnumValue *value = G_PARAM_SPEC_ENUM (pspec)->enum_class->values; value->value_nick;
+       value++)
+    g_string_append_printf (text, " %s%s", value->value_nick, value[1].value_nick ? "," : "");
+  return g_string_free (text, FALSE);
+}
+
+gboolean
+parse_value (GParamSpec *pspec, const char *text, GValue *value, GError **error)
+{
+  g_autofree char *values = describe_values (pspec);
+
+  g_value_init (value, pspec->value_type);
+  if (G_IS_PARAM_SPEC_UINT64 (pspec) &&
+      g_regex_match_simple ("^\\d*\\.\\d*[1-9]\\d*$|^0*[1-9]\\d{0,2}\\.0*$", text, 0, 0))
+    return FAIL (error, "%s=%s would be nanoseconds; for seconds, write %s=%ss", pspec->name, text,
+        pspec->name, text);
+  if (!deserialize (pspec, text, value))
+    return FAIL (error, "%s cannot be '%s'. %s", pspec->name, text, values);
+  return !g_param_value_validate (pspec, value) ||
+      FAIL (error, "%s=%s is out of range. %s", pspec->name, text, values);
 }

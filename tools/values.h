@@ -1,7 +1,11 @@
-/* Times as people type them: 100ms, 1.5s, 2min, 1h, 1:30 or 1:02:03.5. */
+/* Values as people type them. */
 #pragma once
 
 #include <gst/gst.h>
 
-/* A bare number counts in `bare_unit`. FALSE if the text is no time. */
+/* 100ms, 1.5s, 2min, 1h, 1:30 or 1:02:03.5. A bare number counts in `bare_unit`. FALSE if the text
+ * is no time. */
 gboolean parse_time (const char *text, GstClockTime bare_unit, GstClockTime *time);
+
+/* Initialises `value`, and reads into it a value for that property. */
+gboolean parse_value (GParamSpec *pspec, const char *text, GValue *value, GError **error);

@@ -24,6 +24,8 @@ typedef struct {
   int interleaved;
   /* The container's time for our 0. */
   gint64 origin_ns;
+  /* It has no times of its own, so after the first the demuxer's are only guesses. */
+  gboolean is_untimed;
 } Ffmpeg;
 
 static gboolean
@@ -163,8 +165,9 @@ stamp (Ffmpeg *self, GstBuffer *buffer)
   const AVFrame *frame = self->frame;
   gint64 ns = av_rescale_q (frame->pts, self->demuxer.stream->time_base, NANOSECONDS);
 
-  if (frame->pts == AV_NOPTS_VALUE || self->interleaved > 1)
+  if (frame->pts == AV_NOPTS_VALUE || self->is_untimed)
     return;
+  self->is_untimed = demuxer_is (&self->demuxer, "wav,w64,aiff,au");
   self->origin_ns = self->origin_ns == AV_NOPTS_VALUE ? ns : self->origin_ns;
   GST_BUFFER_PTS (buffer) = MAX (ns - self->origin_ns, 0);
   GST_BUFFER_DURATION (buffer) = av_rescale (frame->nb_samples, GST_SECOND, frame->sample_rate);
@@ -225,6 +228,7 @@ open_codec (Ffmpeg *self, GError **error)
   self->codec->pkt_timebase = self->demuxer.stream->time_base;
   if (parameters->ch_layout.nb_channels > MOST_CHANNELS && g_str_has_prefix (name, "pcm_")) {
     self->interleaved = parameters->ch_layout.nb_channels;
+    self->is_untimed = TRUE;
     av_channel_layout_default (&self->codec->ch_layout, 1);
     self->codec->sample_rate = parameters->sample_rate;
   } else {

@@ -1,5 +1,6 @@
 /* The decoder on a plain uridecodebin, for whatever FFmpeg does not take; and the microphone. */
 #include "decoder.h"
+#include "devices.h"
 #include "error.h"
 
 #include <gst/app/gstappsink.h>
@@ -130,13 +131,19 @@ gstreamer_decoder_new (const Source *source, const Request *request, GError **er
   };
   if (!microphone) {
     g_autofree char *uri = source->uri ? g_strdup (source->uri)
-        : source->bytes > 0            ? gst_filename_to_uri (source->path, NULL)
-                                       : g_strdup_printf ("fd://%d", source->descriptor);
+        : source->bytes > 0 && !g_str_equal (source->path, "-")
+        ? gst_filename_to_uri (source->path, NULL)
+        : g_strdup_printf ("fd://%d", source->descriptor);
 
     g_object_set (bin, "uri", uri, NULL);
     g_signal_connect (bin, "autoplug-select", G_CALLBACK (select_factory), self);
     g_signal_connect (bin, "pad-added", G_CALLBACK (link_track), self);
     g_signal_connect (bin, "no-more-pads", G_CALLBACK (note_all_tracks), self);
+  }
+  if (microphone && !has_device (bin)) {
+    gstreamer_free (&self->decoder);
+    (void) FAIL (error, "there is no usable sound input");
+    return NULL;
   }
   gst_element_set_state (pipeline, GST_STATE_PLAYING);
   return &self->decoder;

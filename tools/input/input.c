@@ -126,13 +126,17 @@ open_source (Source *source, const char *name, GError **error)
   source->uri = source->path ? NULL : g_strdup (name);
   if (source->uri)
     return TRUE;
-  source->descriptor = open (source->path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+  source->descriptor = g_str_equal (name, "-")
+      ? dup (STDIN_FILENO)
+      : open (source->path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
   if (source->descriptor < 0 || fstat (source->descriptor, &status) != 0)
     return FAIL (error, "%s", errno == ENOENT ? "there is no such file" : g_strerror (errno));
-  if (S_ISDIR (status.st_mode))
-    return FAIL (error, "it is a folder, not a regular file");
-  source->bytes = S_ISREG (status.st_mode) ? status.st_size : -1;
-  return source->bytes != 0 || FAIL (error, "the file is empty");
+  if (isatty (source->descriptor))
+    return FAIL (error, "it is a terminal; send audio through a pipe");
+  source->bytes = S_ISREG (status.st_mode) && lseek (source->descriptor, 0, SEEK_CUR) == 0
+      ? status.st_size
+      : -1;
+  return source->bytes != 0 || FAIL_AS (error, ERROR_NO_AUDIO, "the file is empty");
 }
 
 static gboolean

@@ -18,8 +18,8 @@ typedef struct {
   gboolean after_gap;
 } Input;
 
-/* `name` is a file's if there is such a file, and otherwise may be a URI; NULL is the microphone.
- * On success there is audio to read, and the decoder knows its format. */
+/* `name` is a file's if there is such a file, and otherwise may be a URI; "-" is standard input,
+ * and NULL the microphone. On success there is audio to read, and the decoder knows its format. */
 gboolean input_open (Input *input, const char *name, const Request *request, GstClockTime end,
     GError **error);
 void input_clear (Input *input);

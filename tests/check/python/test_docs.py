@@ -21,7 +21,8 @@ TABLES = {
 
 def launch_lines(page):
     text = page.read_text().replace("\\\n", "")
-    return re.findall(r"^ *(gst-(?:launch-1\.0|inspect-1\.0|radix2) [^[].*)$", text, re.MULTILINE)
+    return re.findall(
+        r"^ *((?:ffmpeg .*)?gst-(?:launch-1\.0|inspect-1\.0|radix2) [^[].*)$", text, re.MULTILINE)
 
 
 def as_documented(value):
@@ -47,7 +48,7 @@ class Docs(Case):
                 line = line.replace("autoaudiosrc", "audiotestsrc num-buffers=20")
                 line = re.sub("auto(audio|video)sink", "fakesink", line)
                 line = line.replace("playbin", "playbin audio-sink=fakesink video-sink=fakesink")
-                if "--play" in line:  # It needs a screen and a loudspeaker.
+                if "--play" in line or "--mic" in line:  # These need devices.
                     continue
                 # playbin 1.22 leaks pads with any visualiser, goom included.
                 tracers = {"GST_TRACERS": ""} if "vis-plugin" in line else {}

@@ -11,7 +11,7 @@ import unittest
 import numpy as np
 from scipy.io import wavfile
 
-from common import SOUNDS, Case
+from common import SOUNDS, Case, Gst
 
 with_ffmpeg = unittest.skipUnless(
     b"FFmpeg" in subprocess.check_output(["gst-radix2", "--version"]), "built without FFmpeg")
@@ -64,6 +64,17 @@ class Reports(Tool):
                 self.assertEqual((peaks(done.stdout), done.stderr), ([("1000.0", level)], ""))
                 band = re.search(r"^ +1000 +(\S+)", done.stdout, re.MULTILINE)[1]
                 self.assertAlmostEqual(float(band), float(level), delta=0.5)
+
+    def test_a_tone_is_listed_alone_however_low_or_brief(self):
+        for words, hz, level in (
+            ("synth 5 sine 27.5 vol .5", 27.5, -6), ("synth 20 sine 10 vol .5", 10, -6),
+            ("synth 1 sine 50 vol .5", 50, -6), ("synth 5 sine 15000.3 vol .5", 15000.3, -6),
+            ("synth .1 sine 440 vol .5 pad 4 5.9", 440, -26),
+        ):
+            with self.subTest(words):
+                self.sox(f"a.wav {words}")
+                found = np.array(peaks(self.tool("a.wav").stdout), float)
+                np.testing.assert_allclose(found, [[hz, level]], atol=0.31)
 
     def test_a_sound_at_the_very_start_counts_in_full(self):
         seconds = np.arange(48000) / 48000
@@ -144,13 +155,14 @@ class Inputs(Tool):
 
     def test_files_without_audio_fail_and_say_why(self):
         (self.dir / "empty.wav").touch()
+        (self.dir / "sub").mkdir()
         (self.dir / "text.wav").write_text("Just some words.\n" * 50)
         (self.dir / "header.wav").write_bytes((self.dir / "tone.wav").read_bytes()[:30])
         self.launch("videotestsrc num-buffers=1 ! pngenc ! filesink location=picture.png")
         self.launch("videotestsrc num-buffers=3 ! vp8enc ! webmmux ! filesink location=video.webm")
         (self.dir / "out.png").write_text("older")
         for name, reason in (
-            ("none.wav", "no such file"), ("empty.wav", "is empty"), (".", "not a regular file"),
+            ("none.wav", "no such file"), ("empty.wav", "is empty"), ("sub", "no audio files"),
             ("text.wav", "not audio"), ("picture.png", "no audio track"), ("header.wav", "damaged"),
             ("video.webm", "no audio track"),
             ("nonsense://a", "nonsense"),
@@ -190,8 +202,8 @@ class Outputs(Tool):
             self.assertLess(len(click), {0.01: 180, 1: 16, 600: 3}[seconds])
 
     def test_a_video_has_the_sound_and_a_picture_as_long(self):
-        self.sox("-b 16 -c 3 -t wavpcm tone.wav synth 1 sine 3000 vol .5")
-        for name in ("out.mp4", "out.webm"):
+        for channels, name in ((3, "out.mp4"), (6, "out.webm"), (9, "out.mp4"), (16, "out.webm")):
+            self.sox(f"-b 16 -c {channels} tone.wav synth 1 sine 3000 vol .5")
             self.tool("tone.wav", "--size", "320x180", "style=spectrogram", "-o", name)
             self.assertEqual(peaks(self.tool(name).stdout)[0][0], "3000.0")
             self.launch(
@@ -199,6 +211,28 @@ class Outputs(Tool):
                 "filesink location=frames"
             )
             self.assertEqual((self.dir / "frames").stat().st_size, 30 * 320 * 180)
+
+    def test_other_spellings_mean_the_same(self):
+        expected = self.table("tone.wav", "preset=visualiser", "max-frequency=8000")[1]
+        for hz in ("8k", "8kHz", "8000Hz"):
+            got = self.table("-j2", "tone.wav", "preset=visualizer", f"max-frequency={hz}")[1]
+            np.testing.assert_array_equal(got, expected)
+
+    def test_every_choice_of_the_analyser_works_with_every_output(self):
+        Gst.init(None)
+        analyser = Gst.ElementFactory.make("radix2spectrum")
+        choices = ["fft-size=2048", "pre-emphasis=0.9", "message-phase=true", "multi-channel=true"] + [
+            f"{spec.name}={value.value_nick}" for spec in analyser.list_properties()
+            for value in getattr(getattr(spec, "default_value", 0), "__enum_values__", {}).values()
+        ]
+        self.assertIn("band-scale=mel", choices)
+        self.sox("-c 2 a.wav synth .15 sine 3000 sine 500 vol .5")
+        for choice in choices:
+            for output in ([], ["-o", "a.png"], ["-o", "a.csv"], ["-o", "a.webm"]):
+                with self.subTest(choice, output=output):
+                    done = self.tool("a.wav", choice, "--size=96x64", *output)
+                    self.assertNotIn("frame-size=0 (", done.stderr)
+                    self.assertNotRegex(done.stdout, "nan|inf")
 
     def test_one_failure_among_many_is_named_and_the_rest_are_done(self):
         shutil.copy(self.dir / "tone.wav", self.dir / "last.wav")
@@ -215,6 +249,9 @@ class Outputs(Tool):
             ("tone.wav windw=hann", "not a property"), ("tone.wav window=han", "hamming"),
             ("tone.wav interval=5parsecs", "interval"), ("tone.wav tilt=99", "out of range"),
             ("tone.wav --size 5", "--size"), ("tone.wav --start 2 --end 1", "after"),
+            ("tone.wav interval=0.1", "interval=0.1s"), ("tone.wav --mic", "--mic"),
+            ("tone.wav --format gif", "--format"), ("tone.wav sub/tone.flac -o -", "standard output"),
+            ("tone.wav max-frequency=8kk", "max-frequency"),
             ("tone.wav --start 1:75", "--start"), ("", "name a file"), ("--frob", "--frob"),
         ):
             with self.subTest(words):
@@ -242,7 +279,7 @@ class Outputs(Tool):
                     pipe.flush()
                     self.assertIn(b"\r[", os.read(terminal, 99))
                     tool.send_signal(signal.SIGINT)
-                    self.assertEqual(tool.wait(60), 130)
+                    self.assertEqual(tool.wait(60), -signal.SIGINT)
             os.close(terminal)
             os.close(line)
         self.assertEqual(np.load(self.dir / "out.npy")[:9, 0].argmax(1).tolist(), [128] * 9)

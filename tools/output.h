@@ -1,0 +1,33 @@
+/* Where a pipeline's bytes go. They are written to a draft that has no name, so that nothing can
+ * stay behind, and the output appears only when it is whole. Text for standard output, and a log of
+ * the microphone, are written directly instead. */
+#pragma once
+
+#include "options.h"
+
+typedef struct {
+  /* As the user gave it, and where its symbolic links lead. The second is NULL for "-". */
+  const char *name;
+  char *path;
+  int descriptor;
+  gboolean is_draft, may_replace;
+  /* Nothing is held back. */
+  gboolean is_live;
+
+  /* Bytes that are still to be written, where they belong, and where the next do. */
+  GByteArray *pending;
+  guint64 pending_at, position;
+} Output;
+
+/* `name` is kept. */
+gboolean output_open (Output *output, const char *name, const Options *options, gboolean is_live,
+    GError **error);
+/* At `position`, which only a draft may move. */
+gboolean output_write (Output *output, const guint8 *bytes, gsize count, GError **error);
+gboolean output_commit (Output *output, GError **error);
+void output_clear (Output *output);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Output, output_clear)
+
+/* Follows symbolic links, even to a file that is not there. */
+char *output_resolve (const char *name);
+const char *output_describe (const char *name);

@@ -1,13 +1,15 @@
 #include "analyser.h"
 
 #include "analysis/bands/smoother.h"
-#include "analysis/engines/engine.h"
+#include "analysis/engines/delay.h"
 #include "analysis/frames/channels.h"
-#include "analysis/measures/pitch.h"
+#include "analysis/measures/panel.h"
 #include "analysis/settings/budget.h"
 #include "analysis/settings/clock.h"
 #include "analysis/settings/error.h"
 
+/* The engine is fed no more than its delay at a time. */
+#define SHORTEST_DELAY 64
 #define LONGEST_AWAITED_NS (60 * R2_NS_PER_SECOND)
 
 struct R2Analyser {
@@ -17,8 +19,10 @@ struct R2Analyser {
   R2Engine *engine;
   R2Channels channels;
   R2Smoother smoother;
-  /* NULL unless it is asked for. */
-  R2Pitch *pitch;
+  R2Delay delay;
+  /* Each is NULL unless it has measures. */
+  R2Panel *panel, *pooled;
+  gboolean finished;
 };
 
 R2Analyser *
@@ -35,7 +39,9 @@ release (R2Analyser *analyser)
   g_free (analyser->engine);
   r2_channels_clear (&analyser->channels);
   r2_smoother_clear (&analyser->smoother);
-  g_clear_pointer (&analyser->pitch, r2_pitch_free);
+  r2_delay_clear (&analyser->delay);
+  g_clear_pointer (&analyser->panel, r2_panel_free);
+  g_clear_pointer (&analyser->pooled, r2_panel_free);
   *analyser = (R2Analyser){ 0 };
 }
 
@@ -51,7 +57,29 @@ r2_analyser_free (R2Analyser *analyser)
 static const R2EngineClass *
 engine_for (const R2Config *config)
 {
+  if (r2_config_is_frameless (config))
+    return &r2_engine_frameless;
   return r2_config_is_multiresolution (config) ? &r2_engine_multi : &r2_engine_fixed;
+}
+
+/* How late the engine must be fed, for the measures to see as far ahead as they need. */
+static guint64
+delay_for (const R2Config *config)
+{
+  if (config->measures == 0)
+    return 0;
+
+  R2Needs needs = r2_panel_needs (config, config->settings.measures);
+  gint64 missing = needs.span ? needs.ahead - engine_for (config)->least_reach (config) : 0;
+
+  return missing > 0 ? MAX (missing, SHORTEST_DELAY) : 0;
+}
+
+/* How many samples beyond its interval a result may have to wait for. */
+static guint64
+lag_for (const R2Config *config)
+{
+  return engine_for (config)->reach (config) + delay_for (config);
 }
 
 gboolean
@@ -61,14 +89,17 @@ r2_analyser_fits (const R2Config *config, size_t bytes_per_value, GError **error
   /* Each value has a smoother's state too. */
   double bytes = engine_for (config)->footprint (config) +
       (double) (bytes_per_value + sizeof (double)) * s->bands * config->channels +
-      (s->pitch ? r2_pitch_footprint (config, engine_for (config)->reach (config)) : 0);
+      r2_delay_footprint (config, delay_for (config)) +
+      r2_panel_footprint (config, s->measures, lag_for (config)) +
+      r2_panel_footprint (config, s->pooled_measures, lag_for (config));
 
   return r2_check_memory (bytes, error,
-      "frame-size %u, fft-size %u and bands %u on %u channel(s)%s", s->frame_samples,
+      "frame-size %u, fft-size %u and bands %u on %u channel(s)%s%s", s->frame_samples,
       s->fft_samples, s->bands, config->inputs,
       s->multi_channel         ? " (multi-channel)"
           : config->inputs > 1 ? " (channel-mix=power)"
-                               : "");
+                               : "",
+      config->measures ? ", with these measures and hop-size," : "");
 }
 
 guint64
@@ -77,7 +108,19 @@ r2_analyser_delay_ns (const R2Config *config)
   guint64 interval_ns = config->settings.interval_ns;
 
   return (interval_ns > LONGEST_AWAITED_NS ? 0 : interval_ns) +
-      r2_samples_to_ns (engine_for (config)->reach (config), config->rate);
+      r2_samples_to_ns (lag_for (config), config->rate);
+}
+
+static gboolean
+make_panel (R2Analyser *analyser, R2Panel **panel, guint measures)
+{
+  if (*panel || !(measures & ~R2_SPECTRUM))
+    return TRUE;
+  *panel = r2_panel_new (&analyser->config, measures, panel == &analyser->pooled,
+      lag_for (&analyser->config));
+  if (*panel)
+    r2_panel_restart (*panel, analyser->delay.received);
+  return *panel != NULL;
 }
 
 static gboolean
@@ -91,19 +134,16 @@ make_stages (R2Analyser *analyser, const R2Settings *old)
     analyser->engine = g_malloc0 (analyser->klass->size);
     analyser->engine->config = config;
     if (!r2_smoother_init (&analyser->smoother, config) ||
-        !r2_channels_init (&analyser->channels, config))
+        !r2_channels_init (&analyser->channels, config) ||
+        !r2_delay_init (&analyser->delay, config, delay_for (config)))
       return FALSE;
   }
   if (s->units != old->units || s->normalization != old->normalization ||
       s->gain_db != old->gain_db)
     analyser->smoother.holds = FALSE;
-  if (s->pitch && !analyser->pitch) {
-    analyser->pitch = r2_pitch_new (config, analyser->klass->reach (config));
-    if (!analyser->pitch)
-      return FALSE;
-    r2_pitch_restart (analyser->pitch, analyser->engine->run.samples);
-  }
-  return analyser->klass->configure (analyser->engine, old);
+  return make_panel (analyser, &analyser->panel, s->measures) &&
+      make_panel (analyser, &analyser->pooled, s->pooled_measures) &&
+      analyser->klass->configure (analyser->engine, old);
 }
 
 gboolean
@@ -113,8 +153,9 @@ r2_analyser_configure (R2Analyser *analyser, const R2Config *config, GError **er
 
   if (!r2_config_continues (&analyser->config, config))
     release (analyser);
-  if (!config->settings.pitch || config->low_hz != analyser->config.low_hz)
-    g_clear_pointer (&analyser->pitch, r2_pitch_free);
+  if (config->settings.pooled_measures != old.pooled_measures ||
+      config->low_hz != analyser->config.low_hz || config->high_hz != analyser->config.high_hz)
+    g_clear_pointer (&analyser->pooled, r2_panel_free);
   analyser->config = *config;
   if (make_stages (analyser, &old))
     return TRUE;
@@ -128,11 +169,16 @@ size_t
 r2_analyser_feed (R2Analyser *analyser, R2Source *source, size_t offset, size_t count)
 {
   unsigned long mode = r2_denormals_off ();
-  size_t done = analyser->klass->feed (analyser->engine, source, offset, count);
+  R2Source *selection = r2_channels_select (&analyser->channels, source);
+  R2Engine *engine = analyser->engine;
+  size_t done = r2_delay_feed (&analyser->delay, analyser->klass, engine, selection, offset,
+      analyser->panel || analyser->pooled ? MIN (count, R2_PANEL_BATCH) : count);
 
-  analyser->engine->notices |= r2_channels_watch (&analyser->channels, source, offset, done);
-  if (analyser->pitch)
-    r2_pitch_feed (analyser->pitch, source, offset, done);
+  engine->notices |= r2_channels_watch (&analyser->channels, source, offset, done);
+  if (analyser->panel)
+    engine->notices |= r2_panel_feed (analyser->panel, selection, offset, done);
+  if (analyser->pooled)
+    r2_panel_feed (analyser->pooled, selection, offset, done);
   r2_denormals_restore (mode);
   return done;
 }
@@ -142,9 +188,13 @@ r2_analyser_finish (R2Analyser *analyser)
 {
   unsigned long mode = r2_denormals_off ();
 
-  analyser->engine->run.finished = TRUE;
+  analyser->finished = TRUE;
   analyser->engine->notices |= r2_channels_end_run (&analyser->channels);
-  analyser->klass->advance (analyser->engine);
+  if (analyser->panel)
+    r2_panel_finish (analyser->panel);
+  if (analyser->pooled)
+    r2_panel_finish (analyser->pooled);
+  r2_delay_drain (&analyser->delay, analyser->klass, analyser->engine);
   r2_denormals_restore (mode);
 }
 
@@ -156,9 +206,12 @@ r2_analyser_restart (R2Analyser *analyser)
   analyser->engine->run = (R2Run){ 0 };
   analyser->klass->restart (analyser->engine);
   r2_channels_end_run (&analyser->channels);
-  if (analyser->pitch)
-    r2_pitch_restart (analyser->pitch, 0);
-  analyser->smoother.holds = FALSE;
+  if (analyser->panel)
+    r2_panel_restart (analyser->panel, 0);
+  if (analyser->pooled)
+    r2_panel_restart (analyser->pooled, 0);
+  analyser->delay.received = 0;
+  analyser->smoother.holds = analyser->finished = FALSE;
 }
 
 /* Results */
@@ -174,12 +227,16 @@ r2_analyser_take (R2Analyser *analyser, R2Result *result)
 {
   unsigned long mode = r2_denormals_off ();
 
-  analyser->klass->take (analyser->engine, result);
-  if (analyser->pitch)
-    r2_pitch_take (analyser->pitch, result);
-  r2_smoother_apply (&analyser->smoother, &analyser->config, result->start_ns, result->magnitude);
+  analyser->klass->take (analyser->engine, result,
+      analyser->panel ? r2_panel_observer (analyser->panel) : NULL);
+  result->measures = analyser->panel ? r2_panel_take (analyser->panel, result) : NULL;
+  result->pooled = analyser->pooled ? r2_panel_take (analyser->pooled, result) : NULL;
+  if (analyser->config.bands > 0)
+    r2_smoother_apply (&analyser->smoother, &analyser->config, result->start_ns, result->magnitude);
   analyser->engine->run.ready = FALSE;
   analyser->klass->advance (analyser->engine);
+  if (analyser->finished)
+    r2_delay_drain (&analyser->delay, analyser->klass, analyser->engine);
   r2_denormals_restore (mode);
 }
 

@@ -1,4 +1,4 @@
-/* Samples in, spectra out.
+/* Samples in, spectra and measures out.
  *
  *   R2Analyser *analyser = r2_analyser_new ();
  *
@@ -39,8 +39,8 @@ guint64 r2_analyser_delay_ns (const R2Config *config);
  * the analyser can only be configured again, restarted or freed. */
 gboolean r2_analyser_configure (R2Analyser *analyser, const R2Config *config, GError **error);
 
-/* Reads up to `count` samples from `offset` on, stopping early when a result is ready. Returns
- * how many it read. */
+/* Reads up to `count` samples from `offset` on, and stops when a result is ready, if not
+ * before. Returns how many it read. */
 size_t r2_analyser_feed (R2Analyser *analyser, R2Source *source, size_t offset, size_t count);
 /* Ends the run, which may make its last results ready. */
 void r2_analyser_finish (R2Analyser *analyser);

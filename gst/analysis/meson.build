@@ -1,8 +1,11 @@
 analysis_include = include_directories('..')
 analysis_sources = files(
   'analyser.c',
-  'measures/autocorrelation.c', 'measures/pitch.c',
-  'engines/fixed.c', 'engines/multi/averager.c', 'engines/multi/cascade.c', 'engines/multi/multi.c',
+  'measures/autocorrelation.c', 'measures/contour.c', 'measures/cutoff.c', 'measures/glance.c',
+  'measures/level.c', 'measures/onset.c', 'measures/panel.c', 'measures/pitch.c', 'measures/shape.c',
+  'measures/table.c',
+  'engines/delay.c', 'engines/fixed.c', 'engines/frameless.c',
+  'engines/multi/averager.c', 'engines/multi/cascade.c', 'engines/multi/multi.c',
   'engines/multi/resolutions.c',
   'bands/filterbank.c', 'bands/levels.c', 'bands/lobe.c', 'bands/smoother.c', 'bands/units.c',
   'bands/weighting.c',

@@ -14,8 +14,9 @@ static void
 results_per_second (const R2Config *config, int *numerator, int *denominator)
 {
   const R2Settings *s = &config->settings;
-  gboolean every_frame =
-      s->interval_ns <= (s->frame_samples ? r2_samples_to_ns (s->hop_samples, config->rate) : 0);
+  gboolean every_frame = s->interval_ns <= (s->frame_samples && !r2_config_is_frameless (config)
+                                                   ? r2_samples_to_ns (s->hop_samples, config->rate)
+                                                   : 0);
   gint64 n = every_frame ? config->rate : GST_SECOND;
   gint64 d = every_frame ? s->hop_samples : (gint64) MIN (s->interval_ns, G_MAXINT64);
   gint64 common = gst_util_greatest_common_divisor_int64 (n, d);
@@ -39,7 +40,7 @@ gst_radix2_caps_from_config (const R2Config *config)
   GstCaps *caps = gst_caps_new_simple (GST_RADIX2_SPECTRUM_MEDIA_TYPE,
       "format", G_TYPE_STRING, GST_AUDIO_NE (F32),
       "channels", G_TYPE_INT, config->channels,
-      "bands", G_TYPE_INT, s->bands,
+      "bands", G_TYPE_INT, config->bands,
       "rate", G_TYPE_INT, config->rate,
       "frame-size", G_TYPE_INT, s->frame_samples,
       "fft-size", G_TYPE_INT, s->fft_samples,
@@ -63,6 +64,16 @@ gst_radix2_caps_from_config (const R2Config *config)
     gst_caps_set_simple (caps, "gain", G_TYPE_DOUBLE, s->gain_db, NULL);
   if (s->tilt_db_per_octave != 0)
     gst_caps_set_simple (caps, "tilt", G_TYPE_DOUBLE, s->tilt_db_per_octave, NULL);
+  if (s->reference_hz != R2_A4_HZ)
+    gst_caps_set_simple (caps, "reference-pitch", G_TYPE_DOUBLE, s->reference_hz, NULL);
+  if (config->measures > 0) {
+    g_autoptr (GString) names = g_string_new (NULL);
+
+    for (guint i = 0; i < config->measures; i++)
+      g_string_append_printf (names, "%s%s", i ? "," : "",
+          r2_measures_column (s->measures, i)->name);
+    gst_caps_set_simple (caps, "measures", G_TYPE_STRING, names->str, NULL);
+  }
   return caps;
 }
 
@@ -85,10 +96,11 @@ get_number (const GstStructure *fields, const char *name, double otherwise)
   return number;
 }
 
-/* These two return the name of the field that is missing or wrong, or NULL. */
+/* These return the name of the field that is missing or wrong, or NULL. */
 static const char *
-parse_scale (R2Scale *scale, const GstStructure *fields)
+parse_scale (GstRadix2SpectrumInfo *info, const GstStructure *fields)
 {
+  R2Scale *scale = &info->scale;
   int type = get_enum (fields, "band-scale", gst_radix2_band_scale_get_type ());
   double min_hz = get_number (fields, "min-frequency", NAN);
   double max_hz = get_number (fields, "max-frequency", NAN);
@@ -105,10 +117,34 @@ parse_scale (R2Scale *scale, const GstStructure *fields)
     return "max-frequency";
   if (per_octave < 1 || per_octave > R2_MAX_BANDS_PER_OCTAVE)
     return "bands-per-octave";
-  if (bands < 1)
+  if (!(info->reference_hz >= 1 && info->reference_hz <= G_MAXINT))
+    return "reference-pitch";
+  if (bands < (info->measures ? 0 : 1))
     return "bands";
-  *scale = r2_scale_make (type, bands, per_octave, min_hz, max_hz);
+  *scale = bands ? r2_scale_make (type, bands, per_octave, min_hz, max_hz, info->reference_hz)
+                 : (R2Scale){ 0 };
+  info->low_hz = min_hz;
+  info->high_hz = max_hz;
+  info->columns += bands;
   return scale->bands == (guint) bands ? NULL : "bands";
+}
+
+/* They must be known, and in the order of their columns. */
+static const char *
+parse_measures (GstRadix2SpectrumInfo *info, const GstStructure *fields)
+{
+  const char *names = gst_structure_get_string (fields, "measures");
+  g_auto (GStrv) words = g_strsplit (names ? names : "", ",", -1);
+
+  for (char **word = words; *word; word++, info->columns++) {
+    guint flag = r2_measures_parse (*word);
+
+    if (flag <= MAX (info->measures, R2_SPECTRUM) || (flag & (flag - 1)))
+      return "measures";
+    info->measures |= flag;
+  }
+  return names || !gst_structure_has_field (fields, "measures") ? parse_scale (info, fields)
+                                                                : "measures";
 }
 
 static const char *
@@ -123,6 +159,7 @@ parse (GstRadix2SpectrumInfo *info, const GstStructure *fields)
   if (units < 0)
     return "units";
   *info = (GstRadix2SpectrumInfo){ .channels = channels,
+    .reference_hz = get_number (fields, "reference-pitch", R2_A4_HZ),
     .units = units,
     .normalization = normalization < 0 ? R2_NORMALIZATION_NONE : normalization,
     .gain_db = get_number (fields, "gain", 0),
@@ -137,7 +174,7 @@ parse (GstRadix2SpectrumInfo *info, const GstStructure *fields)
     info->to_middle = r2_samples_to_ns (r2_frame_middle (edges, frame, hop), rate);
     info->hop = r2_samples_to_ns (hop, rate);
   }
-  return parse_scale (&info->scale, fields);
+  return parse_measures (info, fields);
 }
 
 gboolean
@@ -151,8 +188,8 @@ gst_radix2_info_from_caps (GstRadix2SpectrumInfo *info, const GstCaps *caps, GEr
         "The spectrum caps have a missing or impossible %s", bad_field);
     return FALSE;
   }
-  if (!r2_check_memory ((double) parsed.channels * parsed.scale.bands * CONSUMER_BYTES_PER_VALUE,
-          error, "Caps with %u channels and %u bands", parsed.channels, parsed.scale.bands))
+  if (!r2_check_memory ((double) parsed.channels * parsed.columns * CONSUMER_BYTES_PER_VALUE, error,
+          "Caps with %u channels and %u bands", parsed.channels, parsed.scale.bands))
     return FALSE;
   *info = parsed;
   return TRUE;
@@ -161,5 +198,6 @@ gst_radix2_info_from_caps (GstRadix2SpectrumInfo *info, const GstCaps *caps, GEr
 gboolean
 gst_radix2_info_same_shape (const GstRadix2SpectrumInfo *a, const GstRadix2SpectrumInfo *b)
 {
-  return a->channels == b->channels && r2_scale_equal (&a->scale, &b->scale);
+  return a->channels == b->channels && a->measures == b->measures &&
+      r2_scale_equal (&a->scale, &b->scale);
 }

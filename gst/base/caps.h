@@ -1,7 +1,7 @@
 /* application/x-spectrum: writing its caps, and reading them back. */
 #pragma once
 
-#include "analysis/settings/config.h"
+#include "analysis/measures/table.h"
 
 #include <gst/audio/audio.h>
 
@@ -9,12 +9,15 @@
 #define GST_RADIX2_SPECTRUM_CAPS \
   GST_RADIX2_SPECTRUM_MEDIA_TYPE ", format = (string) " GST_AUDIO_NE ( \
       F32) ", " \
-           "channels = (int) [ 1, MAX ], bands = (int) [ 1, MAX ], rate = (int) [ 1, MAX ]"
+           "channels = (int) [ 1, MAX ], bands = (int) [ 0, MAX ], rate = (int) [ 1, MAX ]"
 
 /* What a consumer needs to know of a stream. */
 typedef struct {
   guint channels;
+  /* A channel's row is its bands, of which there may be none, and then its measures. */
   R2Scale scale;
+  guint measures, columns;
+  double low_hz, high_hz, reference_hz;
   R2Units units;
   R2Normalization normalization;
   double gain_db, tilt_db_per_octave;

@@ -24,7 +24,7 @@ gst_radix2_consumer_check_last_flow (GstRadix2Consumer *consumer, GstFlowReturn 
 static gboolean
 read_values (GstRadix2Consumer *self, GstBuffer *buffer)
 {
-  guint count = self->info.channels * self->info.scale.bands;
+  guint count = self->info.channels * self->info.columns;
   gsize bytes = count * sizeof (float);
   const float *values = (float *) g_array_set_size (self->values, count)->data;
   gboolean finite = TRUE;
@@ -33,8 +33,8 @@ read_values (GstRadix2Consumer *self, GstBuffer *buffer)
       gst_buffer_extract (buffer, 0, self->values->data, bytes) != bytes) {
     GST_ELEMENT_ERROR (self, STREAM, FORMAT,
         ("A spectrum buffer has %" G_GSIZE_FORMAT
-         " bytes, but its caps (%u channels, %u bands) call for %" G_GSIZE_FORMAT,
-            gst_buffer_get_size (buffer), self->info.channels, self->info.scale.bands, bytes),
+         " bytes, but its caps (%u channels, %u values each) call for %" G_GSIZE_FORMAT,
+            gst_buffer_get_size (buffer), self->info.channels, self->info.columns, bytes),
         (NULL));
     return FALSE;
   }

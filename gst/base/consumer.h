@@ -20,7 +20,7 @@ typedef struct {
 typedef struct {
   GstElementClass parent_class;
 
-  /* `values` is what `buffer` holds: channels x bands finite floats. */
+  /* `values` is what `buffer` holds: channels x columns finite floats. */
   GstFlowReturn (*consume) (GstRadix2Consumer *consumer, const float *values,
       const GstBuffer *buffer);
   /* Called once `info` and `segment` reflect the event. */

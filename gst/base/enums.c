@@ -1,6 +1,20 @@
 #include "enums.h"
 
-#include "analysis/settings/settings.h"
+#include "analysis/measures/table.h"
+
+GType
+gst_radix2_measures_get_type (void)
+{
+  static GFlagsValue values[8 * sizeof (guint) + 1];
+  static GType type;
+
+  if (g_once_init_enter (&type)) {
+    for (guint row = 0; r2_measures[row].name; row++)
+      values[row] = (GFlagsValue){ 1U << row, r2_measures[row].blurb, r2_measures[row].name };
+    g_once_init_leave (&type, g_flags_register_static ("GstRadix2Measures", values));
+  }
+  return type;
+}
 
 GST_RADIX2_DEFINE_ENUM (gst_radix2_window_get_type, "GstRadix2Window",
     { R2_WINDOW_RECTANGULAR, "No taper: narrowest peaks, side lobes at -13 dB", "rectangular" },
@@ -27,7 +41,8 @@ GST_RADIX2_DEFINE_ENUM (gst_radix2_averaging_get_type, "GstRadix2Averaging",
 
 GST_RADIX2_DEFINE_ENUM (gst_radix2_channel_mix_get_type, "GstRadix2ChannelMix",
     { R2_MIX_SAMPLES, "The spectrum of the channels' mean, as a mono downmix sounds", "samples" },
-    { R2_MIX_POWER, "The mean of the channels' spectra, in which nothing cancels", "power" })
+    { R2_MIX_POWER, "The mean of the channels' spectra, in which nothing cancels", "power" },
+    { R2_MIX_SIDE, "Half the difference of the first two channels", "side" })
 
 GST_RADIX2_DEFINE_ENUM (gst_radix2_normalization_get_type, "GstRadix2Normalization",
     { R2_NORMALIZATION_FULL_SCALE, "A full-scale sine reads 0 dB", "full-scale" },
@@ -50,7 +65,7 @@ GST_RADIX2_DEFINE_ENUM (gst_radix2_band_scale_get_type, "GstRadix2BandScale",
     { R2_SCALE_OCTAVE, "The fractional-octave bands of IEC 61260-1", "octave" },
     { R2_SCALE_MEL, "Triangular filters of equal area on Slaney's mel scale", "mel" },
     { R2_SCALE_MEL_HTK, "Triangular filters of height 1 on the HTK mel scale", "mel-htk" },
-    { R2_SCALE_NOTE, "A band per semitone, with A4 at 440 Hz", "note" },
+    { R2_SCALE_NOTE, "A band per semitone, with A4 at reference-pitch", "note" },
     { R2_SCALE_MEL_KALDI,
         "Kaldi's triangular filters of height 1, whose sides are straight in mels", "mel-kaldi" })
 

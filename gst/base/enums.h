@@ -15,6 +15,7 @@
     return type; \
   }
 
+GType gst_radix2_measures_get_type (void);
 GType gst_radix2_window_get_type (void);
 GType gst_radix2_edges_get_type (void);
 GType gst_radix2_averaging_get_type (void);

@@ -28,7 +28,7 @@ static const struct {
       "The audio's timestamps step back with no DISCONT flag, and the results' times follow them. "
       "If the audio is continuous, raise alignment-threshold or discont-wait" },
   { R2_NOTICE_CLIPPED, FALSE,
-      "The audio has samples over 289 dB above full scale, which frame-size=0 clips" },
+      "The audio has samples over 289 dB above full scale, which frame-size=0 or a measure clips" },
   { R2_NOTICE_CANCELLED, TRUE,
       "The channels are in opposite phase, so their mean is far below them and levels read too "
       "low; "

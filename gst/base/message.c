@@ -1,5 +1,7 @@
 #include "message.h"
 
+#include "analysis/measures/table.h"
+
 /* Containers are sized up front and their values moved in, since copying a GValue costs more than
  * the analysis behind it. */
 static void
@@ -66,4 +68,27 @@ gst_radix2_message_structure (const GstRadix2MessageFields *fields)
   if (fields->phase)
     add_values (structure, "phase", fields, fields->phase);
   return structure;
+}
+
+void
+gst_radix2_message_add_measures (GstStructure *structure, guint measures, const double *values,
+    guint channels, gboolean as_arrays)
+{
+  guint count = __builtin_popcount (measures & ~R2_SPECTRUM);
+
+  for (guint column = 0; column < count; column++) {
+    GValue field = G_VALUE_INIT;
+
+    if (as_arrays)
+      gst_value_array_init (&field, channels);
+    else
+      g_value_set_double (g_value_init (&field, G_TYPE_DOUBLE), values[column]);
+    for (size_t channel = 0; as_arrays && channel < channels; channel++) {
+      GValue value = G_VALUE_INIT;
+
+      g_value_set_double (g_value_init (&value, G_TYPE_DOUBLE), values[channel * count + column]);
+      gst_value_array_append_and_take_value (&field, &value);
+    }
+    gst_structure_take_value (structure, r2_measures_column (measures, column)->name, &field);
+  }
 }

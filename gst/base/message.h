@@ -21,6 +21,11 @@ typedef struct {
 /* The fields that the stock element's message has. */
 GstStructure *gst_radix2_message_structure (const GstRadix2MessageFields *fields);
 
+/* Adds a field for each measure, from `channels` rows of them: a double, or `as_arrays` one for
+ * each channel. */
+void gst_radix2_message_add_measures (GstStructure *structure, guint measures, const double *values,
+    guint channels, gboolean as_arrays);
+
 static inline size_t
 gst_radix2_message_bytes_per_value (GstRadix2MessageFormat format)
 {

@@ -31,6 +31,8 @@ gst_radix2_property_store (void *settings, guint id, const GValue *value)
     *(gboolean *) field = g_value_get_boolean (value);
   else if (G_VALUE_HOLDS_ENUM (value))
     *(int *) field = g_value_get_enum (value);
+  else if (G_VALUE_HOLDS_FLAGS (value))
+    *(guint *) field = g_value_get_flags (value);
   else if (G_VALUE_HOLDS_INT (value))
     *(int *) field = g_value_get_int (value);
   else if (G_VALUE_HOLDS_UINT (value))
@@ -101,6 +103,8 @@ gst_radix2_property_get (GObject *object, const void *settings, guint id, GValue
     g_value_set_boolean (value, *(const gboolean *) field);
   else if (G_VALUE_HOLDS_ENUM (value))
     g_value_set_enum (value, *(const int *) field);
+  else if (G_VALUE_HOLDS_FLAGS (value))
+    g_value_set_flags (value, *(const guint *) field);
   else if (G_VALUE_HOLDS_INT (value))
     g_value_set_int (value, *(const int *) field);
   else if (G_VALUE_HOLDS_UINT (value))

@@ -56,22 +56,39 @@ csv_header (GString *out, const GstRadix2SpectrumInfo *info, guint64 results)
 {
   g_string_append (out, info->scale.bands ? "time,channel," : "time,channel");
   append_frequencies (out, &info->scale);
+  for (guint i = 0; i < info->columns - info->scale.bands; i++)
+    g_string_append_printf (out, ",%s", r2_measures_column (info->measures, i)->name);
   g_string_append_c (out, '\n');
 }
 
 static void
 csv_record (GString *out, const GstRadix2Record *record)
 {
-  guint bands = record->info->scale.bands;
+  guint columns = record->info->columns;
 
   for (guint channel = 0; channel < record->info->channels; channel++) {
     append_seconds (out, record->time, "");
     g_string_append_c (out, ',');
     append_whole (out, channel, 1);
     g_string_append_c (out, ',');
-    append_values (out, record->values + (size_t) channel * bands, bands);
+    append_values (out, record->values + (size_t) channel * columns, columns);
     g_string_append_c (out, '\n');
   }
+}
+
+/* A key with, for each channel, an array of `count` values from that column on; or if `count` is 0,
+ * that column's value. */
+static void
+append_member (GString *out, const GstRadix2Record *record, const char *name, guint column,
+    guint count)
+{
+  g_string_append (g_string_append (g_string_append (out, ",\""), name), "\":[");
+  for (size_t channel = 0; channel < record->info->channels; channel++) {
+    g_string_append (g_string_append (out, channel ? "," : ""), count ? "[" : "");
+    append_values (out, record->values + channel * record->info->columns + column, MAX (count, 1));
+    g_string_append (out, count ? "]" : "");
+  }
+  g_string_append_c (out, ']');
 }
 
 static void
@@ -86,18 +103,17 @@ jsonl_record (GString *out, const GstRadix2Record *record)
   g_string_append (out, ",\"units\":\"");
   g_string_append (out, gst_radix2_enum_nick (gst_radix2_units_get_type (), info->units));
   g_string_append_c (out, '"');
-  if (record->first) {
+  if (record->first && info->scale.bands) {
     g_string_append (out, ",\"frequencies\":[");
     append_frequencies (out, &info->scale);
     g_string_append_c (out, ']');
   }
-  g_string_append (out, ",\"magnitude\":[");
-  for (guint channel = 0; channel < info->channels; channel++) {
-    g_string_append (out, channel ? ",[" : "[");
-    append_values (out, record->values + (size_t) channel * info->scale.bands, info->scale.bands);
-    g_string_append_c (out, ']');
-  }
-  g_string_append (out, "]}\n");
+  if (info->scale.bands)
+    append_member (out, record, "magnitude", 0, info->scale.bands);
+  for (guint i = 0; i < info->columns - info->scale.bands; i++)
+    append_member (out, record, r2_measures_column (info->measures, i)->name, info->scale.bands + i,
+        0);
+  g_string_append (out, "}\n");
 }
 
 /* NPY 1.0: the magic, a little-endian length, and a Python dictionary padded with spaces. */
@@ -108,7 +124,7 @@ npy_header (GString *out, const GstRadix2SpectrumInfo *info, guint64 results)
   g_autofree char *dictionary =
       g_strdup_printf ("{'descr': '%cf4', 'fortran_order': False, 'shape': (%" G_GUINT64_FORMAT
                        ", %u, %u)}",
-          G_BYTE_ORDER == G_LITTLE_ENDIAN ? '<' : '>', results, info->channels, info->scale.bands);
+          G_BYTE_ORDER == G_LITTLE_ENDIAN ? '<' : '>', results, info->channels, info->columns);
 
   g_string_append_len (out, NPY_MAGIC, sizeof NPY_MAGIC - 1);
   g_string_append_len (out, length, sizeof length);
@@ -119,7 +135,7 @@ static void
 npy_record (GString *out, const GstRadix2Record *record)
 {
   g_string_append_len (out, (const char *) record->values,
-      (gssize) (sizeof (float) * record->info->channels * record->info->scale.bands));
+      (gssize) (sizeof (float) * record->info->channels * record->info->columns));
 }
 
 const GstRadix2Format gst_radix2_format_csv = { "text/csv", csv_header, FALSE, csv_record };

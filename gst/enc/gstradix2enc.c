@@ -67,7 +67,9 @@ GST_ELEMENT_REGISTER_DEFINE (radix2enc, "radix2enc", GST_RANK_NONE, gst_radix2_e
 GST_RADIX2_DEFINE_ENUM (gst_radix2_enc_format_get_type, "GstRadix2EncFormat",
     { 0, "CSV: a header of frequencies, then a row per result and channel", "csv" },
     { 1, "JSON Lines: an object per result", "jsonl" },
-    { 2, "NumPy array of float32, shaped (results, channels, bands); needs a seekable sink",
+    { 2,
+        "NumPy array of float32, shaped (results, channels, bands + measures); needs a seekable "
+        "sink",
         "npy" })
 
 static const GstRadix2Format *const formats[] = { &gst_radix2_format_csv, &gst_radix2_format_jsonl,
@@ -215,10 +217,10 @@ refuse_new_shape (GstRadix2Enc *self)
   const GstRadix2SpectrumInfo *after = &self->parent.info;
 
   GST_ELEMENT_ERROR (self, STREAM, FORMAT,
-      ("The spectrum's shape or frequencies changed (%u x %u values, then %u x %u), which only "
+      ("The spectrum's shape, measures or frequencies changed (%u x %u values, then %u x %u), "
+       "which only "
        "format=jsonl can record; the %" G_GUINT64_FORMAT " results so far are kept",
-          before->channels, before->scale.bands, after->channels, after->scale.bands,
-          self->file.results),
+          before->channels, before->columns, after->channels, after->columns, self->file.results),
       (NULL));
   return GST_FLOW_ERROR;
 }
@@ -288,7 +290,7 @@ recover_from_flush (GstRadix2Enc *self)
   file->bytes = kept > 0 ? MAX ((guint64) kept, file->header_bytes) : file->bytes;
   if (file->format->counts_results && file->info.channels > 0)
     file->results = (file->bytes - file->header_bytes) /
-        (sizeof (float) * file->info.channels * file->info.scale.bands);
+        (sizeof (float) * file->info.channels * file->info.columns);
 }
 
 /* Downstream's segment is in bytes, so a gap gets through it only at its start. */

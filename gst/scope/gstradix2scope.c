@@ -306,7 +306,7 @@ static GstFlowReturn
 gst_radix2_scope_consume (GstRadix2Consumer *consumer, const float *values, const GstBuffer *buffer)
 {
   GstRadix2Scope *self = (GstRadix2Scope *) consumer;
-  guint count = consumer->info.channels * consumer->info.scale.bands;
+  size_t bands = consumer->info.scale.bands;
   GstClockTime pts = GST_BUFFER_PTS (buffer);
   GstClockTime duration = GST_BUFFER_DURATION (buffer);
   gboolean forward = self->segment.rate > 0;
@@ -332,8 +332,10 @@ gst_radix2_scope_consume (GstRadix2Consumer *consumer, const float *values, cons
   /* A run's last result may be cut short, and yet lines up with the others. */
   if (!GST_CLOCK_TIME_IS_VALID (self->run_end) || GST_BUFFER_IS_DISCONT (buffer))
     self->overhang = gst_radix2_info_overhang (&consumer->info, duration);
-  r2_level_convert (values, count, consumer->info.units,
-      (R2Level *) g_array_set_size (self->levels, count)->data);
+  g_array_set_size (self->levels, consumer->info.channels * bands);
+  for (size_t channel = 0; channel < consumer->info.channels; channel++)
+    r2_level_convert (values + channel * consumer->info.columns, bands, consumer->info.units,
+        (R2Level *) self->levels->data + channel * bands);
   return add_result (self, forward ? pts : self->position, forward ? self->position : pts,
       GST_BUFFER_IS_DISCONT (buffer));
 }

@@ -8,11 +8,12 @@ void
 gst_radix2_spectrum_announce (GstRadix2Spectrum *self)
 {
   GstClockTime delay = self->delivery.pool ? r2_analyser_delay_ns (&self->config) : 0;
+  R2Scale scale = self->config.bands ? self->config.scale : (R2Scale){ 0 };
 
   GST_OBJECT_LOCK (self);
-  gboolean new_scale = !r2_scale_equal (&self->scale, &self->config.scale);
+  gboolean new_scale = !r2_scale_equal (&self->scale, &scale);
   gboolean new_delay = delay != self->delay;
-  self->scale = self->config.scale;
+  self->scale = scale;
   self->delay = delay;
   GST_OBJECT_UNLOCK (self);
 
@@ -61,13 +62,17 @@ static gboolean
 configure (GstRadix2Spectrum *self, GstRadix2SpectrumProperties properties, GError **error)
 {
   gboolean posts = properties.post_messages && properties.output != GST_RADIX2_OUTPUT_BUFFERS;
+  R2Settings *s = &properties.analysis;
   R2Config config;
 
-  properties.analysis.phase = properties.message_phase && posts;
-  properties.analysis.pitch = properties.message_pitch && posts;
+  s->phase = properties.message_phase && posts && (s->measures & R2_SPECTRUM);
+  s->pooled_measures = properties.message_pitch && posts
+      ? r2_measures_parse ("pitch+pitch-confidence") & ~s->measures
+      : 0;
+  s->ignores_bins = !r2_measures_read_bins (s->measures);
 
   gboolean resolved = check_rate (self, properties.input_rate, error) &&
-      r2_config_resolve (&config, &properties.analysis, self->rate, self->channels, error) &&
+      r2_config_resolve (&config, s, self->rate, self->channels, error) &&
       r2_analyser_fits (&config, gst_radix2_delivery_bytes_per_value (&properties), error);
 
   /* Should this push fail, so will the next, which can report it. */

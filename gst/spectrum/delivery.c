@@ -6,7 +6,7 @@
 static guint
 values_per_result (const GstRadix2Delivery *delivery)
 {
-  return delivery->config->channels * delivery->config->settings.bands;
+  return delivery->config->channels * (delivery->config->bands + delivery->config->measures);
 }
 
 gboolean
@@ -90,8 +90,8 @@ post (GstRadix2Delivery *delivery, const R2Result *result, GstClockTime timestam
     .format = properties->message_format,
     .multi_channel = config->settings.multi_channel,
     .channels = config->channels,
-    .bands = config->settings.bands,
-    .magnitude = properties->message_magnitude ? result->magnitude : NULL,
+    .bands = config->bands,
+    .magnitude = properties->message_magnitude && config->bands ? result->magnitude : NULL,
     .phase = result->phase,
   };
   GstStructure *structure = gst_radix2_message_structure (&fields);
@@ -103,15 +103,17 @@ post (GstRadix2Delivery *delivery, const R2Result *result, GstClockTime timestam
       "bands", G_TYPE_INT, fields.bands,
       "fft-size", G_TYPE_INT, config->settings.fft_samples,
       "frame-size", G_TYPE_INT, config->settings.frame_samples,
-      "hop-size", G_TYPE_INT, config->settings.hop_samples,
-      "peak-frequency", G_TYPE_DOUBLE, result->peak_hz,
-      "peak-magnitude", G_TYPE_DOUBLE, result->peak_magnitude, NULL);
+      "hop-size", G_TYPE_INT, config->settings.hop_samples, NULL);
   /* clang-format on */
 
-  if (properties->message_pitch)
-    gst_structure_set (structure, "pitch", G_TYPE_DOUBLE, result->pitch_hz, "pitch-confidence",
-        G_TYPE_DOUBLE, result->pitch_confidence, NULL);
-  if (properties->message_format == GST_RADIX2_MESSAGE_BYTES)
+  if (result->want_peak)
+    gst_structure_set (structure, "peak-frequency", G_TYPE_DOUBLE, result->peak_hz,
+        "peak-magnitude", G_TYPE_DOUBLE, result->peak_magnitude, NULL);
+  gst_radix2_message_add_measures (structure, config->settings.pooled_measures, result->pooled, 1,
+      FALSE);
+  gst_radix2_message_add_measures (structure, config->settings.measures, result->measures,
+      fields.channels, fields.multi_channel);
+  if (properties->message_format == GST_RADIX2_MESSAGE_BYTES && config->bands)
     gst_structure_set (structure, "frequencies", G_TYPE_BYTES, shared_frequencies (delivery), NULL);
 
   GstMessage *message = gst_message_new_element (GST_OBJECT (delivery->element), structure);
@@ -132,11 +134,27 @@ scratch_values (GstRadix2Delivery *delivery)
   return (float *) g_array_set_size (delivery->values, values_per_result (delivery))->data;
 }
 
+/* Each channel's bands, and then its measures. */
+static void
+fill_rows (const R2Config *config, const R2Result *result, float *out)
+{
+  const double *measure = result->measures;
+
+  for (size_t channel = 0; channel < config->channels; channel++) {
+    memcpy (out, result->magnitude + channel * config->bands, config->bands * sizeof (float));
+    out += config->bands;
+    for (guint i = 0; i < config->measures; i++, measure++)
+      *out++ = (float) MIN (*measure, FLT_MAX);
+  }
+}
+
 GstFlowReturn
 gst_radix2_delivery_send (GstRadix2Delivery *delivery, R2Analyser *analyser,
     const GstRadix2Timeline *timeline)
 {
-  R2Result result = { .want_peak = wants_message (delivery) };
+  const R2Config *config = delivery->config;
+  gboolean posts = wants_message (delivery);
+  R2Result result = { .want_peak = posts && config->bands };
   GstBuffer *buffer = NULL;
   GstMapInfo map = GST_MAP_INFO_INIT;
 
@@ -150,17 +168,19 @@ gst_radix2_delivery_send (GstRadix2Delivery *delivery, R2Analyser *analyser,
       return GST_FLOW_ERROR;
     }
   }
-  result.magnitude = buffer ? (float *) map.data : scratch_values (delivery);
+  result.magnitude = buffer && !config->measures ? (float *) map.data : scratch_values (delivery);
   r2_analyser_take (analyser, &result);
 
   GstClockTime duration = result.duration_ns;
   GstClockTime timestamp = gst_radix2_timeline_stamp (timeline, result.start_ns, &duration);
 
-  if (result.want_peak)
+  if (posts)
     post (delivery, &result, timestamp, duration);
   if (!buffer)
     return GST_FLOW_OK;
 
+  if (config->measures)
+    fill_rows (config, &result, (float *) map.data);
   gst_memory_unmap (map.memory, &map);
   GST_BUFFER_PTS (buffer) = timestamp;
   GST_BUFFER_DURATION (buffer) = duration;

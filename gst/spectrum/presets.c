@@ -1,5 +1,6 @@
 #include "presets.h"
 
+#include "analysis/measures/table.h"
 #include "base/enums.h"
 #include "base/properties.h"
 
@@ -13,7 +14,8 @@ enum {
   TUNER,
   WHISPER,
   KALDI,
-  LIBROSA_MEL
+  LIBROSA_MEL,
+  PITCH
 };
 
 GST_RADIX2_DEFINE_ENUM (gst_radix2_preset_get_type, "GstRadix2Preset",
@@ -25,7 +27,8 @@ GST_RADIX2_DEFINE_ENUM (gst_radix2_preset_get_type, "GstRadix2Preset",
     { TUNER, "Messages with the pitch, from 30 Hz to 2 kHz", "tuner" },
     { WHISPER, "Whisper's log-mel front end, in dB", "whisper" },
     { KALDI, "Kaldi's fbank at 16 kHz, with 80 bands", "kaldi" },
-    { LIBROSA_MEL, "librosa.feature.melspectrogram at its defaults", "librosa-mel" })
+    { LIBROSA_MEL, "librosa.feature.melspectrogram at its defaults", "librosa-mel" },
+    { PITCH, "A pitch track of speech or melody: every 10 ms, from 60 to 1200 Hz", "pitch" })
 
 /* What models' front ends share: every frame by itself, uncalibrated, in mel bands. */
 static void
@@ -107,6 +110,12 @@ supply (GstRadix2SpectrumProperties *properties, const GstRadix2SpectrumProperti
       s->fft_samples = framing->frame_samples;
       s->edges = R2_EDGES_ZERO;
       s->units = R2_UNITS_POWER;
+      break;
+    case PITCH:
+      s->measures = r2_measures_parse ("pitch+pitch-confidence+note");
+      s->interval_ns = 10 * GST_MSECOND;
+      s->min_hz = 60;
+      s->max_hz = 1200;
       break;
     default:
       break;

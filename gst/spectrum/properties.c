@@ -62,6 +62,8 @@ install_framing (GObjectClass *klass)
       TRUE);
   INSTALL (analysis.multi_channel, boolean, "multi-channel", "Multi-channel",
       "Analyse each channel by itself, instead of their mean", FALSE);
+  INSTALL (analysis.channel, int, "channel", "Channel",
+      "Analyse only this channel, counted from 0 (-1 = all)", -1, G_MAXINT, -1);
   INSTALL (analysis.channel_mix, enum, "channel-mix", "Channel mix",
       "How the channels become one, without multi-channel", gst_radix2_channel_mix_get_type (),
       R2_MIX_SAMPLES);
@@ -125,6 +127,8 @@ install_bands (GObjectClass *klass)
       gst_radix2_band_scale_get_type (), R2_SCALE_LINEAR);
   INSTALL (analysis.bands_per_octave, uint, "bands-per-octave", "Bands per octave",
       "Bands in each octave, for band-scale=octave", 1, R2_MAX_BANDS_PER_OCTAVE, 3);
+  INSTALL (analysis.reference_hz, double, "reference-pitch", "Reference pitch",
+      "Hz of A4, for band-scale=note and the measure note", 100, 1000, R2_A4_HZ);
   INSTALL (analysis.min_hz, double, "min-frequency", "Minimum frequency",
       "Low end of the range in Hz (-1 = 20 for log and octave, A0 for note, 20 for mel-kaldi, else "
       "0)",
@@ -143,7 +147,8 @@ install_delivery (GObjectClass *klass)
   INSTALL (post_messages, boolean, "post-messages", "Post messages",
       "Post a 'spectrum' element message per result, with the fields timestamp, stream-time, "
       "running-time, duration, endtime, magnitude, phase, rate, channels, bands, frame-size, "
-      "fft-size, hop-size, peak-frequency, peak-magnitude and, as bytes, frequencies. If false "
+      "fft-size, hop-size, peak-frequency, peak-magnitude, each measure and, as bytes, "
+      "frequencies. If false "
       "while audio passes through, nothing is analysed",
       TRUE);
   INSTALL (message_magnitude, boolean, "message-magnitude", "Magnitude",
@@ -167,6 +172,10 @@ gst_radix2_spectrum_install_properties (GObjectClass *klass)
   INSTALL (preset, enum, "preset", "Preset",
       "The job to do; it supplies a value for each property that has not been set",
       gst_radix2_preset_get_type (), 0);
+  INSTALL (analysis.measures, flags, "measures", "Measures",
+      "What a result holds, such as spectrum+level+onset. Each measure is a field of messages, and "
+      "a column after the bands in buffers",
+      gst_radix2_measures_get_type (), R2_SPECTRUM);
   install_framing (klass);
   install_stream (klass);
   install_levels (klass);

@@ -47,7 +47,8 @@ start (Job *job, GstAudioFormat format, int channels, size_t samples, double amp
   settings.frame_samples = settings.frame_samples ? settings.frame_samples : FRAME;
   settings.window = R2_WINDOW_HANN;
   settings.units = R2_UNITS_DB;
-  settings.min_hz = settings.max_hz = -1;
+  settings.min_hz = settings.max_hz = settings.channel = -1;
+  settings.measures = R2_SPECTRUM;
 
   void *audio = r2_alloc (samples * info.bpf);
 

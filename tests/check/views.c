@@ -16,7 +16,8 @@ look_of (R2ScaleType type, const int *size, guint channels)
   guint bands = type == R2_SCALE_LINEAR ? 4801 : 1500;
 
   return (R2Look){ size[0], size[1], channels,
-    r2_scale_make (type, bands, 3, type == R2_SCALE_LOG || type == R2_SCALE_OCTAVE ? 20 : 0, 24000),
+    r2_scale_make (type, bands, 3, type == R2_SCALE_LOG || type == R2_SCALE_OCTAVE ? 20 : 0, 24000,
+        R2_A4_HZ),
     R2_NORMALIZATION_FULL_SCALE, -120, 0, 10 * SECOND, R2_PALETTE_HEAT, FALSE };
 }
 
@@ -314,7 +315,7 @@ notes_are_labelled_by_name (void)
 {
   R2Look look = look_of (R2_SCALE_LINEAR, sizes[3], 1);
 
-  look.scale = r2_scale_make (R2_SCALE_NOTE, 0, 0, 27.5, 4186);
+  look.scale = r2_scale_make (R2_SCALE_NOTE, 0, 0, 27.5, 4186, R2_A4_HZ);
 
   R2Chart *chart = r2_chart_new_levels (&look);
   g_autoptr (GPtrArray) labels = labels_on (chart, R2_AXIS_X);

@@ -26,6 +26,7 @@ struct R2Levels {
   double band_gain;
   /* Of the window over a whole frame. */
   double whole_energy;
+  R2Taper taper;
 };
 
 void
@@ -34,6 +35,7 @@ r2_levels_calibrate (R2Levels *levels, const R2Taper *taper)
   const R2Config *config = &levels->config;
 
   r2_lobe_init (&levels->lobe, taper, config->settings.fft_samples);
+  levels->taper = *taper;
   levels->band_gain = 1;
   switch (config->settings.normalization) {
     case R2_NORMALIZATION_FULL_SCALE:
@@ -153,6 +155,27 @@ r2_levels_add_bands (R2Levels *levels, float *padded_power, double unit, float *
   weigh (levels, padded_power);
   r2_filterbank_add (levels->bank, padded_power, (float) (r2_levels_gain (levels) / unit),
       padded_bands);
+}
+
+void
+r2_levels_describe (R2Levels *levels, const float *padded_power, double factor, R2Bins *bins)
+{
+  const R2Config *config = &levels->config;
+  const float *weighted = levels->weights ? levels->weighted : padded_power;
+  size_t first = config->first_bin, last = config->last_bin, size = config->settings.fft_samples;
+
+  if (levels->weights)
+    levels->kernels->multiply (padded_power, levels->weights, config->bins, levels->weighted);
+  factor *= levels->weight_scale;
+  bins->padded_power = weighted + first;
+  bins->count = last - first + 1;
+  bins->to_raw = factor * levels->taper.sum * levels->taper.sum;
+
+  /* Parseval's theorem. 0 Hz and Nyquist have no mirror image. */
+  double sum = levels->kernels->sum (bins->padded_power, bins->count, 0) -
+      (first == 0 ? weighted[0] / 2. : 0) - (2 * last == size ? weighted[last] / 2. : 0);
+
+  bins->total = 4 * sum * factor / ((double) size * levels->taper.energy);
 }
 
 static R2Peak

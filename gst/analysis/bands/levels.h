@@ -6,6 +6,7 @@
 #include "lobe.h"
 
 #include "analysis/settings/config.h"
+#include "analysis/settings/result.h"
 
 typedef struct R2Levels R2Levels;
 
@@ -22,6 +23,9 @@ guint r2_levels_convert (R2Levels *levels, float *padded_power, double factor, f
  * multiples of `unit`. The greatest of their gains is a unit that keeps the row within a float. */
 void r2_levels_add_bands (R2Levels *levels, float *padded_power, double unit, float *padded_bands);
 double r2_levels_gain (const R2Levels *levels);
+
+/* Fills in all but the channel and the peak. It is good until the next call. */
+void r2_levels_describe (R2Levels *levels, const float *padded_power, double factor, R2Bins *bins);
 
 /* The strongest peak in range, weighted and calibrated. */
 R2Peak r2_levels_find_peak (R2Levels *levels, const float *padded_power, double factor);

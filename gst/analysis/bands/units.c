@@ -33,13 +33,21 @@ r2_units_convert (R2UnitsCache *cache, const R2Config *config, const float *padd
 }
 
 double
+r2_decibels_of (const R2Config *config, double power)
+{
+  double floor_db = config->settings.threshold_db;
+
+  return power > 0 ? fmax (10 * log10 (power * config->gain), floor_db) : floor_db;
+}
+
+double
 r2_units_of (const R2Config *config, double power)
 {
   const R2Settings *s = &config->settings;
 
-  power *= config->gain;
   if (s->units == R2_UNITS_DB)
-    return power > 0 ? fmax (10 * log10 (power), s->threshold_db) : s->threshold_db;
+    return r2_decibels_of (config, power);
+  power *= config->gain;
   if (s->units == R2_UNITS_LN)
     return log (fmax (power, FLT_EPSILON));
   return s->units == R2_UNITS_AMPLITUDE ? sqrt (power) : power;

@@ -14,3 +14,5 @@ guint r2_units_convert (R2UnitsCache *cache, const R2Config *config, const float
     double factor, float *values);
 /* The same for one value. */
 double r2_units_of (const R2Config *config, double power);
+/* The same in dB, whatever `units` is. */
+double r2_decibels_of (const R2Config *config, double power);

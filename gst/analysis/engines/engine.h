@@ -26,6 +26,8 @@ typedef struct {
   double (*footprint) (const R2Config *config);
   /* How many samples beyond its interval a result may have to wait for. */
   guint64 (*reach) (const R2Config *config);
+  /* And how many it always does wait for. That is negative if it can come before its end. */
+  gint64 (*least_reach) (const R2Config *config);
   /* Makes whatever is missing, or no longer suits since the settings were `old`. FALSE for lack of
    * memory. */
   gboolean (*configure) (R2Engine *engine, const R2Settings *old);
@@ -35,8 +37,8 @@ typedef struct {
   size_t (*feed) (R2Engine *engine, R2Source *source, size_t offset, size_t count);
   /* Does what needs no more samples, until a result is ready. */
   void (*advance) (R2Engine *engine);
-  /* Fills in the result that is ready, unsmoothed. */
-  void (*take) (R2Engine *engine, R2Result *result);
+  /* Fills in the result that is ready, unsmoothed. `observer` may be NULL. */
+  void (*take) (R2Engine *engine, R2Result *result, R2Observer *observer);
   /* Forgets all but `run`, which is the caller's to clear. */
   void (*restart) (R2Engine *engine);
 } R2EngineClass;
@@ -45,3 +47,5 @@ typedef struct {
 extern const R2EngineClass r2_engine_fixed;
 /* Frames of a length to suit each band. */
 extern const R2EngineClass r2_engine_multi;
+/* No frames: only the results' times, for measures that read the samples themselves. */
+extern const R2EngineClass r2_engine_frameless;

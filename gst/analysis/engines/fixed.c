@@ -69,6 +69,14 @@ reach (const R2Config *config)
   return s->frame_samples - lead (s) + (s->edges == R2_EDGES_REFLECT);
 }
 
+static gint64
+least_reach (const R2Config *config)
+{
+  const R2Settings *s = &config->settings;
+
+  return (gint64) s->frame_samples - lead (s) - s->hop_samples;
+}
+
 static void
 release_phase (Fixed *self)
 {
@@ -357,8 +365,15 @@ mix_channels (Fixed *self)
   memset (self->attenuated + 1, 0, (inputs - 1) * sizeof (gboolean));
 }
 
+static double
+peak_hz (const R2Config *config, R2Peak peak)
+{
+  return CLAMP (peak.bin * r2_config_bin_hz (config, 1), config->settings.min_hz,
+      config->settings.max_hz);
+}
+
 static void
-take (R2Engine *engine, R2Result *result)
+take (R2Engine *engine, R2Result *result, R2Observer *observer)
 {
   Fixed *self = (Fixed *) engine;
   const R2Config *config = engine->config;
@@ -371,11 +386,22 @@ take (R2Engine *engine, R2Result *result)
   for (guint channel = 0; channel < config->channels; channel++) {
     float *power = r2_average_row (self->average, channel);
     double factor = mean_factor / (self->attenuated[channel] ? R2_ATTENUATION * R2_ATTENUATION : 1);
-    R2Peak peak = result->want_peak ? r2_levels_find_peak (self->levels, power, factor) : strongest;
+    R2Peak peak = result->want_peak || (observer && observer->wants_peak)
+        ? r2_levels_find_peak (self->levels, power, factor)
+        : strongest;
 
     strongest = peak.power > strongest.power ? peak : strongest;
-    engine->notices |= r2_levels_convert (self->levels, power, factor,
-        result->magnitude + (size_t) channel * s->bands);
+    if (observer) {
+      R2Bins bins = { .channel = channel,
+        .peak_hz = peak_hz (config, peak),
+        .peak_magnitude = observer->wants_peak ? r2_units_of (config, peak.power) : 0 };
+
+      r2_levels_describe (self->levels, power, factor, &bins);
+      observer->observe (observer, &bins);
+    }
+    if (config->bands > 0)
+      engine->notices |= r2_levels_convert (self->levels, power, factor,
+          result->magnitude + (size_t) channel * s->bands);
     self->attenuated[channel] = FALSE;
   }
 
@@ -383,10 +409,10 @@ take (R2Engine *engine, R2Result *result)
   result->duration_ns = result_duration_ns (self);
   result->phase = self->progress.has_phase ? compute_phase (self) : NULL;
   if (result->want_peak) {
-    result->peak_hz = CLAMP (strongest.bin * r2_config_bin_hz (config, 1), s->min_hz, s->max_hz);
+    result->peak_hz = peak_hz (config, strongest);
     result->peak_magnitude = r2_units_of (config, strongest.power);
   }
 }
 
-const R2EngineClass r2_engine_fixed = { sizeof (Fixed), footprint, reach, configure, clear, feed,
-  advance, take, restart };
+const R2EngineClass r2_engine_fixed = { sizeof (Fixed), footprint, reach, least_reach, configure,
+  clear, feed, advance, take, restart };

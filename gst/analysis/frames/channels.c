@@ -10,9 +10,42 @@
 #define SILENT_POWER 1e-8
 
 static gboolean
+is_selected (const R2Config *config)
+{
+  return config->stream_channels > config->inputs &&
+      (config->settings.channel >= 0 || config->settings.channel_mix == R2_MIX_SIDE);
+}
+
+static gboolean
 is_watched (const R2Config *config)
 {
-  return config->stream_channels > config->inputs;
+  return config->stream_channels > config->inputs && !is_selected (config);
+}
+
+static guint
+read_selection (R2Source *source, size_t offset, size_t count, const R2Rows *rows)
+{
+  R2Channels *channels = (R2Channels *) source;
+  int channel = channels->config->settings.channel;
+  const double *first = r2_rows_get (&channels->rows, MAX (channel, 0));
+  const double *second = r2_rows_get (&channels->rows, 1);
+  guint notices = 0;
+
+  for (size_t done = 0, step; done < count; done += step) {
+    step = MIN (count - done, channels->length);
+    notices |= channels->stream->read (channels->stream, offset + done, step, &channels->rows);
+    for (size_t i = 0; i < step; i++)
+      r2_sample_set (rows->data, done + i, rows->precision,
+          channel < 0 ? (first[i] - second[i]) / 2 : first[i]);
+  }
+  return notices;
+}
+
+R2Source *
+r2_channels_select (R2Channels *channels, R2Source *stream)
+{
+  channels->stream = stream;
+  return is_selected (channels->config) ? &channels->selection : stream;
 }
 
 gboolean
@@ -20,9 +53,7 @@ r2_channels_init (R2Channels *channels, const R2Config *config)
 {
   size_t length = MAX (SCRATCH_SAMPLES / config->stream_channels, 1);
 
-  *channels = (R2Channels){ .config = config, .length = length };
-  if (!is_watched (config))
-    return TRUE;
+  *channels = (R2Channels){ .selection = { read_selection }, .config = config, .length = length };
   channels->rows = (R2Rows){ r2_alloc (config->stream_channels * length * sizeof (double)),
     length * sizeof (double), config->stream_channels, R2_DOUBLE };
   return channels->rows.data != NULL;

@@ -1,10 +1,12 @@
-/* Work on a stream's channels one by one: noticing that their mean cancels. */
+/* Work on a stream's channels one by one: picking one or the side, and noticing that their mean
+ * cancels. */
 #pragma once
 
 #include "analysis/kernels/samples.h"
 #include "analysis/settings/config.h"
 
 typedef struct {
+  R2Source selection, *stream;
   const R2Config *config;
   /* Scratch, with a row of `length` doubles for each of the stream's channels. */
   R2Rows rows;
@@ -20,6 +22,9 @@ typedef struct {
 /* FALSE for lack of memory. */
 gboolean r2_channels_init (R2Channels *channels, const R2Config *config);
 void r2_channels_clear (R2Channels *channels);
+
+/* What is to be analysed of `stream`. It is good until the next call. */
+R2Source *r2_channels_select (R2Channels *channels, R2Source *stream);
 
 /* Looks at a few samples now and then. Each of these returns R2Notice bits. */
 guint r2_channels_watch (R2Channels *channels, R2Source *stream, size_t offset, size_t count);

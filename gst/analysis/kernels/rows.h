@@ -52,6 +52,11 @@ typedef struct {
    * own power + neighbour_share x the larger neighbour's; 0 if there is none. */
   size_t (*strongest_peak) (const float *padded_power, size_t first, size_t last,
       float neighbour_share);
+  /* The sum of max (row, floor). */
+  float (*sum) (const float *row, size_t count, float floor);
+  /* The sum of weights (places - centre)^power, for a power of 1 or 2. */
+  float (*moment) (const float *weights, const float *places, size_t count, float centre,
+      int power);
 } R2RowKernels;
 
 const R2RowKernels *r2_row_kernels (R2Cpu cpu);

@@ -231,5 +231,36 @@ strongest_peak (const float *power, size_t first, size_t last, float neighbour_s
   return (size_t) best_bins[winner];
 }
 
+static float
+sum (const float *row, size_t count, float floor)
+{
+  vec sums = { 0 };
+  float rest = 0;
+  size_t i = 0;
+
+  for (; i + LANES <= count; i += LANES)
+    sums += v_max (v_load (row + i), v_splat (floor));
+  for (; i < count; i++)
+    rest += row[i] > floor ? row[i] : floor;
+  return v_sum (sums) + rest;
+}
+
+static float
+moment (const float *weights, const float *places, size_t count, float centre, int power)
+{
+  vec sums = { 0 };
+  float rest = 0;
+  size_t i = 0;
+
+  for (; i + LANES <= count; i += LANES) {
+    vec distance = v_load (places + i) - centre;
+
+    sums += v_load (weights + i) * (power == 2 ? distance * distance : distance);
+  }
+  for (; i < count; i++)
+    rest += weights[i] * (places[i] - centre) * (power == 2 ? places[i] - centre : 1);
+  return v_sum (sums) + rest;
+}
+
 const R2RowKernels INSTANCE (r2_rows) = { LANES, decibels, logarithms, linear, multiply, divide,
-  combine_row, accumulate, smooth, filter, strongest_peak };
+  combine_row, accumulate, smooth, filter, strongest_peak, sum, moment };

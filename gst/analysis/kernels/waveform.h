@@ -6,6 +6,7 @@
 /* Besides its middle, a half-band filter has a pair of taps at each odd distance. */
 #define R2_MOST_TAP_PAIRS 15
 #define R2_MOST_HALVED 512
+#define R2_TAP_MULTIPLE 16
 
 typedef struct {
   double (*mean) (const void *samples, size_t count);
@@ -15,6 +16,11 @@ typedef struct {
   /* Filters and keeps every other sample: out[i] is centred on in[2 i + 2 pairs - 1]. The taps are
    * of the samples' type. The count is at most R2_MOST_HALVED, and is rounded up to two vectors. */
   void (*halve) (const void *in, size_t count, const void *taps, size_t pairs, void *out);
+  /* out[i] = the sum of in[step i + k] taps[k]. The length is a multiple of R2_TAP_MULTIPLE. */
+  void (*decimate) (const void *in, size_t step, const void *taps, size_t length, size_t count,
+      void *out);
+  /* The sum of (x - offset)^2. */
+  double (*energy) (const void *samples, size_t count, double offset);
 } R2WaveformKernels;
 
 const R2WaveformKernels *r2_waveform_kernels (R2Cpu cpu, R2Precision precision);

@@ -78,4 +78,36 @@ halve (const void *in, size_t count, const void *taps, size_t pairs, void *out)
   }
 }
 
-const R2WaveformKernels INSTANCE (r2_waveform) = { mean, subtract, emphasise, halve };
+static void
+decimate (const void *in, size_t step, const void *taps, size_t length, size_t count, void *out)
+{
+  for (size_t i = 0; i < count; i++) {
+    vec sums = { 0 };
+
+    for (size_t k = 0; k < length; k += LANES)
+      sums =
+          v_fma (v_load ((const real *) in + step * i + k), v_load ((const real *) taps + k), sums);
+    ((real *) out)[i] = v_sum (sums);
+  }
+}
+
+static double
+energy (const void *samples, size_t count, double offset)
+{
+  const real *x = samples;
+  vec sums = { 0 };
+  double rest = 0;
+  size_t i = 0;
+
+  for (; i + LANES <= count; i += LANES) {
+    vec v = v_load (x + i) - (real) offset;
+
+    sums = v_fma (v, v, sums);
+  }
+  for (; i < count; i++)
+    rest += (x[i] - offset) * (x[i] - offset);
+  return v_sum (sums) + rest;
+}
+
+const R2WaveformKernels INSTANCE (r2_waveform) = { mean, subtract, emphasise, halve, decimate,
+  energy };

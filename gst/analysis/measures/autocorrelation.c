@@ -5,13 +5,15 @@
 #include <math.h>
 #include <string.h>
 
-/* The period is the first lag whose mismatch is within this factor and margin of the best one's.
- * Less would take a multiple of the period for it, and more a strong harmonic. */
-#define MISMATCH_FACTOR 2
+/* A lag loses to a shorter one whose match is nearly as good: within a margin and its
+ * own mismatch, up to a limit. Less would take a multiple of the period for it, and more a strong
+ * harmonic. */
 #define MISMATCH_MARGIN 0.03
-/* A multiple of the period tells it more finely; up to this many samples, within which pitch holds.
- */
-#define REFINING_SAMPLES 256
+#define WIDEST_MARGIN 0.1
+#define LEAST_MATCH 0.1
+/* A multiple of the period tells it more finely; up to this share of the longest lag, within which
+ * pitch holds. */
+#define REFINING_SHARE 0.25
 
 struct R2Period {
   const R2WaveformKernels *kernels;
@@ -101,14 +103,14 @@ r2_period_add (R2Period *period, const float *samples, size_t count)
   period->length = MAX (period->length, count);
 }
 
-gboolean
-r2_period_is_empty (const R2Period *period)
+double
+r2_period_energy (const R2Period *period)
 {
-  return period->length == 0;
+  return period->energy[0] / 2 * (double) period->size * (double) period->size;
 }
 
-void
-r2_period_forget (R2Period *period)
+static void
+forget (R2Period *period)
 {
   memset (period->spectrum, 0, (period->size / 2 + 1) * sizeof (double));
   memset (period->energy, 0, (period->longest + 2) * sizeof (double));
@@ -146,14 +148,15 @@ top_at (const double *match, size_t i)
   double bend = 2 * match[i] - match[i - 1] - match[i + 1];
   double offset = bend > 0 ? (match[i + 1] - match[i - 1]) / (2 * bend) : 0;
 
-  return (R2Repeat){ (double) i + offset, match[i] + (match[i + 1] - match[i - 1]) * offset / 4 };
+  return (R2Repeat){ (double) i + offset, match[i] + (match[i + 1] - match[i - 1]) * offset / 4,
+    0 };
 }
 
 /* The highest top in the next stretch of positive match, from `*at` on. */
 static R2Repeat
 next_top (const double *match, size_t count, size_t *at)
 {
-  R2Repeat best = { 0, 0 };
+  R2Repeat best = { 0 };
   size_t i = *at;
 
   while (i + 1 < count && match[i] <= 0)
@@ -171,8 +174,7 @@ refine (const R2Period *period, size_t count, R2Repeat first)
   const double *match = period->match;
   double lag = first.samples;
 
-  for (int multiple = 2;
-       multiple * lag < (double) MIN (count - 3, REFINING_SAMPLES * period->steps); multiple *= 2) {
+  for (int multiple = 2; multiple * lag < REFINING_SHARE * (double) count; multiple *= 2) {
     size_t i = (size_t) lround (multiple * lag);
 
     while (i + 2 < count && match[i + 1] > match[i])
@@ -189,26 +191,47 @@ refine (const R2Period *period, size_t count, R2Repeat first)
   return lag;
 }
 
-R2Repeat
-r2_period_find (R2Period *period)
+/* Keeps the best, in order. */
+static guint
+insert (R2Repeat *repeats, guint count, R2Repeat repeat)
+{
+  guint at = count;
+
+  for (; at > 0 && repeats[at - 1].score < repeat.score; at--)
+    if (at < R2_MOST_REPEATS)
+      repeats[at] = repeats[at - 1];
+  if (at < R2_MOST_REPEATS)
+    repeats[at] = repeat;
+  return MIN (count + 1, R2_MOST_REPEATS);
+}
+
+guint
+r2_period_find (R2Period *period, R2Repeat *repeats, double *chance)
 {
   size_t count = period->energy[0] > 0 ? compute_match (period) : 0;
-  size_t start = 1;
-  R2Repeat top = { 0, 0 };
-  double best = 0;
+  size_t at = 1;
+  double best_so_far = -1, lobe = 1;
+  guint found = 0;
 
-  /* Everything matches itself at short lags. */
-  while (start < count && period->match[start] > 0)
-    start++;
-  for (size_t at = start; at + 1 < count;)
-    best = fmax (best, next_top (period->match, count, &at).match);
-  if (best == 0)
-    return top;
+  /* Everything matches itself at short lags. By Bartlett's formula, that lobe tells the chance. */
+  for (; at < count && period->match[at] > 0; at++)
+    lobe += 2 * period->match[at] * period->match[at];
+  *chance = sqrt (lobe / (double) (period->steps * MAX (period->length, 1)));
+  while (at + 1 < count) {
+    R2Repeat top = next_top (period->match, count, &at);
 
-  double least =
-      fmax (1 - MISMATCH_FACTOR * (1 - fmin (best, 1)) - MISMATCH_MARGIN, 0.8 * fmin (best, 1));
+    top.match = fmin (top.match, 1);
+    if (top.match < LEAST_MATCH)
+      continue;
 
-  for (size_t at = start; top.match < least;)
-    top = next_top (period->match, count, &at);
-  return (R2Repeat){ refine (period, count, top) / (double) period->steps, fmin (top.match, 1) };
+    double margin = fmin (MISMATCH_MARGIN + 1 - top.match, WIDEST_MARGIN);
+
+    top.score = top.match - fmax (best_so_far - top.match + 2 * margin, 0);
+    best_so_far = fmax (best_so_far, top.match);
+    found = insert (repeats, found, top);
+  }
+  for (guint i = 0; i < found; i++)
+    repeats[i].samples = refine (period, count, repeats[i]) / (double) period->steps;
+  forget (period);
+  return found;
 }

@@ -9,12 +9,16 @@
 
 #include <glib.h>
 
+#define R2_MOST_REPEATS 6
+
 typedef struct R2Period R2Period;
 
 typedef struct {
   /* 0 if nothing repeats. */
   double samples;
   double match;
+  /* The match, less a penalty if it may be only a multiple of the period. */
+  double score;
 } R2Repeat;
 
 /* For stretches of up to `length` samples, and lags of up to `longest`, which are tried in `steps`
@@ -24,6 +28,8 @@ void r2_period_free (R2Period *period);
 double r2_period_footprint (size_t length, size_t steps);
 
 void r2_period_add (R2Period *period, const float *samples, size_t count);
-gboolean r2_period_is_empty (const R2Period *period);
-void r2_period_forget (R2Period *period);
-R2Repeat r2_period_find (R2Period *period);
+/* Of the stretches so far. */
+double r2_period_energy (const R2Period *period);
+/* Writes the likeliest periods, and returns how many. `chance` becomes the match that noise of this
+ * colour has by chance, as a standard deviation. The stretches are then forgotten. */
+guint r2_period_find (R2Period *period, R2Repeat *repeats, double *chance);

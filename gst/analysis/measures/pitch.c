@@ -1,8 +1,13 @@
-#include "pitch.h"
-#include "autocorrelation.h"
+/* `pitch`, `pitch-confidence` and `note`.
+ *
+ * The audio is low-passed, which leaves out most noise, and decimated. Stretches of a few of the
+ * longest periods give candidates, and a contour through them decides each frame a few frames
+ * later. A result has the pitch that carries the most energy in its span. */
+#include "contour.h"
+#include "meter.h"
 
-#include "analysis/frames/history.h"
-#include "analysis/settings/clock.h"
+#include "analysis/frames/window.h"
+#include "analysis/kernels/waveform.h"
 
 #include <math.h>
 
@@ -11,149 +16,360 @@
 #define LOWEST_HZ 10
 /* A pitch this close to the range is in it. */
 #define RANGE_SLACK 1.02
-#define PERIODS 3
+#define PERIODS 2.4
 /* A shorter stretch of noise can seem to repeat. */
 #define SHORTEST_SECONDS 0.04
-#define LONGEST_STRETCH (1 << 17)
-#define LEAST_MATCH 0.7
-/* Lags are tried at least this many to a second. */
-#define LAGS_PER_SECOND 176400
-#define MOST_STEPS 16
+#define LONGEST_STRETCH (1 << 16)
+#define LAG_STEPS 4
 
-struct R2Pitch {
-  const R2Config *config;
-  R2History history;
+/* The low-pass is 6 dB down at this multiple of the highest pitch, or of this many Hz if that is
+ * more. The rate that is left is some times that. */
+#define PASSED 1.1
+#define LEAST_PASSED_PITCH_HZ 1200
+#define OVERSAMPLING 3.5
+#define FILTER_CYCLES 3
+/* With less than this share of the power, what got through is only the filter's leak. */
+#define LEAST_PASSED_SHARE 1e-4
+
+#define HOP_SECONDS 0.01
+#define HOPS_PER_STRETCH 5
+#define AHEAD_SECONDS 0.09
+
+/* The match that a pitch needs: some deviations above chance, within limits. A pooled one has
+ * always the highest. */
+#define LEAST_NEEDED 0.35
+#define MOST_NEEDED 0.7
+#define DEVIATIONS 3.2
+/* Below this share of the loudest frame of late, it needs more, and soon too much. */
+#define QUIET_SHARE 3e-3
+#define LOUDEST_DECAY_PER_SECOND 0.5
+/* The same for the frame's own moment, as a share of its stretch. */
+#define HOLLOW_SHARE 0.11
+
+/* Within a result, pitches this close are one. */
+#define SAME_OCTAVES 0.06
+#define MOST_NOTES 24
+
+typedef struct {
+  /* Of the audio: the decimation, the filter's length, and from a result to the middle of its
+   * frame. */
+  gint64 step, taps, shift;
+  double cutoff_hz, lowest_hz, hop_seconds;
+  /* Of what is left of it: a stretch. */
+  gint64 length;
+  /* A frame is decided this many frames later. */
+  gint64 patience;
+} Plan;
+
+/* Sums that are weighted by energy. */
+typedef struct {
+  double energy, octaves, match;
+} Note;
+
+typedef struct {
+  R2Meter meter;
+  Plan plan;
+  const R2WaveformKernels *kernels;
+  float *filter;
+  /* Sample i of it is centred on sample i x step of the audio. It is filled up to `filtered`. */
+  R2History low;
+  gint64 filtered;
   R2Period *period;
-  gint64 length, reach;
-  /* The samples that it has had. */
-  gint64 first, end;
-  /* A result longer than a stretch takes one every half. This is where the next begins. */
-  gboolean repeats;
-  gint64 next;
-};
+  double loudest;
 
-static double
-lowest_hz (const R2Config *config)
+  R2Contour contour;
+  /* The number of the contour's first frame, and how many it has decided. */
+  gint64 first_frame, decided;
+  /* The result under way. The first is what has no pitch. */
+  Note notes[MOST_NOTES];
+  guint note_count;
+  double hz, confidence;
+} Pitch;
+
+static Plan
+plan_for (const R2Config *config)
 {
-  return (config->low_hz > 0 ? fmax (config->low_hz, LOWEST_HZ) : USUAL_LOWEST_HZ) / RANGE_SLACK;
+  const R2Settings *s = &config->settings;
+  Plan plan = { .lowest_hz =
+                    (config->low_hz > 0 ? fmax (config->low_hz, LOWEST_HZ) : USUAL_LOWEST_HZ) /
+        RANGE_SLACK,
+    .cutoff_hz = fmin (PASSED * fmax (config->high_hz, LEAST_PASSED_PITCH_HZ), config->rate / 2.) };
+  double seconds = fmax (PERIODS / plan.lowest_hz, SHORTEST_SECONDS);
+
+  plan.step = (gint64) fmax (config->rate / (OVERSAMPLING * plan.cutoff_hz), 1);
+  plan.taps = R2_TAP_MULTIPLE *
+      (gint64) ceil (FILTER_CYCLES * config->rate / plan.cutoff_hz / R2_TAP_MULTIPLE);
+  plan.length = (gint64) CLAMP (seconds * config->rate / (double) plan.step, 16, LONGEST_STRETCH);
+  plan.hop_seconds = HOP_SECONDS *
+      fmax (floor (fmax (seconds, 16. / config->rate) / HOPS_PER_STRETCH / HOP_SECONDS), 1);
+  plan.patience =
+      (gint64) CLAMP ((AHEAD_SECONDS - seconds / 2) / plan.hop_seconds, 0, R2_CONTOUR_FRAMES - 2);
+  if (s->interval_ns == 0 && s->frame_samples > 0)
+    plan.shift =
+        (gint64) r2_frame_middle (s->edges, s->frame_samples, s->hop_samples) - s->hop_samples / 2;
+  return plan;
 }
 
-static size_t
-length_for (const R2Config *config)
+/* The first stretches lie later than their frames, so as to be inside the run. */
+static R2Needs
+needs (const R2Config *config)
 {
-  return (size_t) CLAMP (config->rate * fmax (PERIODS / lowest_hz (config), SHORTEST_SECONDS), 16,
-      LONGEST_STRETCH);
+  Plan plan = plan_for (config);
+  gint64 stretch = (plan.length + 2) * plan.step + plan.taps;
+  gint64 wait = (gint64) ceil ((double) plan.patience * plan.hop_seconds * config->rate);
+
+  return (R2Needs){ 2 * stretch + ABS (plan.shift), MAX (wait + stretch / 2 + plan.shift, 1),
+    stretch, r2_period_footprint (plan.length, LAG_STEPS) + 32. * (double) plan.length };
 }
 
-static size_t
-steps_for (const R2Config *config)
-{
-  return CLAMP (r2_next_power_of_two ((LAGS_PER_SECOND - 1) / config->rate + 1), 2, MOST_STEPS);
-}
-
-static size_t
-held_for (const R2Config *config, guint64 reach)
-{
-  return 3 * length_for (config) + MIN (reach, 2 * (guint64) R2_MAX_FRAME_SIZE);
-}
-
-double
-r2_pitch_footprint (const R2Config *config, guint64 reach)
-{
-  return r2_period_footprint (length_for (config), steps_for (config)) +
-      config->inputs *
-      (double) r2_history_footprint (held_for (config, reach), length_for (config), R2_SINGLE);
-}
-
-R2Pitch *
-r2_pitch_new (const R2Config *config, guint64 reach)
-{
-  size_t length = length_for (config);
-  size_t longest = (size_t) fmin (config->rate / lowest_hz (config) + 2, (double) length / 2);
-  R2Pitch *pitch = g_new (R2Pitch, 1);
-
-  *pitch = (R2Pitch){
-    .config = config,
-    .period = r2_period_new (length, longest, steps_for (config), config->cpu),
-    .length = (gint64) length,
-    .reach = (gint64) (held_for (config, reach) - 3 * length),
-    .repeats = r2_ns_to_samples (config->settings.interval_ns, config->rate) > length,
-  };
-  if (!r2_history_init (&pitch->history, config->inputs, held_for (config, reach), length,
-          R2_SINGLE) ||
-      !pitch->period)
-    g_clear_pointer (&pitch, r2_pitch_free);
-  return pitch;
-}
-
-void
-r2_pitch_free (R2Pitch *pitch)
-{
-  r2_history_clear (&pitch->history);
-  g_clear_pointer (&pitch->period, r2_period_free);
-  g_free (pitch);
-}
-
-void
-r2_pitch_restart (R2Pitch *pitch, guint64 position)
-{
-  pitch->first = pitch->end = pitch->next = (gint64) position;
-  r2_period_forget (pitch->period);
-}
-
+/* A windowed sinc, whose middle is tap `taps / 2`. */
 static void
-add_stretch (R2Pitch *pitch, gint64 from, gint64 length)
+design_filter (const Pitch *self)
 {
-  R2Rows rows = r2_history_at (&pitch->history, from);
+  size_t taps = self->plan.taps;
+  double cycles = self->plan.cutoff_hz / self->meter.config->rate;
+  g_autofree double *window = g_new (double, taps);
 
-  for (guint channel = 0; length > 0 && channel < rows.channels; channel++)
-    r2_period_add (pitch->period, r2_rows_get (&rows, channel), (size_t) length);
-}
+  r2_window_fill (R2_WINDOW_BLACKMAN, 0, window, taps);
+  for (size_t i = 0; i < taps; i++) {
+    double x = G_PI * ((double) i - (double) taps / 2);
 
-static void
-add_stretches_up_to (R2Pitch *pitch, gint64 end)
-{
-  for (; pitch->repeats && pitch->next + pitch->length <= end; pitch->next += pitch->length / 2)
-    add_stretch (pitch, pitch->next, pitch->length);
-}
-
-void
-r2_pitch_feed (R2Pitch *pitch, R2Source *source, size_t offset, size_t count)
-{
-  for (size_t done = 0, step; done < count; done += step) {
-    step = MIN (count - done, (size_t) pitch->length);
-    r2_history_read (&pitch->history, pitch->end, source, offset + done, step);
-    pitch->end += (gint64) step;
-    /* Later samples may belong to the next result. */
-    add_stretches_up_to (pitch, pitch->end - pitch->reach);
+    self->filter[i] = (float) (window[i] * (2 * i == taps ? 2 * cycles : sin (2 * cycles * x) / x));
   }
 }
 
-void
-r2_pitch_take (R2Pitch *pitch, R2Result *result)
+static gboolean
+init (R2Meter *meter)
 {
-  const R2Config *config = pitch->config;
-  const R2Settings *s = &config->settings;
-  gint64 start = (gint64) r2_sample_at (result->start_ns, config->rate);
-  gint64 end = (gint64) r2_sample_at (result->start_ns + result->duration_ns, config->rate);
-  gint64 length = MIN (pitch->length, pitch->end - pitch->first);
-  gint64 middle = (start + end) / 2;
+  Pitch *self = (Pitch *) meter;
+  const R2Config *config = meter->config;
+  Plan plan = self->plan = plan_for (config);
+  double longest =
+      fmin (config->rate / plan.lowest_hz / (double) plan.step + 2, (double) plan.length / 2);
 
-  if (s->interval_ns == 0 && s->frame_samples > 0)
-    middle = start + r2_frame_middle (s->edges, s->frame_samples, s->hop_samples);
-  add_stretches_up_to (pitch, MIN (end, pitch->end));
-  if (r2_period_is_empty (pitch->period))
-    add_stretch (pitch,
-        CLAMP (middle - length / 2, MAX (pitch->first, pitch->end - pitch->reach - 2 * length),
-            pitch->end - length),
-        length);
-  pitch->next = MAX (pitch->next, end);
-
-  R2Repeat repeat = r2_period_find (pitch->period);
-  double hz = repeat.samples > 0 ? config->rate / repeat.samples : 0;
-  gboolean in_range = hz >= lowest_hz (config) && hz <= config->high_hz * RANGE_SLACK;
-
-  result->pitch_hz = in_range && repeat.match >= LEAST_MATCH ? hz : 0;
-  result->pitch_confidence = in_range ? repeat.match : 0;
-  r2_period_forget (pitch->period);
+  self->kernels = r2_waveform_kernels (config->cpu, R2_SINGLE);
+  self->filter = r2_alloc (plan.taps * sizeof (float));
+  self->period = r2_period_new (plan.length, (size_t) longest, LAG_STEPS, config->cpu);
+  if (self->filter)
+    design_filter (self);
+  return self->filter && self->period &&
+      r2_history_init (&self->low, meter->inputs, 2 * plan.length, plan.length, R2_SINGLE);
 }
+
+static void
+clear (R2Meter *meter)
+{
+  Pitch *self = (Pitch *) meter;
+
+  r2_free (self->filter);
+  r2_history_clear (&self->low);
+  g_clear_pointer (&self->period, r2_period_free);
+}
+
+static void
+restart (R2Meter *meter)
+{
+  Pitch *self = (Pitch *) meter;
+
+  self->contour.count = self->decided = self->filtered = self->note_count = 0;
+  self->first_frame =
+      (gint64) ((double) meter->audio->first / meter->config->rate / self->plan.hop_seconds);
+  self->loudest = self->hz = self->confidence = 0;
+}
+
+/* Frames */
+
+static gint64
+middle_of (const Pitch *self, gint64 frame)
+{
+  return (gint64) (((double) (self->first_frame + frame) + 0.5) * self->plan.hop_seconds *
+      self->meter.config->rate);
+}
+
+static void
+filter_stretch (Pitch *self, gint64 from, gint64 to)
+{
+  const Plan *plan = &self->plan;
+
+  from = MAX (from, self->filtered);
+  if (from >= to)
+    return;
+
+  R2Rows rows = r2_history_at (&self->low, from);
+
+  for (guint input = 0; input < rows.channels; input++)
+    self->kernels->decimate (r2_meter_samples (&self->meter, input,
+                                 from * plan->step - plan->taps / 2),
+        plan->step, self->filter, plan->taps, to - from, r2_rows_get (&rows, input));
+  r2_history_commit (&self->low, from, to - from);
+  self->filtered = to;
+}
+
+/* Returns their energy, or 0 if it is only what leaked through the filter. */
+static double
+add_stretches (Pitch *self, gint64 from, gint64 to)
+{
+  R2Rows rows = r2_history_at (&self->low, from);
+  size_t count = MAX (to - from, 0), unfiltered = count * self->plan.step;
+  double whole = 0;
+
+  filter_stretch (self, from, to);
+  for (guint input = 0; count > 0 && input < rows.channels; input++) {
+    const float *low = r2_rows_get (&rows, input);
+
+    r2_period_add (self->period, low, count);
+    whole += self->kernels->energy (r2_meter_samples (&self->meter, input, from * self->plan.step),
+        unfiltered, self->kernels->mean (low, count));
+  }
+
+  double energy = r2_period_energy (self->period);
+
+  return energy * (double) self->plan.step > LEAST_PASSED_SHARE * whole ? energy : 0;
+}
+
+/* A stretch repeats as soon as a sound reaches into it. So the frame's own moment, at least a
+ * period long, must have its share of the power. Returns by how much it falls short, up to 1. */
+static double
+hollowness (const Pitch *self, const R2ContourFrame *frame, gint64 middle, gint64 from, gint64 to)
+{
+  double hop = HOP_SECONDS * self->meter.config->rate / (double) self->plan.step;
+  gint64 count = MIN ((gint64) fmax (hop, frame->candidates[1].samples) + 1, to - from);
+  R2Rows rows = r2_history_at (&self->low, CLAMP (middle - count / 2, from, to - count));
+  double energy = 0;
+
+  for (guint input = 0; input < rows.channels; input++) {
+    const float *low = r2_rows_get (&rows, input);
+
+    energy += self->kernels->energy (low, count, self->kernels->mean (low, count));
+  }
+  return fmax (0,
+      1 - energy / (double) count / (HOLLOW_SHARE * frame->energy / (double) (to - from)));
+}
+
+/* FALSE if its samples have not come yet. Stretches keep clear of the run's ends. */
+static gboolean
+add_frame (Pitch *self)
+{
+  const Plan *plan = &self->plan;
+  const R2Audio *audio = self->meter.audio;
+  gint64 middle = middle_of (self, self->contour.count);
+  gint64 first = (audio->first + plan->taps / 2) / plan->step + 1,
+         end = (audio->end - plan->taps / 2) / plan->step;
+  gint64 from = MAX (middle / plan->step - plan->length / 2, first), to = from + plan->length;
+
+  /* What is waited for must not look farther ahead than any other frame does. */
+  if (!self->meter.is_pooled)
+    to = MIN (to, middle / plan->step + plan->length - plan->length / 2);
+  if (audio->finished ? middle >= audio->end && self->contour.count > 0 : to > end)
+    return FALSE;
+  if (to > end) {
+    from = MAX (self->meter.is_pooled ? end - plan->length : from, first);
+    to = end;
+  }
+
+  R2ContourFrame *frame = r2_contour_frame (&self->contour, self->contour.count);
+  double chance, needed = MOST_NEEDED;
+
+  frame->energy = add_stretches (self, from, to);
+  frame->count = 1 + r2_period_find (self->period, frame->candidates + 1, &chance);
+  frame->count = frame->energy > 0 ? frame->count : 1;
+  self->loudest =
+      fmax (self->loudest * (1 - LOUDEST_DECAY_PER_SECOND * plan->hop_seconds), frame->energy);
+  if (!self->meter.is_pooled && frame->count > 1)
+    needed = CLAMP (DEVIATIONS * chance, LEAST_NEEDED, MOST_NEEDED) +
+        hollowness (self, frame, middle / plan->step, from, to) +
+        fmax (0, 1 - sqrt (frame->energy / (QUIET_SHARE * self->loudest)));
+  frame->candidates[0] = (R2Repeat){ 0, frame->count > 1 ? frame->candidates[1].match : 0, needed };
+  r2_contour_extend (&self->contour, HOP_SECONDS / plan->hop_seconds);
+  return TRUE;
+}
+
+/* Results */
+
+/* The one that it is close to, or else a new one, or else the lightest. */
+static Note *
+note_for (Pitch *self, double octaves)
+{
+  Note *lightest = &self->notes[1];
+
+  for (Note *note = lightest; note < self->notes + self->note_count; note++) {
+    if (fabs (note->octaves - octaves * note->energy) < SAME_OCTAVES * note->energy)
+      return note;
+    lightest = note->energy < lightest->energy ? note : lightest;
+  }
+  lightest = self->note_count < MOST_NOTES ? &self->notes[self->note_count++] : lightest;
+  *lightest = (Note){ 0 };
+  return lightest;
+}
+
+static void
+decide_frame (Pitch *self)
+{
+  const R2Config *config = self->meter.config;
+  const R2Repeat *choice = r2_contour_choice (&self->contour, self->decided);
+  double energy = r2_contour_frame (&self->contour, self->decided++)->energy;
+  double hz = choice->samples > 0 ? config->rate / (choice->samples * (double) self->plan.step) : 0;
+  gboolean in_range = hz >= self->plan.lowest_hz && hz <= config->high_hz * RANGE_SLACK;
+  gboolean counts = in_range && (!self->meter.is_pooled || choice->match >= MOST_NEEDED);
+
+  if (self->note_count == 0)
+    self->notes[self->note_count++] = (Note){ 0 };
+
+  double octaves = counts ? log2 (hz) : 0;
+  Note *note = counts ? note_for (self, octaves) : self->notes;
+
+  note->energy += energy;
+  note->octaves += energy * octaves;
+  note->match += hz == 0 || in_range ? energy * choice->match : 0;
+}
+
+static void
+follow (R2Meter *meter, gint64 to)
+{
+  Pitch *self = (Pitch *) meter;
+
+  while (middle_of (self, self->decided) < to + self->plan.shift) {
+    while (self->contour.count <= self->decided + self->plan.patience)
+      if (!add_frame (self))
+        return;
+    decide_frame (self);
+  }
+}
+
+static void
+sum_up (Pitch *self)
+{
+  const Note *heaviest = self->notes;
+  double pitched = 0;
+
+  for (const Note *note = self->notes + 1; note < self->notes + self->note_count; note++) {
+    heaviest = heaviest == self->notes || note->energy > heaviest->energy ? note : heaviest;
+    pitched += note->energy;
+  }
+  heaviest = pitched > self->notes[0].energy ? heaviest : self->notes;
+  self->hz = heaviest > self->notes ? exp2 (heaviest->octaves / heaviest->energy) : 0;
+  self->confidence = heaviest->energy > 0 ? fmin (heaviest->match / heaviest->energy, 1) : 0;
+  self->note_count = 0;
+}
+
+/* A result with no frame of its own repeats the last, or at the start takes the first. */
+static void
+take (R2Meter *meter, gint64 end, double *values)
+{
+  Pitch *self = (Pitch *) meter;
+
+  follow (meter, end);
+  if (self->contour.count == 0)
+    add_frame (self);
+  while (self->decided < self->contour.count &&
+      (self->decided == 0 || middle_of (self, self->decided) < end + self->plan.shift))
+    decide_frame (self);
+  if (self->note_count > 0)
+    sum_up (self);
+  values[0] = self->hz;
+  values[1] = self->confidence;
+  values[2] = self->hz > 0 ? 69 + 12 * log2 (self->hz / meter->config->settings.reference_hz) : 0;
+}
+
+const R2Family r2_family_pitch = { sizeof (Pitch), needs, init, clear, restart, NULL, follow,
+  take };

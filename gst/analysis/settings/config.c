@@ -81,11 +81,13 @@ resolve_range (R2Config *config, GError **error)
   double nyquist_hz = config->rate / 2.;
 
   if (s->min_hz < 0)
-    s->min_hz = notes                                        ? A0_HZ
+    s->min_hz = notes                                        ? A0_HZ * s->reference_hz / R2_A4_HZ
         : logarithmic || s->band_scale == R2_SCALE_MEL_KALDI ? AUDIBLE_MIN_HZ
                                                              : 0;
   if (s->max_hz < 0)
-    s->max_hz = notes ? C8_HZ : logarithmic ? AUDIBLE_MAX_HZ : nyquist_hz;
+    s->max_hz = notes ? C8_HZ * s->reference_hz / R2_A4_HZ
+        : logarithmic ? AUDIBLE_MAX_HZ
+                      : nyquist_hz;
   s->max_hz = MIN (s->max_hz, nyquist_hz);
   config->low_hz = s->min_hz;
   config->high_hz = s->max_hz;
@@ -150,8 +152,8 @@ resolve_bands (R2Config *config, GError **error)
   } else if (s->bands == 0) {
     s->bands = s->band_scale == R2_SCALE_LOG ? DEFAULT_LOG_BANDS : DEFAULT_MEL_BANDS;
   }
-  config->scale =
-      r2_scale_make (s->band_scale, s->bands, s->bands_per_octave, s->min_hz, s->max_hz);
+  config->scale = r2_scale_make (s->band_scale, s->bands, s->bands_per_octave, s->min_hz, s->max_hz,
+      s->reference_hz);
   /* A band that Nyquist cuts would read low. One of a third-octave or less is no great loss, but a
    * fixed frame's octave bands keep their count. */
   if (is_cut (config) && config->scale.bands > 1 &&
@@ -161,9 +163,11 @@ resolve_bands (R2Config *config, GError **error)
     config->scale.bands--;
   }
   s->bands = config->scale.bands;
-  config->notices = is_too_coarse (config) ? R2_NOTICE_COARSE_OCTAVES
-      : is_cut (config)                    ? R2_NOTICE_CUT_BAND
-                                           : 0;
+  config->bands = s->measures & R2_SPECTRUM ? s->bands : 0;
+  config->notices = config->bands == 0 ? 0
+      : is_too_coarse (config)         ? R2_NOTICE_COARSE_OCTAVES
+      : is_cut (config)                ? R2_NOTICE_CUT_BAND
+                                       : 0;
   if (s->bands == 0 && s->band_scale == R2_SCALE_NOTE)
     return r2_refuse (error, "No note lies from min-frequency (%g Hz) to max-frequency (%g Hz)",
         s->min_hz, s->max_hz);
@@ -175,23 +179,41 @@ resolve_bands (R2Config *config, GError **error)
   return TRUE;
 }
 
+static gboolean
+resolve_channels (R2Config *config, GError **error)
+{
+  const R2Settings *s = &config->settings;
+  gboolean side = s->channel_mix == R2_MIX_SIDE && !s->multi_channel;
+  guint taken = s->channel < 0 ? config->stream_channels : 1;
+
+  config->inputs = s->multi_channel || s->channel_mix == R2_MIX_POWER ? taken : 1;
+  config->channels = s->multi_channel ? taken : 1;
+  if (s->channel >= (int) config->stream_channels)
+    return r2_refuse (error, "There is no channel %d: the audio has %u, counted from 0", s->channel,
+        config->stream_channels);
+  if (side && s->channel >= 0)
+    return r2_refuse (error, "channel-mix=side needs two channels, so channel must be -1");
+  return !side || taken > 1 ||
+      r2_refuse (error, "channel-mix=side needs two channels, and the audio has one");
+}
+
 gboolean
 r2_config_resolve (R2Config *config, const R2Settings *settings, guint rate, guint stream_channels,
     GError **error)
 {
-
   *config = (R2Config){
     .settings = *settings,
     .rate = rate,
     .stream_channels = stream_channels,
-    .inputs =
-        settings->multi_channel || settings->channel_mix == R2_MIX_POWER ? stream_channels : 1,
-    .channels = settings->multi_channel ? stream_channels : 1,
+    .measures = (guint) __builtin_popcount (settings->measures & ~R2_SPECTRUM),
     .plain_bins = settings->band_scale == R2_SCALE_LINEAR && settings->bands == 0,
     .gain = pow (10, settings->gain_db / 10),
     .cpu = r2_cpu_best (),
   };
-  return resolve_framing (config, error) && resolve_range (config, error) &&
+  if (settings->measures == 0)
+    return r2_refuse (error, "measures is empty: name spectrum, or any measure");
+  return resolve_channels (config, error) && resolve_framing (config, error) &&
+      resolve_range (config, error) &&
       (r2_config_is_multiresolution (config) || resolve_bins (config, error)) &&
       resolve_bands (config, error);
 }
@@ -207,6 +229,9 @@ r2_config_continues (const R2Config *a, const R2Config *b)
       s->frame_samples == t->frame_samples && s->fft_samples == t->fft_samples &&
       s->hop_samples == t->hop_samples && s->edges == t->edges &&
       s->interval_ns == t->interval_ns && r2_scale_equal (&a->scale, &b->scale) &&
+      s->measures == t->measures &&
+      (a->measures == 0 ||
+          (a->low_hz == b->low_hz && a->high_hz == b->high_hz && s->precision == t->precision)) &&
       (!r2_config_is_multiresolution (a) ||
           (s->precision == t->precision && r2_config_frame_limit (a) == r2_config_frame_limit (b)));
 }

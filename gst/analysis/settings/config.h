@@ -15,6 +15,8 @@ typedef struct {
   /* The stream's channels, those that are transformed, and those of output: 1 once they are mixed.
    */
   guint stream_channels, inputs, channels;
+  /* Each channel of a result has this many bands, which may be none, and this many measures. */
+  guint bands, measures;
   size_t bins;
   /* The bins within the frequency range, or the nearest if there are none. */
   size_t first_bin, last_bin;
@@ -49,6 +51,13 @@ static inline gboolean
 r2_config_is_multiresolution (const R2Config *config)
 {
   return config->settings.frame_samples == 0;
+}
+
+/* Results are spans of time, and no frames are made. */
+static inline gboolean
+r2_config_is_frameless (const R2Config *config)
+{
+  return config->settings.ignores_bins && config->settings.interval_ns > 0;
 }
 
 static inline double

@@ -1,4 +1,4 @@
-/* One spectrum, as the analyser hands it over. */
+/* One result, as the analyser hands it over. */
 #pragma once
 
 #include <glib.h>
@@ -15,6 +15,26 @@ typedef struct {
   const float *phase;
   double peak_hz;
   double peak_magnitude;
-  /* If the settings ask for it; 0 Hz if there is none. */
-  double pitch_hz, pitch_confidence;
+  /* Good until the next call: channels x measures, and the pooled measures, in the table's order.
+   */
+  const double *measures, *pooled;
 } R2Result;
+
+/* One channel's spectrum in the frequency range, weighted, for the measures that read it. */
+typedef struct {
+  guint channel;
+  const float *padded_power;
+  size_t count;
+  /* Makes that the squared magnitude of a plain transform. */
+  double to_raw;
+  /* The power of it all, which is 1 for a full-scale sine. It has no `gain`. */
+  double total;
+  /* Only if the observer wants it. */
+  double peak_hz, peak_magnitude;
+} R2Bins;
+
+typedef struct R2Observer R2Observer;
+struct R2Observer {
+  void (*observe) (R2Observer *observer, const R2Bins *bins);
+  gboolean wants_peak;
+};

@@ -74,7 +74,7 @@ nominal_hz (double exact_hz, guint bands_per_octave)
 static R2Scale
 make_octaves (guint per_octave, double min_hz, double max_hz)
 {
-  R2Scale scale = { R2_SCALE_OCTAVE, 0, 0, 1. / per_octave };
+  R2Scale scale = { R2_SCALE_OCTAVE, 0, 0, 1. / per_octave, 0 };
   /* With an even count, 1 kHz is an edge and not a centre. */
   double shift = per_octave % 2 ? 0 : 0.5;
   long last = lround ((warp (scale.type, max_hz) + 1) * per_octave);
@@ -90,44 +90,47 @@ make_octaves (guint per_octave, double min_hz, double max_hz)
 }
 
 static R2Scale
-make_notes (double min_hz, double max_hz)
+make_notes (double min_hz, double max_hz, double reference_hz)
 {
-  double first = ceil (warp (R2_SCALE_NOTE, min_hz) - NOTE_SLACK);
-  double last = floor (warp (R2_SCALE_NOTE, max_hz) + NOTE_SLACK);
+  double tuning = warp (R2_SCALE_NOTE, reference_hz);
+  double first = ceil (warp (R2_SCALE_NOTE, min_hz) - tuning - NOTE_SLACK);
+  double last = floor (warp (R2_SCALE_NOTE, max_hz) - tuning + NOTE_SLACK);
 
-  return (R2Scale){ R2_SCALE_NOTE, (guint) fmax (0, last - first + 1), first, 1 };
+  return (R2Scale){ R2_SCALE_NOTE, (guint) fmax (0, last - first + 1), first, 1, tuning };
 }
 
 R2Scale
-r2_scale_make (R2ScaleType type, guint bands, guint bands_per_octave, double min_hz, double max_hz)
+r2_scale_make (R2ScaleType type, guint bands, guint bands_per_octave, double min_hz, double max_hz,
+    double reference_hz)
 {
   if (type == R2_SCALE_OCTAVE)
     return make_octaves (bands_per_octave, min_hz, max_hz);
   if (type == R2_SCALE_NOTE)
-    return make_notes (min_hz, max_hz);
+    return make_notes (min_hz, max_hz, reference_hz);
 
   /* How far the outer centres lie inside the range, in bands. */
   double inset = r2_scale_is_mel (type) ? 1 : type == R2_SCALE_LOG || bands == 1 ? 0.5 : 0;
   double low = warp (type, min_hz);
   double step = (warp (type, max_hz) - low) / (bands - 1 + 2 * inset);
 
-  return (R2Scale){ type, bands, low + inset * step, step };
+  return (R2Scale){ type, bands, low + inset * step, step, 0 };
 }
 
 gboolean
 r2_scale_equal (const R2Scale *a, const R2Scale *b)
 {
-  return a->type == b->type && a->bands == b->bands && a->origin == b->origin && a->step == b->step;
+  return a->type == b->type && a->bands == b->bands && a->origin == b->origin &&
+      a->step == b->step && a->tuning == b->tuning;
 }
 
 double
 r2_scale_hz (const R2Scale *scale, double position)
 {
-  return unwarp (scale->type, scale->origin + position * scale->step);
+  return unwarp (scale->type, scale->origin + scale->tuning + position * scale->step);
 }
 
 double
 r2_scale_position (const R2Scale *scale, double hz)
 {
-  return (warp (scale->type, hz) - scale->origin) / scale->step;
+  return (warp (scale->type, hz) - scale->tuning - scale->origin) / scale->step;
 }

@@ -44,11 +44,13 @@ typedef struct {
   /* The first centre and the spacing, in the scale's own unit: Hz, octaves, mels, or
    * semitones from A4. */
   double origin, step;
+  /* Of a scale of notes, in semitones: how far its A4 is above 440 Hz. */
+  double tuning;
 } R2Scale;
 
 /* On a standard scale the range decides the count, which may be 0, and `bands` is ignored. */
 R2Scale r2_scale_make (R2ScaleType type, guint bands, guint bands_per_octave, double min_hz,
-    double max_hz);
+    double max_hz, double reference_hz);
 gboolean r2_scale_equal (const R2Scale *a, const R2Scale *b);
 
 /* Band i is centred at position i. Its edges are at i -+ 0.5; a mel filter's feet at i -+ 1. */

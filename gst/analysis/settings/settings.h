@@ -8,6 +8,8 @@
 #include <glib.h>
 
 #define R2_MAX_FRAME_SIZE (1 << 20)
+/* The first of the flags in `measures`. The others are rows of the table of measures. */
+#define R2_SPECTRUM 1U
 /* With frame-size=0. */
 #define R2_SHORTEST_FRAME 16
 
@@ -51,7 +53,8 @@ typedef enum {
 
 typedef enum {
   R2_MIX_SAMPLES,
-  R2_MIX_POWER
+  R2_MIX_POWER,
+  R2_MIX_SIDE
 } R2ChannelMix;
 
 typedef enum {
@@ -72,6 +75,7 @@ r2_frame_middle (R2Edges edges, guint frame_samples, guint hop_samples)
 
 /* Each is the radix2spectrum property of the like name. */
 typedef struct {
+  guint measures;
   guint frame_samples;
   guint64 max_frame_ns;
   guint fft_samples;
@@ -85,6 +89,7 @@ typedef struct {
   R2Averaging averaging;
   gboolean pad_tail;
   gboolean multi_channel;
+  int channel;
   R2ChannelMix channel_mix;
   R2Normalization normalization;
   R2Units units;
@@ -95,11 +100,16 @@ typedef struct {
   guint bands_per_octave;
   double min_hz;
   double max_hz;
+  double reference_hz;
   R2Weighting weighting;
   double gain_db;
   double tilt_db_per_octave;
   guint64 attack_ns;
   guint64 release_ns;
+
+  /* These follow from other properties: to give the phase; measures to take of all channels
+   * together, and with no waiting; and that no measure reads the bins. */
   gboolean phase;
-  gboolean pitch;
+  guint pooled_measures;
+  gboolean ignores_bins;
 } R2Settings;

@@ -15,6 +15,8 @@
 /* Within a long result, samples are worked through this many at a time, while they are in the
  * cache. */
 #define BATCH_SAMPLES 4096
+/* What a plain transform of the default frame makes of a full-scale sine. */
+#define RAW_FULL_SCALE (512. * 512.)
 #define NEVER ((gint64) 1 << 61)
 
 typedef struct {
@@ -78,13 +80,20 @@ footprint (const R2Config *config)
   return bytes;
 }
 
-static guint64
-reach (const R2Config *config)
+static gint64
+least_reach (const R2Config *config)
 {
   Plan plan;
 
   make_plan (&plan, config);
-  return (guint64) plan.reach + (config->settings.interval_ns ? 1 : config->settings.hop_samples);
+  return plan.reach;
+}
+
+static guint64
+reach (const R2Config *config)
+{
+  return (guint64) least_reach (config) +
+      (config->settings.interval_ns ? 1 : config->settings.hop_samples);
 }
 
 static void
@@ -238,42 +247,67 @@ restart (R2Engine *engine)
 
 /* Results */
 
-static void
-find_peak (Multi *self, R2Result *result)
+/* Its `bin` is in Hz. */
+static R2Peak
+find_peak (Multi *self, guint channel)
 {
-  const R2Config *config = self->engine.config;
-  double strongest = -1;
+  const R2Settings *s = &self->engine.config->settings;
+  R2Peak strongest = { 0, -1 };
 
   for (guint i = 0; i < self->plan.count; i++) {
-    for (guint channel = 0; channel < config->channels; channel++) {
-      R2Peak peak =
-          r2_levels_find_peak (self->levels[i], r2_averager_row (self->averagers[i], channel), 1);
+    R2Peak peak =
+        r2_levels_find_peak (self->levels[i], r2_averager_row (self->averagers[i], channel), 1);
 
-      if (peak.power > strongest)
-        result->peak_hz = peak.bin * r2_config_bin_hz (&self->plan.resolutions[i].config, 1);
-      strongest = fmax (strongest, peak.power);
-    }
+    peak.bin = CLAMP (peak.bin * r2_config_bin_hz (&self->plan.resolutions[i].config, 1), s->min_hz,
+        s->max_hz);
+    strongest = peak.power > strongest.power ? peak : strongest;
   }
-  result->peak_hz = CLAMP (result->peak_hz, config->settings.min_hz, config->settings.max_hz);
-  result->peak_magnitude = r2_units_of (config, strongest);
+  return strongest;
+}
+
+/* The bands stand in for bins. */
+static void
+show_bands (const Multi *self, guint channel, R2Peak peak, R2Observer *observer)
+{
+  const R2Config *config = self->engine.config;
+  const R2Scale *scale = &config->scale;
+  gboolean is_density = config->settings.normalization == R2_NORMALIZATION_DENSITY;
+  R2Bins bins = { channel, self->bands, scale->bands, self->unit * RAW_FULL_SCALE, 0, peak.bin,
+    observer->wants_peak ? r2_units_of (config, peak.power) : 0 };
+
+  for (guint band = 0; band < scale->bands; band++)
+    bins.total += self->unit * self->bands[band] *
+        (is_density ? 2 * (r2_scale_hz (scale, band + 0.5) - r2_scale_hz (scale, band - 0.5)) : 1);
+  observer->observe (observer, &bins);
 }
 
 static void
-take (R2Engine *engine, R2Result *result)
+take (R2Engine *engine, R2Result *result, R2Observer *observer)
 {
   Multi *self = (Multi *) engine;
   const R2Config *config = engine->config;
   const R2Settings *s = &config->settings;
+  R2Peak strongest = { 0, -1 };
 
-  if (result->want_peak)
-    find_peak (self, result);
   for (guint channel = 0; channel < config->channels; channel++) {
+    R2Peak peak = result->want_peak || (observer && observer->wants_peak)
+        ? find_peak (self, channel)
+        : strongest;
+
+    strongest = peak.power > strongest.power ? peak : strongest;
     memset (self->bands, 0, s->bands * sizeof (float));
     for (guint i = 0; i < self->plan.count; i++)
       r2_levels_add_bands (self->levels[i], r2_averager_row (self->averagers[i], channel),
           self->unit, self->bands);
-    engine->notices |= r2_units_convert (&self->units, config, self->bands, self->unit,
-        result->magnitude + (size_t) channel * s->bands);
+    if (observer)
+      show_bands (self, channel, peak, observer);
+    if (config->bands > 0)
+      engine->notices |= r2_units_convert (&self->units, config, self->bands, self->unit,
+          result->magnitude + (size_t) channel * s->bands);
+  }
+  if (result->want_peak) {
+    result->peak_hz = strongest.bin;
+    result->peak_magnitude = r2_units_of (config, strongest.power);
   }
   result->start_ns = self->start_ns;
   result->duration_ns = r2_samples_to_ns ((guint64) self->span.to, config->rate) - self->start_ns;
@@ -282,5 +316,5 @@ take (R2Engine *engine, R2Result *result)
   result->phase = NULL;
 }
 
-const R2EngineClass r2_engine_multi = { sizeof (Multi), footprint, reach, configure, clear, feed,
-  advance, take, restart };
+const R2EngineClass r2_engine_multi = { sizeof (Multi), footprint, reach, least_reach, configure,
+  clear, feed, advance, take, restart };

@@ -1,0 +1,26 @@
+/* `level`, and the two measures of the peak. The engine has done their work. */
+#include "meter.h"
+
+#include "analysis/bands/units.h"
+
+static R2Needs
+needs (const R2Config *config)
+{
+  return (R2Needs){ 0 };
+}
+
+static void
+observe_level (R2Meter *meter, const R2Bins *bins, double *values)
+{
+  values[0] = r2_decibels_of (meter->config, bins->total);
+}
+
+static void
+observe_peak (R2Meter *meter, const R2Bins *bins, double *values)
+{
+  values[0] = bins->peak_hz;
+  values[1] = bins->peak_magnitude;
+}
+
+const R2Family r2_family_level = { sizeof (R2Meter), needs, .observe = observe_level };
+const R2Family r2_family_peak = { sizeof (R2Meter), needs, .observe = observe_peak };

@@ -1,0 +1,65 @@
+#include "table.h"
+
+extern const R2Family r2_family_level, r2_family_peak, r2_family_pitch, r2_family_shape,
+    r2_family_cutoff, r2_family_onset;
+
+/* clang-format off */
+const R2Measure r2_measures[] = {
+  { "spectrum", NULL, R2_QUANTITY_MAGNITUDE, TRUE, "The bands" },
+  { "level", &r2_family_level, R2_QUANTITY_DB, TRUE,
+    "dB of everything in the frequency range; a full-scale sine is 0" },
+  { "peak-frequency", &r2_family_peak, R2_QUANTITY_HZ, TRUE, "Hz of the strongest peak" },
+  { "peak-magnitude", &r2_family_peak, R2_QUANTITY_MAGNITUDE, TRUE, "That peak's level, in units" },
+  { "pitch", &r2_family_pitch, R2_QUANTITY_PITCH, FALSE,
+    "Hz of the fundamental; 0 if there is none" },
+  { "pitch-confidence", &r2_family_pitch, R2_QUANTITY_SHARE, FALSE,
+    "How nearly the sound repeats, from 0 to 1" },
+  { "note", &r2_family_pitch, R2_QUANTITY_NOTE, FALSE,
+    "The pitch as a MIDI number, with 69 at reference-pitch; 0 if there is none" },
+  { "centroid", &r2_family_shape, R2_QUANTITY_HZ, FALSE, "Hz of the magnitudes' centre" },
+  { "bandwidth", &r2_family_shape, R2_QUANTITY_HZ, FALSE, "Hz of their spread about it" },
+  { "rolloff", &r2_family_shape, R2_QUANTITY_HZ, FALSE, "Hz below which 85% of them lie" },
+  { "flatness", &r2_family_shape, R2_QUANTITY_SHARE, FALSE,
+    "The power's geometric mean over its arithmetic mean; near 0 for a tone" },
+  { "cutoff", &r2_family_cutoff, R2_QUANTITY_HZ, TRUE,
+    "Hz at which the spectrum falls off a cliff and stays down; else the top of the range" },
+  { "onset", &r2_family_onset, R2_QUANTITY_EVENT, FALSE,
+    "0, or the strength, up to 1, of a note or hit that begins in the result" },
+  { NULL, NULL, 0, FALSE, NULL },
+};
+/* clang-format on */
+
+guint
+r2_measures_parse (const char *names)
+{
+  g_auto (GStrv) words = g_strsplit_set (names, "+,", -1);
+  guint measures = 0;
+
+  for (char **word = words; *word; word++) {
+    guint row = 0;
+
+    while (r2_measures[row].name && !g_str_equal (r2_measures[row].name, *word))
+      row++;
+    if (!r2_measures[row].name)
+      return 0;
+    measures |= 1U << row;
+  }
+  return measures;
+}
+
+const R2Measure *
+r2_measures_column (guint measures, guint column)
+{
+  for (measures &= ~R2_SPECTRUM; column > 0 && measures; column--)
+    measures &= measures - 1;
+  return measures ? &r2_measures[__builtin_ctz (measures)] : NULL;
+}
+
+gboolean
+r2_measures_read_bins (guint measures)
+{
+  for (guint row = 0; r2_measures[row].name; row++)
+    if ((measures >> row & 1) && (!r2_measures[row].family || r2_measures[row].family->observe))
+      return TRUE;
+  return FALSE;
+}

@@ -1,0 +1,177 @@
+/* radix2spectrum: what holds for every measure. Their values are in python/test_measures.py. */
+#include "rig.h"
+
+static const char *const framings[] = { "", "interval=0 hop-size=300", "interval=1000000", FOREVER,
+  "frame-size=64 hop-size=5000 interval=30000000", "precision=double edges=kaldi interval=0",
+  "multi-channel=true", "channel-mix=power weighting=c", "channel-mix=side", "preset=meter",
+  "preset=visualiser sync-messages=false", "preset=tuner", "preset=welch pad-tail=true",
+  "preset=whisper input-rate=0", "preset=kaldi input-rate=0 pad-tail=true", "preset=librosa-mel",
+  "preset=pitch" };
+
+/* Every flag, with or without those that need frames. */
+static char *
+all_measures (gboolean with_frames)
+{
+  static const char *const framed[] = { "spectrum", "level", "peak-frequency", "peak-magnitude",
+    "centroid", "bandwidth", "rolloff", "flatness", NULL };
+  g_autoptr (GstElement) element =
+      gst_object_ref_sink (gst_element_factory_make ("radix2spectrum", NULL));
+  GParamSpec *pspec = g_object_class_find_property (G_OBJECT_GET_CLASS (element), "measures");
+  GString *names = g_string_new (NULL);
+
+  for (const GFlagsValue *each = G_PARAM_SPEC_FLAGS (pspec)->flags_class->values; each->value;
+       each++)
+    if (with_frames || !g_strv_contains (framed, each->value_nick))
+      g_string_append_printf (names, "%s%s", names->len ? "+" : "", each->value_nick);
+  return g_string_free (names, FALSE);
+}
+
+/* Of stereo audio, in buffers of up to `longest` samples. */
+static GArray *
+analyse_in_pieces (const char *framing, const char *measures, const float *audio, size_t samples,
+    size_t longest)
+{
+  g_autoptr (Rig) rig =
+      rig_new (RATE, 2, "radix2spectrum output=buffers %s measures=%s", framing, measures);
+  g_autoptr (GRand) random = g_rand_new_with_seed (1);
+
+  for (size_t done = 0, step; done < samples; done += step) {
+    step = longest < samples ? (size_t) g_rand_int_range (random, 1, (int) longest) : samples;
+    step = MIN (step, samples - done);
+    rig_push (rig, audio + 2 * done, step);
+  }
+  rig_eos (rig);
+  assert_equals_int (rig_count (rig, GST_MESSAGE_ERROR), 0);
+
+  GArray *values = rig_drain (rig);
+
+  for (guint i = 0; i < values->len; i++)
+    fail_unless (isfinite (AT (values, i)), "%s: value %u is %g", framing, i, AT (values, i));
+  return values;
+}
+
+GST_START_TEST (results_are_finite_and_the_same_however_the_audio_is_cut)
+{
+  g_autofree char *measures = all_measures (__i__ % 2);
+  g_autofree float *audio = noise (2 * (size_t) RATE, 1);
+
+  for (int i = 0; i < 2 * RATE; i++)
+    audio[i] = audio[i] / 99 + (i / 16000 % 2 ? sinf ((float) i / 70) / (float) (2 + i % 2) : 0);
+
+  g_autoptr (GArray) whole = analyse_in_pieces (framings[__i__ / 2], measures, audio, RATE, RATE);
+  g_autoptr (GArray) cut = analyse_in_pieces (framings[__i__ / 2], measures, audio, RATE, 700);
+
+  fail_unless (whole->len > 0 && whole->len == cut->len);
+  for (guint i = 0; i < whole->len; i++)
+    fail_unless (AT (whole, i) == AT (cut, i), "%s: value %u differs", framings[__i__ / 2], i);
+}
+GST_END_TEST
+
+GST_START_TEST (silence_an_offset_and_wild_samples_give_finite_results_at_any_length)
+{
+  static const float levels[] = { 0, 0.5F, 1e-30F, FLT_MAX, NAN };
+  static const size_t lengths[] = { 1, 100, 6000 };
+  g_autofree char *measures = all_measures (__i__ % 2);
+  g_autofree float *audio = g_new (float, 12000);
+
+  for (size_t i = 0; i < G_N_ELEMENTS (levels) * G_N_ELEMENTS (lengths); i++) {
+    for (int k = 0; k < 12000; k++)
+      audio[k] = levels[i / 3] * (i / 3 == 3 && k % 6 < 3 ? -1.F : 1);
+    g_array_unref (analyse_in_pieces (framings[__i__ / 2], measures, audio, lengths[i % 3], RATE));
+  }
+}
+GST_END_TEST
+
+GST_START_TEST (measures_leave_the_bands_as_they_are)
+{
+  g_autofree char *measures = all_measures (TRUE);
+  g_autofree char *framing = g_strconcat (framings[__i__], " multi-channel=false", NULL);
+  g_autofree float *audio = noise (RATE, 2);
+  g_autoptr (GArray) alone = analyse_in_pieces (framing, "spectrum", audio, RATE / 2, RATE);
+  g_autoptr (GArray) rows = analyse_in_pieces (framing, measures, audio, RATE / 2, RATE);
+  g_auto (GStrv) names = g_strsplit (measures, "+", -1);
+  guint count = g_strv_length (names) - 1, results = (rows->len - alone->len) / count;
+  guint bands = alone->len / results;
+
+  for (guint i = 0; i < alone->len; i++)
+    fail_unless (AT (alone, i) == AT (rows, i / bands * (bands + count) + i % bands), "%s",
+        framing);
+}
+GST_END_TEST
+
+GST_START_TEST (a_message_has_a_double_or_one_for_each_channel)
+{
+  g_autoptr (Rig) rig =
+      rig_new (RATE, 2, "radix2spectrum measures=level message-pitch=true multi-channel=%d", __i__);
+
+  rig_push (rig, NULL, RATE);
+
+  const GstStructure *message = rig_message (rig);
+  const GValue *level = gst_structure_get_value (message, "level");
+
+  fail_if (gst_structure_has_field (message, "magnitude"));
+  assert_equals_int (field_int (message, "bands"), 0);
+  assert_near (field_double (message, "pitch"), 0, 0);
+  assert_near (g_value_get_double (__i__ ? gst_value_array_get_value (level, 1) : level), -120, 0);
+}
+GST_END_TEST
+
+GST_START_TEST (a_change_while_playing_loses_no_time_and_is_in_the_caps)
+{
+  static const char *const changes[] = { "onset+level", "pitch", "spectrum" };
+  static const char *const columns[] = { "level,onset", "pitch", NULL };
+  g_autoptr (Rig) rig = rig_new (RATE, 1, "radix2spectrum output=both");
+  GstClockTime time = 0;
+
+  for (int i = 0; i < 3; i++) {
+    rig_set (rig, "measures", changes[i]);
+    rig_push (rig, NULL, RATE / 2);
+
+    g_autoptr (GstCaps) caps = gst_pad_get_current_caps (rig->harness->sinkpad);
+
+    assert_equals_string (gst_structure_get_string (gst_caps_get_structure (caps, 0), "measures"),
+        columns[i]);
+  }
+  rig_eos (rig);
+  for (const GstStructure *message; (message = rig_message (rig)); time += 100 * GST_MSECOND)
+    assert_equals_uint64 (field_time (message, "timestamp"), time);
+  assert_equals_uint64 (time, 1500 * GST_MSECOND);
+}
+GST_END_TEST
+
+GST_START_TEST (a_table_cannot_change_its_columns)
+{
+  GstHarness *harness =
+      gst_harness_new_parse ("radix2spectrum name=analyser measures=level ! radix2enc");
+  g_autoptr (GstElement) analyser = gst_bin_get_by_name (GST_BIN (harness->element), "analyser");
+
+  gst_harness_set_src_caps_str (harness,
+      "audio/x-raw, format=U8, layout=interleaved, rate=8000, channels=1");
+  for (int i = 0; i < 2; i++) {
+    assert_equals_int (gst_harness_push (harness, gst_buffer_new_wrapped (g_malloc0 (8000), 8000)),
+        i ? GST_FLOW_ERROR : GST_FLOW_OK);
+    gst_util_set_object_arg (G_OBJECT (analyser), "measures", "centroid");
+  }
+  gst_harness_teardown (harness);
+}
+GST_END_TEST
+
+static Suite *
+measures_suite (void)
+{
+  TCase *tests;
+  Suite *suite = rig_suite ("measures", &tests);
+  int count = G_N_ELEMENTS (framings);
+
+  tcase_add_loop_test (tests, results_are_finite_and_the_same_however_the_audio_is_cut, 0,
+      2 * count);
+  tcase_add_loop_test (tests, silence_an_offset_and_wild_samples_give_finite_results_at_any_length,
+      0, 2 * count);
+  tcase_add_loop_test (tests, measures_leave_the_bands_as_they_are, 0, count);
+  tcase_add_loop_test (tests, a_message_has_a_double_or_one_for_each_channel, 0, 2);
+  tcase_add_test (tests, a_change_while_playing_loses_no_time_and_is_in_the_caps);
+  tcase_add_test (tests, a_table_cannot_change_its_columns);
+  return suite;
+}
+
+GST_CHECK_MAIN (measures)

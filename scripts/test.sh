@@ -85,7 +85,7 @@ stage_exhaustive() {
 }
 
 stage_peers() {
-  need python3-torchaudio python3-aubio fluidsynth timgm6mb-soundfont
+  need python3-torchaudio python3-aubio fluidsynth timgm6mb-soundfont praat
   check "build" compile_default && run_tests "$build" --suite peers --verbose
 }
 

@@ -1,5 +1,7 @@
 #include "choices.h"
 
+#include "analysis/settings/settings.h"
+
 #include <math.h>
 
 #define USUAL_FRAME_SECONDS 0.085
@@ -79,8 +81,13 @@ choices_make (GstBin *pipeline, const Options *options, int rate)
       options->mode == MODE_REPORT ? "messages" : "buffers");
   if (scope)
     options_apply (options->scope, vis ? vis : scope);
-  /* Data is as the element gives it, and a preset is left to itself. */
-  if (options->mode == MODE_DATA || gst_structure_has_field (options->analyser, "preset"))
+  /* Data is as the element gives it. A preset is left to itself, unless it has no bands for a
+   * report. */
+  if (options->mode == MODE_DATA)
+    return;
+  g_object_set (analyser, "measures", options->measures | R2_SPECTRUM, NULL);
+  if (gst_structure_has_field (options->analyser, "preset") &&
+      (options->mode != MODE_REPORT || (options->measures & R2_SPECTRUM)))
     return;
   /* For the eye, nothing should cancel and an offset is no tone. */
   choices_suggest (analyser, options->analyser, "channel-mix=power remove-dc=true");

@@ -69,11 +69,11 @@ work (Job *job, GError **error)
   if (!input_open (&input, task->input, &request, options->end, error))
     return FALSE;
 
-  g_autoptr (Report) report = report_new ();
+  g_autoptr (Report) report = NULL;
   g_autoptr (GstElement) pipeline = pipeline_new (options, &input.decoder->info, error);
   int rate = options->rate ? options->rate : input.decoder->info.rate;
   g_autoptr (GHashTable) warnings = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
-  Run run = { job, report, warnings };
+  Run run = { job, NULL, warnings };
 
   if (!pipeline ||
       (task->target &&
@@ -83,7 +83,7 @@ work (Job *job, GError **error)
   if (options->mode == MODE_PICTURE)
     picture_suit (GST_BIN (pipeline), options, rate, input_expected (&input));
   if (options->mode == MODE_REPORT)
-    report_suit (report, GST_BIN (pipeline), options, rate, input_expected (&input));
+    run.report = report = report_new (GST_BIN (pipeline), options, rate, input_expected (&input));
   if (!feed_run (&(Feed){ pipeline, &input, task->target ? &output : NULL, take_message, &run,
                      &job->progress },
           error))
@@ -95,7 +95,7 @@ work (Job *job, GError **error)
     return FALSE;
   tell_of_losses (job, &input);
   if (options->mode == MODE_REPORT)
-    report_write (report, name_of (job), job->out);
+    report_write (report, name_of (job), (double) input_delivered (&input) / GST_SECOND, job->out);
   return TRUE;
 }
 

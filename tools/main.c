@@ -3,6 +3,8 @@
 #include "error.h"
 #include "tasks.h"
 
+#include "analysis/settings/settings.h"
+
 #include <locale.h>
 #include <signal.h>
 #include <stdio.h>
@@ -62,6 +64,9 @@ run (char **arguments)
     fprintf (stderr, "gst-radix2: %s\n", (absence ? absence : error)->message);
     return absence ? EXIT_FAILED : EXIT_USAGE;
   }
+  if (options.mode == MODE_DATA && options.tunes && options.measures == R2_SPECTRUM)
+    fputs ("gst-radix2: hint: this file holds the spectrum; preset=pitch writes the pitch\n",
+        stderr);
   catch_signal (SIGINT);
   catch_signal (SIGTERM);
   if (signal (SIGHUP, SIG_IGN) != SIG_IGN)

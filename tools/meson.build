@@ -1,7 +1,8 @@
 tool_sources = files('batch.c', 'choices.c', 'feed.c', 'job.c', 'main.c', 'options.c', 'output.c',
-  'peaks.c', 'picture.c', 'pipelines.c', 'report.c', 'tasks.c', 'values.c',
+  'peaks.c', 'picture.c', 'pipelines.c', 'report.c', 'summary.c', 'tasks.c', 'values.c',
   'input/gstreamer.c', 'input/input.c')
-tool_deps = [gst_dep, gst_audio_dep, dependency('gstreamer-app-1.0', version: gst_version),
+tool_deps = [analysis_dep, gst_dep, gst_audio_dep,
+  dependency('gstreamer-app-1.0', version: gst_version),
   dependency('gio-2.0'), libm]
 tool_args = ['-D_GNU_SOURCE', '-DVERSION="@0@"'.format(meson.project_version())]
 

@@ -98,19 +98,20 @@ options_nick (const GstStructure *properties, const char *name, const char *othe
 }
 
 static void
-work_out_loading (Options *options)
+work_out_settings (Options *options)
 {
   g_autoptr (GstElement) analyser = gst_element_factory_make ("radix2spectrum", NULL);
-  int multi_channel, mix;
+  int multi_channel, mix, channel;
 
   if (!analyser)
     return;
   options_apply (options->analyser, analyser);
   g_object_get (analyser, "input-rate", &options->rate, "multi-channel", &multi_channel,
-      "channel-mix", &mix, NULL);
+      "channel-mix", &mix, "channel", &channel, "measures", &options->measures, "message-pitch",
+      &options->tunes, NULL);
   options->as_whisper = g_str_equal (options_nick (options->analyser, "preset", ""), "whisper");
-  options->mixes =
-      !multi_channel && mix == 0 && options->mode != MODE_MOVIE && options->mode != MODE_PLAY;
+  options->mixes = !multi_channel && mix == 0 && channel < 0 && options->mode != MODE_MOVIE &&
+      options->mode != MODE_PLAY;
 }
 
 /* Options */
@@ -259,7 +260,7 @@ options_parse (Options *options, char **arguments, GError **error)
   options->microphone |= play && options->inputs->len == 0;
   if (!read_output (options, play, error))
     return FALSE;
-  work_out_loading (options);
+  work_out_settings (options);
   return (!size || read_size (options, size, error)) &&
       read_moment ("--start", start, &options->start, error) &&
       read_moment ("--end", end, &options->end, error) && check (options, error);

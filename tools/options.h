@@ -27,6 +27,9 @@ typedef struct {
    * Whisper loads it; and that the user has left the channels to be mixed. */
   int rate;
   gboolean as_whisper, mixes;
+  /* And the flags of `measures`, and `message-pitch`. */
+  guint measures;
+  gboolean tunes;
   GPtrArray *inputs;
 } Options;
 

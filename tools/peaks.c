@@ -9,7 +9,6 @@
 #define RIPPLE_SHARE 0.01
 /* What is out of range, such as an offset, counts for this much: enough to hide its side lobes. */
 #define OUTSIDE_SHARE 0.01
-#define HANN_BINS 1.5
 /* A side lobe is less than three of its own widths from a stronger lobe. */
 #define WIDTHS_AROUND 3
 /* Peaks closer than this, as a share of their frequency, are one note that wavers. */

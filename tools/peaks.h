@@ -3,6 +3,9 @@
 
 #include <glib.h>
 
+/* A tone's bins under a Hann window sum to this many times its power. */
+#define HANN_BINS 1.5
+
 typedef struct {
   double hz, power;
 } Peak;

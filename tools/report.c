@@ -1,7 +1,11 @@
 #include "report.h"
 #include "choices.h"
 #include "peaks.h"
+#include "summary.h"
 
+#include "analysis/measures/table.h"
+
+#include <gst/audio/audio.h>
 #include <math.h>
 
 #define BAR_COLUMNS 56
@@ -10,6 +14,11 @@
 #define PEAK_FRAME_SECONDS 0.68
 /* Audio of up to this many frames is short, for peaks.h. */
 #define SHORT_FRAMES 1.5
+#define MOMENT (10 * GST_MSECOND)
+#define QUIETLY "output=messages sync-messages=false multi-channel=false message-pitch=false"
+#define FOREVER "interval=18446744073709551615"
+/* A gap does not end the run. */
+#define UNBROKEN "alignment-threshold=18446744073709551614"
 
 /* A stream with gaps gives a result for each part; this is their mean. */
 typedef struct {
@@ -21,15 +30,11 @@ typedef struct {
 
 struct Report {
   Mean bands, inner, whole;
-  double gain_db, low_hz, high_hz, short_seconds;
+  Summary *summary;
+  /* The cutoff is 0 if there is none. */
+  double gain_db, low_hz, high_hz, short_seconds, cutoff_hz;
   gboolean is_dbfs;
 };
-
-Report *
-report_new (void)
-{
-  return g_new0 (Report, 1);
-}
 
 void
 report_free (Report *report)
@@ -40,18 +45,18 @@ report_free (Report *report)
     g_clear_pointer (&means[i]->frequencies, g_bytes_unref);
     g_free (means[i]->energy);
   }
+  summary_free (report->summary);
   g_free (report);
 }
 
 /* Setting up */
 
 static void
-suit_peaks (GstElement *analyser, GstElement *leader, guint frame)
+copy_settings (GstElement *analyser, GstElement *leader)
 {
-  static const char *const shared[] = { "channel-mix", "weighting", "gain", "tilt", "precision" };
+  static const char *const shared[] = { "channel", "channel-mix", "weighting", "gain", "tilt",
+    "precision" };
 
-  /* A third of a frame apart, the squares of Hann windows add up to a constant. */
-  g_object_set (analyser, "frame-size", frame, "hop-size", frame / 3, NULL);
   for (size_t i = 0; i < G_N_ELEMENTS (shared); i++) {
     g_auto (GValue) value = G_VALUE_INIT;
 
@@ -60,45 +65,135 @@ suit_peaks (GstElement *analyser, GstElement *leader, guint frame)
   }
 }
 
-void
-report_suit (Report *report, GstBin *pipeline, const Options *options, int rate,
-    GstClockTime duration)
+static void
+add_silence (GstPad *pad, guint samples)
 {
-  g_autoptr (GstElement) bands = gst_bin_get_by_name (pipeline, "analyser");
+  g_autoptr (GstCaps) caps = gst_pad_get_current_caps (pad);
+  GstAudioInfo info;
+
+  if (caps && gst_audio_info_from_caps (&info, caps)) {
+    GstBuffer *silence = gst_buffer_new_and_alloc ((gsize) samples * info.bpf);
+
+    GST_BUFFER_FLAG_SET (silence, GST_BUFFER_FLAG_GAP);
+    gst_pad_chain (pad, silence);
+  }
+}
+
+/* Joins the parts of a stream with gaps into one run. `data` is how many samples of silence go
+ * before each part and after the last, so that those at the ends lie under as many frames as any.
+ */
+static GstPadProbeReturn
+join_parts (GstPad *pad, GstPadProbeInfo *info, gpointer data)
+{
+  gboolean is_buffer = (info->type & GST_PAD_PROBE_TYPE_BUFFER) != 0;
+
+  if (is_buffer
+          ? !(GST_BUFFER_FLAGS (info->data) & (GST_BUFFER_FLAG_DISCONT | GST_BUFFER_FLAG_RESYNC))
+          : GST_EVENT_TYPE (info->data) != GST_EVENT_EOS)
+    return GST_PAD_PROBE_OK;
+  if (data)
+    add_silence (pad, GPOINTER_TO_UINT (data));
+  if (is_buffer) {
+    info->data = gst_buffer_make_writable (info->data);
+    GST_BUFFER_FLAG_UNSET (info->data, GST_BUFFER_FLAG_DISCONT);
+    /* For the next analyser that joins them. */
+    GST_BUFFER_FLAG_SET (info->data, GST_BUFFER_FLAG_RESYNC);
+  }
+  return GST_PAD_PROBE_OK;
+}
+
+static void
+make_unbroken (GstElement *analyser, guint silence)
+{
+  choices_suggest (analyser, NULL, UNBROKEN " " FOREVER);
+  gst_pad_add_probe (analyser->sinkpads->data,
+      GST_PAD_PROBE_TYPE_BUFFER | GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, join_parts,
+      GUINT_TO_POINTER (silence), NULL);
+}
+
+static void
+suit_spectra (Report *report, GstBin *pipeline, GstElement *bands, int rate, GstClockTime duration)
+{
+  g_autoptr (GstElement) cutoff = gst_bin_get_by_name (pipeline, "cutoff");
   g_autoptr (GstElement) inner = gst_bin_get_by_name (pipeline, "inner");
   g_autoptr (GstElement) whole = gst_bin_get_by_name (pipeline, "whole");
-  GstElement *all[] = { bands, inner, whole };
+  GstElement *all[] = { bands, cutoff, inner, whole };
   guint frame = 1U << CLAMP (lround (log2 (rate * PEAK_FRAME_SECONDS)), 4, 20);
-  int normalization;
 
   report->short_seconds = SHORT_FRAMES * frame / rate;
-  suit_peaks (inner, bands, frame);
-  suit_peaks (whole, bands, frame);
-  for (size_t i = 0; i < G_N_ELEMENTS (all); i++)
+  for (size_t i = 0; i < G_N_ELEMENTS (all); i++) {
+    copy_settings (all[i], bands);
     choices_suggest (all[i], NULL,
-        "interval=18446744073709551615 output=messages post-messages=true message-magnitude=true "
-        "message-format=bytes sync-messages=false units=power multi-channel=false");
-  choices_suggest (whole, NULL, "edges=zero");
-  choices_suggest (inner, NULL, "window=blackman-harris post-messages=%d",
+        QUIETLY " " FOREVER " measures=spectrum post-messages=true message-magnitude=true "
+                "message-format=bytes units=power");
+  }
+  choices_suggest (cutoff, NULL, "measures=cutoff");
+  choices_suggest (inner, NULL, "frame-size=%u hop-size=%u window=blackman-harris post-messages=%d",
+      frame, frame / 4,
       !GST_CLOCK_TIME_IS_VALID (duration) ||
           (double) duration / GST_SECOND < 4 * report->short_seconds);
+  /* A third of a frame apart, the squares of Hann windows add up to a constant. */
+  choices_suggest (whole, NULL, "frame-size=%u hop-size=%u edges=zero", frame, frame / 3);
+  make_unbroken (whole, frame / 2);
+}
+
+/* Those that the user asked for. A tuner's pitch counts as one. */
+static void
+suit_measures (Report *report, GstBin *pipeline, const Options *options)
+{
+  g_autoptr (GstElement) moments = gst_bin_get_by_name (pipeline, "moments");
+  g_autoptr (GstElement) totals = gst_bin_get_by_name (pipeline, "totals");
+  GstElement *both[] = { moments, totals };
+  guint asked = options->measures | (options->tunes ? r2_measures_parse ("pitch") : 0),
+        shares[2] = { 0, 0 };
+  guint64 interval;
+  double reference_hz;
+
+  for (guint row = 1; r2_measures[row].name; row++)
+    shares[r2_measures[row].of_the_whole] |= asked & 1U << row;
+  for (size_t i = 0; i < G_N_ELEMENTS (both); i++) {
+    options_apply (options->analyser, both[i]);
+    if (!gst_structure_has_field (options->analyser, "preset"))
+      choices_suggest (both[i], options->analyser, "channel-mix=power");
+    choices_suggest (both[i], NULL, QUIETLY " units=db post-messages=%d", shares[i] != 0);
+    /* One that has nothing to do must not refuse what suits the others. */
+    if (shares[i])
+      g_object_set (both[i], "measures", shares[i], NULL);
+    else
+      choices_suggest (both[i], NULL,
+          "measures=onset " FOREVER " frame-size=2 fft-size=0 band-scale=linear bands=1");
+  }
+  g_object_get (moments, "interval", &interval, "reference-pitch", &reference_hz, NULL);
+  if (interval > MOMENT)
+    choices_suggest (moments, options->analyser, "interval=%d", (int) MOMENT);
+  make_unbroken (totals, 0);
+  report->summary = summary_new (asked, reference_hz);
+}
+
+Report *
+report_new (GstBin *pipeline, const Options *options, int rate, GstClockTime duration)
+{
+  g_autoptr (GstElement) bands = gst_bin_get_by_name (pipeline, "analyser");
+  Report *report = g_new0 (Report, 1);
+  int normalization;
+
+  suit_spectra (report, pipeline, bands, rate, duration);
+  suit_measures (report, pipeline, options);
   g_object_get (bands, "gain", &report->gain_db, "normalization", &normalization, NULL);
   report->is_dbfs = report->gain_db == 0 && normalization == 0 &&
       !gst_structure_has_field (options->analyser, "tilt");
   gst_structure_get_double (options->analyser, "min-frequency", &report->low_hz);
   gst_structure_get_double (options->analyser, "max-frequency", &report->high_hz);
+  report->low_hz = fmax (report->low_hz, 0);
+  report->high_hz = report->high_hz > 0 ? report->high_hz : INFINITY;
+  return report;
 }
 
 /* Gathering */
 
-void
-report_add (Report *report, GstMessage *spectrum)
+static void
+add_to_mean (Mean *mean, const GstStructure *fields, gboolean is_centred)
 {
-  const GstStructure *fields = gst_message_get_structure (spectrum);
-  const char *from = GST_MESSAGE_SRC_NAME (spectrum);
-  Mean *mean = g_str_equal (from, "inner") ? &report->inner
-      : g_str_equal (from, "whole")        ? &report->whole
-                                           : &report->bands;
   const float *power =
       g_bytes_get_data (g_value_get_boxed (gst_structure_get_value (fields, "magnitude")), NULL);
   guint64 duration;
@@ -113,13 +208,33 @@ report_add (Report *report, GstMessage *spectrum)
   }
 
   double seconds = (double) duration / GST_SECOND;
-  /* Centred frames stand for a hop each, however short the audio. */
-  double covered =
-      mean == &report->whole ? (1 + floor (round (seconds * rate) / hop)) * hop / rate : seconds;
+  /* Centred frames stand for a hop each. */
+  double covered = is_centred ? (1 + floor (round (seconds * rate) / hop)) * hop / rate : seconds;
 
   for (gsize i = 0; i < mean->count; i++)
     mean->energy[i] += power[i] * covered;
   mean->seconds += seconds;
+}
+
+void
+report_add (Report *report, GstMessage *spectrum)
+{
+  const GstStructure *fields = gst_message_get_structure (spectrum);
+  const char *from = GST_MESSAGE_SRC_NAME (spectrum);
+  double hz = 0;
+  int rate = 0;
+
+  if (g_str_equal (from, "analyser"))
+    add_to_mean (&report->bands, fields, FALSE);
+  else if (g_str_equal (from, "inner"))
+    add_to_mean (&report->inner, fields, FALSE);
+  else if (g_str_equal (from, "whole"))
+    add_to_mean (&report->whole, fields, TRUE);
+  else if (!g_str_equal (from, "cutoff"))
+    summary_add (report->summary, fields);
+  else if (gst_structure_get (fields, "cutoff", G_TYPE_DOUBLE, &hz, "rate", G_TYPE_INT, &rate,
+               NULL))
+    report->cutoff_hz = 2 * hz < rate ? hz : 0;
 }
 
 /* Writing */
@@ -173,43 +288,61 @@ write_bars (const Report *report, const char *unit, GString *out)
 }
 
 static double *
-mean_power (const Mean *mean)
+mean_power (const Mean *mean, double seconds)
 {
   double *power = g_new (double, mean->count);
 
   for (gsize i = 0; i < mean->count; i++)
-    power[i] = mean->energy[i] / mean->seconds;
+    power[i] = mean->energy[i] / seconds;
   return power;
 }
 
 static void
-write_peaks (const Report *report, const char *unit, GString *out)
+write_peaks (const Report *report, const char *unit, double seconds, GString *out)
 {
-  g_autofree double *whole = mean_power (&report->whole);
+  g_autofree double *whole = mean_power (&report->whole, seconds);
   g_autofree double *inner =
-      report->whole.seconds < report->short_seconds ? mean_power (&report->inner) : NULL;
-  g_autoptr (GArray) peaks =
-      peaks_find (&(PeakSearch){ whole, inner, report->whole.count, hz_at (&report->whole, 1),
-          fmax (report->low_hz, LOWEST_PEAK_HZ), report->high_hz > 0 ? report->high_hz : INFINITY,
-          pow (10, (report->gain_db - RANGE_DB) / 10) });
+      seconds < report->short_seconds ? mean_power (&report->inner, report->inner.seconds) : NULL;
+  g_autoptr (GArray) peaks = peaks_find (&(PeakSearch){ whole, inner, report->whole.count,
+      hz_at (&report->whole, 1), fmax (report->low_hz, LOWEST_PEAK_HZ), report->high_hz,
+      pow (10, (report->gain_db - RANGE_DB) / 10) });
 
   if (peaks->len == 0)
     g_string_append_printf (out, "\nThere is no peak above %.0f %s.\n", report->gain_db - RANGE_DB,
         unit);
   else
     g_string_append (out, "\nStrongest frequencies:\n");
-  for (const Peak *peak = (Peak *) peaks->data; peak < (Peak *) peaks->data + peaks->len; peak++)
-    g_string_append_printf (out, "%10.1f Hz %7.1f %s\n", peak->hz, 10 * log10 (peak->power), unit);
+  for (guint i = 0; i < peaks->len; i++)
+    g_string_append_printf (out, "%10.1f Hz %7.1f %s\n", g_array_index (peaks, Peak, i).hz,
+        10 * log10 (g_array_index (peaks, Peak, i).power), unit);
+}
+
+/* An offset lies in the first two bins, and is no sound. */
+static void
+write_level (const Report *report, const char *unit, double seconds, GString *out)
+{
+  double energy = 0;
+
+  for (gsize i = 2; i < report->whole.count; i++)
+    if (hz_at (&report->whole, i) >= report->low_hz && hz_at (&report->whole, i) <= report->high_hz)
+      energy += report->whole.energy[i] / HANN_BINS;
+  if (energy > 0)
+    g_string_append_printf (out, "Overall level: %.1f %s\n", 10 * log10 (energy / seconds), unit);
+  else
+    g_string_append (out, "Overall level: silence\n");
+  if (report->cutoff_hz > 0)
+    g_string_append_printf (out, "Nothing above %.1f kHz\n", report->cutoff_hz / 1000);
 }
 
 void
-report_write (const Report *report, const char *name, GString *out)
+report_write (const Report *report, const char *name, double seconds, GString *out)
 {
   const char *unit = report->is_dbfs ? "dBFS" : "dB";
-  double seconds = report->whole.seconds;
 
   g_string_append_printf (out, "%s: mean spectrum of %.*f s\n", name, seconds < 0.0095 ? 5 : 2,
       seconds);
+  write_level (report, unit, seconds, out);
   write_bars (report, unit, out);
-  write_peaks (report, unit, out);
+  write_peaks (report, unit, seconds, out);
+  summary_write (report->summary, report->gain_db == 0 ? "dBFS" : "dB", seconds, out);
 }

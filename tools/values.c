@@ -1,6 +1,8 @@
 #include "values.h"
 #include "error.h"
 
+#include "analysis/measures/table.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -68,12 +70,16 @@ deserialize (GParamSpec *pspec, const char *text, GValue *value)
   g_auto (GValue) hz = G_VALUE_INIT;
   GstClockTime time;
 
-  /* Every property of 64 bits is a time. */
+  /* Every property of 64 bits is a time, and the only flags are measures. */
   if (G_IS_PARAM_SPEC_UINT64 (pspec)) {
     if (!parse_time (text, 1, &time))
       return FALSE;
     g_value_set_uint64 (value, time);
     return TRUE;
+  }
+  if (G_IS_PARAM_SPEC_FLAGS (pspec)) {
+    g_value_set_flags (value, r2_measures_parse (text));
+    return g_value_get_flags (value) != 0;
   }
   if (G_IS_PARAM_SPEC_STRING (pspec)) {
     g_value_set_string (value, text);
@@ -92,14 +98,19 @@ deserialize (GParamSpec *pspec, const char *text, GValue *value)
 static char *
 describe_values (GParamSpec *pspec)
 {
-  if (!G_IS_PARAM_SPEC_ENUM (pspec))
-    return g_strdup (g_param_spec_get_blurb (pspec));
-
   GString *text = g_string_new ("It takes");
 
-  for (const GEnumValue *value = G_PARAM_SPEC_ENUM (pspec)->enum_class->values; value->value_nick;
-       value++)
-    g_string_append_printf (text, " %s%s", value->value_nick, value[1].value_nick ? "," : "");
+  if (G_IS_PARAM_SPEC_ENUM (pspec))
+    for (const GEnumValue *each = G_PARAM_SPEC_ENUM (pspec)->enum_class->values; each->value_nick;
+         each++)
+      g_string_append_printf (text, " %s%s", each->value_nick, each[1].value_nick ? "," : "");
+  else if (G_IS_PARAM_SPEC_FLAGS (pspec))
+    for (const GFlagsValue *each = G_PARAM_SPEC_FLAGS (pspec)->flags_class->values;
+         each->value_nick; each++)
+      g_string_append_printf (text, " %s%s", each->value_nick,
+          each[1].value_nick ? "," : ", joined by +");
+  else
+    g_string_assign (text, g_param_spec_get_blurb (pspec));
   return g_string_free (text, FALSE);
 }
 

@@ -24,6 +24,7 @@ checks = {
   'elements/hostile': ['check', 'slow'],
   'elements/levels': 'check',
   'elements/limits': ['check', 'slow'],
+  'elements/measures': 'check',
   'elements/multi': 'check',
   'elements/outputs': 'check',
   'elements/presets': 'check',
@@ -51,7 +52,7 @@ endforeach
 python = find_program('/usr/bin/python3', 'python3', required: extras['tests'])
 if python.found() and cairo_dep.found()
   modules = ['docs', 'enc', 'features', 'files', 'multi', 'peers', 'pitch', 'reference', 'vis']
-  modules += is_variable('tool') ? ['habits', 'released', 'tool'] : []
+  modules += is_variable('tool') ? ['habits', 'measures', 'released', 'tool'] : []
   modules += get_variable('have_ffmpeg', false) ? ['decoding'] : []
   foreach name : modules + (gst_app_dep.found() ? ['examples'] : [])
     test(name + '.py', python, args: ['-B', files('python/test_' + name + '.py')], depends: plugin,

@@ -160,7 +160,9 @@ input_open (Input *input, const char *name, const Request *request, GstClockTime
 {
   const Source *source = &input->source;
 
-  *input = (Input){ .source = { NULL, NULL, -1, -1 }, .request = *request, .end = end };
+  *input = (Input){
+    .source = { NULL, NULL, -1, -1 }, .request = *request, .end = end, .after_gap = TRUE
+  };
   if (name && !open_source (&input->source, name, error))
     return FALSE;
 #ifdef HAVE_FFMPEG

@@ -30,6 +30,19 @@ def librosa_mel(audio, rate):
     return centred_mel(audio, rate, 2048, 512, 128, "constant")
 
 
+def librosa_shapes(audio, rate):
+    """Centroid, bandwidth, rolloff and flatness, each for every frame."""
+    frames = frames_of(np.pad(audio, 1024), 2048, 512) * signal.get_window("hann", 2048)
+    size, hz = np.abs(np.fft.rfft(frames)), np.fft.rfftfreq(2048, 1 / rate)
+    share = size / np.maximum(size.sum(1, keepdims=True), 1e-300)
+    centroid = share @ hz
+    bandwidth = np.sqrt((share * (hz - centroid[:, None]) ** 2).sum(1))
+    sums = size.cumsum(1)
+    power = np.maximum(size ** 2, 1e-10)
+    flatness = np.exp(np.log(power).mean(1)) / power.mean(1)
+    return centroid, bandwidth, hz[(sums >= 0.85 * sums[:, -1:]).argmax(1)], flatness
+
+
 def whisper(audio, bands):
     x = np.log10(np.maximum(centred_mel(audio, 16000, 400, 160, bands, "reflect")[:-1], 1e-10))
     return (np.maximum(x, x.max(initial=-10) - 8) + 4) / 4

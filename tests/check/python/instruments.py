@@ -15,22 +15,54 @@ INSTRUMENTS = {
 }
 
 
-def play(name, folder):
-    """Returns each note's Hz, and mono audio in which note i sounds for a second from 2 i."""
-    program, low, high = INSTRUMENTS[name]
-    # A tick is a hundredth of a second.
-    track = bytes([0, 0xC0, program])
-    for note in range(low, high + 1):
-        track += bytes([0, 0x90, note, 100, 100, 0x80, note, 0, 100, 0xB0, 120, 0])
+# The same for melodies. Drums have a channel of their own.
+PLAYERS = {
+    "drums": (None, 35, 51), "guitar": (24, 45, 76), "bass": (33, 33, 55), "pizzicato": (45, 48, 79),
+    "piano": (0, 40, 88), "marimba": (12, 53, 84), "trumpet": (56, 58, 80), "flute": (73, 62, 88),
+    "clarinet": (71, 52, 84), "sax": (65, 52, 78), "violin": (40, 57, 88), "cello": (42, 38, 67),
+}
+
+
+def render(track, folder, *options):
+    """Mono audio of MIDI events, whose ticks are hundredths of a second."""
     track += b"\0\xff\x2f\0"
     header = struct.pack(">4sIHHH4sI", b"MThd", 6, 0, 1, 50, b"MTrk", len(track))
     (folder / "notes.mid").write_bytes(header + track)
     subprocess.run(
-        ["fluidsynth", "-niq", "-R0", "-C0", f"-r{RATE}", "-Traw", "-Ofloat", "-F", "notes.raw",
+        ["fluidsynth", "-niq", *options, f"-r{RATE}", "-Traw", "-Ofloat", "-F", "notes.raw",
          SOUND_FONT, "notes.mid"], cwd=folder, check=True, capture_output=True,
     )
-    audio = np.fromfile(folder / "notes.raw", np.float32).reshape(-1, 2).mean(1)
-    return 440 * 2 ** ((np.arange(low, high + 1) - 69) / 12), audio
+    return np.fromfile(folder / "notes.raw", np.float32).reshape(-1, 2).mean(1)
+
+
+def play(name, folder):
+    """Returns each note's Hz, and mono audio in which note i sounds for a second from 2 i."""
+    program, low, high = INSTRUMENTS[name]
+    track = bytes([0, 0xC0, program])
+    for note in range(low, high + 1):
+        track += bytes([0, 0x90, note, 100, 100, 0x80, note, 0, 100, 0xB0, 120, 0])
+    return 440 * 2 ** ((np.arange(low, high + 1) - 69) / 12), render(track, folder, "-R0", "-C0")
+
+
+def melody(name, folder, seed):
+    """Returns the notes' starts in seconds, and the audio. Half of them follow on with no rest."""
+    program, low, high = PLAYERS[name]
+    random = np.random.default_rng(seed)
+    channel = 9 if program is None else 0
+    track, starts, now, rest = bytes([0, 0xC0 + channel, program or 0]), [], 0, 30
+    for note in random.integers(low, high + 1, 60):
+        length = int(random.choice([12, 15, 20, 25, 40, 60]))
+        track += bytes([rest, 0x90 + channel, note, random.integers(60, 120)])
+        track += bytes([length, 0x80 + channel, note, 0])
+        starts.append((now + rest) / 100)
+        now, rest = now + rest + length, int(random.choice([0, 0, 5, 20]))
+    return np.array(starts), render(track + bytes([100, 0xB0, 7, 100]), folder)
+
+
+def f_measure(starts, found):
+    """A start is found if a time of its own lies within 50 ms."""
+    hits = sum(np.any(np.abs(found - start) <= 0.05) for start in starts)
+    return 2 * hits / (len(starts) + len(found))
 
 
 def share_wrong(notes_hz, seconds, readings_hz):

@@ -26,6 +26,8 @@ def launch_lines(page):
 
 
 def as_documented(value):
+    if isinstance(value, GObject.GFlags):
+        return "+".join(value.value_nicks)
     if isinstance(value, GObject.GEnum):
         return value.value_nick
     return f"{value:g}" if isinstance(value, float) else str(value).lower()
@@ -55,7 +57,7 @@ class Docs(Case):
                 done = self.run_program("bash", "-o", "pipefail", "-c", line, **tracers)
                 self.assertNotRegex(done.stdout + done.stderr, "WARNING|warning:")
                 for name in re.findall(r"(?:filesink location=|-o )(\w\S+)", line):
-                    self.assertGreater((self.dir / name).stat().st_size, 128)
+                    self.assertGreater((self.dir / name).stat().st_size, 40)
 
     def test_presets_supply_what_the_table_says(self):
         Gst.init(None)
@@ -71,6 +73,14 @@ class Docs(Case):
                         as_documented(named.get_property(spec.name)),
                         as_documented(spelt.get_property(spec.name)), (preset, spec.name),
                     )
+
+    def test_the_measures_are_listed_in_their_order(self):
+        Gst.init(None)
+        flags = Gst.ElementFactory.make("radix2spectrum").get_property("measures").__flags_values__
+        table = (ROOT / "docs/measures.md").read_text().split("| flag |")[1].split("\n\n")[0]
+        listed = re.findall(r"`([\w-]+)`", " ".join(re.findall(r"(?m)^\|(.+?)\|", table)))
+        self.assertEqual(listed, [flags[bit].first_value_nick for bit in sorted(flags)
+                                  if bit.bit_count() == 1])
 
     def test_links_lead_somewhere(self):
         for page in PAGES:

@@ -36,6 +36,11 @@ class Examples(Case):
         done = self.run_program(EXAMPLES / "tuner", "audiotestsrc wave=saw freq=111 num-buffers=20")
         self.assertRegex(done.stdout.split("\n")[5], r"A2 \+16 cents  -{10}\|--\*-+  111.0")
 
+    def test_the_terminal_flashes_once_for_each_tick(self):
+        ticks = "audiotestsrc wave=ticks samplesperbuffer=44100 num-buffers=3"
+        bars = re.findall(r"7m( *)", self.run_program(EXAMPLES / "flash", ticks).stdout)
+        self.assertEqual(list(np.flatnonzero(np.diff([0, *map(len, bars)]) > 0)), [0, 50, 100])
+
     def test_live_features_reach_numpy(self):
         done = self.run_program(
             sys.executable, ROOT / "tests/examples/features.py",

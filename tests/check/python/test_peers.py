@@ -1,15 +1,27 @@
-"""Against programs that are too large for the default tests: torchaudio, fluidsynth and aubio."""
+"""Against programs that are too large for the default tests: torchaudio, fluidsynth, aubio
+and Praat."""
 import unittest
 
 import aubio
 import numpy as np
 import torch
 import torchaudio
+from scipy.io import wavfile
 
 import instruments
+import voices
 from common import Case, manual_line
 
 RECORDINGS = ("audio-channel-front-left", "audio-channel-rear-right", "complete", "camera-shutter")
+PRAAT = """Read from file: "a.wav"
+To Pitch: 0.01, 60, 1200
+frames = Get number of frames
+for i to frames
+  seconds = Get time from frame number: i
+  hz = Get value in frame: i, "Hertz"
+  appendInfoLine: seconds, " ", if hz = undefined then 0 else hz fi
+endfor
+"""
 
 
 class Peers(Case):
@@ -55,6 +67,36 @@ class Peers(Case):
             theirs = instruments.share_wrong(notes, (ends - 2048) / instruments.RATE, readings)
             print(f"{name}: {ours:.1%} of readings wrong; aubio's yin {theirs:.1%}")
             self.assertLessEqual(ours, 0.01, name)
+
+    def test_pitch_is_followed_as_well_as_by_praat(self):
+        for snr_db in (10, 5, 0):
+            audio, truth = voices.vowels(16000, snr_db, seed=1)
+            wavfile.write(self.dir / "a.wav", 16000, np.float32(audio))
+            (self.dir / "pitch.praat").write_text(PRAAT)
+            lines = self.run_program("praat", "--run", "pitch.praat", HOME=str(self.dir)).stdout
+            seconds, readings = np.loadtxt(lines.splitlines()).T
+            theirs = voices.score(truth[np.int64(seconds * 16000)], readings)
+            readings = self.messages(audio, 16000, "preset=pitch")["pitch"][:-1]
+            ours = voices.score(truth[80::160][:len(readings)], readings)
+            print(f"{snr_db} dB: {ours[0]:.1%} right, {ours[1]:.1%} of pauses; Praat {theirs[0]:.1%}")
+            self.assertGreaterEqual(ours[0], theirs[0])
+            self.assertLess(ours[1], 0.05)
+
+    def test_onsets_of_sampled_instruments_are_found(self):
+        ours, theirs = [], []
+        for name in instruments.PLAYERS:
+            starts, audio = instruments.melody(name, self.dir, seed=7)
+            for peak in (0.9, 0.9 / 10 ** 1.5):
+                rounded = np.float32(np.round(audio / np.abs(audio).max() * peak * 32768) / 32768)
+                got = self.messages(rounded, instruments.RATE, "measures=onset interval=10000000")
+                ours.append(instruments.f_measure(starts, np.flatnonzero(got["onset"]) / 100))
+                flux = aubio.onset("specflux", 1024, 512, instruments.RATE)
+                hops = rounded[:len(rounded) // 512 * 512].reshape(-1, 512)
+                found = [flux.get_last_s() for hop in hops if flux(hop)[0]]
+                theirs.append(instruments.f_measure(starts, np.array(found)))
+        print(f"onsets: mean F-measure {np.mean(ours):.3f}, least {min(ours):.2f}; "
+              f"aubio's specflux {np.mean(theirs):.3f}")
+        self.assertGreaterEqual(np.mean(ours), 0.93)
 
 
 if __name__ == "__main__":

@@ -25,6 +25,8 @@ endif
 if extras['tests'].allowed()
   test('analysis', executable('analysis', 'check/analysis.c', dependencies: analysis_dep),
     protocol: 'tap', suite: 'unit', timeout: 900)
+  test('response', executable('response', 'check/response.c', dependencies: analysis_dep),
+    protocol: 'tap', suite: 'unit', timeout: 900)
   test('decimal', executable('decimal', 'check/decimal.c', '../gst/enc/decimal.c', dependencies: analysis_dep),
     protocol: 'tap', suite: 'unit', timeout: 900)
 endif

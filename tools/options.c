@@ -2,6 +2,8 @@
 #include "error.h"
 #include "values.h"
 
+#include "analysis/settings/calibration.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -178,6 +180,11 @@ read_moment (const char *option, const char *text, GstClockTime *time, GError **
 static gboolean
 check (const Options *options, GError **error)
 {
+  const char *path = gst_structure_get_string (options->analyser, "calibration");
+  g_autoptr (R2Calibration) calibration = path ? r2_calibration_load (path) : NULL;
+
+  if (calibration && calibration->fault)
+    return FAIL (error, "%s", calibration->fault);
   if (options->end <= options->start)
     return FAIL (error, "--end must be after --start");
   if (options->track < 1 || options->jobs < 1)

@@ -54,8 +54,8 @@ report_free (Report *report)
 static void
 copy_settings (GstElement *analyser, GstElement *leader)
 {
-  static const char *const shared[] = { "channel", "channel-mix", "weighting", "gain", "tilt",
-    "precision" };
+  static const char *const shared[] = { "channel", "channel-mix", "weighting", "calibration",
+    "gain", "tilt", "precision" };
 
   for (size_t i = 0; i < G_N_ELEMENTS (shared); i++) {
     g_auto (GValue) value = G_VALUE_INIT;

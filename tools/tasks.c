@@ -148,13 +148,16 @@ place_of (const char *target)
 }
 
 static gboolean
-check_targets (const Lister *self, GError **error)
+check_targets (const Lister *self, const char *calibration, GError **error)
 {
   g_autoptr (GHashTable) inputs = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
   g_autoptr (GHashTable) writers = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
   const GArray *list = self->tasks->list;
   const Task *tasks = (const Task *) list->data;
+  char *calibration_identity = identify (calibration, -1);
 
+  if (calibration_identity)
+    g_hash_table_add (inputs, calibration_identity);
   for (guint i = 0; i < list->len; i++) {
     g_autofree char *path = tasks[i].input ? input_path (tasks[i].input) : NULL;
     char *identity = identify (path, STDIN_FILENO);
@@ -222,7 +225,8 @@ tasks_list (Tasks *tasks, const Options *options, const int *interrupted, GError
     self.is_resumable = options->no_clobber;
     add_input (&self, options->inputs->pdata[i]);
   }
-  if (parts && !check_targets (&self, error))
+  if (parts &&
+      !check_targets (&self, gst_structure_get_string (options->analyser, "calibration"), error))
     return FALSE;
   if (options->no_clobber)
     drop_those_done (tasks);

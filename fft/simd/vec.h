@@ -131,6 +131,20 @@ v_sum (vec v)
   return v[0];
 }
 
+INLINE real
+v_greatest (vec v)
+{
+  if (LANES > 8)
+    v = v_max (v, SHUFFLE (v, v, ROTATE_8));
+  if (LANES > 4)
+    v = v_max (v, SHUFFLE (v, v, ROTATE_4));
+  if (LANES > 2)
+    v = v_max (v, SHUFFLE (v, v, ROTATE_2));
+  if (LANES > 1)
+    v = v_max (v, SHUFFLE (v, v, ROTATE_1));
+  return v[0];
+}
+
 /* Lane i is the sum of rows[i]'s lanes. Each round adds neighbouring lanes, and so packs two rows
  * into one: first inside the blocks, then block to block. It overwrites the rows. */
 INLINE vec

@@ -23,6 +23,9 @@ struct R2Analyser {
   /* Each is NULL unless it has measures. */
   R2Panel *panel, *pooled;
   gboolean finished;
+  /* The run's first sample at full scale is still being looked for; and where it was. */
+  gboolean awaits_overload;
+  guint64 overload;
 };
 
 R2Analyser *
@@ -133,6 +136,7 @@ make_stages (R2Analyser *analyser, const R2Settings *old)
     analyser->klass = engine_for (config);
     analyser->engine = g_malloc0 (analyser->klass->size);
     analyser->engine->config = config;
+    analyser->awaits_overload = r2_measures_mind_overload (s->measures);
     if (!r2_smoother_init (&analyser->smoother, config) ||
         !r2_channels_init (&analyser->channels, config) ||
         !r2_delay_init (&analyser->delay, config, delay_for (config)))
@@ -175,6 +179,13 @@ r2_analyser_feed (R2Analyser *analyser, R2Source *source, size_t offset, size_t 
       analyser->panel || analyser->pooled ? MIN (count, R2_PANEL_BATCH) : count);
 
   engine->notices |= r2_channels_watch (&analyser->channels, source, offset, done);
+  if (analyser->awaits_overload) {
+    size_t clear = r2_channels_find_overload (&analyser->channels, source, offset, done);
+
+    analyser->overload = analyser->delay.received - done + clear;
+    analyser->awaits_overload = clear == done;
+    engine->notices |= clear < done ? R2_NOTICE_OVERLOAD : 0;
+  }
   if (analyser->panel)
     engine->notices |= r2_panel_feed (analyser->panel, selection, offset, done);
   if (analyser->pooled)
@@ -211,6 +222,7 @@ r2_analyser_restart (R2Analyser *analyser)
   if (analyser->pooled)
     r2_panel_restart (analyser->pooled, 0);
   analyser->delay.received = 0;
+  analyser->awaits_overload = r2_measures_mind_overload (analyser->config.settings.measures);
   analyser->smoother.holds = analyser->finished = FALSE;
 }
 
@@ -247,4 +259,10 @@ r2_analyser_take_notices (R2Analyser *analyser)
 
   analyser->engine->notices = 0;
   return notices;
+}
+
+guint64
+r2_analyser_overload_ns (const R2Analyser *analyser)
+{
+  return r2_samples_to_ns (analyser->overload, analyser->config.rate);
 }

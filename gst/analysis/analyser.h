@@ -52,3 +52,5 @@ void r2_analyser_take (R2Analyser *analyser, R2Result *result);
 
 /* The R2Notice bits that arose since the last call. */
 guint r2_analyser_take_notices (R2Analyser *analyser);
+/* After R2_NOTICE_OVERLOAD: when it was, from the start of the run. */
+guint64 r2_analyser_overload_ns (const R2Analyser *analyser);

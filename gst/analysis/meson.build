@@ -3,7 +3,7 @@ analysis_sources = files(
   'analyser.c',
   'measures/autocorrelation.c', 'measures/contour.c', 'measures/cutoff.c', 'measures/glance.c',
   'measures/level.c', 'measures/onset.c', 'measures/panel.c', 'measures/pitch.c', 'measures/shape.c',
-  'measures/table.c',
+  'measures/sound.c', 'measures/table.c', 'measures/weigher.c',
   'engines/delay.c', 'engines/fixed.c', 'engines/frameless.c',
   'engines/multi/averager.c', 'engines/multi/cascade.c', 'engines/multi/multi.c',
   'engines/multi/resolutions.c',
@@ -12,7 +12,8 @@ analysis_sources = files(
   'frames/average.c', 'frames/channels.c', 'frames/framer.c', 'frames/history.c',
   'frames/transform.c', 'frames/window.c',
   'kernels/kernels.c',
-  'settings/budget.c', 'settings/config.c', 'settings/error.c', 'settings/scale.c')
+  'settings/budget.c', 'settings/calibration.c', 'settings/config.c', 'settings/error.c',
+  'settings/response.c', 'settings/scale.c')
 
 analysis_kernels = []
 foreach instance : instances

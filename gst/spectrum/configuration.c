@@ -83,7 +83,7 @@ configure (GstRadix2Spectrum *self, GstRadix2SpectrumProperties properties, GErr
   if (properties.output != self->active.output ||
       (self->delivery.pool && !same_caps (&self->config, &config)))
     gst_base_transform_reconfigure_src (GST_BASE_TRANSFORM (self));
-  self->active = properties;
+  gst_radix2_spectrum_copy_properties (&self->active, &properties);
   self->config = config;
   self->timeline.threshold = properties.alignment_threshold_ns;
   self->timeline.wait = properties.discont_wait_ns;
@@ -108,6 +108,8 @@ gst_radix2_spectrum_update (GstRadix2Filter *filter)
 
   GST_OBJECT_LOCK (self);
   GstRadix2SpectrumProperties properties = self->committed;
+  G_GNUC_UNUSED g_autoptr (R2Calibration) held =
+      r2_calibration_ref (properties.analysis.calibration);
   g_atomic_int_set (&self->outdated, FALSE);
   GST_OBJECT_UNLOCK (self);
 

@@ -21,15 +21,35 @@ GST_ELEMENT_REGISTER_DEFINE (radix2spectrum, "radix2spectrum", GST_RANK_NONE,
 
 /* Past the ids that base/properties.h gives out. */
 #define PROP_FREQUENCIES (sizeof (GstRadix2SpectrumProperties) + 1)
+#define PROP_CALIBRATION (PROP_FREQUENCIES + 1)
 
 GParamSpec *gst_radix2_spectrum_frequencies_pspec;
 
 /* Properties */
 
+/* The file is read by the thread that names it, with no lock held. Any fault in it is an error once
+ * the setting takes effect. */
+static void
+set_calibration (GstRadix2Spectrum *self, const char *path)
+{
+  g_autoptr (R2Calibration) calibration = path ? r2_calibration_load (path) : NULL;
+
+  GST_OBJECT_LOCK (self);
+  R2Calibration *old = self->staged.analysis.calibration;
+  self->staged.analysis.calibration = calibration;
+  GST_OBJECT_UNLOCK (self);
+  calibration = old;
+}
+
 static void
 gst_radix2_spectrum_set_property (GObject *object, guint id, const GValue *value, GParamSpec *pspec)
 {
   GstRadix2Spectrum *self = GST_RADIX2_SPECTRUM (object);
+
+  if (id == PROP_CALIBRATION) {
+    set_calibration (self, g_value_get_string (value));
+    return;
+  }
 
   GST_OBJECT_LOCK (self);
   gst_radix2_property_store (&self->staged, id, value);
@@ -48,6 +68,13 @@ gst_radix2_spectrum_get_property (GObject *object, guint id, GValue *value, GPar
 {
   GstRadix2Spectrum *self = GST_RADIX2_SPECTRUM (object);
 
+  if (id == PROP_CALIBRATION) {
+    GST_OBJECT_LOCK (self);
+    g_value_set_string (value,
+        self->staged.analysis.calibration ? self->staged.analysis.calibration->path : NULL);
+    GST_OBJECT_UNLOCK (self);
+    return;
+  }
   if (id != PROP_FREQUENCIES) {
     gst_radix2_property_get (object, &self->staged, id, value);
     return;
@@ -70,7 +97,7 @@ commit_properties (GstRadix2Spectrum *self)
 {
   GST_OBJECT_LOCK (self);
   gboolean frees_rate = self->committed.input_rate != 0 && self->staged.input_rate == 0;
-  self->committed = self->staged;
+  gst_radix2_spectrum_copy_properties (&self->committed, &self->staged);
   g_atomic_int_set (&self->outdated, TRUE);
   GST_OBJECT_UNLOCK (self);
 
@@ -128,6 +155,9 @@ gst_radix2_spectrum_finalize (GObject *object)
   gst_radix2_scheduler_free (self->delivery.scheduler);
   gst_radix2_timeline_clear (&self->timeline);
   r2_analyser_free (self->analyser);
+  r2_calibration_unref (self->staged.analysis.calibration);
+  r2_calibration_unref (self->committed.analysis.calibration);
+  r2_calibration_unref (self->active.analysis.calibration);
   G_OBJECT_CLASS (gst_radix2_spectrum_parent_class)->finalize (object);
 }
 
@@ -144,6 +174,12 @@ gst_radix2_spectrum_class_init (GstRadix2SpectrumClass *klass)
   object_class->finalize = gst_radix2_spectrum_finalize;
 
   gst_radix2_spectrum_install_properties (object_class);
+  g_object_class_install_property (object_class, PROP_CALIBRATION,
+      g_param_spec_string ("calibration", "Calibration",
+          "Path of a microphone's response file, with lines of Hz and dB; the response is "
+          "subtracted "
+          "from every level",
+          NULL, G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING));
   gst_radix2_spectrum_frequencies_pspec = gst_param_spec_array ("frequencies", "Frequencies",
       "Each band's centre in Hz; empty until the sample rate is known",
       g_param_spec_double ("frequency", "Frequency", "A band's centre in Hz", 0, G_MAXDOUBLE, 0,

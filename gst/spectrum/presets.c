@@ -15,7 +15,8 @@ enum {
   WHISPER,
   KALDI,
   LIBROSA_MEL,
-  PITCH
+  PITCH,
+  SOUND_LEVEL
 };
 
 GST_RADIX2_DEFINE_ENUM (gst_radix2_preset_get_type, "GstRadix2Preset",
@@ -28,7 +29,9 @@ GST_RADIX2_DEFINE_ENUM (gst_radix2_preset_get_type, "GstRadix2Preset",
     { WHISPER, "Whisper's log-mel front end, in dB", "whisper" },
     { KALDI, "Kaldi's fbank at 16 kHz, with 80 bands", "kaldi" },
     { LIBROSA_MEL, "librosa.feature.melspectrogram at its defaults", "librosa-mel" },
-    { PITCH, "A pitch track of speech or melody: every 10 ms, from 60 to 1200 Hz", "pitch" })
+    { PITCH, "A pitch track of speech or melody: every 10 ms, from 60 to 1200 Hz", "pitch" },
+    { SOUND_LEVEL, "A sound level meter: meter, with LAeq, LCeq, LZeq, LAFmax, LASmax and LCpeak",
+        "sound-level" })
 
 /* What models' front ends share: every frame by itself, uncalibrated, in mel bands. */
 static void
@@ -50,6 +53,9 @@ supply (GstRadix2SpectrumProperties *properties, const GstRadix2SpectrumProperti
   const R2Settings *framing = frame_is_chosen ? &user->analysis : s;
 
   switch (user->preset) {
+    case SOUND_LEVEL:
+      s->measures = r2_measures_parse ("spectrum+laeq+lceq+lzeq+lafmax+lasmax+lcpeak");
+      G_GNUC_FALLTHROUGH;
     case METER:
       s->frame_samples = 0;
       s->band_scale = R2_SCALE_OCTAVE;

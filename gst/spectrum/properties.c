@@ -182,3 +182,12 @@ gst_radix2_spectrum_install_properties (GObjectClass *klass)
   install_bands (klass);
   install_delivery (klass);
 }
+
+void
+gst_radix2_spectrum_copy_properties (GstRadix2SpectrumProperties *to,
+    const GstRadix2SpectrumProperties *from)
+{
+  r2_calibration_ref (from->analysis.calibration);
+  r2_calibration_unref (to->analysis.calibration);
+  *to = *from;
+}

@@ -27,3 +27,6 @@ typedef struct {
 } GstRadix2SpectrumProperties;
 
 void gst_radix2_spectrum_install_properties (GObjectClass *klass);
+/* Each copy holds a reference to its calibration. */
+void gst_radix2_spectrum_copy_properties (GstRadix2SpectrumProperties *to,
+    const GstRadix2SpectrumProperties *from);

@@ -3,6 +3,25 @@
 
 #include "base/preroll.h"
 #include "base/runend.h"
+#include "base/segment.h"
+
+static void
+report_overload (GstRadix2Spectrum *self)
+{
+  GstClockTime duration = 0;
+  GstClockTime time = gst_radix2_stream_time (&self->parent.segment,
+      gst_radix2_timeline_stamp (&self->timeline, r2_analyser_overload_ns (self->analyser),
+          &duration));
+  guint64 ms = GST_TIME_AS_MSECONDS (time);
+
+  GST_ELEMENT_WARNING (self, STREAM, FORMAT,
+      ("The audio reaches full scale, first at %u:%02u:%02u.%03u. Where it was clipped, sound "
+       "levels "
+       "read too low; record with less gain",
+          (guint) (ms / 3600000), (guint) (ms / 60000 % 60), (guint) (ms / 1000 % 60),
+          (guint) (ms % 1000)),
+      (NULL));
+}
 
 static GstFlowReturn
 deliver (GstRadix2Spectrum *self)
@@ -11,7 +30,12 @@ deliver (GstRadix2Spectrum *self)
 
   while (flow == GST_FLOW_OK && r2_analyser_ready (self->analyser))
     flow = gst_radix2_delivery_send (&self->delivery, self->analyser, &self->timeline);
-  gst_radix2_filter_report (&self->parent, r2_analyser_take_notices (self->analyser));
+
+  guint notices = r2_analyser_take_notices (self->analyser);
+
+  if (notices & ~self->parent.reported_notices & R2_NOTICE_OVERLOAD)
+    report_overload (self);
+  gst_radix2_filter_report (&self->parent, notices);
   return flow;
 }
 

@@ -1,13 +1,18 @@
-/* Weights on frequency: A and C of IEC 61672-1, and a tilt. */
+/* Weights on frequency: A and C of IEC 61672-1, a tilt, and a microphone's calibration. */
 #pragma once
 
 #include "analysis/settings/settings.h"
 
+#include <complex.h>
+
 static inline gboolean
 r2_weighting_is_flat (const R2Settings *settings)
 {
-  return settings->weighting == R2_WEIGHTING_NONE && settings->tilt_db_per_octave == 0;
+  return settings->weighting == R2_WEIGHTING_NONE && settings->tilt_db_per_octave == 0 &&
+      !settings->calibration;
 }
 
-/* The factor on power at `hz`; 1 at 1 kHz. The tilt goes no lower than `lowest_hz`. */
+/* The factor on power at `hz`. The tilt goes no lower than `lowest_hz`. */
 double r2_weighting_gain (const R2Settings *settings, double hz, double lowest_hz);
+/* The analogue filter of A or C, with its phase. It is 1 in size at 1 kHz. */
+double complex r2_weighting_filter (R2Weighting weighting, double hz);

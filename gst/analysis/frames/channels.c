@@ -1,5 +1,7 @@
 #include "channels.h"
 
+#include "analysis/kernels/waveform.h"
+
 #define SCRATCH_SAMPLES 4096
 #define LOOK_SAMPLES 32
 /* While there is doubt; otherwise there is one look a second. */
@@ -7,6 +9,8 @@
 #define LOOKS_TO_CONVICT (2 * LOOKS_PER_SECOND)
 /* The power of the channels' sum, as a share of what unrelated channels would give. */
 #define CANCELLED_SHARE 0.03
+/* The largest sample of 16 bits. */
+#define FULL_SCALE (32767. / 32768)
 #define SILENT_POWER 1e-8
 
 static gboolean
@@ -114,4 +118,29 @@ r2_channels_end_run (R2Channels *channels)
   channels->to_next_look = channels->cancelled = 0;
   channels->was_sound = FALSE;
   return throughout ? R2_NOTICE_CANCELLED : 0;
+}
+
+size_t
+r2_channels_find_overload (R2Channels *channels, R2Source *stream, size_t offset, size_t count)
+{
+  const R2WaveformKernels *kernels = r2_waveform_kernels (channels->config->cpu, R2_SINGLE);
+  int only = channels->config->settings.channel;
+  R2Rows rows = channels->rows;
+  size_t first = count;
+
+  rows.precision = R2_SINGLE;
+  for (size_t done = 0, step; done < first; done += step) {
+    step = MIN (count - done, channels->length);
+    stream->read (stream, offset + done, step, &rows);
+    for (guint channel = MAX (only, 0); channel < (only < 0 ? rows.channels : only + 1U);
+         channel++) {
+      const float *row = r2_rows_get (&rows, channel);
+      size_t clear = kernels->largest (row, step) < FULL_SCALE ? step : 0;
+
+      while (clear < step && ABS (row[clear]) < FULL_SCALE)
+        clear++;
+      first = clear < step ? MIN (first, done + clear) : first;
+    }
+  }
+  return first;
 }

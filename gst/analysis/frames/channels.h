@@ -1,5 +1,5 @@
 /* Work on a stream's channels one by one: picking one or the side, and noticing that their mean
- * cancels. */
+ * cancels or that one is clipped. */
 #pragma once
 
 #include "analysis/kernels/samples.h"
@@ -29,3 +29,7 @@ R2Source *r2_channels_select (R2Channels *channels, R2Source *stream);
 /* Looks at a few samples now and then. Each of these returns R2Notice bits. */
 guint r2_channels_watch (R2Channels *channels, R2Source *stream, size_t offset, size_t count);
 guint r2_channels_end_run (R2Channels *channels);
+
+/* How many samples come before the first that is at full scale, on any channel that is analysed. */
+size_t r2_channels_find_overload (R2Channels *channels, R2Source *stream, size_t offset,
+    size_t count);

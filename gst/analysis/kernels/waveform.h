@@ -21,6 +21,14 @@ typedef struct {
       void *out);
   /* The sum of (x - offset)^2. */
   double (*energy) (const void *samples, size_t count, double offset);
+  /* From the bins of a real transform of `size`, a multiple of 32, all `size` complex bins times
+   * complex gains. */
+  void (*filter_bins) (const void *bins, const void *gains, size_t size, void *out);
+  /* Of pairs of samples: the sums of the squares of the first and of the second, and the greatest
+   * square of the second. */
+  void (*survey_pairs) (const void *pairs, size_t count, double *out);
+  /* In size. */
+  double (*largest) (const void *samples, size_t count);
 } R2WaveformKernels;
 
 const R2WaveformKernels *r2_waveform_kernels (R2Cpu cpu, R2Precision precision);

@@ -109,5 +109,76 @@ energy (const void *samples, size_t count, double offset)
   return v_sum (sums) + rest;
 }
 
+INLINE vec
+odd_ones (const real *from)
+{
+  return SHUFFLE (v_load (from), v_load (from + LANES), ODD);
+}
+
+INLINE void
+store_product (vec re, vec im, const real *gains, real *out)
+{
+  vec a = every_other (gains), b = odd_ones (gains);
+  vec x = v_fnma (im, b, re * a), y = v_fma (im, a, re * b);
+
+  v_store (out, SHUFFLE (x, y, ZIP_LOW));
+  v_store (out + LANES, SHUFFLE (x, y, ZIP_HIGH));
+}
+
+/* Bin size - k is the conjugate of bin k. */
+static void
+filter_bins (const void *bins, const void *gains, size_t size, void *out)
+{
+  for (size_t k = 0; k < size / 2; k += LANES) {
+    const real *low = (const real *) bins + 2 * k;
+    size_t high = 2 * (size - k - LANES);
+
+    store_product (every_other (low), odd_ones (low), (const real *) gains + 2 * k,
+        (real *) out + 2 * k);
+    store_product (v_reverse (every_other (low + 2)), -v_reverse (odd_ones (low + 2)),
+        (const real *) gains + high, (real *) out + high);
+  }
+}
+
+static void
+survey_pairs (const void *pairs, size_t count, double *out)
+{
+  const real *x = pairs;
+  vec firsts = { 0 }, seconds = { 0 }, most = { 0 };
+  size_t i = 0;
+
+  for (; i + LANES <= count; i += LANES) {
+    vec first = every_other (x + 2 * i), second = odd_ones (x + 2 * i);
+
+    firsts = v_fma (first, first, firsts);
+    seconds = v_fma (second, second, seconds);
+    most = v_max (most, second * second);
+  }
+  out[0] = v_sum (firsts);
+  out[1] = v_sum (seconds);
+  out[2] = v_greatest (most);
+  for (; i < count; i++) {
+    double second = (double) x[2 * i + 1] * x[2 * i + 1];
+
+    out[0] += (double) x[2 * i] * x[2 * i];
+    out[1] += second;
+    out[2] = second > out[2] ? second : out[2];
+  }
+}
+
+static double
+largest (const void *samples, size_t count)
+{
+  const real *x = samples;
+  vec most = { 0 };
+  size_t i = 0;
+
+  for (; i + LANES <= count; i += LANES)
+    most = v_max (most, v_max (v_load (x + i), -v_load (x + i)));
+  for (; i < count; i++)
+    most = v_max (most, v_splat (x[i] < 0 ? -x[i] : x[i]));
+  return v_greatest (most);
+}
+
 const R2WaveformKernels INSTANCE (r2_waveform) = { mean, subtract, emphasise, halve, decimate,
-  energy };
+  energy, filter_bins, survey_pairs, largest };

@@ -217,5 +217,5 @@ take (R2Meter *meter, gint64 end, double *values)
   values[0] = self->last_hz;
 }
 
-const R2Family r2_family_cutoff = { sizeof (Cutoff), needs, init, clear, restart, NULL, follow,
-  take };
+const R2Family r2_family_cutoff = { sizeof (Cutoff), needs, init, clear, restart, .follow = follow,
+  .take = take };

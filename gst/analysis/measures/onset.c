@@ -195,5 +195,5 @@ take (R2Meter *meter, gint64 end, double *values)
   ((Onset *) meter)->strongest = 0;
 }
 
-const R2Family r2_family_onset = { sizeof (Onset), needs, init, clear, restart, NULL, follow,
-  take };
+const R2Family r2_family_onset = { sizeof (Onset), needs, init, clear, restart, .follow = follow,
+  .take = take };

@@ -371,5 +371,5 @@ take (R2Meter *meter, gint64 end, double *values)
   values[2] = self->hz > 0 ? 69 + 12 * log2 (self->hz / meter->config->settings.reference_hz) : 0;
 }
 
-const R2Family r2_family_pitch = { sizeof (Pitch), needs, init, clear, restart, NULL, follow,
-  take };
+const R2Family r2_family_pitch = { sizeof (Pitch), needs, init, clear, restart, .follow = follow,
+  .take = take };

@@ -1,7 +1,7 @@
 #include "table.h"
 
 extern const R2Family r2_family_level, r2_family_peak, r2_family_pitch, r2_family_shape,
-    r2_family_cutoff, r2_family_onset;
+    r2_family_cutoff, r2_family_onset, r2_family_sound;
 
 /* clang-format off */
 const R2Measure r2_measures[] = {
@@ -25,6 +25,16 @@ const R2Measure r2_measures[] = {
     "Hz at which the spectrum falls off a cliff and stays down; else the top of the range" },
   { "onset", &r2_family_onset, R2_QUANTITY_EVENT, FALSE,
     "0, or the strength, up to 1, of a note or hit that begins in the result" },
+  { "laeq", &r2_family_sound, R2_QUANTITY_DB, TRUE, "A-weighted mean sound level, in dB" },
+  { "lceq", &r2_family_sound, R2_QUANTITY_DB, TRUE, "C-weighted mean sound level, in dB" },
+  { "lzeq", &r2_family_sound, R2_QUANTITY_DB, TRUE, "Unweighted mean sound level, in dB" },
+  { "lafmax", &r2_family_sound, R2_QUANTITY_DB, TRUE, "Greatest A-weighted Fast level, in dB" },
+  { "lasmax", &r2_family_sound, R2_QUANTITY_DB, TRUE, "Greatest A-weighted Slow level, in dB" },
+  { "lcpeak", &r2_family_sound, R2_QUANTITY_DB, TRUE, "C-weighted peak, in dB" },
+  { "la10", &r2_family_sound, R2_QUANTITY_DB, TRUE,
+    "A-weighted Fast level that is exceeded for 10% of the time, in dB" },
+  { "la90", &r2_family_sound, R2_QUANTITY_DB, TRUE,
+    "A-weighted Fast level that is exceeded for 90% of the time, in dB" },
   { NULL, NULL, 0, FALSE, NULL },
 };
 /* clang-format on */
@@ -60,6 +70,15 @@ r2_measures_read_bins (guint measures)
 {
   for (guint row = 0; r2_measures[row].name; row++)
     if ((measures >> row & 1) && (!r2_measures[row].family || r2_measures[row].family->observe))
+      return TRUE;
+  return FALSE;
+}
+
+gboolean
+r2_measures_mind_overload (guint measures)
+{
+  for (guint row = 1; r2_measures[row].name; row++)
+    if ((measures >> row & 1) && r2_measures[row].family->minds_overload)
       return TRUE;
   return FALSE;
 }

@@ -36,3 +36,4 @@ guint r2_measures_parse (const char *names);
 const R2Measure *r2_measures_column (guint measures, guint column);
 /* Whether any is the spectrum, or is taken from it. */
 gboolean r2_measures_read_bins (guint measures);
+gboolean r2_measures_mind_overload (guint measures);

@@ -210,6 +210,8 @@ r2_config_resolve (R2Config *config, const R2Settings *settings, guint rate, gui
     .gain = pow (10, settings->gain_db / 10),
     .cpu = r2_cpu_best (),
   };
+  if (settings->calibration && settings->calibration->fault)
+    return r2_refuse (error, "%s", settings->calibration->fault);
   if (settings->measures == 0)
     return r2_refuse (error, "measures is empty: name spectrum, or any measure");
   return resolve_channels (config, error) && resolve_framing (config, error) &&
@@ -231,7 +233,8 @@ r2_config_continues (const R2Config *a, const R2Config *b)
       s->interval_ns == t->interval_ns && r2_scale_equal (&a->scale, &b->scale) &&
       s->measures == t->measures &&
       (a->measures == 0 ||
-          (a->low_hz == b->low_hz && a->high_hz == b->high_hz && s->precision == t->precision)) &&
+          (a->low_hz == b->low_hz && a->high_hz == b->high_hz && s->calibration == t->calibration &&
+              s->precision == t->precision)) &&
       (!r2_config_is_multiresolution (a) ||
           (s->precision == t->precision && r2_config_frame_limit (a) == r2_config_frame_limit (b)));
 }

@@ -19,5 +19,7 @@ typedef enum {
   /* A run gave no result, being shorter than a frame. */
   R2_NOTICE_TOO_SHORT = 1 << 8,
   /* The channels' mean stays far below the channels. */
-  R2_NOTICE_CANCELLED = 1 << 9
+  R2_NOTICE_CANCELLED = 1 << 9,
+  /* Samples are at full scale, which sound levels mind. The analyser knows when. */
+  R2_NOTICE_OVERLOAD = 1 << 10
 } R2Notice;

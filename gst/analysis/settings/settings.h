@@ -1,6 +1,7 @@
 /* What to analyse, as a user gives it. */
 #pragma once
 
+#include "calibration.h"
 #include "scale.h"
 
 #include "fft.h"
@@ -102,6 +103,8 @@ typedef struct {
   double max_hz;
   double reference_hz;
   R2Weighting weighting;
+  /* NULL, or kept alive by whoever owns the settings. */
+  R2Calibration *calibration;
   double gain_db;
   double tilt_db_per_octave;
   guint64 attack_ns;

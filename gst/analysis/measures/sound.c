@@ -1,0 +1,264 @@
+/* The sound levels of IEC 61672-1. Powers are twice mean squares, so that a full-scale sine is 1.
+ */
+#include "weigher.h"
+
+#include "analysis/bands/units.h"
+
+#include <math.h>
+
+#define FAST_SECONDS 0.125
+#define SLOW_SECONDS 1.
+/* The time weightings move on in steps of about this long. */
+#define STEP_SECONDS 0.001
+/* The Fast level's distribution is counted over this range. */
+#define LOWEST_DB (-260)
+#define CLASSES_PER_DB 25
+#define CLASSES (360 * CLASSES_PER_DB)
+/* A peak is sought at this many places to a sample, by a sinc with this many samples on each side.
+ * A sample that is below this share of the peak so far cannot be next to a new one. */
+#define PLACES 8
+#define SINC_SIDE 12
+#define NEAR_PEAK 0.5
+
+enum {
+  LAEQ,
+  LCEQ,
+  LZEQ,
+  LAFMAX,
+  LASMAX,
+  LCPEAK,
+  LA10,
+  LA90,
+  VALUES
+};
+
+/* An exponential average, its time constant in samples, and how far it moves in a whole step. */
+typedef struct {
+  double power, samples, pace;
+} Weighting;
+
+typedef struct {
+  R2Meter meter;
+  R2Weigher weigher;
+  size_t step;
+  float sinc[PLACES][2 * SINC_SIDE];
+
+  /* How far it has got, and where the block that is filtered ends. */
+  gint64 position, block_end;
+  Weighting fast, slow;
+
+  /* The result under way: its samples; sums for the first three values, and maxima for the next
+   * three; and the best guess at the peak's square from three samples alone. */
+  double samples, powers[VALUES], guess;
+  /* With a percentile only: samples by Fast level, and the classes in use. */
+  double *classes;
+  int lowest, highest;
+  double last[VALUES];
+} Sound;
+
+static gboolean
+init (R2Meter *meter)
+{
+  Sound *self = (Sound *) meter;
+  guint rate = meter->config->rate;
+  gboolean has_percentiles = (meter->wanted & (1 << LA10 | 1 << LA90)) != 0;
+
+  self->step = r2_next_power_of_two ((size_t) CLAMP (rate * STEP_SECONDS, 1, 1024));
+  self->fast =
+      (Weighting){ 0, FAST_SECONDS * rate, -expm1 (-(double) self->step / (FAST_SECONDS * rate)) };
+  self->slow =
+      (Weighting){ 0, SLOW_SECONDS * rate, -expm1 (-(double) self->step / (SLOW_SECONDS * rate)) };
+  for (int place = 0; place < PLACES; place++) {
+    for (int i = 0; i < 2 * SINC_SIDE; i++) {
+      double x = G_PI * (i - SINC_SIDE + 1 - (double) place / PLACES);
+
+      self->sinc[place][i] = (float) (x == 0 ? 1 : sin (x) / x * (0.5 + 0.5 * cos (x / SINC_SIDE)));
+    }
+  }
+  self->classes = has_percentiles ? r2_alloc ((size_t) CLASSES * sizeof (double)) : NULL;
+  return (self->classes || !has_percentiles) &&
+      r2_weigher_init (&self->weigher, meter, (meter->wanted & 1 << LZEQ) != 0);
+}
+
+static void
+clear (R2Meter *meter)
+{
+  r2_weigher_clear (&((Sound *) meter)->weigher);
+  r2_free (((Sound *) meter)->classes);
+}
+
+static void
+open_result (Sound *self)
+{
+  memset (self->powers, 0, sizeof self->powers);
+  for (int i = self->lowest; self->classes && i <= self->highest; i++)
+    self->classes[i] = 0;
+  self->lowest = CLASSES;
+  self->highest = -1;
+  self->samples = self->guess = 0;
+}
+
+static void
+restart (R2Meter *meter)
+{
+  Sound *self = (Sound *) meter;
+
+  self->position = self->block_end = meter->audio->first;
+  self->fast.power = self->slow.power = 0;
+  memset (self->last, 0, sizeof self->last);
+  open_result (self);
+}
+
+/* Following */
+
+/* The greatest square of the C-weighted sound within a sample of `c`, whose samples lie two apart.
+ */
+static double
+refine_peak (const Sound *self, const float *c)
+{
+  double most = 0;
+
+  for (int place = 1; place < 2 * PLACES; place++) {
+    const float *first = c + 2 * (ptrdiff_t) (place / PLACES - SINC_SIDE);
+    double sum = 0;
+
+    for (size_t i = 0; i < 2 * (size_t) SINC_SIDE; i++)
+      sum += self->sinc[place % PLACES][i] * first[2 * i];
+    most = MAX (most, sum * sum);
+  }
+  return most;
+}
+
+/* The sinusoid through three samples is a quick guess. Only one that is near the best is refined,
+ * and of a steady tone's many equal ones, only the first. */
+static void
+seek_peak (Sound *self, const float *c, size_t count)
+{
+  for (const float *end = c + 2 * count; c < end; c += 2) {
+    double square = (double) c[0] * c[0];
+
+    if (square <= NEAR_PEAK * NEAR_PEAK * self->guess || fabsf (c[0]) < fabsf (c[-2]) ||
+        fabsf (c[0]) < fabsf (c[2]))
+      continue;
+
+    double slope = (double) c[2] - c[-2], sum = (double) c[2] + c[-2];
+    double guess = square * (1 + MIN (slope * slope / (4 * square - sum * sum + DBL_MIN), 3));
+
+    if (guess > 1.002 * self->guess || 2 * square > self->powers[LCPEAK]) {
+      self->powers[LCPEAK] = fmax (self->powers[LCPEAK], 2 * refine_peak (self, c));
+      self->guess = fmax (self->guess, guess);
+    }
+  }
+}
+
+static double
+move (Weighting *weighting, double power, size_t count, size_t step)
+{
+  double pace = count == step ? weighting->pace : -expm1 (-(double) count / weighting->samples);
+
+  return weighting->power += pace * (power - weighting->power);
+}
+
+/* The Fast average starts from 0, and is scaled by how far it could have risen yet. */
+static void
+classify (Sound *self, size_t count)
+{
+  double age = (double) (self->position - self->meter.audio->first) / self->fast.samples;
+  double power = age < 20 ? self->fast.power / -expm1 (-age) : self->fast.power;
+  double place = (10 * log10 (power + DBL_MIN) - LOWEST_DB) * CLASSES_PER_DB + 0.5;
+  int index = (int) CLAMP (place, 0, CLASSES - 1);
+
+  self->classes[index] += (double) count;
+  self->lowest = MIN (self->lowest, index);
+  self->highest = MAX (self->highest, index);
+}
+
+static void
+take_step (Sound *self, size_t count)
+{
+  R2Weigher *weigher = &self->weigher;
+  const R2Meter *meter = &self->meter;
+  double *powers = self->powers, a = 0, scale = 2. / meter->inputs;
+
+  if (self->position == self->block_end) {
+    r2_weigher_run (weigher, meter, self->position);
+    self->block_end += (gint64) weigher->shape.block;
+  }
+  for (guint input = 0; input < meter->inputs; input++) {
+    size_t offset = weigher->shape.block - (size_t) (self->block_end - self->position);
+    const float *pairs = r2_weigher_pairs (weigher, input, offset);
+    double survey[3];
+
+    weigher->kernels->survey_pairs (pairs, count, survey);
+    a += scale * survey[0];
+    powers[LCEQ] += scale * survey[1];
+    if (meter->wanted & 1 << LZEQ)
+      powers[LZEQ] +=
+          scale * weigher->kernels->energy (r2_weigher_z (weigher, input, offset), count, 0);
+    if ((meter->wanted & 1 << LCPEAK) && survey[2] > NEAR_PEAK * NEAR_PEAK * self->guess)
+      seek_peak (self, pairs + 1, count);
+  }
+
+  double fast = move (&self->fast, a / (double) count, count, self->step);
+  double slow = move (&self->slow, a / (double) count, count, self->step);
+
+  powers[LAEQ] += a;
+  powers[LAFMAX] = MAX (powers[LAFMAX], fast);
+  powers[LASMAX] = MAX (powers[LASMAX], slow);
+  self->position += (gint64) count;
+  self->samples += (double) count;
+  if (self->classes)
+    classify (self, count);
+}
+
+/* Steps keep to a grid, which only a result's end cuts. */
+static size_t
+next_step (const Sound *self)
+{
+  return self->step - ((size_t) (self->position - self->meter.audio->first) & (self->step - 1));
+}
+
+static void
+follow (R2Meter *meter, gint64 to)
+{
+  Sound *self = (Sound *) meter;
+
+  while (self->position + (gint64) next_step (self) <= to)
+    take_step (self, next_step (self));
+}
+
+/* Results */
+
+static double
+exceeded_for (const Sound *self, double share)
+{
+  int index = self->highest;
+
+  for (double rest = share * self->samples; index > self->lowest && self->classes[index] < rest;
+       index--)
+    rest -= self->classes[index];
+  return index > 0 ? pow (10, ((double) index / CLASSES_PER_DB + LOWEST_DB) / 10) : 0;
+}
+
+/* A result that has no samples repeats the last. */
+static void
+take (R2Meter *meter, gint64 end, double *values)
+{
+  Sound *self = (Sound *) meter;
+
+  follow (meter, end);
+  if (self->position < end)
+    take_step (self, (size_t) (end - self->position));
+  if (self->samples > 0) {
+    for (int i = LAEQ; i <= LCPEAK; i++)
+      self->last[i] = self->powers[i] / (i <= LZEQ ? self->samples : 1);
+    self->last[LA10] = exceeded_for (self, 0.1);
+    self->last[LA90] = exceeded_for (self, 0.9);
+    open_result (self);
+  }
+  for (int i = 0; i < VALUES; i++)
+    values[i] = r2_decibels_of (meter->config, fmin (self->last[i], FLT_MAX));
+}
+
+const R2Family r2_family_sound = { sizeof (Sound), r2_weigher_needs, init, clear, restart, NULL,
+  follow, take, TRUE };

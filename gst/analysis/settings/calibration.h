@@ -1,0 +1,27 @@
+/* A microphone's response, from its maker's file. It never changes once made. */
+#pragma once
+
+#include <glib.h>
+
+#define R2_CALIBRATION_MOST_BYTES (16 << 20)
+
+typedef struct {
+  double hz, db;
+} R2Point;
+
+typedef struct {
+  char *path;
+  /* One of the two is NULL: why the file cannot be used; or its R2Points, in rising order. */
+  char *fault;
+  GArray *points;
+} R2Calibration;
+
+/* It may wait for the disk. */
+R2Calibration *r2_calibration_load (const char *path);
+/* These take NULL too. */
+R2Calibration *r2_calibration_ref (R2Calibration *calibration);
+void r2_calibration_unref (R2Calibration *calibration);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (R2Calibration, r2_calibration_unref)
+
+/* The factor on power that undoes the response; 1 with no calibration. */
+double r2_calibration_gain (const R2Calibration *calibration, double hz);

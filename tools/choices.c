@@ -90,7 +90,9 @@ choices_make (GstBin *pipeline, const Options *options, int rate)
       (options->mode != MODE_REPORT || (options->measures & R2_SPECTRUM)))
     return;
   /* For the eye, nothing should cancel and an offset is no tone. */
-  choices_suggest (analyser, options->analyser, "channel-mix=power remove-dc=true");
+  choices_suggest (analyser, options->analyser, "channel-mix=power");
+  if (!gst_structure_has_field (options->analyser, "remove-dc"))
+    choices_suggest (analyser, options->analyser, "null-dc=true");
   if (options->mode == MODE_REPORT)
     choices_suggest (analyser, NULL, "preset=meter");
   if (options->mode != MODE_PICTURE)

@@ -41,6 +41,8 @@ install_framing (GObjectClass *klass)
   INSTALL (analysis.remove_dc, boolean, "remove-dc", "Remove DC",
       "Subtract each frame's mean before the window, so that an offset does not show as a low tone",
       FALSE);
+  INSTALL (analysis.null_dc, boolean, "null-dc", "Null DC",
+      "As remove-dc, but with the mean that the window sees, which leaves nothing at 0 Hz", FALSE);
   INSTALL (analysis.pre_emphasis, double, "pre-emphasis", "Pre-emphasis",
       "Within each frame, take this much of the sample before from each sample; speech front ends "
       "use 0.97",

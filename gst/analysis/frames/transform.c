@@ -92,7 +92,8 @@ r2_transform_suits (const R2Transform *transform, const R2Settings *settings)
   return own->frame_samples == settings->frame_samples &&
       own->fft_samples == settings->fft_samples && own->window == settings->window &&
       own->kaiser_beta == settings->kaiser_beta && own->precision == settings->precision &&
-      own->remove_dc == settings->remove_dc && own->pre_emphasis == settings->pre_emphasis;
+      own->remove_dc == settings->remove_dc && own->null_dc == settings->null_dc &&
+      own->pre_emphasis == settings->pre_emphasis;
 }
 
 const R2Taper *
@@ -105,7 +106,7 @@ r2_transform_taper (const R2Transform *transform)
 static gboolean
 is_conditioned (const R2Settings *s)
 {
-  return s->remove_dc || s->pre_emphasis != 0;
+  return s->remove_dc || s->null_dc || s->pre_emphasis != 0;
 }
 
 gboolean
@@ -140,7 +141,11 @@ put_in_order (R2Transform *transform, R2Frame frame, gboolean attenuated)
   for (size_t i = 0; attenuated && i < s->frame_samples; i++)
     r2_sample_set (padded, i, s->precision,
         r2_sample_get (padded, i, s->precision) * R2_ATTENUATION);
-  if (s->remove_dc)
+  /* The window sums to 1. */
+  if (s->null_dc)
+    transform->kernels->subtract (padded, frame.length,
+        transform->kernels->dot (padded, transform->window, frame.length));
+  else if (s->remove_dc)
     transform->kernels->subtract (padded, frame.length,
         transform->kernels->mean (padded, frame.length));
   if (s->pre_emphasis != 0)

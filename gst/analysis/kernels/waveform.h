@@ -10,6 +10,7 @@
 
 typedef struct {
   double (*mean) (const void *samples, size_t count);
+  double (*dot) (const void *a, const void *b, size_t count);
   void (*subtract) (void *samples, size_t count, double offset);
   /* x[i] -= amount x[i - 1], and x[0] -= amount x[0]. */
   void (*emphasise) (void *samples, size_t count, double amount);

@@ -20,6 +20,23 @@ mean (const void *samples, size_t count)
   return sum / (double) count;
 }
 
+static double
+dot (const void *a, const void *b, size_t count)
+{
+  const real *x = a, *y = b;
+  vec even = { 0 }, odd = { 0 };
+  double rest = 0;
+  size_t i = 0;
+
+  for (; i + 2 * (size_t) LANES <= count; i += 2 * (size_t) LANES) {
+    even = v_fma (v_load (x + i), v_load (y + i), even);
+    odd = v_fma (v_load (x + i + LANES), v_load (y + i + LANES), odd);
+  }
+  for (; i < count; i++)
+    rest += (double) x[i] * y[i];
+  return v_sum (even + odd) + rest;
+}
+
 static void
 subtract (void *samples, size_t count, double offset)
 {
@@ -180,5 +197,5 @@ largest (const void *samples, size_t count)
   return v_greatest (most);
 }
 
-const R2WaveformKernels INSTANCE (r2_waveform) = { mean, subtract, emphasise, halve, decimate,
+const R2WaveformKernels INSTANCE (r2_waveform) = { mean, dot, subtract, emphasise, halve, decimate,
   energy, filter_bins, survey_pairs, largest };

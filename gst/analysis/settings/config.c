@@ -210,6 +210,7 @@ r2_config_resolve (R2Config *config, const R2Settings *settings, guint rate, gui
     .gain = pow (10, settings->gain_db / 10),
     .cpu = r2_cpu_best (),
   };
+  config->settings.remove_dc |= settings->null_dc;
   if (settings->calibration && settings->calibration->fault)
     return r2_refuse (error, "%s", settings->calibration->fault);
   if (settings->measures == 0)

@@ -82,7 +82,7 @@ typedef struct {
   guint fft_samples;
   guint hop_samples;
   R2Edges edges;
-  gboolean remove_dc;
+  gboolean remove_dc, null_dc;
   double pre_emphasis;
   R2Window window;
   double kaiser_beta;

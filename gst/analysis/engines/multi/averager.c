@@ -74,6 +74,7 @@ r2_averager_set_remove_dc (R2Averager *averager, gboolean remove_dc)
   R2Settings settings = { .frame_samples = (guint) resolution->points,
     .fft_samples = (guint) resolution->points,
     .remove_dc = remove_dc,
+    .null_dc = remove_dc && resolution->config.settings.null_dc,
     .window = R2_WINDOW_HANN,
     .precision = resolution->config.settings.precision };
 

@@ -2,7 +2,8 @@
 # shellcheck shell=bash disable=SC2034,SC2154
 
 build_packages=(gcc libc6-dev meson ninja-build pkg-config libgstreamer1.0-dev
-  libgstreamer-plugins-base1.0-dev libcairo2-dev libavformat-dev libavcodec-dev libswresample-dev)
+  libgstreamer-plugins-base1.0-dev libcairo2-dev libpango1.0-dev
+  libavformat-dev libavcodec-dev libswresample-dev)
 # The bad plugins hold the encoders for .mp4.
 demo_packages=(gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good
   gstreamer1.0-plugins-bad fonts-dejavu-core)

@@ -106,7 +106,7 @@ guint
 batch_run (const Options *options, const GArray *tasks, const int *interrupted)
 {
   g_autoptr (GAsyncQueue) finished = g_async_queue_new ();
-  Batch batch = { .count = tasks->len,
+  Batch batch = { .count = options->compares ? MIN (tasks->len, 1) : tasks->len,
     .finished = finished,
     .draw_at_us = shows_bar (options) ? g_get_monotonic_time () + BAR_DELAY_US : G_MAXINT64 };
   GThreadPool *pool = g_thread_pool_new (run_one, &batch,
@@ -115,10 +115,11 @@ batch_run (const Options *options, const GArray *tasks, const int *interrupted)
 
   for (; batch.spoken < batch.count; batch.spoken++) {
     for (; batch.begun < MIN (batch.count, batch.spoken + SLOTS); batch.begun++) {
-      batch.slots[batch.begun % SLOTS] =
-          (Slot){ { options, &g_array_index (tasks, Task, batch.begun), interrupted, 0,
-                      g_string_new (NULL), g_async_queue_new (), FALSE },
-            FALSE };
+      batch.slots[batch.begun % SLOTS] = (Slot){
+        { options, &g_array_index (tasks, Task, batch.begun), options->compares ? tasks->len : 1,
+            interrupted, 0, g_string_new (NULL), g_async_queue_new (), FALSE },
+        FALSE
+      };
       g_thread_pool_push (pool, &batch.slots[batch.begun % SLOTS], NULL);
     }
 

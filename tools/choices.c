@@ -7,7 +7,9 @@
 #define USUAL_FRAME_SECONDS 0.085
 /* Enough for the third-octave at 20 Hz. */
 #define OCTAVE_FRAME_SECONDS 0.93
-#define LINEAR_REPORT_BANDS 32
+#define LINEAR_METER_BANDS 32
+/* The lowest level that single precision reaches. */
+#define SINGLE_FLOOR_DB (-140)
 
 void
 choices_suggest (GstElement *element, const GstStructure *chosen, const char *format, ...)
@@ -44,15 +46,51 @@ choices_allow_multi_resolution (const GstStructure *chosen, const char *scale)
       !g_str_equal (options_nick (chosen, "normalization", ""), "none");
 }
 
+gboolean
+choices_leave_to_preset (const Options *options)
+{
+  return gst_structure_has_field (options->analyser, "preset") &&
+      !g_str_equal (options_nick (options->analyser, "preset", ""), "pitch");
+}
+
+/* A report's bars, and those of a picture, are third-octaves. */
+static gboolean
+is_metered (const Options *options)
+{
+  return options->mode == MODE_REPORT ||
+      (options->mode == MODE_PICTURE &&
+          g_str_equal (options_nick (options->scope, "style", ""), "bars"));
+}
+
+/* The scale follows the gain, and the floor and the precision follow the scale. */
+static void
+suit_levels (GstElement *analyser, GstElement *scope, const Options *options)
+{
+  double gain_db = 0;
+  int min_db, floor_db;
+
+  if (gst_structure_get_double (options->analyser, "gain", &gain_db) &&
+      !gst_structure_has_field (options->scope, "min-db") &&
+      !gst_structure_has_field (options->scope, "max-db")) {
+    g_object_get (scope, "min-db", &min_db, NULL);
+    g_object_set (scope, "min-db", min_db + (int) gain_db, "max-db", (int) gain_db, NULL);
+  }
+  g_object_get (scope, "min-db", &min_db, NULL);
+  g_object_get (analyser, "threshold", &floor_db, NULL);
+  if (min_db < floor_db)
+    choices_suggest (analyser, options->analyser, "threshold=%d", min_db);
+  if (min_db - gain_db < SINGLE_FLOOR_DB)
+    choices_suggest (analyser, options->analyser, "precision=double");
+}
+
 /* Reports and videos stand on presets with frame-size=0, which the user never asked for. */
 static void
 yield_to_fixed_frames (GstElement *analyser, const Options *options, int rate)
 {
   const GstStructure *chosen = options->analyser;
-  const char *scale =
-      options_nick (chosen, "band-scale", options->mode == MODE_REPORT ? "octave" : "log");
+  const char *scale = options_nick (chosen, "band-scale", is_metered (options) ? "octave" : "log");
   gboolean in_octaves = g_str_equal (scale, "octave");
-  gboolean is_fine = options->mode == MODE_REPORT && (in_octaves || g_str_equal (scale, "note"));
+  gboolean is_fine = is_metered (options) && (in_octaves || g_str_equal (scale, "note"));
   double frame =
       exp2 (round (log2 (rate * (is_fine ? OCTAVE_FRAME_SECONDS : USUAL_FRAME_SECONDS))));
   guint transform = 0;
@@ -63,10 +101,10 @@ yield_to_fixed_frames (GstElement *analyser, const Options *options, int rate)
   frame = CLAMP (frame, 2, transform ? transform : 1 << 20);
   choices_suggest (analyser, chosen, "frame-size=%.0f", frame);
   /* A third-octave that Nyquist cuts is left out, as the meter leaves it. */
-  if (in_octaves && options->mode == MODE_REPORT)
+  if (in_octaves && is_metered (options))
     choices_suggest (analyser, chosen, "max-frequency=%d", MIN (rate * 4 / 9, 20000));
-  if (g_str_equal (scale, "linear") && options->mode == MODE_REPORT)
-    choices_suggest (analyser, chosen, "bands=%d", LINEAR_REPORT_BANDS);
+  if (g_str_equal (scale, "linear") && is_metered (options))
+    choices_suggest (analyser, chosen, "bands=%d", LINEAR_METER_BANDS);
 }
 
 void
@@ -81,20 +119,22 @@ choices_make (GstBin *pipeline, const Options *options, int rate)
       options->mode == MODE_REPORT ? "messages" : "buffers");
   if (scope)
     options_apply (options->scope, vis ? vis : scope);
-  /* Data is as the element gives it. A preset is left to itself, unless it has no bands for a
-   * report. */
+  /* Data is as the element gives it. */
   if (options->mode == MODE_DATA)
     return;
   g_object_set (analyser, "measures", options->measures | R2_SPECTRUM, NULL);
-  if (gst_structure_has_field (options->analyser, "preset") &&
-      (options->mode != MODE_REPORT || (options->measures & R2_SPECTRUM)))
+  if (scope)
+    suit_levels (analyser, vis ? vis : scope, options);
+  if (choices_leave_to_preset (options))
     return;
-  /* For the eye, nothing should cancel and an offset is no tone. */
-  choices_suggest (analyser, options->analyser, "channel-mix=power");
+  /* For the eye, nothing should cancel and an offset is no tone. But a preset's measures are of the
+   * mix that its data has. */
+  if (!gst_structure_has_field (options->analyser, "preset"))
+    choices_suggest (analyser, options->analyser, "channel-mix=power");
   if (!gst_structure_has_field (options->analyser, "remove-dc"))
     choices_suggest (analyser, options->analyser, "null-dc=true");
-  if (options->mode == MODE_REPORT)
+  if (is_metered (options))
     choices_suggest (analyser, NULL, "preset=meter");
-  if (options->mode != MODE_PICTURE)
+  if (is_metered (options) || (vis && !gst_structure_has_field (options->analyser, "preset")))
     yield_to_fixed_frames (analyser, options, rate);
 }

@@ -169,19 +169,34 @@ push_all (const Feed *feed, GstPad *pad, GError **error)
 }
 
 gboolean
-feed_run (const Feed *feed, GError **error)
+feed_push (Feed *feed, Input *input, GError **error)
 {
-  g_autoptr (GstPad) head = attach_pad (feed, GST_PAD_SRC);
-  g_autoptr (GstPad) tail = attach_pad (feed, GST_PAD_SINK);
-
-  gst_element_set_state (feed->pipeline, GST_STATE_PLAYING);
-  if (push_all (feed, head, error)) {
-    gst_pad_push_event (head, gst_event_new_eos ());
-    /* An interruption ends playing at once, but a file must be finished. */
-    while ((tail || !g_atomic_int_get (feed->input->request.interrupted)) &&
-        follow_bus (feed, POLL_TIME, error))
-      continue;
+  feed->input = input;
+  if (!feed->head) {
+    feed->head = attach_pad (feed, GST_PAD_SRC);
+    feed->tail = attach_pad (feed, GST_PAD_SINK);
+    gst_element_set_state (feed->pipeline, GST_STATE_PLAYING);
   }
-  gst_element_set_state (feed->pipeline, GST_STATE_NULL);
+  feed->is_over = feed->is_over || !push_all (feed, feed->head, error);
   return *error == NULL;
+}
+
+/* An interruption ends playing at once, but a file must be finished. */
+gboolean
+feed_finish (Feed *feed, GError **error)
+{
+  if (!feed->is_over)
+    gst_pad_push_event (feed->head, gst_event_new_eos ());
+  while (!feed->is_over && (feed->tail || !g_atomic_int_get (feed->input->request.interrupted)))
+    feed->is_over = !follow_bus (feed, POLL_TIME, error);
+  return *error == NULL;
+}
+
+void
+feed_clear (Feed *feed)
+{
+  if (feed->head)
+    gst_element_set_state (feed->pipeline, GST_STATE_NULL);
+  gst_clear_object (&feed->head);
+  gst_clear_object (&feed->tail);
 }

@@ -1,4 +1,4 @@
-/* Pushes an input through a pipeline and into an output, on the caller's own thread. */
+/* Pushes inputs through a pipeline and into an output, on the caller's own thread. */
 #pragma once
 
 #include "input/input.h"
@@ -7,15 +7,25 @@
 typedef struct {
   /* It has one pad of each direction that is not linked, or if it plays, only a sink pad. */
   GstElement *pipeline;
-  Input *input;
   /* NULL drops what comes out. */
   Output *output;
   /* Is given each warning and element message. */
   void (*listener) (GstMessage *message, gpointer data);
   gpointer data;
-  /* Atomic: how far it is, in thousandths. */
+  /* Atomic: how far the input is, in thousandths. */
   int *progress;
+
+  /* Its own. */
+  Input *input;
+  GstPad *head, *tail;
+  /* The pipeline has ended, or its window was closed. */
+  gboolean is_over;
 } Feed;
 
-/* Runs to the input's end, or until the pipeline's window is closed, and stops the pipeline. */
-gboolean feed_run (const Feed *feed, GError **error);
+/* Each input is a stream of its own. The feed must not move after the first. */
+gboolean feed_push (Feed *feed, Input *input, GError **error);
+/* Waits for the last of it to come out. */
+gboolean feed_finish (Feed *feed, GError **error);
+/* Stops the pipeline. */
+void feed_clear (Feed *feed);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Feed, feed_clear)

@@ -1,11 +1,12 @@
-/* All the work on one input. */
+/* All the work on one input, or on all that are compared. */
 #pragma once
 
 #include "tasks.h"
 
 typedef struct {
   const Options *options;
-  const Task *task;
+  const Task *tasks;
+  guint count;
   /* Atomic: once it is set, the job ends with what it has read. */
   const int *interrupted;
   /* Atomic: how far it is, in thousandths. */

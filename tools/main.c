@@ -78,7 +78,7 @@ run (char **arguments)
     fprintf (stderr, "gst-radix2: skipped %u file(s) that are not audio\n", tasks.not_audio);
   if (tasks.done_before > 0)
     fprintf (stderr, "gst-radix2: skipped %u file(s) whose output exists\n", tasks.done_before);
-  if (failures > 0 && tasks.list->len > 1)
+  if (failures > 0 && tasks.list->len > 1 && !options.compares)
     fprintf (stderr, "gst-radix2: %u of %u files failed\n", failures, tasks.list->len);
   return failures > 0 ? EXIT_FAILED : 0;
 }

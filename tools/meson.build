@@ -1,5 +1,6 @@
-tool_sources = files('batch.c', 'choices.c', 'feed.c', 'job.c', 'main.c', 'options.c', 'output.c',
-  'peaks.c', 'picture.c', 'pipelines.c', 'report.c', 'summary.c', 'tasks.c', 'values.c',
+tool_sources = files('batch.c', 'choices.c', 'compare.c', 'easel.c',
+  'feed.c', 'job.c', 'main.c', 'options.c', 'output.c',
+  'peaks.c', 'picture.c', 'pipelines.c', 'report.c', 'summary.c', 'tasks.c', 'unbroken.c', 'values.c',
   'input/gstreamer.c', 'input/input.c')
 tool_deps = [analysis_dep, gst_dep, gst_audio_dep,
   dependency('gstreamer-app-1.0', version: gst_version),

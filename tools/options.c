@@ -180,11 +180,17 @@ read_moment (const char *option, const char *text, GstClockTime *time, GError **
 static gboolean
 check (const Options *options, GError **error)
 {
+  gboolean apart;
   const char *path = gst_structure_get_string (options->analyser, "calibration");
   g_autoptr (R2Calibration) calibration = path ? r2_calibration_load (path) : NULL;
 
   if (calibration && calibration->fault)
     return FAIL (error, "%s", calibration->fault);
+  if (options->compares && (options->mode != MODE_PICTURE || strstr (options->output, "{}")))
+    return FAIL (error, "--compare makes one picture: add -o NAME.png");
+  if (options->compares && gst_structure_get_boolean (options->analyser, "multi-channel", &apart) &&
+      apart)
+    return FAIL (error, "--compare and multi-channel cannot be used together; channel=N picks one");
   if (options->end <= options->start)
     return FAIL (error, "--end must be after --start");
   if (options->track < 1 || options->jobs < 1)
@@ -223,6 +229,8 @@ options_parse (Options *options, char **arguments, GError **error)
         "Skip an input whose output exists", NULL },
     { "mic", 0, 0, G_OPTION_ARG_NONE, &options->microphone,
         "Read the microphone, until --end or Ctrl-C", NULL },
+    { "compare", 0, 0, G_OPTION_ARG_NONE, &options->compares,
+        "Draw all inputs in one picture, on shared axes", NULL },
     { "play", 0, 0, G_OPTION_ARG_NONE, &play,
         "Hear the file and see its spectrum; with no file, show the microphone", NULL },
     { "size", 0, 0, G_OPTION_ARG_STRING, &size, "The picture's size (default: 1280x720)", "WxH" },

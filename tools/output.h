@@ -26,7 +26,6 @@ gboolean output_open (Output *output, const char *name, const Options *options, 
 gboolean output_write (Output *output, const guint8 *bytes, gsize count, GError **error);
 gboolean output_commit (Output *output, GError **error);
 void output_clear (Output *output);
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Output, output_clear)
 
 /* Follows symbolic links, even to a file that is not there. */
 char *output_resolve (const char *name);

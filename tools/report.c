@@ -2,10 +2,10 @@
 #include "choices.h"
 #include "peaks.h"
 #include "summary.h"
+#include "unbroken.h"
 
 #include "analysis/measures/table.h"
 
-#include <gst/audio/audio.h>
 #include <math.h>
 
 #define BAR_COLUMNS 56
@@ -16,9 +16,6 @@
 #define SHORT_FRAMES 1.5
 #define MOMENT (10 * GST_MSECOND)
 #define QUIETLY "output=messages sync-messages=false multi-channel=false message-pitch=false"
-#define FOREVER "interval=18446744073709551615"
-/* A gap does not end the run. */
-#define UNBROKEN "alignment-threshold=18446744073709551614"
 
 /* A stream with gaps gives a result for each part; this is their mean. */
 typedef struct {
@@ -63,52 +60,6 @@ copy_settings (GstElement *analyser, GstElement *leader)
     g_object_get_property (G_OBJECT (leader), shared[i], &value);
     g_object_set_property (G_OBJECT (analyser), shared[i], &value);
   }
-}
-
-static void
-add_silence (GstPad *pad, guint samples)
-{
-  g_autoptr (GstCaps) caps = gst_pad_get_current_caps (pad);
-  GstAudioInfo info;
-
-  if (caps && gst_audio_info_from_caps (&info, caps)) {
-    GstBuffer *silence = gst_buffer_new_and_alloc ((gsize) samples * info.bpf);
-
-    GST_BUFFER_FLAG_SET (silence, GST_BUFFER_FLAG_GAP);
-    gst_pad_chain (pad, silence);
-  }
-}
-
-/* Joins the parts of a stream with gaps into one run. `data` is how many samples of silence go
- * before each part and after the last, so that those at the ends lie under as many frames as any.
- */
-static GstPadProbeReturn
-join_parts (GstPad *pad, GstPadProbeInfo *info, gpointer data)
-{
-  gboolean is_buffer = (info->type & GST_PAD_PROBE_TYPE_BUFFER) != 0;
-
-  if (is_buffer
-          ? !(GST_BUFFER_FLAGS (info->data) & (GST_BUFFER_FLAG_DISCONT | GST_BUFFER_FLAG_RESYNC))
-          : GST_EVENT_TYPE (info->data) != GST_EVENT_EOS)
-    return GST_PAD_PROBE_OK;
-  if (data)
-    add_silence (pad, GPOINTER_TO_UINT (data));
-  if (is_buffer) {
-    info->data = gst_buffer_make_writable (info->data);
-    GST_BUFFER_FLAG_UNSET (info->data, GST_BUFFER_FLAG_DISCONT);
-    /* For the next analyser that joins them. */
-    GST_BUFFER_FLAG_SET (info->data, GST_BUFFER_FLAG_RESYNC);
-  }
-  return GST_PAD_PROBE_OK;
-}
-
-static void
-make_unbroken (GstElement *analyser, guint silence)
-{
-  choices_suggest (analyser, NULL, UNBROKEN " " FOREVER);
-  gst_pad_add_probe (analyser->sinkpads->data,
-      GST_PAD_PROBE_TYPE_BUFFER | GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, join_parts,
-      GUINT_TO_POINTER (silence), NULL);
 }
 
 static void

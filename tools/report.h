@@ -15,7 +15,6 @@ typedef struct Report Report;
 /* Sets up those analysers. `duration` may be GST_CLOCK_TIME_NONE. */
 Report *report_new (GstBin *pipeline, const Options *options, int rate, GstClockTime duration);
 void report_free (Report *report);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC (Report, report_free)
 
 void report_add (Report *report, GstMessage *spectrum);
 void report_write (const Report *report, const char *name, double seconds, GString *out);

@@ -13,7 +13,7 @@ typedef struct {
   const int *interrupted;
   /* The output's name, split at each {}; NULL if nothing is written. */
   GStrv parts;
-  gboolean is_resumable;
+  gboolean is_resumable, share_output;
 } Lister;
 
 /* The folders that a walk is in. */
@@ -174,7 +174,7 @@ check_targets (const Lister *self, const char *calibration, GError **error)
     g_autofree char *place = place_of (task->target);
     const char *rival = g_hash_table_lookup (writers, place);
 
-    if (rival)
+    if (rival && !self->share_output)
       return FAIL (error, "%s and %s would both be written to %s%s", rival, task->input,
           output_describe (task->target), self->parts[1] ? "" : "; put {} in the output's name");
     if (g_hash_table_contains (inputs, identity ? identity : place))
@@ -215,7 +215,7 @@ gboolean
 tasks_list (Tasks *tasks, const Options *options, const int *interrupted, GError **error)
 {
   g_auto (GStrv) parts = options->output ? g_strsplit (options->output, "{}", -1) : NULL;
-  Lister self = { tasks, interrupted, parts, FALSE };
+  Lister self = { tasks, interrupted, parts, FALSE, options->compares };
 
   *tasks = (Tasks){ .list = g_array_new (FALSE, FALSE, sizeof (Task)) };
   g_array_set_clear_func (tasks->list, clear_task);

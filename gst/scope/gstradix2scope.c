@@ -2,8 +2,8 @@
  * SECTION:element-radix2scope
  * @title: radix2scope
  *
- * Draws the spectra from radix2spectrum as video: a scrolling spectrogram, bars, or one picture of
- * the whole stream.
+ * Draws the spectra from radix2spectrum as video: a scrolling spectrogram, bars, a curve, or one
+ * picture of the whole stream.
  *
  * ## Example launch line
  * |[
@@ -11,6 +11,7 @@
  * autovideosink
  * ]|
  */
+#include "draw/traces.h"
 #include "properties.h"
 #include "video.h"
 
@@ -29,6 +30,9 @@
 #define DEFAULT_DURATION (100 * GST_MSECOND)
 /* A longer break in the results is skipped, and not filled with frames. */
 #define LONGEST_BRIDGED_GAP GST_SECOND
+/* A piano's, as MIDI numbers. */
+#define LOWEST_NOTE 21
+#define HIGHEST_NOTE 108
 /* Keeps sums of times within a gint64. */
 #define LATEST_TIME ((GstClockTime) 1 << 61)
 
@@ -44,6 +48,8 @@ struct _GstRadix2Scope {
   GstRadix2Video video;
   R2View *view;
   GArray *levels;
+  /* NULL, or a GRefString from the caps. */
+  char *names;
   /* The segment that the frames under way belong to. */
   GstSegment segment;
   /* Timestamps: where the last result ended, where its audio did, and where the run will. */
@@ -60,22 +66,45 @@ G_DEFINE_TYPE (GstRadix2Scope, gst_radix2_scope, GST_TYPE_RADIX2_CONSUMER)
 GST_ELEMENT_REGISTER_DEFINE (radix2scope, "radix2scope", GST_RANK_NONE,
     gst_radix2_scope_get_type ())
 
-static const R2ViewClass *const styles[] = { &r2_view_spectrogram, &r2_view_bars,
-  &r2_view_overview };
+static const R2ViewClass *const styles[] = { &r2_view_spectrogram, &r2_view_bars, &r2_view_overview,
+  &r2_view_line };
 
 static GstStaticPadTemplate src_template = GST_STATIC_PAD_TEMPLATE ("src", GST_PAD_SRC,
     GST_PAD_ALWAYS, GST_STATIC_CAPS (GST_RADIX2_VIDEO_CAPS));
 
 static void
+replace_text (char **held, const char *text)
+{
+  g_clear_pointer (held, g_ref_string_release);
+  *held = text && *text ? g_ref_string_new (text) : NULL;
+}
+
+static void
 gst_radix2_scope_set_property (GObject *object, guint id, const GValue *value, GParamSpec *pspec)
 {
-  gst_radix2_property_set (object, &GST_RADIX2_SCOPE (object)->properties, id, value);
+  GstRadix2ScopeProperties *properties = &GST_RADIX2_SCOPE (object)->properties;
+
+  if (id != GST_RADIX2_SCOPE_PROP_TITLE) {
+    gst_radix2_property_set (object, properties, id, value);
+    return;
+  }
+  GST_OBJECT_LOCK (object);
+  replace_text (&properties->title, g_value_get_string (value));
+  GST_OBJECT_UNLOCK (object);
 }
 
 static void
 gst_radix2_scope_get_property (GObject *object, guint id, GValue *value, GParamSpec *pspec)
 {
-  gst_radix2_property_get (object, &GST_RADIX2_SCOPE (object)->properties, id, value);
+  const GstRadix2ScopeProperties *properties = &GST_RADIX2_SCOPE (object)->properties;
+
+  if (id != GST_RADIX2_SCOPE_PROP_TITLE) {
+    gst_radix2_property_get (object, properties, id, value);
+    return;
+  }
+  GST_OBJECT_LOCK (object);
+  g_value_set_string (value, properties->title);
+  GST_OBJECT_UNLOCK (object);
 }
 
 /* Setting up */
@@ -144,9 +173,13 @@ prepare (GstRadix2Scope *self)
 
   GST_OBJECT_LOCK (self);
   GstRadix2ScopeProperties properties = self->properties;
+  g_autoptr (GRefString) title = properties.title ? g_ref_string_acquire (properties.title) : NULL;
   GST_OBJECT_UNLOCK (self);
 
-  const R2ViewClass *style = styles[properties.style];
+  /* Measures alone can only be drawn against time. */
+  const R2ViewClass *style = info->scale.bands || properties.style == GST_RADIX2_STYLE_OVERVIEW
+      ? styles[properties.style]
+      : &r2_view_spectrogram;
 
   if (self->view && self->view->klass != style)
     forget_picture (self);
@@ -159,7 +192,10 @@ prepare (GstRadix2Scope *self)
 
   R2Look look = { self->video.info.width, self->video.info.height, info->channels, info->scale,
     calibration_of (info), properties.min_db, properties.max_db, properties.span_ns,
-    properties.palette, !properties.axes };
+    properties.palette, !properties.axes, properties.log_axis, info->measures,
+    { { info->low_hz, MAX (info->high_hz, info->low_hz + 1) },
+        { properties.min_db, properties.max_db }, { LOWEST_NOTE, HIGHEST_NOTE }, { 0, 1 } },
+    title, self->names };
 
   if (!check_look (self, &look))
     return GST_FLOW_ERROR;
@@ -168,7 +204,8 @@ prepare (GstRadix2Scope *self)
 
   if (is_overview (self) && self->drawn_to > 0)
     GST_ELEMENT_WARNING (self, STREAM, FORMAT,
-        ("The spectrum's channels or frequencies changed, so the overview starts again"), (NULL));
+        ("The spectrum's channels, measures or frequencies changed, so the overview starts again"),
+        (NULL));
   g_clear_pointer (&self->view, r2_view_free);
   self->heard_to = GST_CLOCK_TIME_NONE;
   self->view = r2_view_new (style, &look);
@@ -302,11 +339,26 @@ finish_run (GstRadix2Scope *self)
   return add_span (self, from, to);
 }
 
+/* As views take them. */
+static void
+convert_values (GstRadix2Scope *self, const float *values)
+{
+  const GstRadix2SpectrumInfo *info = &self->parent.info;
+  size_t bands = info->scale.bands, cells = 2 * (info->columns - bands);
+  R2Level *levels =
+      (R2Level *) g_array_set_size (self->levels, info->channels * (bands + cells))->data;
+
+  for (size_t channel = 0; channel < info->channels; channel++, values += info->columns) {
+    r2_level_convert (values, bands, info->units, levels + channel * bands);
+    r2_traces_encode (info->measures, info->units, values + bands,
+        levels + info->channels * bands + channel * cells);
+  }
+}
+
 static GstFlowReturn
 gst_radix2_scope_consume (GstRadix2Consumer *consumer, const float *values, const GstBuffer *buffer)
 {
   GstRadix2Scope *self = (GstRadix2Scope *) consumer;
-  size_t bands = consumer->info.scale.bands;
   GstClockTime pts = GST_BUFFER_PTS (buffer);
   GstClockTime duration = GST_BUFFER_DURATION (buffer);
   gboolean forward = self->segment.rate > 0;
@@ -332,10 +384,7 @@ gst_radix2_scope_consume (GstRadix2Consumer *consumer, const float *values, cons
   /* A run's last result may be cut short, and yet lines up with the others. */
   if (!GST_CLOCK_TIME_IS_VALID (self->run_end) || GST_BUFFER_IS_DISCONT (buffer))
     self->overhang = gst_radix2_info_overhang (&consumer->info, duration);
-  g_array_set_size (self->levels, consumer->info.channels * bands);
-  for (size_t channel = 0; channel < consumer->info.channels; channel++)
-    r2_level_convert (values + channel * consumer->info.columns, bands, consumer->info.units,
-        (R2Level *) self->levels->data + channel * bands);
+  convert_values (self, values);
   return add_result (self, forward ? pts : self->position, forward ? self->position : pts,
       GST_BUFFER_IS_DISCONT (buffer));
 }
@@ -391,6 +440,7 @@ static gboolean
 gst_radix2_scope_sink_event (GstRadix2Consumer *consumer, GstEvent *event)
 {
   GstRadix2Scope *self = GST_RADIX2_SCOPE (consumer);
+  GstCaps *caps;
   gboolean done;
 
   if (gst_radix2_run_end_parse (event, &self->run_end, &done)) {
@@ -399,6 +449,9 @@ gst_radix2_scope_sink_event (GstRadix2Consumer *consumer, GstEvent *event)
   }
   switch (GST_EVENT_TYPE (event)) {
     case GST_EVENT_CAPS:
+      gst_event_parse_caps (event, &caps);
+      replace_text (&self->names,
+          gst_structure_get_string (gst_caps_get_structure (caps, 0), "channel-names"));
       gst_event_unref (event);
       gst_pad_mark_reconfigure (consumer->srcpad);
       return prepare (self) == GST_FLOW_OK;
@@ -474,7 +527,11 @@ gst_radix2_scope_constructed (GObject *object)
 static void
 gst_radix2_scope_finalize (GObject *object)
 {
-  g_array_unref (GST_RADIX2_SCOPE (object)->levels);
+  GstRadix2Scope *self = GST_RADIX2_SCOPE (object);
+
+  replace_text (&self->properties.title, NULL);
+  replace_text (&self->names, NULL);
+  g_array_unref (self->levels);
   G_OBJECT_CLASS (gst_radix2_scope_parent_class)->finalize (object);
 }
 
@@ -491,7 +548,8 @@ gst_radix2_scope_class_init (GstRadix2ScopeClass *klass)
 
   gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass), "Spectrum scope",
       "Filter/Analyzer/Video",
-      "Follows radix2spectrum, and draws its spectra as a spectrogram, bars, or an overview of the "
+      "Follows radix2spectrum, and draws its spectra as a spectrogram, bars, a curve, or an "
+      "overview of the "
       "whole stream",
       GST_RADIX2_AUTHOR);
   gst_element_class_add_static_pad_template (GST_ELEMENT_CLASS (klass), &src_template);

@@ -19,6 +19,10 @@
 
 #define DEFAULT_MIN_DB (-90)
 #define PIXELS_PER_BAR 12
+#define PIXELS_PER_POINT 4
+/* The analyser's own floor, and the lowest that single precision reaches. */
+#define USUAL_FLOOR_DB (-120)
+#define SINGLE_FLOOR_DB (-140)
 #define FEWEST_BANDS 12
 #define MOST_BANDS 324
 #define BARS_RELEASE (120 * GST_MSECOND)
@@ -27,10 +31,18 @@
 
 G_DECLARE_FINAL_TYPE (GstRadix2Vis, gst_radix2_vis, GST, RADIX2_VIS, GstBin)
 
+enum {
+  BANDS,
+  RELEASE,
+  THRESHOLD,
+  PRECISION,
+  SUPPLIES
+};
+
 /* One of the analyser's properties, which the bin supplies until the user sets it. */
 typedef struct {
   const char *name;
-  guint64 supplied;
+  gint64 supplied;
   /* Notifications may be frozen, so the one for that value can come at any later time. */
   gboolean awaits_notify, chosen;
 } Supply;
@@ -41,7 +53,7 @@ struct _GstRadix2Vis {
 
   /* Guards all below, and is held while the bin sets the analyser's properties. */
   GRecMutex lock;
-  Supply bands, release;
+  Supply supplies[SUPPLIES];
   int width, height;
 };
 
@@ -64,18 +76,18 @@ style_of (GstRadix2Vis *self)
   return style;
 }
 
-static guint64
+static gint64
 value_of (GstRadix2Vis *self, const Supply *supply)
 {
   g_auto (GValue) value = G_VALUE_INIT;
 
   g_object_get_property (G_OBJECT (self->analyser), supply->name,
-      g_value_init (&value, G_TYPE_UINT64));
-  return g_value_get_uint64 (&value);
+      g_value_init (&value, G_TYPE_INT64));
+  return g_value_get_int64 (&value);
 }
 
 static void
-offer (GstRadix2Vis *self, Supply *supply, guint64 number)
+offer (GstRadix2Vis *self, Supply *supply, gint64 number)
 {
   g_auto (GValue) value = G_VALUE_INIT;
 
@@ -84,29 +96,42 @@ offer (GstRadix2Vis *self, Supply *supply, guint64 number)
     return;
   supply->supplied = number;
   supply->awaits_notify = TRUE;
-  g_value_set_uint64 (g_value_init (&value, G_TYPE_UINT64), number);
+  g_value_set_int64 (g_value_init (&value, G_TYPE_INT64), number);
   g_object_set_property (G_OBJECT (self->analyser), supply->name, &value);
 }
 
-/* Bars are a few pixels wide and fall slowly. A spectrogram has a band for every other row, and
- * keeps its own history. */
+/* Bars are a few pixels wide and fall slowly, and so does a curve. A spectrogram has a band for
+ * every other row, and keeps its own history. The floor lies no higher than the scale's. */
 static void
 suit_analysis (GstRadix2Vis *self)
 {
-  gboolean bars = style_of (self) == GST_RADIX2_STYLE_BARS;
+  int style, min_db;
+
+  g_object_get (self->scope, "style", &style, "min-db", &min_db, NULL);
+
+  int pixels = style == GST_RADIX2_STYLE_BARS ? PIXELS_PER_BAR
+      : style == GST_RADIX2_STYLE_LINE        ? PIXELS_PER_POINT
+                                              : 0;
 
   g_rec_mutex_lock (&self->lock);
-  offer (self, &self->bands,
-      CLAMP (bars ? self->width / PIXELS_PER_BAR : self->height / 2, FEWEST_BANDS, MOST_BANDS));
-  offer (self, &self->release, bars ? BARS_RELEASE : 0);
+  offer (self, &self->supplies[BANDS],
+      CLAMP (pixels ? self->width / pixels : self->height / 2, FEWEST_BANDS, MOST_BANDS));
+  offer (self, &self->supplies[RELEASE], pixels ? BARS_RELEASE : 0);
+  /* Until the scale asks for more, these are left to any preset. */
+  if (min_db < USUAL_FLOOR_DB || self->supplies[THRESHOLD].supplied) {
+    offer (self, &self->supplies[THRESHOLD], MIN (min_db, USUAL_FLOOR_DB));
+    offer (self, &self->supplies[PRECISION], min_db < SINGLE_FLOOR_DB ? R2_DOUBLE : R2_SINGLE);
+  }
   g_rec_mutex_unlock (&self->lock);
 }
 
 static void
 note_choice (GObject *analyser, GParamSpec *pspec, GstRadix2Vis *self)
 {
-  Supply *supply = g_str_equal (pspec->name, "bands") ? &self->bands : &self->release;
+  Supply *supply = self->supplies;
 
+  while (!g_str_equal (supply->name, pspec->name))
+    supply++;
   g_rec_mutex_lock (&self->lock);
   supply->chosen |= !supply->awaits_notify || value_of (self, supply) != supply->supplied;
   supply->awaits_notify = FALSE;
@@ -137,7 +162,7 @@ gst_radix2_vis_set_property (GObject *object, guint id, const GValue *value, GPa
   GstRadix2Vis *self = GST_RADIX2_VIS (object);
 
   g_object_set_property (G_OBJECT (self->scope), pspec->name, value);
-  if (g_str_equal (pspec->name, "style"))
+  if (g_str_equal (pspec->name, "style") || g_str_equal (pspec->name, "min-db"))
     suit_analysis (self);
 }
 
@@ -166,7 +191,8 @@ gst_radix2_vis_class_init (GstRadix2VisClass *klass)
   gst_radix2_scope_install_properties (object_class, GST_RADIX2_STYLE_BARS, DEFAULT_MIN_DB);
 
   gst_element_class_set_static_metadata (element_class, "Spectrum visualiser", "Visualization",
-      "Draws audio as calibrated bars or a spectrogram; set radix2spectrum's properties as "
+      "Draws audio as calibrated bars, a curve or a spectrogram; set radix2spectrum's properties "
+      "as "
       "analyser::NAME",
       GST_RADIX2_AUTHOR);
   gst_element_class_add_static_pad_template (element_class, &sink_template);
@@ -186,6 +212,7 @@ expose (GstRadix2Vis *self, GstElement *child, const char *name)
 static void
 gst_radix2_vis_init (GstRadix2Vis *self)
 {
+  static const char *const names[SUPPLIES] = { "bands", "release", "threshold", "precision" };
   GstElement *queue = gst_element_factory_make_full ("queue", "name", "queue", "max-size-time",
       (guint64) QUEUE_TIME, "max-size-buffers", 0, "silent", TRUE, NULL);
 
@@ -199,10 +226,12 @@ gst_radix2_vis_init (GstRadix2Vis *self)
   expose (self, queue, "sink");
   expose (self, self->scope, "src");
 
-  self->bands.name = "bands";
-  self->release.name = "release";
-  g_signal_connect_object (self->analyser, "notify::bands", G_CALLBACK (note_choice), self, 0);
-  g_signal_connect_object (self->analyser, "notify::release", G_CALLBACK (note_choice), self, 0);
+  for (int i = 0; i < SUPPLIES; i++) {
+    g_autofree char *signal = g_strconcat ("notify::", names[i], NULL);
+
+    self->supplies[i].name = names[i];
+    g_signal_connect_object (self->analyser, signal, G_CALLBACK (note_choice), self, 0);
+  }
   g_signal_connect_object (self->scope->srcpads->data, "notify::caps", G_CALLBACK (follow_size),
       self, 0);
   suit_analysis (self);

@@ -8,7 +8,9 @@
 GST_RADIX2_DEFINE_ENUM (gst_radix2_scope_style_get_type, "GstRadix2ScopeStyle",
     { GST_RADIX2_STYLE_SPECTROGRAM, "A spectrogram that scrolls to the left", "spectrogram" },
     { GST_RADIX2_STYLE_BARS, "Bars with falling peak caps", "bars" },
-    { GST_RADIX2_STYLE_OVERVIEW, "One spectrogram of the whole stream, at its end", "overview" })
+    { GST_RADIX2_STYLE_OVERVIEW, "One spectrogram of the whole stream, at its end", "overview" },
+    { GST_RADIX2_STYLE_LINE, "A curve of level against frequency, with its peaks labelled",
+        "line" })
 
 GST_RADIX2_DEFINE_ENUM (gst_radix2_palette_get_type, "GstRadix2Palette",
     { R2_PALETTE_HEAT, "Black through violet and orange to pale yellow", "heat" },
@@ -25,6 +27,11 @@ gst_radix2_scope_install_properties (GObjectClass *klass, GstRadix2Style style, 
       gst_radix2_palette_get_type (), R2_PALETTE_HEAT);
   INSTALL (axes, boolean, "axes", "Axes",
       "Draw axes, labels and a legend; without them, every pixel is data", TRUE);
+  INSTALL (log_axis, boolean, "log-axis", "Logarithmic axis",
+      "With style=line, draw linear bands on a logarithmic frequency axis", TRUE);
+  g_object_class_install_property (klass, GST_RADIX2_SCOPE_PROP_TITLE,
+      g_param_spec_string ("title", "Title", "Plain text above the picture", NULL,
+          G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING));
   INSTALL (min_db, int, "min-db", "Minimum level", "Level in dB at the bottom of the scale",
       -R2_LEVEL_LIMIT_DB, R2_LEVEL_LIMIT_DB, min_db);
   INSTALL (max_db, int, "max-db", "Maximum level", "Level in dB at the top of the scale",

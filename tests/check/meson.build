@@ -52,7 +52,7 @@ endforeach
 python = find_program('/usr/bin/python3', 'python3', required: extras['tests'])
 if python.found() and cairo_dep.found()
   modules = ['docs', 'enc', 'features', 'files', 'multi', 'peers', 'pitch', 'reference', 'vis']
-  modules += is_variable('tool') ? ['habits', 'measures', 'released', 'sound', 'tool'] : []
+  modules += is_variable('tool') ? ['habits', 'measures', 'pictures', 'released', 'sound', 'tool'] : []
   modules += get_variable('have_ffmpeg', false) ? ['decoding'] : []
   foreach name : modules + (gst_app_dep.found() ? ['examples'] : [])
     test(name + '.py', python, args: ['-B', files('python/test_' + name + '.py')], depends: plugin,

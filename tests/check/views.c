@@ -18,7 +18,7 @@ look_of (R2ScaleType type, const int *size, guint channels)
   return (R2Look){ size[0], size[1], channels,
     r2_scale_make (type, bands, 3, type == R2_SCALE_LOG || type == R2_SCALE_OCTAVE ? 20 : 0, 24000,
         R2_A4_HZ),
-    R2_NORMALIZATION_FULL_SCALE, -120, 0, 10 * SECOND, R2_PALETTE_HEAT, FALSE };
+    R2_NORMALIZATION_FULL_SCALE, -120, 0, 10 * SECOND, R2_PALETTE_HEAT, .log_axis = TRUE };
 }
 
 /* What a reader takes a label to mean. */
@@ -334,6 +334,31 @@ notes_are_labelled_by_name (void)
 
 #define ADD(test) g_test_add_func ("/views/" #test, test)
 
+static void
+a_curve_labels_its_peak_and_a_long_title_is_shortened (void)
+{
+  for (size_t size = 0; size < G_N_ELEMENTS (sizes); size++) {
+    g_autofree char *letters = g_strnfill (999, 'x');
+    g_autoptr (GRefString) title = g_ref_string_new (letters);
+    R2Look look = look_of (R2_SCALE_LINEAR, sizes[size], 2);
+    guint found = 0;
+
+    look.title = title;
+
+    R2View *view = r2_view_new (&r2_view_line, &look);
+
+    add (view, 200, -20, 0, 1);
+    g_free (picture_of (view, 1));
+    for (guint i = 0; i < view->chart->labels->len; i++) {
+      const char *text = g_array_index (view->chart->labels, R2Label, i).text;
+
+      found += g_str_equal (text, "1000 Hz, \u221220.0") || g_str_has_prefix (text, "xxxxx");
+    }
+    g_assert_cmpuint (found, ==, 2);
+    r2_view_free (view);
+  }
+}
+
 int
 main (int argc, char **argv)
 {
@@ -345,5 +370,7 @@ main (int argc, char **argv)
   ADD (each_channel_has_its_own_panel);
   ADD (a_cap_holds_and_then_falls);
   ADD (every_colour_map_changes_evenly);
+  g_test_add_func ("/a_curve_labels_its_peak_and_a_long_title_is_shortened",
+      a_curve_labels_its_peak_and_a_long_title_is_shortened);
   return g_test_run ();
 }

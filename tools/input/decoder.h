@@ -36,6 +36,8 @@ struct Decoder {
   /* The file says that it is that long. */
   gboolean duration_is_stated;
   gboolean damaged;
+  /* For people: the codec, rate and depth. */
+  char description[80];
 };
 
 /* Both keep the pointers. */

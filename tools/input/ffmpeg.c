@@ -80,6 +80,29 @@ copy_format (AVFrame *to, const AVFrame *from)
   av_channel_layout_copy (&to->ch_layout, &from->ch_layout);
 }
 
+/* A lossy codec has no depth to speak of, but a bit rate. */
+static void
+describe (Ffmpeg *self)
+{
+  const AVCodecContext *codec = self->codec;
+  const AVCodecDescriptor *kind = avcodec_descriptor_get (codec->codec_id);
+  g_autofree char *name =
+      g_ascii_strup (kind->name, g_str_has_prefix (kind->name, "pcm_") ? 3 : -1);
+  int bits = codec->bits_per_raw_sample ? codec->bits_per_raw_sample
+                                        : av_get_exact_bits_per_sample (codec->codec_id);
+  gint64 bit_rate = codec->bit_rate           ? codec->bit_rate
+      : self->demuxer.format->nb_streams == 1 ? self->demuxer.format->bit_rate
+                                              : 0;
+  g_autofree char *depth = kind->props & AV_CODEC_PROP_LOSSLESS
+      ? g_strdup_printf (", %d bits",
+            bits ? bits : 8 * av_get_bytes_per_sample (self->frame->format))
+      : bit_rate > 0 ? g_strdup_printf (", %.0f kb/s", (double) bit_rate / 1000)
+                     : g_strdup ("");
+
+  g_snprintf (self->decoder.description, sizeof self->decoder.description, "%s, %d Hz%s", name,
+      self->frame->sample_rate, depth);
+}
+
 static void
 choose_format (Ffmpeg *self)
 {
@@ -89,6 +112,7 @@ choose_format (Ffmpeg *self)
   AVFrame *to = self->to;
   GstAudioInfo *info = &self->decoder.info;
 
+  describe (self);
   copy_format (to, self->frame);
   to->sample_rate = request->rate ? request->rate : to->sample_rate;
   /* Of two channels, the analyser's own mean is the same. */

@@ -90,6 +90,7 @@ gstreamer_read (Decoder *decoder, GError **error)
       return NULL;
   if (decoder->info.rate == 0) {
     gst_audio_info_from_caps (&decoder->info, gst_sample_get_caps (sample));
+    g_snprintf (decoder->description, sizeof decoder->description, "%d Hz", decoder->info.rate);
     gst_app_sink_set_caps (sink, gst_sample_get_caps (sample));
     if (gst_element_query_duration (self->pipeline, GST_FORMAT_TIME, &duration) && duration > 0)
       decoder->duration = duration;

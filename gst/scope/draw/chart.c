@@ -1,5 +1,7 @@
 #include "chart.h"
+#include "pen.h"
 #include "ticks.h"
+#include "traces.h"
 
 #include <math.h>
 #include <string.h>
@@ -9,97 +11,24 @@
 #define SMALLEST_FONT_PX 8
 /* The widest number on a dB axis. */
 #define WIDEST_DB "\u2212999"
+#define WIDEST_HZ "99999"
+/* A logarithmic axis for linear bands starts no lower, and spans at least this ratio. */
+#define LOWEST_LOG_HZ 10
+#define NARROWEST_LOG_RATIO 2
 /* In font heights: the least distance between ticks up an axis, and between labels across one. */
 #define TICK_SPACING 2.4
 #define TIGHT_TICK_SPACING 1.3
 #define LABEL_GAP 2.
 #define TIGHT_LABEL_GAP 0.6
 
-/* A chart in the making. */
-typedef struct {
-  R2Chart *chart;
-  cairo_t *cr;
-  /* The font's height, a tick's length, and a line's width. */
-  int em, tick, rule;
-  gboolean grid;
-  const R2Theme *theme;
-} Pen;
-
-static void
-set_colour (const Pen *pen, guint32 rgb)
-{
-  cairo_set_source_rgb (pen->cr, (rgb >> 16 & 0xff) / 255., (rgb >> 8 & 0xff) / 255.,
-      (rgb & 0xff) / 255.);
-}
-
-static void
-fill (const Pen *pen, guint32 rgb, int x, int y, int width, int height)
-{
-  set_colour (pen, rgb);
-  cairo_rectangle (pen->cr, x, y, width, height);
-  cairo_fill (pen->cr);
-}
-
 static int
-text_width (const Pen *pen, const char *text)
-{
-  cairo_text_extents_t extents;
-
-  cairo_text_extents (pen->cr, text, &extents);
-  return (int) ceil (extents.x_advance);
-}
-
-static int
-widest_tick (const Pen *pen, const GArray *ticks)
+widest_tick (const R2Pen *pen, const GArray *ticks)
 {
   int widest = 0;
 
   for (guint i = 0; i < ticks->len; i++)
-    widest = MAX (widest, text_width (pen, g_array_index (ticks, R2Tick, i).text));
+    widest = MAX (widest, r2_pen_text_width (pen, g_array_index (ticks, R2Tick, i).text));
   return widest;
-}
-
-/* Labels */
-
-static gboolean
-has_room_for (const R2Chart *chart, const cairo_rectangle_int_t *box)
-{
-  if (box->x < 0 || box->y < 0 || box->x + box->width > chart->look.width ||
-      box->y + box->height > chart->look.height)
-    return FALSE;
-  for (guint i = 0; i < chart->labels->len; i++) {
-    const cairo_rectangle_int_t *other = &g_array_index (chart->labels, R2Label, i).box;
-
-    if (box->x < other->x + other->width && other->x < box->x + box->width &&
-        box->y < other->y + other->height && other->y < box->y + box->height)
-      return FALSE;
-  }
-  return TRUE;
-}
-
-/* Draws `text` if there is room. The point (x, y) is `halves` half-widths into its box, and
- * halfway down. */
-static void
-add_label (const Pen *pen, R2Label label, const char *text, int x, int y, int halves)
-{
-  int length = text_width (pen, text);
-  int width = label.upright ? pen->em : length;
-  int height = label.upright ? length : pen->em;
-  double baseline = round (0.85 * pen->em);
-
-  label.box = (cairo_rectangle_int_t){ x - width * halves / 2, y - height / 2, width, height };
-  if (!has_room_for (pen->chart, &label.box))
-    return;
-  g_strlcpy (label.text, text, sizeof label.text);
-  g_array_append_val (pen->chart->labels, label);
-
-  cairo_save (pen->cr);
-  set_colour (pen, label.axis == R2_AXIS_NONE ? pen->theme->titles : pen->theme->numbers);
-  cairo_translate (pen->cr, label.box.x, label.box.y + (label.upright ? length : 0));
-  cairo_rotate (pen->cr, label.upright ? -G_PI / 2 : 0);
-  cairo_move_to (pen->cr, 0, baseline);
-  cairo_show_text (pen->cr, text);
-  cairo_restore (pen->cr);
 }
 
 /* Axes */
@@ -112,7 +41,7 @@ pixel_at (double fraction, int pixels)
 
 /* Roomy if that gives enough ticks to read a scale from, and otherwise tight. */
 static GArray *
-choose_ticks_up (const Pen *pen, const R2Axis *axis, int height)
+choose_ticks_up (const R2Pen *pen, const R2Axis *axis, int height)
 {
   GArray *ticks = r2_ticks_choose (axis, TICK_SPACING * pen->em / height);
 
@@ -124,7 +53,7 @@ choose_ticks_up (const Pen *pen, const R2Axis *axis, int height)
 
 /* The labels' width depends on the ticks chosen, so choose again until they fit. */
 static GArray *
-choose_ticks_across (const Pen *pen, const R2Axis *axis, int width)
+choose_ticks_across (const R2Pen *pen, const R2Axis *axis, int width)
 {
   /* On a warped axis only a few pairs of ticks are at the least distance. */
   gboolean warped = axis->scale && axis->scale->type != R2_SCALE_LINEAR;
@@ -140,7 +69,8 @@ choose_ticks_across (const Pen *pen, const R2Axis *axis, int width)
 }
 
 static void
-draw_ticks_up (const Pen *pen, const GArray *ticks, cairo_rectangle_int_t area, R2AxisName name)
+draw_ticks_up (const R2Pen *pen, const GArray *ticks, cairo_rectangle_int_t area, R2AxisName name,
+    gboolean grid)
 {
   gboolean on_right = name == R2_AXIS_LEGEND;
   int x = on_right ? area.x + area.width : area.x - pen->tick;
@@ -149,17 +79,17 @@ draw_ticks_up (const Pen *pen, const GArray *ticks, cairo_rectangle_int_t area, 
     const R2Tick *tick = &g_array_index (ticks, R2Tick, i);
     int y = area.y + area.height - 1 - pixel_at (tick->fraction, area.height);
 
-    fill (pen, pen->theme->rules, x, y - pen->rule / 2, pen->tick, pen->rule);
-    if (pen->grid && !on_right)
-      fill (pen, pen->theme->grid, area.x, y, area.width, 1);
-    add_label (pen, (R2Label){ .axis = name, .tick = y }, tick->text,
+    r2_pen_fill (pen, pen->theme->rules, x, y - pen->rule / 2, pen->tick, pen->rule);
+    if (grid)
+      r2_pen_fill (pen, pen->theme->grid, area.x, y, area.width, 1);
+    r2_pen_label (pen, (R2Label){ .axis = name, .tick = y }, tick->text,
         on_right ? x + 2 * pen->tick : x - pen->tick, y, on_right ? 0 : 2);
   }
 }
 
 static void
-draw_ticks_across (const Pen *pen, const GArray *ticks, cairo_rectangle_int_t area,
-    gboolean labelled)
+draw_ticks_across (const R2Pen *pen, const GArray *ticks, cairo_rectangle_int_t area,
+    gboolean labelled, gboolean grid)
 {
   int y = area.y + area.height;
 
@@ -167,9 +97,11 @@ draw_ticks_across (const Pen *pen, const GArray *ticks, cairo_rectangle_int_t ar
     const R2Tick *tick = &g_array_index (ticks, R2Tick, i);
     int x = area.x + pixel_at (tick->fraction, area.width);
 
-    fill (pen, pen->theme->rules, x - pen->rule / 2, y, pen->rule, pen->tick);
+    r2_pen_fill (pen, pen->theme->rules, x - pen->rule / 2, y, pen->rule, pen->tick);
+    if (grid)
+      r2_pen_fill (pen, pen->theme->grid, x, area.y, 1, area.height);
     if (labelled)
-      add_label (pen, (R2Label){ .axis = R2_AXIS_X, .tick = x }, tick->text, x,
+      r2_pen_label (pen, (R2Label){ .axis = R2_AXIS_X, .tick = x }, tick->text, x,
           y + pen->tick + pen->em * 3 / 4, 1);
   }
 }
@@ -189,7 +121,7 @@ level_unit (const R2Look *look)
 }
 
 static void
-draw_legend (const Pen *pen)
+draw_legend (const R2Pen *pen)
 {
   const R2Chart *chart = pen->chart;
   cairo_rectangle_int_t area = chart->legend;
@@ -199,130 +131,298 @@ draw_legend (const Pen *pen)
   for (int row = 0; row < area.height; row++) {
     double db = axis.from + (axis.to - axis.from) * (row + 0.5) / area.height;
 
-    fill (pen, r2_palette_colour (chart->palette, (R2Level) lround (db * R2_LEVELS_PER_DB)), area.x,
-        area.y + area.height - 1 - row, area.width, 1);
+    r2_pen_fill (pen, r2_palette_colour (chart->palette, (R2Level) lround (db * R2_LEVELS_PER_DB)),
+        area.x, area.y + area.height - 1 - row, area.width, 1);
   }
-  draw_ticks_up (pen, ticks, area, R2_AXIS_LEGEND);
-  add_label (pen, (R2Label){ 0 }, level_unit (&chart->look), area.x,
+  draw_ticks_up (pen, ticks, area, R2_AXIS_LEGEND, FALSE);
+  r2_pen_label (pen, (R2Label){ 0 }, level_unit (&chart->look), area.x,
       area.y + area.height + pen->tick + 2 * pen->em, 0);
 }
 
 /* Layout */
 
+/* What is drawn along the two axes. */
+typedef struct {
+  R2Axis x, y;
+  const char *x_title, *y_title;
+  gboolean has_strips, has_curves;
+} Plan;
+
+/* Strips lie at the bottom, each with `gap` above it. Returns how much height they take. */
+static int
+place_strips (R2Chart *chart, int top, int height, int gap)
+{
+  int count = 0, y = top + height;
+
+  for (R2Strip strip = 0; strip < R2_STRIPS; strip++)
+    count += r2_traces_in_strip (&chart->look, strip) != 0;
+
+  int each = count == 0 ? 0
+      : chart->panels   ? MIN (height * 3 / 10, height * 11 / 20 / count)
+                        : height / count;
+
+  if (each <= gap || height - count * each < (int) chart->panels)
+    return 0;
+  for (R2Strip strip = R2_STRIPS; strip-- > 0;) {
+    if (r2_traces_in_strip (&chart->look, strip)) {
+      y -= each;
+      chart->strips[strip] = (cairo_rectangle_int_t){ 0, y + gap, 0, each - gap };
+    }
+  }
+  return count * each;
+}
+
 /* Returns whether there is room between the panels for labels. */
 static gboolean
-place_rows (const Pen *pen, int top, int bottom)
+place_rows (const R2Pen *pen, const Plan *plan, int top, int bottom)
 {
   R2Chart *chart = pen->chart;
-  int channels = (int) chart->look.channels;
+  int panels = MAX ((int) chart->panels, 1);
   int height = chart->look.height - top - bottom;
   int gap = pen->em * 7 / 4;
 
-  g_assert (channels > 0);
+  height -= plan->has_strips ? place_strips (chart, top, height, top ? gap + pen->tick : 0) : 0;
 
-  gboolean roomy = (height + gap) / channels >= gap + 2 * pen->em;
+  gboolean roomy = (height + gap) / panels >= gap + 2 * pen->em;
 
   if (!roomy || chart->look.bare)
-    gap = height / channels >= 4 && !chart->look.bare ? 1 : 0;
-  chart->pitch = (height + gap) / channels;
+    gap = height / panels >= 4 && !chart->look.bare ? 1 : 0;
+  chart->pitch = (height + gap) / panels;
   chart->panel.y = top;
-  chart->panel.height = chart->pitch - gap;
+  chart->panel.height = chart->panels ? chart->pitch - gap : 0;
   return roomy;
 }
 
 static void
-draw_panels (const Pen *pen, const GArray *x_ticks, const GArray *y_ticks, gboolean roomy)
+place_columns (R2Chart *chart, int x, int width)
+{
+  chart->panel.x = x;
+  chart->panel.width = width;
+  for (R2Strip strip = 0; strip < R2_STRIPS; strip++) {
+    chart->strips[strip].x = x;
+    chart->strips[strip].width = width;
+  }
+}
+
+/* Drawing */
+
+static void
+draw_frame (const R2Pen *pen, cairo_rectangle_int_t area, gboolean underlined)
+{
+  r2_pen_fill (pen, pen->theme->rules, area.x - pen->rule, area.y, area.width + pen->rule,
+      area.height + (underlined ? pen->rule : 0));
+  r2_pen_fill (pen, pen->theme->panel, area.x, area.y, area.width, area.height);
+}
+
+static char *
+name_channel (const R2Look *look, guint channel)
+{
+  const char *name = look->names;
+
+  for (guint i = 0; name && i < channel; i++)
+    name = strchr (name, '\n') ? strchr (name, '\n') + 1 : NULL;
+  return name ? g_strndup (name, strcspn (name, "\n")) : g_strdup_printf ("Channel %u", channel);
+}
+
+static gboolean
+names_channels (const R2Look *look)
+{
+  return look->channels > 1 || look->names;
+}
+
+static void
+draw_keys (const R2Pen *pen, guint measures, guint channels, int x, int y)
 {
   const R2Chart *chart = pen->chart;
-  cairo_rectangle_int_t area = chart->panel;
-  guint channels = chart->look.channels;
+  guint series = 0;
+  const R2Measure *measure;
 
-  for (guint channel = 0; channel < channels; channel++, area.y += chart->pitch) {
-    char name[24];
+  for (guint i = 0; (measure = r2_measures_column (measures, i)); i++) {
+    for (guint each = 0; each < channels; each++) {
+      g_autofree char *name = channels > 1 ? g_strdup_printf ("%s (%u)", measure->name, each)
+                                           : g_strdup (measure->name);
 
-    fill (pen, pen->theme->rules, area.x - pen->rule, area.y, area.width + pen->rule,
-        area.height + (roomy ? pen->rule : 0));
-    fill (pen, pen->theme->panel, area.x, area.y, area.width, area.height);
-    if (roomy)
-      draw_ticks_up (pen, y_ticks, area, R2_AXIS_Y);
-    if (roomy || channel == channels - 1)
-      draw_ticks_across (pen, x_ticks, area, channel == channels - 1);
-    g_snprintf (name, sizeof name, "Channel %u", channel);
-    if (roomy && channels > 1)
-      add_label (pen, (R2Label){ 0 }, name, area.x + pen->tick, area.y - pen->em * 2 / 3, 0);
+      x +=
+          pen->em + r2_pen_key (pen, series++, name, x, y, chart->panel.x + chart->panel.width - x);
+    }
   }
 }
 
 static void
-draw_chart (const Pen *pen, const R2Axis *x_axis, const char *x_title, const R2Axis *y_axis,
-    const char *y_title)
+draw_panels (const R2Pen *pen, const Plan *plan, const GArray *x_ticks, const GArray *y_ticks,
+    gboolean roomy, gboolean is_lowest)
+{
+  const R2Chart *chart = pen->chart;
+  const R2Look *look = &chart->look;
+  cairo_rectangle_int_t area = chart->panel;
+  guint overlaid = plan->has_strips ? r2_traces_overlaid (look) : 0;
+
+  for (guint panel = 0; panel < chart->panels; panel++, area.y += chart->pitch) {
+    g_autofree char *name = name_channel (look, panel);
+    gboolean is_last = panel == chart->panels - 1;
+    int x = area.x + pen->tick, y = area.y - pen->em * 2 / 3;
+
+    draw_frame (pen, area, roomy);
+    if (roomy)
+      draw_ticks_up (pen, y_ticks, area, R2_AXIS_Y, !plan->y.scale);
+    if (roomy || is_last)
+      draw_ticks_across (pen, x_ticks, area, is_last && is_lowest, plan->has_curves);
+    if (roomy && names_channels (look) && !plan->has_curves)
+      x += 2 * pen->em + r2_pen_caption (pen, name, x, y, overlaid ? area.width / 2 : area.width);
+    if (panel == 0)
+      draw_keys (pen, overlaid, 1, x, y);
+  }
+}
+
+static void
+draw_strips (const R2Pen *pen, const GArray *x_ticks, int bottom)
+{
+  static const char *const titles[R2_STRIPS] = { "Hz", NULL, "MIDI", "" };
+  const R2Look *look = &pen->chart->look;
+
+  for (R2Strip strip = 0; strip < R2_STRIPS; strip++) {
+    cairo_rectangle_int_t area = pen->chart->strips[strip];
+    R2Axis axis = {
+      .from = look->ranges[strip].from, .to = look->ranges[strip].to, .least_step = 0.1
+    };
+
+    if (area.height == 0)
+      continue;
+
+    g_autoptr (GArray) ticks = choose_ticks_up (pen, &axis, area.height);
+
+    draw_frame (pen, area, TRUE);
+    draw_ticks_up (pen, ticks, area, R2_AXIS_STRIP, TRUE);
+    draw_ticks_across (pen, x_ticks, area, area.y + area.height == bottom, FALSE);
+    draw_keys (pen, r2_traces_in_strip (look, strip), look->channels, area.x + pen->tick,
+        area.y - pen->em * 2 / 3);
+    r2_pen_label (pen, (R2Label){ .upright = TRUE },
+        titles[strip]                                            ? titles[strip]
+            : look->normalization == R2_NORMALIZATION_FULL_SCALE ? "dBFS"
+                                                                 : "dB",
+        pen->em / 2, area.y + area.height / 2, 0);
+  }
+}
+
+/* Above the panel: each name on a line of its own if they are long, or else side by side. */
+static int
+key_lines (const R2Look *look, const Plan *plan, int em)
+{
+  int lines = look->names ? (int) MIN (look->channels, (guint) (look->height / em / 6)) : 1;
+
+  return plan->has_curves && names_channels (look) ? lines : 0;
+}
+
+static void
+draw_curve_keys (const R2Pen *pen, int lines)
+{
+  const R2Chart *chart = pen->chart;
+  int columns = lines ? ((int) chart->look.channels + lines - 1) / lines : 0;
+
+  for (int i = 0; lines && i < (int) chart->look.channels; i++) {
+    g_autofree char *name = name_channel (&chart->look, i);
+    int room = MIN (chart->panel.width / columns, chart->look.names ? G_MAXINT : 9 * pen->em);
+
+    r2_pen_key (pen, i, name, chart->panel.x + i / lines * room,
+        chart->panel.y - pen->em * 3 / 4 - (lines - 1 - i % lines) * pen->em * 5 / 4,
+        room - pen->tick);
+  }
+}
+
+static void
+draw_chart (const R2Pen *pen, const Plan *plan)
 {
   R2Chart *chart = pen->chart;
   const R2Look *look = &chart->look;
-  int em = pen->em;
-  int top = look->channels > 1 ? em * 3 / 2 : em;
+  int em = pen->em, keys = key_lines (look, plan, em);
+  gboolean has_legend = chart->panels && !plan->has_curves;
+  gboolean has_heading =
+      has_legend && (names_channels (look) || (plan->has_strips && r2_traces_overlaid (look)));
+  int top = (has_heading   ? em * 3 / 2
+                    : keys ? em / 2 + keys * em * 5 / 4
+                           : em) +
+      (look->title ? em * (has_heading || keys ? 4 : 3) / 2 : 0);
   int bottom = pen->tick + 3 * em;
-  int right = 2 * em + 2 * pen->tick + text_width (pen, WIDEST_DB) + em / 2;
+  int right = 2 * em + 2 * pen->tick + r2_pen_text_width (pen, WIDEST_DB) + em / 2;
 
   /* A picture too small for axes is all data. */
   if (look->bare || look->height < 2 * (top + bottom) ||
-      look->height - top - bottom < (int) look->channels || look->width < 3 * right) {
-    place_rows (pen, 0, 0);
-    chart->panel.width = look->width;
+      look->height - top - bottom < (int) chart->panels || look->width < 3 * right) {
+    place_rows (pen, plan, 0, 0);
+    place_columns (chart, 0, look->width);
     return;
   }
 
-  gboolean roomy = place_rows (pen, top, bottom);
-  g_autoptr (GArray) y_ticks = choose_ticks_up (pen, y_axis, chart->panel.height);
-  int numbers = y_axis->scale ? widest_tick (pen, y_ticks) : text_width (pen, WIDEST_DB);
-  int height = chart->pitch * ((int) look->channels - 1) + chart->panel.height;
+  gboolean roomy = place_rows (pen, plan, top, bottom);
+  g_autoptr (GArray) y_ticks =
+      chart->panels ? choose_ticks_up (pen, &plan->y, chart->panel.height) : NULL;
+  int numbers =
+      y_ticks && plan->y.scale ? widest_tick (pen, y_ticks) : r2_pen_text_width (pen, WIDEST_DB);
+  int height = chart->pitch * MAX ((int) chart->panels - 1, 0) + chart->panel.height,
+      end = top + height;
 
-  chart->panel.x = MIN (2 * em + numbers + 2 * pen->tick, look->width / 2);
-  chart->panel.width = look->width - chart->panel.x - right;
-  chart->legend = (cairo_rectangle_int_t){ look->width - right + em, top, em, height };
+  for (R2Strip strip = 0; strip < R2_STRIPS; strip++) {
+    if (chart->strips[strip].height > 0) {
+      numbers =
+          MAX (numbers, r2_pen_text_width (pen, strip == R2_STRIP_HZ ? WIDEST_HZ : WIDEST_DB));
+      end = chart->strips[strip].y + chart->strips[strip].height;
+    }
+  }
 
-  g_autoptr (GArray) x_ticks = choose_ticks_across (pen, x_axis, chart->panel.width);
+  int left = MIN (2 * em + numbers + 2 * pen->tick, look->width / 2);
 
-  draw_legend (pen);
-  draw_panels (pen, x_ticks, y_ticks, roomy);
-  add_label (pen, (R2Label){ 0 }, x_title, chart->panel.x + chart->panel.width / 2,
-      top + height + pen->tick + 2 * em, 1);
-  add_label (pen, (R2Label){ .upright = TRUE }, y_title, em / 2, top + height / 2, 0);
+  place_columns (chart, left, look->width - left - (has_legend ? right : 2 * em));
+
+  g_autoptr (GArray) x_ticks = choose_ticks_across (pen, &plan->x, chart->panel.width);
+
+  if (look->title)
+    r2_pen_caption (pen, look->title, left, em * 5 / 4, look->width - left - em);
+  if (has_legend) {
+    chart->legend = (cairo_rectangle_int_t){ look->width - right + em, top, em, height };
+    draw_legend (pen);
+  }
+  draw_panels (pen, plan, x_ticks, y_ticks, roomy, end == top + height);
+  draw_strips (pen, x_ticks, end);
+  draw_curve_keys (pen, keys);
+  r2_pen_label (pen, (R2Label){ 0 }, plan->x_title, left + chart->panel.width / 2,
+      end + pen->tick + 2 * em, 1);
+  if (chart->panels)
+    r2_pen_label (pen, (R2Label){ .upright = TRUE }, plan->y_title, em / 2, top + height / 2, 0);
+}
+
+static char *
+hold (char *text)
+{
+  return text ? g_ref_string_acquire (text) : NULL;
 }
 
 static R2Chart *
-make_chart (const R2Look *look, const R2Axis *x_axis, const char *x_title, const R2Axis *y_axis,
-    const char *y_title)
+make_chart (const R2Look *look, const Plan *plan)
 {
-  R2Chart *chart = g_new0 (R2Chart, 1);
-  int em = MAX (SMALLEST_FONT_PX, (int) lround (fmin (look->height / 48., look->width / 72.)));
+  R2Chart *chart = g_new (R2Chart, 1);
 
-  chart->look = *look;
-  chart->font_px = em;
-  chart->labels = g_array_new (FALSE, FALSE, sizeof (R2Label));
-  chart->palette = r2_palette_new (look->palette, look->min_db, look->max_db);
-  chart->surface = cairo_image_surface_create (CAIRO_FORMAT_RGB24, look->width, look->height);
+  *chart = (R2Chart){ .look = *look,
+    .panels = look->scale.bands == 0 ? 0
+        : plan->has_curves           ? 1
+                                     : look->channels,
+    .axis = plan->x.scale ? *plan->x.scale : *plan->y.scale,
+    .labels = g_array_new (FALSE, FALSE, sizeof (R2Label)),
+    .font_px = MAX (SMALLEST_FONT_PX, (int) lround (fmin (look->height / 48., look->width / 72.))),
+    .palette = r2_palette_new (look->palette, look->min_db, look->max_db),
+    .surface = cairo_image_surface_create (CAIRO_FORMAT_RGB24, look->width, look->height) };
+  chart->look.title = hold (look->title);
+  chart->look.names = hold (look->names);
   if (cairo_surface_status (chart->surface) != CAIRO_STATUS_SUCCESS) {
     r2_chart_free (chart);
     return NULL;
   }
 
-  Pen pen = { chart, cairo_create (chart->surface), em, (em + 1) / 3, MAX (1, em / 15),
-    !y_axis->scale, r2_palette_theme (look->palette) };
-  cairo_font_options_t *options = cairo_font_options_create ();
+  g_auto (R2Pen) pen = r2_pen_begin (chart, NULL);
 
-  /* Subpixel smoothing would leave coloured fringes on any other screen. */
-  cairo_font_options_set_antialias (options, CAIRO_ANTIALIAS_GRAY);
-  cairo_set_font_options (pen.cr, options);
-  cairo_font_options_destroy (options);
-  cairo_select_font_face (pen.cr, "sans-serif", CAIRO_FONT_SLANT_NORMAL, CAIRO_FONT_WEIGHT_NORMAL);
-  cairo_set_font_size (pen.cr, em);
-
-  fill (&pen, look->bare ? pen.theme->panel : pen.theme->background, 0, 0, look->width,
+  r2_pen_fill (&pen, look->bare ? pen.theme->panel : pen.theme->background, 0, 0, look->width,
       look->height);
-  draw_chart (&pen, x_axis, x_title, y_axis, y_title);
-  cairo_destroy (pen.cr);
-  cairo_surface_flush (chart->surface);
+  draw_chart (&pen, plan);
+  chart->own_labels = chart->labels->len;
   return chart;
 }
 
@@ -349,22 +449,42 @@ r2_chart_new_spectrogram (const R2Look *look, double from_seconds, double to_sec
   R2Axis time = { .from = from_seconds / unit, .to = to_seconds / unit, .least_step = 1e-9 };
   R2Axis frequency = { .scale = &scale, .least_step = R2_SCALE_LEAST_HZ };
 
-  return make_chart (look, &time,
-      unit == HOUR         ? "Time (h)"
-          : unit == MINUTE ? "Time (min)"
-                           : "Time (s)",
-      &frequency, frequency_title (look));
+  return make_chart (look,
+      &(Plan){ time, frequency,
+          unit == HOUR         ? "Time (h)"
+              : unit == MINUTE ? "Time (min)"
+                               : "Time (s)",
+          frequency_title (look), TRUE, FALSE });
+}
+
+static R2Chart *
+make_level_chart (const R2Look *look, const R2Scale *scale, gboolean has_curves)
+{
+  R2Axis frequency = { .scale = scale, .least_step = R2_SCALE_LEAST_HZ };
+  g_autofree char *title = g_strdup_printf ("Level (%s)", level_unit (look));
+
+  return make_chart (look,
+      &(Plan){ frequency, level_axis (look), frequency_title (look), title, FALSE, has_curves });
 }
 
 R2Chart *
 r2_chart_new_levels (const R2Look *look)
 {
   R2Scale scale = with_width (look->scale);
-  R2Axis frequency = { .scale = &scale, .least_step = R2_SCALE_LEAST_HZ };
-  R2Axis level = level_axis (look);
-  g_autofree char *title = g_strdup_printf ("Level (%s)", level_unit (look));
 
-  return make_chart (look, &frequency, frequency_title (look), &level, title);
+  return make_level_chart (look, &scale, FALSE);
+}
+
+R2Chart *
+r2_chart_new_curves (const R2Look *look)
+{
+  R2Scale scale = with_width (look->scale);
+  double low_hz = fmax (fmax (scale.origin, scale.step), LOWEST_LOG_HZ);
+  double high_hz = r2_scale_hz (&scale, scale.bands - 1.);
+
+  if (look->log_axis && scale.type == R2_SCALE_LINEAR && high_hz > NARROWEST_LOG_RATIO * low_hz)
+    scale = r2_scale_make (R2_SCALE_LOG, 1, 0, low_hz, high_hz, R2_A4_HZ);
+  return make_level_chart (look, &scale, TRUE);
 }
 
 void
@@ -372,6 +492,8 @@ r2_chart_free (R2Chart *chart)
 {
   cairo_surface_destroy (chart->surface);
   g_array_unref (chart->labels);
+  g_clear_pointer (&chart->look.title, g_ref_string_release);
+  g_clear_pointer (&chart->look.names, g_ref_string_release);
   g_free (chart->palette);
   g_free (chart);
 }
@@ -390,8 +512,11 @@ void
 r2_chart_finish (const R2Chart *chart, const R2Canvas *canvas)
 {
   const R2Look *look = &chart->look;
+  int end = look->bare && chart->panels ? look->height : 0;
 
-  for (int y = chart->pitch * (int) look->channels; look->bare && y < look->height; y++) {
+  for (R2Strip strip = 0; strip < R2_STRIPS; strip++)
+    end = chart->strips[strip].height ? MIN (end, chart->strips[strip].y) : end;
+  for (int y = chart->pitch * (int) chart->panels; y < end; y++) {
     char *row = (char *) canvas->pixels + y * canvas->stride_bytes;
 
     memcpy (row, row - canvas->stride_bytes, sizeof (guint32) * look->width);

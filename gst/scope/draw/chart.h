@@ -1,23 +1,10 @@
-/* Everything in a picture but the data: a panel per channel, axes, labels and the legend. */
+/* Everything in a picture but the data: a panel per channel, strips for measures, axes, labels and
+ * the legend. */
 #pragma once
 
-#include "palette.h"
+#include "look.h"
 
 #include <cairo.h>
-
-/* What a picture shows, and at what size. */
-typedef struct {
-  int width, height;
-  guint channels;
-  R2Scale scale;
-  R2Normalization normalization;
-  int min_db, max_db;
-  /* How much time a scrolling view shows. */
-  guint64 span_ns;
-  R2Palette palette;
-  /* No axes, labels or legend: every pixel is data. */
-  gboolean bare;
-} R2Look;
 
 /* Rows of xRGB pixels. */
 typedef struct {
@@ -29,7 +16,8 @@ typedef enum {
   R2_AXIS_NONE,
   R2_AXIS_X,
   R2_AXIS_Y,
-  R2_AXIS_LEGEND
+  R2_AXIS_LEGEND,
+  R2_AXIS_STRIP
 } R2AxisName;
 
 typedef struct {
@@ -46,21 +34,30 @@ typedef struct {
   /* The first channel's panel. Each next one is `pitch` rows lower. */
   cairo_rectangle_int_t panel;
   int pitch;
+  guint panels;
+  /* Those that are not there have no height. */
+  cairo_rectangle_int_t strips[R2_STRIPS];
+  /* The frequency axis, from its first band's lower edge to its last one's upper. */
+  R2Scale axis;
   cairo_rectangle_int_t legend;
   /* R2Labels. They lie inside the picture, and clear of each other. */
   GArray *labels;
+  /* A view may add more, for one frame. */
+  guint own_labels;
   int font_px;
   guint32 *palette;
   cairo_surface_t *surface;
 } R2Chart;
 
-/* The picture must have at least a row per channel. The panels' place depends on neither the dB
- * range nor the times. Both return NULL for lack of memory. */
+/* The picture must have at least a row per channel. The panels' place depends on neither the
+ * ranges nor the times. All return NULL for lack of memory. */
 
 /* Time across, frequency up. */
 R2Chart *r2_chart_new_spectrogram (const R2Look *look, double from_seconds, double to_seconds);
 /* Frequency across, level up. */
 R2Chart *r2_chart_new_levels (const R2Look *look);
+/* The same with one panel for all channels, and a key to their curves. */
+R2Chart *r2_chart_new_curves (const R2Look *look);
 void r2_chart_free (R2Chart *chart);
 
 void r2_chart_paint (const R2Chart *chart, const R2Canvas *canvas);

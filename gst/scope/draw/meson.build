@@ -1,5 +1,10 @@
+# Without Pango, a title has only the letters of one font.
+pango_dep = dependency('pangocairo', required: false)
+
 draw_lib = static_library('draw',
-  'bars.c', 'chart.c', 'level.c', 'overview.c', 'palette.c', 'spectrogram.c', 'ticks.c', 'view.c',
-  dependencies: [analysis_dep, cairo_dep], pic: true,
-  c_args: cc.get_supported_arguments('-ftree-vectorize', '-fvect-cost-model=dynamic'))
+  'bars.c', 'chart.c', 'level.c', 'line.c', 'overview.c', 'palette.c', 'pen.c', 'spectrogram.c',
+  'ticks.c', 'traces.c', 'view.c',
+  dependencies: [analysis_dep, cairo_dep, pango_dep], pic: true,
+  c_args: cc.get_supported_arguments('-ftree-vectorize', '-fvect-cost-model=dynamic') +
+    (pango_dep.found() ? ['-DHAVE_PANGO'] : []))
 draw_dep = declare_dependency(link_with: draw_lib, dependencies: [analysis_dep, cairo_dep])

@@ -4,9 +4,11 @@
  * lasts twice as long and keeps the greater level, so memory stays the same and no click is lost.
  */
 #include "palette.h"
+#include "traces.h"
 #include "view.h"
 
 #include <math.h>
+#include <string.h>
 
 /* So that there are always at least two columns to a pixel once they have begun to merge. */
 #define COLUMNS_PER_PIXEL 4
@@ -14,7 +16,8 @@
 typedef struct {
   R2View view;
   R2Resampler *to_rows;
-  size_t panel_rows, rows;
+  /* A column has each channel's rows, and then the traces' cells. */
+  size_t panel_rows, cells, rows;
   R2Level *incoming;
 
   /* A ring, since in reverse the stream grows to the left. It holds columns `first` to `last`,
@@ -51,7 +54,8 @@ init (R2View *view)
   const R2Chart *chart = view->chart;
 
   self->panel_rows = chart->panel.height;
-  self->rows = self->panel_rows * chart->look.channels;
+  self->cells = r2_traces_cells (&chart->look);
+  self->rows = self->panel_rows * chart->look.channels + self->cells;
   self->capacity = COLUMNS_PER_PIXEL * (size_t) chart->panel.width;
   self->to_rows = r2_resampler_new_whole (chart->look.scale.bands, self->panel_rows);
   self->incoming = g_new (R2Level, self->rows);
@@ -129,31 +133,41 @@ add (R2View *view, const R2Level *levels, gint64 from_ns, gint64 to_ns)
   for (size_t channel = 0; channel < look->channels; channel++)
     r2_resampler_apply (self->to_rows, levels + channel * look->scale.bands,
         self->incoming + channel * self->panel_rows);
+  memcpy (self->incoming + self->rows - self->cells,
+      levels + (size_t) look->channels * look->scale.bands, self->cells * sizeof (R2Level));
   for (gint64 column = first; column <= last; column++)
     r2_level_raise (column_in (self, self->columns, column), self->incoming, self->rows);
 }
 
-/* Fits the columns to the panel's width, in `grid`, and then the rows to its height, which may
- * have changed since the first result. */
+/* Fits that many rows, from the first on, to the panel's width. */
+static void
+fit_across (const Overview *self, size_t first, size_t rows, R2Level *grid)
+{
+  size_t width = self->view.chart->panel.width;
+  size_t count = (size_t) (self->last - self->first + 1);
+  g_autoptr (R2Resampler) across =
+      r2_resampler_new (count, column_at (self, self->from_ns) - (double) self->first - 0.5,
+          column_at (self, self->to_ns) - (double) self->first - 0.5, width);
+  g_autofree R2Level *in = g_new (R2Level, count);
+
+  for (size_t row = 0; row < rows; row++) {
+    for (size_t i = 0; i < count; i++)
+      in[i] = column_in (self, self->columns, self->first + (gint64) i)[first + row];
+    r2_resampler_apply (across, in, grid + row * width);
+  }
+}
+
+/* The panel's height may have changed since the first result. */
 static void
 draw_panel (const Overview *self, guint channel, const R2Canvas *canvas, R2Level *grid)
 {
   const R2Chart *chart = self->view.chart;
   size_t width = chart->panel.width;
-  size_t count = (size_t) (self->last - self->first + 1);
-  g_autoptr (R2Resampler) across =
-      r2_resampler_new (count, column_at (self, self->from_ns) - (double) self->first - 0.5,
-          column_at (self, self->to_ns) - (double) self->first - 0.5, width);
   g_autoptr (R2Resampler) up = r2_resampler_new_whole (self->panel_rows, chart->panel.height);
-  g_autofree R2Level *in = g_new (R2Level, MAX (count, self->panel_rows));
+  g_autofree R2Level *in = g_new (R2Level, self->panel_rows);
   g_autofree R2Level *out = g_new (R2Level, chart->panel.height);
 
-  for (size_t row = 0; row < self->panel_rows; row++) {
-    for (size_t i = 0; i < count; i++)
-      in[i] = column_in (self, self->columns,
-          self->first + (gint64) i)[channel * self->panel_rows + row];
-    r2_resampler_apply (across, in, grid + row * width);
-  }
+  fit_across (self, channel * self->panel_rows, self->panel_rows, grid);
   for (size_t x = 0; x < width; x++) {
     for (size_t row = 0; row < self->panel_rows; row++)
       in[row] = grid[row * width + x];
@@ -167,19 +181,32 @@ static gboolean
 draw (R2View *view, gint64 now_ns, const R2Canvas *canvas)
 {
   const Overview *self = (const Overview *) view;
-  R2Chart *chart = new_chart (view, &view->chart->look);
+  R2Look look = view->chart->look;
+  size_t width = view->chart->panel.width;
+  g_autofree R2Level *grid = g_try_new (R2Level, (self->panel_rows + self->cells) * width);
+
+  if (!grid)
+    return FALSE;
+
+  R2Level *traces = grid + self->panel_rows * width;
+
+  if (!is_empty (self)) {
+    fit_across (self, self->rows - self->cells, self->cells, traces);
+    r2_traces_fit (&look, traces, width);
+  }
+
+  R2Chart *chart = new_chart (view, &look);
 
   if (!chart)
     return FALSE;
   r2_chart_free (view->chart);
   view->chart = chart;
-
-  g_autofree R2Level *grid = g_try_new (R2Level, self->panel_rows * chart->panel.width);
-
   r2_chart_paint (chart, canvas);
-  for (guint channel = 0; grid && !is_empty (self) && channel < chart->look.channels; channel++)
+  for (guint channel = 0; !is_empty (self) && channel < chart->panels; channel++)
     draw_panel (self, channel, canvas, grid);
-  return grid != NULL;
+  if (!is_empty (self))
+    r2_traces_draw (chart, canvas, traces);
+  return TRUE;
 }
 
 const R2ViewClass r2_view_overview = { sizeof (Overview), TRUE, new_chart, init, add, draw, clear };

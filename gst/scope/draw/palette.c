@@ -34,6 +34,24 @@ r2_palette_theme (R2Palette palette)
   return palette == R2_PALETTE_PRINT ? &light : palette == R2_PALETTE_GREY ? &grey : &dark;
 }
 
+/* The colours are Okabe and Ito's, which the colour-blind tell apart. Without colour there are
+ * three shades of different weights, and then dashes. */
+R2Stroke
+r2_palette_stroke (R2Palette palette, guint series)
+{
+  static const guint32 colours[] = { 0x56b4e9, 0xe69f00, 0xffffff, 0x009e73, 0xf0e442, 0xcc79a7,
+    0xd55e00, 0x0072b2 };
+  static const R2Stroke shades[] = { { 0x000000, 0.8, 0 }, { 0x999999, 1.6, 0 },
+    { 0x444444, 1.2, 0.25 } };
+  gboolean is_grey = palette == R2_PALETTE_GREY || palette == R2_PALETTE_PRINT;
+  guint count = is_grey ? G_N_ELEMENTS (shades) : G_N_ELEMENTS (colours), round = series / count;
+  R2Stroke stroke = is_grey ? shades[series % count] : (R2Stroke){ colours[series % count], 1, 0 };
+
+  stroke.rgb ^= palette == R2_PALETTE_GREY ? 0xffffff : 0;
+  stroke.dash += 0.6 * (round % 4);
+  return stroke;
+}
+
 /* Björn Ottosson's matrices, from Oklab to linear sRGB. Returns whether the colour is in gamut. */
 static gboolean
 to_linear_rgb (double lightness, double chroma, double hue_degrees, double *rgb)

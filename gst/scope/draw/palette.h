@@ -18,6 +18,15 @@ typedef struct {
 
 const R2Theme *r2_palette_theme (R2Palette palette);
 
+/* How one of several curves is drawn: its colour, its width as a multiple, and the length of its
+ * dashes in font heights, which is 0 if it has none. */
+typedef struct {
+  guint32 rgb;
+  double weight, dash;
+} R2Stroke;
+
+R2Stroke r2_palette_stroke (R2Palette palette, guint series);
+
 /* An xRGB pixel for every R2Level. Index it with r2_palette_colour(), and g_free() it. */
 guint32 *r2_palette_new (R2Palette palette, int min_db, int max_db);
 

@@ -1,17 +1,21 @@
 /* The scrolling spectrogram: the present is at the right edge. */
 #include "palette.h"
+#include "traces.h"
 #include "view.h"
 
 #include <math.h>
+#include <string.h>
 
 typedef struct {
   R2View view;
   R2Resampler *to_rows;
   R2Level *column;
-  /* A ring of columns for each row of each panel. It is twice the panel's width, since results
-   * can run ahead of the frame that is drawn. */
+  /* A ring of columns for each row of each panel, and for each of the traces' cells. It is twice
+   * the panel's width, since results can run ahead of the frame that is drawn. */
   R2Level *rings;
-  size_t capacity, rows;
+  size_t capacity, cells, rows;
+  /* The cells' rings in order. */
+  R2Level *traces;
   double columns_per_ns;
   gint64 newest;
 } Spectrogram;
@@ -29,13 +33,15 @@ init (R2View *view)
   const R2Chart *chart = view->chart;
 
   self->capacity = 2 * (size_t) chart->panel.width;
-  self->rows = (size_t) chart->panel.height * chart->look.channels;
+  self->cells = r2_traces_cells (&chart->look);
+  self->rows = (size_t) chart->panel.height * chart->look.channels + self->cells;
+  self->traces = g_try_new (R2Level, self->cells * chart->panel.width + 1);
   self->columns_per_ns = chart->panel.width / (double) chart->look.span_ns;
   self->newest = G_MININT64 / 2;
   self->to_rows = r2_resampler_new_whole (chart->look.scale.bands, chart->panel.height);
   self->column = g_new (R2Level, self->rows);
   self->rings = g_try_new (R2Level, self->rows * self->capacity);
-  return self->rings != NULL;
+  return self->rings && self->traces;
 }
 
 static void
@@ -46,6 +52,7 @@ clear (R2View *view)
   g_free (self->to_rows);
   g_free (self->column);
   g_free (self->rings);
+  g_free (self->traces);
 }
 
 /* Makes sure that the ring holds `column`, and empties those that are new to it. */
@@ -76,6 +83,9 @@ add (R2View *view, const R2Level *levels, gint64 from_ns, gint64 to_ns)
   for (size_t channel = 0; channel < chart->look.channels; channel++)
     r2_resampler_apply (self->to_rows, levels + channel * chart->look.scale.bands,
         self->column + channel * chart->panel.height);
+  memcpy (self->column + self->rows - self->cells,
+      levels + (size_t) chart->look.channels * chart->look.scale.bands,
+      self->cells * sizeof (R2Level));
   r2_view_columns ((double) from_ns * self->columns_per_ns, (double) to_ns * self->columns_per_ns,
       &first, &last);
   scroll_to (self, last);
@@ -122,6 +132,12 @@ draw (R2View *view, gint64 now_ns, const R2Canvas *canvas)
       colour_in (line + before_wrap, ring, width - before_wrap, chart->palette);
     }
   }
+  for (size_t cell = 0; cell < self->cells; cell++, ring += self->capacity) {
+    memcpy (self->traces + cell * width, ring + start, before_wrap * sizeof (R2Level));
+    memcpy (self->traces + cell * width + before_wrap, ring,
+        (width - before_wrap) * sizeof (R2Level));
+  }
+  r2_traces_draw (view->chart, canvas, self->traces);
   return TRUE;
 }
 

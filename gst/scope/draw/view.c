@@ -30,13 +30,15 @@ r2_view_restyle (R2View *view, const R2Look *look)
 {
   const R2Look *old = &view->chart->look;
   gboolean same_size = old->width == look->width && old->height == look->height &&
-      old->span_ns == look->span_ns && old->bare == look->bare;
+      old->span_ns == look->span_ns && old->bare == look->bare && !old->title == !look->title &&
+      !old->names == !look->names && old->log_axis == look->log_axis;
 
-  if (old->channels != look->channels || !r2_scale_equal (&old->scale, &look->scale) ||
-      !(same_size || view->klass->resizable))
+  if (old->channels != look->channels || old->measures != look->measures ||
+      !r2_scale_equal (&old->scale, &look->scale) || !(same_size || view->klass->resizable))
     return FALSE;
   if (same_size && old->min_db == look->min_db && old->max_db == look->max_db &&
-      old->normalization == look->normalization && old->palette == look->palette)
+      old->normalization == look->normalization && old->palette == look->palette &&
+      old->title == look->title && old->names == look->names)
     return TRUE;
 
   R2Chart *chart = view->klass->new_chart (view, look);

@@ -1,4 +1,4 @@
-/* The three ways of drawing a stream of spectra. They know nothing of pads or video caps. */
+/* The ways of drawing a stream of spectra. They know nothing of pads or video caps. */
 #pragma once
 
 #include "chart.h"
@@ -14,7 +14,8 @@ typedef struct {
   R2Chart *(*new_chart) (const R2View *view, const R2Look *look);
   /* Called once the first chart is made. FALSE for lack of memory. */
   gboolean (*init) (R2View *view);
-  /* Takes channels x bands levels that hold from one time to another. */
+  /* Takes channels x bands levels, and then the cells of traces.h, that hold from one time to
+   * another. */
   void (*add) (R2View *view, const R2Level *levels, gint64 from_ns, gint64 to_ns);
   /* Ends a video frame at `now_ns`, and draws it unless `canvas` is NULL. FALSE for lack of
    * memory. */
@@ -27,7 +28,7 @@ struct R2View {
   R2Chart *chart;
 };
 
-extern const R2ViewClass r2_view_spectrogram, r2_view_bars, r2_view_overview;
+extern const R2ViewClass r2_view_spectrogram, r2_view_bars, r2_view_overview, r2_view_line;
 
 /* NULL for lack of memory. */
 R2View *r2_view_new (const R2ViewClass *klass, const R2Look *look);

@@ -38,14 +38,6 @@ class Tool(Case):
         rows = np.loadtxt(self.dir / "out.csv", delimiter=",", skiprows=1, ndmin=2)
         return rows[:, 0], rows[:, 2:]
 
-    def picture(self, *words, size=(1280, 720)):
-        """Rows of levels in dB, from the top."""
-        self.tool(*words, "axes=false", "palette=grey", "--size", "%dx%d" % size, "-o", "out.png")
-        self.launch("filesrc location=out.png ! pngdec ! filesink location=out.rgb")
-        grey = np.fromfile(self.dir / "out.rgb", np.uint8).reshape(size[1], size[0], 3)[..., 0]
-        light = np.where(grey > 10, ((grey / 255 + 0.055) / 1.055) ** 2.4, grey / 255 / 12.92)
-        return 120 * np.cbrt(light) - 120
-
     def leftovers(self):
         return list(self.dir.glob(".gst-radix2*"))
 
@@ -189,18 +181,6 @@ class Outputs(Tool):
             )
             np.testing.assert_array_equal(np.load(self.dir / "tool.npy"), expected)
 
-    def test_a_picture_needs_no_settings_at_any_length(self):
-        for rate, seconds in ((48000, 0.01), (48000, 1), (8000, 600)):
-            audio = 0.01 * np.sin(np.pi / 2 * np.arange(int(rate * seconds)))
-            audio[len(audio) // 4] = 1
-            wavfile.write(self.dir / "a.wav", rate, np.float32(audio))
-            levels = self.picture("a.wav")
-            self.assertAlmostEqual(levels[359:361, 700:].max(0).mean(), -40, delta=1)
-            self.assertLess(levels[100, 700:].max(), -100)
-            click = np.flatnonzero(levels[100] > levels[100].max() - 6)
-            self.assertAlmostEqual(click.mean(), 320, delta=2)
-            self.assertLess(len(click), {0.01: 180, 1: 16, 600: 3}[seconds])
-
     def test_a_video_has_the_sound_and_a_picture_as_long(self):
         for channels, name in ((3, "out.mp4"), (6, "out.webm"), (9, "out.mp4"), (16, "out.webm")):
             self.sox(f"-b 16 -c {channels} tone.wav synth 1 sine 3000 vol .5")
@@ -249,7 +229,8 @@ class Outputs(Tool):
             ("tone.wav windw=hann", "not a property"), ("tone.wav window=han", "hamming"),
             ("tone.wav interval=5parsecs", "interval"), ("tone.wav tilt=99", "out of range"),
             ("tone.wav --size 5", "--size"), ("tone.wav --start 2 --end 1", "after"),
-            ("tone.wav interval=0.1", "interval=0.1s"), ("tone.wav --mic", "--mic"),
+            ("tone.wav interval=0.1", "interval=0.1s"), ("tone.wav --mic", "--mic"), ("tone.wav --compare", "--compare"),
+            ("tone.wav measures=loudness", "laeq"),
             ("tone.wav --format gif", "--format"), ("tone.wav sub/tone.flac -o -", "standard output"),
             ("tone.wav max-frequency=8kk", "max-frequency"),
             ("tone.wav --start 1:75", "--start"), ("", "name a file"), ("--frob", "--frob"),

@@ -1,0 +1,237 @@
+/* The spectrum as a curve for each channel, with the strongest peaks labelled. */
+#include "pen.h"
+#include "view.h"
+
+#include <math.h>
+
+#define MOST_PEAKS 5
+/* A peak is the greatest for this many font heights around, and this far above the least on both
+ * sides. */
+#define PEAK_ROOM 1.5
+#define PEAK_RISE_DB 6
+#define PEAK_RANGE_DB 60
+
+typedef struct {
+  R2View view;
+  /* The greatest levels in the frame under way: of each channel, and of any. */
+  R2Level *levels, *greatest;
+  /* For each column: the first band that is centred in it or beyond, and its own middle in bands.
+   */
+  guint *firsts;
+  double *middles;
+  /* Scratch, for each column. */
+  double *db;
+} Line;
+
+static R2Chart *
+new_chart (const R2View *view, const R2Look *look)
+{
+  return r2_chart_new_curves (look);
+}
+
+static double
+band_at (const R2Chart *chart, double x)
+{
+  double hz = r2_scale_hz (&chart->axis, x / chart->panel.width * chart->axis.bands - 0.5);
+
+  return chart->look.scale.step > 0 ? r2_scale_position (&chart->look.scale, hz) : 0;
+}
+
+static gboolean
+init (R2View *view)
+{
+  Line *self = (Line *) view;
+  const R2Chart *chart = view->chart;
+  size_t width = chart->panel.width, bands = chart->look.scale.bands;
+
+  self->levels = g_try_new (R2Level, bands * (chart->look.channels + 1));
+  self->firsts = g_new (guint, width + 1);
+  self->middles = g_new (double, width + 1);
+  self->db = g_new (double, width);
+  for (size_t x = 0; x <= width; x++) {
+    self->firsts[x] = (guint) CLAMP (ceil (band_at (chart, (double) x)), 0, bands);
+    self->middles[x] = CLAMP (band_at (chart, (double) x + 0.5), 0, bands - 1);
+  }
+  self->firsts[width] = bands;
+  if (!self->levels)
+    return FALSE;
+  self->greatest = self->levels + bands * chart->look.channels;
+  r2_level_clear (self->levels, bands * (chart->look.channels + 1));
+  return TRUE;
+}
+
+static void
+clear (R2View *view)
+{
+  Line *self = (Line *) view;
+
+  g_free (self->levels);
+  g_free (self->firsts);
+  g_free (self->middles);
+  g_free (self->db);
+}
+
+static void
+add (R2View *view, const R2Level *levels, gint64 from_ns, gint64 to_ns)
+{
+  Line *self = (Line *) view;
+  size_t bands = view->chart->look.scale.bands;
+
+  r2_level_raise (self->levels, levels, bands * view->chart->look.channels);
+  for (size_t channel = 0; channel < view->chart->look.channels; channel++)
+    r2_level_raise (self->greatest, levels + channel * bands, bands);
+}
+
+/* The strongest that is centred in a column, or else the one before its middle. */
+static guint
+band_in (const Line *self, const R2Level *levels, int x)
+{
+  guint best = self->firsts[x] < self->firsts[x + 1] ? self->firsts[x] : (guint) self->middles[x];
+
+  for (guint band = best; band < self->firsts[x + 1]; band++)
+    best = levels[band] > levels[best] ? band : best;
+  return best;
+}
+
+static void
+fill_columns (Line *self, const R2Level *levels)
+{
+  for (int x = 0; x < self->view.chart->panel.width; x++) {
+    guint band = band_in (self, levels, x);
+    double beyond = self->firsts[x] < self->firsts[x + 1] ? 0 : self->middles[x] - band;
+
+    self->db[x] = (levels[band] + (beyond > 0 ? beyond * (levels[band + 1] - levels[band]) : 0)) /
+        R2_LEVELS_PER_DB;
+  }
+}
+
+static double
+y_of (const R2Chart *chart, double db)
+{
+  double share = (db - chart->look.min_db) / (chart->look.max_db - chart->look.min_db);
+
+  return chart->panel.y + chart->panel.height * (1 - CLAMP (share, -0.1, 1.1));
+}
+
+static gboolean
+is_peak (const Line *self, int x)
+{
+  const R2Chart *chart = self->view.chart;
+  int room = (int) (PEAK_ROOM * chart->font_px);
+
+  for (int side = -1; side <= 1; side += 2) {
+    double least = self->db[x];
+
+    for (int i = 1, at; (at = x + side * i) >= 0 && at < chart->panel.width && i <= 3 * room; i++) {
+      if (self->db[at] > self->db[x] || (self->db[at] == self->db[x] && side < 0)) {
+        if (i <= room)
+          return FALSE;
+        break;
+      }
+      least = fmin (least, self->db[at]);
+    }
+    if (least > self->db[x] - PEAK_RISE_DB)
+      return FALSE;
+  }
+  return TRUE;
+}
+
+/* The top of the parabola through a band and its neighbours. */
+static double
+hz_of_peak (const Line *self, guint band)
+{
+  const R2Scale *scale = &self->view.chart->look.scale;
+  const R2Level *at = self->greatest + band;
+  double bend = band > 0 && band + 1 < scale->bands ? 2. * at[0] - at[-1] - at[1] : 0;
+
+  return r2_scale_hz (scale,
+      band +
+          (bend > 0 && !r2_scale_is_standard (scale->type)
+                  ? CLAMP ((at[1] - at[-1]) / (2 * bend), -0.5, 0.5)
+                  : 0));
+}
+
+static void
+label_peak (const Line *self, const R2Pen *pen, int x)
+{
+  const R2Chart *chart = pen->chart;
+  double hz = hz_of_peak (self, band_in (self, self->greatest, x));
+  char number[G_ASCII_DTOSTR_BUF_SIZE], level[G_ASCII_DTOSTR_BUF_SIZE];
+  g_autofree char *text = g_strdup_printf ("%s Hz, %s%s",
+      g_ascii_formatd (number, sizeof number, hz < 100 ? "%.1f" : "%.0f", hz),
+      self->db[x] < -0.05 ? "\u2212" : "",
+      g_ascii_formatd (level, sizeof level, "%.1f", fabs (self->db[x])));
+  int half = r2_pen_text_width (pen, text) / 2 + pen->tick;
+  int above = (int) y_of (chart, self->db[x]) - pen->em,
+      y = MAX (above, chart->panel.y + pen->em * 2 / 3);
+  /* With no room above the peak, it goes beside it. */
+  int aside = y == above ? 0 : 2 * x < chart->panel.width ? half + pen->tick : -half - pen->tick;
+  int middle = chart->panel.x + CLAMP (x + aside, half, chart->panel.width - half);
+
+  /* If its place is taken, it goes one line higher. */
+  if (!r2_pen_label (pen, (R2Label){ 0 }, text, middle, y, 1) &&
+      (y - 2 * pen->em < chart->panel.y ||
+          !r2_pen_label (pen, (R2Label){ 0 }, text, middle, y - pen->em * 5 / 4, 1)))
+    return;
+  cairo_arc (pen->cr, chart->panel.x + x + 0.5, fmax (y_of (chart, self->db[x]), chart->panel.y),
+      pen->em / 6., 0, 2 * G_PI);
+  r2_pen_set_colour (pen, pen->theme->titles);
+  cairo_fill (pen->cr);
+}
+
+static void
+label_peaks (Line *self, const R2Pen *pen)
+{
+  const R2Chart *chart = pen->chart;
+  g_autoptr (GArray) peaks = g_array_new (FALSE, FALSE, sizeof (int));
+
+  fill_columns (self, self->greatest);
+  for (int x = 0; x < chart->panel.width; x++) {
+    guint place = 0;
+
+    if (self->db[x] <= chart->look.min_db || !is_peak (self, x))
+      continue;
+    while (place < peaks->len && self->db[g_array_index (peaks, int, place)] >= self->db[x])
+      place++;
+    g_array_insert_val (peaks, place, x);
+  }
+  for (guint i = 0; i < MIN (peaks->len, MOST_PEAKS); i++)
+    if (self->db[g_array_index (peaks, int, i)] >
+        self->db[g_array_index (peaks, int, 0)] - PEAK_RANGE_DB)
+      label_peak (self, pen, g_array_index (peaks, int, i));
+}
+
+static void
+draw_curves (Line *self, const R2Canvas *canvas)
+{
+  R2Chart *chart = self->view.chart;
+
+  r2_chart_paint (chart, canvas);
+
+  g_auto (R2Pen) pen = r2_pen_begin (chart, canvas);
+
+  /* The first is drawn last, to lie on top. */
+  for (size_t channel = chart->look.channels; channel-- > 0;) {
+    fill_columns (self, self->levels + channel * chart->look.scale.bands);
+    for (int x = 0; x < chart->panel.width; x++)
+      cairo_line_to (pen.cr, chart->panel.x + x + 0.5, y_of (chart, self->db[x]));
+    r2_pen_stroke (&pen, channel, chart->panel, FALSE);
+  }
+  if (chart->panel.x > 0)
+    label_peaks (self, &pen);
+}
+
+static gboolean
+draw (R2View *view, gint64 now_ns, const R2Canvas *canvas)
+{
+  Line *self = (Line *) view;
+  R2Chart *chart = view->chart;
+
+  g_array_set_size (chart->labels, chart->own_labels);
+  if (canvas)
+    draw_curves (self, canvas);
+  r2_level_clear (self->levels, (size_t) chart->look.scale.bands * (chart->look.channels + 1));
+  return TRUE;
+}
+
+const R2ViewClass r2_view_line = { sizeof (Line), FALSE, new_chart, init, add, draw, clear };

@@ -1,0 +1,38 @@
+/* What a picture shows, and at what size. */
+#pragma once
+
+#include "palette.h"
+
+/* Measures of one kind share a strip. */
+typedef enum {
+  R2_STRIP_HZ,
+  R2_STRIP_DB,
+  R2_STRIP_NOTE,
+  R2_STRIP_SHARE,
+  R2_STRIPS
+} R2Strip;
+
+typedef struct {
+  double from, to;
+} R2Range;
+
+typedef struct {
+  int width, height;
+  guint channels;
+  /* It may have no bands. */
+  R2Scale scale;
+  R2Normalization normalization;
+  int min_db, max_db;
+  /* How much time a scrolling view shows. */
+  guint64 span_ns;
+  R2Palette palette;
+  /* No axes, labels or legend: every pixel is data. */
+  gboolean bare;
+  /* A curve has linear bands on a logarithmic axis. */
+  gboolean log_axis;
+  /* Flags of the table of measures, and each strip's axis. */
+  guint measures;
+  R2Range ranges[R2_STRIPS];
+  /* NULL, or GRefStrings: the title; and the channels' names, a line each. */
+  char *title, *names;
+} R2Look;

@@ -1,0 +1,25 @@
+/* Measures, drawn against time: those in Hz over the spectrogram, and the others in strips.
+ *
+ * Views keep them as they keep levels. Each measure of each channel is two R2Levels, a code for its
+ * value and the negative of that, so that merging by the greatest keeps both its top and its
+ * bottom. */
+#pragma once
+
+#include "chart.h"
+
+#include "analysis/measures/table.h"
+
+/* The flags of those that are drawn there. */
+guint r2_traces_overlaid (const R2Look *look);
+guint r2_traces_in_strip (const R2Look *look, R2Strip strip);
+
+/* R2Levels for all channels. */
+size_t r2_traces_cells (const R2Look *look);
+/* Of one channel's measures. A value at the floor of all levels is none. */
+void r2_traces_encode (guint measures, R2Units units, const float *values, R2Level *cells);
+
+/* In both, `rows` has a row of `width` for each cell. */
+
+/* Fits the strips' ranges to the values. */
+void r2_traces_fit (R2Look *look, const R2Level *rows, size_t width);
+void r2_traces_draw (R2Chart *chart, const R2Canvas *canvas, const R2Level *rows);

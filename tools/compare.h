@@ -1,0 +1,20 @@
+/* Gives audio of a lower rate the same bins or bands as that of the highest, as far as it reaches.
+ */
+#pragma once
+
+#include <gst/gst.h>
+
+/* What the analyser did for the highest rate. */
+typedef struct {
+  int rate;
+  guint frame, transform, hop, bands;
+  double max_hz;
+  const char *scale;
+  GValue centres;
+} Grid;
+
+/* Once it has had audio of that rate. */
+void grid_note (Grid *grid, GstElement *analyser, int rate);
+void grid_apply (const Grid *grid, GstElement *analyser, int rate);
+void grid_clear (Grid *grid);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Grid, grid_clear)

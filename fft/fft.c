@@ -7,6 +7,7 @@
 R2_INSTANCE_TABLE (R2Kernel, kernels, r2_fft);
 R2_INSTANCE_TABLE (R2Kernel, mixed_kernels, r2_mixed);
 R2_INSTANCE_TABLE (R2Kernel, chirp_kernels, r2_chirp);
+R2_INSTANCE_TABLE (R2Kernel, short_kernels, r2_short);
 
 static bool
 is_power_of_two (size_t n)
@@ -23,8 +24,18 @@ chirp_points (size_t size)
 
 /* Transforms too short for a kernel's vectors go to a narrower one. */
 static const R2Kernel *
-choose_kernel (size_t points, R2Precision precision, R2Cpu cpu)
+choose_kernel (const R2Fft *fft)
 {
+  R2Precision precision = fft->precision;
+  R2Cpu cpu = fft->cpu;
+  size_t points = fft->points;
+
+  for (int each = cpu; each >= 0; each--) {
+    const R2Kernel *square = short_kernels[each][precision];
+
+    if (square && (square->min_points == points || square->min_points == fft->size))
+      return square;
+  }
   while (!kernels[cpu][precision] || points < kernels[cpu][precision]->min_points)
     cpu--;
   return kernels[cpu][precision];
@@ -53,7 +64,7 @@ make_plan (size_t size, bool real_input, R2Precision precision, R2Cpu cpu)
   *fft = (R2Fft){ .precision = precision, .cpu = cpu, .real_input = real_input, .size = size };
   if (is_power_of_two (size)) {
     fft->points = real_input ? size / 2 : size;
-    fft->kernel = choose_kernel (fft->points, precision, cpu);
+    fft->kernel = choose_kernel (fft);
   } else {
     fft->kernel = choose_mixed_kernel (fft);
   }

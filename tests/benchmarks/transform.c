@@ -154,6 +154,7 @@ main (void)
   bool has_avx2 = r2_cpu_runs (R2_CPU_AVX2);
   double ns[N_RIVALS];
   double mean_best = 1, mean_avx2 = 1, least_single = INFINITY, least_double = INFINITY;
+  double least_short = INFINITY;
 
   printf ("Real transform, single precision, ns\n%8s %10s %10s %10s %10s %10s\n", "size", "FFTW",
       best, has_avx2 ? "avx2" : best, "gst-fft", "FFTW/ours");
@@ -165,6 +166,12 @@ main (void)
       mean_avx2 *= pow (ns[FFTW] / ns[AVX2], 1. / 6);
     }
   }
+  printf ("The shortest\n");
+  for (size_t size = 16; size <= 32; size *= 2) {
+    measure (size, R2_SINGLE, N_RIVALS, ns);
+    least_short = fmin (least_short, ns[FFTW] / ns[BEST]);
+  }
+  report_at_least ("16 and 32, times FFTW, the worse", least_short, 1);
   small_primes ();
   printf ("Radix 7, and chirp-z\n");
   measure (882, R2_SINGLE, N_RIVALS, ns);

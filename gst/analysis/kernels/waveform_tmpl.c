@@ -3,20 +3,31 @@
 
 #include "simd/vec.h"
 
+/* How many doubles a register holds. */
+#define DOUBLE_LANES (R2_BITS == 64 || LANES == 1 ? LANES : LANES / 2)
+
 static double
 mean (const void *samples, size_t count)
 {
   const real *x = samples;
-  vdouble sums = { 0 };
+  /* As wide as a register, since a wider one would be kept in memory. */
+  typedef double wide __attribute__ ((vector_size (DOUBLE_LANES * sizeof (double))));
+  typedef real narrow
+      __attribute__ ((vector_size (DOUBLE_LANES * sizeof (real)), aligned (sizeof (real))));
+  wide sums[4] = { { 0 } };
   double sum = 0;
   size_t i = 0;
 
-  for (; i + LANES <= count; i += LANES)
-    sums += __builtin_convertvector(v_load (x + i), vdouble);
+  for (; i + 4 * (size_t) DOUBLE_LANES <= count; i += 4 * (size_t) DOUBLE_LANES) {
+    UNROLL
+    for (size_t k = 0; k < 4; k++)
+      sums[k] += __builtin_convertvector(*(const narrow *) (x + i + k * DOUBLE_LANES), wide);
+  }
+  sums[0] += sums[1] + sums[2] + sums[3];
   for (; i < count; i++)
     sum += x[i];
-  for (int lane = 0; lane < LANES; lane++)
-    sum += sums[lane];
+  for (int lane = 0; lane < DOUBLE_LANES; lane++)
+    sum += sums[0][lane];
   return sum / (double) count;
 }
 

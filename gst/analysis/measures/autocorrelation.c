@@ -17,7 +17,7 @@
 
 struct R2Period {
   const R2WaveformKernels *kernels;
-  size_t size, longest, steps;
+  size_t size, longest;
   R2Fft *forward, *back;
   void *work;
   /* One stretch, with zeros that keep the correlation from wrapping, and its power. */
@@ -32,13 +32,13 @@ struct R2Period {
 };
 
 double
-r2_period_footprint (size_t length, size_t steps)
+r2_period_footprint (size_t length)
 {
-  return (double) r2_next_power_of_two (2 * length) * (double) (steps + 1) * 6 * sizeof (double);
+  return (double) r2_next_power_of_two (2 * length) * (R2_LAG_STEPS + 1) * 6 * sizeof (double);
 }
 
 R2Period *
-r2_period_new (size_t length, size_t longest, size_t steps, R2Cpu cpu)
+r2_period_new (size_t length, size_t longest, R2Cpu cpu)
 {
   size_t size = r2_next_power_of_two (length + longest + 2);
   R2Period *period = g_new (R2Period, 1);
@@ -47,16 +47,15 @@ r2_period_new (size_t length, size_t longest, size_t steps, R2Cpu cpu)
     .kernels = r2_waveform_kernels (cpu, R2_SINGLE),
     .size = size,
     .longest = longest,
-    .steps = steps,
     .forward = r2_fft_new_real (size, R2_SINGLE, cpu),
     /* The top of a long period is too flat for floats. */
-    .back = r2_fft_new_real (size * steps, R2_DOUBLE, cpu),
+    .back = r2_fft_new_real (size * R2_LAG_STEPS, R2_DOUBLE, cpu),
     .padded = r2_alloc (size * sizeof (float)),
     .power = r2_alloc ((size / 2 + 1) * sizeof (float)),
     .spectrum = r2_alloc ((size / 2 + 1) * sizeof (double)),
     .energy = r2_alloc ((longest + 2) * sizeof (double)),
-    .widened = r2_alloc (size * steps * sizeof (double)),
-    .match = r2_alloc ((size * steps + 2) * sizeof (double)),
+    .widened = r2_alloc (size * R2_LAG_STEPS * sizeof (double)),
+    .match = r2_alloc ((size * R2_LAG_STEPS + 2) * sizeof (double)),
   };
   period->work = period->back ? r2_alloc (r2_fft_work_bytes (period->back)) : NULL;
   if (!period->forward || !period->work || !period->padded || !period->power || !period->spectrum ||
@@ -83,15 +82,20 @@ r2_period_free (R2Period *period)
 void
 r2_period_add (R2Period *period, const float *samples, size_t count)
 {
-  double offset = period->kernels->mean (samples, count);
   float *x = period->padded;
-  double energy = 0;
+  /* Scaled so that no power overflows a float. The size is a power of two, so that is exact. */
+  float scale = 1 / (float) period->size, offset = (float) period->kernels->mean (samples, count);
+  double energies[2] = { 0, 0 };
 
-  /* Scaled so that no power overflows a float. */
-  for (size_t i = 0; i < count; i++) {
-    x[i] = (float) ((samples[i] - offset) / (double) period->size);
-    energy += 2. * x[i] * x[i];
+  for (size_t i = 0; i < count; i++)
+    x[i] = (samples[i] - offset) * scale;
+  for (size_t i = 0; i < count; i += 2) {
+    energies[0] += (double) x[i] * x[i];
+    energies[1] += i + 1 < count ? (double) x[i + 1] * x[i + 1] : 0;
   }
+
+  double energy = 2 * (energies[0] + energies[1]);
+
   memset (x + count, 0, (period->size - count) * sizeof (float));
   r2_fft_power (period->forward, x, NULL, R2_COMBINE_SET, period->power, period->work);
   for (size_t bin = 0; bin <= period->size / 2; bin++)
@@ -123,22 +127,21 @@ static size_t
 compute_match (R2Period *period)
 {
   size_t half = period->size / 2;
-  size_t count = MIN (period->longest, period->length / 2) * period->steps;
+  size_t lags = MIN (period->longest, period->length / 2);
+  /* Where next to nothing overlaps, rounding is all there is. */
+  double least = 1e-4 * period->energy[0], scale = 2 / (double) period->size;
+  double *match = period->match;
 
   for (size_t bin = 0; bin <= half; bin++)
-    period->widened[bin] = period->spectrum[bin] * (bin % half ? 2 : 1);
-  r2_fft_real (period->back, period->widened, NULL, period->match, period->work);
-  for (size_t i = 0; i < count; i++) {
-    const double *energy = period->energy + i / period->steps;
-    double overlap =
-        energy[0] + (energy[1] - energy[0]) * (double) (i % period->steps) / (double) period->steps;
+    period->widened[bin] = period->spectrum[bin] * (bin == 0 || bin == half ? scale : 2 * scale);
+  r2_fft_real (period->back, period->widened, NULL, match, period->work);
+  for (size_t lag = 0, i = 0; lag < lags; lag++) {
+    double overlap = period->energy[lag], step = (period->energy[lag + 1] - overlap) / R2_LAG_STEPS;
 
-    /* Where next to nothing overlaps, rounding is all there is. */
-    period->match[i] = overlap > 1e-4 * period->energy[0]
-        ? 2 * period->match[2 * i] / (double) period->size / overlap
-        : 0;
+    for (int k = 0; k < R2_LAG_STEPS; k++, i++)
+      match[i] = overlap > least ? match[2 * i] / MAX (overlap + k * step, least) : 0;
   }
-  return count;
+  return lags * R2_LAG_STEPS;
 }
 
 /* The top of the parabola through a step and its neighbours. */
@@ -156,16 +159,18 @@ top_at (const double *match, size_t i)
 static R2Repeat
 next_top (const double *match, size_t count, size_t *at)
 {
-  R2Repeat best = { 0 };
-  size_t i = *at;
+  size_t i = *at, best = 0;
+  double highest = 0;
 
   while (i + 1 < count && match[i] <= 0)
     i++;
-  for (; i + 1 < count && match[i] > 0; i++)
-    if (match[i] >= match[i - 1] && match[i] > match[i + 1] && top_at (match, i).match > best.match)
-      best = top_at (match, i);
+  for (; i + 1 < count && match[i] > 0; i++) {
+    best = match[i] > highest ? i : best;
+    highest = MAX (highest, match[i]);
+  }
   *at = i;
-  return best;
+  /* A stretch that is still rising at the end has no top. */
+  return best && match[best] >= match[best + 1] ? top_at (match, best) : (R2Repeat){ 0 };
 }
 
 static double
@@ -216,7 +221,7 @@ r2_period_find (R2Period *period, R2Repeat *repeats, double *chance)
   /* Everything matches itself at short lags. By Bartlett's formula, that lobe tells the chance. */
   for (; at < count && period->match[at] > 0; at++)
     lobe += 2 * period->match[at] * period->match[at];
-  *chance = sqrt (lobe / (double) (period->steps * MAX (period->length, 1)));
+  *chance = sqrt (lobe / (double) (R2_LAG_STEPS * MAX (period->length, 1)));
   while (at + 1 < count) {
     R2Repeat top = next_top (period->match, count, &at);
 
@@ -231,7 +236,7 @@ r2_period_find (R2Period *period, R2Repeat *repeats, double *chance)
     found = insert (repeats, found, top);
   }
   for (guint i = 0; i < found; i++)
-    repeats[i].samples = refine (period, count, repeats[i]) / (double) period->steps;
+    repeats[i].samples = refine (period, count, repeats[i]) / R2_LAG_STEPS;
   forget (period);
   return found;
 }

@@ -10,6 +10,8 @@
 #include <glib.h>
 
 #define R2_MOST_REPEATS 6
+/* Lags are tried this many to a sample. */
+#define R2_LAG_STEPS 4
 
 typedef struct R2Period R2Period;
 
@@ -21,11 +23,10 @@ typedef struct {
   double score;
 } R2Repeat;
 
-/* For stretches of up to `length` samples, and lags of up to `longest`, which are tried in `steps`
- * to a sample. NULL for lack of memory. */
-R2Period *r2_period_new (size_t length, size_t longest, size_t steps, R2Cpu cpu);
+/* For stretches of up to `length` samples, and lags of up to `longest`. NULL for lack of memory. */
+R2Period *r2_period_new (size_t length, size_t longest, R2Cpu cpu);
 void r2_period_free (R2Period *period);
-double r2_period_footprint (size_t length, size_t steps);
+double r2_period_footprint (size_t length);
 
 void r2_period_add (R2Period *period, const float *samples, size_t count);
 /* Of the stretches so far. */

@@ -20,7 +20,6 @@
 /* A shorter stretch of noise can seem to repeat. */
 #define SHORTEST_SECONDS 0.04
 #define LONGEST_STRETCH (1 << 16)
-#define LAG_STEPS 4
 
 /* The low-pass is 6 dB down at this multiple of the highest pitch, or of this many Hz if that is
  * more. The rate that is left is some times that. */
@@ -119,7 +118,7 @@ needs (const R2Config *config)
   gint64 wait = (gint64) ceil ((double) plan.patience * plan.hop_seconds * config->rate);
 
   return (R2Needs){ 2 * stretch + ABS (plan.shift), MAX (wait + stretch / 2 + plan.shift, 1),
-    stretch, r2_period_footprint (plan.length, LAG_STEPS) + 32. * (double) plan.length };
+    stretch, r2_period_footprint (plan.length) + 32. * (double) plan.length };
 }
 
 /* A windowed sinc, whose middle is tap `taps / 2`. */
@@ -149,7 +148,7 @@ init (R2Meter *meter)
 
   self->kernels = r2_waveform_kernels (config->cpu, R2_SINGLE);
   self->filter = r2_alloc (plan.taps * sizeof (float));
-  self->period = r2_period_new (plan.length, (size_t) longest, LAG_STEPS, config->cpu);
+  self->period = r2_period_new (plan.length, (size_t) longest, config->cpu);
   if (self->filter)
     design_filter (self);
   return self->filter && self->period &&

@@ -15,10 +15,11 @@
 #define CLASSES_PER_DB 25
 #define CLASSES (360 * CLASSES_PER_DB)
 /* A peak is sought at this many places to a sample, by a sinc with this many samples on each side.
- * A sample that is below this share of the peak so far cannot be next to a new one. */
+ * A sample that is below this share of the peak so far is next to no new one, up to a quarter of
+ * the rate. Above that, another cycle's sample is. */
 #define PLACES 8
 #define SINC_SIDE 12
-#define NEAR_PEAK 0.5
+#define NEAR_PEAK 0.7
 
 enum {
   LAEQ,

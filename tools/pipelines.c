@@ -1,7 +1,6 @@
 #include "pipelines.h"
 #include "devices.h"
 #include "error.h"
-#include "report.h"
 
 #include <string.h>
 
@@ -68,11 +67,11 @@ describe (const Options *options, GError **error)
 
   switch (options->mode) {
     case MODE_REPORT:
-      return g_strdup (REPORT_ELEMENTS);
+      return g_strdup ("radix2spectrum name=analyser ! radix2spectrum name=cutoff");
     case MODE_PICTURE:
       return g_strdup_printf (
           "radix2spectrum name=analyser ! radix2scope name=scope ! %s ! videoconvert ! "
-          "video/x-raw,format=RGB ! pngenc",
+          "video/x-raw,format=RGB ! pngenc compression-level=3",
           size);
     case MODE_DATA:
       return g_strdup_printf ("radix2spectrum name=analyser ! radix2enc format=%s",

@@ -48,6 +48,18 @@ report_free (Report *report)
 
 /* Setting up */
 
+/* At the end of the row. The pipeline holds it. */
+static GstElement *
+add_analyser (GstBin *pipeline, const char *name)
+{
+  g_autoptr (GstPad) end = gst_bin_find_unlinked_pad (pipeline, GST_PAD_SRC);
+  GstElement *analyser = gst_element_factory_make ("radix2spectrum", name);
+
+  gst_bin_add (pipeline, analyser);
+  gst_pad_link_full (end, analyser->sinkpads->data, GST_PAD_LINK_CHECK_NOTHING);
+  return analyser;
+}
+
 static void
 copy_settings (GstElement *analyser, GstElement *leader)
 {
@@ -62,63 +74,62 @@ copy_settings (GstElement *analyser, GstElement *leader)
   }
 }
 
+static GstElement *
+suit_whole (GstElement *analyser, GstElement *bands)
+{
+  copy_settings (analyser, bands);
+  choices_suggest (analyser, NULL,
+      QUIETLY " " FOREVER " measures=spectrum post-messages=true message-magnitude=true "
+              "message-format=bytes units=power");
+  return analyser;
+}
+
+/* The last of them adds silence, which no other must hear. */
 static void
 suit_spectra (Report *report, GstBin *pipeline, GstElement *bands, int rate, GstClockTime duration)
 {
   g_autoptr (GstElement) cutoff = gst_bin_get_by_name (pipeline, "cutoff");
-  g_autoptr (GstElement) inner = gst_bin_get_by_name (pipeline, "inner");
-  g_autoptr (GstElement) whole = gst_bin_get_by_name (pipeline, "whole");
-  GstElement *all[] = { bands, cutoff, inner, whole };
   guint frame = 1U << CLAMP (lround (log2 (rate * PEAK_FRAME_SECONDS)), 4, 20);
 
   report->short_seconds = SHORT_FRAMES * frame / rate;
-  for (size_t i = 0; i < G_N_ELEMENTS (all); i++) {
-    copy_settings (all[i], bands);
-    choices_suggest (all[i], NULL,
-        QUIETLY " " FOREVER " measures=spectrum post-messages=true message-magnitude=true "
-                "message-format=bytes units=power");
-  }
-  choices_suggest (cutoff, NULL, "measures=cutoff");
-  choices_suggest (inner, NULL, "frame-size=%u hop-size=%u window=blackman-harris post-messages=%d",
-      frame, frame / 4,
-      !GST_CLOCK_TIME_IS_VALID (duration) ||
-          (double) duration / GST_SECOND < 4 * report->short_seconds);
+  suit_whole (bands, bands);
+  choices_suggest (suit_whole (cutoff, bands), NULL, "measures=cutoff");
+  if (!GST_CLOCK_TIME_IS_VALID (duration) ||
+      (double) duration / GST_SECOND < 4 * report->short_seconds)
+    choices_suggest (suit_whole (add_analyser (pipeline, "inner"), bands), NULL,
+        "frame-size=%u hop-size=%u window=blackman-harris", frame, frame / 4);
+
+  GstElement *whole = suit_whole (add_analyser (pipeline, "whole"), bands);
+
   /* A third of a frame apart, the squares of Hann windows add up to a constant. */
   choices_suggest (whole, NULL, "frame-size=%u hop-size=%u edges=zero", frame, frame / 3);
   make_unbroken (whole, frame / 2);
 }
 
-/* Those that the user asked for. A tuner's pitch counts as one. */
+/* Those of `asked` that are of the whole, or those that are of each moment. */
 static void
-suit_measures (Report *report, GstBin *pipeline, const Options *options)
+add_measures (GstBin *pipeline, const Options *options, guint asked, gboolean of_the_whole)
 {
-  g_autoptr (GstElement) moments = gst_bin_get_by_name (pipeline, "moments");
-  g_autoptr (GstElement) totals = gst_bin_get_by_name (pipeline, "totals");
-  GstElement *both[] = { moments, totals };
-  guint asked = options->measures | (options->tunes ? r2_measures_parse ("pitch") : 0),
-        shares[2] = { 0, 0 };
+  guint measures = 0;
   guint64 interval;
-  double reference_hz;
 
   for (guint row = 1; r2_measures[row].name; row++)
-    shares[r2_measures[row].of_the_whole] |= asked & 1U << row;
-  for (size_t i = 0; i < G_N_ELEMENTS (both); i++) {
-    options_apply (options->analyser, both[i]);
-    if (!gst_structure_has_field (options->analyser, "preset"))
-      choices_suggest (both[i], options->analyser, "channel-mix=power");
-    choices_suggest (both[i], NULL, QUIETLY " units=db post-messages=%d", shares[i] != 0);
-    /* One that has nothing to do must not refuse what suits the others. */
-    if (shares[i])
-      g_object_set (both[i], "measures", shares[i], NULL);
-    else
-      choices_suggest (both[i], NULL,
-          "measures=onset " FOREVER " frame-size=2 fft-size=0 band-scale=linear bands=1");
-  }
-  g_object_get (moments, "interval", &interval, "reference-pitch", &reference_hz, NULL);
-  if (interval > MOMENT)
-    choices_suggest (moments, options->analyser, "interval=%d", (int) MOMENT);
-  make_unbroken (totals, 0);
-  report->summary = summary_new (asked, reference_hz);
+    measures |= r2_measures[row].of_the_whole == of_the_whole ? asked & 1U << row : 0;
+  if (!measures)
+    return;
+
+  GstElement *analyser = add_analyser (pipeline, of_the_whole ? "totals" : "moments");
+
+  options_apply (options->analyser, analyser);
+  if (!gst_structure_has_field (options->analyser, "preset"))
+    choices_suggest (analyser, options->analyser, "channel-mix=power");
+  choices_suggest (analyser, NULL, QUIETLY " units=db post-messages=true");
+  g_object_set (analyser, "measures", measures, NULL);
+  g_object_get (analyser, "interval", &interval, NULL);
+  if (of_the_whole)
+    make_unbroken (analyser, 0);
+  else if (interval > MOMENT)
+    choices_suggest (analyser, options->analyser, "interval=%d", (int) MOMENT);
 }
 
 Report *
@@ -126,11 +137,16 @@ report_new (GstBin *pipeline, const Options *options, int rate, GstClockTime dur
 {
   g_autoptr (GstElement) bands = gst_bin_get_by_name (pipeline, "analyser");
   Report *report = g_new0 (Report, 1);
+  guint asked = options->measures | (options->tunes ? r2_measures_parse ("pitch") : 0);
+  double reference_hz;
   int normalization;
 
+  add_measures (pipeline, options, asked, FALSE);
+  add_measures (pipeline, options, asked, TRUE);
   suit_spectra (report, pipeline, bands, rate, duration);
-  suit_measures (report, pipeline, options);
-  g_object_get (bands, "gain", &report->gain_db, "normalization", &normalization, NULL);
+  g_object_get (bands, "gain", &report->gain_db, "normalization", &normalization, "reference-pitch",
+      &reference_hz, NULL);
+  report->summary = summary_new (asked, reference_hz);
   report->is_dbfs = report->gain_db == 0 && normalization == 0 &&
       !gst_structure_has_field (options->analyser, "tilt");
   gst_structure_get_double (options->analyser, "min-frequency", &report->low_hz);

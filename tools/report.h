@@ -6,13 +6,8 @@
 
 typedef struct Report Report;
 
-/* The analysers, in a row, whose messages it takes: for the bars; for measures of each moment and
- * of the whole; for the cutoff; and for the two spectra of peaks.h. */
-#define REPORT_ELEMENTS \
-  "radix2spectrum name=analyser ! radix2spectrum name=moments ! radix2spectrum name=totals ! " \
-  "radix2spectrum name=cutoff ! radix2spectrum name=inner ! radix2spectrum name=whole"
-
-/* Sets up those analysers. `duration` may be GST_CLOCK_TIME_NONE. */
+/* Sets up the pipeline's analyser, for the bars, and adds those that the rest needs. `duration` may
+ * be GST_CLOCK_TIME_NONE. */
 Report *report_new (GstBin *pipeline, const Options *options, int rate, GstClockTime duration);
 void report_free (Report *report);
 

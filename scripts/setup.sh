@@ -9,7 +9,8 @@ demo_packages=(gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins
   gstreamer1.0-plugins-bad fonts-dejavu-core)
 test_packages=(python3-numpy python3-scipy python3-gi gir1.2-gstreamer-1.0 sound-theme-freedesktop
   locales sox ffmpeg pulseaudio shared-mime-info)
-bench_packages=(libfftw3-dev python3-numpy python3-scipy python3-matplotlib sox ffmpeg)
+bench_packages=(libfftw3-dev python3-numpy python3-scipy python3-matplotlib sox ffmpeg praat
+  aubio-tools git)
 
 # Debian's Python packages are for its own interpreter, which need not be the first on the PATH.
 python=/usr/bin/python3

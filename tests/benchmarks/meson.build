@@ -3,7 +3,6 @@ benchmarks = {
   'transform': files('peer.c'),
   'frame': files('peer.c', '../../gst/base/reader.c', '../../gst/enc/decimal.c'),
   'pipelines': files('peer.c'),
-  'clips': [],
 }
 foreach name, sources : benchmarks
   executable(name, name + '.c', 'timing.c', sources, c_args: posix_args,

@@ -56,11 +56,11 @@ run (char **arguments)
   g_autoptr (GError) absence = NULL;
   g_auto (Options) options = { 0 };
   g_auto (Tasks) tasks = { 0 };
+  gboolean is_sound = options_parse (&options, arguments, &error) &&
+      tasks_list (&tasks, &options, &interrupted, &error);
 
-  if (options_parse (&options, arguments, &error))
-    tasks_list (&tasks, &options, &interrupted, &error);
   /* Without the plugin, no property is known either. */
-  if (!check_plugin (&absence) || error) {
+  if (!check_plugin (&absence) || !is_sound) {
     fprintf (stderr, "gst-radix2: %s\n", (absence ? absence : error)->message);
     return absence ? EXIT_FAILED : EXIT_USAGE;
   }

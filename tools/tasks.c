@@ -63,8 +63,8 @@ by_name (const void *a, const void *b)
 
 /* The first `top` bytes of `folder` are the folder that the user named, and a slash. */
 static void
-add_folder (Lister *self, const char *folder, size_t top,
-    const Ancestor *ancestor) /* NOLINT(misc-no-recursion) */
+/* NOLINTNEXTLINE(misc-no-recursion) */
+add_folder (Lister *self, const char *folder, size_t top, const Ancestor *ancestor)
 {
   for (const Ancestor *each = ancestor->parent; each; each = each->parent)
     if (each->status->st_ino == ancestor->status->st_ino &&

@@ -32,13 +32,13 @@ GParamSpec *gst_radix2_spectrum_frequencies_pspec;
 static void
 set_calibration (GstRadix2Spectrum *self, const char *path)
 {
-  g_autoptr (R2Calibration) calibration = path ? r2_calibration_load (path) : NULL;
+  R2Calibration *calibration = path ? r2_calibration_load (path) : NULL;
 
   GST_OBJECT_LOCK (self);
   R2Calibration *old = self->staged.analysis.calibration;
   self->staged.analysis.calibration = calibration;
   GST_OBJECT_UNLOCK (self);
-  calibration = old;
+  r2_calibration_unref (old);
 }
 
 static void

@@ -39,8 +39,10 @@ def race(*lines: str) -> list[float]:
 def report(what: str, figure: float, relation: str, target: float, *seconds: float) -> None:
     met = figure >= target if relation == ">=" else figure <= target
     what += f" ({', '.join(f'{1000 * each:.0f}' for each in seconds)} ms)" if seconds else ""
-    print(f"{what:68} {figure:8.3g}  target {relation} {target:<5g} {'met' if met else 'MISSED'}",
-          flush=True)
+    print(
+        f"{what:68} {figure:8.3g}  target {relation} {target:<5g} {'met' if met else 'MISSED'}",
+        flush=True,
+    )
 
 
 def at_most(what: str, target: float, ours: str, peer: str) -> None:
@@ -58,37 +60,70 @@ def built(commit: str) -> str:
     folder = ROOT / "build" / "earlier" / commit
     if not (folder / "build/gst/libgstradix2.so").exists():
         folder.mkdir(parents=True, exist_ok=True)
-        run(f"cd {shlex.quote(str(folder))}; git -C ../../.. archive {commit} | tar -x; meson setup "
-            "build -Dtests=disabled -Dexamples=disabled -Dbenchmarks=disabled; ninja -C build")
+        run(
+            f"cd {shlex.quote(str(folder))}; git -C ../../.. archive {commit} | tar -x; "
+            "meson setup build -Dtests=disabled -Dexamples=disabled -Dbenchmarks=disabled; "
+            "ninja -C build"
+        )
     place = shlex.quote(str(folder / "build"))
     return f"GST_PLUGIN_PATH={place}/gst GST_REGISTRY={place}/registry PATH={place}/tools:$PATH"
 
 
 def long_files() -> None:
-    print("20 minutes of 44.1 kHz stereo, over ffmpeg's time to decode it (and resample, for Whisper)")
-    jobs = {"report": "", "picture": "-o a.png", "meter": "preset=meter -o a.csv",
-            "Whisper": "preset=whisper -o a.npy"}
+    print(
+        "20 minutes of 44.1 kHz stereo, over ffmpeg's time to decode it (and resample, for Whisper)"
+    )
+    jobs = {
+        "report": "",
+        "picture": "-o a.png",
+        "meter": "preset=meter -o a.csv",
+        "Whisper": "preset=whisper -o a.npy",
+    }
     for kind in ("wav", "flac", "mp3"):
-        for job, target in ({"Whisper": 1.5, "report": 2} if kind == "wav"
-                            else dict.fromkeys(jobs, 1.4)).items():
-            at_most(f"{job} of {kind.upper()}", target, f"gst-radix2 long.{kind} {jobs[job]}",
-                    f"{FFMPEG} long.{kind} {'-ac 1 -ar 16000' * (job == 'Whisper')} -f null -")
-    at_most("preset=sound-level, over preset=meter", 2,
-            *(f"gst-radix2 preset={name} long.wav -o a.csv" for name in ("sound-level", "meter")))
-    report("Megabytes for the greediest of those jobs",
-           max(run(f"gst-radix2 long.flac {words}")[1] for words in jobs.values()), "<=", 100)
+        for job, target in (
+            {"Whisper": 1.5, "report": 2} if kind == "wav" else dict.fromkeys(jobs, 1.4)
+        ).items():
+            at_most(
+                f"{job} of {kind.upper()}",
+                target,
+                f"gst-radix2 long.{kind} {jobs[job]}",
+                f"{FFMPEG} long.{kind} {'-ac 1 -ar 16000' * (job == 'Whisper')} -f null -",
+            )
+    at_most(
+        "preset=sound-level, over preset=meter",
+        2,
+        *(f"gst-radix2 preset={name} long.wav -o a.csv" for name in ("sound-level", "meter")),
+    )
+    report(
+        "Megabytes for the greediest of those jobs",
+        max(run(f"gst-radix2 long.flac {words}")[1] for words in jobs.values()),
+        "<=",
+        100,
+    )
 
 
 def measures() -> None:
     print("5 minutes of 44.1 kHz mono, times faster than a peer")
     Path("pitch.praat").write_text('Read from file: "short.wav"\nTo Pitch: 0.01, 60, 1200\n')
-    faster("preset=pitch, than Praat", 10, "gst-radix2 preset=pitch short.wav -o a.csv",
-           "HOME=. praat --run pitch.praat")
-    faster("measures=onset, than aubioonset", 3,
-           "gst-radix2 measures=onset interval=10ms short.wav -o a.csv", "aubioonset short.wav")
-    faster("The four shapes, than NumPy", 15,
-           "gst-radix2 preset=librosa-mel measures=centroid+bandwidth+rolloff+flatness short.wav "
-           "-o a.npy", shlex.join([sys.executable, "-Bc", SHAPES, str(ROOT / "tests/check/python")]))
+    faster(
+        "preset=pitch, than Praat",
+        10,
+        "gst-radix2 preset=pitch short.wav -o a.csv",
+        "HOME=. praat --run pitch.praat",
+    )
+    faster(
+        "measures=onset, than aubioonset",
+        3,
+        "gst-radix2 measures=onset interval=10ms short.wav -o a.csv",
+        "aubioonset short.wav",
+    )
+    faster(
+        "The four shapes, than NumPy",
+        15,
+        "gst-radix2 preset=librosa-mel measures=centroid+bandwidth+rolloff+flatness short.wav "
+        "-o a.npy",
+        shlex.join([sys.executable, "-Bc", SHAPES, str(ROOT / "tests/check/python")]),
+    )
 
 
 def earlier_releases() -> None:
@@ -98,22 +133,37 @@ def earlier_releases() -> None:
     print("Beside earlier releases")
     run(f"mkdir clips; for i in $(seq {CLIPS}); do cp clip.wav clips/$i.wav; done")
     line = "gst-radix2 -j 1 preset=whisper clips/*.wav -o clips/{}.npy"
-    at_most(f"{CLIPS} clips of 3 s to NPY, over 0.2.0", 0.25,
-            *(f"rm -f clips/*.npy; {how} {line}" for how in ("", built("4cd23e8"))))
+    at_most(
+        f"{CLIPS} clips of 3 s to NPY, over 0.2.0",
+        0.25,
+        *(f"rm -f clips/*.npy; {how} {line}" for how in ("", built("4cd23e8"))),
+    )
     launch = "gst-launch-1.0 -q filesrc location=speech.wav ! wavparse ! {} ! fakesink".format
-    base, ours, old = race(launch("identity"), launch(f"radix2spectrum {MEL}"),
-                           f"{built('00dbb3e')} {launch(f'radix2spectrum {MEL}')}")
-    report("Mel frames beyond identity, times faster than 0.1", (old - base) / (ours - base), ">=",
-           2.5, ours - base, old - base)
+    base, ours, old = race(
+        launch("identity"),
+        launch(f"radix2spectrum {MEL}"),
+        f"{built('00dbb3e')} {launch(f'radix2spectrum {MEL}')}",
+    )
+    report(
+        "Mel frames beyond identity, times faster than 0.1",
+        (old - base) / (ours - base),
+        ">=",
+        2.5,
+        ours - base,
+        old - base,
+    )
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
-        run("sox -R -r 44100 -c 2 -n -b 16 minute.wav synth 60 pinknoise sawtooth 110:880 "
+        run(
+            "sox -R -r 44100 -c 2 -n -b 16 minute.wav synth 60 pinknoise sawtooth 110:880 "
             "remix 1v.2,2v.2 1v.1,2v.3 tremolo 3 80; sox minute.wav long.wav repeat 19; "
-            "sox long.wav -c 1 short.wav trim 0 300; sox minute.wav -r 16000 -c 1 speech.wav repeat 59; "
-            f"sox speech.wav clip.wav trim 0 3; {FFMPEG} long.wav long.flac -b:a 192k long.mp3")
+            "sox long.wav -c 1 short.wav trim 0 300; "
+            "sox minute.wav -r 16000 -c 1 speech.wav repeat 59; "
+            f"sox speech.wav clip.wav trim 0 3; {FFMPEG} long.wav long.flac -b:a 192k long.mp3"
+        )
         long_files()
         measures()
         earlier_releases()

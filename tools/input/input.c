@@ -123,9 +123,10 @@ open_source (Source *source, const char *name, GError **error)
   struct stat status;
 
   source->path = input_path (name);
-  source->uri = source->path ? NULL : g_strdup (name);
-  if (source->uri)
+  if (!source->path) {
+    source->uri = g_strdup (name);
     return TRUE;
+  }
   source->descriptor = g_str_equal (name, "-")
       ? dup (STDIN_FILENO)
       : open (source->path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);

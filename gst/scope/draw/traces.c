@@ -61,8 +61,8 @@ r2_traces_encode (guint measures, R2Units units, const float *values, R2Level *c
 
   for (guint i = 0; (measure = r2_measures_column (measures, i)); i++, cells += 2) {
     R2Strip strip = strip_of (measure);
-    gboolean is_none =
-        values[i] <= (strip == R2_STRIP_HZ || strip == R2_STRIP_NOTE ? 0 : -R2_LEVEL_LIMIT_DB);
+    gboolean is_none = values[i] <=
+        (strip == R2_STRIP_HZ || strip == R2_STRIP_NOTE ? 0 : -(float) R2_LEVEL_LIMIT_DB);
     double code = is_none      ? 0
         : strip == R2_STRIP_HZ ? CODES_PER_OCTAVE * log2f (values[i])
                                : codes_per_unit[strip] * values[i];
@@ -175,8 +175,9 @@ r2_traces_draw (R2Chart *chart, const R2Canvas *canvas, const R2Level *rows)
 
     for (size_t channel = 0; channel < look->channels; channel++) {
       trace (&pen, measure, area, rows + 2 * (channel * count + column) * area.width);
-      r2_pen_stroke (&pen, overlaid ? before[strip] : before[strip] * look->channels + channel,
-          area, overlaid);
+      r2_pen_stroke (&pen,
+          overlaid ? before[strip] : before[strip] * look->channels + (guint) channel, area,
+          overlaid);
       area.y += overlaid ? chart->pitch : 0;
     }
     before[strip]++;

@@ -40,7 +40,19 @@ typedef struct {
   guint delivered;
 } State;
 
+#define MEASURES \
+  { \
+    "measures", \
+    { \
+      "spectrum", "spectrum", "spectrum+level+pitch+note+flatness+onset", \
+          "pitch+cutoff+onset+lcpeak+la90", "rolloff+peak-magnitude+lzeq" \
+    } \
+  }
+
 static const Choice spectrum_choices[] = {
+  MEASURES,
+  { "channel", { "-1", "-1", "0" } },
+  { "null-dc", { "true", "false" } },
   { "output", { "auto", "messages", "buffers", "both" } },
   { "frame-size", { "2", "3", "64", "500", "2048" } },
   { "fft-size", { "0", "0", "2048", "2049", "4096" } },
@@ -53,7 +65,7 @@ static const Choice spectrum_choices[] = {
   { "multi-channel", { "true", "false" } },
   { "normalization", { "full-scale", "density", "none" } },
   { "units", { "power", "amplitude", "db", "ln" } },
-  { "edges", { "inside", "zero", "reflect" } },
+  { "edges", { "inside", "zero", "reflect", "kaldi" } },
   { "pre-emphasis", { "0", "1" } },
   { "threshold", { "-2147483648", "0" } },
   { "precision", { "single", "double" } },
@@ -79,6 +91,7 @@ static const Choice spectrum_choices[] = {
   { "sync-messages", { "true", "false" } },
 };
 static const Choice multi_choices[] = {
+  MEASURES,
   { "preset", { "meter", "visualiser" } },
   { "output", { "auto", "buffers", "both" } },
   { "max-frame-duration", { "2000000", "30000000", "100000000" } },
@@ -112,9 +125,9 @@ static const Choice compat_choices[] = {
   { "message-phase", { "true", "false" } },
 };
 static const Choice enc_choices[] = { { "format", { "csv", "jsonl", "jsonl", "npy" } } };
-static const Choice scope_choices[] = { { "style", { "spectrogram", "bars", "overview" } },
-  { "palette", { "heat", "sea", "grey", "print" } }, { "axes", { "true", "false" } },
-  { "min-db", { "-999", "-1" } }, { "max-db", { "0", "999" } },
+static const Choice scope_choices[] = { { "style", { "spectrogram", "bars", "overview", "line" } },
+  { "title", { "", "Title" } }, { "palette", { "heat", "sea", "grey", "print" } },
+  { "axes", { "true", "false" } }, { "min-db", { "-999", "-1" } }, { "max-db", { "0", "999" } },
   { "time-span", { "1000000", "86400000000000" } } };
 
 static const Subject subjects[] = {
@@ -171,7 +184,13 @@ see_buffer (State *s, GstBuffer *buffer)
     check (s, s->format == s->segment.format);
     s->audio_arrived = TRUE;
   } else if (gst_structure_has_name (caps, "application/x-spectrum")) {
-    check (s, size == sizeof (float) * field_int (caps, "channels") * field_int (caps, "bands"));
+    const char *names = gst_structure_get_string (caps, "measures");
+    g_auto (GStrv) measures = g_strsplit (names ? names : "", ",", -1);
+
+    check (s,
+        size ==
+            sizeof (float) * field_int (caps, "channels") *
+                (field_int (caps, "bands") + g_strv_length (measures)));
     check (s,
         s->format == GST_FORMAT_TIME && GST_BUFFER_PTS_IS_VALID (buffer) &&
             GST_BUFFER_DURATION_IS_VALID (buffer));
@@ -253,7 +272,8 @@ see_messages (State *s)
 
       if (values)
         check_finite (s, (float *) values->data, values->len);
-      if (gst_structure_has_field (fields, "pitch"))
+      if (gst_structure_has_field_typed (fields, "pitch", G_TYPE_DOUBLE) &&
+          gst_structure_has_field (fields, "pitch-confidence"))
         check (s,
             field_double (fields, "pitch") >= 0 && field_double (fields, "pitch-confidence") <= 1);
       if (values && gst_structure_has_field (fields, "bands")) {

@@ -91,8 +91,9 @@ GST_START_TEST (measures_leave_the_bands_as_they_are)
   g_autoptr (GArray) rows = analyse_in_pieces (framing, measures, audio, RATE / 2, RATE);
   g_auto (GStrv) names = g_strsplit (measures, "+", -1);
   guint count = g_strv_length (names) - 1, results = (rows->len - alone->len) / count;
-  guint bands = alone->len / results;
+  guint bands = MAX (alone->len / MAX (results, 1), 1);
 
+  fail_unless (results > 0 && rows->len == results * (bands + count));
   for (guint i = 0; i < alone->len; i++)
     fail_unless (AT (alone, i) == AT (rows, i / bands * (bands + count) + i % bands), "%s",
         framing);

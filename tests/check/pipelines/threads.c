@@ -14,7 +14,9 @@ meddle (Meddler *meddler)
     { "c", "band-scale", "log" }, { "a", "sync-messages", "true" }, { "c", "units", "power" },
     { "d", "min-db", "-90" }, { "a", "frame-size", "1000" }, { "b", "bands", "65" },
     { "c", "band-scale", "mel" }, { "a", "precision", "double" }, { "a", "sync-messages", "false" },
-    { "c", "units", "db" }, { "a", "precision", "single" }, { "d", "min-db", "-100" } };
+    { "c", "units", "db" }, { "a", "precision", "single" }, { "d", "min-db", "-100" },
+    { "d", "title", "One" }, { "a", "measures", "spectrum+onset" }, { "d", "title", "Two" },
+    { "a", "measures", "spectrum" } };
   const char *const *setting =
       settings[g_atomic_int_add (&meddler->changes, 1) % G_N_ELEMENTS (settings)];
   g_autoptr (GstElement) element = gst_bin_get_by_name (GST_BIN (meddler->pipeline), setting[0]);

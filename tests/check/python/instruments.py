@@ -17,9 +17,10 @@ INSTRUMENTS = {
 
 # The same for melodies. Drums have a channel of their own.
 PLAYERS = {
-    "drums": (None, 35, 51), "guitar": (24, 45, 76), "bass": (33, 33, 55), "pizzicato": (45, 48, 79),
-    "piano": (0, 40, 88), "marimba": (12, 53, 84), "trumpet": (56, 58, 80), "flute": (73, 62, 88),
-    "clarinet": (71, 52, 84), "sax": (65, 52, 78), "violin": (40, 57, 88), "cello": (42, 38, 67),
+    "drums": (None, 35, 51), "guitar": (24, 45, 76), "bass": (33, 33, 55),
+    "pizzicato": (45, 48, 79), "piano": (0, 40, 88), "marimba": (12, 53, 84),
+    "trumpet": (56, 58, 80), "flute": (73, 62, 88), "clarinet": (71, 52, 84),
+    "sax": (65, 52, 78), "violin": (40, 57, 88), "cello": (42, 38, 67),
 }
 
 

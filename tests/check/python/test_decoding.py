@@ -13,17 +13,54 @@ import frontends
 from common import SOUNDS, Case
 
 # Each result is the sum and the difference of a pair of samples.
-RAW = ("frame-size=2 hop-size=50 window=rectangular interval=0 units=amplitude pad-tail=false "
-       "multi-channel=true").split()
+RAW = (
+    "frame-size=2 hop-size=50 window=rectangular interval=0 units=amplitude pad-tail=false "
+    "multi-channel=true"
+).split()
 BY_FFMPEG = (
-    "s24.wav -c:a pcm_s24le", "f64.wav -c:a pcm_f64le", "u8.wav -c:a pcm_u8", "rf64.wav -rf64 always",
-    "ms.wav -c:a adpcm_ms", "ima.wav -c:a adpcm_ima_wav", "a.flac", "flac.oga", "a.aiff",
-    "alaw.aifc -c:a pcm_alaw", "a.caf", "alac.mka -c:a alac", "alac.m4a -c:a alac", "aac.m4a",
-    "a.aac", "a.mp3", "a.mp2", "a.ogg", "a.opus", "opus.webm", "a.wma", "a.wv", "a.tta", "a.ac3",
-    "mp2.ts", "aac.ts -c:a aac", "a.mpg", "a.w64", "a.au", "six.flac -ac 6", "six.ac3 -ac 6",
+    "s24.wav -c:a pcm_s24le",
+    "f64.wav -c:a pcm_f64le",
+    "u8.wav -c:a pcm_u8",
+    "rf64.wav -rf64 always",
+    "ms.wav -c:a adpcm_ms",
+    "ima.wav -c:a adpcm_ima_wav",
+    "a.flac",
+    "flac.oga",
+    "a.aiff",
+    "alaw.aifc -c:a pcm_alaw",
+    "a.caf",
+    "alac.mka -c:a alac",
+    "alac.m4a -c:a alac",
+    "aac.m4a",
+    "a.aac",
+    "a.mp3",
+    "a.mp2",
+    "a.ogg",
+    "a.opus",
+    "opus.webm",
+    "a.wma",
+    "a.wv",
+    "a.tta",
+    "a.ac3",
+    "mp2.ts",
+    "aac.ts -c:a aac",
+    "a.mpg",
+    "a.w64",
+    "a.au",
+    "six.flac -ac 6",
+    "six.ac3 -ac 6",
 )
-BY_SOX = ("s.au", "s.w64", "s.sph", "s.caf", "-B big.wav", "-e u-law ulaw.wav", "-r 8000 -c 1 s.gsm",
-          "s.voc", "s.aifc")
+BY_SOX = (
+    "s.au",
+    "s.w64",
+    "s.sph",
+    "s.caf",
+    "-B big.wav",
+    "-e u-law ulaw.wav",
+    "-r 8000 -c 1 s.gsm",
+    "s.voc",
+    "s.aifc",
+)
 
 
 def peaks(report):
@@ -44,8 +81,20 @@ class Decoding(Case):
 
     def ffmpeg(self, name, *words):
         """The rate, and samples x channels."""
-        self.run_program("ffmpeg", "-y", "-i", name, *words, "-c:a", "pcm_f32le", "-rf64", "never",
-                         "-fflags", "+bitexact", "truth.wav")
+        self.run_program(
+            "ffmpeg",
+            "-y",
+            "-i",
+            name,
+            *words,
+            "-c:a",
+            "pcm_f32le",
+            "-rf64",
+            "never",
+            "-fflags",
+            "+bitexact",
+            "truth.wav",
+        )
         rate, audio = wavfile.read(self.dir / "truth.wav")
         return rate, audio.reshape(len(audio), -1)
 
@@ -67,7 +116,9 @@ class Decoding(Case):
             with self.subTest(name):
                 rate, audio = self.ffmpeg(name)
                 self.assert_reads(audio, name)
-                self.assert_reads(audio[round(3.3 * rate):4 * rate], name, "--start=3.3", "--end=4")
+                self.assert_reads(
+                    audio[round(3.3 * rate):4 * rate], name, "--start=3.3", "--end=4"
+                )
 
     def test_a_wrong_byte_rate_does_not_move_the_start(self):
         self.noise(5)
@@ -82,11 +133,20 @@ class Decoding(Case):
         def chunk(name, body):
             return name + len(body).to_bytes(8, "big") + body
 
-        properties = chunk(b"FS  ", (2822400).to_bytes(4, "big")) + chunk(b"CHNL", b"\0\2SLFTSRGT") \
+        properties = (
+            chunk(b"FS  ", (2822400).to_bytes(4, "big"))
+            + chunk(b"CHNL", b"\0\2SLFTSRGT")
             + chunk(b"CMPR", b"DSD \x0enot compressed\0")
-        (self.dir / "a.dff").write_bytes(chunk(
-            b"FRM8", b"DSD " + chunk(b"FVER", b"\1\5\0\0") + chunk(b"PROP", b"SND " + properties)
-            + chunk(b"DSD ", bits)))
+        )
+        (self.dir / "a.dff").write_bytes(
+            chunk(
+                b"FRM8",
+                b"DSD "
+                + chunk(b"FVER", b"\1\5\0\0")
+                + chunk(b"PROP", b"SND " + properties)
+                + chunk(b"DSD ", bits),
+            )
+        )
         self.assert_reads(self.ffmpeg("a.dff")[1], "a.dff")
 
     def test_any_number_of_channels_is_read(self):
@@ -99,8 +159,10 @@ class Decoding(Case):
         self.assertIn("64 channels", self.tool("m.wav", "-o", "a.webm", succeeds=False).stderr)
 
     def test_chained_ogg_has_all_its_parts(self):
-        self.shell("sox -n 1.ogg synth 3 sine 440 && sox -n 2.ogg synth 3 sine 4400 && "
-                   "cat 1.ogg 2.ogg 2.ogg >c.ogg")
+        self.shell(
+            "sox -n 1.ogg synth 3 sine 440 && sox -n 2.ogg synth 3 sine 4400 && "
+            "cat 1.ogg 2.ogg 2.ogg >c.ogg"
+        )
         self.assertRegex(self.tool("c.ogg").stdout, r"of 9\.0\d s")
         done = self.tool("c.ogg", "--start", "8")
         self.assertRegex(done.stdout, r"of 1\.0\d s")
@@ -128,8 +190,10 @@ class Decoding(Case):
                 self.assert_holds(audio)
 
     def test_a_broadcast_begins_at_0_and_a_gap_keeps_its_length(self):
-        self.shell("ffmpeg -f lavfi -i sine=d=4 -af \"aselect='not(between(t,1,2.99))'\" -c:a flac "
-                   "gap.mka -c:a mp2 a.ts")
+        self.shell(
+            "ffmpeg -f lavfi -i sine=d=4 -af \"aselect='not(between(t,1,2.99))'\" -c:a flac "
+            "gap.mka -c:a mp2 a.ts"
+        )
         for name, times in (("a.ts", [0, 1, 2, 3]), ("gap.mka", [0, 3])):
             self.tool(name, "interval=1s", "bands=1", "frame-size=4096", "--end=3.9", "-o", "a.csv")
             rows = np.loadtxt(self.dir / "a.csv", delimiter=",", skiprows=1)
@@ -143,18 +207,24 @@ class Decoding(Case):
             with self.subTest(name):
                 self.assertEqual(self.tool(name).stderr, "")
                 whole = (self.dir / name).read_bytes()
-                (self.dir / name).write_bytes(whole[:len(whole) // 2])
+                (self.dir / name).write_bytes(whole[: len(whole) // 2])
                 done = self.tool(name)
                 self.assertIn("truncated", done.stderr)
                 self.assertRegex(done.stdout, r"of 1\.\d\d s")
-        self.shell("ffmpeg -f lavfi -i testsrc=d=9:s=32x32:r=2 -i in.wav v.mkv v.mp4 v.avi v.ts v.wmv")
+        self.shell(
+            "ffmpeg -f lavfi -i testsrc=d=9:s=32x32:r=2 -i in.wav v.mkv v.mp4 v.avi v.ts v.wmv"
+        )
         for kind in ("wav", "aiff", "au"):
-            self.shell(f"sox in.wav -t s16 - | sox -t s16 -r 44100 -c 2 - -t {kind} - | cat >p.{kind}")
+            self.shell(
+                f"sox in.wav -t s16 - | sox -t s16 -r 44100 -c 2 - -t {kind} - | cat >p.{kind}"
+            )
         self.assertEqual(self.shell("gst-radix2 v.* p.*").stderr, "")
 
     def test_tracks_count_in_the_containers_order(self):
-        self.shell("ffmpeg -f lavfi -i sine=500:d=1 -f lavfi -i sine=900:d=1 -f lavfi -i sine=1300:d=1 "
-                   "-map 0 -map 1 -map 2 a.ogg")
+        self.shell(
+            "ffmpeg -f lavfi -i sine=500:d=1 -f lavfi -i sine=900:d=1 -f lavfi -i sine=1300:d=1 "
+            "-map 0 -map 1 -map 2 a.ogg"
+        )
         found = [peaks(self.tool("a.ogg", "--track", track).stdout)[0] for track in "123"]
         self.assertEqual(found, [500, 900, 1300])
 
@@ -166,7 +236,8 @@ class Decoding(Case):
                 asked.append(self.path)
 
         server = http.server.ThreadingHTTPServer(
-            ("127.0.0.1", 0), functools.partial(Handler, directory=self.dir))
+            ("127.0.0.1", 0), functools.partial(Handler, directory=self.dir)
+        )
         threading.Thread(target=server.serve_forever).start()
         self.addCleanup(server.server_close)
         self.addCleanup(server.shutdown)
@@ -175,7 +246,8 @@ class Decoding(Case):
         self.shell("ffmpeg -i in.wav a.flac a.ts && cp a.flac 'concat:a|b' && cp a.flac http:x")
         audio = self.ffmpeg("a.flac")[1]
         (self.dir / "list.m3u8").write_text(
-            f"#EXTM3U\n#EXT-X-TARGETDURATION:3\n#EXTINF:3,\n{address}/a.ts\n#EXT-X-ENDLIST\n")
+            f"#EXTM3U\n#EXT-X-TARGETDURATION:3\n#EXTINF:3,\n{address}/a.ts\n#EXT-X-ENDLIST\n"
+        )
         self.tool("list.m3u8", succeeds=False)
         self.assert_reads(audio, "concat:a|b")
         self.assert_reads(audio, "http:x")
@@ -186,25 +258,35 @@ class Decoding(Case):
 
     def test_encrypted_audio_is_named(self):
         key = "00112233445566778899aabbccddeeff"
-        self.shell("ffmpeg -f lavfi -i sine=d=1 -encryption_scheme cenc-aes-ctr "
-                   f"-encryption_key {key} -encryption_kid {key} a.m4a")
-        self.assertEqual(self.tool("a.m4a", succeeds=False).stderr,
-                         "gst-radix2: a.m4a: it is encrypted\n")
+        self.shell(
+            "ffmpeg -f lavfi -i sine=d=1 -encryption_scheme cenc-aes-ctr "
+            f"-encryption_key {key} -encryption_kid {key} a.m4a"
+        )
+        self.assertEqual(
+            self.tool("a.m4a", succeeds=False).stderr, "gst-radix2: a.m4a: it is encrypted\n"
+        )
 
     def test_whispers_features_are_those_of_its_own_loading(self):
         speech, music = SOUNDS / "audio-channel-front-left.oga", SOUNDS / "complete.oga"
-        self.shell(f"ffmpeg -i {speech} -ar 8000 phone.wav && ffmpeg -i {music} music.wav && "
-                   f"ffmpeg -i {speech} -i {music} -filter_complex "
-                   "'amerge,pan=5.1|FL=c1|FR=c2|FC=c0|LFE=c1|BL=c0|BR=c2' six.flac")
+        self.shell(
+            f"ffmpeg -i {speech} -ar 8000 phone.wav && ffmpeg -i {music} music.wav && "
+            f"ffmpeg -i {speech} -i {music} -filter_complex "
+            "'amerge,pan=5.1|FL=c1|FR=c2|FC=c0|LFE=c1|BL=c0|BR=c2' six.flac"
+        )
         for name in ("phone.wav", "music.wav", "six.flac"):
             with self.subTest(name):
                 audio = self.ffmpeg(name, "-af", "aresample=16000:ochl=mono:osf=s32")[1][:, 0]
                 self.tool("preset=whisper", name, "-o", "a.npy")
                 x = np.load(self.dir / "a.npy")[:-1, 0] / 10
-                self.assert_close((np.maximum(x, x.max() - 8) + 4) / 4, frontends.whisper(audio, 80), 1e-3)
+                self.assert_close(
+                    (np.maximum(x, x.max() - 8) + 4) / 4, frontends.whisper(audio, 80), 1e-3
+                )
                 whispers = subprocess.run(
-                    f"ffmpeg -i {name} -f s16le -ac 1 -ar 16000 -".split(), cwd=self.dir,
-                    capture_output=True, check=True).stdout
+                    f"ffmpeg -i {name} -f s16le -ac 1 -ar 16000 -".split(),
+                    cwd=self.dir,
+                    capture_output=True,
+                    check=True,
+                ).stdout
                 self.assertEqual(len(x), len(whispers) // 2 // 160)
 
 

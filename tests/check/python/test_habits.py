@@ -33,19 +33,29 @@ class Habits(Case):
 
 class Files(Habits):
     def test_no_output_is_an_input_by_any_name(self):
-        self.shell("mv a.wav a.mp4; mkdir links; ln -s ../a.mp4 links/a.mp4; ln a.mp4 hard.csv; "
-                   "ln -s a.mp4 soft.csv")
+        self.shell(
+            "mv a.wav a.mp4; mkdir links; ln -s ../a.mp4 links/a.mp4; ln a.mp4 hard.csv; "
+            "ln -s a.mp4 soft.csv"
+        )
         before = (self.dir / "a.mp4").read_bytes()
-        for words in ("links/a.mp4 -o {}.mp4", "a.mp4 -o links/a.mp4", "a.mp4 -o hard.csv",
-                      "a.mp4 -o soft.csv", "- -o a.mp4 <a.mp4", "a.mp4 -o - >>a.mp4"):
+        for words in (
+            "links/a.mp4 -o {}.mp4",
+            "a.mp4 -o links/a.mp4",
+            "a.mp4 -o hard.csv",
+            "a.mp4 -o soft.csv",
+            "- -o a.mp4 <a.mp4",
+            "a.mp4 -o - >>a.mp4",
+        ):
             done = self.shell(f"gst-radix2 {words}", succeeds=False)
             self.assertEqual(done.returncode, 2, words)
             self.assertIn("replace an input", done.stderr)
         self.assertEqual((self.dir / "a.mp4").read_bytes(), before)
 
     def test_a_replaced_file_keeps_its_links_and_mode(self):
-        self.shell("mkdir d; echo old >d/real; chmod 640 d/real; ln -s d/real a.csv; "
-                   "ln -s d/new b.csv; gst-radix2 a.wav -o a.csv && gst-radix2 a.wav -o b.csv")
+        self.shell(
+            "mkdir d; echo old >d/real; chmod 640 d/real; ln -s d/real a.csv; "
+            "ln -s d/new b.csv; gst-radix2 a.wav -o a.csv && gst-radix2 a.wav -o b.csv"
+        )
         self.assertTrue((self.dir / "a.csv").is_symlink() and (self.dir / "b.csv").is_symlink())
         self.assertEqual((self.dir / "d/real").stat().st_mode & 0o777, 0o640)
         self.assertEqual((self.dir / "d/real").read_text(), (self.dir / "d/new").read_text())
@@ -54,7 +64,9 @@ class Files(Habits):
     def test_a_full_disk_is_named_and_leaves_the_older_file(self):
         for words in ("", "-o -", "--format png"):
             done = self.shell(f"gst-radix2 a.wav {words} >/dev/full", succeeds=False)
-            self.assertRegex(done.stderr, "^gst-radix2: .*cannot write .*: No space left on device\n$")
+            self.assertRegex(
+                done.stderr, "^gst-radix2: .*cannot write .*: No space left on device\n$"
+            )
         for name in ("a.csv", "a.npy", "a.png", "a.webm"):
             (self.dir / name).write_text("older")
             done = self.shell(f"ulimit -f 4; gst-radix2 a.wav -o {name}", succeeds=False)
@@ -65,7 +77,7 @@ class Files(Habits):
     def test_a_kill_leaves_nothing_behind(self):
         command = "gst-radix2 - interval=0 -o a.csv".split()
         with subprocess.Popen(command, cwd=self.dir, stdin=subprocess.PIPE) as tool:
-            tool.stdin.write((self.dir / "a.wav").read_bytes()[:40] + b"\xff" * 4 + bytes(2 ** 21))
+            tool.stdin.write((self.dir / "a.wav").read_bytes()[:40] + b"\xff" * 4 + bytes(2**21))
             tool.stdin.flush()
             tool.kill()
         self.assertEqual(self.names(), ["a.wav"])
@@ -75,23 +87,30 @@ class Folders(Habits):
     def test_ctrl_c_leaves_no_short_output_for_a_resumed_batch_to_trust(self):
         command = "gst-radix2 -n - -o a.csv".split()
         with subprocess.Popen(command, cwd=self.dir, stdin=subprocess.PIPE) as tool:
-            tool.stdin.write((self.dir / "a.wav").read_bytes()[:40] + b"\xff" * 4 + bytes(2 ** 21))
+            tool.stdin.write((self.dir / "a.wav").read_bytes()[:40] + b"\xff" * 4 + bytes(2**21))
             tool.stdin.flush()
             tool.send_signal(signal.SIGINT)
             self.assertEqual(tool.wait(60), -signal.SIGINT)
         self.assertEqual(self.names(), ["a.wav"])
 
     def test_a_folder_is_mirrored_and_resumed(self):
-        self.shell("mkdir -p in/x/y; cp a.wav in; cp a.wav in/x/y/b.c.wav; cp a.wav in/x/nameless; "
-                   "echo words >in/a.txt; echo words >in/README; gst-radix2 a.wav -o in/a.png; "
-                   "ln -s .. in/x/loop; mkfifo in/pipe")
+        self.shell(
+            "mkdir -p in/x/y; cp a.wav in; cp a.wav in/x/y/b.c.wav; cp a.wav in/x/nameless; "
+            "echo words >in/a.txt; echo words >in/README; gst-radix2 a.wav -o in/a.png; "
+            "ln -s .. in/x/loop; mkfifo in/pipe"
+        )
         done = self.shell("gst-radix2 in/ -o out/{}.npy")
         self.assertEqual(done.stderr, "gst-radix2: skipped 4 file(s) that are not audio\n")
         self.assertEqual(self.names("out"), ["a.npy", "x/nameless.npy", "x/y/b.c.npy"])
 
-        done = self.shell("rm out/x/y/*; echo kept >out/a.npy; echo junk >in/bad.wav; "
-                          "gst-radix2 -n in -o out/{}.npy", succeeds=False)
-        self.assertRegex(done.stderr, "(?s)in/bad.wav: it is not audio.*skipped 2 .* exists.*1 of 2")
+        done = self.shell(
+            "rm out/x/y/*; echo kept >out/a.npy; echo junk >in/bad.wav; "
+            "gst-radix2 -n in -o out/{}.npy",
+            succeeds=False,
+        )
+        self.assertRegex(
+            done.stderr, "(?s)in/bad.wav: it is not audio.*skipped 2 .* exists.*1 of 2"
+        )
         self.assertEqual((self.dir / "out/a.npy").read_text(), "kept\n")
         self.assertEqual(np.load(self.dir / "out/x/y/b.c.npy").shape[2], 1025)
 
@@ -107,21 +126,27 @@ class Folders(Habits):
 class Pipes(Habits):
     def test_standard_input_and_output_give_what_files_do(self):
         for kind in ("csv", "jsonl", "npy"):
-            self.shell(f"gst-radix2 preset=meter a.wav -o a.{kind} && sox a.wav -t flac - | "
-                       f"gst-radix2 preset=meter - -o - --format {kind} | cmp - a.{kind}")
+            self.shell(
+                f"gst-radix2 preset=meter a.wav -o a.{kind} && sox a.wav -t flac - | "
+                f"gst-radix2 preset=meter - -o - --format {kind} | cmp - a.{kind}"
+            )
         self.assertIn("standard input: mean", self.shell("gst-radix2 - <a.wav").stdout)
 
     def test_live_rows_come_at_once_and_a_closed_pipe_ends_it_quietly(self):
         with subprocess.Popen(
-            "gst-radix2 - bands=1 -o -".split(), cwd=self.dir, bufsize=0,
-            stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.PIPE,
+            "gst-radix2 - bands=1 -o -".split(),
+            cwd=self.dir,
+            bufsize=0,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
         ) as tool:
-            tool.stdin.write((self.dir / "a.wav").read_bytes()[:40] + b"\xff" * 4 + bytes(2 ** 18))
+            tool.stdin.write((self.dir / "a.wav").read_bytes()[:40] + b"\xff" * 4 + bytes(2**18))
             self.assertEqual([tool.stdout.readline()[:4] for _ in range(2)], [b"time", b"0.00"])
             tool.stdout.close()
             with self.assertRaises(BrokenPipeError):
                 while True:
-                    tool.stdin.write(bytes(2 ** 16))
+                    tool.stdin.write(bytes(2**16))
             self.assertEqual((tool.wait(60), tool.stderr.read()), (-signal.SIGPIPE, b""))
 
 
@@ -130,11 +155,16 @@ class Devices(Habits):
 
     def setUp(self):
         super().setUp()
-        others = [f"{name}{end}:0" for end in ("src", "sink") for name in (
-            "alsa", "openal", "jackaudio", "oss", "oss4", "pipewire")]
+        others = [
+            f"{name}{end}:0"
+            for end in ("src", "sink")
+            for name in ("alsa", "openal", "jackaudio", "oss", "oss4", "pipewire")
+        ]
         self.env = {
-            "PULSE_SERVER": f"unix:{self.dir}/socket", "HOME": str(self.dir),
-            "XDG_RUNTIME_DIR": str(self.dir), "GST_PLUGIN_FEATURE_RANK": ",".join(others),
+            "PULSE_SERVER": f"unix:{self.dir}/socket",
+            "HOME": str(self.dir),
+            "XDG_RUNTIME_DIR": str(self.dir),
+            "GST_PLUGIN_FEATURE_RANK": ",".join(others),
         }
 
     def start(self, *command, **options):
@@ -145,14 +175,26 @@ class Devices(Habits):
 
     def test_a_missing_device_is_an_error(self):
         for words, reason in (("--play a.wav", "sound output"), ("--mic -o b.csv", "sound input")):
-            self.assertIn(reason, self.shell(f"gst-radix2 {words}", succeeds=False, **self.env).stderr)
+            self.assertIn(
+                reason, self.shell(f"gst-radix2 {words}", succeeds=False, **self.env).stderr
+            )
         self.assertEqual([name for name in self.names() if "csv" in name], [])
 
     @unittest.skipUnless(shutil.which("pulseaudio"), "needs PulseAudio")
     def test_the_microphone_is_logged_as_it_comes(self):
         self.start(
-            "env", "-u", "LD_PRELOAD", "pulseaudio", "-n", "--exit-idle-time=-1", "--use-pid-file=no",
-            "-L", "module-null-sink norewinds=1", "-L", "module-sine frequency=1000", "-L",
+            "env",
+            "-u",
+            "LD_PRELOAD",
+            "pulseaudio",
+            "-n",
+            "--exit-idle-time=-1",
+            "--use-pid-file=no",
+            "-L",
+            "module-null-sink norewinds=1",
+            "-L",
+            "module-sine frequency=1000",
+            "-L",
             f"module-native-protocol-unix auth-anonymous=1 socket={self.dir}/socket",
             stderr=subprocess.DEVNULL,
         )

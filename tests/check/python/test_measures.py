@@ -35,11 +35,19 @@ class Measures(Case):
 class Values(Measures):
     def test_level_is_that_of_the_range_whatever_the_units(self):
         audio = tone(1000) + tone(100, amplitude=0.25)
-        for properties in ("", "units=ln normalization=none window=blackman fft-size=5000",
-                           "normalization=density", "preset=meter normalization=density",
-                           "preset=librosa-mel edges=inside", "preset=meter"):
-            for more, expected in (("", 10 * np.log10(0.3125)), ("min-frequency=500 gain=10", 3.98),
-                                   ("weighting=a", -6.01)):
+        for properties in (
+            "",
+            "units=ln normalization=none window=blackman fft-size=5000",
+            "normalization=density",
+            "preset=meter normalization=density",
+            "preset=librosa-mel edges=inside",
+            "preset=meter",
+        ):
+            for more, expected in (
+                ("", 10 * np.log10(0.3125)),
+                ("min-frequency=500 gain=10", 3.98),
+                ("weighting=a", -6.01),
+            ):
                 got = self.messages(audio, 48000, f"{properties} {more} {FOREVER} measures=level")
                 np.testing.assert_allclose(got["level"], expected, atol=0.1, err_msg=properties)
 
@@ -59,31 +67,47 @@ class Values(Measures):
             self.assertGreater(right, 0.97)
             self.assertLess(false, 0.05)
         for slope in (0, 1, 2):
-            self.assertLess(np.mean(self.messages(noise(5, slope=slope), 48000, "preset=pitch")["pitch"] > 0), 0.01)
+            self.assertLess(
+                np.mean(self.messages(noise(5, slope=slope), 48000, "preset=pitch")["pitch"] > 0),
+                0.01,
+            )
 
     def test_a_note_counts_from_the_reference_pitch(self):
         for reference, note in ((440, 57), (415.305, 58)):
             got = self.messages(tone(220), 48000, f"preset=pitch reference-pitch={reference}")
             np.testing.assert_allclose(got["note"], note, atol=0.02)
-        notes = self.messages(tone(220), 48000, "band-scale=note reference-pitch=432")["frequencies"]
+        notes = self.messages(tone(220), 48000, "band-scale=note reference-pitch=432")[
+            "frequencies"
+        ]
         np.testing.assert_allclose(notes[0], 27 * 2 ** (np.arange(88) / 12), rtol=1e-6)
 
     def test_what_comes_later_than_the_lookahead_changes_nothing(self):
         audio = voices.vowels(16000, 10, seed=3, count=4)[0]
-        for name, properties, ahead in (("pitch", "preset=pitch", 10), ("onset", "measures=onset interval=10000000", 5)):
+        for name, properties, ahead in (
+            ("pitch", "preset=pitch", 10),
+            ("onset", "measures=onset interval=10000000", 5),
+        ):
             whole = self.messages(audio, 16000, properties)[name]
             self.assertGreater(whole.max(), 0)
             for end in range(20, len(audio) // 160, 7):
-                other = self.messages(np.r_[audio[:160 * end], tone(333, 0.2, 16000)], 16000, properties)
-                np.testing.assert_array_equal(other[name][:end - ahead], whole[:end - ahead])
+                other = self.messages(
+                    np.r_[audio[: 160 * end], tone(333, 0.2, 16000)], 16000, properties
+                )
+                np.testing.assert_array_equal(other[name][: end - ahead], whole[: end - ahead])
 
     def test_onsets_have_their_times_at_any_level(self):
         starts = np.array([0, 0.304, 0.5, 0.95, 1.1, 1.9])
         time = np.arange(96000) / 48000
-        audio = sum(np.sin(2 * np.pi * (200 + 170 * i) * (time - at)) * np.exp(-8 * abs(time - at))
-                    * (time >= at) for i, at in enumerate(starts))
-        loud, quiet = (self.messages(audio * gain, 48000, "measures=onset interval=10000000")["onset"]
-                       for gain in (0.3, 3e-4))
+        audio = sum(
+            np.sin(2 * np.pi * (200 + 170 * i) * (time - at))
+            * np.exp(-8 * abs(time - at))
+            * (time >= at)
+            for i, at in enumerate(starts)
+        )
+        loud, quiet = (
+            self.messages(audio * gain, 48000, "measures=onset interval=10000000")["onset"]
+            for gain in (0.3, 3e-4)
+        )
         np.testing.assert_allclose(np.flatnonzero(loud) / 100, starts, atol=0.015)
         np.testing.assert_allclose(loud, quiet, atol=1e-3)
         self.assertLessEqual(loud.max(), 1)
@@ -99,30 +123,57 @@ class Values(Measures):
     def test_a_cutoff_is_found_where_a_codec_or_resampler_left_it(self):
         wavfile.write(self.dir / "n.wav", 48000, np.float32(noise(4, slope=1)))
         for how, hz in (
-            ("-cutoff 15000 t.mp3", 15000), ("-b:a 128k t.opus", 20000), ("-cutoff 13500 t.ogg", 13500),
-            ("-b:a 128k -cutoff 16500 t.m4a", 16500), ("-ar 8000 t.wav", 4000), ("-ar 22050 t.wav", 11025),
+            ("-cutoff 15000 t.mp3", 15000),
+            ("-b:a 128k t.opus", 20000),
+            ("-cutoff 13500 t.ogg", 13500),
+            ("-b:a 128k -cutoff 16500 t.m4a", 16500),
+            ("-ar 8000 t.wav", 4000),
+            ("-ar 22050 t.wav", 11025),
         ):
             with self.subTest(how):
                 self.run_program("ffmpeg", "-y", "-i", "n.wav", *how.split())
-                self.run_program("ffmpeg", "-y", "-i", how.split()[-1], *"-ar 48000 -sample_fmt s16 a.flac".split())
+                self.run_program(
+                    "ffmpeg",
+                    "-y",
+                    "-i",
+                    how.split()[-1],
+                    *"-ar 48000 -sample_fmt s16 a.flac".split(),
+                )
                 report = self.run_program("gst-radix2", "a.flac").stdout
-                self.assertAlmostEqual(1000 * float(re.search(r"Nothing above (\S+) kHz", report)[1]), hz, delta=400)
+                self.assertAlmostEqual(
+                    1000 * float(re.search(r"Nothing above (\S+) kHz", report)[1]), hz, delta=400
+                )
 
     def test_full_band_sound_and_fading_treble_have_no_cutoff(self):
         fading = sum(tone(262 * k, amplitude=0.2 * np.exp(-k / 2)) for k in range(1, 60))
-        for audio in (noise(2), noise(2, slope=2), fading, tone(5000), 0 * fading,
-                      signal.lfilter(*signal.butter(4, 0.1), noise(2))):
+        for audio in (
+            noise(2),
+            noise(2, slope=2),
+            fading,
+            tone(5000),
+            0 * fading,
+            signal.lfilter(*signal.butter(4, 0.1), noise(2)),
+        ):
             rounded = np.round(audio * 32768) / 32768
-            self.assertEqual(self.messages(rounded, 48000, f"measures=cutoff {FOREVER}")["cutoff"], 24000)
+            self.assertEqual(
+                self.messages(rounded, 48000, f"measures=cutoff {FOREVER}")["cutoff"], 24000
+            )
 
     def test_one_channel_or_the_side_is_analysed(self):
         audio = np.c_[tone(1000) + tone(300), tone(1000), tone(5000)]
-        for properties, hz, db in (("channel=2", 5000, -6.02), ("channel=1 multi-channel=true", 1000, -6.02),
-                                   ("channel-mix=side", 300, -12.04)):
-            got = self.analyse(self.source(audio, 48000), f"{properties} {FOREVER} measures=level+peak-frequency")
+        for properties, hz, db in (
+            ("channel=2", 5000, -6.02),
+            ("channel=1 multi-channel=true", 1000, -6.02),
+            ("channel-mix=side", 300, -12.04),
+        ):
+            got = self.analyse(
+                self.source(audio, 48000), f"{properties} {FOREVER} measures=level+peak-frequency"
+            )
             np.testing.assert_allclose(got, [[[db, hz]]], atol=0.02)
         for properties in ("channel=1", "channel-mix=side"):
-            error = self.error_of(f"{self.source(tone(1), 48000)} ! radix2spectrum {properties} ! fakesink")
+            error = self.error_of(
+                f"{self.source(tone(1), 48000)} ! radix2spectrum {properties} ! fakesink"
+            )
             self.assertIn(properties.replace("=1", " 1"), error)
 
 
@@ -131,9 +182,15 @@ class Outputs(Measures):
         audio = np.c_[tone(200), tone(300, amplitude=0.05)]
         for spectrum, bands in (("+spectrum", ["0", "24000"]), ("", [])):
             for kind in ("csv", "jsonl", "npy"):
-                self.tool(audio, 48000, f"measures=pitch+level{spectrum} bands=2 multi-channel=true -o a.{kind}")
+                self.tool(
+                    audio,
+                    48000,
+                    f"measures=pitch+level{spectrum} bands=2 multi-channel=true -o a.{kind}",
+                )
             values = np.load(self.dir / "a.npy")
-            np.testing.assert_allclose(values[4, :, len(bands):], [[-6.02, 200], [-26.02, 300]], atol=0.05)
+            np.testing.assert_allclose(
+                values[4, :, len(bands):], [[-6.02, 200], [-26.02, 300]], atol=0.05
+            )
 
             header, *rows = csv.reader((self.dir / "a.csv").read_text().splitlines())
             self.assertEqual(header, ["time", "channel", *bands, "level", "pitch"])
@@ -153,8 +210,15 @@ class Outputs(Measures):
         for words in ("preset=pitch", "preset=tuner", "measures=pitch"):
             self.assertRegex(
                 self.tool(audio, 48000, words).stdout,
-                r"pitch +median 220.0 Hz \(A3 \+0 cents\), mostly 220.0 .* to 330.0 Hz \(E4 \+2 cents\), for 7\d%")
-        self.assertRegex(self.tool(audio * np.r_[np.linspace(1, 0, 96000), np.ones(96000)], 48000, "measures=onset").stdout, "onset +2 in all")
+                r"pitch +median 220.0 Hz \(A3 \+0 cents\), "
+                r"mostly 220.0 .* to 330.0 Hz \(E4 \+2 cents\), for 7\d%",
+            )
+        self.assertRegex(
+            self.tool(
+                audio * np.r_[np.linspace(1, 0, 96000), np.ones(96000)], 48000, "measures=onset"
+            ).stdout,
+            "onset +2 in all",
+        )
         self.assertNotIn("Nothing above", self.tool(noise(1), 48000, "").stdout)
 
     def test_the_tuners_file_is_a_spectrum_and_says_so(self):

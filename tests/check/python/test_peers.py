@@ -78,7 +78,8 @@ class Peers(Case):
             theirs = voices.score(truth[np.int64(seconds * 16000)], readings)
             readings = self.messages(audio, 16000, "preset=pitch")["pitch"][:-1]
             ours = voices.score(truth[80::160][:len(readings)], readings)
-            print(f"{snr_db} dB: {ours[0]:.1%} right, {ours[1]:.1%} of pauses; Praat {theirs[0]:.1%}")
+            print(f"{snr_db} dB: {ours[0]:.1%} right, {ours[1]:.1%} of pauses; "
+                  f"Praat {theirs[0]:.1%}")
             self.assertGreaterEqual(ours[0], theirs[0])
             self.assertLess(ours[1], 0.05)
 

@@ -8,7 +8,7 @@ from scipy.io import wavfile
 
 from common import Case
 
-SKY, ORANGE = (0x56, 0xb4, 0xe9), (0xe6, 0x9f, 0x00)
+SKY, ORANGE = (0x56, 0xB4, 0xE9), (0xE6, 0x9F, 0x00)
 
 
 def tone(hz, seconds, rate, db=-20):
@@ -57,7 +57,9 @@ class Pictures(Case):
             self.assertLess(self.picture("a.wav", "band-scale=log")[-40:, 200:-200].max(), -100)
 
     def test_a_deep_scale_shows_a_deep_floor(self):
-        wavfile.write(self.dir / "a.wav", 48000, tone(997, 2, 48000, -6) + tone(12000, 2, 48000, -160))
+        wavfile.write(
+            self.dir / "a.wav", 48000, tone(997, 2, 48000, -6) + tone(12000, 2, 48000, -160)
+        )
         levels = self.picture("a.wav", "min-db=-180", depth=180)
         self.assertAlmostEqual(levels[358:362].max(), -160, delta=3)
         self.assertLess(levels[:340].max(), -175)
@@ -72,8 +74,13 @@ class Pictures(Case):
     def test_a_curve_has_a_tone_at_its_place_and_level(self):
         for hz in (31.7, 1000.7, 19001):
             self.save("a.wav", tone(hz, 2, 48000))
-            for words, across in (([], np.log(hz / 10) / np.log(2400)), (["band-scale=linear"], hz / 24000)):
-                rows, columns = np.nonzero(self.pixels("a.wav", "style=line", "axes=false", *words).max(2) > 80)
+            for words, across in (
+                ([], np.log(hz / 10) / np.log(2400)),
+                (["band-scale=linear"], hz / 24000),
+            ):
+                rows, columns = np.nonzero(
+                    self.pixels("a.wav", "style=line", "axes=false", *words).max(2) > 80
+                )
                 self.assertAlmostEqual(-120 * rows.min() / 720, -20, delta=0.5)
                 self.assertAlmostEqual(columns[rows == rows.min()].mean(), across * 1280, delta=3)
 
@@ -98,12 +105,19 @@ class Pictures(Case):
     def test_any_name_is_a_title_and_stays_above_the_data(self):
         self.save("a.wav", tone(3000, 0.2, 48000))
         plain = self.pixels("a.wav", size=(640, 360))
-        for name in ("<b>&amp;.wav", "Привет.wav", "x" * 250, os.fsdecode(b"\xff\n\xef\xbf\xbe.wav")):
+        for name in (
+            "<b>&amp;.wav",
+            "Привет.wav",
+            "x" * 250,
+            os.fsdecode(b"\xff\n\xef\xbf\xbe.wav"),
+        ):
             shutil.copy(self.dir / "a.wav", self.dir / name)
             titled = self.pixels(name, size=(640, 360))
             rows = np.nonzero(titled != plain)[0]
             self.assertTrue(0 < len(rows) and rows.max() < 20, name)
-        np.testing.assert_array_equal(self.pixels(name, "title=Mine"), self.pixels("a.wav", "title=Mine"))
+        np.testing.assert_array_equal(
+            self.pixels(name, "title=Mine"), self.pixels("a.wav", "title=Mine")
+        )
 
     def test_a_pitch_is_drawn_on_its_partial_and_a_level_in_a_strip(self):
         self.save("a.wav", np.r_[tone(200, 1, 48000), tone(400, 1, 48000, -30)])
@@ -111,9 +125,11 @@ class Pictures(Case):
         line = where(self.pixels(*words, "measures=pitch"), SKY)
         np.testing.assert_allclose([line[:, x].argmax() for x in (300, 900)], [576, 432], atol=3)
 
-        self.launch("filesrc location=a.wav ! wavparse ! radix2spectrum measures=laeq ! radix2scope "
-                    "style=overview axes=false ! videoconvert ! video/x-raw,format=RGB ! pngenc ! "
-                    "filesink location=out.png")
+        self.launch(
+            "filesrc location=a.wav ! wavparse ! radix2spectrum measures=laeq ! radix2scope "
+            "style=overview axes=false ! videoconvert ! video/x-raw,format=RGB ! pngenc ! "
+            "filesink location=out.png"
+        )
         line = where(self.read((1280, 720)), SKY)
         # A-weighted, the two are at -30.8 and -34.8 dB, with a margin of 2 dB.
         np.testing.assert_allclose([line[:, x].argmax() for x in (300, 900)], [180, 540], atol=30)
@@ -124,8 +140,10 @@ class Pictures(Case):
                 for size in ("1,height=2", "64,height=40", "320,height=180"):
                     self.launch(
                         "audiotestsrc num-buffers=4 ! audio/x-raw,channels=2 ! radix2spectrum "
-                        f"multi-channel=true measures={measures} ! radix2scope style={style} title=T ! "
-                        f"video/x-raw,width={size} ! filesink location=frames")
+                        f"multi-channel=true measures={measures} ! "
+                        f"radix2scope style={style} title=T ! "
+                        f"video/x-raw,width={size} ! filesink location=frames"
+                    )
                     self.assertGreater((self.dir / "frames").stat().st_size, 0)
 
 

@@ -201,7 +201,8 @@ class Outputs(Tool):
     def test_every_choice_of_the_analyser_works_with_every_output(self):
         Gst.init(None)
         analyser = Gst.ElementFactory.make("radix2spectrum")
-        choices = ["fft-size=2048", "pre-emphasis=0.9", "message-phase=true", "multi-channel=true"] + [
+        choices = ["fft-size=2048", "pre-emphasis=0.9", "message-phase=true", "multi-channel=true"]
+        choices += [
             f"{spec.name}={value.value_nick}" for spec in analyser.list_properties()
             for value in getattr(getattr(spec, "default_value", 0), "__enum_values__", {}).values()
         ]
@@ -229,9 +230,10 @@ class Outputs(Tool):
             ("tone.wav windw=hann", "not a property"), ("tone.wav window=han", "hamming"),
             ("tone.wav interval=5parsecs", "interval"), ("tone.wav tilt=99", "out of range"),
             ("tone.wav --size 5", "--size"), ("tone.wav --start 2 --end 1", "after"),
-            ("tone.wav interval=0.1", "interval=0.1s"), ("tone.wav --mic", "--mic"), ("tone.wav --compare", "--compare"),
-            ("tone.wav measures=loudness", "laeq"),
-            ("tone.wav --format gif", "--format"), ("tone.wav sub/tone.flac -o -", "standard output"),
+            ("tone.wav interval=0.1", "interval=0.1s"), ("tone.wav --mic", "--mic"),
+            ("tone.wav --compare", "--compare"), ("tone.wav measures=loudness", "laeq"),
+            ("tone.wav --format gif", "--format"),
+            ("tone.wav sub/tone.flac -o -", "standard output"),
             ("tone.wav max-frequency=8kk", "max-frequency"),
             ("tone.wav --start 1:75", "--start"), ("", "name a file"), ("--frob", "--frob"),
         ):

@@ -2,7 +2,13 @@
 import numpy as np
 from scipy import signal
 
-VOWELS = ((730, 1090, 2440), (270, 2290, 3010), (300, 870, 2240), (530, 1840, 2480), (570, 840, 2410))
+VOWELS = (
+    (730, 1090, 2440),
+    (270, 2290, 3010),
+    (300, 870, 2240),
+    (530, 1840, 2480),
+    (570, 840, 2410),
+)
 
 
 def add_noise(audio, snr_db, power, seed):
@@ -27,7 +33,7 @@ def vowels(rate, snr_db, seed, count=30):
         pause = np.zeros(int(random.uniform(0.15, 0.4) * rate))
         sounds += [pause, sound]
         pitches += [pause, hz]
-    return add_noise(np.concatenate(sounds), snr_db, 0.05 ** 2, seed), np.concatenate(pitches)
+    return add_noise(np.concatenate(sounds), snr_db, 0.05**2, seed), np.concatenate(pitches)
 
 
 def score(truth, readings):

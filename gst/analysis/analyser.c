@@ -85,6 +85,14 @@ lag_for (const R2Config *config)
   return engine_for (config)->reach (config) + delay_for (config);
 }
 
+/* The same beyond its end. What an engine counts past that limit is only the result's own hop. */
+static guint64
+panel_lag_for (const R2Config *config)
+{
+  return MIN (engine_for (config)->reach (config), 2 * (guint64) R2_MAX_FRAME_SIZE) +
+      delay_for (config);
+}
+
 gboolean
 r2_analyser_fits (const R2Config *config, size_t bytes_per_value, GError **error)
 {
@@ -93,8 +101,8 @@ r2_analyser_fits (const R2Config *config, size_t bytes_per_value, GError **error
   double bytes = engine_for (config)->footprint (config) +
       (double) (bytes_per_value + sizeof (double)) * s->bands * config->channels +
       r2_delay_footprint (config, delay_for (config)) +
-      r2_panel_footprint (config, s->measures, lag_for (config)) +
-      r2_panel_footprint (config, s->pooled_measures, lag_for (config));
+      r2_panel_footprint (config, s->measures, FALSE, panel_lag_for (config)) +
+      r2_panel_footprint (config, s->pooled_measures, TRUE, panel_lag_for (config));
 
   return r2_check_memory (bytes, error,
       "frame-size %u, fft-size %u and bands %u on %u channel(s)%s%s", s->frame_samples,
@@ -120,7 +128,7 @@ make_panel (R2Analyser *analyser, R2Panel **panel, guint measures)
   if (*panel || !(measures & ~R2_SPECTRUM))
     return TRUE;
   *panel = r2_panel_new (&analyser->config, measures, panel == &analyser->pooled,
-      lag_for (&analyser->config));
+      panel_lag_for (&analyser->config));
   if (*panel)
     r2_panel_restart (*panel, analyser->delay.received);
   return *panel != NULL;

@@ -49,7 +49,7 @@ needs (const R2Config *config)
 {
   gint64 frame = (gint64) frame_for (config);
 
-  return (R2Needs){ 2 * frame, 0, frame, 2 * r2_glance_footprint (frame_for (config)) };
+  return (R2Needs){ 2 * frame, 0, frame, 2 * r2_glance_footprint (frame_for (config)), 0 };
 }
 
 static gboolean

@@ -28,10 +28,10 @@ typedef struct {
 } R2Meter;
 
 /* In samples: how far it reads before the place it has followed to, and after it; and the most that
- * it reads in a row. Bytes are for each of its inputs. */
+ * it reads in a row. Bytes are for the meter, and for each of its inputs. */
 typedef struct {
   gint64 behind, ahead, span;
-  double bytes;
+  double bytes, input_bytes;
 } R2Needs;
 
 /* Any but `needs` may be NULL. A family has either `observe`, or `follow` and `take`. */

@@ -74,7 +74,7 @@ needs (const R2Config *config)
   size_t size = r2_next_power_of_two (frame_for (config));
 
   return (R2Needs){ (gint64) size, frame_end (config, HOPS_AFTER) - time_of (config, 0) + 1,
-    (gint64) size, r2_glance_footprint (size) };
+    (gint64) size, r2_glance_footprint (size), 0 };
 }
 
 static gboolean

@@ -52,7 +52,8 @@ r2_panel_needs (const R2Config *config, guint measures)
     R2Needs own = banks[i].family->needs (config);
 
     all = (R2Needs){ MAX (all.behind, own.behind), MAX (all.ahead, own.ahead),
-      MAX (all.span, own.span), all.bytes + own.bytes + (double) banks[i].family->size };
+      MAX (all.span, own.span), all.bytes + own.bytes + (double) banks[i].family->size,
+      all.input_bytes + own.input_bytes };
   }
   return all;
 }
@@ -65,11 +66,17 @@ held_for (const R2Needs *needs, guint64 lag)
 }
 
 double
-r2_panel_footprint (const R2Config *config, guint measures, guint64 lag)
+r2_panel_footprint (const R2Config *config, guint measures, gboolean pooled, guint64 lag)
 {
   R2Needs needs = r2_panel_needs (config, measures);
+  double held = (double) held_for (&needs, lag);
+  /* A length that is absurd may not fit a size_t. */
+  double history = !needs.span || held > G_MAXINT32 / 16.
+      ? held * sizeof (float)
+      : (double) r2_history_footprint ((size_t) held, needs.span, R2_SINGLE);
 
-  return config->inputs * (needs.bytes + 3. * sizeof (float) * (double) held_for (&needs, lag));
+  return (pooled ? 1 : config->channels) * needs.bytes +
+      config->inputs * (needs.input_bytes + history);
 }
 
 static R2Meter *

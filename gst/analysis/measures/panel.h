@@ -8,9 +8,9 @@
 
 typedef struct R2Panel R2Panel;
 
-/* What all the meters need, for one input. */
+/* What one channel's meters need together. */
 R2Needs r2_panel_needs (const R2Config *config, guint measures);
-double r2_panel_footprint (const R2Config *config, guint measures, guint64 lag);
+double r2_panel_footprint (const R2Config *config, guint measures, gboolean pooled, guint64 lag);
 
 /* A result is taken at most `lag` samples after its end. A pooled panel has one channel, which is
  * all inputs together. NULL for lack of memory. */

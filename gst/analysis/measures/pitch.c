@@ -118,7 +118,8 @@ needs (const R2Config *config)
   gint64 wait = (gint64) ceil ((double) plan.patience * plan.hop_seconds * config->rate);
 
   return (R2Needs){ 2 * stretch + ABS (plan.shift), MAX (wait + stretch / 2 + plan.shift, 1),
-    stretch, r2_period_footprint (plan.length) + 32. * (double) plan.length };
+    stretch, r2_period_footprint (plan.length) + 12. * (double) plan.taps,
+    32. * (double) plan.length };
 }
 
 /* A windowed sinc, whose middle is tap `taps / 2`. */

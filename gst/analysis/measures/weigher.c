@@ -27,7 +27,8 @@ r2_weigher_needs (const R2Config *config)
   R2WeigherShape shape = shape_for (config);
 
   return (R2Needs){ (gint64) shape.size, (gint64) (shape.block + shape.lead + R2_WEIGHER_MARGIN),
-    (gint64) shape.size, 24. * sizeof (float) * (double) shape.size };
+    (gint64) shape.size, 14. * sizeof (float) * (double) shape.size,
+    3. * sizeof (float) * (double) shape.size };
 }
 
 /* Half a Hann window over the outer part of each side. */

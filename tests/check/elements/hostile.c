@@ -40,17 +40,7 @@ typedef struct {
   guint delivered;
 } State;
 
-#define MEASURES \
-  { \
-    "measures", \
-    { \
-      "spectrum", "spectrum", "spectrum+level+pitch+note+flatness+onset", \
-          "pitch+cutoff+onset+lcpeak+la90", "rolloff+peak-magnitude+lzeq" \
-    } \
-  }
-
 static const Choice spectrum_choices[] = {
-  MEASURES,
   { "channel", { "-1", "-1", "0" } },
   { "null-dc", { "true", "false" } },
   { "output", { "auto", "messages", "buffers", "both" } },
@@ -91,7 +81,6 @@ static const Choice spectrum_choices[] = {
   { "sync-messages", { "true", "false" } },
 };
 static const Choice multi_choices[] = {
-  MEASURES,
   { "preset", { "meter", "visualiser" } },
   { "output", { "auto", "buffers", "both" } },
   { "max-frame-duration", { "2000000", "30000000", "100000000" } },
@@ -115,6 +104,22 @@ static const Choice multi_choices[] = {
   { "message-pitch", { "true", "false", "false" } },
   { "sync-messages", { "true", "false" } },
 };
+/* A hop of hours would have them hold hours of samples, which is refused. */
+static const Choice measure_choices[] = {
+  { "measures",
+      { "spectrum", "spectrum+level+pitch+note+flatness+onset", "pitch+cutoff+onset+lcpeak+la90",
+          "rolloff+peak-magnitude+lzeq" } },
+  { "preset", { "none", "none", "pitch", "visualiser" } },
+  { "hop-size", { "0", "301", "5000" } },
+  { "interval", { "0", "1", "10000000", "333333333", "18446744073709551615" } },
+  { "multi-channel", { "true", "false" } },
+  { "channel-mix", { "samples", "power" } },
+  { "channel", { "-1", "-1", "0" } },
+  { "precision", { "single", "double" } },
+  { "units", { "power", "db" } },
+  { "gain", { "0", "200" } },
+  { "message-pitch", { "true", "false" } },
+};
 static const Choice compat_choices[] = {
   { "bands", { "2", "3", "128", "513" } },
   { "interval", { "3000000", "100000000", "18446744073709551615" } },
@@ -135,6 +140,8 @@ static const Subject subjects[] = {
   { "radix2spectrum output=both", TRUE, spectrum_choices, G_N_ELEMENTS (spectrum_choices) },
   { "radix2spectrum preset=meter max-frame-duration=50000000", TRUE, multi_choices,
       G_N_ELEMENTS (multi_choices) },
+  { "radix2spectrum output=both measures=onset+laeq", TRUE, measure_choices,
+      G_N_ELEMENTS (measure_choices) },
   { "radix2compat", TRUE, compat_choices, G_N_ELEMENTS (compat_choices) },
   { "radix2enc format=jsonl", FALSE, enc_choices, G_N_ELEMENTS (enc_choices) },
   { "radix2scope", FALSE, scope_choices, G_N_ELEMENTS (scope_choices) },

@@ -94,6 +94,7 @@ suit_spectra (Report *report, GstBin *pipeline, GstElement *bands, int rate, Gst
   report->short_seconds = SHORT_FRAMES * frame / rate;
   suit_whole (bands, bands);
   choices_suggest (suit_whole (cutoff, bands), NULL, "measures=cutoff");
+  make_unbroken (cutoff, 0);
   if (!GST_CLOCK_TIME_IS_VALID (duration) ||
       (double) duration / GST_SECOND < 4 * report->short_seconds)
     choices_suggest (suit_whole (add_analyser (pipeline, "inner"), bands), NULL,

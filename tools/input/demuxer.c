@@ -112,6 +112,9 @@ demuxer_open (Demuxer *self, const Source *source, const Request *request, GErro
 
   if (status < 0 && status != AVERROR_INVALIDDATA && (source->uri || status == AVERROR (EIO)))
     return FAIL (error, "it cannot be read: %s", av_err2str (status));
+  if (status < 0 && self->io && self->io->bytes_read == 0)
+    return FAIL (error,
+        is_interrupted (self) ? "interrupted before any audio was read" : "it is empty");
   if (status < 0)
     return FAIL_UNKNOWN (error);
   /* If this fails, the decoder may still find out what it needs. */

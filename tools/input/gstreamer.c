@@ -7,7 +7,8 @@
 #include <string.h>
 
 #define POLL_TIME (20 * GST_MSECOND)
-#define TAIL "audioconvert name=head ! audioresample ! appsink name=sink sync=false max-buffers=64"
+#define TAIL \
+  "audioconvert name=head ! audioresample ! appsink name=sink sync=false max-buffers=1000"
 
 /* decodebin's answers to autoplug-select, which no header has. */
 enum {
@@ -24,6 +25,8 @@ typedef struct {
   GstPad *head;
   /* Atomic: the audio tracks so far, and whether that is all. */
   int tracks, has_all_tracks;
+  /* The first buffer's time, which is our 0. */
+  GstClockTime origin;
 } Gstreamer;
 
 static int
@@ -91,11 +94,17 @@ gstreamer_read (Decoder *decoder, GError **error)
   if (decoder->info.rate == 0) {
     gst_audio_info_from_caps (&decoder->info, gst_sample_get_caps (sample));
     g_snprintf (decoder->description, sizeof decoder->description, "%d Hz", decoder->info.rate);
+    self->origin = GST_BUFFER_PTS (gst_sample_get_buffer (sample));
     gst_app_sink_set_caps (sink, gst_sample_get_caps (sample));
     if (gst_element_query_duration (self->pipeline, GST_FORMAT_TIME, &duration) && duration > 0)
       decoder->duration = duration;
   }
-  return gst_buffer_ref (gst_sample_get_buffer (sample));
+
+  GstBuffer *buffer = gst_buffer_copy (gst_sample_get_buffer (sample));
+
+  if (GST_BUFFER_PTS_IS_VALID (buffer))
+    GST_BUFFER_PTS (buffer) -= MIN (self->origin, GST_BUFFER_PTS (buffer));
+  return buffer;
 }
 
 static void
@@ -128,7 +137,7 @@ gstreamer_decoder_new (const Source *source, const Request *request, GError **er
   *self = (Gstreamer){
     { .read = gstreamer_read, .free = gstreamer_free, .duration = GST_CLOCK_TIME_NONE }, source,
     request, pipeline, gst_bin_get_by_name (GST_BIN (pipeline), "sink"),
-    gst_element_get_static_pad (head, "sink"), 0, FALSE
+    gst_element_get_static_pad (head, "sink"), 0, FALSE, 0
   };
   if (!microphone) {
     g_autofree char *uri = source->uri ? g_strdup (source->uri)

@@ -300,7 +300,8 @@ see_messages (State *s)
 static void
 send_caps (State *s)
 {
-  static const int rates[] = { 8000, 44100, 768000 };
+  /* Sound levels of 33 channels at the highest rate would need over 1 GiB. */
+  const int rates[] = { 8000, 44100, s->subject->choices == measure_choices ? 192000 : 768000 };
   static const int channels[] = { 1, 2, 2, 3, 6, 33 };
   static const char *const axes[] = { "linear, bands=1, min-frequency=5, max-frequency=5",
     "linear, bands=129, min-frequency=0, max-frequency=4000",

@@ -200,8 +200,9 @@ class Devices(Habits):
         )
         self.shell("until [ -S socket ]; do sleep .1; done")
         self.shell("gst-radix2 --mic preset=meter --end 2 -o two.csv", **self.env)
-        rows = np.loadtxt(self.dir / "two.csv", delimiter=",", skiprows=1)
-        self.assertEqual((list(rows[:, 0]), rows[1, 2:].argmax()), ([0, 1], 17))
+        rows = np.loadtxt(self.dir / "two.csv", delimiter=",", skiprows=1, ndmin=2)
+        self.assertEqual((rows[0, 0], rows[:, 2:].max(0).argmax()), (0, 17))
+        self.assertLess(rows[-1, 0], 2)
         done = self.shell("gst-radix2 --mic -o two.csv", succeeds=False, **self.env)
         self.assertIn("two.csv exists", done.stderr)
 

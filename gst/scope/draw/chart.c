@@ -1,6 +1,5 @@
 #include "chart.h"
-#include "pen.h"
-#include "ticks.h"
+#include "axes.h"
 #include "traces.h"
 
 #include <math.h>
@@ -15,129 +14,6 @@
 /* A logarithmic axis for linear bands starts no lower, and spans at least this ratio. */
 #define LOWEST_LOG_HZ 10
 #define NARROWEST_LOG_RATIO 2
-/* In font heights: the least distance between ticks up an axis, and between labels across one. */
-#define TICK_SPACING 2.4
-#define TIGHT_TICK_SPACING 1.3
-#define LABEL_GAP 2.
-#define TIGHT_LABEL_GAP 0.6
-
-static int
-widest_tick (const R2Pen *pen, const GArray *ticks)
-{
-  int widest = 0;
-
-  for (guint i = 0; i < ticks->len; i++)
-    widest = MAX (widest, r2_pen_text_width (pen, g_array_index (ticks, R2Tick, i).text));
-  return widest;
-}
-
-/* Axes */
-
-static int
-pixel_at (double fraction, int pixels)
-{
-  return CLAMP ((int) floor (fraction * pixels), 0, pixels - 1);
-}
-
-/* Roomy if that gives enough ticks to read a scale from, and otherwise tight. */
-static GArray *
-choose_ticks_up (const R2Pen *pen, const R2Axis *axis, int height)
-{
-  GArray *ticks = r2_ticks_choose (axis, TICK_SPACING * pen->em / height);
-
-  if (ticks->len >= 3)
-    return ticks;
-  g_array_unref (ticks);
-  return r2_ticks_choose (axis, TIGHT_TICK_SPACING * pen->em / height);
-}
-
-/* The labels' width depends on the ticks chosen, so choose again until they fit. */
-static GArray *
-choose_ticks_across (const R2Pen *pen, const R2Axis *axis, int width)
-{
-  /* On a warped axis only a few pairs of ticks are at the least distance. */
-  gboolean warped = axis->scale && axis->scale->type != R2_SCALE_LINEAR;
-  double gap = (warped ? TIGHT_LABEL_GAP : LABEL_GAP) * pen->em;
-
-  for (int widest = pen->em;; widest++) {
-    GArray *ticks = r2_ticks_choose (axis, (widest + gap) / width);
-
-    if (widest_tick (pen, ticks) <= widest)
-      return ticks;
-    g_array_unref (ticks);
-  }
-}
-
-static void
-draw_ticks_up (const R2Pen *pen, const GArray *ticks, cairo_rectangle_int_t area, R2AxisName name,
-    gboolean grid)
-{
-  gboolean on_right = name == R2_AXIS_LEGEND;
-  int x = on_right ? area.x + area.width : area.x - pen->tick;
-
-  for (guint i = 0; i < ticks->len; i++) {
-    const R2Tick *tick = &g_array_index (ticks, R2Tick, i);
-    int y = area.y + area.height - 1 - pixel_at (tick->fraction, area.height);
-
-    r2_pen_fill (pen, pen->theme->rules, x, y - pen->rule / 2, pen->tick, pen->rule);
-    if (grid)
-      r2_pen_fill (pen, pen->theme->grid, area.x, y, area.width, 1);
-    r2_pen_label (pen, (R2Label){ .axis = name, .tick = y }, tick->text,
-        on_right ? x + 2 * pen->tick : x - pen->tick, y, on_right ? 0 : 2);
-  }
-}
-
-static void
-draw_ticks_across (const R2Pen *pen, const GArray *ticks, cairo_rectangle_int_t area,
-    gboolean labelled, gboolean grid)
-{
-  int y = area.y + area.height;
-
-  for (guint i = 0; i < ticks->len; i++) {
-    const R2Tick *tick = &g_array_index (ticks, R2Tick, i);
-    int x = area.x + pixel_at (tick->fraction, area.width);
-
-    r2_pen_fill (pen, pen->theme->rules, x - pen->rule / 2, y, pen->rule, pen->tick);
-    if (grid)
-      r2_pen_fill (pen, pen->theme->grid, x, area.y, 1, area.height);
-    if (labelled)
-      r2_pen_label (pen, (R2Label){ .axis = R2_AXIS_X, .tick = x }, tick->text, x,
-          y + pen->tick + pen->em * 3 / 4, 1);
-  }
-}
-
-static R2Axis
-level_axis (const R2Look *look)
-{
-  return (R2Axis){ .from = look->min_db, .to = look->max_db, .least_step = 1 };
-}
-
-static const char *
-level_unit (const R2Look *look)
-{
-  return look->normalization == R2_NORMALIZATION_FULL_SCALE ? "dBFS"
-      : look->normalization == R2_NORMALIZATION_DENSITY     ? "dB/Hz"
-                                                            : "dB";
-}
-
-static void
-draw_legend (const R2Pen *pen)
-{
-  const R2Chart *chart = pen->chart;
-  cairo_rectangle_int_t area = chart->legend;
-  R2Axis axis = level_axis (&chart->look);
-  g_autoptr (GArray) ticks = choose_ticks_up (pen, &axis, area.height);
-
-  for (int row = 0; row < area.height; row++) {
-    double db = axis.from + (axis.to - axis.from) * (row + 0.5) / area.height;
-
-    r2_pen_fill (pen, r2_palette_colour (chart->palette, (R2Level) lround (db * R2_LEVELS_PER_DB)),
-        area.x, area.y + area.height - 1 - row, area.width, 1);
-  }
-  draw_ticks_up (pen, ticks, area, R2_AXIS_LEGEND, FALSE);
-  r2_pen_label (pen, (R2Label){ 0 }, level_unit (&chart->look), area.x,
-      area.y + area.height + pen->tick + 2 * pen->em, 0);
-}
 
 /* Layout */
 
@@ -264,9 +140,9 @@ draw_panels (const R2Pen *pen, const Plan *plan, const GArray *x_ticks, const GA
 
     draw_frame (pen, area, roomy);
     if (roomy)
-      draw_ticks_up (pen, y_ticks, area, R2_AXIS_Y, !plan->y.scale);
+      r2_axes_draw_up (pen, y_ticks, area, R2_AXIS_Y, !plan->y.scale);
     if (roomy || is_last)
-      draw_ticks_across (pen, x_ticks, area, is_last && is_lowest, plan->has_curves);
+      r2_axes_draw_across (pen, x_ticks, area, is_last && is_lowest, plan->has_curves);
     if (roomy && names_channels (look) && !plan->has_curves)
       x += 2 * pen->em + r2_pen_caption (pen, name, x, y, overlaid ? area.width / 2 : area.width);
     if (panel == 0)
@@ -289,11 +165,11 @@ draw_strips (const R2Pen *pen, const GArray *x_ticks, int bottom)
     if (area.height == 0)
       continue;
 
-    g_autoptr (GArray) ticks = choose_ticks_up (pen, &axis, area.height);
+    g_autoptr (GArray) ticks = r2_axes_choose_up (pen, &axis, area.height);
 
     draw_frame (pen, area, TRUE);
-    draw_ticks_up (pen, ticks, area, R2_AXIS_STRIP, TRUE);
-    draw_ticks_across (pen, x_ticks, area, area.y + area.height == bottom, FALSE);
+    r2_axes_draw_up (pen, ticks, area, R2_AXIS_STRIP, TRUE);
+    r2_axes_draw_across (pen, x_ticks, area, area.y + area.height == bottom, FALSE);
     draw_keys (pen, r2_traces_in_strip (look, strip), look->channels, area.x + pen->tick,
         area.y - pen->em * 2 / 3);
     r2_pen_label (pen, (R2Label){ .upright = TRUE },
@@ -355,9 +231,9 @@ draw_chart (const R2Pen *pen, const Plan *plan)
 
   gboolean roomy = place_rows (pen, plan, top, bottom);
   g_autoptr (GArray) y_ticks =
-      chart->panels ? choose_ticks_up (pen, &plan->y, chart->panel.height) : NULL;
+      chart->panels ? r2_axes_choose_up (pen, &plan->y, chart->panel.height) : NULL;
   int numbers =
-      y_ticks && plan->y.scale ? widest_tick (pen, y_ticks) : r2_pen_text_width (pen, WIDEST_DB);
+      y_ticks && plan->y.scale ? r2_axes_widest (pen, y_ticks) : r2_pen_text_width (pen, WIDEST_DB);
   int height = chart->pitch * MAX ((int) chart->panels - 1, 0) + chart->panel.height,
       end = top + height;
 
@@ -373,13 +249,13 @@ draw_chart (const R2Pen *pen, const Plan *plan)
 
   place_columns (chart, left, look->width - left - (has_legend ? right : 2 * em));
 
-  g_autoptr (GArray) x_ticks = choose_ticks_across (pen, &plan->x, chart->panel.width);
+  g_autoptr (GArray) x_ticks = r2_axes_choose_across (pen, &plan->x, chart->panel.width);
 
   if (look->title)
     r2_pen_caption (pen, look->title, left, em * 5 / 4, look->width - left - em);
   if (has_legend) {
     chart->legend = (cairo_rectangle_int_t){ look->width - right + em, top, em, height };
-    draw_legend (pen);
+    r2_axes_draw_legend (pen);
   }
   draw_panels (pen, plan, x_ticks, y_ticks, roomy, end == top + height);
   draw_strips (pen, x_ticks, end);
@@ -461,10 +337,11 @@ static R2Chart *
 make_level_chart (const R2Look *look, const R2Scale *scale, gboolean has_curves)
 {
   R2Axis frequency = { .scale = scale, .least_step = R2_SCALE_LEAST_HZ };
-  g_autofree char *title = g_strdup_printf ("Level (%s)", level_unit (look));
+  g_autofree char *title = g_strdup_printf ("Level (%s)", r2_axes_level_unit (look));
 
   return make_chart (look,
-      &(Plan){ frequency, level_axis (look), frequency_title (look), title, FALSE, has_curves });
+      &(Plan){
+          frequency, r2_axes_of_level (look), frequency_title (look), title, FALSE, has_curves });
 }
 
 R2Chart *

@@ -2,8 +2,8 @@
 pango_dep = dependency('pangocairo', required: false)
 
 draw_lib = static_library('draw',
-  'bars.c', 'chart.c', 'level.c', 'line.c', 'overview.c', 'palette.c', 'pen.c', 'spectrogram.c',
-  'ticks.c', 'traces.c', 'view.c',
+  'axes.c', 'bars.c', 'chart.c', 'level.c', 'line.c', 'overview.c', 'palette.c', 'pen.c',
+  'spectrogram.c', 'ticks.c', 'traces.c', 'view.c',
   dependencies: [analysis_dep, cairo_dep, pango_dep], pic: true,
   c_args: cc.get_supported_arguments('-ftree-vectorize', '-fvect-cost-model=dynamic') +
     (pango_dep.found() ? ['-DHAVE_PANGO'] : []))

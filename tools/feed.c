@@ -1,6 +1,8 @@
 #include "feed.h"
 #include "error.h"
 
+#include "enc/sink.h"
+
 #define POLL_TIME (100 * GST_MSECOND)
 
 /* The pads at the two ends */
@@ -14,6 +16,9 @@ answer (GstPad *pad, GstObject *parent, GstQuery *query)
     gst_query_set_latency (query, FALSE, 0, GST_CLOCK_TIME_NONE);
   else if (GST_QUERY_TYPE (query) == GST_QUERY_SEEKING && GST_PAD_IS_SINK (pad))
     gst_query_set_seeking (query, GST_FORMAT_BYTES, feed->output && feed->output->is_draft, 0, -1);
+  else if (GST_QUERY_TYPE (query) == GST_QUERY_CUSTOM &&
+      gst_structure_has_name (gst_query_get_structure (query), GST_RADIX2_DRAFT_QUERY))
+    return feed->output && feed->output->is_draft;
   else
     return gst_pad_query_default (pad, parent, query);
   return TRUE;

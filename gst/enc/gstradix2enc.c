@@ -37,7 +37,7 @@ typedef struct {
   /* NULL until the file is begun. */
   const GstRadix2Format *format;
   GstRadix2SpectrumInfo info;
-  gboolean seekable;
+  gboolean seekable, is_draft;
   guint64 bytes, header_bytes;
   /* How many results it has, and how many its header says. */
   guint64 results, counted;
@@ -203,6 +203,7 @@ begin_file (GstRadix2Enc *self)
   self->file = (File){ .format = announce_format (self),
     .info = self->parent.info,
     .seekable = gst_radix2_sink_claims_to_seek (self->parent.srcpad),
+    .is_draft = gst_radix2_sink_is_draft (self->parent.srcpad),
     .undescribed = TRUE };
   seek_to (self, 0);
   if (self->file.format->counts_results)
@@ -262,7 +263,7 @@ gst_radix2_enc_consume (GstRadix2Consumer *consumer, const float *values, const 
   flow = push_at (self, text, file->bytes);
   file->results += flow == GST_FLOW_OK ? 1 : 0;
   file->undescribed = FALSE;
-  if (flow == GST_FLOW_OK && file->format->counts_results &&
+  if (flow == GST_FLOW_OK && file->format->counts_results && !file->is_draft &&
       (file->results <= ALWAYS_COUNTED || g_get_monotonic_time () >= file->recount_at_us))
     flow = recount (self);
   return flow;
@@ -365,7 +366,8 @@ gst_radix2_enc_stop (GstRadix2Consumer *consumer)
   GstRadix2Enc *self = GST_RADIX2_ENC (consumer);
   const File *file = &self->file;
 
-  if (file->format && file->format->counts_results && file->counted < file->results)
+  if (file->format && file->format->counts_results && !file->is_draft &&
+      file->counted < file->results)
     GST_ELEMENT_WARNING (self, RESOURCE, WRITE,
         ("The pipeline stopped before the stream's end, so the NPY header counts only "
          "%" G_GUINT64_FORMAT " of %" G_GUINT64_FORMAT " results",

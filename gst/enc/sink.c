@@ -16,6 +16,15 @@ gst_radix2_sink_claims_to_seek (GstPad *srcpad)
   return seekable;
 }
 
+gboolean
+gst_radix2_sink_is_draft (GstPad *srcpad)
+{
+  g_autoptr (GstQuery) query =
+      gst_query_new_custom (GST_QUERY_CUSTOM, gst_structure_new_empty (GST_RADIX2_DRAFT_QUERY));
+
+  return gst_pad_peer_query (srcpad, query);
+}
+
 gint64
 gst_radix2_sink_position (GstPad *srcpad)
 {

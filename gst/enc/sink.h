@@ -6,6 +6,10 @@
 
 /* It may say so and still write only at the end, as files opened for appending do. */
 gboolean gst_radix2_sink_claims_to_seek (GstPad *srcpad);
+/* Nobody sees its file unless the stream reaches EOS. It says so by answering a custom query of
+ * this name. */
+#define GST_RADIX2_DRAFT_QUERY "radix2-draft"
+gboolean gst_radix2_sink_is_draft (GstPad *srcpad);
 /* The byte at which it would write next, or -1 if it does not say. */
 gint64 gst_radix2_sink_position (GstPad *srcpad);
 /* The size of the regular file that it writes, or -1 if there is none to look at. */

@@ -178,5 +178,11 @@ demuxer_read (Demuxer *self, AVPacket *packet)
     av_packet_unref (packet);
     status = av_read_frame (self->format, packet);
   } while (status == 0 && (packet->stream_index != self->stream->index || packet->size == 0));
+
+  /* Junk at the very end is no loss, but an error from the disk or the network is. */
+  AVIOContext *io = self->format->pb;
+
+  self->truncated |=
+      status < 0 && io && (io->error < 0 || (status != AVERROR_EOF && !io->eof_reached));
   return status;
 }

@@ -50,8 +50,7 @@ decode (Ffmpeg *self, GError **error)
       status = demuxer_read (&self->demuxer, self->packet);
       if (!self->to->nb_samples && is_encrypted (self))
         return FAIL (error, "it is encrypted");
-      self->decoder.damaged |= self->demuxer.truncated ||
-          (status < 0 && status != AVERROR_EOF && !avio_feof (self->demuxer.format->pb));
+      self->decoder.damaged |= self->demuxer.truncated;
       status = avcodec_send_packet (self->codec, status < 0 ? NULL : self->packet);
     }
     self->skipped_a_packet |= status < 0 && self->to->nb_samples;

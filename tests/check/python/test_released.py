@@ -135,7 +135,10 @@ class Released(Case):
         labels, values = READERS[kind](path)
         old_labels, old_values = READERS[kind](RELEASED / f"{name}.{kind}")
         self.assertEqual(labels, old_labels)
-        self.assert_close(values, old_values, 1e-5)
+        if '"units":"db"' in (RELEASED / f"{name}.jsonl").read_text():
+            # Kernels round differently, by a share of the strongest bin and not of each one.
+            values, old_values = (10 ** (np.float64(each) / 20) for each in (values, old_values))
+        self.assert_close(values, old_values, 1e-6)
 
     def test_the_same_line_writes_the_same_file(self):
         for name, properties in SETS.items():

@@ -85,6 +85,12 @@ typedef struct {
   double hz, confidence;
 } Pitch;
 
+static gboolean
+frames_leave_gaps (const R2Settings *s)
+{
+  return s->frame_samples > 0 && s->hop_samples > s->frame_samples;
+}
+
 static Plan
 plan_for (const R2Config *config)
 {
@@ -103,7 +109,7 @@ plan_for (const R2Config *config)
       fmax (floor (fmax (seconds, 16. / config->rate) / HOPS_PER_STRETCH / HOP_SECONDS), 1);
   plan.patience =
       (gint64) CLAMP ((AHEAD_SECONDS - seconds / 2) / plan.hop_seconds, 0, R2_CONTOUR_FRAMES - 2);
-  if (s->interval_ns == 0 && s->frame_samples > 0)
+  if (s->interval_ns == 0 && s->frame_samples > 0 && !frames_leave_gaps (s))
     plan.shift =
         (gint64) r2_frame_middle (s->edges, s->frame_samples, s->hop_samples) - s->hop_samples / 2;
   return plan;
@@ -246,9 +252,10 @@ hollowness (const Pitch *self, const R2ContourFrame *frame, gint64 middle, gint6
       1 - energy / (double) count / (HOLLOW_SHARE * frame->energy / (double) (to - from)));
 }
 
-/* FALSE if its samples have not come yet. Stretches keep clear of the run's ends. */
+/* FALSE if its samples have not come yet, unless it is to make do with those that have. Stretches
+ * keep clear of the run's ends. */
 static gboolean
-add_frame (Pitch *self)
+add_frame (Pitch *self, gboolean makes_do)
 {
   const Plan *plan = &self->plan;
   const R2Audio *audio = self->meter.audio;
@@ -260,7 +267,7 @@ add_frame (Pitch *self)
   /* What is waited for must not look farther ahead than any other frame does. */
   if (!self->meter.is_pooled)
     to = MIN (to, middle / plan->step + plan->length - plan->length / 2);
-  if (audio->finished ? middle >= audio->end && self->contour.count > 0 : to > end)
+  if (audio->finished ? middle >= audio->end && self->contour.count > 0 : to > end && !makes_do)
     return FALSE;
   if (to > end) {
     from = MAX (self->meter.is_pooled ? end - plan->length : from, first);
@@ -302,16 +309,41 @@ note_for (Pitch *self, double octaves)
   return lightest;
 }
 
+/* A pooled result is due as soon as its spectrum is. So that it is of the same sound, a stretch
+ * must lie in one of the spectrum's frames, or be the last before the end of a short one. */
+static gboolean
+is_skipped (const Pitch *self, gint64 frame)
+{
+  const Plan *plan = &self->plan;
+  const R2Config *config = self->meter.config;
+  const R2Settings *s = &config->settings;
+
+  if (!self->meter.is_pooled || !frames_leave_gaps (s) || frame == 0)
+    return FALSE;
+
+  gint64 hop = s->hop_samples;
+  gint64 end =
+      (middle_of (self, frame) / plan->step + (plan->length + 1) / 2) * plan->step + plan->taps / 2;
+  gint64 first_due =
+      (gint64) r2_frame_middle (s->edges, s->frame_samples, hop) + (s->frame_samples + 1) / 2;
+  gint64 early = ((first_due - end) % hop + hop) % hop;
+
+  return early > MAX (s->frame_samples - plan->length * plan->step,
+                     (gint64) (plan->hop_seconds * config->rate) + plan->step);
+}
+
 static void
 decide_frame (Pitch *self)
 {
   const R2Config *config = self->meter.config;
   const R2Repeat *choice = r2_contour_choice (&self->contour, self->decided);
-  double energy = r2_contour_frame (&self->contour, self->decided++)->energy;
+  double energy = r2_contour_frame (&self->contour, self->decided)->energy;
   double hz = choice->samples > 0 ? config->rate / (choice->samples * (double) self->plan.step) : 0;
   gboolean in_range = hz >= self->plan.lowest_hz && hz <= config->high_hz * RANGE_SLACK;
   gboolean counts = in_range && (!self->meter.is_pooled || choice->match >= MOST_NEEDED);
 
+  if (is_skipped (self, self->decided++))
+    return;
   if (self->note_count == 0)
     self->notes[self->note_count++] = (Note){ 0 };
 
@@ -330,7 +362,7 @@ follow (R2Meter *meter, gint64 to)
 
   while (middle_of (self, self->decided) < to + self->plan.shift) {
     while (self->contour.count <= self->decided + self->plan.patience)
-      if (!add_frame (self))
+      if (!add_frame (self, FALSE))
         return;
     decide_frame (self);
   }
@@ -360,7 +392,7 @@ take (R2Meter *meter, gint64 end, double *values)
 
   follow (meter, end);
   if (self->contour.count == 0)
-    add_frame (self);
+    add_frame (self, meter->is_pooled);
   while (self->decided < self->contour.count &&
       (self->decided == 0 || middle_of (self, self->decided) < end + self->plan.shift))
     decide_frame (self);

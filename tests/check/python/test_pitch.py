@@ -67,6 +67,19 @@ class Pitch(Case):
             self.assert_cents(got["pitch"][(middle > 1e8) & (middle < 0.9e9)], 200, 1)
             self.assert_cents(got["pitch"][middle > 1.1e9], 310, 1)
 
+    def test_frames_with_gaps_between_them_have_their_own_pitch(self):
+        notes = [200, 310, 420, 530]
+        audio = np.concatenate([harmonics(hz, 48000, [1, 1], 1) for hz in notes])[9600:]
+        for properties in (
+            "interval=0", "interval=1000000000", "interval=0 frame-size=8192 edges=zero",
+            "interval=0 frame-size=1024 edges=kaldi",
+        ):
+            with self.subTest(properties):
+                got = self.messages(audio, 48000, f"message-pitch=true hop-size=48000 {properties}")
+                self.assert_cents(got["pitch"], notes, 1)
+        got = self.messages(audio, 48000, "message-pitch=true interval=0 hop-size=2147483647")
+        self.assert_cents(got["pitch"], notes[:1], 1)
+
     def test_a_whole_stream_has_the_pitch_of_its_sound(self):
         audio = np.r_[harmonics(200, 48000, [1, 1]), np.zeros(200000)]
         self.assert_cents(self.messages(audio, 48000, f"{TUNER} {FOREVER}")["pitch"], [200], 1)

@@ -42,15 +42,40 @@ select_factory (GstElement *bin, GstPad *pad, GstCaps *caps, GstElementFactory *
       : SELECT_TRY;
 }
 
-/* Each part of a chained file comes on new pads, once the last part's are gone. */
+static gboolean
+has_no_positions (const GstStructure *fields)
+{
+  int channels = 0;
+  guint64 mask = 0;
+
+  gst_structure_get_int (fields, "channels", &channels);
+  gst_structure_get (fields, "channel-mask", GST_TYPE_BITMASK, &mask, NULL);
+  return channels > 2 && mask == 0;
+}
+
+/* Each part of a chained file comes on new pads, once the last part's are gone, and is converted to
+ * the first one's format. The converters fail on channels that have no positions. */
 static void
 link_track (GstElement *bin, GstPad *pad, Gstreamer *self)
 {
-  g_autoptr (GstCaps) caps = gst_pad_query_caps (pad, NULL);
+  g_autoptr (GstCaps) current = gst_pad_get_current_caps (pad);
+  g_autoptr (GstCaps) caps = current ? gst_caps_ref (current) : gst_pad_query_caps (pad, NULL);
+  const GstStructure *fields = gst_caps_get_structure (caps, 0);
 
-  if (gst_structure_has_name (gst_caps_get_structure (caps, 0), "audio/x-raw") &&
-      g_atomic_int_add (&self->tracks, 1) + 1 >= self->request->track)
+  if (!gst_structure_has_name (fields, "audio/x-raw"))
+    return;
+
+  int track = g_atomic_int_add (&self->tracks, 1) + 1;
+
+  if (track == self->request->track && has_no_positions (fields)) {
+    g_autoptr (GstPad) end = gst_element_get_static_pad (self->sink, "sink");
+    g_autoptr (GstPad) converted = gst_pad_get_peer (end);
+
+    gst_pad_unlink (converted, end);
+    gst_pad_link (pad, end);
+  } else if (track >= self->request->track) {
     gst_pad_link (pad, self->head);
+  }
 }
 
 static void
@@ -92,7 +117,11 @@ gstreamer_read (Decoder *decoder, GError **error)
         g_atomic_int_get (self->request->interrupted))
       return NULL;
   if (decoder->info.rate == 0) {
-    gst_audio_info_from_caps (&decoder->info, gst_sample_get_caps (sample));
+    g_autoptr (GstCaps) caps = gst_caps_copy (gst_sample_get_caps (sample));
+
+    if (has_no_positions (gst_caps_get_structure (caps, 0)))
+      gst_caps_set_simple (caps, "channel-mask", GST_TYPE_BITMASK, (guint64) 0, NULL);
+    gst_audio_info_from_caps (&decoder->info, caps);
     g_snprintf (decoder->description, sizeof decoder->description, "%d Hz", decoder->info.rate);
     self->origin = GST_BUFFER_PTS (gst_sample_get_buffer (sample));
     gst_app_sink_set_caps (sink, gst_sample_get_caps (sample));

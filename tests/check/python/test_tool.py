@@ -49,6 +49,8 @@ class Reports(Tool):
             ("-b 16 a.wav synth 3 sine 1000 vol .5 remix 1 1v-1", "-6.0"),
             ("-b 16 a.wav synth 3 sine 1000 vol .05 dcshift .1", "-26.0"),
             ("-b 16 -c 3 -t wavpcm a.wav synth 1 sine 1000 vol .5", "-6.0"),
+            ("-b 16 -c 64 a.wav synth .2 sine 1000 vol .5", "-6.0"),
+            ("-b 24 -c 70 a.wav synth .2 sine 1000 vol .5", "-6.0"),
         ):
             with self.subTest(words):
                 self.sox(words)

@@ -14,9 +14,10 @@ if host_machine.system() == 'windows' and cc.get_id() == 'gcc'
   error('On Windows gcc misaligns the vectors that it spills to the stack. Build with clang.')
 endif
 
-# gcc leaves these off at -O2 on x86. They spill fewer vector registers and take tests out of
-# loops, which saves about a tenth with AVX2.
-kernel_args = cc.get_supported_arguments('-fschedule-insns', '-fsched-pressure', '-funswitch-loops')
+# Tuned for no CPU in particular, gcc loads a vector again for each use, and the loads then set the
+# pace. This tuning keeps it in a register, which is about a tenth faster on AMD's CPUs too.
+kernel_args = cc.get_supported_arguments('-funswitch-loops',
+  host_machine.cpu_family() == 'x86_64' ? ['-mtune=skylake'] : [])
 
 # Name and compiler flags of each instance of a *_tmpl.c file.
 instances = []

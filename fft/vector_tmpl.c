@@ -21,12 +21,13 @@
 #define ALIASING_CVECS (4096 / sizeof (cvec))
 #define CACHE_WAYS 8
 #define NO_SKIPS 31
+#define HAS_GAPS(skip_shift) (LANES > CACHE_WAYS && (skip_shift) != NO_SKIPS)
 
 /* Where a cvec is kept. The places of indices that share no bit add up. */
 INLINE size_t
 place_of (size_t index, unsigned skip_shift)
 {
-  return skip_shift == NO_SKIPS ? index : index + (index >> skip_shift);
+  return HAS_GAPS (skip_shift) ? index + (index >> skip_shift) : index;
 }
 
 /* Planning */
@@ -203,9 +204,9 @@ first_pass (const R2Fft *fft, const real *in, const real *window, Read read, cve
 /* The passes in between */
 
 INLINE void
-pass_of_radix (const R2Pass *pass, cvec *data, size_t count, unsigned skip_shift, int radix)
+pass_of_radix (const R2Pass *pass, cvec *data, size_t count, size_t span, unsigned skip_shift,
+    int radix)
 {
-  size_t span = pass->span;
   size_t stride = place_of (span, skip_shift);
 
   for (size_t part = 0; part < count; part += radix * span) {
@@ -230,26 +231,29 @@ pass_of_radix (const R2Pass *pass, cvec *data, size_t count, unsigned skip_shift
 }
 
 INLINE void
-pass_of_any_radix (const R2Pass *pass, cvec *data, size_t count, unsigned skip_shift)
+pass_of_any_radix (const R2Pass *pass, cvec *data, size_t count, size_t span, unsigned skip_shift)
 {
   if (pass->radix == 8)
-    pass_of_radix (pass, data, count, skip_shift, 8);
+    pass_of_radix (pass, data, count, span, skip_shift, 8);
   else if (pass->radix == 4)
-    pass_of_radix (pass, data, count, skip_shift, 4);
+    pass_of_radix (pass, data, count, span, skip_shift, 4);
   else if (pass->radix == 2)
-    pass_of_radix (pass, data, count, skip_shift, 2);
+    pass_of_radix (pass, data, count, span, skip_shift, 2);
   else
-    pass_of_radix (pass, data, count, skip_shift, 16);
+    pass_of_radix (pass, data, count, span, skip_shift, 16);
 }
 
-/* Short transforms have no time to spare for gaps, so they get loops of their own. */
+/* Short transforms have no time to spare for gaps, so they get loops of their own. So does the
+ * first of these passes, whose inner loop would run only once. */
 static void
 run_pass (const R2Pass *pass, cvec *data, size_t count, unsigned skip_shift)
 {
-  if (skip_shift == NO_SKIPS)
-    pass_of_any_radix (pass, data, count, NO_SKIPS);
+  if (HAS_GAPS (skip_shift))
+    pass_of_any_radix (pass, data, count, pass->span, skip_shift);
+  else if (pass->span == 1)
+    pass_of_any_radix (pass, data, count, 1, NO_SKIPS);
   else
-    pass_of_any_radix (pass, data, count, skip_shift);
+    pass_of_any_radix (pass, data, count, pass->span, NO_SKIPS);
 }
 
 /* Walks the data a cache-sized leaf at a time, and runs each longer pass as soon as all that it

@@ -26,6 +26,8 @@
 #define HOPS_AFTER 3
 #define MEAN_HOPS 10
 #define KEPT_HOPS 16
+/* In so many hops the flux is that of the run's edge, which must not hide a note just after it. */
+#define EDGE_HOPS 4
 #define MEAN_FACTOR 1.5
 #define MARGIN 5.8
 /* The flux peaks when a sound has come this far into the frame. */
@@ -40,8 +42,8 @@ typedef struct {
   guint bands;
   guint32 edges[MOST_BANDS + 1];
 
-  /* How many hops have their flux. */
-  gint64 hops;
+  /* How many hops have their flux, and the first that may have another onset. */
+  gint64 hops, rested;
   float loudest;
   /* Rings: each band's greatest power among its neighbours, and the flux. */
   float spread[KEPT_FRAMES][MOST_BANDS + R2_ROW_PADDING];
@@ -109,7 +111,7 @@ restart (R2Meter *meter)
 
   memset (self->spread, 0, sizeof self->spread);
   memset (self->flux, 0, sizeof self->flux);
-  self->hops = 0;
+  self->hops = self->rested = 0;
   self->loudest = 0;
   self->strongest = 0;
 }
@@ -169,7 +171,8 @@ strength_at (const Onset *self, gint64 hop)
     if (i < 0 ? flux_at (self, hop + i) >= flux : flux_at (self, hop + i) > flux)
       return 0;
   for (int i = 1; i <= MEAN_HOPS; i++)
-    mean += flux_at (self, hop - i) / (double) MEAN_HOPS;
+    mean +=
+        flux_at (self, hop > EDGE_HOPS ? MAX (hop - i, EDGE_HOPS) : hop - i) / (double) MEAN_HOPS;
   return flux > MEAN_FACTOR * mean + MARGIN ? flux / (flux + HALF_STRENGTH) : 0;
 }
 
@@ -182,8 +185,12 @@ follow (R2Meter *meter, gint64 to)
        to > 0 && (self->hops < HOPS_AFTER || time_of (meter->config, self->hops - HOPS_AFTER) < to);
        self->hops++) {
     self->flux[self->hops % KEPT_HOPS] = next_flux (self);
-    if (self->hops >= HOPS_AFTER)
-      self->strongest = fmax (self->strongest, strength_at (self, self->hops - HOPS_AFTER));
+
+    gint64 hop = self->hops - HOPS_AFTER;
+    double strength = hop >= self->rested ? strength_at (self, hop) : 0;
+
+    self->strongest = fmax (self->strongest, strength);
+    self->rested = strength > 0 ? hop + HOPS_BEFORE + 1 : self->rested;
   }
 }
 

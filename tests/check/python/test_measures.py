@@ -112,6 +112,18 @@ class Values(Measures):
         np.testing.assert_allclose(loud, quiet, atol=1e-3)
         self.assertLessEqual(loud.max(), 1)
 
+    def onset_times(self, audio):
+        got = self.messages(audio, 48000, "measures=onset interval=10000000")
+        return np.flatnonzero(got["onset"]) / 100
+
+    def test_the_start_of_a_rooms_noise_does_not_hide_the_first_note(self):
+        note = np.r_[np.zeros(4320), tone(440, 1, amplitude=0.01)][:48000]
+        np.testing.assert_allclose(self.onset_times(noise(1) / 300 + note), [0, 0.09], atol=0.015)
+
+    def test_a_note_that_begins_in_two_steps_has_one_onset(self):
+        audio = noise(1) * np.repeat([0.001, 0.006, 1], [24000, 2640, 21360])
+        np.testing.assert_allclose(self.onset_times(audio), [0, 0.5], atol=0.025)
+
     def test_steady_noise_and_vibrato_have_an_onset_only_where_they_begin(self):
         phase = 2 * np.pi * np.cumsum(440 * 2 ** (tone(6, 10, amplitude=1) / 12)) / 48000
         vibrato = sum(np.sin(k * phase) / k / 4 for k in range(1, 12))

@@ -15,7 +15,7 @@ foreach name, version : {'libavformat': '59.27', 'libavcodec': '59.37', 'libavut
   have_ffmpeg = have_ffmpeg and ffmpeg_deps[-1].found()
 endforeach
 if have_ffmpeg
-  tool_sources += files('input/demuxer.c', 'input/ffmpeg.c')
+  tool_sources += files('input/demuxer.c', 'input/ffmpeg.c', 'input/ogg.c')
   tool_deps += ffmpeg_deps
   tool_args += '-DHAVE_FFMPEG'
 endif

@@ -10,8 +10,6 @@
 #define POLL_MS 100
 /* To look for DTS inside a WAV file takes milliseconds, which only a long file can spare. */
 #define LONG_FILE_BYTES (4 << 20)
-#define LONGEST_OGG_PAGE 65307
-#define OGG_ENDS_STREAM 4
 
 static int
 is_interrupted (void *data)
@@ -52,64 +50,83 @@ seek_bytes (void *data, int64_t offset, int whence)
   return offset < 0 ? AVERROR (errno) : offset;
 }
 
-/* Ogg states no length, but flags its last page. */
-static gboolean
-ogg_stops_short (const Source *source)
+/* Opens `io`, and tells what `kind` of container it holds. */
+static int
+open_bytes (Demuxer *self)
 {
-  g_autofree char *tail = g_malloc (LONGEST_OGG_PAGE);
-  ssize_t at =
-      pread (source->descriptor, tail, LONGEST_OGG_PAGE, MAX (source->bytes - LONGEST_OGG_PAGE, 0));
+  const Source *source = self->source;
+  AVIOInterruptCB interrupt = { is_interrupted, self };
+  AVDictionary *options = NULL;
+  int status = 0;
 
-  for (at -= 6; at >= 0; at--)
-    if (memcmp (tail + at, "OggS", 5) == 0)
-      return !(tail[at + 5] & OGG_ENDS_STREAM);
-  return FALSE;
+  if (source->uri) {
+    av_dict_set (&options, "tls_verify", "1", 0);
+    status = avio_open2 (&self->io, self->url, AVIO_FLAG_READ, &interrupt, &options);
+    av_dict_free (&options);
+  } else {
+    self->io = avio_alloc_context (av_malloc (IO_BYTES), IO_BYTES, 0, self, read_bytes, NULL,
+        source->bytes < 0 ? NULL : seek_bytes);
+  }
+  if (status == 0)
+    status = av_probe_input_buffer2 (self->io, &self->kind, self->url, NULL, 0, 0);
+  if (status >= 0 && demuxer_is (self, "ogg"))
+    ogg_init (&self->ogg, self->io);
+  return status;
 }
 
 static int
 open_format (Demuxer *self)
 {
-  const Source *source = self->source;
-  g_autofree char *url = g_strconcat (source->uri ? source->uri : "file:", source->path, NULL);
-  const AVInputFormat *kind = NULL;
   AVDictionary *options = NULL;
 
   self->format = avformat_alloc_context ();
   self->format->interrupt_callback = (AVIOInterruptCB){ is_interrupted, self };
-  if (source->uri) {
-    av_dict_set (&options, "tls_verify", "1", 0);
-  } else {
-    self->format->flags |= AVFMT_FLAG_CUSTOM_IO;
-    self->format->pb = self->io = avio_alloc_context (av_malloc (IO_BYTES), IO_BYTES, 0, self,
-        read_bytes, NULL, source->bytes < 0 ? NULL : seek_bytes);
-
-    int status = av_probe_input_buffer2 (self->io, &kind, url, NULL, 0, 0);
-
-    if (status < 0)
-      return status;
-    self->hides_size = av_match_name (kind->name, "wav");
+  self->format->pb = self->ogg.part ? self->ogg.part : self->io;
+  self->hides_size = demuxer_is (self, "wav");
+  if (!self->source->uri) {
     av_dict_set (&options, "protocol_whitelist", "file,crypto,data", 0);
-    if (av_match_name (kind->name, "wav,w64") && source->bytes < LONG_FILE_BYTES)
+    if (demuxer_is (self, "wav,w64") && self->source->bytes < LONG_FILE_BYTES)
       self->format->max_probe_packets = 1;
   }
 
-  int status = avformat_open_input (&self->format, url, kind, &options);
+  int status = avformat_open_input (&self->format, self->url, self->kind, &options);
 
   av_dict_free (&options);
   self->hides_size = FALSE;
   return status;
 }
 
-gboolean
-demuxer_open (Demuxer *self, const Source *source, const Request *request, GError **error)
+/* Sets `stream`, if there is such a track. Returns their number. */
+static int
+choose_track (Demuxer *self)
 {
   int tracks = 0;
 
-  *self = (Demuxer){ .source = source, .request = request };
+  /* If this fails, the decoder may still find out what it needs. */
+  avformat_find_stream_info (self->format, NULL);
+  for (guint i = 0; i < self->format->nb_streams; i++) {
+    AVStream *stream = self->format->streams[i];
+
+    if (stream->codecpar->codec_type == AVMEDIA_TYPE_AUDIO && ++tracks == self->request->track)
+      self->stream = stream;
+    else
+      stream->discard = AVDISCARD_ALL;
+  }
+  return tracks;
+}
+
+gboolean
+demuxer_open (Demuxer *self, const Source *source, const Request *request, GError **error)
+{
+  *self = (Demuxer){ .source = source,
+    .request = request,
+    .url = g_strconcat (source->uri ? source->uri : "file:", source->path, NULL) };
   av_log_set_level (AV_LOG_QUIET);
 
-  int status = open_format (self);
+  int status = open_bytes (self);
 
+  if (status >= 0)
+    status = open_format (self);
   if (status < 0 && status != AVERROR_INVALIDDATA && (source->uri || status == AVERROR (EIO)))
     return FAIL (error, "it cannot be read: %s", av_err2str (status));
   if (status < 0 && self->io && self->io->bytes_read == 0)
@@ -117,36 +134,46 @@ demuxer_open (Demuxer *self, const Source *source, const Request *request, GErro
         is_interrupted (self) ? "interrupted before any audio was read" : "it is empty");
   if (status < 0)
     return FAIL_UNKNOWN (error);
-  /* If this fails, the decoder may still find out what it needs. */
-  avformat_find_stream_info (self->format, NULL);
-  for (guint i = 0; i < self->format->nb_streams; i++) {
-    AVStream *stream = self->format->streams[i];
 
-    if (stream->codecpar->codec_type == AVMEDIA_TYPE_AUDIO && ++tracks == request->track)
-      self->stream = stream;
-    else
-      stream->discard = AVDISCARD_ALL;
-  }
-  if (source->bytes > 0) {
+  int tracks = choose_track (self);
+
+  if (source->bytes > 0)
     av_opt_set_int (self->format, "max_size", 2 * (gint64) IO_BYTES, AV_OPT_SEARCH_CHILDREN);
-    self->truncated |= demuxer_is (self, "ogg") && ogg_stops_short (source);
-  }
   return self->stream || FAIL_TRACK (error, request->track, tracks);
+}
+
+gboolean
+demuxer_next_part (Demuxer *self)
+{
+  self->stream = NULL;
+  while (!self->stream) {
+    avformat_close_input (&self->format);
+    if (!ogg_next_part (&self->ogg))
+      return FALSE;
+    if (open_format (self) >= 0)
+      choose_track (self);
+    self->truncated |= !self->stream && !is_interrupted (self);
+  }
+  return TRUE;
 }
 
 void
 demuxer_close (Demuxer *self)
 {
   avformat_close_input (&self->format);
-  if (self->io)
+  ogg_clear (&self->ogg);
+  if (self->source->uri)
+    avio_closep (&self->io);
+  else if (self->io)
     av_free (self->io->buffer);
   avio_context_free (&self->io);
+  g_free (self->url);
 }
 
 gboolean
 demuxer_is (const Demuxer *self, const char *formats)
 {
-  return self->format->iformat && av_match_name (self->format->iformat->name, formats);
+  return av_match_name (self->kind->name, formats);
 }
 
 /* These count time in samples, and their lossless packets stand alone. Demuxers of PCM find the
@@ -184,5 +211,6 @@ demuxer_read (Demuxer *self, AVPacket *packet)
 
   self->truncated |=
       status < 0 && io && (io->error < 0 || (status != AVERROR_EOF && !io->eof_reached));
+  self->truncated |= status < 0 && self->ogg.part && !self->ogg.is_whole && !is_interrupted (self);
   return status;
 }

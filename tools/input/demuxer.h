@@ -2,14 +2,17 @@
 #pragma once
 
 #include "decoder.h"
+#include "ogg.h"
 
 #include <libavformat/avformat.h>
 
 typedef struct {
   const Source *source;
   const Request *request;
-  /* NULL for a URI. */
+  char *url;
   AVIOContext *io;
+  const AVInputFormat *kind;
+  Ogg ogg;
   AVFormatContext *format;
   AVStream *stream;
   /* The file ends too soon; or it was written as a stream, and its lengths are placeholders. */
@@ -19,6 +22,9 @@ typedef struct {
 } Demuxer;
 
 gboolean demuxer_open (Demuxer *self, const Source *source, const Request *request, GError **error);
+/* After the last packet: goes on to the next part of a chained file, which has a new `format` and
+ * `stream`. Without one, both are NULL. */
+gboolean demuxer_next_part (Demuxer *self);
 void demuxer_close (Demuxer *self);
 gboolean demuxer_is (const Demuxer *self, const char *formats);
 /* Goes to before the request's start, if that can be done exactly. */

@@ -38,14 +38,57 @@ is_encrypted (const Ffmpeg *self)
       av_packet_get_side_data (self->packet, AV_PKT_DATA_ENCRYPTION_INFO, NULL);
 }
 
+static gboolean
+open_codec (Ffmpeg *self, GError **error)
+{
+  const AVCodecParameters *parameters = self->demuxer.stream->codecpar;
+  const AVCodec *codec = avcodec_find_decoder (parameters->codec_id);
+  const char *name = avcodec_get_name (parameters->codec_id);
+
+  if (is_encrypted (self))
+    return FAIL (error, "it is encrypted");
+  if (!codec)
+    return FAIL_AS (error, ERROR_UNKNOWN_FORMAT, "there is no decoder for its codec (%s)", name);
+  self->codec = avcodec_alloc_context3 (codec);
+  self->codec->pkt_timebase = self->demuxer.stream->time_base;
+  if (parameters->ch_layout.nb_channels > MOST_CHANNELS && g_str_has_prefix (name, "pcm_")) {
+    self->interleaved = parameters->ch_layout.nb_channels;
+    self->is_untimed = TRUE;
+    av_channel_layout_default (&self->codec->ch_layout, 1);
+    self->codec->sample_rate = parameters->sample_rate;
+  } else {
+    avcodec_parameters_to_context (self->codec, parameters);
+  }
+  return avcodec_open2 (self->codec, codec, NULL) == 0 || FAIL_UNKNOWN (error);
+}
+
+/* A later part's times begin anew, or anywhere. */
+static gboolean
+open_next_part (Ffmpeg *self)
+{
+  avcodec_free_context (&self->codec);
+  self->is_untimed = TRUE;
+  if (demuxer_next_part (&self->demuxer) && !open_codec (self, NULL)) {
+    avcodec_free_context (&self->codec);
+    self->demuxer.truncated = TRUE;
+  }
+  self->decoder.damaged |= self->demuxer.truncated;
+  return self->codec != NULL;
+}
+
 /* Returns whether there is a frame. As the ffmpeg command does, it skips what it cannot decode.
- * That is no damage at either end, where tags lie, or in Ogg, whose parts bring new headers. */
+ * That is no damage at either end, where tags lie. */
 static gboolean
 decode (Ffmpeg *self, GError **error)
 {
+  if (!self->codec)
+    return FALSE;
   for (int status; (status = avcodec_receive_frame (self->codec, self->frame)) < 0;) {
-    if (status == AVERROR_EOF)
-      return FALSE;
+    if (status == AVERROR_EOF) {
+      if (!open_next_part (self))
+        return FALSE;
+      continue;
+    }
     if (status == AVERROR (EAGAIN)) {
       status = demuxer_read (&self->demuxer, self->packet);
       if (!self->to->nb_samples && is_encrypted (self))
@@ -55,7 +98,7 @@ decode (Ffmpeg *self, GError **error)
     }
     self->skipped_a_packet |= status < 0 && self->to->nb_samples;
   }
-  self->decoder.damaged |= self->skipped_a_packet && !demuxer_is (&self->demuxer, "ogg");
+  self->decoder.damaged |= self->skipped_a_packet;
   if (self->frame->ch_layout.order == AV_CHANNEL_ORDER_UNSPEC)
     av_channel_layout_default (&self->frame->ch_layout, self->frame->ch_layout.nb_channels);
   return TRUE;
@@ -118,7 +161,8 @@ choose_format (Ffmpeg *self)
   if (request->mixes && to->ch_layout.nb_channels > 2 &&
       to->ch_layout.order == AV_CHANNEL_ORDER_NATIVE)
     av_channel_layout_default (&to->ch_layout, 1);
-  if (!same_format (to, self->frame))
+  /* A later part of an Ogg file may be finer or louder than the first one's integers. */
+  if (!same_format (to, self->frame) || demuxer_is (&self->demuxer, "ogg"))
     to->format = AV_SAMPLE_FMT_FLTP;
   if (av_get_packed_sample_fmt (to->format) == AV_SAMPLE_FMT_S64)
     to->format = AV_SAMPLE_FMT_DBL;
@@ -234,30 +278,6 @@ ffmpeg_free (Decoder *decoder)
   avcodec_free_context (&self->codec);
   demuxer_close (&self->demuxer);
   g_free (self);
-}
-
-static gboolean
-open_codec (Ffmpeg *self, GError **error)
-{
-  const AVCodecParameters *parameters = self->demuxer.stream->codecpar;
-  const AVCodec *codec = avcodec_find_decoder (parameters->codec_id);
-  const char *name = avcodec_get_name (parameters->codec_id);
-
-  if (is_encrypted (self))
-    return FAIL (error, "it is encrypted");
-  if (!codec)
-    return FAIL_AS (error, ERROR_UNKNOWN_FORMAT, "there is no decoder for its codec (%s)", name);
-  self->codec = avcodec_alloc_context3 (codec);
-  self->codec->pkt_timebase = self->demuxer.stream->time_base;
-  if (parameters->ch_layout.nb_channels > MOST_CHANNELS && g_str_has_prefix (name, "pcm_")) {
-    self->interleaved = parameters->ch_layout.nb_channels;
-    self->is_untimed = TRUE;
-    av_channel_layout_default (&self->codec->ch_layout, 1);
-    self->codec->sample_rate = parameters->sample_rate;
-  } else {
-    avcodec_parameters_to_context (self->codec, parameters);
-  }
-  return avcodec_open2 (self->codec, codec, NULL) == 0 || FAIL_UNKNOWN (error);
 }
 
 /* Audio that begins after its video keeps that time. A broadcast's times begin anywhere. */

@@ -67,6 +67,10 @@ def peaks(report):
     return [round(float(hz)) for hz in re.findall(r"(\S+) Hz +\S+ dBFS", report)]
 
 
+def overall(done):
+    return float(re.search(r"Overall level: (\S+)", done.stdout)[1])
+
+
 class Decoding(Case):
     def shell(self, line, **options):
         return self.run_program("bash", "-o", "pipefail", "-c", line, **options)
@@ -168,6 +172,57 @@ class Decoding(Case):
         self.assertRegex(done.stdout, r"of 1\.0\d s")
         self.assertEqual((peaks(done.stdout)[0], done.stderr), (4400, ""))
 
+    def test_each_part_of_a_chain_gives_the_samples_that_it_gives_alone(self):
+        self.noise(2, 48000)
+        parts = {
+            "v": "-c:a libvorbis",
+            "o": "-c:a libopus",
+            "f": "-c:a flac",
+            "deep": "-c:a flac -af volume=0.3 -sample_fmt s32",
+            "tiny": "-c:a libvorbis -t 0.05",
+            "late": "-c:a flac -output_ts_offset 100",
+            "pair": "-map 0 -map 0 -c:a flac",
+        }
+        self.shell("ffmpeg -i in.wav " + " ".join(f"{v} -f ogg {k}" for k, v in parts.items()))
+        alone = {name: self.ffmpeg(name)[1] for name in parts}
+        for names in ("v o v", "o o", "f deep v", "tiny f o", "tiny late", "pair pair f"):
+            with self.subTest(names):
+                self.shell(f"cat {names} >c.ogg")
+                audio = np.concatenate([alone[name] for name in names.split()])
+                self.assert_reads(audio, "c.ogg")
+                self.assert_reads(audio[96000:], "c.ogg", "--start=2")
+                # Small reads cut the pages' headers in two.
+                done = self.shell(
+                    f"dd status=none bs=7 <c.ogg | gst-radix2 - {' '.join(RAW)} -o out.npy"
+                )
+                self.assertEqual(done.stderr, "")
+                self.assert_holds(audio)
+
+    def test_a_part_in_another_format_keeps_its_level(self):
+        for first, second in (
+            ("-c:a flac", "-c:a flac -ar 44100 -ac 2"),
+            ("-c:a libopus -ac 6", "-c:a libopus"),
+            ("-c:a libopus", "-c:a libopus -ac 6"),
+        ):
+            with self.subTest(first=first, second=second):
+                self.shell(
+                    f"ffmpeg -y -f lavfi -i sine=440:d=2 {first} 1.ogg && "
+                    f"ffmpeg -y -f lavfi -i sine=1000:d=2 {second} 2.ogg && cat 1.ogg 2.ogg >c.ogg"
+                )
+                done = self.tool("c.ogg", "--start=2.1", "--end=3.9")
+                self.assertEqual((peaks(done.stdout)[0], done.stderr), (1000, ""))
+                if "6" not in first + second:
+                    self.assertAlmostEqual(overall(done), overall(self.tool("2.ogg")), delta=0.15)
+
+    def test_a_chain_goes_on_after_a_part_that_is_cut_short(self):
+        self.shell(
+            "sox -n 1.ogg synth 6 noise && sox -n 2.ogg synth 3 sine 1000 && "
+            "(head -c 20000 1.ogg; cat 2.ogg) >c.ogg"
+        )
+        done = self.tool("c.ogg")
+        self.assertIn("truncated", done.stderr)
+        self.assertEqual(peaks(done.stdout)[0], 1000)
+
     def test_an_opus_headers_gain_is_applied(self):
         self.shell("ffmpeg -f lavfi -i sine=1000:d=1 a.mka -c:a libopus -write_crc32 0 o.mka")
         data = bytearray((self.dir / "o.mka").read_bytes())
@@ -254,6 +309,9 @@ class Decoding(Case):
         self.assertEqual(asked, [])
         self.assert_reads(audio, f"{address}/a.flac")
         self.assert_reads(audio[110250:], f"{address}/in.wav", "--start=2.5")
+        self.shell("ffmpeg -i in.wav f.oga v.ogg && cat f.oga v.ogg >c.ogg")
+        self.assert_reads(np.concatenate([audio, self.ffmpeg("v.ogg")[1]]), f"{address}/c.ogg")
+        self.assertRegex(self.tool(f"{address}/list.m3u8").stdout, r"of 3\.0\d s")
         self.assertIn("404", self.tool(f"{address}/none", succeeds=False).stderr)
 
     def test_encrypted_audio_is_named(self):

@@ -180,16 +180,21 @@ choose_format (Ffmpeg *self)
     info->flags = GST_AUDIO_FLAG_NONE;
 }
 
-/* Mixing is scaled so that it cannot clip, as it is when ffmpeg writes integers. */
+/* Mixing is scaled so that it cannot clip, as it is when ffmpeg writes integers. A mono stretch in
+ * a stereo stream keeps its level, where libswresample would take 3 dB off. */
 static gboolean
 make_resampler (Ffmpeg *self, GError **error)
 {
   AVFrame *from = self->from, *to = self->to;
 
   copy_format (from, self->frame);
+
+  double gain = from->ch_layout.nb_channels == 1 && to->ch_layout.nb_channels == 2 ? G_SQRT2 : 1;
+
   return (swr_alloc_set_opts2 (&self->resampler, &to->ch_layout, to->format, to->sample_rate,
               &from->ch_layout, from->format, from->sample_rate, 0, NULL) == 0 &&
              av_opt_set_double (self->resampler, "rematrix_maxval", 1, 0) == 0 &&
+             av_opt_set_double (self->resampler, "rematrix_volume", gain, 0) == 0 &&
              swr_init (self->resampler) == 0) ||
       FAIL (error, "its %d channels at %d Hz cannot be converted", self->decoder.info.channels,
           from->sample_rate);

@@ -201,6 +201,8 @@ class Decoding(Case):
     def test_a_part_in_another_format_keeps_its_level(self):
         for first, second in (
             ("-c:a flac", "-c:a flac -ar 44100 -ac 2"),
+            ("-c:a libvorbis -ac 2", "-c:a libvorbis"),
+            ("-c:a libopus -ac 2", "-c:a flac -ar 8000"),
             ("-c:a libopus -ac 6", "-c:a libopus"),
             ("-c:a libopus", "-c:a libopus -ac 6"),
         ):

@@ -38,11 +38,20 @@ is_encrypted (const Ffmpeg *self)
       av_packet_get_side_data (self->packet, AV_PKT_DATA_ENCRYPTION_INFO, NULL);
 }
 
+/* FFmpeg 5.1's own Speex decoder runs away on a steady tone, up to full scale. */
+static const AVCodec *
+find_decoder (enum AVCodecID id)
+{
+  const AVCodec *codec = id == AV_CODEC_ID_SPEEX ? avcodec_find_decoder_by_name ("libspeex") : NULL;
+
+  return codec ? codec : avcodec_find_decoder (id);
+}
+
 static gboolean
 open_codec (Ffmpeg *self, GError **error)
 {
   const AVCodecParameters *parameters = self->demuxer.stream->codecpar;
-  const AVCodec *codec = avcodec_find_decoder (parameters->codec_id);
+  const AVCodec *codec = find_decoder (parameters->codec_id);
   const char *name = avcodec_get_name (parameters->codec_id);
 
   if (is_encrypted (self))

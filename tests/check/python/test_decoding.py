@@ -225,6 +225,10 @@ class Decoding(Case):
         self.assertIn("truncated", done.stderr)
         self.assertEqual(peaks(done.stdout)[0], 1000)
 
+    def test_a_tone_in_speex_keeps_its_level(self):
+        self.shell("ffmpeg -f lavfi -i sine=1000:r=16000:d=4 a.spx")
+        self.assertAlmostEqual(overall(self.tool("a.spx")), 20 * np.log10(1 / 8), delta=0.5)
+
     def test_an_opus_headers_gain_is_applied(self):
         self.shell("ffmpeg -f lavfi -i sine=1000:d=1 a.mka -c:a libopus -write_crc32 0 o.mka")
         data = bytearray((self.dir / "o.mka").read_bytes())

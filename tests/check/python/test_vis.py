@@ -24,6 +24,15 @@ class Player:
     def count(self, sink, buffer, pad, sense):
         self.milliseconds[sense] += buffer.duration / Gst.MSECOND
 
+    def start(self, state):
+        """False if playbin3 1.22 stalls before it has plugged any visualiser, as under load."""
+        self.playbin.set_state(state)
+        self.playbin.get_state(3 * Gst.SECOND)
+        if self.playbin.props.vis_plugin.get_parent():
+            return True
+        self.playbin.set_state(Gst.State.NULL)
+        return False
+
     def play_out(self):
         self.playbin.set_state(Gst.State.PLAYING)
         wanted = Gst.MessageType.EOS | Gst.MessageType.ERROR
@@ -33,18 +42,25 @@ class Player:
 
 
 class Playbin(Case):
-    def players(self):
+    def players(self, state, prepare=lambda playbin: None):
         Gst.init(None)
         self.launch(
             "audiotestsrc num-buffers=10 samplesperbuffer=4800 ! audio/x-raw,rate=48000 ! wavenc ! "
             "filesink location=second.wav"
         )
         self.uri = (self.dir / "second.wav").as_uri()
-        return [Player(factory, self.uri) for factory in ("playbin", "playbin3")]
+        for factory in ("playbin", "playbin3"):
+            for _ in range(20):
+                player = Player(factory, self.uri)
+                prepare(player.playbin)
+                if player.start(state):
+                    break
+            else:
+                self.fail(f"{factory} never plugged the visualiser")
+            yield player
 
     def test_the_picture_follows_a_seek(self):
-        for player in self.players():
-            player.playbin.set_state(Gst.State.PAUSED)
+        for player in self.players(Gst.State.PAUSED):
             player.playbin.get_state(60 * Gst.SECOND)
             flags = Gst.SeekFlags.FLUSH | Gst.SeekFlags.ACCURATE
             self.assertTrue(player.playbin.seek_simple(Gst.Format.TIME, flags, 400 * Gst.MSECOND))
@@ -59,8 +75,10 @@ class Playbin(Case):
                 playbin.get_state(Gst.SECOND)
                 playbin.props.uri = queue.pop()
 
-        for player in self.players():
-            player.playbin.connect("about-to-finish", queue_next, [self.uri])
+        def prepare(playbin):
+            playbin.connect("about-to-finish", queue_next, [self.uri])
+
+        for player in self.players(Gst.State.PLAYING, prepare):
             self.assertEqual(player.play_out(), Gst.MessageType.EOS)
             self.assertAlmostEqual(player.milliseconds["heard"], 2000, delta=20)
             self.assertAlmostEqual(player.milliseconds["seen"], 2000, delta=20)

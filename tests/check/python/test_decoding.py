@@ -191,9 +191,10 @@ class Decoding(Case):
                 audio = np.concatenate([alone[name] for name in names.split()])
                 self.assert_reads(audio, "c.ogg")
                 self.assert_reads(audio[96000:], "c.ogg", "--start=2")
-                # Small reads cut the pages' headers in two.
+                # Small reads cut the pages' headers in two. dd cannot run under ASan.
                 done = self.shell(
-                    f"dd status=none bs=7 <c.ogg | gst-radix2 - {' '.join(RAW)} -o out.npy"
+                    "LD_PRELOAD= dd status=none bs=7 <c.ogg | "
+                    f"gst-radix2 - {' '.join(RAW)} -o out.npy"
                 )
                 self.assertEqual(done.stderr, "")
                 self.assert_holds(audio)

@@ -99,7 +99,8 @@ class Inputs(Tool):
             self.sox(f"{second} 2.ogg synth 2 sine 4400 vol .25", flags)
             self.run_program("bash", "-c", "cat 1.ogg 2.ogg >c.ogg")
             done = self.tool("c.ogg")
-            self.assertRegex(done.stdout, "of 4.0. s")
+            # ffmpeg gives up to 256 samples more or fewer of each part than sox wrote.
+            self.assertRegex(done.stdout, r"of (3\.99|4\.0[01]) s")
             self.assertEqual([hz for hz, _ in peaks(done.stdout)[:2]], ["440.0", "4400.0"])
             times, levels = self.table("c.ogg", "interval=1s", "--end", "4")
             np.testing.assert_allclose(times, [0, 1, 2, 3], atol=1e-4)

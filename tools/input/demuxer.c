@@ -1,4 +1,5 @@
 #include "demuxer.h"
+#include "bytes.h"
 #include "error.h"
 
 #include <libavutil/avstring.h>
@@ -6,7 +7,6 @@
 #include <poll.h>
 #include <unistd.h>
 
-#define IO_BYTES 32768
 #define POLL_MS 100
 /* To look for DTS inside a WAV file takes milliseconds, which only a long file can spare. */
 #define LONG_FILE_BYTES (4 << 20)
@@ -64,8 +64,7 @@ open_bytes (Demuxer *self)
     status = avio_open2 (&self->io, self->url, AVIO_FLAG_READ, &interrupt, &options);
     av_dict_free (&options);
   } else {
-    self->io = avio_alloc_context (av_malloc (IO_BYTES), IO_BYTES, 0, self, read_bytes, NULL,
-        source->bytes < 0 ? NULL : seek_bytes);
+    self->io = io_new (self, read_bytes, source->bytes < 0 ? NULL : seek_bytes);
   }
   if (status == 0)
     status = av_probe_input_buffer2 (self->io, &self->kind, self->url, NULL, 0, 0);
@@ -164,9 +163,8 @@ demuxer_close (Demuxer *self)
   ogg_clear (&self->ogg);
   if (self->source->uri)
     avio_closep (&self->io);
-  else if (self->io)
-    av_free (self->io->buffer);
-  avio_context_free (&self->io);
+  else
+    io_clear (&self->io);
   g_free (self->url);
 }
 

@@ -1,10 +1,9 @@
 #include "ogg.h"
+#include "bytes.h"
 
 #include <libavutil/error.h>
-#include <libavutil/mem.h>
 #include <string.h>
 
-#define PART_BUFFER_BYTES 32768
 #define MARK_BYTES 5
 #define ENDS_STREAM 4
 
@@ -75,23 +74,14 @@ static void
 open_part (Ogg *self, gboolean is_first)
 {
   self->body = G_MAXINT64;
-  self->part = avio_alloc_context (av_malloc (PART_BUFFER_BYTES), PART_BUFFER_BYTES, 0, self,
-      read_part, NULL, is_first ? seek_part : NULL);
+  self->part = io_new (self, read_part, is_first ? seek_part : NULL);
   self->part->seekable &= self->file->seekable;
-}
-
-static void
-close_part (Ogg *self)
-{
-  if (self->part)
-    av_free (self->part->buffer);
-  avio_context_free (&self->part);
 }
 
 void
 ogg_init (Ogg *self, AVIOContext *file)
 {
-  *self = (Ogg){ .file = file, .ahead = g_byte_array_sized_new (PART_BUFFER_BYTES) };
+  *self = (Ogg){ .file = file, .ahead = g_byte_array_sized_new (IO_BYTES) };
   open_part (self, TRUE);
 }
 
@@ -100,7 +90,7 @@ ogg_next_part (Ogg *self)
 {
   if (!self->part || !self->part->eof_reached || self->ahead->len == 0)
     return FALSE;
-  close_part (self);
+  io_clear (&self->part);
   open_part (self, FALSE);
   return TRUE;
 }
@@ -108,6 +98,6 @@ ogg_next_part (Ogg *self)
 void
 ogg_clear (Ogg *self)
 {
-  close_part (self);
+  io_clear (&self->part);
   g_clear_pointer (&self->ahead, g_byte_array_unref);
 }

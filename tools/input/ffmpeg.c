@@ -9,6 +9,8 @@
 #define NANOSECONDS ((AVRational){ 1, GST_SECOND })
 /* libavcodec takes no more. */
 #define MOST_CHANNELS 512
+/* The size of libswresample's matrix, which swr_set_matrix() does not check. */
+#define MOST_MIXED_CHANNELS 64
 
 typedef struct {
   Decoder decoder;
@@ -189,8 +191,8 @@ choose_format (Ffmpeg *self)
     info->flags = GST_AUDIO_FLAG_NONE;
 }
 
-/* Mixing is scaled so that it cannot clip, as it is when ffmpeg writes integers. A mono stretch in
- * a stereo stream keeps its level, where libswresample would take 3 dB off. */
+/* Mixing is scaled so that it cannot clip, as it is when ffmpeg writes integers. A mono stretch
+ * keeps its level in every channel, where libswresample would lower it, or fill only the centre. */
 static gboolean
 make_resampler (Ffmpeg *self, GError **error)
 {
@@ -198,12 +200,14 @@ make_resampler (Ffmpeg *self, GError **error)
 
   copy_format (from, self->frame);
 
-  double gain = from->ch_layout.nb_channels == 1 && to->ch_layout.nb_channels == 2 ? G_SQRT2 : 1;
+  int channels = to->ch_layout.nb_channels;
+  gboolean spreads =
+      from->ch_layout.nb_channels == 1 && channels > 1 && channels <= MOST_MIXED_CHANNELS;
 
   return (swr_alloc_set_opts2 (&self->resampler, &to->ch_layout, to->format, to->sample_rate,
               &from->ch_layout, from->format, from->sample_rate, 0, NULL) == 0 &&
              av_opt_set_double (self->resampler, "rematrix_maxval", 1, 0) == 0 &&
-             av_opt_set_double (self->resampler, "rematrix_volume", gain, 0) == 0 &&
+             (!spreads || swr_set_matrix (self->resampler, &(double){ 1 }, 0) == 0) &&
              swr_init (self->resampler) == 0) ||
       FAIL (error, "its %d channels at %d Hz cannot be converted", self->decoder.info.channels,
           from->sample_rate);

@@ -205,6 +205,7 @@ class Decoding(Case):
             ("-c:a libvorbis -ac 2", "-c:a libvorbis"),
             ("-c:a libopus -ac 2", "-c:a flac -ar 8000"),
             ("-c:a libopus -ac 6", "-c:a libopus"),
+            ("-c:a flac -ac 8", "-c:a libvorbis -ar 22050"),
             ("-c:a libopus", "-c:a libopus -ac 6"),
         ):
             with self.subTest(first=first, second=second):
@@ -214,7 +215,7 @@ class Decoding(Case):
                 )
                 done = self.tool("c.ogg", "--start=2.1", "--end=3.9")
                 self.assertEqual((peaks(done.stdout)[0], done.stderr), (1000, ""))
-                if "6" not in first + second:
+                if "-ac 6" not in second:
                     self.assertAlmostEqual(overall(done), overall(self.tool("2.ogg")), delta=0.15)
 
     def test_a_chain_goes_on_after_a_part_that_is_cut_short(self):

@@ -11,6 +11,32 @@
 /* To look for DTS inside a WAV file takes milliseconds, which only a long file can spare. */
 #define LONG_FILE_BYTES (4 << 20)
 
+/* The first error that FFmpeg logged on this thread since a demuxer began to open. */
+static _Thread_local char complaint[200];
+
+static void keep_complaint (void *context, int level, const char *format, va_list arguments)
+    G_GNUC_PRINTF (3, 0);
+
+static void
+keep_complaint (void *context, int level, const char *format, va_list arguments)
+{
+  if (level > AV_LOG_ERROR || *complaint)
+    return;
+  g_vsnprintf (complaint, sizeof complaint, format, arguments);
+  /* A server may have chosen some of the words. */
+  for (char *c = complaint; *c; c++)
+    *c = g_ascii_isprint (*c) ? *c : ' ';
+  g_strstrip (complaint);
+}
+
+/* An unknown host or a bad certificate is only EIO; the log has the cause. */
+static gboolean
+fail_to_read (int status, GError **error)
+{
+  return FAIL (error, "it cannot be read: %s",
+      status == AVERROR (EIO) && *complaint ? complaint : av_err2str (status));
+}
+
 static int
 is_interrupted (void *data)
 {
@@ -121,13 +147,15 @@ demuxer_open (Demuxer *self, const Source *source, const Request *request, GErro
     .request = request,
     .url = g_strconcat (source->uri ? source->uri : "file:", source->path, NULL) };
   av_log_set_level (AV_LOG_QUIET);
+  av_log_set_callback (keep_complaint);
+  *complaint = '\0';
 
   int status = open_bytes (self);
 
   if (status >= 0)
     status = open_format (self);
   if (status < 0 && status != AVERROR_INVALIDDATA && (source->uri || status == AVERROR (EIO)))
-    return FAIL (error, "it cannot be read: %s", av_err2str (status));
+    return fail_to_read (status, error);
   if (status < 0 && self->io && self->io->bytes_read == 0)
     return FAIL (error,
         is_interrupted (self) ? "interrupted before any audio was read" : "it is empty");

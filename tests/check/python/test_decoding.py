@@ -2,6 +2,7 @@
 import functools
 import http.server
 import re
+import ssl
 import subprocess
 import threading
 import unittest
@@ -291,7 +292,8 @@ class Decoding(Case):
         found = [peaks(self.tool("a.ogg", "--track", track).stdout)[0] for track in "123"]
         self.assertEqual(found, [500, 900, 1300])
 
-    def test_http_needs_no_ranges_and_a_local_file_never_asks(self):
+    def serve(self, tls=None):
+        """Serves the test's folder. Returns its address, and the paths that get asked for."""
         asked = []
 
         class Handler(http.server.SimpleHTTPRequestHandler):
@@ -301,10 +303,15 @@ class Decoding(Case):
         server = http.server.ThreadingHTTPServer(
             ("127.0.0.1", 0), functools.partial(Handler, directory=self.dir)
         )
+        if tls:
+            server.socket = tls.wrap_socket(server.socket, server_side=True)
         threading.Thread(target=server.serve_forever).start()
         self.addCleanup(server.server_close)
         self.addCleanup(server.shutdown)
-        address = f"http://127.0.0.1:{server.server_port}"
+        return f"http{'s' if tls else ''}://127.0.0.1:{server.server_port}", asked
+
+    def test_http_needs_no_ranges_and_a_local_file_never_asks(self):
+        address, asked = self.serve()
         self.noise(3)
         self.shell("ffmpeg -i in.wav a.flac a.ts && cp a.flac 'concat:a|b' && cp a.flac http:x")
         audio = self.ffmpeg("a.flac")[1]
@@ -321,6 +328,16 @@ class Decoding(Case):
         self.assert_reads(np.concatenate([audio, self.ffmpeg("v.ogg")[1]]), f"{address}/c.ogg")
         self.assertRegex(self.tool(f"{address}/list.m3u8").stdout, r"of 3\.0\d s")
         self.assertIn("404", self.tool(f"{address}/none", succeeds=False).stderr)
+
+    def test_an_untrusted_certificate_is_refused_by_name(self):
+        self.noise(1)
+        self.shell("openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=a -keyout key -out cert")
+        tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+        tls.load_cert_chain(self.dir / "cert", self.dir / "key")
+        address, asked = self.serve(tls)
+        done = self.tool(f"{address}/in.wav", succeeds=False)
+        self.assertRegex(done.stderr, r"\A.*in\.wav: it cannot be read: .*certificate.*\n\Z")
+        self.assertEqual(asked, [])
 
     def test_encrypted_audio_is_named(self):
         key = "00112233445566778899aabbccddeeff"

@@ -209,8 +209,9 @@ make_resampler (Ffmpeg *self, GError **error)
              av_opt_set_double (self->resampler, "rematrix_maxval", 1, 0) == 0 &&
              (!spreads || swr_set_matrix (self->resampler, &(double){ 1 }, 0) == 0) &&
              swr_init (self->resampler) == 0) ||
-      FAIL (error, "its %d channels at %d Hz cannot be converted", self->decoder.info.channels,
-          from->sample_rate);
+      FAIL (error, "its %d-channel audio at %d Hz cannot be converted to %d-channel at %d Hz",
+          from->ch_layout.nb_channels * self->interleaved, from->sample_rate,
+          self->decoder.info.channels, to->sample_rate);
 }
 
 /* Buffers */

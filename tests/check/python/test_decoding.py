@@ -219,6 +219,18 @@ class Decoding(Case):
                 if "-ac 6" not in second:
                     self.assertAlmostEqual(overall(done), overall(self.tool("2.ogg")), delta=0.15)
 
+    def test_a_part_that_cannot_be_mixed_is_named_by_its_own_format(self):
+        self.shell(
+            "sox -n -c 100 -b 16 a.wav synth 0.2 sine && sox -n -r 8000 mono.ogg synth 1 sine && "
+            "ffmpeg -i a.wav -c:a libopus -mapping_family 255 many.ogg"
+        )
+        for parts, cause in (
+            ("mono.ogg many.ogg", "100-channel audio at 48000 Hz .* to 1-channel at 8000 Hz"),
+            ("many.ogg mono.ogg", "1-channel audio at 8000 Hz .* to 100-channel at 48000 Hz"),
+        ):
+            self.shell(f"cat {parts} >c.ogg")
+            self.assertRegex(self.tool("c.ogg", succeeds=False).stderr, cause)
+
     def test_a_chain_goes_on_after_a_part_that_is_cut_short(self):
         self.shell(
             "sox -n 1.ogg synth 6 noise && sox -n 2.ogg synth 3 sine 1000 && "

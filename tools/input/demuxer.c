@@ -146,7 +146,6 @@ demuxer_open (Demuxer *self, const Source *source, const Request *request, GErro
   *self = (Demuxer){ .source = source,
     .request = request,
     .url = g_strconcat (source->uri ? source->uri : "file:", source->path, NULL) };
-  av_log_set_level (AV_LOG_QUIET);
   av_log_set_callback (keep_complaint);
   *complaint = '\0';
 

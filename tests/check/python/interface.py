@@ -16,11 +16,17 @@ from gi.repository import GObject, Gst  # noqa: E402
 
 RELEASED = Path(__file__).resolve().parents[1] / "released"
 SOURCE = "audiotestsrc num-buffers=8 ! audio/x-raw,format=S16LE,rate={},channels=2"
+MEASURES = (
+    "level+peak-frequency+peak-magnitude+pitch+pitch-confidence+note+centroid+bandwidth+rolloff+"
+    "flatness+cutoff+onset+laeq+lceq+lzeq+lafmax+lasmax+lcpeak+la10+la90"
+)
 MESSAGE_CASES = [
     "radix2spectrum", "radix2spectrum message-phase=true multi-channel=true",
     "radix2spectrum message-phase=true message-format=bytes",
     "radix2spectrum message-pitch=true multi-channel=true",
     "radix2compat", "radix2compat message-phase=true multi-channel=true",
+    f"radix2spectrum measures={MEASURES}", f"radix2spectrum measures={MEASURES} multi-channel=true",
+    f"radix2spectrum measures=spectrum+{MEASURES} message-format=bytes channel=1",
 ]
 CAPS_CASES = [
     "radix2spectrum output=buffers",
@@ -29,14 +35,23 @@ CAPS_CASES = [
     *(f"radix2spectrum ! radix2enc format={name}" for name in ("csv", "jsonl", "npy")),
     "radix2spectrum ! radix2scope", "radix2spectrum ! radix2scope style=overview",
     "radix2spectrum output=buffers band-scale=note gain=3 tilt=1 edges=zero", "radix2vis",
+    f"radix2spectrum output=buffers measures={MEASURES} multi-channel=true",
+    "radix2spectrum output=buffers measures=spectrum+onset channel=1 reference-pitch=432",
+    "radix2spectrum ! radix2scope style=line title=Title",
 ]
-# Each runs in a folder that holds a.wav.
+# Each runs in a folder that holds a.wav, mic.txt, and a folder of one file.
 COMMANDS = [
     "a.wav", "--help", "-h", "--version", "-- a.wav", "a.wav -o a.png --size 64x48",
     "a.wav --output a.csv --start 0.1 --end 200ms --track 1 --jobs 1", "a.wav -j 2 -o {}.npy",
     "a.wav interval=0:01 palette=sea -o A.JSONL", "none.wav", "a.wav none.wav", "a.wav --track 2",
     "a.wav --start 1h", "a.wav fft-size=4 -o a.csv", "", "--frob", "a.wav window=none",
     "a.wav -o a.gif", "a.wav a.wav -o a.csv", "a.wav --play -o a.csv", "a.wav -j 0",
+    "a.wav -j2 --format jsonl", "a.wav -o - bands=1", "a.wav -o b.dat --format npy",
+    "a.wav --format gif", "a.wav -n -o a.csv", "a.wav --no-clobber -o c.csv", "in -o out/{}.npy",
+    "--compare a.wav in --size 64x48 style=line -o a.png", "--compare a.wav", "--mic a.wav",
+    "a.wav title=Title --size 64x48 -o a.png", "a.wav channel=1 max-frequency=2kHz",
+    "a.wav channel=2", "a.wav calibration=mic.txt preset=sound-level", "a.wav calibration=none.txt",
+    "a.wav preset=pitch", "a.wav measures=level,onset", "a.wav measures=frob",
 ]
 
 
@@ -53,6 +68,12 @@ def describe_property(element, spec):
         if isinstance(value, GObject.GEnum):
             found["default"] = value.value_nick
             found["nicks"] = {v.value_nick: int(v) for v in value.__enum_values__.values()}
+        elif isinstance(value, GObject.GFlags):
+            found["default"] = int(value)
+            found["bits"] = {
+                v.first_value_nick: bit for bit, v in value.__flags_values__.items()
+                if bit.bit_count() == 1
+            }
         elif hasattr(spec, "minimum"):
             found.update(minimum=spec.minimum, maximum=spec.maximum)
     return found
@@ -101,6 +122,8 @@ def describe_preset(nick):
 def describe_tool():
     with tempfile.TemporaryDirectory() as folder:
         shutil.copy(RELEASED / "audio.wav", f"{folder}/a.wav")
+        shutil.copy(RELEASED / "mic.txt", folder)
+        shutil.copytree(RELEASED, f"{folder}/in", ignore=shutil.ignore_patterns("*.[!w]*"))
         runs = {
             words: subprocess.run(
                 ["gst-radix2", *words.split()], cwd=folder, capture_output=True, text=True

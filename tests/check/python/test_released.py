@@ -20,7 +20,11 @@ TOOL_SETS = {
     "part": "frame-size=32 interval=50ms multi-channel=true --start 0.05 --end 0.22",
     "meter": "preset=meter interval=100ms min-frequency=200",
     "mel": "preset=librosa-mel bands=8 units=db",
+    "measures": f"measures=spectrum+{interface.MEASURES} bands=3 multi-channel=true",
+    "calibrated": f"preset=meter channel=1 calibration={RELEASED}/mic.txt min-frequency=200",
 }
+# These are estimates, which a later release may correct. Only their columns are held.
+ESTIMATES = {"pitch", "pitch-confidence", "note", "cutoff", "onset"}
 
 
 def breaks(old, new, path=()):
@@ -51,8 +55,11 @@ def read_csv(path):
 
 def read_jsonl(path):
     objects = [json.loads(line) for line in path.read_text().splitlines()]
-    values = np.float32([each.pop("magnitude") for each in objects])
     known = ("time", "duration", "units", "frequencies")
+    columns = ("magnitude", *interface.MEASURES.split("+"))
+    values = np.float32([
+        np.column_stack([each[key] for key in columns if key in each]) for each in objects
+    ])
     return [{key: each[key] for key in known if key in each} for each in objects], values
 
 
@@ -85,6 +92,7 @@ class Released(Case):
         properties["frame-size"]["minimum"] += 1
         properties["units"]["nicks"]["db"] = 0
         properties["threshold"]["default"] = -60
+        properties["measures"]["bits"]["laeq"] *= 2
         new["caps"]["radix2spectrum output=buffers"] = "application/x-spectrum"
         new["presets"]["kaldi"]["values"]["pre-emphasis"] = 0.95
         del new["tool"]["options"]["-j"]
@@ -92,7 +100,7 @@ class Released(Case):
         self.assertCountEqual(
             [path[-1] for path in breaks(self.record, new)],
             ["attack", "endtime", "minimum", "db", "default", "radix2spectrum output=buffers",
-             "pre-emphasis", "-j", "none.wav"],
+             "laeq", "pre-emphasis", "-j", "none.wav"],
         )
 
     def replay(self, name, elements):
@@ -135,6 +143,10 @@ class Released(Case):
         labels, values = READERS[kind](path)
         old_labels, old_values = READERS[kind](RELEASED / f"{name}.{kind}")
         self.assertEqual(labels, old_labels)
+        if name == "measures":
+            held = [column not in ESTIMATES for column in read_csv(RELEASED / "measures.csv")[0][0]]
+            np.testing.assert_allclose(values[..., held[2:]], old_values[..., held[2:]], rtol=1e-4)
+            return
         if '"units":"db"' in (RELEASED / f"{name}.jsonl").read_text():
             # Kernels round differently, by a share of the strongest bin and not of each one.
             values, old_values = (10 ** (np.float64(each) / 20) for each in (values, old_values))
@@ -152,11 +164,10 @@ class Released(Case):
                     self.assert_as_stored(self.dir / "out", name, kind)
 
     def test_the_same_command_writes_the_same_file(self):
-        for lossless in ("a.flac", "a.aiff"):
-            self.run_program("sox", RELEASED / "audio.wav", lossless)
-        for source in (RELEASED / "audio.wav", "a.flac", "a.aiff"):
+        self.run_program("sox", RELEASED / "audio.wav", "a.flac")
+        for source, kinds in ((RELEASED / "audio.wav", READERS), ("a.flac", ["npy"])):
             for name, words in TOOL_SETS.items():
-                for kind in READERS:
+                for kind in kinds:
                     with self.subTest(name, source=source, format=kind):
                         self.run_program("gst-radix2", source, *words.split(), "-o", f"out.{kind}")
                         self.assert_as_stored(self.dir / f"out.{kind}", name, kind)

@@ -31,6 +31,7 @@ checks = {
   'elements/standard': 'check',
   'elements/sync': ['check', 'threads'],
   'pipelines/playback': 'check',
+  'pipelines/playbin': ['check', 'slow'],
   'pipelines/threads': ['check', 'threads', 'slow'],
 }
 if cairo_dep.found()

@@ -40,6 +40,17 @@ next_spectrum (GstElement *pipeline)
   }
 }
 
+static inline void
+assert_next (GstElement *pipeline, GstClockTime stream_time, double hz)
+{
+  g_autoptr (GstMessage) message = next_spectrum (pipeline);
+
+  fail_unless (message != NULL);
+  assert_equals_uint64 (field_time (gst_message_get_structure (message), "stream-time"),
+      stream_time);
+  assert_near (field_double (gst_message_get_structure (message), "peak-frequency"), hz, 1);
+}
+
 /* Plays to the end, stops, and returns how many spectrum messages there were. */
 static inline guint
 play_out (GstElement *pipeline)

@@ -18,17 +18,17 @@ python=/usr/bin/python3
 
 # need PACKAGE...: installs those that are missing, or where there is no apt, lists them all.
 need() {
-  local missing=() package sudo=()
+  local missing=() installed package sudo=()
 
   if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
     echo "This needs what Debian and Ubuntu call: $*" >&2
     return
   fi
+  # A package counts if it is installed under this name or provides it.
+  # shellcheck disable=SC2016
+  installed=$(dpkg-query -W -f '${db:Status-Status} ${Package}, ${Provides},\n' | grep '^installed ')
   for package; do
-    # A package counts if it is installed under this name or provides it.
-    # shellcheck disable=SC2016
-    dpkg-query -W -f '${db:Status-Status} ${Package}, ${Provides},\n' |
-      grep -E "^installed (.* )?${package//+/\\+}[ ,]" >/dev/null || missing+=("$package")
+    [[ $installed == *" $package"[\ ,]* ]] || missing+=("$package")
   done
   ((${#missing[@]})) || return 0
 

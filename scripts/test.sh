@@ -105,7 +105,7 @@ stage_clang() {
 
 stage_lean() {
   check "build without FFmpeg" compile "$build-lean" "${strict[@]}" -Dffmpeg=disabled -Dbenchmarks=disabled &&
-    run_tests "$build-lean" tool.py released.py
+    run_tests "$build-lean" tool.py tool.py-exhaustive released.py
 }
 
 stage_asan() {

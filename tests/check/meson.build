@@ -46,7 +46,8 @@ foreach path, suite : checks
   program = executable(name, path + '.c', c_args: check_args, link_with: rig,
     link_whole: get_option('b_sanitize') == 'thread' ? [tsan] : [], dependencies: rig_deps,
     export_dynamic: true)
-  test(name, program, env: test_env, depends: plugin, suite: suite, timeout: 900)
+  test(name, program, env: test_env, depends: plugin, suite: suite, timeout: 900,
+    priority: name == 'playback' ? 1 : 0)
 endforeach
 
 # Debian's NumPy is installed for its own interpreter, which need not be the first on the PATH.
@@ -55,10 +56,19 @@ if python.found() and cairo_dep.found()
   modules = ['docs', 'enc', 'features', 'files', 'multi', 'peers', 'pitch', 'reference', 'vis']
   modules += is_variable('tool') ? ['habits', 'measures', 'pictures', 'released', 'sound', 'tool'] : []
   modules += get_variable('have_ffmpeg', false) ? ['decoding'] : []
+  # These have tests that are marked @exhaustive, or only such tests.
+  also_exhaustive = ['decoding', 'docs', 'examples', 'reference', 'tool']
+  only_exhaustive = ['vis']
   foreach name : modules + (gst_app_dep.found() ? ['examples'] : [])
-    test(name + '.py', python, args: ['-B', files('python/test_' + name + '.py')], depends: plugin,
-      env: test_env + {'RADIX2_BUILD': meson.project_build_root()},
-      suite: name == 'peers' ? 'peers' : 'python', timeout: 900,
-      priority: name in ['reference', 'tool'] ? 1 : 0)
+    args = ['-B', files('python/test_' + name + '.py')]
+    env = test_env + {'RADIX2_BUILD': meson.project_build_root()}
+    if name not in only_exhaustive
+      test(name + '.py', python, args: args, depends: plugin, env: env,
+        suite: name == 'peers' ? 'peers' : 'python', timeout: 900)
+    endif
+    if name in also_exhaustive + only_exhaustive
+      test(name + '.py-exhaustive', python, args: args, depends: plugin,
+        env: env + {'RADIX2_EXHAUSTIVE': '1'}, suite: ['python', 'slow'], timeout: 900, priority: 1)
+    endif
   endforeach
 endif

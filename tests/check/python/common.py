@@ -1,5 +1,6 @@
 """What the Python tests share: running pipelines as a user would, in a scratch folder."""
 import os
+import re
 import shlex
 import subprocess
 import tempfile
@@ -17,6 +18,25 @@ BUILD = Path(os.environ["RADIX2_BUILD"])
 os.environ["PATH"] = f"{BUILD}/tools{os.pathsep}{os.environ['PATH']}"
 SOUNDS = Path("/usr/share/sounds/freedesktop/stereo")
 FOREVER = "interval=18446744073709551615"
+# Under load, GStreamer 1.22's autopluggers stall now and then, whatever follows them. So the default
+# tests name their decoders, and only the exhaustive ones use decodebin or playbin.
+EXHAUSTIVE = "RADIX2_EXHAUSTIVE" in os.environ
+DECODERS = {
+    "wav": "wavparse", "aiff": "aiffparse", "flac": "flacparse ! flacdec",
+    "oga": "oggdemux ! vorbisdec", "ogg": "oggdemux ! vorbisdec", "opus": "oggdemux ! opusdec",
+    "mp3": "mpegaudioparse ! mpg123audiodec",
+}
+
+
+def decoded(path):
+    """A pipeline that plays a file."""
+    return f"filesrc location={path} ! {DECODERS[str(path).rsplit('.', 1)[1]]}"
+
+
+def exhaustive(test):
+    """Marks a test that is slow or needs an autoplugger. Its module runs once for each kind."""
+    test.is_exhaustive = True
+    return test
 
 
 def manual_line(start):
@@ -39,12 +59,20 @@ class Results:
 
 
 class Case(unittest.TestCase):
+    def __init_subclass__(cls):
+        super().__init_subclass__()
+        for name, test in list(vars(cls).items()):
+            if name.startswith("test") and hasattr(test, "is_exhaustive") != EXHAUSTIVE:
+                delattr(cls, name)
+
     def setUp(self):
         folder = tempfile.TemporaryDirectory()
         self.addCleanup(folder.cleanup)
         self.dir = Path(folder.name)
 
     def run_program(self, *command, succeeds=True, **env):
+        if not EXHAUSTIVE:
+            self.assertIsNone(re.search("(decode|parse|play)bin", str(command)), command)
         done = subprocess.run(
             command, cwd=self.dir, env={**os.environ, **env}, timeout=120,
             capture_output=True, encoding="utf-8", errors="replace",
@@ -53,8 +81,9 @@ class Case(unittest.TestCase):
         self.assertGreaterEqual(done.returncode, 0, "killed by a signal")
         return done
 
-    def launch(self, pipeline, **options):
-        return self.run_program("gst-launch-1.0", "-q", *shlex.split(pipeline), **options)
+    def launch(self, pipeline, **env):
+        """Plays a pipeline that must succeed."""
+        return self.run_program("gst-launch-1.0", "-q", *shlex.split(pipeline), succeeds=True, **env)
 
     def error_of(self, description):
         """Plays a pipeline that must fail. gst-launch 1.22.0 can miss an early error, and hang."""
@@ -107,7 +136,7 @@ class Case(unittest.TestCase):
 
     def recording(self, name="audio-channel-front-left", rate=48000, channels=1):
         self.launch(
-            f"filesrc location={SOUNDS / name}.oga ! decodebin ! audioconvert ! audioresample ! "
+            f"{decoded(SOUNDS / f'{name}.oga')} ! audioconvert ! audioresample ! "
             f"audio/x-raw,format=F32LE,layout=interleaved,rate={rate},channels={channels} ! "
             "filesink location=decoded.raw"
         )

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.io import wavfile
 
 import frontends
-from common import SOUNDS, Case
+from common import SOUNDS, Case, exhaustive
 
 # Each result is the sum and the difference of a pair of samples.
 RAW = (
@@ -112,6 +112,7 @@ class Decoding(Case):
         expected = np.abs(np.stack([first + second, first - second], -1)) / 2
         np.testing.assert_allclose(np.load(self.dir / "out.npy"), expected, atol=1e-6)
 
+    @exhaustive
     def test_every_format_gives_ffmpegs_samples_whole_and_from_a_start(self):
         self.noise(5)
         outputs = [" ".join([*line.split()[1:], line.split()[0]]) for line in BY_FFMPEG]
@@ -173,6 +174,7 @@ class Decoding(Case):
         self.assertRegex(done.stdout, r"of 1\.0\d s")
         self.assertEqual((peaks(done.stdout)[0], done.stderr), (4400, ""))
 
+    @exhaustive
     def test_each_part_of_a_chain_gives_the_samples_that_it_gives_alone(self):
         self.noise(2, 48000)
         parts = {
@@ -275,6 +277,7 @@ class Decoding(Case):
             rows = np.loadtxt(self.dir / "a.csv", delimiter=",", skiprows=1)
             np.testing.assert_allclose(rows[:, 0], times, atol=0.03)
 
+    @exhaustive
     def test_only_a_file_that_is_cut_short_is_called_truncated(self):
         self.noise(3)
         names = "a.wav a.au a.w64 a.aiff a.caf a.flac a.ogg a.mp3 a.mka a.wv"

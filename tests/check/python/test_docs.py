@@ -6,7 +6,7 @@ from pathlib import Path
 
 import gi
 
-from common import ROOT, SOUNDS, Case
+from common import ROOT, SOUNDS, Case, exhaustive
 
 gi.require_version("Gst", "1.0")
 from gi.repository import GObject, Gst  # noqa: E402
@@ -34,6 +34,7 @@ def as_documented(value):
 
 
 class Docs(Case):
+    @exhaustive
     def test_launch_lines_run(self):
         self.launch(
             f"filesrc location={SOUNDS}/complete.oga ! decodebin ! audioconvert ! flacenc ! "

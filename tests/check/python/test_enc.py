@@ -8,9 +8,9 @@ import unittest
 
 import numpy as np
 
-from common import SOUNDS, Case, Gst
+from common import SOUNDS, Case, Gst, decoded
 
-STEREO = f"filesrc location={SOUNDS}/complete.oga ! decodebin"
+STEREO = decoded(SOUNDS / "complete.oga")
 TO_NPY = "audiotestsrc num-buffers=20 ! radix2spectrum ! radix2enc format=npy"
 SPECTRUM_CAPS = (
     "application/x-spectrum,format=F32LE,rate=8000,units=db,band-scale=linear,channels=1,"

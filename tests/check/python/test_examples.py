@@ -5,7 +5,7 @@ import unittest
 
 import numpy as np
 
-from common import BUILD, ROOT, Case
+from common import BUILD, ROOT, Case, exhaustive
 
 EXAMPLES = BUILD / "tests" / "examples"
 
@@ -16,17 +16,20 @@ class Examples(Case):
         self.tone = self.source(0.5 * np.sin(2 * np.pi * 3000 * np.arange(48000) / 48000), 48000)
         self.launch(f"{self.tone} ! wavenc ! filesink location=tone.wav")
 
+    @exhaustive
     def test_bars_draws_a_line_for_each_result(self):
         done = self.run_program(EXAMPLES / "bars", "tone.wav", "fakesink sync=true")
         lines = done.stdout.strip("\n").split("\n")
         self.assertEqual([len(line) for line in lines], [64] * 60)
         self.assertEqual(lines[10].index("█"), int(64 * np.log(3000 / 30) / np.log(16000 / 30)))
 
+    @exhaustive
     def test_pull_prints_the_tone(self):
         lines = self.run_program(EXAMPLES / "pull", "tone.wav").stdout.splitlines()
         self.assertEqual(len(lines), 10)
         self.assertEqual(lines[3].split(), ["0.300", "s", "3000.0", "Hz", "-6.0", "dB"])
 
+    @exhaustive
     def test_python_gets_the_same_arrays_both_ways(self):
         done = self.run_program(sys.executable, ROOT / "tests/examples/arrays.py", "tone.wav")
         self.assertIn("(10, 1, 40)\nmessages equal buffers: True", done.stdout)
@@ -48,6 +51,7 @@ class Examples(Case):
         )
         self.assertEqual(done.stdout, "frames, bands: (100, 80); strongest band: 26\n")
 
+    @exhaustive
     def test_the_examples_report_a_missing_file(self):
         script = [sys.executable, ROOT / "tests/examples/arrays.py"]
         for program in ([EXAMPLES / "bars"], [EXAMPLES / "pull"], script):

@@ -1,9 +1,9 @@
-"""Ordinary files, through decodebin with nothing in between."""
+"""Ordinary files, straight from their decoders with nothing in between."""
 import unittest
 
 import numpy as np
 
-from common import FOREVER, Case
+from common import FOREVER, Case, decoded
 
 LOSSLESS = {
     "u8.wav": "audio/x-raw,format=U8 ! wavenc",
@@ -24,7 +24,7 @@ class Files(Case):
             f"{self.source(audio, 48000)} ! audioconvert dithering=none ! {encoder} ! "
             f"filesink location={name}"
         )
-        return self.analyse(f"filesrc location={name} ! decodebin", properties)
+        return self.analyse(decoded(name), properties)
 
     def test_lossless_formats_agree(self):
         # Eight bits, which every format holds exactly.

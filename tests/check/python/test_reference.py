@@ -4,7 +4,7 @@ import unittest
 import numpy as np
 from scipy import integrate, signal
 
-from common import FOREVER, SOUNDS, Case
+from common import FOREVER, SOUNDS, Case, decoded, exhaustive
 from frontends import mel_filters
 
 WINDOWS = {
@@ -29,7 +29,7 @@ def full_scale(bins, window="hann", size=2048):
 class Reference(Case):
     def test_a_decoded_file_on_every_kernel(self):
         audio = self.recording("complete", 44100, 2)
-        source = f"filesrc location={SOUNDS}/complete.oga ! decodebin"
+        source = decoded(SOUNDS / "complete.oga")
         for cpu in ("scalar", "sse2", "avx2", "avx512", "neon"):
             for precision in ("single", "double"):
                 got = self.analyse(
@@ -45,6 +45,7 @@ class Reference(Case):
         )
         self.assertIn("scalar kernels", done.stderr)
 
+    @exhaustive
     def test_every_window_at_even_odd_and_padded_sizes(self):
         audio = self.recording()
         for nick, window in WINDOWS.items():

@@ -11,7 +11,7 @@ import unittest
 import numpy as np
 from scipy.io import wavfile
 
-from common import SOUNDS, Case, Gst
+from common import SOUNDS, Case, Gst, decoded, exhaustive
 
 with_ffmpeg = unittest.skipUnless(
     b"FFmpeg" in subprocess.check_output(["gst-radix2", "--version"]), "built without FFmpeg")
@@ -179,11 +179,12 @@ class Outputs(Tool):
         ):
             self.tool(*words, source, "-o", "tool.npy")
             expected = self.analyse(
-                f"filesrc location={source} ! decodebin ! audioconvert ! audioresample quality=8 ! "
+                f"{decoded(source)} ! audioconvert ! audioresample quality=8 ! "
                 "audio/x-raw,format=F32LE", properties
             )
             np.testing.assert_array_equal(np.load(self.dir / "tool.npy"), expected)
 
+    @exhaustive
     def test_a_video_has_the_sound_and_a_picture_as_long(self):
         for channels, name in ((3, "out.mp4"), (6, "out.webm"), (9, "out.mp4"), (16, "out.webm")):
             self.sox(f"-b 16 -c {channels} tone.wav synth 1 sine 3000 vol .5")
@@ -201,6 +202,7 @@ class Outputs(Tool):
             got = self.table("-j2", "tone.wav", "preset=visualizer", f"max-frequency={hz}")[1]
             np.testing.assert_array_equal(got, expected)
 
+    @exhaustive
     def test_every_choice_of_the_analyser_works_with_every_output(self):
         Gst.init(None)
         analyser = Gst.ElementFactory.make("radix2spectrum")

@@ -4,7 +4,7 @@ playbin 1.22 leaks pads with any visualiser, so this cannot be among the tests t
 """
 import unittest
 
-from common import Case, Gst
+from common import Case, Gst, exhaustive
 
 
 class Player:
@@ -59,6 +59,7 @@ class Playbin(Case):
                 self.fail(f"{factory} never plugged the visualiser")
             yield player
 
+    @exhaustive
     def test_the_picture_follows_a_seek(self):
         for player in self.players(Gst.State.PAUSED):
             player.playbin.get_state(60 * Gst.SECOND)
@@ -68,6 +69,7 @@ class Playbin(Case):
             self.assertAlmostEqual(player.milliseconds["heard"], 600, delta=10)
             self.assertEqual(player.milliseconds["seen"], 600)
 
+    @exhaustive
     def test_the_picture_follows_a_track_change(self):
         def queue_next(playbin, queue):
             if queue:

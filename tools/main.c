@@ -1,7 +1,7 @@
 /* gst-radix2: one short line for each everyday job. All analysis is the elements'. */
-#include "batch.h"
-#include "error.h"
-#include "tasks.h"
+#include "batch/batch.h"
+#include "cli/error.h"
+#include "batch/tasks.h"
 
 #include "analysis/settings/settings.h"
 

@@ -1,7 +1,11 @@
-tool_sources = files('batch.c', 'choices.c', 'compare.c', 'easel.c',
-  'feed.c', 'job.c', 'main.c', 'options.c', 'output.c',
-  'peaks.c', 'picture.c', 'pipelines.c', 'report.c', 'summary.c', 'tasks.c', 'unbroken.c', 'values.c',
-  'input/gstreamer.c', 'input/input.c')
+tool_sources = files('main.c',
+  'batch/batch.c', 'batch/job.c', 'batch/tasks.c',
+  'results/choices.c', 'results/easel.c', 'results/pipelines.c', 'results/unbroken.c',
+  'results/picture/grid.c', 'results/picture/picture.c',
+  'results/report/peaks.c', 'results/report/report.c', 'results/report/summary.c',
+  'input/feed.c', 'input/gstreamer.c', 'input/input.c',
+  'output/output.c',
+  'cli/options.c', 'cli/values.c')
 tool_deps = [analysis_dep, gst_dep, gst_audio_dep,
   dependency('gstreamer-app-1.0', version: gst_version),
   dependency('gio-2.0'), libm]

@@ -1,6 +1,6 @@
 #include "demuxer.h"
 #include "bytes.h"
-#include "error.h"
+#include "cli/error.h"
 
 #include <libavutil/avstring.h>
 #include <libavutil/opt.h>

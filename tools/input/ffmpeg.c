@@ -1,6 +1,6 @@
 /* The decoder on FFmpeg's libraries. */
 #include "demuxer.h"
-#include "error.h"
+#include "cli/error.h"
 
 #include <libavcodec/avcodec.h>
 #include <libavutil/opt.h>

@@ -1,7 +1,7 @@
 /* The decoder on a plain uridecodebin, for whatever FFmpeg does not take; and the microphone. */
 #include "decoder.h"
 #include "devices.h"
-#include "error.h"
+#include "cli/error.h"
 
 #include <gst/app/gstappsink.h>
 #include <string.h>

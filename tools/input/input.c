@@ -1,5 +1,5 @@
 #include "input.h"
-#include "error.h"
+#include "cli/error.h"
 
 #include <errno.h>
 #include <fcntl.h>

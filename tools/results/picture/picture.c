@@ -1,7 +1,7 @@
 #include "picture.h"
-#include "choices.h"
-#include "easel.h"
-#include "unbroken.h"
+#include "results/choices.h"
+#include "results/easel.h"
+#include "results/unbroken.h"
 
 #include "analysis/measures/table.h"
 

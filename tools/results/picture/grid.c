@@ -1,4 +1,4 @@
-#include "compare.h"
+#include "grid.h"
 
 #include <math.h>
 

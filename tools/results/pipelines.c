@@ -1,6 +1,6 @@
 #include "pipelines.h"
-#include "devices.h"
-#include "error.h"
+#include "input/devices.h"
+#include "cli/error.h"
 
 #include <string.h>
 

@@ -1,8 +1,8 @@
 /* Pushes inputs through a pipeline and into an output, on the caller's own thread. */
 #pragma once
 
-#include "input/input.h"
-#include "output.h"
+#include "input.h"
+#include "output/output.h"
 
 typedef struct {
   /* It has one pad of each direction that is not linked, or if it plays, only a sink pad. */

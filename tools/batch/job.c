@@ -1,11 +1,11 @@
 #include "job.h"
-#include "choices.h"
-#include "compare.h"
-#include "error.h"
-#include "feed.h"
-#include "picture.h"
-#include "pipelines.h"
-#include "report.h"
+#include "results/choices.h"
+#include "results/picture/grid.h"
+#include "cli/error.h"
+#include "input/feed.h"
+#include "results/picture/picture.h"
+#include "results/pipelines.h"
+#include "results/report/report.h"
 
 typedef struct {
   Job *job;

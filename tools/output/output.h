@@ -3,7 +3,7 @@
  * the microphone, are written directly instead. */
 #pragma once
 
-#include "options.h"
+#include "cli/options.h"
 
 typedef struct {
   /* As the user gave it, and where its symbolic links lead. The second is NULL for "-". */

@@ -1,8 +1,8 @@
 #include "report.h"
-#include "choices.h"
+#include "results/choices.h"
 #include "peaks.h"
 #include "summary.h"
-#include "unbroken.h"
+#include "results/unbroken.h"
 
 #include "analysis/measures/table.h"
 

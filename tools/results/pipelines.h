@@ -1,7 +1,7 @@
 /* The pipeline for each mode, from the decoded audio on. */
 #pragma once
 
-#include "options.h"
+#include "cli/options.h"
 
 #include <gst/audio/audio.h>
 

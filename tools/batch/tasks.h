@@ -1,7 +1,7 @@
 /* What there is to do: each input, with folders opened up, and the name of its output. */
 #pragma once
 
-#include "options.h"
+#include "cli/options.h"
 
 typedef struct {
   /* NULL for the microphone; and NULL if nothing is written. */

@@ -2,7 +2,7 @@
  * frequencies, and its measures. */
 #pragma once
 
-#include "options.h"
+#include "cli/options.h"
 
 typedef struct Report Report;
 

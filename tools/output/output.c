@@ -1,5 +1,5 @@
 #include "output.h"
-#include "error.h"
+#include "cli/error.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,7 +1,7 @@
 /* Sets the elements' properties: the user's, and the tool's own choices, which yield to them. */
 #pragma once
 
-#include "options.h"
+#include "cli/options.h"
 
 void choices_make (GstBin *pipeline, const Options *options, int rate);
 

@@ -1,7 +1,7 @@
 #include "tasks.h"
-#include "error.h"
+#include "cli/error.h"
 #include "input/input.h"
-#include "output.h"
+#include "output/output.h"
 
 #include <gio/gio.h>
 #include <string.h>

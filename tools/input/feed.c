@@ -1,5 +1,5 @@
 #include "feed.h"
-#include "error.h"
+#include "cli/error.h"
 
 #include "enc/sink.h"
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "input/input.h"
-#include "options.h"
+#include "cli/options.h"
 
 /* One input, unless they are compared. */
 typedef struct {

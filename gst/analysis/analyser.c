@@ -3,7 +3,7 @@
 #include "analysis/bands/smoother.h"
 #include "analysis/engines/delay.h"
 #include "analysis/frames/channels.h"
-#include "analysis/measures/panel.h"
+#include "analysis/measures/meters.h"
 #include "analysis/settings/budget.h"
 #include "analysis/settings/clock.h"
 #include "analysis/settings/error.h"
@@ -21,7 +21,7 @@ struct R2Analyser {
   R2Smoother smoother;
   R2Delay delay;
   /* Each is NULL unless it has measures. */
-  R2Panel *panel, *pooled;
+  R2Meters *meters, *immediate;
   gboolean finished;
   /* The run's first sample at full scale is still being looked for; and where it was. */
   gboolean awaits_overload;
@@ -43,8 +43,8 @@ release (R2Analyser *analyser)
   r2_channels_clear (&analyser->channels);
   r2_smoother_clear (&analyser->smoother);
   r2_delay_clear (&analyser->delay);
-  g_clear_pointer (&analyser->panel, r2_panel_free);
-  g_clear_pointer (&analyser->pooled, r2_panel_free);
+  g_clear_pointer (&analyser->meters, r2_meters_free);
+  g_clear_pointer (&analyser->immediate, r2_meters_free);
   *analyser = (R2Analyser){ 0 };
 }
 
@@ -72,7 +72,7 @@ delay_for (const R2Config *config)
   if (config->measures == 0)
     return 0;
 
-  R2Needs needs = r2_panel_needs (config, config->settings.measures);
+  R2Needs needs = r2_meters_needs (config, config->settings.measures);
   gint64 missing = needs.span ? needs.ahead - engine_for (config)->least_reach (config) : 0;
 
   return missing > 0 ? MAX (missing, SHORTEST_DELAY) : 0;
@@ -87,7 +87,7 @@ lag_for (const R2Config *config)
 
 /* The same beyond its end. What an engine counts past that limit is only the result's own hop. */
 static guint64
-panel_lag_for (const R2Config *config)
+meters_lag_for (const R2Config *config)
 {
   return MIN (engine_for (config)->reach (config), 2 * (guint64) R2_MAX_FRAME_SIZE) +
       delay_for (config);
@@ -101,8 +101,8 @@ r2_analyser_fits (const R2Config *config, size_t bytes_per_value, GError **error
   double bytes = engine_for (config)->footprint (config) +
       (double) (bytes_per_value + sizeof (double)) * s->bands * config->channels +
       r2_delay_footprint (config, delay_for (config)) +
-      r2_panel_footprint (config, s->measures, FALSE, panel_lag_for (config)) +
-      r2_panel_footprint (config, s->pooled_measures, TRUE, panel_lag_for (config));
+      r2_meters_footprint (config, s->measures, FALSE, meters_lag_for (config)) +
+      r2_meters_footprint (config, s->immediate_measures, TRUE, meters_lag_for (config));
 
   return r2_check_memory (bytes, error,
       "frame-size %u, fft-size %u and bands %u on %u channel(s)%s%s", s->frame_samples,
@@ -123,15 +123,15 @@ r2_analyser_delay_ns (const R2Config *config)
 }
 
 static gboolean
-make_panel (R2Analyser *analyser, R2Panel **panel, guint measures)
+make_meters (R2Analyser *analyser, R2Meters **meters, guint measures)
 {
-  if (*panel || !(measures & ~R2_SPECTRUM))
+  if (*meters || !(measures & ~R2_SPECTRUM))
     return TRUE;
-  *panel = r2_panel_new (&analyser->config, measures, panel == &analyser->pooled,
-      panel_lag_for (&analyser->config));
-  if (*panel)
-    r2_panel_restart (*panel, analyser->delay.received);
-  return *panel != NULL;
+  *meters = r2_meters_new (&analyser->config, measures, meters == &analyser->immediate,
+      meters_lag_for (&analyser->config));
+  if (*meters)
+    r2_meters_restart (*meters, analyser->delay.received);
+  return *meters != NULL;
 }
 
 static gboolean
@@ -153,8 +153,8 @@ make_stages (R2Analyser *analyser, const R2Settings *old)
   if (s->units != old->units || s->normalization != old->normalization ||
       s->gain_db != old->gain_db)
     analyser->smoother.holds = FALSE;
-  return make_panel (analyser, &analyser->panel, s->measures) &&
-      make_panel (analyser, &analyser->pooled, s->pooled_measures) &&
+  return make_meters (analyser, &analyser->meters, s->measures) &&
+      make_meters (analyser, &analyser->immediate, s->immediate_measures) &&
       analyser->klass->configure (analyser->engine, old);
 }
 
@@ -165,9 +165,9 @@ r2_analyser_configure (R2Analyser *analyser, const R2Config *config, GError **er
 
   if (!r2_config_continues (&analyser->config, config))
     release (analyser);
-  if (config->settings.pooled_measures != old.pooled_measures ||
+  if (config->settings.immediate_measures != old.immediate_measures ||
       config->low_hz != analyser->config.low_hz || config->high_hz != analyser->config.high_hz)
-    g_clear_pointer (&analyser->pooled, r2_panel_free);
+    g_clear_pointer (&analyser->immediate, r2_meters_free);
   analyser->config = *config;
   if (make_stages (analyser, &old))
     return TRUE;
@@ -184,7 +184,7 @@ r2_analyser_feed (R2Analyser *analyser, R2Source *source, size_t offset, size_t 
   R2Source *selection = r2_channels_select (&analyser->channels, source);
   R2Engine *engine = analyser->engine;
   size_t done = r2_delay_feed (&analyser->delay, analyser->klass, engine, selection, offset,
-      analyser->panel || analyser->pooled ? MIN (count, R2_PANEL_BATCH) : count);
+      analyser->meters || analyser->immediate ? MIN (count, R2_METERS_BATCH) : count);
 
   engine->notices |= r2_channels_watch (&analyser->channels, source, offset, done);
   if (analyser->awaits_overload) {
@@ -194,10 +194,10 @@ r2_analyser_feed (R2Analyser *analyser, R2Source *source, size_t offset, size_t 
     analyser->awaits_overload = clear == done;
     engine->notices |= clear < done ? R2_NOTICE_OVERLOAD : 0;
   }
-  if (analyser->panel)
-    engine->notices |= r2_panel_feed (analyser->panel, selection, offset, done);
-  if (analyser->pooled)
-    r2_panel_feed (analyser->pooled, selection, offset, done);
+  if (analyser->meters)
+    engine->notices |= r2_meters_feed (analyser->meters, selection, offset, done);
+  if (analyser->immediate)
+    r2_meters_feed (analyser->immediate, selection, offset, done);
   r2_denormals_restore (mode);
   return done;
 }
@@ -209,10 +209,10 @@ r2_analyser_finish (R2Analyser *analyser)
 
   analyser->finished = TRUE;
   analyser->engine->notices |= r2_channels_end_run (&analyser->channels);
-  if (analyser->panel)
-    r2_panel_finish (analyser->panel);
-  if (analyser->pooled)
-    r2_panel_finish (analyser->pooled);
+  if (analyser->meters)
+    r2_meters_finish (analyser->meters);
+  if (analyser->immediate)
+    r2_meters_finish (analyser->immediate);
   r2_delay_drain (&analyser->delay, analyser->klass, analyser->engine);
   r2_denormals_restore (mode);
 }
@@ -225,10 +225,10 @@ r2_analyser_restart (R2Analyser *analyser)
   analyser->engine->run = (R2Run){ 0 };
   analyser->klass->restart (analyser->engine);
   r2_channels_end_run (&analyser->channels);
-  if (analyser->panel)
-    r2_panel_restart (analyser->panel, 0);
-  if (analyser->pooled)
-    r2_panel_restart (analyser->pooled, 0);
+  if (analyser->meters)
+    r2_meters_restart (analyser->meters, 0);
+  if (analyser->immediate)
+    r2_meters_restart (analyser->immediate, 0);
   analyser->delay.received = 0;
   analyser->awaits_overload = r2_measures_mind_overload (analyser->config.settings.measures);
   analyser->smoother.holds = analyser->finished = FALSE;
@@ -248,9 +248,9 @@ r2_analyser_take (R2Analyser *analyser, R2Result *result)
   unsigned long mode = r2_denormals_off ();
 
   analyser->klass->take (analyser->engine, result,
-      analyser->panel ? r2_panel_observer (analyser->panel) : NULL);
-  result->measures = analyser->panel ? r2_panel_take (analyser->panel, result) : NULL;
-  result->pooled = analyser->pooled ? r2_panel_take (analyser->pooled, result) : NULL;
+      analyser->meters ? r2_meters_observer (analyser->meters) : NULL);
+  result->measures = analyser->meters ? r2_meters_take (analyser->meters, result) : NULL;
+  result->immediate = analyser->immediate ? r2_meters_take (analyser->immediate, result) : NULL;
   if (analyser->config.bands > 0)
     r2_smoother_apply (&analyser->smoother, &analyser->config, result->start_ns, result->magnitude);
   analyser->engine->run.ready = FALSE;

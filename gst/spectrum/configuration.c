@@ -66,7 +66,7 @@ configure (GstRadix2Spectrum *self, GstRadix2SpectrumProperties properties, GErr
   R2Config config;
 
   s->phase = properties.message_phase && posts && (s->measures & R2_SPECTRUM);
-  s->pooled_measures = properties.message_pitch && posts
+  s->immediate_measures = properties.message_pitch && posts
       ? r2_measures_parse ("pitch+pitch-confidence") & ~s->measures
       : 0;
   s->ignores_bins = !r2_measures_read_bins (s->measures);

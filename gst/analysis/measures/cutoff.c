@@ -1,5 +1,5 @@
 /* `cutoff`: the lowest cliff in the mean spectrum, beyond which nothing comes back up. */
-#include "glance.h"
+#include "periodogram.h"
 
 #include "analysis/kernels/rows.h"
 
@@ -28,7 +28,7 @@
 
 typedef struct {
   R2Meter meter;
-  R2Glance glance;
+  R2Periodogram periodogram;
   /* Where the next frame ends, and how many the result has had. */
   gint64 next;
   guint64 frames;
@@ -49,7 +49,7 @@ needs (const R2Config *config)
 {
   gint64 frame = (gint64) frame_for (config);
 
-  return (R2Needs){ 2 * frame, 0, frame, 2 * r2_glance_footprint (frame_for (config)), 0 };
+  return (R2Needs){ 2 * frame, 0, frame, 2 * r2_periodogram_footprint (frame_for (config)), 0 };
 }
 
 static gboolean
@@ -64,7 +64,8 @@ init (R2Meter *meter)
     return FALSE;
   self->smooth = self->db + stride;
   self->above = self->smooth + stride;
-  return r2_glance_init (&self->glance, frame, frame, R2_WINDOW_BLACKMAN, meter->config->cpu);
+  return r2_periodogram_init (&self->periodogram, frame, frame, R2_WINDOW_BLACKMAN,
+      meter->config->cpu);
 }
 
 static void
@@ -72,7 +73,7 @@ clear (R2Meter *meter)
 {
   Cutoff *self = (Cutoff *) meter;
 
-  r2_glance_clear (&self->glance);
+  r2_periodogram_clear (&self->periodogram);
   r2_free (self->totals);
   r2_free (self->db);
 }
@@ -80,7 +81,7 @@ clear (R2Meter *meter)
 static void
 forget_frames (Cutoff *self)
 {
-  memset (self->totals, 0, self->glance.bins * sizeof (double));
+  memset (self->totals, 0, self->periodogram.bins * sizeof (double));
   self->frames = 0;
 }
 
@@ -91,7 +92,7 @@ restart (R2Meter *meter)
   Cutoff *self = (Cutoff *) meter;
 
   forget_frames (self);
-  self->next = meter->audio->first + (gint64) self->glance.length;
+  self->next = meter->audio->first + (gint64) self->periodogram.length;
   self->last_hz = meter->config->high_hz;
 }
 
@@ -100,12 +101,12 @@ follow (R2Meter *meter, gint64 to)
 {
   Cutoff *self = (Cutoff *) meter;
 
-  for (; self->next <= to; self->next += (gint64) self->glance.length) {
-    r2_glance_take (&self->glance, meter, self->next,
+  for (; self->next <= to; self->next += (gint64) self->periodogram.length) {
+    r2_periodogram_take (&self->periodogram, meter, self->next,
         self->frames % FRAMES_PER_FLOAT_SUM ? R2_COMBINE_ADD : R2_COMBINE_SET);
     if (++self->frames % FRAMES_PER_FLOAT_SUM == 0)
       r2_row_kernels (meter->config->cpu)
-          ->accumulate (self->glance.power, self->glance.bins, self->totals);
+          ->accumulate (self->periodogram.power, self->periodogram.bins, self->totals);
   }
 }
 
@@ -127,11 +128,11 @@ median (const float *values, size_t count)
 static void
 smooth_spectrum (Cutoff *self)
 {
-  size_t bins = self->glance.bins;
+  size_t bins = self->periodogram.bins;
   double floor = DBL_MIN;
 
   for (size_t bin = 0; bin < bins; bin++) {
-    self->totals[bin] += self->frames % FRAMES_PER_FLOAT_SUM ? self->glance.power[bin] : 0;
+    self->totals[bin] += self->frames % FRAMES_PER_FLOAT_SUM ? self->periodogram.power[bin] : 0;
     floor = fmax (floor, self->totals[bin] * pow (10, -DEPTH_DB / 10.));
   }
   for (size_t bin = 0; bin < bins; bin++)
@@ -149,7 +150,8 @@ smooth_spectrum (Cutoff *self)
 static float
 beyond (const Cutoff *self, size_t bin, double share)
 {
-  return self->above[MIN (bin + (size_t) fmax ((double) bin * share, 4), self->glance.bins - 4)];
+  return self
+      ->above[MIN (bin + (size_t) fmax ((double) bin * share, 4), self->periodogram.bins - 4)];
 }
 
 /* The land before a cliff is high for a good way, which the far side of a lone peak is not. */
@@ -157,7 +159,7 @@ static gboolean
 is_cliff (const Cutoff *self, size_t bin)
 {
   float shelf = self->smooth[bin], foot = beyond (self, bin, CLIFF_WIDTH);
-  gboolean lands = foot < beyond (self, self->glance.bins, 0) + FLOOR_DB;
+  gboolean lands = foot < beyond (self, self->periodogram.bins, 0) + FLOOR_DB;
 
   if (!(lands && shelf > beyond (self, bin, LOW_CLIFF_WIDTH) + LOW_CLIFF_DB) &&
       !(shelf > foot + CLIFF_DB &&
@@ -175,7 +177,7 @@ is_cliff (const Cutoff *self, size_t bin)
 static size_t
 find_cliff (const Cutoff *self, size_t lowest)
 {
-  size_t top = self->glance.bins - 1, bin = MAX (lowest, MEDIAN_BINS);
+  size_t top = self->periodogram.bins - 1, bin = MAX (lowest, MEDIAN_BINS);
 
   while (bin + MEDIAN_BINS < top && !is_cliff (self, bin))
     bin++;
@@ -202,7 +204,7 @@ take (R2Meter *meter, gint64 end, double *values)
 {
   Cutoff *self = (Cutoff *) meter;
   const R2Config *config = meter->config;
-  double bin_hz = config->rate / (double) self->glance.length;
+  double bin_hz = config->rate / (double) self->periodogram.length;
 
   follow (meter, end);
   if (self->frames > 0) {

@@ -21,7 +21,7 @@ typedef struct {
   /* A bit for each of the family's values, in the table's order. */
   guint wanted;
   /* Nothing waits for it, so the samples ahead of a result may not have come. */
-  gboolean is_pooled;
+  gboolean is_immediate;
   const R2Audio *audio;
   /* The audio's rows that make up its channel. Their powers are mixed. */
   guint first_input, inputs;

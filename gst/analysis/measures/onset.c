@@ -3,7 +3,7 @@
  * The flux is how far log-spaced bands have risen above their neighbours of a moment ago, so that a
  * vibrato, which only moves a partial to the next band, has none. Levels are floored at a share of
  * the loudest of late, so the overall level does not matter. */
-#include "glance.h"
+#include "periodogram.h"
 
 #include "analysis/kernels/rows.h"
 
@@ -38,7 +38,7 @@
 typedef struct {
   R2Meter meter;
   const R2RowKernels *kernels;
-  R2Glance glance;
+  R2Periodogram periodogram;
   guint bands;
   guint32 edges[MOST_BANDS + 1];
 
@@ -76,7 +76,7 @@ needs (const R2Config *config)
   size_t size = r2_next_power_of_two (frame_for (config));
 
   return (R2Needs){ (gint64) size, frame_end (config, HOPS_AFTER) - time_of (config, 0) + 1,
-    (gint64) size, r2_glance_footprint (size), 0 };
+    (gint64) size, r2_periodogram_footprint (size), 0 };
 }
 
 static gboolean
@@ -95,13 +95,13 @@ init (R2Meter *meter)
   while (self->bands < MOST_BANDS &&
       (hz = fmax (hz + least_hz, hz * exp2 (1. / BANDS_PER_OCTAVE))) <= high_hz)
     self->edges[++self->bands] = (guint32) lround (hz / bin_hz);
-  return r2_glance_init (&self->glance, frame, size, R2_WINDOW_HANN, config->cpu);
+  return r2_periodogram_init (&self->periodogram, frame, size, R2_WINDOW_HANN, config->cpu);
 }
 
 static void
 clear (R2Meter *meter)
 {
-  r2_glance_clear (&((Onset *) meter)->glance);
+  r2_periodogram_clear (&((Onset *) meter)->periodogram);
 }
 
 static void
@@ -120,13 +120,13 @@ restart (R2Meter *meter)
 static void
 form_bands (Onset *self, gint64 end, float *power)
 {
-  r2_glance_take (&self->glance, &self->meter, end, R2_COMBINE_SET);
+  r2_periodogram_take (&self->periodogram, &self->meter, end, R2_COMBINE_SET);
   self->loudest *= (float) LOUDEST_DECAY;
   for (guint band = 0; band < self->bands; band++) {
     float sum = 0;
 
     for (guint32 bin = self->edges[band]; bin < self->edges[band + 1]; bin++)
-      sum += self->glance.power[bin];
+      sum += self->periodogram.power[bin];
     power[band + 1] = sum;
     self->loudest = MAX (self->loudest, sum);
   }

@@ -34,7 +34,7 @@
 #define HOPS_PER_STRETCH 5
 #define AHEAD_SECONDS 0.09
 
-/* The match that a pitch needs: some deviations above chance, within limits. A pooled one has
+/* The match that a pitch needs: some deviations above chance, within limits. An immediate one has
  * always the highest. */
 #define LEAST_NEEDED 0.35
 #define MOST_NEEDED 0.7
@@ -265,12 +265,12 @@ add_frame (Pitch *self, gboolean makes_do)
   gint64 from = MAX (middle / plan->step - plan->length / 2, first), to = from + plan->length;
 
   /* What is waited for must not look farther ahead than any other frame does. */
-  if (!self->meter.is_pooled)
+  if (!self->meter.is_immediate)
     to = MIN (to, middle / plan->step + plan->length - plan->length / 2);
   if (audio->finished ? middle >= audio->end && self->contour.count > 0 : to > end && !makes_do)
     return FALSE;
   if (to > end) {
-    from = MAX (self->meter.is_pooled ? end - plan->length : from, first);
+    from = MAX (self->meter.is_immediate ? end - plan->length : from, first);
     to = end;
   }
 
@@ -282,7 +282,7 @@ add_frame (Pitch *self, gboolean makes_do)
   frame->count = frame->energy > 0 ? frame->count : 1;
   self->loudest =
       fmax (self->loudest * (1 - LOUDEST_DECAY_PER_SECOND * plan->hop_seconds), frame->energy);
-  if (!self->meter.is_pooled && frame->count > 1)
+  if (!self->meter.is_immediate && frame->count > 1)
     needed = CLAMP (DEVIATIONS * chance, LEAST_NEEDED, MOST_NEEDED) +
         hollowness (self, frame, middle / plan->step, from, to) +
         fmax (0, 1 - sqrt (frame->energy / (QUIET_SHARE * self->loudest)));
@@ -309,7 +309,7 @@ note_for (Pitch *self, double octaves)
   return lightest;
 }
 
-/* A pooled result is due as soon as its spectrum is. So that it is of the same sound, a stretch
+/* An immediate result is due as soon as its spectrum is. So that it is of the same sound, a stretch
  * must lie in one of the spectrum's frames, or be the last before the end of a short one. */
 static gboolean
 is_skipped (const Pitch *self, gint64 frame)
@@ -318,7 +318,7 @@ is_skipped (const Pitch *self, gint64 frame)
   const R2Config *config = self->meter.config;
   const R2Settings *s = &config->settings;
 
-  if (!self->meter.is_pooled || !frames_leave_gaps (s) || frame == 0)
+  if (!self->meter.is_immediate || !frames_leave_gaps (s) || frame == 0)
     return FALSE;
 
   gint64 hop = s->hop_samples;
@@ -340,7 +340,7 @@ decide_frame (Pitch *self)
   double energy = r2_contour_frame (&self->contour, self->decided)->energy;
   double hz = choice->samples > 0 ? config->rate / (choice->samples * (double) self->plan.step) : 0;
   gboolean in_range = hz >= self->plan.lowest_hz && hz <= config->high_hz * RANGE_SLACK;
-  gboolean counts = in_range && (!self->meter.is_pooled || choice->match >= MOST_NEEDED);
+  gboolean counts = in_range && (!self->meter.is_immediate || choice->match >= MOST_NEEDED);
 
   if (is_skipped (self, self->decided++))
     return;
@@ -392,7 +392,7 @@ take (R2Meter *meter, gint64 end, double *values)
 
   follow (meter, end);
   if (self->contour.count == 0)
-    add_frame (self, meter->is_pooled);
+    add_frame (self, meter->is_immediate);
   while (self->decided < self->contour.count &&
       (self->decided == 0 || middle_of (self, self->decided) < end + self->plan.shift))
     decide_frame (self);

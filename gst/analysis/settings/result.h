@@ -15,9 +15,10 @@ typedef struct {
   const float *phase;
   double peak_hz;
   double peak_magnitude;
-  /* Good until the next call: channels x measures, and the pooled measures, in the table's order.
+  /* Good until the next call: channels x measures, and the immediate measures, in the table's
+   * order.
    */
-  const double *measures, *pooled;
+  const double *measures, *immediate;
 } R2Result;
 
 /* One channel's spectrum in the frequency range, weighted, for the measures that read it. */

@@ -113,6 +113,6 @@ typedef struct {
   /* These follow from other properties: to give the phase; measures to take of all channels
    * together, and with no waiting; and that no measure reads the bins. */
   gboolean phase;
-  guint pooled_measures;
+  guint immediate_measures;
   gboolean ignores_bins;
 } R2Settings;

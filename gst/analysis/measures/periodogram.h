@@ -10,13 +10,15 @@ typedef struct {
   float *window;
   /* A padded row. */
   float *power;
-} R2Glance;
+} R2Periodogram;
 
 /* Frames of `length` samples, padded to `size`. FALSE for lack of memory. */
-gboolean r2_glance_init (R2Glance *glance, size_t length, size_t size, R2Window window, R2Cpu cpu);
-void r2_glance_clear (R2Glance *glance);
-double r2_glance_footprint (size_t size);
+gboolean r2_periodogram_init (R2Periodogram *periodogram, size_t length, size_t size,
+    R2Window window, R2Cpu cpu);
+void r2_periodogram_clear (R2Periodogram *periodogram);
+double r2_periodogram_footprint (size_t size);
 
 /* Combines the sum over the meter's inputs into `power`. It reads the `size` samples before `end`.
  */
-void r2_glance_take (R2Glance *glance, const R2Meter *meter, gint64 end, R2Combine combine);
+void r2_periodogram_take (R2Periodogram *periodogram, const R2Meter *meter, gint64 end,
+    R2Combine combine);

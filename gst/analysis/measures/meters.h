@@ -1,0 +1,30 @@
+/* The meters for a set of measures, and the samples that they share. */
+#pragma once
+
+#include "table.h"
+
+/* It takes at most this many samples at a time. */
+#define R2_METERS_BATCH 4096
+
+typedef struct R2Meters R2Meters;
+
+/* What one channel's meters need together. */
+R2Needs r2_meters_needs (const R2Config *config, guint measures);
+double r2_meters_footprint (const R2Config *config, guint measures, gboolean immediate,
+    guint64 lag);
+
+/* A result is taken at most `lag` samples after its end. Immediate meters wait for nothing, and
+ * have one channel, which is all inputs together. NULL for lack of memory. */
+R2Meters *r2_meters_new (const R2Config *config, guint measures, gboolean immediate, guint64 lag);
+void r2_meters_free (R2Meters *meters);
+
+/* Forgets all samples. The next is sample `position` of the run. */
+void r2_meters_restart (R2Meters *meters, guint64 position);
+/* Returns R2Notice bits. */
+guint r2_meters_feed (R2Meters *meters, R2Source *source, size_t offset, size_t count);
+void r2_meters_finish (R2Meters *meters);
+
+/* For the engine, as it makes a result; NULL if no meter reads bins. */
+R2Observer *r2_meters_observer (R2Meters *meters);
+/* After that, and once the result has its times: channels x measures. */
+const double *r2_meters_take (R2Meters *meters, const R2Result *result);

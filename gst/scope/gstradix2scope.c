@@ -220,8 +220,12 @@ prepare (GstRadix2Scope *self)
 static void
 add_to_view (GstRadix2Scope *self, GstClockTime from, GstClockTime to)
 {
-  self->view->klass->add (self->view, (const R2Level *) self->levels->data, (gint64) from,
-      (gint64) to);
+  const R2Level *levels = (const R2Level *) self->levels->data;
+  guint channels = self->view->chart->look.channels;
+
+  for (size_t channel = 0; channel < channels; channel++)
+    self->view->klass->add (self->view, channel, levels + channel * (self->levels->len / channels),
+        (gint64) from, (gint64) to);
   self->drawn_to = is_overview (self) ? MAX (self->drawn_to, to) : to;
 }
 
@@ -349,9 +353,9 @@ convert_values (GstRadix2Scope *self, const float *values)
       (R2Level *) g_array_set_size (self->levels, info->channels * (bands + cells))->data;
 
   for (size_t channel = 0; channel < info->channels; channel++, values += info->columns) {
-    r2_level_convert (values, bands, info->units, levels + channel * bands);
-    r2_traces_encode (info->measures, info->units, values + bands,
-        levels + info->channels * bands + channel * cells);
+    r2_level_convert (values, bands, info->units, levels);
+    r2_traces_encode (info->measures, info->units, values + bands, levels + bands);
+    levels += bands + cells;
   }
 }
 

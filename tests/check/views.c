@@ -80,7 +80,8 @@ add (R2View *view, long band, int db, gint64 from_ns, gint64 to_ns)
   for (size_t i = 0; i < count; i++)
     levels[i] = (R2Level) ((band < 0 || i == count - look->scale.bands + band ? db : -120) *
         R2_LEVELS_PER_DB);
-  view->klass->add (view, levels, from_ns, to_ns);
+  for (size_t channel = 0; channel < look->channels; channel++)
+    view->klass->add (view, channel, levels + channel * look->scale.bands, from_ns, to_ns);
 }
 
 static void

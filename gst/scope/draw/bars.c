@@ -67,15 +67,12 @@ clear (R2View *view)
 }
 
 static void
-add (R2View *view, const R2Level *levels, gint64 from_ns, gint64 to_ns)
+add (R2View *view, size_t channel, const R2Level *levels, gint64 from_ns, gint64 to_ns)
 {
   Bars *self = (Bars *) view;
-  const R2Look *look = &view->chart->look;
 
-  for (size_t channel = 0; channel < look->channels; channel++) {
-    r2_resampler_apply (self->to_bars, levels + channel * look->scale.bands, self->incoming);
-    r2_level_raise (self->levels + channel * self->bars, self->incoming, self->bars);
-  }
+  r2_resampler_apply (self->to_bars, levels, self->incoming);
+  r2_level_raise (self->levels + channel * self->bars, self->incoming, self->bars);
 }
 
 static double

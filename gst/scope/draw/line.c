@@ -72,14 +72,13 @@ clear (R2View *view)
 }
 
 static void
-add (R2View *view, const R2Level *levels, gint64 from_ns, gint64 to_ns)
+add (R2View *view, size_t channel, const R2Level *levels, gint64 from_ns, gint64 to_ns)
 {
   Line *self = (Line *) view;
   size_t bands = view->chart->look.scale.bands;
 
-  r2_level_raise (self->levels, levels, bands * view->chart->look.channels);
-  for (size_t channel = 0; channel < view->chart->look.channels; channel++)
-    r2_level_raise (self->greatest, levels + channel * bands, bands);
+  r2_level_raise (self->levels + channel * bands, levels, bands);
+  r2_level_raise (self->greatest, levels, bands);
 }
 
 /* The strongest that is centred in a column, or else the one before its middle. */

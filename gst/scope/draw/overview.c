@@ -8,7 +8,6 @@
 #include "view.h"
 
 #include <math.h>
-#include <string.h>
 
 /* So that there are always at least two columns to a pixel once they have begun to merge. */
 #define COLUMNS_PER_PIXEL 4
@@ -58,7 +57,7 @@ init (R2View *view)
   self->rows = self->panel_rows * chart->look.channels + self->cells;
   self->capacity = COLUMNS_PER_PIXEL * (size_t) chart->panel.width;
   self->to_rows = r2_resampler_new_whole (chart->look.scale.bands, self->panel_rows);
-  self->incoming = g_new (R2Level, self->rows);
+  self->incoming = g_new (R2Level, self->panel_rows);
   self->columns = g_try_new (R2Level, self->rows * self->capacity);
   self->spare = g_try_new (R2Level, self->rows * self->capacity);
   if (self->columns)
@@ -106,10 +105,11 @@ column_at (const Overview *self, double ns)
 }
 
 static void
-add (R2View *view, const R2Level *levels, gint64 from_ns, gint64 to_ns)
+add (R2View *view, size_t channel, const R2Level *levels, gint64 from_ns, gint64 to_ns)
 {
   Overview *self = (Overview *) view;
   const R2Look *look = &view->chart->look;
+  size_t cells = self->cells / look->channels;
   double from = (double) from_ns;
   /* Nanoseconds are too fine for a double to tell apart once times are huge. */
   double to = fmax ((double) to_ns, from + fmax (1, fabs (from) * 1e-12));
@@ -130,13 +130,14 @@ add (R2View *view, const R2Level *levels, gint64 from_ns, gint64 to_ns)
   self->from_ns = fmin (self->from_ns, from);
   self->to_ns = fmax (self->to_ns, to);
 
-  for (size_t channel = 0; channel < look->channels; channel++)
-    r2_resampler_apply (self->to_rows, levels + channel * look->scale.bands,
-        self->incoming + channel * self->panel_rows);
-  memcpy (self->incoming + self->rows - self->cells,
-      levels + (size_t) look->channels * look->scale.bands, self->cells * sizeof (R2Level));
-  for (gint64 column = first; column <= last; column++)
-    r2_level_raise (column_in (self, self->columns, column), self->incoming, self->rows);
+  r2_resampler_apply (self->to_rows, levels, self->incoming);
+  for (gint64 column = first; column <= last; column++) {
+    R2Level *rows = column_in (self, self->columns, column);
+
+    r2_level_raise (rows + channel * self->panel_rows, self->incoming, self->panel_rows);
+    r2_level_raise (rows + self->rows - self->cells + channel * cells, levels + look->scale.bands,
+        cells);
+  }
 }
 
 /* Fits that many rows, from the first on, to the panel's width. */

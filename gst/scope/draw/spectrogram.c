@@ -39,7 +39,7 @@ init (R2View *view)
   self->columns_per_ns = chart->panel.width / (double) chart->look.span_ns;
   self->newest = G_MININT64 / 2;
   self->to_rows = r2_resampler_new_whole (chart->look.scale.bands, chart->panel.height);
-  self->column = g_new (R2Level, self->rows);
+  self->column = g_new (R2Level, chart->panel.height);
   self->rings = g_try_new (R2Level, self->rows * self->capacity);
   return self->rings && self->traces;
 }
@@ -74,27 +74,31 @@ scroll_to (Spectrogram *self, gint64 column)
 }
 
 static void
-add (R2View *view, const R2Level *levels, gint64 from_ns, gint64 to_ns)
+raise_rows (Spectrogram *self, gint64 column, size_t first_row, const R2Level *levels, size_t count)
+{
+  R2Level *cell = self->rings + first_row * self->capacity + r2_ring_index (column, self->capacity);
+
+  for (size_t row = 0; row < count; row++, cell += self->capacity)
+    *cell = (R2Level) MAX (*cell, levels[row]);
+}
+
+static void
+add (R2View *view, size_t channel, const R2Level *levels, gint64 from_ns, gint64 to_ns)
 {
   Spectrogram *self = (Spectrogram *) view;
-  const R2Chart *chart = view->chart;
+  const R2Look *look = &view->chart->look;
+  size_t height = view->chart->panel.height, cells = self->cells / look->channels;
   gint64 first, last;
 
-  for (size_t channel = 0; channel < chart->look.channels; channel++)
-    r2_resampler_apply (self->to_rows, levels + channel * chart->look.scale.bands,
-        self->column + channel * chart->panel.height);
-  memcpy (self->column + self->rows - self->cells,
-      levels + (size_t) chart->look.channels * chart->look.scale.bands,
-      self->cells * sizeof (R2Level));
+  r2_resampler_apply (self->to_rows, levels, self->column);
   r2_view_columns ((double) from_ns * self->columns_per_ns, (double) to_ns * self->columns_per_ns,
       &first, &last);
   scroll_to (self, last);
   for (gint64 column = MAX (first, self->newest - (gint64) self->capacity + 1); column <= last;
        column++) {
-    R2Level *cell = self->rings + r2_ring_index (column, self->capacity);
-
-    for (size_t row = 0; row < self->rows; row++, cell += self->capacity)
-      *cell = (R2Level) MAX (*cell, self->column[row]);
+    raise_rows (self, column, channel * height, self->column, height);
+    raise_rows (self, column, self->rows - self->cells + channel * cells,
+        levels + look->scale.bands, cells);
   }
 }
 

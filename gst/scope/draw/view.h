@@ -14,9 +14,8 @@ typedef struct {
   R2Chart *(*new_chart) (const R2View *view, const R2Look *look);
   /* Called once the first chart is made. FALSE for lack of memory. */
   gboolean (*init) (R2View *view);
-  /* Takes channels x bands levels, and then the cells of traces.h, that hold from one time to
-   * another. */
-  void (*add) (R2View *view, const R2Level *levels, gint64 from_ns, gint64 to_ns);
+  /* Takes a channel's bands, and then its cells of traces.h, that hold from one time to another. */
+  void (*add) (R2View *view, size_t channel, const R2Level *levels, gint64 from_ns, gint64 to_ns);
   /* Ends a video frame at `now_ns`, and draws it unless `canvas` is NULL. FALSE for lack of
    * memory. */
   gboolean (*draw) (R2View *view, gint64 now_ns, const R2Canvas *canvas);

@@ -11,14 +11,13 @@
  * autovideosink
  * ]|
  */
-#include "draw/traces.h"
 #include "properties.h"
+#include "rows.h"
 #include "video.h"
 
 #include "base/consumer.h"
 #include "base/elements.h"
 #include "base/preroll.h"
-#include "base/properties.h"
 #include "base/runend.h"
 #include "base/segment.h"
 
@@ -47,7 +46,10 @@ struct _GstRadix2Scope {
   /* The streaming thread's. */
   GstRadix2Video video;
   R2View *view;
-  GArray *levels;
+  /* What the view is made for: the current caps, or the first of the streams that it compares. */
+  GstRadix2SpectrumInfo shown;
+  gboolean is_still, compares;
+  GstRadix2Rows rows;
   /* NULL, or a GRefString from the caps. */
   char *names;
   /* The segment that the frames under way belong to. */
@@ -55,7 +57,7 @@ struct _GstRadix2Scope {
   /* Timestamps: where the last result ended, where its audio did, and where the run will. */
   GstClockTime position, heard_to, run_end;
   GstClockTimeDiff overhang;
-  /* Where drawing has got to: stream time in an overview, and otherwise running time. */
+  /* Where drawing has got to: stream time in a still, and otherwise running time. */
   GstClockTime drawn_to;
   /* Added to stream time in an overview, so that streams which each start at 0 follow on. */
   GstClockTime stream_offset;
@@ -79,31 +81,37 @@ replace_text (char **held, const char *text)
   *held = text && *text ? g_ref_string_new (text) : NULL;
 }
 
+static char *
+hold_text (char *text)
+{
+  return text ? g_ref_string_acquire (text) : NULL;
+}
+
 static void
 gst_radix2_scope_set_property (GObject *object, guint id, const GValue *value, GParamSpec *pspec)
 {
   GstRadix2ScopeProperties *properties = &GST_RADIX2_SCOPE (object)->properties;
 
-  if (id != GST_RADIX2_SCOPE_PROP_TITLE) {
+  if (!G_IS_PARAM_SPEC_STRING (pspec)) {
     gst_radix2_property_set (object, properties, id, value);
     return;
   }
   GST_OBJECT_LOCK (object);
-  replace_text (&properties->title, g_value_get_string (value));
+  replace_text (gst_radix2_scope_text (properties, id), g_value_get_string (value));
   GST_OBJECT_UNLOCK (object);
 }
 
 static void
 gst_radix2_scope_get_property (GObject *object, guint id, GValue *value, GParamSpec *pspec)
 {
-  const GstRadix2ScopeProperties *properties = &GST_RADIX2_SCOPE (object)->properties;
+  GstRadix2ScopeProperties *properties = &GST_RADIX2_SCOPE (object)->properties;
 
-  if (id != GST_RADIX2_SCOPE_PROP_TITLE) {
+  if (!G_IS_PARAM_SPEC_STRING (pspec)) {
     gst_radix2_property_get (object, properties, id, value);
     return;
   }
   GST_OBJECT_LOCK (object);
-  g_value_set_string (value, properties->title);
+  g_value_set_string (value, *gst_radix2_scope_text (properties, id));
   GST_OBJECT_UNLOCK (object);
 }
 
@@ -113,6 +121,13 @@ static gboolean
 is_overview (const GstRadix2Scope *self)
 {
   return self->view && self->view->klass == &r2_view_overview;
+}
+
+/* Whether one picture is drawn, at the end. An overview always is. */
+static gboolean
+is_still (const GstRadix2Scope *self)
+{
+  return self->view && self->is_still;
 }
 
 static void
@@ -126,11 +141,11 @@ forget_picture (GstRadix2Scope *self)
 
 /* As many frames as results, within what looks smooth and what a screen shows. */
 static int
-preferred_fps (const GstRadix2Scope *self, const R2ViewClass *style)
+preferred_fps (const GstRadix2Scope *self)
 {
   GstClockTime period = self->parent.info.period;
 
-  if (style == &r2_view_overview)
+  if (self->is_still)
     return 0;
   return period && period < GST_SECOND * 2 / (SLOWEST_FPS + FASTEST_FPS) ? FASTEST_FPS
                                                                          : SLOWEST_FPS;
@@ -164,38 +179,67 @@ check_look (GstRadix2Scope *self, const R2Look *look)
   return TRUE;
 }
 
+static guint
+count_lines (const char *text)
+{
+  guint count = 1;
+
+  for (; *text; text++)
+    count += *text == '\n';
+  return count;
+}
+
+/* Measures alone can only be drawn against time. */
+static const R2ViewClass *
+choose_view (const GstRadix2ScopeProperties *properties, const GstRadix2SpectrumInfo *info)
+{
+  const R2ViewClass *style = info->scale.bands || properties->style == GST_RADIX2_STYLE_OVERVIEW
+      ? styles[properties->style]
+      : &r2_view_spectrogram;
+
+  return properties->still && style == &r2_view_spectrogram ? &r2_view_overview : style;
+}
+
 /* Brings the video caps and the view up to date with the properties and both neighbours. */
 static GstFlowReturn
 prepare (GstRadix2Scope *self)
 {
-  const GstRadix2SpectrumInfo *info = &self->parent.info;
+  const GstRadix2SpectrumInfo *info = &self->shown;
   GstPad *srcpad = self->parent.srcpad;
 
   GST_OBJECT_LOCK (self);
   GstRadix2ScopeProperties properties = self->properties;
-  g_autoptr (GRefString) title = properties.title ? g_ref_string_acquire (properties.title) : NULL;
+  g_autoptr (GRefString) title = hold_text (properties.title);
+  g_autoptr (GRefString) panel_names = hold_text (properties.panel_names);
   GST_OBJECT_UNLOCK (self);
 
-  /* Measures alone can only be drawn against time. */
-  const R2ViewClass *style = info->scale.bands || properties.style == GST_RADIX2_STYLE_OVERVIEW
-      ? styles[properties.style]
-      : &r2_view_spectrogram;
+  if (!panel_names || !self->view || info->measures != self->parent.info.measures)
+    self->shown = self->parent.info;
 
-  if (self->view && self->view->klass != style)
+  const R2ViewClass *style = choose_view (&properties, info);
+  gboolean wants_still = properties.still || style == &r2_view_overview;
+
+  if (self->view && (self->view->klass != style || self->is_still != wants_still))
     forget_picture (self);
+  self->is_still = wants_still;
+  self->compares = panel_names != NULL;
   if ((gst_pad_check_reconfigure (srcpad) || !self->view) &&
-      !gst_radix2_video_negotiate (&self->video, preferred_fps (self, style),
+      !gst_radix2_video_negotiate (&self->video, preferred_fps (self),
           MAX (0, -gst_radix2_info_overhang (info, info->hop)))) {
     gst_pad_mark_reconfigure (srcpad);
     return GST_PAD_IS_FLUSHING (srcpad) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
   }
 
-  R2Look look = { self->video.info.width, self->video.info.height, info->channels, info->scale,
+  guint panels = !panel_names ? info->channels
+      : self->view && self->view->chart->look.names == panel_names
+      ? self->view->chart->look.channels
+      : count_lines (panel_names);
+  R2Look look = { self->video.info.width, self->video.info.height, panels, info->scale,
     calibration_of (info), properties.min_db, properties.max_db, properties.span_ns,
     properties.palette, !properties.axes, properties.log_axis, info->measures,
     { { info->low_hz, MAX (info->high_hz, info->low_hz + 1) },
         { properties.min_db, properties.max_db }, { LOWEST_NOTE, HIGHEST_NOTE }, { 0, 1 } },
-    title, self->names };
+    title, panel_names ? panel_names : self->names };
 
   if (!check_look (self, &look))
     return GST_FLOW_ERROR;
@@ -220,13 +264,8 @@ prepare (GstRadix2Scope *self)
 static void
 add_to_view (GstRadix2Scope *self, GstClockTime from, GstClockTime to)
 {
-  const R2Level *levels = (const R2Level *) self->levels->data;
-  guint channels = self->view->chart->look.channels;
-
-  for (size_t channel = 0; channel < channels; channel++)
-    self->view->klass->add (self->view, channel, levels + channel * (self->levels->len / channels),
-        (gint64) from, (gint64) to);
-  self->drawn_to = is_overview (self) ? MAX (self->drawn_to, to) : to;
+  gst_radix2_rows_add (&self->rows, self->view, (gint64) from, (gint64) to);
+  self->drawn_to = is_still (self) ? MAX (self->drawn_to, to) : to;
 }
 
 static GstClockTime
@@ -236,7 +275,7 @@ stream_time (const GstRadix2Scope *self, GstClockTime pts)
 }
 
 static void
-add_to_overview (GstRadix2Scope *self, GstClockTime pts, GstClockTime duration)
+add_to_still (GstRadix2Scope *self, GstClockTime pts, GstClockTime duration)
 {
   GstClockTime start = stream_time (self, pts);
   GstClockTime end = stream_time (self, pts + duration);
@@ -292,9 +331,9 @@ add_to_frames (GstRadix2Scope *self, GstClockTime pts, GstClockTime duration)
 static GstFlowReturn
 add_span (GstRadix2Scope *self, GstClockTime from, GstClockTime to)
 {
-  if (!is_overview (self))
+  if (!is_still (self))
     return add_to_frames (self, MIN (from, to), MAX (from, to) - MIN (from, to));
-  add_to_overview (self, MIN (from, to), MAX (from, to) - MIN (from, to));
+  add_to_still (self, MIN (from, to), MAX (from, to) - MIN (from, to));
   return GST_FLOW_OK;
 }
 
@@ -343,22 +382,6 @@ finish_run (GstRadix2Scope *self)
   return add_span (self, from, to);
 }
 
-/* As views take them. */
-static void
-convert_values (GstRadix2Scope *self, const float *values)
-{
-  const GstRadix2SpectrumInfo *info = &self->parent.info;
-  size_t bands = info->scale.bands, cells = 2 * (info->columns - bands);
-  R2Level *levels =
-      (R2Level *) g_array_set_size (self->levels, info->channels * (bands + cells))->data;
-
-  for (size_t channel = 0; channel < info->channels; channel++, values += info->columns) {
-    r2_level_convert (values, bands, info->units, levels);
-    r2_traces_encode (info->measures, info->units, values + bands, levels + bands);
-    levels += bands + cells;
-  }
-}
-
 static GstFlowReturn
 gst_radix2_scope_consume (GstRadix2Consumer *consumer, const float *values, const GstBuffer *buffer)
 {
@@ -368,7 +391,7 @@ gst_radix2_scope_consume (GstRadix2Consumer *consumer, const float *values, cons
   gboolean forward = self->segment.rate > 0;
 
   /* In playbin, running time starts again with each track. */
-  if (self->new_segment && forward && !is_overview (self) && pts <= LATEST_TIME &&
+  if (self->new_segment && forward && !is_still (self) && pts <= LATEST_TIME &&
       gst_radix2_running_time (&self->segment, pts) + DEFAULT_DURATION < self->drawn_to)
     forget_picture (self);
 
@@ -381,14 +404,16 @@ gst_radix2_scope_consume (GstRadix2Consumer *consumer, const float *values, cons
   pts = MIN (GST_CLOCK_TIME_IS_VALID (pts) ? pts : self->position, LATEST_TIME);
   self->position = pts + MIN (duration, LATEST_TIME);
 
-  if (self->new_segment && forward && is_overview (self) &&
+  if (self->new_segment && forward && is_overview (self) && !self->compares &&
       stream_time (self, pts) + self->stream_offset < self->drawn_to)
     self->stream_offset = MIN (self->drawn_to - stream_time (self, pts), LATEST_TIME);
   self->new_segment = FALSE;
   /* A run's last result may be cut short, and yet lines up with the others. */
   if (!GST_CLOCK_TIME_IS_VALID (self->run_end) || GST_BUFFER_IS_DISCONT (buffer))
-    self->overhang = gst_radix2_info_overhang (&consumer->info, duration);
-  convert_values (self, values);
+    self->overhang = gst_radix2_info_overhang (&self->shown, duration);
+  if (!self->compares)
+    self->rows.first_panel = 0;
+  gst_radix2_rows_fill (&self->rows, &consumer->info, values, &self->view->chart->look);
   return add_result (self, forward ? pts : self->position, forward ? self->position : pts,
       GST_BUFFER_IS_DISCONT (buffer));
 }
@@ -396,14 +421,14 @@ gst_radix2_scope_consume (GstRadix2Consumer *consumer, const float *values, cons
 static GstFlowReturn
 finish_stream (GstRadix2Scope *self)
 {
-  if (self->view && !is_overview (self))
+  if (self->view && !is_still (self))
     return finish_frames (self);
 
   GstFlowReturn flow = self->parent.info.channels ? prepare (self) : GST_FLOW_OK;
   g_autoptr (GstEvent) segment =
       gst_pad_get_sticky_event (self->parent.srcpad, GST_EVENT_SEGMENT, 0);
 
-  if (flow != GST_FLOW_OK || !is_overview (self))
+  if (flow != GST_FLOW_OK || !is_still (self))
     return flow;
   if (!segment)
     gst_pad_push_event (self->parent.srcpad, gst_event_new_segment (&self->segment));
@@ -429,13 +454,13 @@ handle_gap (GstRadix2Scope *self, GstEvent *event)
 {
   GstClockTime duration;
 
-  if (is_overview (self) && !gst_radix2_sinks_can_await_a_still (self->parent.srcpad)) {
+  if (is_still (self) && !gst_radix2_sinks_can_await_a_still (self->parent.srcpad)) {
     gst_event_unref (event);
     return TRUE;
   }
   /* An empty gap only lets sinks preroll, and does not interrupt the frames. */
   gst_event_parse_gap (event, NULL, &duration);
-  if (duration != 0 && !is_overview (self))
+  if (duration != 0 && !is_still (self))
     finish_frames (self);
   return gst_pad_push_event (self->parent.srcpad, event);
 }
@@ -464,6 +489,7 @@ gst_radix2_scope_sink_event (GstRadix2Consumer *consumer, GstEvent *event)
       self->segment = consumer->segment;
       self->position = self->segment.start;
       self->new_segment = TRUE;
+      g_object_get (self, "panel", &self->rows.first_panel, NULL);
       event = gst_radix2_segment_event_in_time (event);
       break;
     case GST_EVENT_GAP:
@@ -534,8 +560,9 @@ gst_radix2_scope_finalize (GObject *object)
   GstRadix2Scope *self = GST_RADIX2_SCOPE (object);
 
   replace_text (&self->properties.title, NULL);
+  replace_text (&self->properties.panel_names, NULL);
   replace_text (&self->names, NULL);
-  g_array_unref (self->levels);
+  g_array_unref (self->rows.levels);
   G_OBJECT_CLASS (gst_radix2_scope_parent_class)->finalize (object);
 }
 
@@ -549,6 +576,7 @@ gst_radix2_scope_class_init (GstRadix2ScopeClass *klass)
   object_class->constructed = gst_radix2_scope_constructed;
   object_class->finalize = gst_radix2_scope_finalize;
   gst_radix2_scope_install_properties (object_class, GST_RADIX2_STYLE_SPECTROGRAM, -120);
+  gst_radix2_scope_install_still_properties (object_class);
 
   gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass), "Spectrum scope",
       "Filter/Analyzer/Video",
@@ -569,5 +597,5 @@ gst_radix2_scope_init (GstRadix2Scope *self)
   gst_radix2_properties_init (gst_radix2_scope_get_type (), &self->properties);
   gst_segment_init (&self->segment, GST_FORMAT_TIME);
   self->heard_to = self->run_end = GST_CLOCK_TIME_NONE;
-  self->levels = g_array_new (FALSE, FALSE, sizeof (R2Level));
+  self->rows.levels = g_array_new (FALSE, FALSE, sizeof (R2Level));
 }

@@ -1,9 +1,13 @@
 #include "properties.h"
 
 #include "base/enums.h"
-#include "base/properties.h"
 
 #define INSTALL(...) GST_RADIX2_INSTALL (klass, GstRadix2ScopeProperties, __VA_ARGS__)
+#define INSTALL_TEXT(field, ...) \
+  g_object_class_install_property (klass, \
+      GST_RADIX2_PROPERTY_ID (GstRadix2ScopeProperties, field), \
+      g_param_spec_string (__VA_ARGS__, NULL, \
+          G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING))
 
 GST_RADIX2_DEFINE_ENUM (gst_radix2_scope_style_get_type, "GstRadix2ScopeStyle",
     { GST_RADIX2_STYLE_SPECTROGRAM, "A spectrogram that scrolls to the left", "spectrogram" },
@@ -29,9 +33,7 @@ gst_radix2_scope_install_properties (GObjectClass *klass, GstRadix2Style style, 
       "Draw axes, labels and a legend; without them, every pixel is data", TRUE);
   INSTALL (log_axis, boolean, "log-axis", "Logarithmic axis",
       "With style=line, draw linear bands on a logarithmic frequency axis", TRUE);
-  g_object_class_install_property (klass, GST_RADIX2_SCOPE_PROP_TITLE,
-      g_param_spec_string ("title", "Title", "Plain text above the picture", NULL,
-          G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING));
+  INSTALL_TEXT (title, "title", "Title", "Plain text above the picture");
   INSTALL (min_db, int, "min-db", "Minimum level", "Level in dB at the bottom of the scale",
       -R2_LEVEL_LIMIT_DB, R2_LEVEL_LIMIT_DB, min_db);
   INSTALL (max_db, int, "max-db", "Maximum level", "Level in dB at the top of the scale",
@@ -39,4 +41,17 @@ gst_radix2_scope_install_properties (GObjectClass *klass, GstRadix2Style style, 
   INSTALL (span_ns, uint64, "time-span", "Time span",
       "Nanoseconds that the scrolling spectrogram shows", GST_MSECOND, 86400 * GST_SECOND,
       10 * GST_SECOND);
+}
+
+void
+gst_radix2_scope_install_still_properties (GObjectClass *klass)
+{
+  INSTALL (still, boolean, "still", "Still",
+      "Make one picture, at the end of the stream; bars and curves show the greatest levels",
+      FALSE);
+  INSTALL_TEXT (panel_names, "panel-names", "Panel names",
+      "To compare streams that follow each other: a line for each panel or curve");
+  INSTALL (panel, uint, "panel", "Panel",
+      "With panel-names, the panel that the next stream is drawn in, counted from 0", 0, G_MAXINT,
+      0);
 }

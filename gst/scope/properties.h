@@ -3,7 +3,7 @@
 
 #include "draw/palette.h"
 
-#include <gst/gst.h>
+#include "base/properties.h"
 
 typedef enum {
   GST_RADIX2_STYLE_SPECTROGRAM,
@@ -18,11 +18,22 @@ typedef struct {
   gboolean axes, log_axis;
   int min_db, max_db;
   guint64 span_ns;
-  /* NULL, or a GRefString. */
-  char *title;
+  /* Only the scope has these. */
+  gboolean still;
+  guint panel;
+  /* NULL, or GRefStrings. The second is only the scope's too. */
+  char *title, *panel_names;
 } GstRadix2ScopeProperties;
-
-#define GST_RADIX2_SCOPE_PROP_TITLE GST_RADIX2_PROPERTY_ID (GstRadix2ScopeProperties, title)
 
 /* With the two defaults in which the elements differ. */
 void gst_radix2_scope_install_properties (GObjectClass *klass, GstRadix2Style style, int min_db);
+/* Those for one picture of several streams, which radix2vis does not have. */
+void gst_radix2_scope_install_still_properties (GObjectClass *klass);
+
+/* The field of a property that is a string. */
+static inline char **
+gst_radix2_scope_text (GstRadix2ScopeProperties *properties, guint id)
+{
+  return id == GST_RADIX2_PROPERTY_ID (GstRadix2ScopeProperties, title) ? &properties->title
+                                                                        : &properties->panel_names;
+}

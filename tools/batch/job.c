@@ -1,9 +1,9 @@
 #include "job.h"
-#include "results/choices.h"
+#include "results/viewing.h"
 #include "results/picture/grid.h"
 #include "cli/error.h"
 #include "input/feed.h"
-#include "results/picture/picture.h"
+#include "results/picture/frames.h"
 #include "results/pipelines.h"
 #include "results/report/report.h"
 

@@ -2,7 +2,7 @@
  * a style that moves. */
 #pragma once
 
-#include "results/picture/picture.h"
+#include "results/picture/frames.h"
 
 /* With `names`, a line for each, the streams that follow each other become channels. None may have
  * more bands than the first, and above its own it is blank. If it `is_still`, all results fall in

@@ -1,5 +1,5 @@
 #include "unbroken.h"
-#include "choices.h"
+#include "viewing.h"
 
 #include <gst/audio/audio.h>
 

@@ -1,5 +1,5 @@
 #include "report.h"
-#include "results/choices.h"
+#include "results/viewing.h"
 #include "peaks.h"
 #include "summary.h"
 #include "results/unbroken.h"

@@ -1,5 +1,5 @@
-#include "picture.h"
-#include "results/choices.h"
+#include "frames.h"
+#include "results/viewing.h"
 #include "results/easel.h"
 #include "results/unbroken.h"
 

@@ -1,4 +1,4 @@
-#include "choices.h"
+#include "viewing.h"
 
 #include "analysis/settings/settings.h"
 

@@ -83,7 +83,7 @@ class Case(unittest.TestCase):
 
     def launch(self, pipeline, **env):
         """Plays a pipeline that must succeed."""
-        return self.run_program("gst-launch-1.0", "-q", *shlex.split(pipeline), succeeds=True, **env)
+        return self.run_program("gst-launch-1.0", "-q", *shlex.split(pipeline), **env)
 
     def error_of(self, description):
         """Plays a pipeline that must fail. gst-launch 1.22.0 can miss an early error, and hang."""

@@ -145,7 +145,8 @@ class Released(Case):
         self.assertEqual(labels, old_labels)
         if name == "measures":
             held = [column not in ESTIMATES for column in read_csv(RELEASED / "measures.csv")[0][0]]
-            np.testing.assert_allclose(values[..., held[2:]], old_values[..., held[2:]], rtol=1e-4)
+            # Filters round differently with each width of vector, by thousandths of a dB.
+            np.testing.assert_allclose(values[..., held[2:]], old_values[..., held[2:]], rtol=1e-3)
             return
         if '"units":"db"' in (RELEASED / f"{name}.jsonl").read_text():
             # Kernels round differently, by a share of the strongest bin and not of each one.

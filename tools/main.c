@@ -64,7 +64,7 @@ run (char **arguments)
     fprintf (stderr, "gst-radix2: %s\n", (absence ? absence : error)->message);
     return absence ? EXIT_FAILED : EXIT_USAGE;
   }
-  if (options.mode == MODE_DATA && options.tunes && options.measures == R2_SPECTRUM)
+  if (options.mode == MODE_TABLE && options.tunes && options.measures == R2_SPECTRUM)
     fputs ("gst-radix2: hint: this file holds the spectrum; preset=pitch writes the pitch\n",
         stderr);
   catch_signal (SIGINT);

@@ -1,11 +1,12 @@
-tool_sources = files('main.c',
+tool_sources = files(
   'batch/batch.c', 'batch/job.c', 'batch/tasks.c',
-  'results/viewing.c', 'results/easel.c', 'results/video.c', 'results/unbroken.c',
-  'results/picture/grid.c', 'results/picture/frames.c',
-  'results/report/peaks.c', 'results/report/report.c', 'results/report/summary.c',
-  'input/feed.c', 'input/gstreamer.c', 'input/input.c',
+  'results/plan.c', 'results/result.c', 'results/table.c', 'results/video.c', 'results/viewing.c',
+  'results/picture/frames.c', 'results/picture/grid.c', 'results/picture/picture.c',
+  'results/report/peaks.c', 'results/report/report.c', 'results/report/spectrum.c',
+  'results/report/summary.c',
+  'input/branch.c', 'input/feed.c', 'input/gstreamer.c', 'input/input.c',
   'output/output.c',
-  'cli/options.c', 'cli/values.c')
+  'cli/options.c', 'cli/properties.c', 'cli/values.c')
 tool_deps = [analysis_dep, gst_dep, gst_audio_dep,
   dependency('gstreamer-app-1.0', version: gst_version),
   dependency('gio-2.0'), libm]
@@ -26,6 +27,9 @@ endif
 decoders = have_ffmpeg ? 'FFmpeg and GStreamer' : 'GStreamer alone'
 summary('gst-radix2 decodes with', decoders)
 
-tool = executable('gst-radix2', tool_sources, c_args: tool_args + ['-DDECODERS="@0@"'.format(decoders)],
-  dependencies: tool_deps, install: true)
+tool_library = static_library('tool', tool_sources,
+  c_args: tool_args + ['-DDECODERS="@0@"'.format(decoders)], dependencies: tool_deps)
+tool_dep = declare_dependency(link_with: tool_library, dependencies: tool_deps,
+  include_directories: '.', compile_args: '-D_GNU_SOURCE')
+tool = executable('gst-radix2', 'main.c', dependencies: tool_dep, install: true)
 install_man('gst-radix2.1')

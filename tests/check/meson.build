@@ -40,6 +40,11 @@ if cairo_dep.found()
     protocol: 'tap', suite: 'unit', timeout: 600)
 endif
 
+if cairo_dep.found() and is_variable('tool')
+  test('plans', executable('plans', 'plans.c', dependencies: tool_dep), env: test_env,
+    depends: plugin, protocol: 'tap', suite: 'unit', timeout: 600)
+endif
+
 tsan = static_library('tsan', 'tsan.c', dependencies: gst_dep, build_by_default: false)
 foreach path, suite : checks
   name = path.split('/')[1]

@@ -1,21 +1,16 @@
 #include "job.h"
-#include "results/viewing.h"
-#include "results/picture/grid.h"
+
 #include "cli/error.h"
-#include "input/feed.h"
-#include "results/picture/frames.h"
-#include "results/pipelines.h"
-#include "results/report/report.h"
+#include "results/result.h"
 
 typedef struct {
   Job *job;
   Input *inputs;
-  const char **names;
-  /* The input of the highest rate, which goes first; and the one that is spoken of. */
-  guint first, current;
+  Facts *facts;
+  /* The input that is spoken of. */
+  guint current;
   Output output;
-  GstElement *pipeline;
-  Report *report;
+  Result *result;
   GHashTable *warnings;
 } Run;
 
@@ -23,7 +18,7 @@ static void
 complain (const Run *run, const char *kind, const char *text)
 {
   g_async_queue_push (run->job->complaints,
-      g_strdup_printf ("gst-radix2: %s: %s%s\n", run->names[run->current], kind, text));
+      g_strdup_printf ("gst-radix2: %s: %s%s\n", run->facts[run->current].name, kind, text));
 }
 
 static void
@@ -37,8 +32,8 @@ take_message (GstMessage *message, gpointer data)
     /* A report's analysers would all say the same. */
     if (g_hash_table_add (run->warnings, g_strdup (warning->message)))
       complain (run, "warning: ", warning->message);
-  } else if (run->report && gst_message_has_name (message, "spectrum")) {
-    report_add (run->report, message);
+  } else if (run->result->kind->take) {
+    run->result->kind->take (run->result, message);
   }
 }
 
@@ -55,13 +50,6 @@ tell_of_losses (const Run *run, const Input *input)
     complain (run, "", stopped);
 }
 
-/* At which the analyser has it. */
-static int
-rate_of (const Run *run, guint index)
-{
-  return run->job->options->rate ? run->job->options->rate : run->inputs[index].decoder->info.rate;
-}
-
 static gboolean
 open_inputs (Run *run, GError **error)
 {
@@ -71,59 +59,44 @@ open_inputs (Run *run, GError **error)
     options->as_whisper && options->mixes, job->interrupted };
 
   for (guint i = 0; i < job->count; i++) {
-    const char *input = job->tasks[i].input;
+    const char *path = job->tasks[i].input;
+    Input *input = &run->inputs[i];
 
     run->current = i;
-    run->names[i] = !input ? "microphone" : g_str_equal (input, "-") ? "standard input" : input;
+    run->facts[i].name = !path ? "microphone" : g_str_equal (path, "-") ? "standard input" : path;
     if (job->tasks[i].fault)
       return FAIL (error, "%s", job->tasks[i].fault);
-    if (!input_open (&run->inputs[i], input, &request, options->end, error))
+    if (!input_open (input, path, &request, options->end, error))
       return FALSE;
-    run->first = rate_of (run, i) > rate_of (run, run->first) ? i : run->first;
+    run->facts[i] = (Facts){ run->facts[i].name, input->decoder->description, input->decoder->info,
+      input_expected (input) };
   }
   return TRUE;
 }
 
 static gboolean
-make_pipeline (Run *run, GError **error)
+make_result (Run *run, GError **error)
 {
-  const Options *options = run->job->options;
-  const Input *input = run->inputs;
-  int rate = rate_of (run, run->first);
-
-  /* If any needs a resampler, there is one. */
-  while (input + 1 < run->inputs + run->job->count && input->decoder->info.rate == rate)
-    input++;
-  run->pipeline = pipeline_new (options, &input->decoder->info, error);
-  if (!run->pipeline)
-    return FALSE;
-  choices_make (GST_BIN (run->pipeline), options, rate);
-  if (options->mode == MODE_PICTURE)
-    picture_suit (GST_BIN (run->pipeline), options,
-        &(Picture){ run->inputs, run->names, run->job->count, run->first }, rate);
-  if (options->mode == MODE_REPORT)
-    run->report = report_new (GST_BIN (run->pipeline), options, rate, input_expected (input));
-  return TRUE;
+  run->result = result_new (run->job->options, run->facts, run->job->count, error);
+  return run->result && (run->result->pipeline = plan_build (&run->result->plan, error));
 }
 
 static gboolean
 feed_inputs (Run *run, GError **error)
 {
-  g_autoptr (GstElement) analyser = gst_bin_get_by_name (GST_BIN (run->pipeline), "analyser");
-  g_auto (Feed) feed = { .pipeline = run->pipeline,
+  Result *result = run->result;
+  g_auto (Feed) feed = { .pipeline = result->pipeline,
+    .branches = result->plan.branches,
+    .count = result->plan.lines->len,
     .output = run->output.name ? &run->output : NULL,
     .listener = take_message,
     .data = run,
     .progress = &run->job->progress };
-  g_auto (Grid) grid = { 0 };
 
   for (guint turn = 0; turn < run->job->count; turn++) {
-    run->current = picture_in_turn (run->first, turn);
-    if (turn == 1)
-      grid_note (&grid, analyser, rate_of (run, run->first));
-    if (turn > 0)
-      grid_apply (&grid, analyser, rate_of (run, run->current));
-    if (!feed_push (&feed, &run->inputs[run->current], error))
+    run->current = plan_input_in_turn (&result->plan, turn);
+    if ((result->kind->begin && !result->kind->begin (result, run->current, error)) ||
+        !feed_push (&feed, &run->inputs[run->current], error))
       return FALSE;
   }
   return feed_finish (&feed, error);
@@ -135,7 +108,7 @@ work (Run *run, GError **error)
   Job *job = run->job;
   const Task *task = job->tasks;
 
-  if (!open_inputs (run, error) || !make_pipeline (run, error) ||
+  if (!open_inputs (run, error) || !make_result (run, error) ||
       (task->target &&
           !output_open (&run->output, task->target, job->options, run->inputs->source.bytes < 0,
               error)) ||
@@ -148,8 +121,8 @@ work (Run *run, GError **error)
     return FALSE;
   for (run->current = 0; run->current < job->count; run->current++)
     tell_of_losses (run, &run->inputs[run->current]);
-  if (run->report)
-    report_write (run->report, run->names[0], (double) input_delivered (run->inputs) / GST_SECOND,
+  if (run->result->kind->finish)
+    run->result->kind->finish (run->result, (double) input_delivered (run->inputs) / GST_SECOND,
         job->out);
   return TRUE;
 }
@@ -158,16 +131,15 @@ void
 job_run (Job *job)
 {
   g_autofree Input *inputs = g_new0 (Input, job->count);
-  g_autofree const char **names = g_new0 (const char *, job->count);
+  g_autofree Facts *facts = g_new0 (Facts, job->count);
   g_autoptr (GHashTable) warnings = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
   g_autoptr (GError) error = NULL;
-  Run run = { .job = job, .inputs = inputs, .names = names, .warnings = warnings };
+  Run run = { .job = job, .inputs = inputs, .facts = facts, .warnings = warnings };
 
   job->failed = !work (&run, &error);
   if (error)
     complain (&run, "", error->message);
-  gst_clear_object (&run.pipeline);
-  g_clear_pointer (&run.report, report_free);
+  g_clear_pointer (&run.result, result_free);
   output_clear (&run.output);
   for (guint i = 0; i < job->count; i++)
     input_clear (&inputs[i]);

@@ -14,7 +14,7 @@
 #define SUMMARY "Shows the spectrum of audio files: as a report, a picture, a table or a video."
 #define DESCRIPTION \
   "INPUT is a file, a folder, a URI, or - for standard input.\n" \
-  "PROPERTY is any of radix2spectrum's or radix2scope's, which gst-inspect-1.0 lists.\n" \
+  "PROPERTY is any of radix2spectrum's or radix2vis's, which gst-inspect-1.0 lists.\n" \
   "Times take units: interval=100ms, --start 1:30.\n\n" \
   "Examples:\n" \
   "  gst-radix2 a.flac\n" \
@@ -27,22 +27,10 @@
 static const struct {
   const char *extension;
   Mode mode;
-} outputs[] = { { "png", MODE_PICTURE }, { "csv", MODE_DATA }, { "jsonl", MODE_DATA },
-  { "npy", MODE_DATA }, { "mp4", MODE_MOVIE }, { "webm", MODE_MOVIE } };
+} outputs[] = { { "png", MODE_PICTURE }, { "csv", MODE_TABLE }, { "jsonl", MODE_TABLE },
+  { "npy", MODE_TABLE }, { "mp4", MODE_VIDEO }, { "webm", MODE_VIDEO } };
 
 /* Properties */
-
-static GParamSpec *
-find_property (const char *factory_name, const char *name)
-{
-  g_autoptr (GstElement) element = gst_element_factory_make (factory_name, NULL);
-  GParamSpec *pspec =
-      element ? g_object_class_find_property (G_OBJECT_GET_CLASS (element), name) : NULL;
-
-  return pspec && pspec->owner_type == G_OBJECT_TYPE (element) && (pspec->flags & G_PARAM_WRITABLE)
-      ? pspec
-      : NULL;
-}
 
 static gboolean
 add_property (GstStructure *properties, GParamSpec *pspec, const char *text, GError **error)
@@ -62,11 +50,12 @@ add_word (Options *options, const char *word, GError **error)
   const char *equals = strchr (word, '=');
   g_autofree char *name = equals ? g_strndup (word, equals - word) : NULL;
   gboolean is_name = name && g_param_spec_is_valid_name (name);
-  GParamSpec *pspec = is_name ? find_property ("radix2spectrum", name) : NULL;
+  GParamSpec *pspec = is_name ? properties_find ("radix2spectrum", name) : NULL;
 
   if (pspec)
     return add_property (options->analyser, pspec, equals + 1, error);
-  pspec = is_name ? find_property ("radix2scope", name) : NULL;
+  /* Of the scope's properties, these are all but those that the tool itself drives. */
+  pspec = is_name ? properties_find ("radix2vis", name) : NULL;
   if (pspec)
     return add_property (options->scope, pspec, equals + 1, error);
   if (is_name && !g_file_test (word, G_FILE_TEST_EXISTS))
@@ -75,44 +64,16 @@ add_word (Options *options, const char *word, GError **error)
   return TRUE;
 }
 
-static gboolean
-set_field (GQuark field, const GValue *value, gpointer element)
-{
-  g_object_set_property (element, g_quark_to_string (field), value);
-  return TRUE;
-}
-
-void
-options_apply (const GstStructure *properties, GstElement *element)
-{
-  gst_structure_foreach (properties, set_field, element);
-}
-
-const char *
-options_nick (const GstStructure *properties, const char *name, const char *otherwise)
-{
-  const GValue *value = gst_structure_get_value (properties, name);
-
-  return value
-      ? g_enum_get_value (g_type_class_peek (G_VALUE_TYPE (value)), g_value_get_enum (value))
-            ->value_nick
-      : otherwise;
-}
-
 static void
-work_out_settings (Options *options)
+note_what_is_asked (Options *options)
 {
-  g_autoptr (GstElement) analyser = gst_element_factory_make ("radix2spectrum", NULL);
-  int multi_channel, mix, channel;
+  int multi_channel = FALSE, mix = 0, channel = -1;
 
-  if (!analyser)
-    return;
-  options_apply (options->analyser, analyser);
-  g_object_get (analyser, "input-rate", &options->rate, "multi-channel", &multi_channel,
-      "channel-mix", &mix, "channel", &channel, "measures", &options->measures, "message-pitch",
-      &options->tunes, NULL);
-  options->as_whisper = g_str_equal (options_nick (options->analyser, "preset", ""), "whisper");
-  options->mixes = !multi_channel && mix == 0 && channel < 0 && options->mode != MODE_MOVIE &&
+  properties_get (options->analyser, "radix2spectrum", "input-rate", &options->rate,
+      "multi-channel", &multi_channel, "channel-mix", &mix, "channel", &channel, "measures",
+      &options->measures, "message-pitch", &options->tunes, NULL);
+  options->as_whisper = properties_say (options->analyser, "preset", "whisper");
+  options->mixes = !multi_channel && mix == 0 && channel < 0 && options->mode != MODE_VIDEO &&
       options->mode != MODE_PLAY;
 }
 
@@ -147,7 +108,7 @@ read_output (Options *options, gboolean play, GError **error)
   if (options->mode == MODE_REPORT)
     return FAIL (error, "the output '%s' must end in .png, .csv, .jsonl, .npy, .mp4 or .webm",
         options->output);
-  options->writes_text = options->mode == MODE_DATA && !g_str_equal (options->extension, "npy");
+  options->writes_text = options->mode == MODE_TABLE && !g_str_equal (options->extension, "npy");
   return options->writes_text || !standard || !isatty (STDOUT_FILENO) ||
       FAIL (error, "%s is not for a terminal; send it to a file or a pipe", options->extension);
 }
@@ -163,7 +124,7 @@ read_size (Options *options, const char *size, GError **error)
       !g_ascii_string_to_signed (sides[1], 10, 1, LARGEST_SIDE, &height, NULL))
     return FAIL (error, "--size must be like 1280x720, with sides up to %d, and not '%s'",
         LARGEST_SIDE, size);
-  if (options->mode == MODE_MOVIE && (width % 2 || height % 2))
+  if (options->mode == MODE_VIDEO && (width % 2 || height % 2))
     return FAIL (error, "a video's --size must have even sides, and not be %s", size);
   options->width = (int) width;
   options->height = (int) height;
@@ -275,7 +236,7 @@ options_parse (Options *options, char **arguments, GError **error)
   options->microphone |= play && options->inputs->len == 0;
   if (!read_output (options, play, error))
     return FALSE;
-  work_out_settings (options);
+  note_what_is_asked (options);
   return (!size || read_size (options, size, error)) &&
       read_moment ("--start", start, &options->start, error) &&
       read_moment ("--end", end, &options->end, error) && check (options, error);

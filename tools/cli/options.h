@@ -1,13 +1,13 @@
 /* The command line. */
 #pragma once
 
-#include <gst/gst.h>
+#include "properties.h"
 
 typedef enum {
   MODE_REPORT,
   MODE_PICTURE,
-  MODE_DATA,
-  MODE_MOVIE,
+  MODE_TABLE,
+  MODE_VIDEO,
   MODE_PLAY
 } Mode;
 
@@ -37,8 +37,3 @@ typedef struct {
 gboolean options_parse (Options *options, char **arguments, GError **error);
 void options_clear (Options *options);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Options, options_clear)
-
-/* Sets each field as a property. */
-void options_apply (const GstStructure *properties, GstElement *element);
-/* What the user chose for an enum. */
-const char *options_nick (const GstStructure *properties, const char *name, const char *otherwise);

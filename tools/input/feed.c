@@ -1,6 +1,6 @@
 #include "feed.h"
-#include "cli/error.h"
 
+#include "cli/error.h"
 #include "enc/sink.h"
 
 #define POLL_TIME (100 * GST_MSECOND)
@@ -58,13 +58,13 @@ take_event (GstPad *pad, GstObject *parent, GstEvent *event)
   return TRUE;
 }
 
-/* NULL if the pipeline has no use for it. */
+/* NULL if the branch has no use for it. */
 static GstPad *
-attach_pad (const Feed *feed, GstPadDirection direction)
+attach_pad (const Feed *feed, const Branch *branch, GstPadDirection direction)
 {
   gboolean is_src = direction == GST_PAD_SRC;
   g_autoptr (GstPad) peer =
-      gst_bin_find_unlinked_pad (GST_BIN (feed->pipeline), is_src ? GST_PAD_SINK : GST_PAD_SRC);
+      gst_bin_find_unlinked_pad (GST_BIN (branch->bin), is_src ? GST_PAD_SINK : GST_PAD_SRC);
 
   if (!peer)
     return NULL;
@@ -118,7 +118,7 @@ take_error (const Feed *feed, GstMessage *message, GError **error)
 
 /* Returns whether the pipeline goes on. */
 static gboolean
-follow_bus (const Feed *feed, GstClockTime timeout, GError **error)
+follow_bus (Feed *feed, GstClockTime timeout, GError **error)
 {
   for (;;) {
     g_autoptr (GstMessage) message = gst_bus_timed_pop (GST_ELEMENT_BUS (feed->pipeline), timeout);
@@ -130,40 +130,41 @@ follow_bus (const Feed *feed, GstClockTime timeout, GError **error)
       gst_bin_recalculate_latency (GST_BIN (feed->pipeline));
     else if (type == GST_MESSAGE_WARNING || type == GST_MESSAGE_ELEMENT)
       feed->listener (message, feed->data);
-    if (!message || type == GST_MESSAGE_ERROR || type == GST_MESSAGE_EOS)
+    if (!message || type == GST_MESSAGE_ERROR || (type == GST_MESSAGE_EOS && --feed->running == 0))
       return !message;
   }
 }
 
 /* Running */
 
-static void
-announce (GstPad *pad, const Input *input)
+/* Takes `buffer`. */
+static GstFlowReturn
+push_to_branches (Feed *feed, GstBuffer *buffer)
 {
-  g_autoptr (GstCaps) caps = gst_audio_info_to_caps (&input->decoder->info);
-  GstSegment segment;
+  GstFlowReturn flow = GST_FLOW_OK;
 
-  gst_segment_init (&segment, GST_FORMAT_TIME);
-  segment.start = segment.position = segment.time = input->request.start;
-  gst_pad_push_event (pad, gst_event_new_stream_start ("feed"));
-  gst_pad_push_event (pad, gst_event_new_caps (caps));
-  gst_pad_push_event (pad, gst_event_new_segment (&segment));
+  for (guint i = 0; flow == GST_FLOW_OK && i < feed->count; i++)
+    flow = branch_push (&feed->branches[i], gst_buffer_ref (buffer));
+  gst_buffer_unref (buffer);
+  return flow;
 }
 
 /* Returns whether the pipeline goes on. */
 static gboolean
-push_all (const Feed *feed, GstPad *pad, GError **error)
+push_all (Feed *feed, GError **error)
 {
   double expected = (double) input_expected (feed->input);
 
-  announce (pad, feed->input);
+  for (guint i = 0; i < feed->count; i++)
+    branch_begin_stream (&feed->branches[i], &feed->input->decoder->info,
+        feed->input->request.start);
   while (follow_bus (feed, 0, error)) {
     GstBuffer *buffer = input_read (feed->input, error);
 
     if (!buffer)
       return *error == NULL;
 
-    GstFlowReturn flow = gst_pad_push (pad, buffer);
+    GstFlowReturn flow = push_to_branches (feed, buffer);
 
     if (flow != GST_FLOW_OK)
       return follow_bus (feed, 10 * POLL_TIME, error) && fail_to_flow (feed, flow, error);
@@ -173,16 +174,24 @@ push_all (const Feed *feed, GstPad *pad, GError **error)
   return FALSE;
 }
 
+static void
+start (Feed *feed)
+{
+  for (Branch *branch = feed->branches; branch < feed->branches + feed->count; branch++) {
+    branch->head = attach_pad (feed, branch, GST_PAD_SRC);
+    branch->tail = attach_pad (feed, branch, GST_PAD_SINK);
+  }
+  feed->running = feed->count;
+  gst_element_set_state (feed->pipeline, GST_STATE_PLAYING);
+}
+
 gboolean
 feed_push (Feed *feed, Input *input, GError **error)
 {
+  if (!feed->input)
+    start (feed);
   feed->input = input;
-  if (!feed->head) {
-    feed->head = attach_pad (feed, GST_PAD_SRC);
-    feed->tail = attach_pad (feed, GST_PAD_SINK);
-    gst_element_set_state (feed->pipeline, GST_STATE_PLAYING);
-  }
-  feed->is_over = feed->is_over || !push_all (feed, feed->head, error);
+  feed->is_over = feed->is_over || !push_all (feed, error);
   return *error == NULL;
 }
 
@@ -190,9 +199,10 @@ feed_push (Feed *feed, Input *input, GError **error)
 gboolean
 feed_finish (Feed *feed, GError **error)
 {
-  if (!feed->is_over)
-    gst_pad_push_event (feed->head, gst_event_new_eos ());
-  while (!feed->is_over && (feed->tail || !g_atomic_int_get (feed->input->request.interrupted)))
+  for (guint i = 0; !feed->is_over && i < feed->count; i++)
+    branch_end (&feed->branches[i]);
+  while (!feed->is_over &&
+      (feed->branches->tail || !g_atomic_int_get (feed->input->request.interrupted)))
     feed->is_over = !follow_bus (feed, POLL_TIME, error);
   return *error == NULL;
 }
@@ -200,8 +210,9 @@ feed_finish (Feed *feed, GError **error)
 void
 feed_clear (Feed *feed)
 {
-  if (feed->head)
-    gst_element_set_state (feed->pipeline, GST_STATE_NULL);
-  gst_clear_object (&feed->head);
-  gst_clear_object (&feed->tail);
+  gst_element_set_state (feed->pipeline, GST_STATE_NULL);
+  for (guint i = 0; i < feed->count; i++) {
+    gst_clear_object (&feed->branches[i].head);
+    gst_clear_object (&feed->branches[i].tail);
+  }
 }

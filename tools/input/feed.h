@@ -1,12 +1,18 @@
 /* Pushes inputs through a pipeline and into an output, on the caller's own thread. */
 #pragma once
 
+#include "branch.h"
 #include "input.h"
+
 #include "output/output.h"
 
+#define MOST_BRANCHES 6
+
 typedef struct {
-  /* It has one pad of each direction that is not linked, or if it plays, only a sink pad. */
   GstElement *pipeline;
+  /* The pipeline is made of these. */
+  Branch *branches;
+  guint count;
   /* NULL drops what comes out. */
   Output *output;
   /* Is given each warning and element message. */
@@ -17,7 +23,8 @@ typedef struct {
 
   /* Its own. */
   Input *input;
-  GstPad *head, *tail;
+  /* How many branches have yet to end. */
+  guint running;
   /* The pipeline has ended, or its window was closed. */
   gboolean is_over;
 } Feed;

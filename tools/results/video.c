@@ -1,11 +1,12 @@
-#include "pipelines.h"
-#include "input/devices.h"
+/* The sound with a moving picture: in a file, or through the speakers and on the screen. */
+#include "result.h"
+#include "viewing.h"
+
 #include "cli/error.h"
+#include "input/devices.h"
 
 #include <string.h>
 
-/* GStreamer's converters take no more. */
-#define MOST_CONVERTED_CHANNELS 63
 /* Video encoders look seconds ahead, and meanwhile the audio waits. */
 #define SOUND_BRANCH \
   "tee name=split ! queue max-size-time=20000000000 max-size-buffers=0 max-size-bytes=0 ! " \
@@ -41,59 +42,14 @@ first_installed (const char *const *choices, GError **error)
   return NULL;
 }
 
-static char *
-describe_movie (const Options *options, const char *size, GError **error)
-{
-  const Container *container =
-      &containers[!g_str_equal (options->extension, containers[0].extension)];
-  const char *video = first_installed (container->video, error);
-  const char *audio = video ? first_installed (container->audio, error) : NULL;
-
-  if (!audio)
-    return NULL;
-  return g_strdup_printf (SOUND_BRANCH
-      "audio/x-raw,channels=[1,2] ! %s ! %s name=mux "
-      "split. ! radix2vis name=vis ! %s,framerate=30/1 ! videoconvert ! video/x-raw,format=I420 ! "
-      "%s ! queue ! mux.",
-      audio, container->muxer, size, video);
-}
-
-static char *
-describe (const Options *options, GError **error)
-{
-  g_autofree char *size = options->width
-      ? g_strdup_printf ("video/x-raw,width=%d,height=%d", options->width, options->height)
-      : g_strdup ("video/x-raw");
-
-  switch (options->mode) {
-    case MODE_REPORT:
-      return g_strdup ("radix2spectrum name=analyser ! radix2spectrum name=cutoff");
-    case MODE_PICTURE:
-      return g_strdup_printf (
-          "radix2spectrum name=analyser ! radix2scope name=scope ! %s ! videoconvert ! "
-          "video/x-raw,format=RGB ! pngenc compression-level=3",
-          size);
-    case MODE_DATA:
-      return g_strdup_printf ("radix2spectrum name=analyser ! radix2enc format=%s",
-          options->extension);
-    case MODE_MOVIE:
-      return describe_movie (options, size, error);
-    default:
-      return g_strdup_printf (
-          "%s radix2vis name=vis ! %s ! videoconvert ! autovideosink name=screen sync=%d",
-          options->microphone ? "" : SOUND_BRANCH "autoaudiosink name=speaker split. !", size,
-          !options->microphone);
-  }
-}
-
 /* audioconvert cannot mix channels that have no positions. They go left and right in turn. */
 static void
-suit_downmix (GstBin *pipeline, const GstAudioInfo *info)
+plan_downmix (Plan *plan)
 {
-  g_autoptr (GstElement) downmix = gst_bin_get_by_name (pipeline, "downmix");
+  const GstAudioInfo *info = &plan->inputs->info;
   g_autoptr (GString) matrix = g_string_new ("<");
 
-  if (!downmix || info->channels <= 2 || !GST_AUDIO_INFO_IS_UNPOSITIONED (info))
+  if (info->channels <= 2 || !GST_AUDIO_INFO_IS_UNPOSITIONED (info))
     return;
   for (int side = 0; side < 2; side++)
     for (int channel = 0; channel < info->channels; channel++)
@@ -102,40 +58,60 @@ suit_downmix (GstBin *pipeline, const GstAudioInfo *info)
           channel + 1 < info->channels ? ""
               : side                   ? ">>"
                                        : ">,");
-  gst_util_set_object_arg (G_OBJECT (downmix), "mix-matrix", matrix->str);
+  settings_need (plan_add_settings (plan, "downmix", "audioconvert", NULL), "mix-matrix=%s",
+      matrix->str);
 }
 
-GstElement *
-pipeline_new (const Options *options, const GstAudioInfo *info, GError **error)
+static gboolean
+plan_video (Result *result, GError **error)
 {
-  gboolean resamples = options->rate && options->rate != info->rate;
+  Plan *plan = &result->plan;
+  const Container *container =
+      &containers[!g_str_equal (plan->options->extension, containers[0].extension)];
+  const char *video = first_installed (container->video, error);
+  const char *audio = video ? first_installed (container->audio, error) : NULL;
+  g_autofree char *caps = viewing_caps (plan->options);
 
-  if (info->channels > MOST_CONVERTED_CHANNELS &&
-      (resamples || options->mode == MODE_MOVIE || options->mode == MODE_PLAY)) {
-    (void) FAIL (error, "it has %d channels, and at most %d can be resampled or heard",
-        info->channels, MOST_CONVERTED_CHANNELS);
-    return NULL;
-  }
-
-  g_autofree char *rest = describe (options, error);
-  g_autofree char *description = resamples
-      ? g_strdup_printf ("audioconvert ! audioresample quality=8 ! "
-                         "audio/x-raw,format=" GST_AUDIO_NE (F32) ",rate=%d ! %s",
-            options->rate, rest)
-      : g_strdup (rest);
-  GstElement *pipeline =
-      rest ? gst_parse_launch_full (description, NULL, GST_PARSE_FLAG_FATAL_ERRORS, error) : NULL;
-
-  if (!pipeline)
-    return NULL;
-
-  g_autoptr (GstElement) speaker = gst_bin_get_by_name (gst_object_ref_sink (pipeline), "speaker");
-
-  suit_downmix (GST_BIN (pipeline), info);
-  if (speaker && !has_device (speaker)) {
-    gst_element_set_state (speaker, GST_STATE_NULL);
-    gst_clear_object (&pipeline);
-    (void) FAIL (error, "there is no usable sound output");
-  }
-  return pipeline;
+  if (!audio)
+    return FALSE;
+  plan_add_branch (plan,
+      SOUND_BRANCH
+      "audio/x-raw,channels=[1,2] ! %s ! %s name=mux "
+      "split. ! radix2vis name=vis ! %s,framerate=30/1 ! videoconvert ! video/x-raw,format=I420 ! "
+      "%s ! queue ! mux.",
+      audio, container->muxer, caps, video);
+  plan_downmix (plan);
+  viewing_plan (plan, "radix2vis");
+  return TRUE;
 }
+
+const ResultKind result_video = { .size = sizeof (Result), .plan = plan_video };
+
+/* Playing */
+
+/* The microphone is not played back. */
+static gboolean
+plan_play (Result *result, GError **error)
+{
+  Plan *plan = &result->plan;
+  gboolean is_heard = !plan->options->microphone;
+  g_autofree char *caps = viewing_caps (plan->options);
+
+  plan_add_branch (plan,
+      "%s radix2vis name=vis ! %s ! videoconvert ! autovideosink name=screen sync=%d",
+      is_heard ? SOUND_BRANCH "autoaudiosink name=speaker split. !" : "", caps, is_heard);
+  if (is_heard)
+    plan_downmix (plan);
+  viewing_plan (plan, "radix2vis");
+  return TRUE;
+}
+
+static gboolean
+begin_play (Result *result, guint input, GError **error)
+{
+  g_autoptr (GstElement) speaker = result_element (result, "speaker");
+
+  return !speaker || has_device (speaker) || FAIL (error, "there is no usable sound output");
+}
+
+const ResultKind result_play = { .size = sizeof (Result), .plan = plan_play, .begin = begin_play };

@@ -1,14 +1,15 @@
-/* Sets the elements' properties: the user's, and the tool's own choices, which yield to them. */
+/* The wishes that reports, pictures and videos share, as they are all for the eye. */
 #pragma once
 
-#include "cli/options.h"
+#include "plan.h"
 
-void choices_make (GstBin *pipeline, const Options *options, int rate);
+/* Adds the "analyser", and if a `factory` is given, the element that draws: "scope" for a
+ * picture, and "vis" for one that moves. */
+Settings *viewing_plan (Plan *plan, const char *factory);
+/* The caps of the picture's size. */
+char *viewing_caps (const Options *options);
 
 /* A preset is left to itself, unless it has no bands to show. */
-gboolean choices_leave_to_preset (const Options *options);
+gboolean viewing_leaves_to_preset (const Options *options);
 /* Whether what the user set leaves room for frame-size=0, on this scale unless they set another. */
-gboolean choices_allow_multi_resolution (const GstStructure *chosen, const char *scale);
-/* Sets each NAME=VALUE of a list with spaces, unless `chosen` has it. That may be NULL. */
-void choices_suggest (GstElement *element, const GstStructure *chosen, const char *format, ...)
-    G_GNUC_PRINTF (3, 4);
+gboolean viewing_allows_multi_resolution (const GstStructure *chosen, const char *scale);

@@ -1,12 +1,9 @@
 #include "frames.h"
 #include "results/viewing.h"
-#include "results/easel.h"
-#include "results/unbroken.h"
 
 #include "analysis/measures/table.h"
 
 #include <math.h>
-#include <string.h>
 
 #define USUAL_WIDTH 1280
 #define USUAL_HEIGHT 720
@@ -33,29 +30,49 @@
 #define LONGEST_BASS_FRAME (350 * GST_MSECOND)
 
 typedef struct {
-  GstElement *analyser;
+  Settings *analyser;
   const GstStructure *chosen;
   double width, height, samples;
   int rate, range_db;
 } Scene;
 
+static Scene
+scene_of (const Plan *plan)
+{
+  const Options *options = plan->options;
+  Scene scene = { plan_settings (plan, "analyser"), options->analyser,
+    options->width ? options->width : USUAL_WIDTH,
+    (options->height ? options->height : USUAL_HEIGHT) / (double) plan->count, 1, plan->rate, 0 };
+  int min_db = 0, max_db = 0;
+
+  SETTINGS_GET (plan_settings (plan, "scope"), "min-db", &min_db, "max-db", &max_db);
+  scene.range_db = max_db - min_db;
+  for (guint i = 0; i < plan->count; i++) {
+    GstClockTime duration = plan->inputs[i].duration;
+
+    scene.samples = fmax (scene.samples,
+        (double) (GST_CLOCK_TIME_IS_VALID (duration) ? duration : USUAL_DURATION) * plan->rate /
+            GST_SECOND);
+  }
+  return scene;
+}
+
 /* Returns the value in force. */
 static guint
 suggest (const Scene *scene, const char *name, double value)
 {
-  guint in_force;
+  guint in_force = (guint) fmax (value, 1);
 
-  if (!gst_structure_has_field (scene->chosen, name))
-    g_object_set (scene->analyser, name, (guint) fmax (value, 1), NULL);
-  g_object_get (scene->analyser, name, &in_force, NULL);
+  settings_wish (scene->analyser, "%s=%u", name, in_force);
+  gst_structure_get_uint (scene->chosen, name, &in_force);
   return in_force;
 }
 
 static void
 suggest_time (const Scene *scene, const char *name, double samples)
 {
-  if (!gst_structure_has_field (scene->chosen, name))
-    g_object_set (scene->analyser, name, (guint64) (samples * GST_SECOND / scene->rate), NULL);
+  settings_wish (scene->analyser, "%s=%" G_GUINT64_FORMAT, name,
+      (guint64) (samples * GST_SECOND / scene->rate));
 }
 
 static double
@@ -70,7 +87,7 @@ zoom_of (const Scene *scene)
 {
   double nyquist_hz = scene->rate / 2., low_hz = 0, high_hz = -1;
 
-  g_object_get (scene->analyser, "min-frequency", &low_hz, "max-frequency", &high_hz, NULL);
+  SETTINGS_GET (scene->analyser, "min-frequency", &low_hz, "max-frequency", &high_hz);
   return nyquist_hz /
       fmax ((high_hz < 0 ? nyquist_hz : fmin (high_hz, nyquist_hz)) - fmax (low_hz, 0), 1);
 }
@@ -79,7 +96,7 @@ zoom_of (const Scene *scene)
 static void
 suggest_deep_window (const Scene *scene)
 {
-  choices_suggest (scene->analyser, scene->chosen, "window=kaiser kaiser-beta=%d",
+  settings_wish (scene->analyser, "window=kaiser kaiser-beta=%d",
       CLAMP (scene->range_db / 8, 9, 40));
 }
 
@@ -109,8 +126,7 @@ suit_fixed_frames (const Scene *scene)
     suggest (scene, "fft-size", nearest_power_of_two (3 * rows));
   suggest_time (scene, "interval",
       per_pixel > 2. * RESULTS_PER_PIXEL * hop ? per_pixel / RESULTS_PER_PIXEL : 0);
-  if (!gst_structure_has_field (scene->chosen, "averaging"))
-    gst_util_set_object_arg (G_OBJECT (scene->analyser), "averaging", "max");
+  settings_wish (scene->analyser, "averaging=max");
 }
 
 static void
@@ -118,7 +134,7 @@ suit_multi_resolution (const Scene *scene)
 {
   suggest (scene, "bands", scene->height / 2);
   /* Octave bands are a standard, which shorter frames would miss. */
-  if (!g_str_equal (options_nick (scene->chosen, "band-scale", ""), "octave"))
+  if (!properties_say (scene->chosen, "band-scale", "octave"))
     suggest_time (scene, "max-frame-duration",
         CLAMP (scene->samples / 8, 2 * SHORTEST_FRAME,
             (double) scene->rate * LONGEST_BASS_FRAME / GST_SECOND));
@@ -128,14 +144,14 @@ suit_multi_resolution (const Scene *scene)
 static void
 suit_spectrogram (const Scene *scene, guint measures)
 {
-  guint frame = !choices_allow_multi_resolution (scene->chosen, "linear");
+  guint frame = !viewing_allows_multi_resolution (scene->chosen, "linear");
 
   /* A pitch is seen best with its first few harmonics. */
   if (measures == r2_measures_parse ("pitch") && !gst_structure_has_field (scene->chosen, "preset"))
-    choices_suggest (scene->analyser, scene->chosen, "min-frequency=50 max-frequency=2000");
+    settings_wish (scene->analyser, "min-frequency=50 max-frequency=2000");
   gst_structure_get_uint (scene->chosen, "frame-size", &frame);
   if (frame == 0) {
-    g_object_set (scene->analyser, "frame-size", 0, NULL);
+    settings_wish (scene->analyser, "frame-size=0");
     suit_multi_resolution (scene);
     return;
   }
@@ -145,18 +161,18 @@ suit_spectrogram (const Scene *scene, guint measures)
   /* Centred frames line up with the measures that read the samples, and the greatest of each bin
    * would add up to too high a level. */
   if (measures)
-    choices_suggest (scene->analyser, scene->chosen, "edges=reflect averaging=mean");
+    settings_wish (scene->analyser, "edges=reflect averaging=mean");
 }
 
 /* Padded, the bins catch a tone within 0.2 dB of its top. */
 static void
 suit_curve (const Scene *scene)
 {
-  const char *scale = options_nick (scene->chosen, "band-scale", "linear");
+  const char *scale = properties_nick (scene->chosen, "band-scale", "linear");
   guint transform = 4 * LONGEST_FRAME;
 
-  if (choices_allow_multi_resolution (scene->chosen, "linear")) {
-    choices_suggest (scene->analyser, scene->chosen, "frame-size=0 bands=%d",
+  if (viewing_allows_multi_resolution (scene->chosen, "linear")) {
+    settings_wish (scene->analyser, "frame-size=0 bands=%d",
         (int) CLAMP (scene->width / 4, 16, 400));
     return;
   }
@@ -174,63 +190,18 @@ suit_curve (const Scene *scene)
   }
 }
 
-static char *
-describe (const Input *input, const char *name)
+void
+frames_suit_spectrogram (const Plan *plan)
 {
-  g_autofree char *base = g_filename_display_basename (name);
-  const Decoder *decoder = input->decoder;
+  Scene scene = scene_of (plan);
 
-  return g_strdup_printf ("%s:  %s", g_strdelimit (base, "\n", ' '), decoder->description);
-}
-
-static void
-add_names (GstElement *scope, const Options *options, const Picture *picture, gboolean is_still)
-{
-  g_autoptr (GString) names = g_string_new (NULL);
-
-  for (guint i = 0; i < picture->count; i++) {
-    g_autofree char *name = describe (&picture->inputs[i], picture->names[i]);
-
-    g_string_append_printf (names, "%s%s", i ? "\n" : "", name);
-  }
-  if (!options->compares && !gst_structure_has_field (options->scope, "title"))
-    g_object_set (scope, "title", names->str, NULL);
-  if (options->compares || is_still)
-    easel_add (scope, picture, options->compares ? names->str : NULL, is_still);
+  suit_spectrogram (&scene, plan->options->measures & ~R2_SPECTRUM);
 }
 
 void
-picture_suit (GstBin *pipeline, const Options *options, const Picture *picture, int rate)
+frames_suit_curve (const Plan *plan)
 {
-  g_autoptr (GstElement) analyser = gst_bin_get_by_name (pipeline, "analyser");
-  g_autoptr (GstElement) scope = gst_bin_get_by_name (pipeline, "scope");
-  const char *style = options_nick (options->scope, "style", "overview");
-  gboolean is_still = g_str_equal (style, "line") || g_str_equal (style, "bars");
-  Scene scene = { analyser, options->analyser, options->width ? options->width : USUAL_WIDTH,
-    (options->height ? options->height : USUAL_HEIGHT) / (double) picture->count, 1, rate, 0 };
-  int min_db, max_db;
+  Scene scene = scene_of (plan);
 
-  g_object_get (scope, "min-db", &min_db, "max-db", &max_db, NULL);
-  scene.range_db = max_db - min_db;
-  for (guint i = 0; i < picture->count; i++) {
-    GstClockTime duration = input_expected (&picture->inputs[i]);
-
-    scene.samples = fmax (scene.samples,
-        (double) (GST_CLOCK_TIME_IS_VALID (duration) ? duration : USUAL_DURATION) * rate /
-            GST_SECOND);
-  }
-  add_names (scope, options, picture, is_still);
-  choices_suggest (analyser, NULL, "units=db");
-  if (is_still)
-    make_unbroken (analyser, 0);
-  else
-    choices_suggest (scope, NULL, "style=overview");
-  if (gst_structure_has_field (scene.chosen, "band-scale"))
-    choices_suggest (scope, options->scope, "log-axis=false");
-  if (choices_leave_to_preset (options))
-    return;
-  if (g_str_equal (style, "line"))
-    suit_curve (&scene);
-  else if (!is_still)
-    suit_spectrogram (&scene, options->measures & ~R2_SPECTRUM);
+  suit_curve (&scene);
 }

@@ -17,4 +17,3 @@ typedef struct {
 void grid_note (Grid *grid, GstElement *analyser, int rate);
 void grid_apply (const Grid *grid, GstElement *analyser, int rate);
 void grid_clear (Grid *grid);
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Grid, grid_clear)

@@ -1,0 +1,76 @@
+/* The settings that a command of gst-radix2 ends with, without a pipeline. */
+#include "results/result.h"
+
+/* The value in force for `command` on 10 s of stereo at 48 kHz, or NULL for no such element. */
+static char *
+value_in_force (const char *command, const char *name, const char *property)
+{
+  g_autofree char *line = g_strconcat ("gst-radix2 a.wav ", command, NULL);
+  g_auto (GStrv) words = g_strsplit (g_strstrip (line), " ", -1);
+  g_autoptr (GError) error = NULL;
+  g_auto (Options) options = { 0 };
+  g_auto (GValue) value = G_VALUE_INIT;
+  Facts facts = { .name = "a.wav", .description = "PCM", .duration = 10 * GST_SECOND };
+
+  gst_audio_info_set_format (&facts.info, GST_AUDIO_FORMAT_S16, 48000, 2, NULL);
+  g_assert_true (options_parse (&options, words, &error));
+
+  g_autoptr (Result) result = result_new (&options, &facts, 1, &error);
+
+  g_assert_no_error (error);
+
+  const Settings *settings = plan_settings (&result->plan, name);
+
+  if (!settings)
+    return NULL;
+
+  g_autoptr (GstElement) element = gst_element_factory_make (settings->factory, NULL);
+
+  properties_apply (settings->values, element);
+  g_object_get_property (G_OBJECT (element), property, &value);
+  return gst_value_serialize (&value);
+}
+
+static void
+test_wishes_yield_to_presets_and_both_to_the_user (void)
+{
+  static const struct {
+    const char *command, *element, *property, *value;
+  } cases[] = {
+    { "-o a.csv", "analyser", "channel-mix", "samples" },
+    { "-o a.csv", "analyser", "null-dc", "false" },
+    { "-o a.png", "analyser", "channel-mix", "power" },
+    { "-o a.png channel-mix=samples", "analyser", "channel-mix", "samples" },
+    { "-o a.png preset=whisper", "analyser", "frame-size", "400" },
+    { "-o a.png preset=whisper", "analyser", "channel-mix", "samples" },
+    { "-o a.png preset=whisper frame-size=512", "analyser", "frame-size", "512" },
+    { "-o a.png band-scale=log", "analyser", "frame-size", "0" },
+    { "-o a.png units=power", "analyser", "units", "db" },
+    { "-o a.png gain=94", "scope", "max-db", "94" },
+    { "-o a.png gain=94 min-db=20", "scope", "max-db", "0" },
+    { "-o a.png min-db=-180", "analyser", "precision", "double" },
+    { "-o a.png min-db=-180", "analyser", "threshold", "-180" },
+    { "", "analyser", "band-scale", "octave" },
+    { "", "totals", "interval", NULL },
+    { "window=hamming", "analyser", "frame-size", "32768" },
+    { "weighting=a", "whole", "weighting", "a" },
+    { "measures=centroid", "moments", "interval", "10000000" },
+    { "measures=centroid interval=1s", "moments", "interval", "1000000000" },
+  };
+
+  for (size_t i = 0; i < G_N_ELEMENTS (cases); i++) {
+    g_autofree char *value = value_in_force (cases[i].command, cases[i].element, cases[i].property);
+
+    g_test_message ("%s: %s::%s", cases[i].command, cases[i].element, cases[i].property);
+    g_assert_cmpstr (value, ==, cases[i].value);
+  }
+}
+
+int
+main (int argc, char **argv)
+{
+  g_test_init (&argc, &argv, NULL);
+  gst_init (NULL, NULL);
+  g_test_add_func ("/plans/wishes-yield", test_wishes_yield_to_presets_and_both_to_the_user);
+  return g_test_run ();
+}

@@ -1,0 +1,85 @@
+/* A PNG of one input, or of several that are compared. */
+#include "frames.h"
+#include "grid.h"
+
+#include "results/result.h"
+#include "results/viewing.h"
+
+typedef struct {
+  Result result;
+  Grid grid;
+} Picture;
+
+/* A line for each input. */
+static char *
+describe_inputs (const Plan *plan)
+{
+  GString *lines = g_string_new (NULL);
+
+  for (guint i = 0; i < plan->count; i++) {
+    g_autofree char *base = g_filename_display_basename (plan->inputs[i].name);
+
+    g_string_append_printf (lines, "%s%s:  %s", i ? "\n" : "", g_strdelimit (base, "\n", ' '),
+        plan->inputs[i].description);
+  }
+  return g_string_free (lines, FALSE);
+}
+
+static gboolean
+plan_picture (Result *result, GError **error)
+{
+  Plan *plan = &result->plan;
+  const Options *options = plan->options;
+  gboolean is_curve = properties_say (options->scope, "style", "line");
+  gboolean is_mean = is_curve || properties_say (options->scope, "style", "bars");
+  g_autofree char *caps = viewing_caps (options);
+  g_autofree char *names = describe_inputs (plan);
+  Settings *analyser = viewing_plan (plan, "radix2scope"), *scope = plan_settings (plan, "scope");
+
+  plan_add_branch (plan,
+      "radix2spectrum name=analyser ! radix2scope name=scope ! %s ! videoconvert ! "
+      "video/x-raw,format=RGB ! pngenc compression-level=3",
+      caps)
+      ->closes_gaps = is_mean;
+  settings_need (analyser, is_mean ? "units=db " FOREVER : "units=db");
+  settings_need (scope, "still=true");
+  if (options->compares || !settings_are_chosen (scope, "title"))
+    gst_structure_set (scope->values, options->compares ? "panel-names" : "title", G_TYPE_STRING,
+        names, NULL);
+  if (settings_are_chosen (analyser, "band-scale"))
+    settings_wish (scope, "log-axis=false");
+  if (viewing_leaves_to_preset (options))
+    return TRUE;
+  if (is_curve)
+    frames_suit_curve (plan);
+  else if (!is_mean)
+    frames_suit_spectrogram (plan);
+  return TRUE;
+}
+
+static gboolean
+begin_input (Result *result, guint input, GError **error)
+{
+  Grid *grid = &((Picture *) result)->grid;
+  const Plan *plan = &result->plan;
+  g_autoptr (GstElement) analyser = result_element (result, "analyser");
+  g_autoptr (GstElement) scope = result_element (result, "scope");
+
+  g_object_set (scope, "panel", input, NULL);
+  if (input == plan->leader)
+    return TRUE;
+  if (grid->rate == 0)
+    grid_note (grid, analyser, plan->rate);
+  grid_apply (grid, analyser, plan_rate_of (plan, input));
+  return TRUE;
+}
+
+static void
+clear (Result *result)
+{
+  grid_clear (&((Picture *) result)->grid);
+}
+
+const ResultKind result_picture = {
+  .size = sizeof (Picture), .plan = plan_picture, .begin = begin_input, .clear = clear
+};

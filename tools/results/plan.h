@@ -1,0 +1,67 @@
+/* A job's pipeline and all its settings, as plain data. */
+#pragma once
+
+#include "cli/options.h"
+#include "input/feed.h"
+
+#define FOREVER "interval=18446744073709551615"
+#define ONLY_MESSAGES "output=messages post-messages=true sync-messages=false message-pitch=false"
+
+/* What an input says of itself. */
+typedef struct {
+  const char *name, *description;
+  GstAudioInfo info;
+  /* May be GST_CLOCK_TIME_NONE. */
+  GstClockTime duration;
+} Facts;
+
+/* One element's. */
+typedef struct {
+  const char *factory;
+  /* Named as the element is; and those that the user set. */
+  GstStructure *values;
+  const GstStructure *chosen;
+} Settings;
+
+typedef struct {
+  const Options *options;
+  /* One input, unless they are compared. The one of the highest rate `leads`, and is fed first. */
+  const Facts *inputs;
+  guint count, leader;
+  /* At which that one is analysed. */
+  int rate;
+
+  /* The pipeline: a launch line for each of its branches, and Settings for their elements. */
+  GPtrArray *lines, *settings;
+  Branch branches[MOST_BRANCHES];
+} Plan;
+
+/* It keeps the pointers. */
+void plan_init (Plan *plan, const Options *options, const Facts *inputs, guint count);
+void plan_clear (Plan *plan);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Plan, plan_clear)
+
+/* The rate at which an input is analysed; and the input that is fed in that turn. */
+int plan_rate_of (const Plan *plan, guint input);
+guint plan_input_in_turn (const Plan *plan, guint turn);
+gboolean plan_resamples (const Plan *plan);
+
+/* The audio goes into the line's open sink pad, resampled if it has to be. An output's bytes come
+ * from its open source pad. */
+Branch *plan_add_branch (Plan *plan, const char *format, ...) G_GNUC_PRINTF (2, 3);
+/* They begin as `chosen`, which may be NULL. */
+Settings *plan_add_settings (Plan *plan, const char *name, const char *factory,
+    const GstStructure *chosen);
+/* NULL if there is no such element. */
+Settings *plan_settings (const Plan *plan, const char *name);
+
+/* Both take NAME=VALUE, with spaces between several. A wish yields to what the user set. */
+void settings_wish (Settings *settings, const char *format, ...) G_GNUC_PRINTF (2, 3);
+void settings_need (Settings *settings, const char *format, ...) G_GNUC_PRINTF (2, 3);
+gboolean settings_are_chosen (const Settings *settings, const char *name);
+/* The values in force so far, as g_object_get() gives them. */
+#define SETTINGS_GET(settings, ...) \
+  properties_get ((settings)->values, (settings)->factory, __VA_ARGS__, NULL)
+
+/* Makes the pipeline, applies the settings, and gives each branch its bin. */
+GstElement *plan_build (Plan *plan, GError **error);

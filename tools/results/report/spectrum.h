@@ -1,0 +1,26 @@
+/* The report's first part: the overall level, the cutoff, the mean spectrum and its peaks. */
+#pragma once
+
+#include "results/plan.h"
+
+/* A stream with gaps gives a result for each part; this is their mean. */
+typedef struct {
+  GBytes *frequencies;
+  double *energy;
+  gsize count;
+  double seconds;
+} Mean;
+
+typedef struct {
+  Mean bands, inner, whole;
+  /* The cutoff is 0 if there is none. */
+  double gain_db, low_hz, high_hz, short_seconds, cutoff_hz;
+  gboolean is_dbfs;
+} Spectrum;
+
+/* Adds its branches and analysers. */
+void spectrum_plan (Spectrum *spectrum, Plan *plan);
+/* Returns whether the message is from one of those. */
+gboolean spectrum_take (Spectrum *spectrum, GstMessage *message);
+void spectrum_write (const Spectrum *spectrum, double seconds, GString *out);
+void spectrum_clear (Spectrum *spectrum);

@@ -1,0 +1,41 @@
+/* What a job makes of its input: a report, a picture, a table, a video, or playing it. */
+#pragma once
+
+#include "plan.h"
+
+typedef struct ResultKind ResultKind;
+
+/* A kind's own structure begins with this. */
+typedef struct {
+  const ResultKind *kind;
+  Plan plan;
+  /* NULL until it is built. */
+  GstElement *pipeline;
+} Result;
+
+/* Any but `plan` may be NULL. */
+struct ResultKind {
+  size_t size;
+  /* Fills in the plan's branches and settings. */
+  gboolean (*plan) (Result *result, GError **error);
+  /* Before each input is fed. */
+  gboolean (*begin) (Result *result, guint input, GError **error);
+  /* An element's message. */
+  void (*take) (Result *result, GstMessage *message);
+  /* What it has to say on standard output, after that much audio. */
+  void (*finish) (Result *result, double seconds, GString *out);
+  void (*clear) (Result *result);
+};
+
+extern const ResultKind result_report, result_picture, result_table, result_video, result_play;
+
+/* It has a plan, and no pipeline yet. It keeps the pointers. */
+Result *result_new (const Options *options, const Facts *inputs, guint count, GError **error);
+void result_free (Result *result);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (Result, result_free)
+
+static inline GstElement *
+result_element (const Result *result, const char *name)
+{
+  return gst_bin_get_by_name (GST_BIN (result->pipeline), name);
+}

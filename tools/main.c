@@ -1,13 +1,13 @@
 /* gst-radix2: one short line for each everyday job. All analysis is the elements'. */
 #include "batch/batch.h"
-#include "cli/error.h"
 #include "batch/tasks.h"
+#include "cli/error.h"
+#include "cli/terminal.h"
 
 #include "analysis/settings/settings.h"
 
 #include <locale.h>
 #include <signal.h>
-#include <stdio.h>
 
 #define EXIT_FAILED 1
 #define EXIT_USAGE 2
@@ -61,12 +61,11 @@ run (char **arguments)
 
   /* Without the plugin, no property is known either. */
   if (!check_plugin (&absence) || !is_sound) {
-    fprintf (stderr, "gst-radix2: %s\n", (absence ? absence : error)->message);
+    terminal_say ("%s", (absence ? absence : error)->message);
     return absence ? EXIT_FAILED : EXIT_USAGE;
   }
   if (options.mode == MODE_TABLE && options.tunes && options.measures == R2_SPECTRUM)
-    fputs ("gst-radix2: hint: this file holds the spectrum; preset=pitch writes the pitch\n",
-        stderr);
+    terminal_say ("hint: this file holds the spectrum; preset=pitch writes the pitch");
   catch_signal (SIGINT);
   catch_signal (SIGTERM);
   if (signal (SIGHUP, SIG_IGN) != SIG_IGN)
@@ -75,11 +74,11 @@ run (char **arguments)
   guint failures = batch_run (&options, tasks.list, &interrupted);
 
   if (tasks.not_audio > 0)
-    fprintf (stderr, "gst-radix2: skipped %u file(s) that are not audio\n", tasks.not_audio);
+    terminal_say ("skipped %u file(s) that are not audio", tasks.not_audio);
   if (tasks.done_before > 0)
-    fprintf (stderr, "gst-radix2: skipped %u file(s) whose output exists\n", tasks.done_before);
+    terminal_say ("skipped %u file(s) whose output exists", tasks.done_before);
   if (failures > 0 && tasks.list->len > 1 && !options.compares)
-    fprintf (stderr, "gst-radix2: %u of %u files failed\n", failures, tasks.list->len);
+    terminal_say ("%u of %u files failed", failures, tasks.list->len);
   return failures > 0 ? EXIT_FAILED : 0;
 }
 

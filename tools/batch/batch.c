@@ -1,6 +1,8 @@
 #include "batch.h"
 #include "job.h"
 
+#include "cli/terminal.h"
+
 #include <errno.h>
 #include <stdio.h>
 
@@ -46,10 +48,10 @@ draw_bar (Batch *batch)
   for (guint i = batch->spoken; i < batch->begun; i++)
     share += g_atomic_int_get (&batch->slots[i % SLOTS].job.progress) / 1000.;
   share /= batch->count;
-  fputs ("\r[", stderr);
+  fputs ("\r[", terminal_errors ());
   for (int column = 0; column < BAR_COLUMNS; column++)
-    fputc (column < share * BAR_COLUMNS ? '#' : ' ', stderr);
-  fprintf (stderr, "] %3.0f%%", 100 * share);
+    fputc (column < share * BAR_COLUMNS ? '#' : ' ', terminal_errors ());
+  fprintf (terminal_errors (), "] %3.0f%%", 100 * share);
   batch->bar_is_up = TRUE;
   batch->draw_at_us = g_get_monotonic_time () + BAR_PERIOD_US;
 }
@@ -58,7 +60,7 @@ static void
 erase_bar (Batch *batch)
 {
   if (batch->bar_is_up)
-    fprintf (stderr, "\r%*s\r", BAR_COLUMNS + 7, "");
+    fprintf (terminal_errors (), "\r%*s\r", BAR_COLUMNS + 7, "");
   batch->bar_is_up = FALSE;
 }
 
@@ -72,7 +74,7 @@ await (Batch *batch, const Slot *slot)
       other->done = TRUE;
     for (char *line; (line = g_async_queue_try_pop (slot->job.complaints)); g_free (line)) {
       erase_bar (batch);
-      fputs (line, stderr);
+      terminal_say ("%s", line);
     }
     if (g_get_monotonic_time () >= batch->draw_at_us)
       draw_bar (batch);
@@ -86,7 +88,7 @@ print_report (Batch *batch, const Job *job)
     return TRUE;
   erase_bar (batch);
   if (printf ("%s%s", batch->has_reported ? "\n" : "", job->out->str) < 0 || fflush (stdout) != 0) {
-    fprintf (stderr, "gst-radix2: cannot write the report: %s\n", g_strerror (errno));
+    terminal_say ("cannot write the report: %s", g_strerror (errno));
     return FALSE;
   }
   return batch->has_reported = TRUE;
@@ -97,7 +99,7 @@ static gboolean
 shows_bar (const Options *options)
 {
   /* This is how GLib tells a terminal, on any system. */
-  return g_log_writer_supports_color (fileno (stderr)) && options->mode != MODE_PLAY &&
+  return g_log_writer_supports_color (fileno (terminal_errors ())) && options->mode != MODE_PLAY &&
       g_strcmp0 (options->output, "-") != 0 &&
       (!options->microphone || GST_CLOCK_TIME_IS_VALID (options->end));
 }

@@ -18,7 +18,7 @@ static void
 complain (const Run *run, const char *kind, const char *text)
 {
   g_async_queue_push (run->job->complaints,
-      g_strdup_printf ("gst-radix2: %s: %s%s\n", run->facts[run->current].name, kind, text));
+      g_strdup_printf ("%s: %s%s", run->facts[run->current].name, kind, text));
 }
 
 static void

@@ -1,5 +1,7 @@
 #include "pen.h"
 
+#include "base/text.h"
+
 #include <math.h>
 #include <string.h>
 #ifdef HAVE_PANGO
@@ -168,10 +170,13 @@ make_printable (const char *bytes)
   for (const char *at = valid; *at; at = g_utf8_next_char (at)) {
     gunichar c = g_utf8_get_char (at);
 
-    g_string_append_unichar (text,
-        g_unichar_isspace (c) || g_unichar_iscntrl (c) ? ' '
-            : g_unichar_isdefined (c)                  ? c
-                                                       : 0xfffd);
+    if (r2_steers_text (c))
+      g_string_append_printf (text, "\\u%04x", c);
+    else
+      g_string_append_unichar (text,
+          g_unichar_isspace (c) || g_unichar_iscntrl (c) ? ' '
+              : g_unichar_isdefined (c)                  ? c
+                                                         : 0xfffd);
   }
   return g_string_free (text, FALSE);
 }

@@ -89,6 +89,16 @@ class Reports(Tool):
         self.assertEqual(len(list(self.dir.glob("* !.npy"))), len(names))
         self.assertTrue(peaks(self.tool((self.dir / "a b.wav").as_uri()).stdout))
 
+    def test_a_name_cannot_steer_the_terminal_or_a_title(self):
+        name, spelt = "a\x1b[2J\n\x9b\u202eb.wav", r"a\x1b[2J\x0a\x9b\u202eb.wav"
+        self.assertEqual(self.tool(name, succeeds=False).stderr,
+                         f"gst-radix2: {spelt}: there is no such file\n")
+        shutil.copy(self.dir / "tone.wav", self.dir / name)
+        self.assertTrue(self.tool(name).stdout.startswith(spelt + ": "))
+        self.tool("tone.wav", "title=a\u202ebc", "-o", "a.png")
+        self.tool("tone.wav", r"title=a\u202ebc", "-o", "b.png")
+        self.assertEqual((self.dir / "a.png").read_bytes(), (self.dir / "b.png").read_bytes())
+
 
 class Inputs(Tool):
     @with_ffmpeg

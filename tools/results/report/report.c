@@ -3,6 +3,7 @@
 #include "summary.h"
 
 #include "analysis/measures/table.h"
+#include "cli/terminal.h"
 #include "results/result.h"
 
 #define MOMENT (10 * GST_MSECOND)
@@ -68,9 +69,10 @@ static void
 finish (Result *result, double seconds, GString *out)
 {
   const Report *self = (const Report *) result;
+  g_autofree char *name = terminal_escape (result->plan.inputs->name);
 
-  g_string_append_printf (out, "%s: mean spectrum of %.*f s\n", result->plan.inputs->name,
-      seconds < 0.0095 ? 5 : 2, seconds);
+  g_string_append_printf (out, "%s: mean spectrum of %.*f s\n", name, seconds < 0.0095 ? 5 : 2,
+      seconds);
   spectrum_write (&self->spectrum, seconds, out);
   summary_write (self->summary, self->spectrum.gain_db == 0 ? "dBFS" : "dB", seconds, out);
 }

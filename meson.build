@@ -36,7 +36,9 @@ if not get_option('fft_only') and not get_option('analysis_only')
   endif
 
   subdir('gst')
-  if get_option('tools').disable_auto_if(meson.is_subproject()).allowed()
+  tools = get_option('tools').require(host_machine.system() != 'windows',
+    error_message: 'gst-radix2 needs POSIX')
+  if tools.disable_auto_if(meson.is_subproject()).allowed()
     subdir('tools')
   endif
   summary({'radix2scope': cairo_dep.found(), 'plugin directory': get_option('prefix') / plugin_dir},

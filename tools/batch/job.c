@@ -1,6 +1,7 @@
 #include "job.h"
 
 #include "cli/error.h"
+#include "cli/terminal.h"
 #include "results/result.h"
 
 typedef struct {
@@ -99,7 +100,12 @@ feed_inputs (Run *run, GError **error)
         !feed_push (&feed, &run->inputs[run->current], error))
       return FALSE;
   }
-  return feed_finish (&feed, error);
+  if (result->plan.ends_noisily)
+    terminal_hush ();
+  feed_finish (&feed, error);
+  if (result->plan.ends_noisily)
+    terminal_unhush ();
+  return *error == NULL;
 }
 
 static gboolean

@@ -34,6 +34,8 @@ typedef struct {
   /* The pipeline: a launch line for each of its branches, and Settings for their elements. */
   GPtrArray *lines, *settings;
   Branch branches[MOST_BRANCHES];
+  /* An element prints a false alarm as it finishes. */
+  gboolean ends_noisily;
 } Plan;
 
 /* It keeps the pointers. */

@@ -80,6 +80,9 @@ plan_video (Result *result, GError **error)
       "split. ! radix2vis name=vis ! %s,framerate=30/1 ! videoconvert ! video/x-raw,format=I420 ! "
       "%s ! queue ! mux.",
       audio, container->muxer, caps, video);
+  /* openh264enc drains its encoder with a frame that is not there, which OpenH264 calls an error.
+   */
+  plan->ends_noisily = g_str_has_prefix (video, "openh264enc");
   plan_downmix (plan);
   viewing_plan (plan, "radix2vis");
   return TRUE;

@@ -174,10 +174,13 @@ class Devices(Habits):
         return process
 
     def test_a_missing_device_is_an_error(self):
+        # ALSA is tried too, and has only a card that is not there.
+        (self.dir / "alsa.conf").write_text("pcm.default { type hw card nonesuch }\n")
+        self.env["ALSA_CONFIG_PATH"] = str(self.dir / "alsa.conf")
+        self.env["GST_PLUGIN_FEATURE_RANK"] += ",alsasrc:256,alsasink:256"
         for words, reason in (("--play a.wav", "sound output"), ("--mic -o b.csv", "sound input")):
-            self.assertIn(
-                reason, self.shell(f"gst-radix2 {words}", succeeds=False, **self.env).stderr
-            )
+            done = self.shell(f"gst-radix2 {words}", succeeds=False, **self.env)
+            self.assertRegex(done.stderr, rf"\Agst-radix2: .*{reason}\n\Z")
         self.assertEqual([name for name in self.names() if "csv" in name], [])
 
     @unittest.skipUnless(shutil.which("pulseaudio"), "needs PulseAudio")

@@ -198,7 +198,8 @@ class Outputs(Tool):
     def test_a_video_has_the_sound_and_a_picture_as_long(self):
         for channels, name in ((3, "out.mp4"), (6, "out.webm"), (9, "out.mp4"), (16, "out.webm")):
             self.sox(f"-b 16 -c {channels} tone.wav synth 1 sine 3000 vol .5")
-            self.tool("tone.wav", "--size", "320x180", "style=spectrogram", "-o", name)
+            done = self.tool("tone.wav", "--size", "320x180", "style=spectrogram", "-o", name)
+            self.assertEqual(done.stderr, "")
             self.assertEqual(peaks(self.tool(name).stdout)[0][0], "3000.0")
             self.launch(
                 f"filesrc location={name} ! decodebin ! videoconvert ! video/x-raw,format=GRAY8 ! "

@@ -26,15 +26,27 @@ to_time (const Input *input, guint64 samples)
 
 /* Reading */
 
-/* Only a jump ahead is taken from the container's times. */
+static guint64
+samples_in (const Input *input, GstBuffer *buffer)
+{
+  const GstAudioMeta *meta = gst_buffer_get_audio_meta (buffer);
+
+  return meta ? meta->samples : gst_buffer_get_size (buffer) / input->decoder->info.bpf;
+}
+
+/* Only a jump ahead is taken from the container's times. Where a packet or a block holds several
+ * frames, only the first has a time. */
 static void
-follow_times (Input *input, const GstBuffer *buffer)
+follow_times (Input *input, GstBuffer *buffer)
 {
   GstClockTime time = GST_BUFFER_PTS (buffer);
 
-  if (!GST_CLOCK_TIME_IS_VALID (input->claimed) || !GST_BUFFER_PTS_IS_VALID (buffer) ||
-      !GST_BUFFER_DURATION_IS_VALID (buffer))
+  if (!GST_CLOCK_TIME_IS_VALID (input->claimed))
     return;
+  if (!GST_BUFFER_PTS_IS_VALID (buffer) || !GST_BUFFER_DURATION_IS_VALID (buffer)) {
+    input->claimed += to_time (input, samples_in (input, buffer));
+    return;
+  }
   if (time > input->claimed + LEAST_JUMP) {
     input->position += to_samples (input, time - input->claimed);
     input->after_gap = TRUE;
@@ -47,11 +59,10 @@ follow_times (Input *input, const GstBuffer *buffer)
 static GstBuffer *
 cut (Input *input, GstBuffer *buffer)
 {
-  const GstAudioMeta *meta = gst_buffer_get_audio_meta (buffer);
   int bpf = input->decoder->info.bpf;
   guint64 start = to_samples (input, input->request.start), at = input->position;
 
-  input->position += meta ? meta->samples : gst_buffer_get_size (buffer) / bpf;
+  input->position += samples_in (input, buffer);
 
   guint64 from = MAX (at, start), to = MIN (input->position, to_samples (input, input->end));
 

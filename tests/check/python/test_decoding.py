@@ -277,6 +277,14 @@ class Decoding(Case):
             rows = np.loadtxt(self.dir / "a.csv", delimiter=",", skiprows=1)
             np.testing.assert_allclose(rows[:, 0], times, atol=0.03)
 
+    def test_frames_without_times_make_no_gaps(self):
+        self.noise(10)
+        self.shell("ffmpeg -i in.wav -c:a alac a.m4a -b:a 32k a.wma && mkvmerge -q a.m4a -o a.mka")
+        for name in ("a.mka", "a.wma"):
+            audio = self.ffmpeg(name)[1]
+            self.assert_reads(audio, name)
+            self.assert_reads(audio[4 * 44100:8 * 44100], name, "--start=4", "--end=8")
+
     @exhaustive
     def test_only_a_file_that_is_cut_short_is_called_truncated(self):
         self.noise(3)

@@ -1,23 +1,15 @@
 """gst-radix2 reads what the ffmpeg command reads."""
-import functools
-import http.server
 import re
-import ssl
 import subprocess
-import threading
 import unittest
 
 import numpy as np
 from scipy.io import wavfile
 
 import frontends
-from common import SOUNDS, Case, exhaustive
+from common import SOUNDS, exhaustive
+from reading import RAW, Reading
 
-# Each result is the sum and the difference of a pair of samples.
-RAW = (
-    "frame-size=2 hop-size=50 window=rectangular interval=0 units=amplitude pad-tail=false "
-    "multi-channel=true"
-).split()
 BY_FFMPEG = (
     "s24.wav -c:a pcm_s24le",
     "f64.wav -c:a pcm_f64le",
@@ -72,46 +64,7 @@ def overall(done):
     return float(re.search(r"Overall level: (\S+)", done.stdout)[1])
 
 
-class Decoding(Case):
-    def shell(self, line, **options):
-        return self.run_program("bash", "-o", "pipefail", "-c", line, **options)
-
-    def tool(self, *words, **options):
-        return self.run_program("gst-radix2", *words, **options)
-
-    def noise(self, seconds, rate=44100):
-        """Two channels that never repeat."""
-        audio = np.random.default_rng(1).normal(0, 0.1, (int(seconds * rate), 2))
-        wavfile.write(self.dir / "in.wav", rate, np.int16(audio * 32768))
-
-    def ffmpeg(self, name, *words):
-        """The rate, and samples x channels."""
-        self.run_program(
-            "ffmpeg",
-            "-y",
-            "-i",
-            name,
-            *words,
-            "-c:a",
-            "pcm_f32le",
-            "-rf64",
-            "never",
-            "-fflags",
-            "+bitexact",
-            "truth.wav",
-        )
-        rate, audio = wavfile.read(self.dir / "truth.wav")
-        return rate, audio.reshape(len(audio), -1)
-
-    def assert_reads(self, audio, *words):
-        self.assertEqual(self.tool(*words, *RAW, "-o", "out.npy").stderr, "")
-        self.assert_holds(audio)
-
-    def assert_holds(self, audio):
-        first, second = audio[:-1:50], audio[1::50]
-        expected = np.abs(np.stack([first + second, first - second], -1)) / 2
-        np.testing.assert_allclose(np.load(self.dir / "out.npy"), expected, atol=1e-6)
-
+class Decoding(Reading):
     @exhaustive
     def test_every_format_gives_ffmpegs_samples_whole_and_from_a_start(self):
         self.noise(5)
@@ -314,53 +267,6 @@ class Decoding(Case):
         )
         found = [peaks(self.tool("a.ogg", "--track", track).stdout)[0] for track in "123"]
         self.assertEqual(found, [500, 900, 1300])
-
-    def serve(self, tls=None):
-        """Serves the test's folder. Returns its address, and the paths that get asked for."""
-        asked = []
-
-        class Handler(http.server.SimpleHTTPRequestHandler):
-            def log_message(self, *_):
-                asked.append(self.path)
-
-        server = http.server.ThreadingHTTPServer(
-            ("127.0.0.1", 0), functools.partial(Handler, directory=self.dir)
-        )
-        if tls:
-            server.socket = tls.wrap_socket(server.socket, server_side=True)
-        threading.Thread(target=server.serve_forever).start()
-        self.addCleanup(server.server_close)
-        self.addCleanup(server.shutdown)
-        return f"http{'s' if tls else ''}://127.0.0.1:{server.server_port}", asked
-
-    def test_http_needs_no_ranges_and_a_local_file_never_asks(self):
-        address, asked = self.serve()
-        self.noise(3)
-        self.shell("ffmpeg -i in.wav a.flac a.ts && cp a.flac 'concat:a|b' && cp a.flac http:x")
-        audio = self.ffmpeg("a.flac")[1]
-        (self.dir / "list.m3u8").write_text(
-            f"#EXTM3U\n#EXT-X-TARGETDURATION:3\n#EXTINF:3,\n{address}/a.ts\n#EXT-X-ENDLIST\n"
-        )
-        self.tool("list.m3u8", succeeds=False)
-        self.assert_reads(audio, "concat:a|b")
-        self.assert_reads(audio, "http:x")
-        self.assertEqual(asked, [])
-        self.assert_reads(audio, f"{address}/a.flac")
-        self.assert_reads(audio[110250:], f"{address}/in.wav", "--start=2.5")
-        self.shell("ffmpeg -i in.wav f.oga v.ogg && cat f.oga v.ogg >c.ogg")
-        self.assert_reads(np.concatenate([audio, self.ffmpeg("v.ogg")[1]]), f"{address}/c.ogg")
-        self.assertRegex(self.tool(f"{address}/list.m3u8").stdout, r"of 3\.0\d s")
-        self.assertIn("404", self.tool(f"{address}/none", succeeds=False).stderr)
-
-    def test_an_untrusted_certificate_is_refused_by_name(self):
-        self.noise(1)
-        self.shell("openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=a -keyout key -out cert")
-        tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
-        tls.load_cert_chain(self.dir / "cert", self.dir / "key")
-        address, asked = self.serve(tls)
-        done = self.tool(f"{address}/in.wav", succeeds=False)
-        self.assertRegex(done.stderr, r"\A.*in\.wav: it cannot be read: .*certificate.*\n\Z")
-        self.assertEqual(asked, [])
 
     def test_encrypted_audio_is_named(self):
         key = "00112233445566778899aabbccddeeff"

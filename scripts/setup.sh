@@ -8,7 +8,7 @@ build_packages=(gcc libc6-dev meson ninja-build pkg-config libgstreamer1.0-dev
 demo_packages=(gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good
   gstreamer1.0-plugins-bad fonts-dejavu-core)
 test_packages=(python3-numpy python3-scipy python3-gi gir1.2-gstreamer-1.0 sound-theme-freedesktop
-  locales sox ffmpeg pulseaudio shared-mime-info openssl mkvtoolnix)
+  locales sox ffmpeg pulseaudio pulseaudio-utils shared-mime-info openssl mkvtoolnix)
 bench_packages=(libfftw3-dev python3-numpy python3-scipy python3-matplotlib sox ffmpeg praat
   aubio-tools git)
 

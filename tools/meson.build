@@ -4,7 +4,7 @@ tool_sources = files(
   'results/picture/frames.c', 'results/picture/grid.c', 'results/picture/picture.c',
   'results/report/peaks.c', 'results/report/report.c', 'results/report/spectrum.c',
   'results/report/summary.c',
-  'input/branch.c', 'input/feed.c', 'input/gstreamer.c', 'input/input.c',
+  'input/branch.c', 'input/feed.c', 'input/gstreamer.c', 'input/input.c', 'input/microphone.c',
   'output/output.c',
   'cli/options.c', 'cli/properties.c', 'cli/terminal.c', 'cli/values.c')
 tool_deps = [analysis_dep, gst_dep, gst_audio_dep,
@@ -20,7 +20,7 @@ foreach name, version : {'libavformat': '59.27', 'libavcodec': '59.37', 'libavut
   have_ffmpeg = have_ffmpeg and ffmpeg_deps[-1].found()
 endforeach
 if have_ffmpeg
-  tool_sources += files('input/demuxer.c', 'input/ffmpeg.c', 'input/ogg.c')
+  tool_sources += files('input/demuxer.c', 'input/ffmpeg.c', 'input/network.c', 'input/ogg.c', 'input/pcm.c')
   tool_deps += ffmpeg_deps
   tool_args += '-DHAVE_FFMPEG'
 endif

@@ -51,14 +51,32 @@ append_seconds (GString *out, GstClockTime time, const char *if_unknown)
   append_whole (out, time % GST_SECOND, 9);
 }
 
+/* ISO 8601, to the millisecond, in the local zone. */
 static void
-csv_header (GString *out, const GstRadix2SpectrumInfo *info, guint64 results)
+append_clock (GString *out, const GstRadix2Record *record, const char *quote,
+    const char *if_unknown)
+{
+  guint64 ms = (record->clock_origin / 2 + record->time / 2) / (GST_MSECOND / 2);
+  g_autoptr (GDateTime) second = GST_CLOCK_TIME_IS_VALID (record->time)
+      ? g_date_time_new_from_unix_local ((gint64) (ms / 1000))
+      : NULL;
+  g_autofree char *local = second ? g_date_time_format (second, "%Y-%m-%dT%H:%M:%S") : NULL;
+  g_autofree char *zone = second ? g_date_time_format (second, "%:z") : NULL;
+
+  if (second)
+    g_string_append_printf (out, "%s%s.%03u%s%s", quote, local, (guint) (ms % 1000), zone, quote);
+  else
+    g_string_append (out, if_unknown);
+}
+
+static void
+csv_header (GString *out, const GstRadix2SpectrumInfo *info, guint64 results, gboolean has_clock)
 {
   g_string_append (out, info->scale.bands ? "time,channel," : "time,channel");
   append_frequencies (out, &info->scale);
   for (guint i = 0; i < info->columns - info->scale.bands; i++)
     g_string_append_printf (out, ",%s", r2_measures_column (info->measures, i)->name);
-  g_string_append_c (out, '\n');
+  g_string_append (out, has_clock ? ",clock\n" : "\n");
 }
 
 static void
@@ -72,6 +90,8 @@ csv_record (GString *out, const GstRadix2Record *record)
     append_whole (out, channel, 1);
     g_string_append_c (out, ',');
     append_values (out, record->values + (size_t) channel * columns, columns);
+    if (record->clock_origin)
+      append_clock (g_string_append_c (out, ','), record, "", "");
     g_string_append_c (out, '\n');
   }
 }
@@ -113,12 +133,14 @@ jsonl_record (GString *out, const GstRadix2Record *record)
   for (guint i = 0; i < info->columns - info->scale.bands; i++)
     append_member (out, record, r2_measures_column (info->measures, i)->name, info->scale.bands + i,
         0);
+  if (record->clock_origin)
+    append_clock (g_string_append (out, ",\"clock\":"), record, "\"", "null");
   g_string_append (out, "}\n");
 }
 
 /* NPY 1.0: the magic, a little-endian length, and a Python dictionary padded with spaces. */
 static void
-npy_header (GString *out, const GstRadix2SpectrumInfo *info, guint64 results)
+npy_header (GString *out, const GstRadix2SpectrumInfo *info, guint64 results, gboolean has_clock)
 {
   const char length[] = { NPY_HEADER_BYTES - (sizeof NPY_MAGIC - 1) - 2, 0 };
   g_autofree char *dictionary =

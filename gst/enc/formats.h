@@ -11,12 +11,15 @@ typedef struct {
   GstClockTime time, duration;
   /* The first result of its shape. */
   gboolean first;
+  /* The Unix time of stream time 0, in ns; 0 if the file has no `clock`. */
+  guint64 clock_origin;
 } GstRadix2Record;
 
 typedef struct {
   const char *media_type;
   /* NULL if there is none, and then the shape may change. */
-  void (*header) (GString *out, const GstRadix2SpectrumInfo *info, guint64 results);
+  void (*header) (GString *out, const GstRadix2SpectrumInfo *info, guint64 results,
+      gboolean has_clock);
   /* The header holds the number of results, and keeps its length as that grows. */
   gboolean counts_results;
   void (*record) (GString *out, const GstRadix2Record *record);

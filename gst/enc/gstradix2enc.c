@@ -31,6 +31,7 @@ G_DECLARE_FINAL_TYPE (GstRadix2Enc, gst_radix2_enc, GST, RADIX2_ENC, GstRadix2Co
 
 typedef struct {
   int format;
+  guint64 clock_origin;
 } Properties;
 
 typedef struct {
@@ -38,6 +39,8 @@ typedef struct {
   const GstRadix2Format *format;
   GstRadix2SpectrumInfo info;
   gboolean seekable, is_draft;
+  /* 0 if the file began without one, and otherwise the latest. */
+  guint64 clock_origin;
   guint64 bytes, header_bytes;
   /* How many results it has, and how many its header says. */
   guint64 results, counted;
@@ -120,7 +123,8 @@ push_header (GstRadix2Enc *self)
 {
   GString *text = g_string_new (NULL);
 
-  self->file.format->header (text, &self->file.info, self->file.results);
+  self->file.format->header (text, &self->file.info, self->file.results,
+      self->file.clock_origin != 0);
   self->file.header_bytes = text->len;
 
   GstFlowReturn flow = push_at (self, text, 0);
@@ -197,6 +201,16 @@ begin_counted_file (GstRadix2Enc *self)
   return flow;
 }
 
+static guint64
+read_clock_origin (GstRadix2Enc *self, guint64 otherwise)
+{
+  GST_OBJECT_LOCK (self);
+  guint64 origin = self->properties.clock_origin;
+  GST_OBJECT_UNLOCK (self);
+
+  return origin ? origin : otherwise;
+}
+
 static GstFlowReturn
 begin_file (GstRadix2Enc *self)
 {
@@ -204,6 +218,7 @@ begin_file (GstRadix2Enc *self)
     .info = self->parent.info,
     .seekable = gst_radix2_sink_claims_to_seek (self->parent.srcpad),
     .is_draft = gst_radix2_sink_is_draft (self->parent.srcpad),
+    .clock_origin = read_clock_origin (self, 0),
     .undescribed = TRUE };
   seek_to (self, 0);
   if (self->file.format->counts_results)
@@ -236,10 +251,13 @@ gst_radix2_enc_consume (GstRadix2Consumer *consumer, const float *values, const 
   if (flow != GST_FLOW_OK)
     return flow;
 
+  if (file->clock_origin)
+    file->clock_origin = read_clock_origin (self, file->clock_origin);
+
   gboolean reshaped = !gst_radix2_info_same_shape (&file->info, &consumer->info);
   GstRadix2Record record = { &consumer->info, values,
     gst_radix2_stream_time (&consumer->segment, GST_BUFFER_PTS (buffer)),
-    GST_BUFFER_DURATION (buffer), reshaped || file->undescribed };
+    GST_BUFFER_DURATION (buffer), reshaped || file->undescribed, file->clock_origin };
 
   if (file->format->header && reshaped)
     return refuse_new_shape (self);
@@ -389,6 +407,10 @@ gst_radix2_enc_class_init (GstRadix2EncClass *klass)
       g_param_spec_enum ("format", "Format", "File format; a file keeps the one it began with",
           gst_radix2_enc_format_get_type (), 0,
           G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_READY));
+  GST_RADIX2_INSTALL (klass, Properties, clock_origin, uint64, "clock-origin", "Clock origin",
+      "Unix time in nanoseconds of stream time 0. A text file that begins with one gives each "
+      "result's date and time of day as 'clock' (0 = none)",
+      0, G_MAXINT64, 0);
 
   gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass), "Spectrum encoder",
       "Codec/Encoder/Metadata",

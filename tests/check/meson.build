@@ -62,7 +62,7 @@ if python.found() and cairo_dep.found()
   modules += is_variable('tool') ? ['habits', 'measures', 'pictures', 'released', 'sound', 'tool'] : []
   modules += get_variable('have_ffmpeg', false) ? ['decoding', 'network'] : []
   # These have tests that are marked @exhaustive, or only such tests.
-  also_exhaustive = ['decoding', 'docs', 'examples', 'reference', 'tool']
+  also_exhaustive = ['decoding', 'docs', 'examples', 'habits', 'network', 'reference', 'tool']
   only_exhaustive = ['vis']
   foreach name : modules + (gst_app_dep.found() ? ['examples'] : [])
     args = ['-B', files('python/test_' + name + '.py')]

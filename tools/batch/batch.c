@@ -128,7 +128,7 @@ batch_run (const Options *options, const GArray *tasks, const int *interrupted)
     Slot *slot = &batch.slots[batch.spoken % SLOTS];
 
     await (&batch, slot);
-    failures += slot->job.failed || !print_report (&batch, &slot->job);
+    failures += !print_report (&batch, &slot->job) || slot->job.failed;
     g_string_free (slot->job.out, TRUE);
     g_async_queue_unref (slot->job.complaints);
   }

@@ -45,6 +45,13 @@ tell_of_losses (const Run *run, const Input *input)
       (double) input_delivered (input) / GST_SECOND);
   gboolean interrupted = g_atomic_int_get (run->job->interrupted);
 
+  if (input->failure) {
+    g_autofree char *text = g_strdup_printf ("%s; this is the %.1f s that came before",
+        input->failure->message, (double) input_delivered (input) / GST_SECOND);
+
+    complain (run, "", text);
+    run->job->failed = TRUE;
+  }
   if (input->decoder->damaged && !interrupted)
     complain (run, "warning: ", "it is truncated or damaged; this is the part that could be read");
   if (interrupted && run->job->options->mode != MODE_PLAY)
@@ -86,7 +93,10 @@ static gboolean
 feed_inputs (Run *run, GError **error)
 {
   Result *result = run->result;
+  g_autoptr (GstElement) encoder =
+      run->job->options->wall_clock ? result_element (result, "encoder") : NULL;
   g_auto (Feed) feed = { .pipeline = result->pipeline,
+    .encoder = encoder,
     .branches = result->plan.branches,
     .count = result->plan.lines->len,
     .output = run->output.name ? &run->output : NULL,
@@ -116,13 +126,15 @@ work (Run *run, GError **error)
 
   if (!open_inputs (run, error) || !make_result (run, error) ||
       (task->target &&
-          !output_open (&run->output, task->target, job->options, run->inputs->source.bytes < 0,
+          !output_open (&run->output, task->target, job->options, input_is_live (run->inputs),
               error)) ||
       !feed_inputs (run, error))
     return FALSE;
   /* A resumed batch would take a part for the whole. */
   if (task->target && task->is_resumable && g_atomic_int_get (job->interrupted))
     return FAIL (error, "interrupted, and not written");
+  if (task->target && task->is_resumable && run->inputs->failure)
+    return FAIL (error, "%s; it is not written", run->inputs->failure->message);
   if (task->target && !output_commit (&run->output, error))
     return FALSE;
   for (run->current = 0; run->current < job->count; run->current++)
@@ -142,7 +154,8 @@ job_run (Job *job)
   g_autoptr (GError) error = NULL;
   Run run = { .job = job, .inputs = inputs, .facts = facts, .warnings = warnings };
 
-  job->failed = !work (&run, &error);
+  if (!work (&run, &error))
+    job->failed = TRUE;
   if (error)
     complain (&run, "", error->message);
   g_clear_pointer (&run.result, result_free);

@@ -38,7 +38,8 @@ add_task (Lister *self, const char *input, const char *name, const char *fault)
   g_array_append_val (self->tasks->list, task);
 }
 
-/* A name that says so is believed, so that a damaged file fails and is not passed over. */
+/* A name that says so is believed, so that a damaged file fails and is not passed over. Playlists
+ * and scores have types of audio, and hold none. */
 static gboolean
 is_audio (const Lister *self, const char *path, const char *name)
 {
@@ -47,7 +48,11 @@ is_audio (const Lister *self, const char *path, const char *name)
   g_autoptr (GError) error = NULL;
   g_auto (Input) input = { 0 };
 
-  if (!uncertain && (g_str_has_prefix (type, "image/") || g_content_type_is_a (type, "text/plain")))
+  if (g_regex_match_simple (
+          "mpegurl|scpls|playlist|-pla$|asx$|xml$|midi$|xmf$|soundfont|correction$", type,
+          G_REGEX_CASELESS, 0) ||
+      (!uncertain &&
+          (g_str_has_prefix (type, "image/") || g_content_type_is_a (type, "text/plain"))))
     return FALSE;
   return (g_str_has_prefix (type, "audio/") && *name != '.') ||
       input_open (&input, path, &(Request){ .track = 1, .interrupted = self->interrupted },

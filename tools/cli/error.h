@@ -8,7 +8,9 @@
 enum {
   ERROR_FAILED,
   ERROR_UNKNOWN_FORMAT,
-  ERROR_NO_AUDIO
+  ERROR_NO_AUDIO,
+  /* GStreamer is to read it instead. */
+  ERROR_NOT_FOR_FFMPEG
 };
 
 /* Each sets `error`, and is FALSE. */

@@ -158,6 +158,8 @@ check (const Options *options, GError **error)
     return FAIL (error, "--track and -j count from 1");
   if (options->inputs->len > 0 && options->microphone)
     return FAIL (error, "--mic cannot be used together with a file");
+  if (options->wall_clock && !(options->microphone && options->writes_text))
+    return FAIL (error, "--wall-clock needs --mic, and CSV or JSON Lines to write");
   if (options->inputs->len == 0 && !options->microphone)
     return FAIL (error, "name a file; --help tells more");
   return TRUE;
@@ -190,6 +192,8 @@ options_parse (Options *options, char **arguments, GError **error)
         "Skip an input whose output exists", NULL },
     { "mic", 0, 0, G_OPTION_ARG_NONE, &options->microphone,
         "Read the microphone, until --end or Ctrl-C", NULL },
+    { "wall-clock", 0, 0, G_OPTION_ARG_NONE, &options->wall_clock,
+        "With --mic, give each row of CSV or JSON Lines its date and time of day", NULL },
     { "compare", 0, 0, G_OPTION_ARG_NONE, &options->compares,
         "Draw all inputs in one picture, on shared axes", NULL },
     { "play", 0, 0, G_OPTION_ARG_NONE, &play,

@@ -3,6 +3,9 @@
 
 #include <gst/audio/audio.h>
 
+/* Times that jump by more than this mean a gap, or a new part. */
+#define LEAST_JUMP (100 * GST_MSECOND)
+
 typedef struct {
   /* Counts from 1. */
   int track;
@@ -35,11 +38,15 @@ struct Decoder {
   GstClockTime duration;
   /* The file says that it is that long. */
   gboolean duration_is_stated;
-  gboolean damaged;
+  /* Audio was lost; or perhaps only tags were, if it has its stated length. */
+  gboolean damaged, ended_in_junk;
   /* For people: the codec, rate and depth. */
   char description[80];
+  /* Only of the microphone: the Unix time of the stream's 0, in ns, as the latest audio has it. */
+  guint64 clock_origin;
 };
 
-/* Both keep the pointers. */
+/* They keep the pointers. */
 Decoder *ffmpeg_decoder_new (const Source *source, const Request *request, GError **error);
 Decoder *gstreamer_decoder_new (const Source *source, const Request *request, GError **error);
+Decoder *microphone_decoder_new (const Request *request, GError **error);

@@ -10,6 +10,8 @@
 #define POLL_MS 100
 /* To look for DTS inside a WAV file takes milliseconds, which only a long file can spare. */
 #define LONG_FILE_BYTES (4 << 20)
+#define SMALL_TAG_BYTES 4096
+#define BEYOND_ANY_DISK ((gint64) 1 << 50)
 
 /* The first error that FFmpeg logged on this thread since a demuxer began to open. */
 static _Thread_local char complaint[200];
@@ -49,6 +51,8 @@ read_bytes (void *data, uint8_t *bytes, int size)
   const Source *source = ((Demuxer *) data)->source;
   struct pollfd wanted = { source->descriptor, POLLIN, 0 };
 
+  if (source->uri)
+    return avio_read_partial (((Demuxer *) data)->network.io, bytes, size);
   while (source->bytes < 0 && poll (&wanted, 1, POLL_MS) <= 0)
     if (is_interrupted (data))
       return AVERROR_EOF;
@@ -58,44 +62,70 @@ read_bytes (void *data, uint8_t *bytes, int size)
   return count > 0 ? (int) count : count == 0 ? AVERROR_EOF : AVERROR (errno);
 }
 
-/* A demuxer that skips a chunk and lands beyond the end shows that the file is cut short. But
- * writers that cannot seek declare about 2 or 4 GiB, or more than any disk holds. */
+/* Told the true size, the WAV demuxer would quietly put it in place of the header's. Told none, the
+ * MP3 demuxer would take its header for that of a first part, and drop its length. */
+static int64_t
+size_to_tell (const Demuxer *self)
+{
+  if (self->reads_header && demuxer_is (self, "wav"))
+    return BEYOND_ANY_DISK << 10;
+  if (self->size >= 0)
+    return self->size;
+  return self->reads_header && demuxer_is (self, "mp3") ? 0 : AVERROR (ESPIPE);
+}
+
+/* A demuxer that skips a chunk and lands beyond the end shows that the file is cut short, unless
+ * the chunk's length is a placeholder. */
 static int64_t
 seek_bytes (void *data, int64_t offset, int whence)
 {
   Demuxer *self = data;
-  gint64 gib = (gint64) 1 << 30;
 
   if (whence & AVSEEK_SIZE)
-    return self->hides_size ? gib << 30 : self->source->bytes;
-  if (ABS (offset - 2 * gib) < gib / 32 || ABS (offset - 4 * gib) < gib / 32 || offset > gib << 20)
-    self->streamed |= offset > self->source->bytes;
+    return size_to_tell (self);
+  if (!self->io->seekable)
+    return AVERROR (ESPIPE);
+  if (pcm_is_placeholder (offset) || offset > BEYOND_ANY_DISK)
+    self->streamed |= offset > self->size;
   else
-    self->truncated |= offset > self->source->bytes + 1 && demuxer_is (self, "wav,w64,aiff,caf");
+    self->truncated |= offset > self->size + 1 && demuxer_is (self, "wav,w64,aiff,caf");
+  if (self->source->uri)
+    return avio_seek (self->network.io, offset, whence);
   offset = lseek (self->source->descriptor, offset, whence & ~AVSEEK_FORCE);
   return offset < 0 ? AVERROR (errno) : offset;
 }
 
-/* Opens `io`, and tells what `kind` of container it holds. */
+static AVIOContext *
+bytes_of (const Demuxer *self)
+{
+  return self->io ? self->io : self->network.io;
+}
+
+static void
+make_io (Demuxer *self, int seekable)
+{
+  self->io = io_new (self, read_bytes, seek_bytes);
+  self->io->seekable = self->size < 0 ? 0 : seekable;
+}
+
+/* Opens the source, and tells what `kind` of container it holds. */
 static int
 open_bytes (Demuxer *self)
 {
   const Source *source = self->source;
-  AVIOInterruptCB interrupt = { is_interrupted, self };
-  AVDictionary *options = NULL;
-  int status = 0;
+  int status =
+      source->uri ? network_open (&self->network, self->url, self->request->interrupted) : 0;
 
-  if (source->uri) {
-    av_dict_set (&options, "tls_verify", "1", 0);
-    status = avio_open2 (&self->io, self->url, AVIO_FLAG_READ, &interrupt, &options);
-    av_dict_free (&options);
-  } else {
-    self->io = io_new (self, read_bytes, source->bytes < 0 ? NULL : seek_bytes);
-  }
-  if (status == 0)
-    status = av_probe_input_buffer2 (self->io, &self->kind, self->url, NULL, 0, 0);
+  if (status < 0)
+    return status;
+  self->size = source->uri ? MAX (avio_size (self->network.io), -1) : source->bytes;
+  if (!source->uri)
+    make_io (self, AVIO_SEEKABLE_NORMAL);
+  status = av_probe_input_buffer2 (bytes_of (self), &self->kind, self->url, NULL, 0, 0);
+  if (status >= 0 && source->uri && demuxer_is (self, "wav,w64,aiff,caf,mp3"))
+    make_io (self, self->network.io->seekable);
   if (status >= 0 && demuxer_is (self, "ogg"))
-    ogg_init (&self->ogg, self->io);
+    ogg_init (&self->ogg, bytes_of (self));
   return status;
 }
 
@@ -106,18 +136,26 @@ open_format (Demuxer *self)
 
   self->format = avformat_alloc_context ();
   self->format->interrupt_callback = (AVIOInterruptCB){ is_interrupted, self };
-  self->format->pb = self->ogg.part ? self->ogg.part : self->io;
-  self->hides_size = demuxer_is (self, "wav");
+  self->format->pb = self->ogg.part ? self->ogg.part : bytes_of (self);
+  if (self->source->uri && !network_attach (&self->network, self->format, self->kind))
+    return AVERROR_PROTOCOL_NOT_FOUND;
   if (!self->source->uri) {
     av_dict_set (&options, "protocol_whitelist", "file,crypto,data", 0);
-    if (demuxer_is (self, "wav,w64") && self->source->bytes < LONG_FILE_BYTES)
+    if (demuxer_is (self, "wav,w64") && self->size < LONG_FILE_BYTES)
       self->format->max_probe_packets = 1;
   }
+  self->reads_header = TRUE;
 
   int status = avformat_open_input (&self->format, self->url, self->kind, &options);
 
   av_dict_free (&options);
-  self->hides_size = FALSE;
+  self->reads_header = FALSE;
+  if (status >= 0 && demuxer_is (self, "wav,aiff"))
+    pcm_init (&self->pcm, self->format);
+  self->streamed |= self->pcm.is_placeholder && ABS (self->size - self->pcm.end) > LONG_FILE_BYTES;
+  /* What lies beyond the samples may be more of them, which make no sense as chunks. */
+  if (self->pcm.end > 0 && self->pcm.end <= self->size)
+    self->truncated = FALSE;
   return status;
 }
 
@@ -153,9 +191,13 @@ demuxer_open (Demuxer *self, const Source *source, const Request *request, GErro
 
   if (status >= 0)
     status = open_format (self);
+  if (status < 0 && !demuxer_check_source (self, error))
+    return FALSE;
+  if (status < 0 && *complaint && self->network.lost_a_part)
+    return fail_to_read (AVERROR (EIO), error);
   if (status < 0 && status != AVERROR_INVALIDDATA && (source->uri || status == AVERROR (EIO)))
     return fail_to_read (status, error);
-  if (status < 0 && self->io && self->io->bytes_read == 0)
+  if (status < 0 && bytes_of (self) && bytes_of (self)->bytes_read == 0)
     return FAIL (error,
         is_interrupted (self) ? "interrupted before any audio was read" : "it is empty");
   if (status < 0)
@@ -188,10 +230,8 @@ demuxer_close (Demuxer *self)
 {
   avformat_close_input (&self->format);
   ogg_clear (&self->ogg);
-  if (self->source->uri)
-    avio_closep (&self->io);
-  else
-    io_clear (&self->io);
+  io_clear (&self->io);
+  network_close (&self->network);
   g_free (self->url);
 }
 
@@ -221,21 +261,54 @@ demuxer_seek (Demuxer *self)
     av_seek_frame (self->format, stream->index, 0, AVSEEK_FLAG_BACKWARD);
 }
 
+/* A reply that states no length ends as its connection closes, which libavformat calls an error. */
+static gboolean
+has_failed (const Demuxer *self, const AVIOContext *io)
+{
+  return io->error < 0 && !(self->source->uri && self->size < 0 && io->error == AVERROR (EIO));
+}
+
+static void
+judge_end (Demuxer *self, int status)
+{
+  AVIOContext *io = self->format->pb;
+  const AVIndexEntry *first = avformat_index_get_entry (self->stream, 0);
+  guint8 junk[SMALL_TAG_BYTES];
+
+  self->needs_seeking = !self->has_read && demuxer_is (self, "mov,mp4,m4a,3gp,3g2,mj2") &&
+      !io->seekable && first && first->pos < avio_tell (io) - IO_BYTES / 2;
+  self->truncated |= self->network.lost_a_part || (io && has_failed (self, io)) ||
+      (self->ogg.part && !self->ogg.is_whole && !is_interrupted (self));
+  self->ended_in_junk |= io && status != AVERROR_EOF && !io->eof_reached &&
+      avio_read (io, junk, sizeof junk) == sizeof junk;
+}
+
+/* After a stretch that it cannot make out, a demuxer may ask to be called again. */
 int
 demuxer_read (Demuxer *self, AVPacket *packet)
 {
   int status;
 
+  network_await (&self->network);
   do {
     av_packet_unref (packet);
-    status = av_read_frame (self->format, packet);
-  } while (status == 0 && (packet->stream_index != self->stream->index || packet->size == 0));
-
-  /* Junk at the very end is no loss, but an error from the disk or the network is. */
-  AVIOContext *io = self->format->pb;
-
-  self->truncated |=
-      status < 0 && io && (io->error < 0 || (status != AVERROR_EOF && !io->eof_reached));
-  self->truncated |= status < 0 && self->ogg.part && !self->ogg.is_whole && !is_interrupted (self);
+    status = pcm_read (&self->pcm, self->format, self->size, packet);
+  } while (status == 0
+          ? packet->stream_index != self->stream->index || packet->size == 0
+          : status == AVERROR (EAGAIN) && !is_interrupted (self) && !self->network.stalled);
+  if (status < 0)
+    judge_end (self, status);
+  self->has_read |= status == 0;
   return status;
+}
+
+gboolean
+demuxer_check_source (const Demuxer *self, GError **error)
+{
+  if (self->network.lacks_tls && !self->has_read)
+    return FAIL_AS (error, ERROR_NOT_FOR_FFMPEG, "FFmpeg would not verify its servers");
+  if (self->network.stalled)
+    return FAIL_STALLED (error);
+  return !self->needs_seeking ||
+      FAIL (error, "its index comes after its audio, so it needs seeking; save it as a file first");
 }

@@ -2,7 +2,9 @@
 #pragma once
 
 #include "decoder.h"
+#include "network.h"
 #include "ogg.h"
+#include "pcm.h"
 
 #include <libavformat/avformat.h>
 
@@ -10,15 +12,21 @@ typedef struct {
   const Source *source;
   const Request *request;
   char *url;
+  /* Ours, on a descriptor or on the network's bytes; NULL if those are read directly. */
   AVIOContext *io;
+  Network network;
+  /* Of a file or a reply that states it; otherwise -1. */
+  gint64 size;
   const AVInputFormat *kind;
   Ogg ogg;
+  Pcm pcm;
   AVFormatContext *format;
   AVStream *stream;
   /* The file ends too soon; or it was written as a stream, and its lengths are placeholders. */
   gboolean truncated, streamed;
-  /* Told the true size, the WAV demuxer would quietly put it in place of the header's. */
-  gboolean hides_size;
+  /* Reading ended at bytes that are no packets, and there are more of them than a small tag has. */
+  gboolean ended_in_junk;
+  gboolean reads_header, has_read, needs_seeking;
 } Demuxer;
 
 gboolean demuxer_open (Demuxer *self, const Source *source, const Request *request, GError **error);
@@ -31,3 +39,5 @@ gboolean demuxer_is (const Demuxer *self, const char *formats);
 void demuxer_seek (Demuxer *self);
 /* Returns 0, or FFmpeg's error. */
 int demuxer_read (Demuxer *self, AVPacket *packet);
+/* After the last packet, or a failure to open: FALSE if the source is to blame. */
+gboolean demuxer_check_source (const Demuxer *self, GError **error);

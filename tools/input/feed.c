@@ -149,6 +149,21 @@ push_to_branches (Feed *feed, GstBuffer *buffer)
   return flow;
 }
 
+/* A gap in a file is part of it, but one from the microphone is a loss. */
+static void
+follow_clock (const Feed *feed, const GstBuffer *buffer)
+{
+  const Input *input = feed->input;
+
+  if (feed->encoder)
+    g_object_set (feed->encoder, "clock-origin", input->decoder->clock_origin, NULL);
+  if (input->decoder->clock_origin && input->skipped && GST_BUFFER_IS_DISCONT (buffer))
+    GST_ELEMENT_WARNING (feed->pipeline, RESOURCE, READ,
+        ("%.1f s of audio were lost before %.1f s; the times have a gap there",
+            (double) input->skipped / GST_SECOND, (double) GST_BUFFER_PTS (buffer) / GST_SECOND),
+        (NULL));
+}
+
 /* Returns whether the pipeline goes on. */
 static gboolean
 push_all (Feed *feed, GError **error)
@@ -163,6 +178,7 @@ push_all (Feed *feed, GError **error)
 
     if (!buffer)
       return *error == NULL;
+    follow_clock (feed, buffer);
 
     GstFlowReturn flow = push_to_branches (feed, buffer);
 

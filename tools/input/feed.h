@@ -15,6 +15,8 @@ typedef struct {
   guint count;
   /* NULL drops what comes out. */
   Output *output;
+  /* NULL, or a radix2enc that is to know the time of day. */
+  GstElement *encoder;
   /* Is given each warning and element message. */
   void (*listener) (GstMessage *message, gpointer data);
   gpointer data;

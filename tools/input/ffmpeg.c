@@ -271,8 +271,12 @@ ffmpeg_read (Decoder *decoder, GError **error)
     swr_free (&self->resampler);
     return buffer;
   }
-  if (!self->pending)
+  if (!self->pending) {
+    decoder->ended_in_junk = self->demuxer.ended_in_junk;
+    if (!*error)
+      demuxer_check_source (&self->demuxer, error);
     return NULL;
+  }
   if (!self->to->nb_samples)
     choose_format (self);
   if (!self->resampler && !same_format (self->frame, self->to) && !make_resampler (self, error))
@@ -311,11 +315,9 @@ read_times (Ffmpeg *self)
 
   self->decoder.duration = ns > 0 && !self->demuxer.streamed ? (guint64) ns : GST_CLOCK_TIME_NONE;
   self->decoder.duration_is_stated = ns > 0 && !self->demuxer.streamed &&
-      (self->demuxer.source->bytes > 0 ||
-          (self->demuxer.source->uri && avio_size (format->pb) > 0)) &&
       format->duration_estimation_method == AVFMT_DURATION_FROM_STREAM &&
       (format->nb_streams == 1 || (has_own && !demuxer_is (&self->demuxer, "matroska,asf,flv"))) &&
-      !demuxer_is (&self->demuxer, "ogg");
+      !demuxer_is (&self->demuxer, "ogg,hls");
   if (format->iformat->flags & AVFMT_TS_DISCONT)
     self->origin_ns = AV_NOPTS_VALUE;
   else if (format->start_time > 0)

@@ -1,14 +1,15 @@
-/* The decoder on a plain uridecodebin, for whatever FFmpeg does not take; and the microphone. */
+/* The decoder on a plain uridecodebin, for whatever FFmpeg does not take. */
 #include "decoder.h"
-#include "devices.h"
-#include "cli/error.h"
+#include "patience.h"
 
+#include <gio/gio.h>
 #include <gst/app/gstappsink.h>
 #include <string.h>
 
 #define POLL_TIME (20 * GST_MSECOND)
-#define TAIL \
-  "audioconvert name=head ! audioresample ! appsink name=sink sync=false max-buffers=1000"
+#define PIPELINE \
+  "uridecodebin name=source audioconvert name=head ! audioresample ! appsink name=sink " \
+  "sync=false max-buffers=1000"
 
 /* decodebin's answers to autoplug-select, which no header has. */
 enum {
@@ -110,11 +111,13 @@ gstreamer_read (Decoder *decoder, GError **error)
   Gstreamer *self = (Gstreamer *) decoder;
   GstAppSink *sink = GST_APP_SINK (self->sink);
   g_autoptr (GstSample) sample = NULL;
+  Patience patience = { 0 };
   gint64 duration;
 
   while (!(sample = gst_app_sink_try_pull_sample (sink, POLL_TIME)))
     if (!is_well (self, error) || gst_app_sink_is_eos (sink) ||
-        g_atomic_int_get (self->request->interrupted))
+        g_atomic_int_get (self->request->interrupted) ||
+        (self->source->uri && patience_is_over (&patience) && !FAIL_STALLED (error)))
       return NULL;
   if (decoder->info.rate == 0) {
     g_autoptr (GstCaps) caps = gst_caps_copy (gst_sample_get_caps (sample));
@@ -148,19 +151,35 @@ gstreamer_free (Decoder *decoder)
   g_free (self);
 }
 
+/* SSL_CERT_FILE means what it does to FFmpeg's decoder. */
+static void
+trust_chosen_certificates (GstBin *pipeline, GstBin *parent, GstElement *element, gpointer data)
+{
+  const char *path = g_getenv ("SSL_CERT_FILE");
+
+  if (path && *path &&
+      g_object_class_find_property (G_OBJECT_GET_CLASS (element), "tls-database")) {
+    g_autofree char *absolute = g_canonicalize_filename (path, NULL);
+    g_autoptr (GTlsDatabase) database = g_tls_file_database_new (absolute, NULL);
+
+    g_object_set (element, "tls-database", database, NULL);
+  }
+}
+
 Decoder *
 gstreamer_decoder_new (const Source *source, const Request *request, GError **error)
 {
-  gboolean microphone = !source->uri && !source->path;
-  GstElement *pipeline = gst_parse_launch_full (microphone ? "autoaudiosrc name=source ! " TAIL
-                                                           : "uridecodebin name=source " TAIL,
-      NULL, GST_PARSE_FLAG_FATAL_ERRORS, error);
+  GstElement *pipeline = gst_parse_launch_full (PIPELINE, NULL, GST_PARSE_FLAG_FATAL_ERRORS, error);
 
   if (!pipeline)
     return NULL;
 
   g_autoptr (GstElement) bin = gst_bin_get_by_name (gst_object_ref_sink (pipeline), "source");
   g_autoptr (GstElement) head = gst_bin_get_by_name (GST_BIN (pipeline), "head");
+  g_autofree char *uri = source->uri ? g_strdup (source->uri)
+      : source->bytes > 0 && !g_str_equal (source->path, "-")
+      ? gst_filename_to_uri (source->path, NULL)
+      : g_strdup_printf ("fd://%d", source->descriptor);
   Gstreamer *self = g_new (Gstreamer, 1);
 
   *self = (Gstreamer){
@@ -168,22 +187,11 @@ gstreamer_decoder_new (const Source *source, const Request *request, GError **er
     request, pipeline, gst_bin_get_by_name (GST_BIN (pipeline), "sink"),
     gst_element_get_static_pad (head, "sink"), 0, FALSE, 0
   };
-  if (!microphone) {
-    g_autofree char *uri = source->uri ? g_strdup (source->uri)
-        : source->bytes > 0 && !g_str_equal (source->path, "-")
-        ? gst_filename_to_uri (source->path, NULL)
-        : g_strdup_printf ("fd://%d", source->descriptor);
-
-    g_object_set (bin, "uri", uri, NULL);
-    g_signal_connect (bin, "autoplug-select", G_CALLBACK (select_factory), self);
-    g_signal_connect (bin, "pad-added", G_CALLBACK (link_track), self);
-    g_signal_connect (bin, "no-more-pads", G_CALLBACK (note_all_tracks), self);
-  }
-  if (microphone && !has_device (bin)) {
-    gstreamer_free (&self->decoder);
-    (void) FAIL (error, "there is no usable sound input");
-    return NULL;
-  }
+  g_object_set (bin, "uri", uri, NULL);
+  g_signal_connect (pipeline, "deep-element-added", G_CALLBACK (trust_chosen_certificates), NULL);
+  g_signal_connect (bin, "autoplug-select", G_CALLBACK (select_factory), self);
+  g_signal_connect (bin, "pad-added", G_CALLBACK (link_track), self);
+  g_signal_connect (bin, "no-more-pads", G_CALLBACK (note_all_tracks), self);
   gst_element_set_state (pipeline, GST_STATE_PLAYING);
   return &self->decoder;
 }

@@ -7,9 +7,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-/* Times that jump by more than this mean a gap, or a new part. */
-#define LEAST_JUMP (100 * GST_MSECOND)
-
 static guint64
 to_samples (const Input *input, GstClockTime time)
 {
@@ -50,6 +47,7 @@ follow_times (Input *input, GstBuffer *buffer)
   if (time > input->claimed + LEAST_JUMP) {
     input->position += to_samples (input, time - input->claimed);
     input->after_gap = TRUE;
+    input->skipped = time - input->claimed;
   }
   input->claimed = time + LEAST_JUMP < input->claimed ? GST_CLOCK_TIME_NONE
                                                       : time + GST_BUFFER_DURATION (buffer);
@@ -82,18 +80,34 @@ cut (Input *input, GstBuffer *buffer)
   return buffer;
 }
 
+static void
+judge_end (Input *input, GError **error)
+{
+  Decoder *decoder = input->decoder;
+  GstClockTime end = input->position ? to_time (input, input->position) : 0;
+
+  if (*error && input->delivered > 0 && input_is_live (input)) {
+    input->failure = g_steal_pointer (error);
+    decoder->damaged = FALSE;
+  } else if (decoder->duration_is_stated && end > 0) {
+    decoder->damaged |= decoder->ended_in_junk
+        ? end + GST_MSECOND < decoder->duration
+        : end + 2 * LEAST_JUMP < decoder->duration / 100 * 99;
+  } else {
+    decoder->damaged |= decoder->ended_in_junk;
+  }
+}
+
 GstBuffer *
 input_read (Input *input, GError **error)
 {
-  Decoder *decoder = input->decoder;
   GstBuffer *buffer = g_steal_pointer (&input->first);
 
   while (!buffer && !g_atomic_int_get (input->request.interrupted) &&
       (input->position == 0 || input->position < to_samples (input, input->end))) {
-    buffer = decoder->read (decoder, error);
+    buffer = input->decoder->read (input->decoder, error);
     if (!buffer) {
-      decoder->damaged |= decoder->duration_is_stated && input->position > 0 &&
-          to_time (input, input->position) + 2 * LEAST_JUMP < decoder->duration / 100 * 99;
+      judge_end (input, error);
       return NULL;
     }
     follow_times (input, buffer);
@@ -166,39 +180,60 @@ begin (Input *input, Decoder *decoder, GError **error)
       input->position ? "the audio ends before --start" : "it holds no audio samples");
 }
 
+#ifdef HAVE_FFMPEG
+/* Returns whether that is the last word. If GStreamer fails too, `error` stands, unless it is NULL.
+ */
+static gboolean
+try_ffmpeg (Input *input, GError **error)
+{
+  const Source *source = &input->source;
+  Input fresh = *input;
+  Decoder *decoder = ffmpeg_decoder_new (source, &input->request, error);
+
+  if (begin (input, decoder, error))
+    return TRUE;
+  if ((*error)->code == ERROR_NOT_FOR_FFMPEG) {
+    g_clear_error (error);
+    if (decoder)
+      decoder->free (decoder);
+    *input = fresh;
+    return FALSE;
+  }
+  /* A pipe cannot be read twice. */
+  return decoder || (*error)->code != ERROR_UNKNOWN_FORMAT || (source->path && source->bytes < 0);
+}
+#endif
+
 gboolean
 input_open (Input *input, const char *name, const Request *request, GstClockTime end,
     GError **error)
 {
   const Source *source = &input->source;
+  g_autoptr (GError) second = NULL;
 
   *input = (Input){
     .source = { NULL, NULL, -1, -1 }, .request = *request, .end = end, .after_gap = TRUE
   };
-  if (name && !open_source (&input->source, name, error))
+  if (!name)
+    return begin (input, microphone_decoder_new (&input->request, error), error);
+  if (!open_source (&input->source, name, error))
     return FALSE;
 #ifdef HAVE_FFMPEG
-  if (source->path || (source->uri && g_regex_match_simple ("^https?:", name, 0, 0))) {
-    Decoder *decoder = ffmpeg_decoder_new (source, &input->request, error);
-
-    /* A pipe cannot be read twice. If GStreamer fails too, FFmpeg's reason stands. */
-    if (decoder || (*error)->code != ERROR_UNKNOWN_FORMAT || (source->path && source->bytes < 0))
-      return begin (input, decoder, error);
-
-    g_autoptr (GError) second = NULL;
-
-    if (begin (input, gstreamer_decoder_new (source, &input->request, &second), &second))
-      g_clear_error (error);
+  if ((source->path || g_regex_match_simple ("^https?:", name, 0, 0)) && try_ffmpeg (input, error))
     return *error == NULL;
-  }
 #endif
-  return begin (input, gstreamer_decoder_new (source, &input->request, error), error);
+  if (begin (input, gstreamer_decoder_new (source, &input->request, &second), &second))
+    g_clear_error (error);
+  else if (!*error)
+    *error = g_steal_pointer (&second);
+  return *error == NULL;
 }
 
 void
 input_clear (Input *input)
 {
   gst_clear_buffer (&input->first);
+  g_clear_error (&input->failure);
   if (input->decoder)
     input->decoder->free (input->decoder);
   if (input->source.path && input->source.descriptor >= 0)

@@ -16,6 +16,10 @@ typedef struct {
    * gone back. */
   GstClockTime claimed;
   gboolean after_gap;
+  /* The length of the latest gap. */
+  GstClockTime skipped;
+  /* What ended a live input early. The audio before that is good. */
+  GError *failure;
 } Input;
 
 /* `name` is a file's if there is such a file, and otherwise may be a URI; "-" is standard input,
@@ -24,6 +28,13 @@ gboolean input_open (Input *input, const char *name, const Request *request, Gst
     GError **error);
 void input_clear (Input *input);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Input, input_clear)
+
+/* It cannot be read again: the microphone, a pipe or a URI. */
+static inline gboolean
+input_is_live (const Input *input)
+{
+  return input->source.bytes < 0;
+}
 
 /* NULL at the end, after an interruption, or with `error` set. */
 GstBuffer *input_read (Input *input, GError **error);

@@ -238,6 +238,49 @@ class Decoding(Reading):
             self.assert_reads(audio, name)
             self.assert_reads(audio[4 * 44100:8 * 44100], name, "--start=4", "--end=8")
 
+    def test_audio_beyond_the_headers_length_is_read_and_tags_are_not(self):
+        self.noise(4)
+        audio, whole = self.ffmpeg("in.wav")[1], (self.dir / "in.wav").read_bytes()
+        tags = b"LIST" + (99996).to_bytes(4, "little") + b"INFO" + bytes(99992)
+        for data in (whole[:40] + (400000).to_bytes(4, "little") + whole[44:], whole + tags,
+                     whole + bytes(1000)):
+            (self.dir / "a.wav").write_bytes(data)
+            self.assert_reads(audio, "a.wav")
+            self.shell(f"cat a.wav | gst-radix2 - {' '.join(RAW)} -o out.npy || [ $? = 141 ]")
+            self.assert_holds(audio)
+
+    @exhaustive
+    def test_a_stream_goes_on_past_its_placeholder(self):
+        """Over 2 GiB of silence, which a file holds as a hole, and then a second of a tone."""
+        rate, seconds = 384000, 710
+        tone = np.int32(2 ** 30 * np.sin(np.arange(rate) * np.pi / 192)).repeat(2)
+        for kind, order in (("wav", "<i4"), ("aiff", ">i4")):
+            self.shell(f"true | sox -t s32 -r {rate} -c 2 - -t {kind} - | cat >long")
+            with open(self.dir / "long", "r+b") as file:
+                file.seek(seconds * rate * 8, 2)
+                file.write(tone.astype(order).tobytes())
+            for line in ("gst-radix2 long", "cat long | gst-radix2 -"):
+                done = self.shell(f"{line} --start {seconds}")
+                self.assertRegex(done.stdout, r"of 1\.00 s")
+                self.assertEqual((peaks(done.stdout), done.stderr), ([1000], ""))
+
+    def test_a_broadcast_goes_on_after_a_stretch_of_zeros(self):
+        self.noise(6)
+        self.shell("ffmpeg -i in.wav a.ts")
+        whole = (self.dir / "a.ts").read_bytes()
+        half = len(whole) // 376 * 188
+        (self.dir / "a.ts").write_bytes(whole[:half] + bytes(282000) + whole[half:])
+        self.assertRegex(self.tool("a.ts").stdout, r"of (5\.9|6\.0)\d s")
+
+    def test_a_tag_is_no_damage_and_a_late_index_is_named(self):
+        self.noise(6)
+        self.shell("ffmpeg -i in.wav a.wv a.m4a")
+        with open(self.dir / "a.wv", "ab") as file:
+            file.write(b"TAG" + bytes(125))
+        self.assert_reads(self.ffmpeg("in.wav")[1], "a.wv")
+        done = self.shell("cat a.m4a | gst-radix2 -", succeeds=False)
+        self.assertRegex(done.stderr, r"\A.*needs seeking.*\n\Z")
+
     @exhaustive
     def test_only_a_file_that_is_cut_short_is_called_truncated(self):
         self.noise(3)

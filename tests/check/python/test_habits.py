@@ -1,4 +1,5 @@
 """gst-radix2 among other Unix tools: files, folders, pipes, signals and sound devices."""
+import datetime
 import os
 import shutil
 import signal
@@ -8,7 +9,7 @@ import unittest
 
 import numpy as np
 
-from common import Case
+from common import Case, exhaustive
 
 
 class Habits(Case):
@@ -97,10 +98,11 @@ class Folders(Habits):
         self.shell(
             "mkdir -p in/x/y; cp a.wav in; cp a.wav in/x/y/b.c.wav; cp a.wav in/x/nameless; "
             "echo words >in/a.txt; echo words >in/README; gst-radix2 a.wav -o in/a.png; "
-            "ln -s .. in/x/loop; mkfifo in/pipe"
+            "ln -s .. in/x/loop; mkfifo in/pipe; echo a.wav >in/a.m3u; echo '[playlist]' >in/a.pls; "
+            "echo MThd >in/a.mid"
         )
         done = self.shell("gst-radix2 in/ -o out/{}.npy")
-        self.assertEqual(done.stderr, "gst-radix2: skipped 4 file(s) that are not audio\n")
+        self.assertEqual(done.stderr, "gst-radix2: skipped 7 file(s) that are not audio\n")
         self.assertEqual(self.names("out"), ["a.npy", "x/nameless.npy", "x/y/b.c.npy"])
 
         done = self.shell(
@@ -183,9 +185,11 @@ class Devices(Habits):
             self.assertRegex(done.stderr, rf"\Agst-radix2: .*{reason}\n\Z")
         self.assertEqual([name for name in self.names() if "csv" in name], [])
 
-    @unittest.skipUnless(shutil.which("pulseaudio"), "needs PulseAudio")
-    def test_the_microphone_is_logged_as_it_comes(self):
-        self.start(
+    def start_server(self):
+        """Its only input is a tone of 1 kHz."""
+        if not shutil.which("pulseaudio"):
+            self.skipTest("needs PulseAudio")
+        server = self.start(
             "env",
             "-u",
             "LD_PRELOAD",
@@ -202,6 +206,10 @@ class Devices(Habits):
             stderr=subprocess.DEVNULL,
         )
         self.shell("until [ -S socket ]; do sleep .1; done")
+        return server
+
+    def test_the_microphone_is_logged_as_it_comes(self):
+        self.start_server()
         self.shell("gst-radix2 --mic preset=meter --end 2 -o two.csv", **self.env)
         rows = np.loadtxt(self.dir / "two.csv", delimiter=",", skiprows=1, ndmin=2)
         self.assertEqual((rows[0, 0], rows[:, 2:].max(0).argmax()), (0, 17))
@@ -214,6 +222,53 @@ class Devices(Habits):
         tool.kill()
         tool.wait()
         self.assertRegex((self.dir / "log.csv").read_text(), r"^time,.*\n([\d.]+,0,.+\n){3,}$")
+
+    def test_what_was_heard_is_kept_when_the_server_goes_away(self):
+        server = self.start_server()
+        outputs = "-o a.npy", "-o a.png", "", "interval=15min bands=1 -o a.csv", "-o log.csv"
+        tools = []
+        for words in outputs:
+            tools.append(self.start("gst-radix2", "--mic", *words.split(), text=True,
+                                    stdout=subprocess.PIPE, stderr=subprocess.PIPE))
+            self.await_audio(tools[-1])
+        self.await_lines("log.csv", 4)
+        server.kill()
+        said = [tool.communicate(timeout=60) for tool in tools]
+        self.assertEqual([tool.returncode for tool in tools], [1] * len(outputs))
+        for _, errors in said:
+            self.assertRegex(errors, r"microphone: it has failed: .* s that came before\n\Z")
+        self.assertGreater(len(np.load(self.dir / "a.npy")), 0)
+        self.assertEqual((self.dir / "a.png").read_bytes()[-8:-4], b"IEND")
+        self.assertIn("Strongest", said[2][0])
+        self.assertEqual((self.dir / "a.csv").read_text().count("\n"), 2)
+
+    def await_audio(self, tool):
+        """Until the server records for it."""
+        self.shell(f"until pactl list source-outputs | grep -q 'id = \"{tool.pid}\"'; "
+                   "do sleep .05; done", **self.env)
+
+    @exhaustive
+    def test_lost_audio_is_a_gap_and_the_clock_stays_right(self):
+        server = self.start_server()
+        self.env["TZ"] = "XYZ-5:30"
+        tool = self.start(*"gst-radix2 --mic --wall-clock bands=1 -o log.csv".split(),
+                          stderr=subprocess.PIPE, text=True)
+        self.await_lines("log.csv", 10)
+        began = time.time()
+        tool.send_signal(signal.SIGSTOP)
+        time.sleep(3)
+        tool.send_signal(signal.SIGCONT)
+        self.await_lines("log.csv", 60)
+        ended = time.time()
+        server.kill()
+        self.assertRegex(tool.communicate(timeout=60)[1], r"warning: [\d.]+ s of audio were lost")
+        header, *rows = [line.split(",") for line in (self.dir / "log.csv").read_text().split()]
+        self.assertEqual((header[-1], rows[0][-1][-6:]), ("clock", "+05:30"))
+        times = np.array([row[0] for row in rows], float)
+        clocks = np.array([datetime.datetime.fromisoformat(row[-1]).timestamp() for row in rows])
+        self.assertGreater(np.diff(times).max(), 1)
+        self.assertLess(np.ptp(clocks[5:] - times[5:]), 0.5)
+        self.assertTrue(clocks[0] < began and abs(clocks[-1] - ended) < 1.5, (clocks, ended))
 
 
 if __name__ == "__main__":

@@ -2,41 +2,81 @@
 import functools
 import http.server
 import ssl
+import subprocess
 import threading
+import time
 import unittest
 
 import numpy as np
 
+from common import exhaustive
 from reading import Reading
 
 
 class Network(Reading):
     def serve(self, tls=None):
-        """Serves the test's folder. Returns its address, and the paths that get asked for."""
-        asked = []
+        """Serves the test's folder. Returns its address, and the paths that get asked for.
+
+        A path may begin with a way to misbehave: /silent, /stall, /cut, /bare or /redirect.
+        """
+        asked, over, folder = [], threading.Event(), self.dir
 
         class Handler(http.server.SimpleHTTPRequestHandler):
             def log_message(self, *_):
                 asked.append(self.path)
+
+            def do_GET(self):
+                way, _, name = self.path[1:].partition("/")
+                if not name:
+                    return super().do_GET()
+                if way == "redirect":
+                    self.wfile.write(f"HTTP/1.1 302 Found\r\nLocation: {name}\r\n\r\n".encode())
+                    return
+                body = (folder / name).read_bytes()
+                half = body[:len(body) // 2]
+                ok = b"HTTP/1.1 200 OK\r\n"
+                self.wfile.write({
+                    "silent": b"",
+                    "bare": ok + b"\r\n" + body,
+                    "stall": ok + b"Content-Length: %d\r\n\r\n%s" % (len(body), half),
+                    "cut": ok + b"Transfer-Encoding: chunked\r\n\r\n%x\r\n%s\r\n0\r\n\r\n"
+                    % (len(half), half),
+                }[way])
+                if way in ("silent", "stall"):
+                    over.wait()
 
         server = http.server.ThreadingHTTPServer(
             ("127.0.0.1", 0), functools.partial(Handler, directory=self.dir)
         )
         if tls:
             server.socket = tls.wrap_socket(server.socket, server_side=True)
-        threading.Thread(target=server.serve_forever).start()
+        threading.Thread(target=server.serve_forever, args=[0.02]).start()
         self.addCleanup(server.server_close)
         self.addCleanup(server.shutdown)
+        self.addCleanup(over.set)
         return f"http{'s' if tls else ''}://127.0.0.1:{server.server_port}", asked
+
+    def serve_securely(self, name="127.0.0.1"):
+        """With a certificate for that host, in a file of that name."""
+        self.shell(
+            "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -keyout key "
+            f"-subj /CN={name} -addext subjectAltName=IP:{name} -out {name}"
+        )
+        tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+        tls.load_cert_chain(self.dir / name, self.dir / "key")
+        return self.serve(tls)
+
+    def write_playlist(self, *segments):
+        lines = "".join(f"#EXTINF:1,\n{segment}\n" for segment in segments)
+        (self.dir / "list.m3u8").write_text(
+            f"#EXTM3U\n#EXT-X-TARGETDURATION:1\n{lines}#EXT-X-ENDLIST\n")
 
     def test_http_needs_no_ranges_and_a_local_file_never_asks(self):
         address, asked = self.serve()
         self.noise(3)
         self.shell("ffmpeg -i in.wav a.flac a.ts && cp a.flac 'concat:a|b' && cp a.flac http:x")
         audio = self.ffmpeg("a.flac")[1]
-        (self.dir / "list.m3u8").write_text(
-            f"#EXTM3U\n#EXT-X-TARGETDURATION:3\n#EXTINF:3,\n{address}/a.ts\n#EXT-X-ENDLIST\n"
-        )
+        self.write_playlist(f"{address}/a.ts")
         self.tool("list.m3u8", succeeds=False)
         self.assert_reads(audio, "concat:a|b")
         self.assert_reads(audio, "http:x")
@@ -48,15 +88,53 @@ class Network(Reading):
         self.assertRegex(self.tool(f"{address}/list.m3u8").stdout, r"of 3\.0\d s")
         self.assertIn("404", self.tool(f"{address}/none", succeeds=False).stderr)
 
-    def test_an_untrusted_certificate_is_refused_by_name(self):
+    def test_https_is_read_only_if_its_certificate_is_trusted_and_its_own(self):
         self.noise(1)
-        self.shell("openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=a -keyout key -out cert")
-        tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
-        tls.load_cert_chain(self.dir / "cert", self.dir / "key")
-        address, asked = self.serve(tls)
-        done = self.tool(f"{address}/in.wav", succeeds=False)
-        self.assertRegex(done.stderr, r"\A.*in\.wav: it cannot be read: .*certificate.*\n\Z")
-        self.assertEqual(asked, [])
+        self.shell("ffmpeg -i in.wav a.ts")
+        plain = self.serve()[0]
+        for name, trust in (("127.0.0.1", {}), ("127.0.0.2", {"SSL_CERT_FILE": "127.0.0.2"})):
+            secure, asked = self.serve_securely(name)
+            self.write_playlist(f"{secure}/a.ts")
+            for uri in (f"{secure}/in.wav", f"{plain}/redirect/{secure}/in.wav"):
+                done = self.tool(uri, succeeds=False, **trust)
+                self.assertRegex(done.stderr, r"\A.*in\.wav: .*(certificate|Secure).*\n\Z")
+            self.tool(f"{plain}/list.m3u8", succeeds=False, **trust)
+            self.assertEqual(asked, [])
+        secure = self.serve_securely()[0]
+        self.write_playlist(f"{secure}/a.ts")
+        for uri in (f"{secure}/in.wav", f"{plain}/list.m3u8", f"{secure}/list.m3u8"):
+            done = self.tool(uri, SSL_CERT_FILE="127.0.0.1")
+            self.assertRegex(done.stdout + done.stderr, r"(?s)of 1\.0\d s(?!.*warning)")
+
+    def test_only_a_reply_that_lacks_audio_gets_a_warning(self):
+        address = self.serve()[0]
+        self.noise(3)
+        self.shell("ffmpeg -i in.wav a.flac a.mp3 a.aiff -f segment -segment_time 1 %d.ts")
+        for name in ("in.wav", "a.flac", "a.mp3", "a.aiff"):
+            with self.subTest(name):
+                done = self.tool(f"{address}/bare/{name}")
+                self.assertRegex(done.stdout + done.stderr, r"(?s)of 3\.0\d s(?!.*warning)")
+                self.assertIn("truncated", self.tool(f"{address}/cut/{name}").stderr)
+        self.write_playlist("0.ts", "none.ts", "2.ts")
+        self.assertIn("truncated", self.tool(f"{address}/list.m3u8").stderr)
+
+    @exhaustive
+    def test_a_server_that_stalls_fails_and_what_it_sent_is_kept(self):
+        address = self.serve()[0]
+        self.noise(8)
+        self.shell("ffmpeg -i in.wav a.flac a.ts && cp in.wav b.wav")
+        self.write_playlist("a.ts", "silent/a.ts")
+        names = "silent/in.wav", "stall/a.flac", "stall/b.wav", "list.m3u8"
+        began = time.monotonic()
+        done = subprocess.run(
+            ["gst-radix2", "-j4", *(f"{address}/{name}" for name in names), "-o", "{}.npy"],
+            cwd=self.dir, capture_output=True, text=True, timeout=120, check=False,
+        )
+        self.assertGreater(time.monotonic() - began, 20)
+        self.assertEqual((done.returncode, done.stderr.count("nothing came from it")), (1, 4))
+        rows = {path.stem: len(np.load(path)) for path in self.dir.glob("*.npy")}
+        self.assertEqual(sorted(rows), ["a", "b", "list"])
+        np.testing.assert_allclose([rows["a"], rows["b"], rows["list"]], [40, 40, 80], atol=3)
 
 
 if __name__ == "__main__":

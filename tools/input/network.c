@@ -1,0 +1,117 @@
+#include "network.h"
+
+#include <libavutil/avstring.h>
+#include <string.h>
+
+/* Before FFmpeg 8, its OpenSSL back end takes a trusted certificate for any host at all. */
+static gboolean
+checks_host_names (void)
+{
+  return AV_VERSION_MAJOR (avformat_version ()) >= 62 ||
+      !strstr (avformat_configuration (), "--enable-openssl");
+}
+
+/* NULL leaves it to the TLS library. Of those, only GnuTLS is sure to know the system's own. */
+static const char *
+certificates (void)
+{
+  static const char *const bundles[] = { "/etc/ssl/certs/ca-certificates.crt",
+    "/etc/pki/tls/certs/ca-bundle.crt", "/etc/ssl/ca-bundle.pem", "/etc/ssl/cert.pem" };
+  const char *chosen = g_getenv ("SSL_CERT_FILE");
+
+  if ((chosen && *chosen) || strstr (avformat_configuration (), "--enable-gnutls"))
+    return chosen && *chosen ? chosen : NULL;
+  for (size_t i = 0; i < G_N_ELEMENTS (bundles); i++)
+    if (g_file_test (bundles[i], G_FILE_TEST_IS_REGULAR))
+      return bundles[i];
+  return NULL;
+}
+
+/* They hold for redirections too. */
+static void
+add_options (AVDictionary **options)
+{
+  av_dict_set (options, "tls_verify", "1", 0);
+  av_dict_set (options, "ca_file", certificates (), 0);
+}
+
+/* A protocol that is forbidden is an invalid argument. */
+static int
+note_status (Network *self, int status)
+{
+  self->lacks_tls |= status == AVERROR (EINVAL) && !checks_host_names ();
+  return status;
+}
+
+static int
+should_give_up (void *data)
+{
+  Network *self = data;
+
+  if (self->io && self->io->bytes_read != self->bytes_seen) {
+    self->bytes_seen = self->io->bytes_read;
+    self->patience = (Patience){ 0 };
+  }
+  self->stalled |= patience_is_over (&self->patience);
+  return self->stalled || g_atomic_int_get (self->interrupted);
+}
+
+int
+network_open (Network *self, const char *uri, const int *interrupted)
+{
+  AVDictionary *options = NULL;
+
+  *self = (Network){ .interrupted = interrupted };
+  add_options (&options);
+  av_dict_set (&options, "protocol_blacklist", checks_host_names () ? NULL : "tls", 0);
+
+  int status = avio_open2 (&self->io, uri, AVIO_FLAG_READ,
+      &(AVIOInterruptCB){ should_give_up, self }, &options);
+
+  av_dict_free (&options);
+  return note_status (self, status);
+}
+
+/* Once packets come, a live playlist that only repeats itself is no progress. */
+static int
+open_part (AVFormatContext *format, AVIOContext **io, const char *uri, int flags,
+    AVDictionary **options)
+{
+  Network *self = format->opaque;
+  AVDictionary *own = NULL;
+
+  if (!self->has_begun)
+    self->patience = (Patience){ 0 };
+  add_options (options ? options : &own);
+
+  int status = self->open_plainly (format, io, uri, flags, options ? options : &own);
+
+  av_dict_free (&own);
+  self->lost_a_part |= status < 0 && status != AVERROR_EXIT;
+  return note_status (self, status);
+}
+
+gboolean
+network_attach (Network *self, AVFormatContext *format, const AVInputFormat *kind)
+{
+  self->open_plainly = format->io_open;
+  format->opaque = self;
+  format->io_open = open_part;
+  format->interrupt_callback = (AVIOInterruptCB){ should_give_up, self };
+  format->protocol_blacklist = checks_host_names () ? NULL : av_strdup ("tls");
+  self->lacks_tls |= av_match_name (kind->name, "dash,concat,imf");
+  return !self->lacks_tls;
+}
+
+void
+network_await (Network *self)
+{
+  self->patience = (Patience){ 0 };
+  self->has_begun = TRUE;
+}
+
+void
+network_close (Network *self)
+{
+  avio_closep (&self->io);
+}

@@ -1,0 +1,94 @@
+#include "pcm.h"
+
+#include <libavcodec/avcodec.h>
+#include <string.h>
+
+#define GIB ((gint64) 1 << 30)
+/* The demuxer is left this far from the end, where it would go looking for other chunks. */
+#define MARGIN_BYTES (1 << 20)
+#define PACKET_BYTES 16384
+/* After the samples, fewer bytes than this are padding, and more than this are not metadata. */
+#define MOST_PADDING (1 << 16)
+#define MOST_METADATA (1 << 26)
+
+gboolean
+pcm_is_placeholder (gint64 offset)
+{
+  return ABS (offset - 2 * GIB) < GIB / 32 || ABS (offset - 4 * GIB) < GIB / 32;
+}
+
+void
+pcm_init (Pcm *self, AVFormatContext *format)
+{
+  const AVStream *stream = format->nb_streams == 1 ? format->streams[0] : NULL;
+
+  *self = (Pcm){ 0 };
+  if (!stream || stream->duration <= 0 || stream->duration > 4 * GIB ||
+      !g_str_has_prefix (avcodec_get_name (stream->codecpar->codec_id), "pcm_"))
+    return;
+  self->frame_bytes = av_get_exact_bits_per_sample (stream->codecpar->codec_id) / 8 *
+      stream->codecpar->ch_layout.nb_channels;
+  if (self->frame_bytes > 0 && self->frame_bytes == stream->codecpar->block_align)
+    self->end = avio_tell (format->pb) + stream->duration * self->frame_bytes;
+  self->is_placeholder = pcm_is_placeholder (self->end);
+}
+
+/* A chunk's name, perhaps after a byte of padding; or a tag of ID3. */
+static gboolean
+begins_as_metadata (const AVPacket *packet)
+{
+  const char *name = (const char *) packet->data + (packet->data[0] == 0);
+  int letters = 0;
+
+  while (letters < MIN (4, packet->size - 1) &&
+      (g_ascii_isalnum (name[letters]) || name[letters] == ' ' || name[letters] == '_'))
+    letters++;
+  return letters == 4 || (letters == 3 && (!memcmp (name, "ID3", 3) || !memcmp (name, "TAG", 3)));
+}
+
+/* Of the first packet after the header's end. Loud samples can look like a name. */
+static gboolean
+is_audio (const Pcm *self, const AVPacket *packet, int wanted, gint64 size)
+{
+  gboolean is_another_file =
+      packet->size > 4 && (!memcmp (packet->data, "RIFF", 4) || !memcmp (packet->data, "FORM", 4));
+
+  if (is_another_file)
+    return FALSE;
+  if (size < 0 ? self->is_placeholder : size - self->end > MOST_METADATA)
+    return TRUE;
+  return !begins_as_metadata (packet) && (self->is_placeholder || packet->size == wanted);
+}
+
+static int
+whole_frames (const Pcm *self, int bytes)
+{
+  return MAX (bytes / self->frame_bytes, 1) * self->frame_bytes;
+}
+
+int
+pcm_read (Pcm *self, AVFormatContext *format, gint64 size, AVPacket *packet)
+{
+  if (!self->is_reading) {
+    int status = av_read_frame (format, packet);
+
+    /* What libavformat has read ahead comes first. */
+    self->is_reading = status == 0 && self->end > 0 && packet->pos > self->end - MARGIN_BYTES &&
+        packet->pos + packet->size == avio_tell (format->pb) &&
+        avio_tell (format->pb) <= self->end &&
+        g_str_has_prefix (avcodec_get_name (format->streams[0]->codecpar->codec_id), "pcm_");
+    return status;
+  }
+
+  gint64 left = self->is_beyond ? G_MAXINT : self->end - avio_tell (format->pb);
+  int wanted = left > 0 ? (int) MIN (whole_frames (self, PACKET_BYTES), left)
+                        : whole_frames (self, MOST_PADDING);
+  int status = av_get_packet (format->pb, packet, wanted);
+
+  if (status <= 0)
+    return status < 0 ? status : AVERROR_EOF;
+  if (left <= 0 && !(self->is_beyond = is_audio (self, packet, wanted, size)))
+    return AVERROR_EOF;
+  av_shrink_packet (packet, packet->size - packet->size % self->frame_bytes);
+  return 0;
+}

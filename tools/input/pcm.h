@@ -1,0 +1,22 @@
+/* Reads the end of a WAV or AIFF file's samples, and goes on past it if the audio does. Their
+ * lengths have 32 bits, and a writer that cannot seek, or is killed, leaves a wrong one. */
+#pragma once
+
+#include <glib.h>
+#include <libavformat/avformat.h>
+
+typedef struct {
+  /* Where the header says that the samples end. 0 if it does not, or they are not plain PCM. */
+  gint64 end;
+  int frame_bytes;
+  /* That is at about 2 or 4 GiB, as writers of streams put it. */
+  gboolean is_placeholder;
+  /* The packets are now read here; and they are beyond the header's end. */
+  gboolean is_reading, is_beyond;
+} Pcm;
+
+gboolean pcm_is_placeholder (gint64 offset);
+/* Directly after the header has been read. */
+void pcm_init (Pcm *pcm, AVFormatContext *format);
+/* As av_read_frame(). `size` is that of the whole file, or -1. */
+int pcm_read (Pcm *pcm, AVFormatContext *format, gint64 size, AVPacket *packet);

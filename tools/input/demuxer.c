@@ -87,7 +87,7 @@ seek_bytes (void *data, int64_t offset, int whence)
     return AVERROR (ESPIPE);
   if (pcm_is_placeholder (offset) || offset > BEYOND_ANY_DISK)
     self->streamed |= offset > self->size;
-  else
+  else if (self->reads_header)
     self->truncated |= offset > self->size + 1 && demuxer_is (self, "wav,w64,aiff,caf");
   if (self->source->uri)
     return avio_seek (self->network.io, offset, whence);
@@ -159,14 +159,31 @@ open_format (Demuxer *self)
   return status;
 }
 
+/* If this fails, the decoder may still find out what it needs. Where libavcodec refuses so many
+ * channels, FFmpeg 7 forgets their number. */
+static void
+study_streams (Demuxer *self)
+{
+  AVFormatContext *format = self->format;
+  AVChannelLayout *layout =
+      format->nb_streams > 0 ? &format->streams[0]->codecpar->ch_layout : NULL;
+  int channels = layout ? layout->nb_channels : 0;
+
+  /* There is nothing to learn of PCM beyond its first packet. */
+  if (self->pcm.end > 0)
+    format->probesize = 32;
+  avformat_find_stream_info (format, NULL);
+  if (channels > 0 && layout->nb_channels == 0)
+    *layout = (AVChannelLayout){ .order = AV_CHANNEL_ORDER_UNSPEC, .nb_channels = channels };
+}
+
 /* Sets `stream`, if there is such a track. Returns their number. */
 static int
 choose_track (Demuxer *self)
 {
   int tracks = 0;
 
-  /* If this fails, the decoder may still find out what it needs. */
-  avformat_find_stream_info (self->format, NULL);
+  study_streams (self);
   for (guint i = 0; i < self->format->nb_streams; i++) {
     AVStream *stream = self->format->streams[i];
 

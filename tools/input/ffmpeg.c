@@ -40,13 +40,12 @@ is_encrypted (const Ffmpeg *self)
       av_packet_get_side_data (self->packet, AV_PKT_DATA_ENCRYPTION_INFO, NULL);
 }
 
-/* FFmpeg 5.1's own Speex decoder runs away on a steady tone, up to full scale. */
+/* FFmpeg's own Speex decoder runs away on a steady tone, up to full scale. */
 static const AVCodec *
 find_decoder (enum AVCodecID id)
 {
-  const AVCodec *codec = id == AV_CODEC_ID_SPEEX ? avcodec_find_decoder_by_name ("libspeex") : NULL;
-
-  return codec ? codec : avcodec_find_decoder (id);
+  return id == AV_CODEC_ID_SPEEX ? avcodec_find_decoder_by_name ("libspeex")
+                                 : avcodec_find_decoder (id);
 }
 
 static gboolean

@@ -86,6 +86,12 @@ note_all_tracks (GstElement *bin, Gstreamer *self)
 }
 
 static gboolean
+takes_certificates (gpointer element)
+{
+  return g_object_class_find_property (G_OBJECT_GET_CLASS (element), "tls-database") != NULL;
+}
+
+static gboolean
 is_well (Gstreamer *self, GError **error)
 {
   g_autoptr (GstMessage) message =
@@ -101,6 +107,10 @@ is_well (Gstreamer *self, GError **error)
   gst_message_parse_error (message, &cause, NULL);
   if (cause->domain != GST_STREAM_ERROR)
     return FAIL (error, "%s", cause->message);
+  /* GStreamer 1.22's source does not say which. */
+  if (self->decoder.info.rate == 0 && takes_certificates (message->src))
+    return FAIL (error,
+        "it cannot be read: there is no connection, or its certificate is not trusted");
   self->decoder.damaged = self->decoder.info.rate > 0;
   return !self->decoder.damaged && FAIL_UNKNOWN (error);
 }
@@ -157,8 +167,7 @@ trust_chosen_certificates (GstBin *pipeline, GstBin *parent, GstElement *element
 {
   const char *path = g_getenv ("SSL_CERT_FILE");
 
-  if (path && *path &&
-      g_object_class_find_property (G_OBJECT_GET_CLASS (element), "tls-database")) {
+  if (path && *path && takes_certificates (element)) {
     g_autofree char *absolute = g_canonicalize_filename (path, NULL);
     g_autoptr (GTlsDatabase) database = g_tls_file_database_new (absolute, NULL);
 

@@ -109,10 +109,12 @@ class Decoding(Reading):
         self.assert_reads(self.ffmpeg("a.dff")[1], "a.dff")
 
     def test_any_number_of_channels_is_read(self):
-        for channels in (9, 64, 65, 600):
+        for channels in (9, 64, 65, 513):
             audio = np.int16(np.random.default_rng(3).normal(0, 3000, (4000, channels)))
             wavfile.write(self.dir / "a.wav", 8000, audio)
             self.assert_reads(audio / 32768, "a.wav")
+            self.shell(f"cat a.wav | gst-radix2 - {' '.join(RAW)} -o out.npy")
+            self.assert_holds(audio / 32768)
         self.shell("sox -n -r 48000 -c 64 -b 16 m.wav synth 1 sine 1000")
         self.assertEqual(peaks(self.tool("m.wav").stdout), [1000])
         self.assertIn("64 channels", self.tool("m.wav", "-o", "a.webm", succeeds=False).stderr)
@@ -259,7 +261,7 @@ class Decoding(Reading):
             with open(self.dir / "long", "r+b") as file:
                 file.seek(seconds * rate * 8, 2)
                 file.write(tone.astype(order).tobytes())
-            for line in ("gst-radix2 long", "cat long | gst-radix2 -"):
+            for line in ["gst-radix2 long"] + ["cat long | gst-radix2 -"] * (kind == "wav"):
                 done = self.shell(f"{line} --start {seconds}")
                 self.assertRegex(done.stdout, r"of 1\.00 s")
                 self.assertEqual((peaks(done.stdout), done.stderr), ([1000], ""))

@@ -97,7 +97,7 @@ class Network(Reading):
             self.write_playlist(f"{secure}/a.ts")
             for uri in (f"{secure}/in.wav", f"{plain}/redirect/{secure}/in.wav"):
                 done = self.tool(uri, succeeds=False, **trust)
-                self.assertRegex(done.stderr, r"\A.*in\.wav: .*(certificate|Secure).*\n\Z")
+                self.assertRegex(done.stderr, r"\A.*in\.wav: .*certificate.*\n\Z")
             self.tool(f"{plain}/list.m3u8", succeeds=False, **trust)
             self.assertEqual(asked, [])
         secure = self.serve_securely()[0]

@@ -6,7 +6,7 @@ tool_sources = files(
   'results/report/summary.c',
   'input/branch.c', 'input/feed.c', 'input/gstreamer.c', 'input/input.c', 'input/microphone.c',
   'output/output.c',
-  'cli/options.c', 'cli/properties.c', 'cli/terminal.c', 'cli/values.c')
+  'cli/options.c', 'cli/properties.c', 'cli/target.c', 'cli/terminal.c', 'cli/values.c')
 tool_deps = [analysis_dep, gst_dep, gst_audio_dep,
   dependency('gstreamer-app-1.0', version: gst_version),
   dependency('gio-2.0'), libm]

@@ -43,6 +43,8 @@ endif
 if cairo_dep.found() and is_variable('tool')
   test('plans', executable('plans', 'plans.c', dependencies: tool_dep), env: test_env,
     depends: plugin, protocol: 'tap', suite: 'unit', timeout: 600)
+  shared_module('faults', 'faults.c', c_args: '-D_GNU_SOURCE', override_options: ['b_sanitize=none'],
+    dependencies: cc.find_library('dl', required: false))
 endif
 
 tsan = static_library('tsan', 'tsan.c', dependencies: gst_dep, build_by_default: false)

@@ -1,6 +1,7 @@
 #include "batch.h"
 #include "job.h"
 
+#include "cli/target.h"
 #include "cli/terminal.h"
 
 #include <errno.h>
@@ -100,7 +101,7 @@ shows_bar (const Options *options)
 {
   /* This is how GLib tells a terminal, on any system. */
   return g_log_writer_supports_color (fileno (terminal_errors ())) && options->mode != MODE_PLAY &&
-      g_strcmp0 (options->output, "-") != 0 &&
+      !(options->output && target_is_stream (options->output)) &&
       (!options->microphone || GST_CLOCK_TIME_IS_VALID (options->end));
 }
 

@@ -127,7 +127,7 @@ work (Run *run, GError **error)
   if (!open_inputs (run, error) || !make_result (run, error) ||
       (task->target &&
           !output_open (&run->output, task->target, job->options, input_is_live (run->inputs),
-              error)) ||
+              job->interrupted, error)) ||
       !feed_inputs (run, error))
     return FALSE;
   /* A resumed batch would take a part for the whole. */

@@ -1,7 +1,7 @@
 #include "tasks.h"
 #include "cli/error.h"
+#include "cli/target.h"
 #include "input/input.h"
-#include "output/output.h"
 
 #include <gio/gio.h>
 #include <string.h>
@@ -144,7 +144,7 @@ identify (const char *path, int standard)
 static char *
 place_of (const char *target)
 {
-  g_autofree char *path = output_resolve (target);
+  g_autofree char *path = target_resolve (target);
   g_autofree char *folder = g_path_get_dirname (path);
   g_autofree char *name = g_path_get_basename (path);
   g_autofree char *identity = identify (folder, -1);
@@ -172,7 +172,7 @@ check_targets (const Lister *self, const char *calibration, GError **error)
       g_hash_table_add (inputs, identity ? identity : place_of (path));
   }
   for (const Task *task = tasks; task < tasks + list->len; task++) {
-    if (!task->target)
+    if (!task->target || g_str_equal (task->target, "/dev/null"))
       continue;
 
     g_autofree char *identity = identify (task->target, STDOUT_FILENO);
@@ -181,9 +181,9 @@ check_targets (const Lister *self, const char *calibration, GError **error)
 
     if (rival && !self->share_output)
       return FAIL (error, "%s and %s would both be written to %s%s", rival, task->input,
-          output_describe (task->target), self->parts[1] ? "" : "; put {} in the output's name");
+          target_describe (task->target), self->parts[1] ? "" : "; put {} in the output's name");
     if (g_hash_table_contains (inputs, identity ? identity : place))
-      return FAIL (error, "writing %s would replace an input", output_describe (task->target));
+      return FAIL (error, "writing %s would replace an input", target_describe (task->target));
     g_hash_table_insert (writers, g_steal_pointer (&place), task->input);
   }
   return TRUE;
@@ -205,7 +205,7 @@ drop_those_done (Tasks *tasks)
     Task task = list[i];
 
     list[i] = (Task){ 0 };
-    if (task.target && !g_str_equal (task.target, "-") &&
+    if (task.target && !target_is_stream (task.target) &&
         g_file_test (task.target, G_FILE_TEST_IS_REGULAR)) {
       clear_task (&task);
       tasks->done_before++;

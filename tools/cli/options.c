@@ -1,5 +1,6 @@
 #include "options.h"
 #include "error.h"
+#include "target.h"
 #include "values.h"
 
 #include "analysis/settings/calibration.h"
@@ -79,6 +80,16 @@ note_what_is_asked (Options *options)
 
 /* Options */
 
+/* MODE_REPORT if it is not known. */
+static Mode
+mode_of (const char *extension)
+{
+  for (size_t i = 0; i < G_N_ELEMENTS (outputs); i++)
+    if (g_str_equal (extension, outputs[i].extension))
+      return outputs[i].mode;
+  return MODE_REPORT;
+}
+
 static gboolean
 read_output (Options *options, gboolean play, GError **error)
 {
@@ -92,24 +103,23 @@ read_output (Options *options, gboolean play, GError **error)
   if (play)
     return FAIL (error, "--play and -o cannot be used together");
 
-  gboolean standard = g_str_equal (options->output, "-");
+  gboolean is_stream = target_is_stream (options->output);
   const char *dot = strrchr (options->output, '.');
 
-  options->extension = g_ascii_strdown (format ? format
-          : standard                           ? "csv"
-          : dot                                ? dot + 1
-                                               : "",
-      -1);
-  for (size_t i = 0; i < G_N_ELEMENTS (outputs); i++)
-    options->mode =
-        g_str_equal (options->extension, outputs[i].extension) ? outputs[i].mode : options->mode;
+  options->extension = g_ascii_strdown (format ? format : dot ? dot + 1 : "", -1);
+  options->mode = mode_of (options->extension);
+  if (options->mode == MODE_REPORT && is_stream && !format) {
+    g_free (options->extension);
+    options->extension = g_strdup ("csv");
+    options->mode = MODE_TABLE;
+  }
   if (options->mode == MODE_REPORT && format)
     return FAIL (error, "--format must be png, csv, jsonl, npy, mp4 or webm, and not '%s'", format);
   if (options->mode == MODE_REPORT)
     return FAIL (error, "the output '%s' must end in .png, .csv, .jsonl, .npy, .mp4 or .webm",
         options->output);
   options->writes_text = options->mode == MODE_TABLE && !g_str_equal (options->extension, "npy");
-  return options->writes_text || !standard || !isatty (STDOUT_FILENO) ||
+  return options->writes_text || !isatty (target_descriptor (options->output)) ||
       FAIL (error, "%s is not for a terminal; send it to a file or a pipe", options->extension);
 }
 
@@ -187,7 +197,7 @@ options_parse (Options *options, char **arguments, GError **error)
         "for standard output",
         "OUT" },
     { "format", 0, 0, G_OPTION_ARG_STRING, &options->extension,
-        "Write as this extension would (default for standard output: csv)", "F" },
+        "Write as this extension would (default for a stream: csv)", "F" },
     { "no-clobber", 'n', 0, G_OPTION_ARG_NONE, &options->no_clobber,
         "Skip an input whose output exists", NULL },
     { "mic", 0, 0, G_OPTION_ARG_NONE, &options->microphone,

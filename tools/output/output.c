@@ -1,5 +1,7 @@
 #include "output.h"
+
 #include "cli/error.h"
+#include "cli/target.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -9,36 +11,13 @@
 #include <unistd.h>
 
 #define PENDING_BYTES (1 << 18)
-#define MOST_LINKS 40
+#define READER_POLL_US 20000
 #define PART_NAME ".gst-radix2-XXXXXX.part"
-
-const char *
-output_describe (const char *name)
-{
-  return g_str_equal (name, "-") ? "standard output" : name;
-}
 
 static gboolean
 fail (const Output *output, GError **error)
 {
-  return FAIL (error, "cannot write %s: %s", output_describe (output->name), g_strerror (errno));
-}
-
-char *
-output_resolve (const char *name)
-{
-  char *path = g_strdup (name);
-
-  for (int i = 0; i < MOST_LINKS; i++) {
-    g_autofree char *link = g_file_read_link (path, NULL);
-    g_autofree char *folder = g_path_get_dirname (path);
-
-    if (!link)
-      break;
-    g_free (path);
-    path = g_build_filename (g_path_is_absolute (link) ? "/" : folder, link, NULL);
-  }
-  return path;
+  return FAIL (error, "cannot write %s: %s", target_describe (output->name), g_strerror (errno));
 }
 
 /* Opening */
@@ -76,28 +55,44 @@ check_older (const Output *output, GError **error)
   return access (output->path, W_OK) == 0 || fail (output, error);
 }
 
+static int
+open_stream (const char *name, const int *interrupted)
+{
+  int descriptor = target_descriptor (name);
+  struct stat status;
+
+  if (descriptor >= 0)
+    return fcntl (descriptor, F_DUPFD_CLOEXEC, 0);
+  while ((descriptor = open (name, O_WRONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC)) < 0 &&
+      errno == ENXIO && stat (name, &status) == 0 && S_ISFIFO (status.st_mode) &&
+      !g_atomic_int_get (interrupted))
+    g_usleep (READER_POLL_US);
+  return descriptor;
+}
+
 gboolean
 output_open (Output *output, const char *name, const Options *options, gboolean is_live,
-    GError **error)
+    const int *interrupted, GError **error)
 {
-  gboolean standard = g_str_equal (name, "-");
-  gboolean direct = options->writes_text && (standard || options->microphone);
+  gboolean is_stream = target_is_stream (name);
+  gboolean direct = options->writes_text && (is_stream || options->microphone);
 
-  *output = (Output){ name, standard ? NULL : output_resolve (name), -1, !direct,
+  *output = (Output){ name, is_stream ? NULL : target_resolve (name), -1,
+    is_stream ? open_stream (name, interrupted) : -1, !direct,
     !options->microphone && !options->no_clobber, direct && is_live,
     g_byte_array_sized_new (PENDING_BYTES), 0, 0 };
-  if (!standard && !check_older (output, error))
+  if (is_stream ? output->stream < 0 && !fail (output, error) : !check_older (output, error))
     return FALSE;
 
   g_autofree char *folder =
-      standard ? g_strdup (g_get_tmp_dir ()) : g_path_get_dirname (output->path);
+      is_stream ? g_strdup (g_get_tmp_dir ()) : g_path_get_dirname (output->path);
 
   if (strstr (options->output, "{}"))
     g_mkdir_with_parents (folder, 0777);
   if (output->is_draft)
     output->descriptor = open_draft (folder);
-  else if (standard)
-    output->descriptor = dup (STDOUT_FILENO);
+  else if (is_stream)
+    output->descriptor = fcntl (output->stream, F_DUPFD_CLOEXEC, 0);
   else
     output->descriptor = open (output->path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
   return output->descriptor >= 0 || fail (output, error);
@@ -108,6 +103,8 @@ output_clear (Output *output)
 {
   if (output->pending && output->descriptor >= 0)
     close (output->descriptor);
+  if (output->pending && output->stream >= 0)
+    close (output->stream);
   g_clear_pointer (&output->pending, g_byte_array_unref);
   g_free (output->path);
 }
@@ -156,6 +153,16 @@ output_write (Output *output, const guint8 *bytes, gsize count, GError **error)
 
 /* Finishing */
 
+/* Some file systems tell of a full quota only as a descriptor is closed. Any one of them will do.
+ */
+static gboolean
+has_landed (int descriptor)
+{
+  int spare = dup (descriptor);
+
+  return spare >= 0 && (close (spare) == 0 || errno == EINTR);
+}
+
 static gboolean
 copy_draft (const Output *output, int to)
 {
@@ -165,7 +172,7 @@ copy_draft (const Output *output, int to)
   for (off_t at = 0; (count = pread (output->descriptor, room, PENDING_BYTES, at)) > 0; at += count)
     if (!write_all (to, room, count))
       return FALSE;
-  return count == 0;
+  return count == 0 && has_landed (to);
 }
 
 static gboolean
@@ -189,6 +196,29 @@ take_after (int descriptor, const struct stat *older)
   return fsync (descriptor) == 0 || errno == EINVAL;
 }
 
+/* A file that is a mount point cannot be replaced. It is touched only once there is room. */
+static gboolean
+overwrite (const Output *output)
+{
+  off_t size = lseek (output->descriptor, 0, SEEK_END);
+  int older = open (output->path, O_WRONLY | O_CLOEXEC);
+
+  if (older < 0)
+    return FALSE;
+#ifdef FALLOC_FL_KEEP_SIZE
+  gboolean has_room =
+      size == 0 || fallocate (older, FALLOC_FL_KEEP_SIZE, 0, size) == 0 || errno == EOPNOTSUPP;
+#else
+  gboolean has_room = TRUE;
+#endif
+  gboolean done = has_room && copy_draft (output, older) && ftruncate (older, size) == 0;
+  int cause = errno;
+
+  close (older);
+  errno = cause;
+  return done;
+}
+
 /* A link cannot replace a file, so the draft has a passing name first. Where it cannot be linked at
  * all, it is copied to that name. */
 static gboolean
@@ -203,14 +233,15 @@ rename_draft (const Output *output, const struct stat *older, GError **error)
 
   gboolean linked = link_draft (output, part);
   int copy = linked ? -1 : open (part, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+  gboolean is_ready =
+      linked || (copy >= 0 && copy_draft (output, copy) && take_after (copy, older));
+  gboolean is_renamed = is_ready && g_rename (part, output->path) == 0;
   gboolean done =
-      ((linked || (copy >= 0 && copy_draft (output, copy) && take_after (copy, older))) &&
-          g_rename (part, output->path) == 0) ||
-      fail (output, error);
+      is_renamed || (is_ready && errno == EBUSY && overwrite (output)) || fail (output, error);
 
   if (copy >= 0)
     close (copy);
-  if (!done && (linked || copy >= 0))
+  if (!is_renamed && (linked || copy >= 0))
     g_unlink (part);
   return done;
 }
@@ -220,10 +251,11 @@ output_commit (Output *output, GError **error)
 {
   struct stat older;
 
-  if (!flush (output, error) || !output->is_draft)
+  if (!flush (output, error) || !(has_landed (output->descriptor) || fail (output, error)) ||
+      !output->is_draft)
     return *error == NULL;
   if (!output->path)
-    return copy_draft (output, STDOUT_FILENO) || fail (output, error);
+    return copy_draft (output, output->stream) || fail (output, error);
   return link_draft (output, output->path) ||
       (check_older (output, error) &&
           rename_draft (output, stat (output->path, &older) == 0 ? &older : NULL, error));

@@ -1,15 +1,16 @@
 /* Where a pipeline's bytes go. They are written to a draft that has no name, so that nothing can
- * stay behind, and the output appears only when it is whole. Text for standard output, and a log of
+ * stay behind, and the output appears only when it is whole. Text for a stream, and a log of
  * the microphone, are written directly instead. */
 #pragma once
 
 #include "cli/options.h"
 
 typedef struct {
-  /* As the user gave it, and where its symbolic links lead. The second is NULL for "-". */
+  /* As the user gave it, and where its symbolic links lead. The second is NULL for a stream. */
   const char *name;
   char *path;
-  int descriptor;
+  /* What is written to; and the stream that a draft is copied to at the end, or -1. */
+  int descriptor, stream;
   gboolean is_draft, may_replace;
   /* Nothing is held back. */
   gboolean is_live;
@@ -19,14 +20,10 @@ typedef struct {
   guint64 pending_at, position;
 } Output;
 
-/* `name` is kept. */
+/* `name` is kept. It waits for a FIFO's reader until the atomic `interrupted` is set. */
 gboolean output_open (Output *output, const char *name, const Options *options, gboolean is_live,
-    GError **error);
+    const int *interrupted, GError **error);
 /* At `position`, which only a draft may move. */
 gboolean output_write (Output *output, const guint8 *bytes, gsize count, GError **error);
 gboolean output_commit (Output *output, GError **error);
 void output_clear (Output *output);
-
-/* Follows symbolic links, even to a file that is not there. */
-char *output_resolve (const char *name);
-const char *output_describe (const char *name);

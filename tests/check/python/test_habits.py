@@ -9,7 +9,7 @@ import unittest
 
 import numpy as np
 
-from common import Case, exhaustive
+from common import BUILD, Case, exhaustive
 
 
 class Habits(Case):
@@ -75,6 +75,23 @@ class Files(Habits):
             self.assertEqual((self.dir / name).read_text(), "older")
         self.assertEqual(len(self.names()), 5)
 
+    def with_fault(self, fault, line, **options):
+        preload = f"{os.environ.get('LD_PRELOAD', '')} {BUILD}/tests/check/libfaults.so"
+        return self.shell(f"LD_PRELOAD='{preload}' RADIX2_FAULT={fault} {line}", **options)
+
+    def test_a_quota_that_shows_only_at_closing_is_an_error(self):
+        (self.dir / "old.csv").write_text("older")
+        for output in ("old.csv", "new.npy", "- >>old.csv"):
+            done = self.with_fault("quota", f"gst-radix2 a.wav -o {output}", succeeds=False)
+            self.assertIn("quota exceeded", done.stderr)
+            self.assertEqual(self.names(), ["a.wav", "old.csv"])
+            self.assertTrue((self.dir / "old.csv").read_text().startswith("older"))
+
+    def test_a_file_that_is_a_mount_point_is_overwritten(self):
+        (self.dir / "a.csv").write_bytes(bytes(2 ** 20))
+        self.with_fault("mounted", "gst-radix2 a.wav -o a.csv && gst-radix2 a.wav -o - | cmp a.csv")
+        self.assertEqual(self.names(), ["a.csv", "a.wav"])
+
     def test_a_kill_leaves_nothing_behind(self):
         command = "gst-radix2 - interval=0 -o a.csv".split()
         with subprocess.Popen(command, cwd=self.dir, stdin=subprocess.PIPE) as tool:
@@ -133,6 +150,17 @@ class Pipes(Habits):
                 f"gst-radix2 preset=meter - -o - --format {kind} | cmp - a.{kind}"
             )
         self.assertIn("standard input: mean", self.shell("gst-radix2 - <a.wav").stdout)
+
+    def test_streams_are_written_to_and_never_replaced(self):
+        self.shell("gst-radix2 a.wav -o a.csv && gst-radix2 a.wav -o a.npy && mkfifo fifo.npy")
+        for line in (
+            "echo kept >log; gst-radix2 -n a.wav -o /dev/stdout --format csv >>log && "
+            "(echo kept; cat a.csv) | cmp log",
+            "gst-radix2 a.wav -o fifo.npy & cmp fifo.npy a.npy && wait $! && test -p fifo.npy",
+            "gst-radix2 a.wav -o >(cmp a.csv) && wait $!",
+            "gst-radix2 a.wav a.wav -o /dev/null --format png && test -c /dev/null",
+        ):
+            self.assertEqual(self.shell(line).stderr, "", line)
 
     def test_live_rows_come_at_once_and_a_closed_pipe_ends_it_quietly(self):
         with subprocess.Popen(

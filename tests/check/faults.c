@@ -1,0 +1,43 @@
+/* Preloaded into gst-radix2, it stands for file systems that a test cannot mount.
+ * RADIX2_FAULT=quota reports a full quota as a written file is closed; RADIX2_FAULT=mounted refuses
+ * to replace a file. */
+#include <dlfcn.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static int
+is_asked_for (const char *fault)
+{
+  const char *asked = getenv ("RADIX2_FAULT");
+
+  return asked && strcmp (asked, fault) == 0;
+}
+
+/* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name) */
+__attribute__ ((visibility ("default"))) int
+close (int descriptor)
+{
+  int (*real) (int) = (int (*) (int)) dlsym (RTLD_NEXT, "close");
+  struct stat status;
+  int fails = is_asked_for ("quota") && (fcntl (descriptor, F_GETFL) & O_ACCMODE) != O_RDONLY &&
+      fstat (descriptor, &status) == 0 && S_ISREG (status.st_mode) && status.st_size > 0;
+  int result = real (descriptor);
+
+  errno = fails ? EDQUOT : errno;
+  return fails ? -1 : result;
+}
+
+__attribute__ ((visibility ("default"))) int
+rename (const char *from, const char *to)
+{
+  if (!is_asked_for ("mounted"))
+    return renameat (AT_FDCWD, from, AT_FDCWD, to);
+  errno = EBUSY;
+  return -1;
+}
+/* NOLINTEND(readability-inconsistent-declaration-parameter-name) */

@@ -127,7 +127,10 @@ a_fault_is_named_with_its_line (void)
     { "20 1\n20 2\n30 1", "second response" }, { "20 1\n500 1\n1,000 2", "out of order" },
     { "20 1\n500 1\n1 000 2", "out of order" }, { "-20 1\n30 1", "impossible" },
     { ",1.5,2\n30,1\n40,1", "line 1" }, { "#N/A;1\n30;1\n40;1", "line 1" },
-    { "2O 1\n30 1\n40 1", "line 1" }, { "20 94\n30 94", "60 dB" }, { "20 1\n30 1e999", "line 2" } };
+    { "2O 1\n30 1\n40 1", "line 1" }, { "20 94\n30 94", "60 dB" }, { "20 1\n30 1e999", "line 2" },
+    { "20\tn/a\n30\t1\n40\t1", "line 1" }, { "Title\n20 n/a\n30 1\n40 1", "line 2" },
+    { "20.5 --\n30 1\n40 1", "line 1" }, { "20;error\n30;1\n40;1", "line 1" },
+    { "20 Hz\t?\n30 1\n40 1", "line 1" }, { "kHz dB\n20 1\n1000 1", "line 3" } };
 
   for (size_t i = 0; i < G_N_ELEMENTS (cases); i++) {
     g_autoptr (GError) error = NULL;
@@ -135,6 +138,24 @@ a_fault_is_named_with_its_line (void)
     g_assert_null (r2_response_parse (cases[i][0], strlen (cases[i][0]), &error));
     if (!strstr (error->message, cases[i][1]))
       g_assert_cmpstr (error->message, ==, cases[i][1]);
+  }
+}
+
+static void
+kilohertz_are_read_as_such (void)
+{
+  static const char *const cases[] = { "Freq (kHz)\tdB\n0.02\t1\n20\t2",
+    "* f/kHz SPL\n0.02 1\n20 2", "Freq[KHZ];dB\n0,02;1\n20;2", "20 Hz 1 dB\n20 kHz 2 dB",
+    "20,1\n20kHz,2", "Sensitivity at 1 kHz\n20 1\n20000 2", "20Hz-20kHz\n20 1\n20000 2",
+    "Range in kHz\nHz dB\n20 1\n20000 2", "Hz dB\n20 1\n20000 2 # in kHz, 20" };
+
+  for (size_t i = 0; i < G_N_ELEMENTS (cases); i++) {
+    g_autoptr (GError) error = NULL;
+    g_autoptr (GArray) points = r2_response_parse (cases[i], strlen (cases[i]), &error);
+
+    g_assert_no_error (error);
+    g_assert_cmpfloat_with_epsilon (g_array_index (points, R2Point, 0).hz, 20, 1e-9);
+    g_assert_cmpfloat_with_epsilon (g_array_index (points, R2Point, 1).hz, 20000, 1e-9);
   }
 }
 
@@ -146,5 +167,6 @@ main (int argc, char **argv)
   g_test_add_func ("/damage_gives_an_error_or_a_sound_response",
       damage_gives_an_error_or_a_sound_response);
   g_test_add_func ("/a_fault_is_named_with_its_line", a_fault_is_named_with_its_line);
+  g_test_add_func ("/kilohertz_are_read_as_such", kilohertz_are_read_as_such);
   return g_test_run ();
 }

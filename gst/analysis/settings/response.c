@@ -8,6 +8,7 @@
 #define GREATEST_DB 60
 #define LOWEST_HZ 1e-3
 #define HIGHEST_HZ 1e9
+#define HIGHEST_KHZ 500
 /* Points closer than this, as a share of their frequency, are at one place. */
 #define SAME_HZ 1e-9
 #define SHOWN_CHARACTERS 40
@@ -21,6 +22,8 @@ typedef struct {
   /* The first line that has a decimal point, a decimal comma, or commas that could be either that
    * or separators; and the first line of words after the data. 0 if there is none. */
   guint point_line, comma_line, doubtful_line, words_line;
+  /* What a number in the first column is, unless it has a unit of its own. */
+  double hz_per_unit;
 } Parser;
 
 /* Text */
@@ -81,7 +84,7 @@ simplify (char *text)
 static gboolean
 is_unit (const char *text)
 {
-  static const char *const units[] = { "hz", "db", "deg", "\u00b0" };
+  static const char *const units[] = { "hz", "khz", "db", "deg", "\u00b0" };
 
   for (size_t i = 0; i < G_N_ELEMENTS (units); i++)
     if (g_ascii_strcasecmp (text, units[i]) == 0)
@@ -101,6 +104,21 @@ read_number (const char *field)
 
   rest += strspn (rest, BLANKS);
   return end > digits && (!*rest || is_unit (rest)) ? number : NAN;
+}
+
+/* 1 or 1000 if `pattern`, whose group is the k of kHz, matches; and otherwise that. */
+static double
+find_unit (const char *pattern, const char *text, double otherwise)
+{
+  g_autoptr (GRegex) regex =
+      strpbrk (text, "zZ") ? g_regex_new (pattern, G_REGEX_CASELESS, 0, NULL) : NULL;
+  g_autoptr (GMatchInfo) match = NULL;
+  int from = 0, to = 0;
+
+  if (!regex || !g_regex_match (regex, text, 0, &match))
+    return otherwise;
+  g_match_info_fetch_pos (match, 1, &from, &to);
+  return to > from ? 1000 : 1;
 }
 
 static gboolean
@@ -227,6 +245,15 @@ add_point (Parser *self, R2Point point, GError **error)
   return TRUE;
 }
 
+/* A plain number, and then a second column or a mark for a missing one. */
+static gboolean
+begins_as_row (const char *text)
+{
+  return g_regex_match_simple ("^\"?\\d{1,6}([.,]\\d+)?\"?( *k?hz)?( *[\\t;]|,(?! )|[ "
+                               ",]+(\\W+|#?n/?a|nan|null|none|[-+]?inf)( |$))",
+      text, G_REGEX_CASELESS, 0);
+}
+
 /* One of the first two fields is what it should be, and the other nearly so. */
 static gboolean
 is_damaged_data (const GPtrArray *fields)
@@ -252,7 +279,7 @@ is_damaged_data (const GPtrArray *fields)
 static gboolean
 take_words (Parser *self, const GPtrArray *fields, GError **error)
 {
-  if (self->points->len == 0 ? is_damaged_data (fields)
+  if (self->points->len == 0 ? is_damaged_data (fields) || begins_as_row (self->text)
                              : strpbrk (self->text, "0123456789") != NULL)
     return refuse_line (self, "is not a frequency and a response", error);
   if (self->points->len > 0 && !self->words_line)
@@ -266,6 +293,11 @@ take_line (Parser *self, char *text, GError **error)
   char *slashes = strstr (text, "//");
 
   self->line++;
+  /* A heading, perhaps in a comment, may name the unit. After a number, it is only that number's.
+   */
+  if (self->points->len == 0)
+    self->hz_per_unit =
+        find_unit ("(?:^|[^\\d\\s])\\s*(?<![a-z])(k?)hz\\b", text, self->hz_per_unit);
   if (!is_missing (text))
     text[MIN (strcspn (text, "#*"), slashes ? (size_t) (slashes - text) : G_MAXSIZE)] = '\0';
   self->text = g_strstrip (text);
@@ -286,8 +318,15 @@ take_line (Parser *self, char *text, GError **error)
   if (self->words_line)
     return r2_refuse (error, "line %u is among the data, and is not a frequency and a response",
         self->words_line);
+
+  double hz =
+      read_number (field[0]) * find_unit ("^[-+\\d.,e\" ]+(k?)hz", self->text, self->hz_per_unit);
+
+  if (self->hz_per_unit > 1 && hz > HIGHEST_KHZ * 1000.)
+    return refuse_line (self, "is ambiguous: the heading says kHz, but the number looks like Hz",
+        error);
   return check_decimals (self, fields, separators, error) &&
-      add_point (self, (R2Point){ read_number (field[0]), read_number (field[1]) }, error);
+      add_point (self, (R2Point){ hz, read_number (field[1]) }, error);
 }
 
 static int
@@ -301,7 +340,7 @@ r2_response_parse (const char *bytes, gsize count, GError **error)
 {
   g_autofree char *text = decode (bytes, count, error);
   g_autoptr (GArray) points = g_array_new (FALSE, FALSE, sizeof (R2Point));
-  Parser self = { .points = points };
+  Parser self = { .points = points, .hz_per_unit = 1 };
   gboolean good = text != NULL;
 
   if (text)

@@ -360,6 +360,27 @@ a_curve_labels_its_peak_and_a_long_title_is_shortened (void)
   }
 }
 
+/* A peak beside a higher plateau, where a label centred on it would lie across the curve. */
+static void
+a_peaks_label_is_clear_of_the_curve (void)
+{
+  R2Look look = look_of (R2_SCALE_LOG, sizes[3], 1);
+  R2View *view = r2_view_new (&r2_view_line, &look);
+  const R2Chart *chart = view->chart;
+  R2Level levels[1500];
+
+  for (int band = 0; band < 1500; band++)
+    levels[band] = (R2Level) ((band == 700 ? -60 : band > 740 ? -50 : -100) * R2_LEVELS_PER_DB);
+  view->klass->add (view, 0, levels, 0, 1);
+  g_free (picture_of (view, 1));
+  g_assert_cmpuint (chart->labels->len, ==, chart->own_labels + 1);
+
+  cairo_rectangle_int_t box = g_array_index (chart->labels, R2Label, chart->own_labels).box;
+
+  g_assert_cmpint (box.x + box.width, <, chart->panel.x + chart->panel.width * 740 / 1500);
+  r2_view_free (view);
+}
+
 int
 main (int argc, char **argv)
 {
@@ -370,6 +391,7 @@ main (int argc, char **argv)
   ADD (a_click_lands_on_its_label);
   ADD (each_channel_has_its_own_panel);
   ADD (a_cap_holds_and_then_falls);
+  ADD (a_peaks_label_is_clear_of_the_curve);
   ADD (every_colour_map_changes_evenly);
   g_test_add_func ("/a_curve_labels_its_peak_and_a_long_title_is_shortened",
       a_curve_labels_its_peak_and_a_long_title_is_shortened);

@@ -150,6 +150,43 @@ hz_of_peak (const Line *self, guint band)
                   : 0));
 }
 
+static gboolean
+is_above_curves (const Line *self, cairo_rectangle_int_t box)
+{
+  const R2Chart *chart = self->view.chart;
+
+  for (int x = MAX (box.x - chart->panel.x - 1, 0);
+       x <= box.x - chart->panel.x + box.width && x < chart->panel.width; x++)
+    if (y_of (chart, self->db[x]) < box.y + box.height + 2)
+      return FALSE;
+  return TRUE;
+}
+
+/* Draws it as low as it is clear of the curves and of other labels: above the peak, or to one side.
+ */
+static gboolean
+place_label (const Line *self, const R2Pen *pen, int x, const char *text,
+    cairo_rectangle_int_t *box)
+{
+  const R2Chart *chart = pen->chart;
+  int width = r2_pen_text_width (pen, text), ceiling = chart->panel.y + pen->em / 6;
+  int lefts[] = { x - width / 2, x + pen->tick, x - width - pen->tick, x + pen->em,
+    x - width - pen->em };
+
+  for (int y = MAX ((int) y_of (chart, self->db[x]) - pen->em * 3 / 2, ceiling);
+       y >= ceiling && width + 2 * pen->tick < chart->panel.width; y -= pen->tick) {
+    for (size_t i = 0; i < G_N_ELEMENTS (lefts); i++) {
+      *box = (cairo_rectangle_int_t){ chart->panel.x +
+            CLAMP (lefts[i], pen->tick, chart->panel.width - width - pen->tick),
+        y, width, pen->em };
+      if (is_above_curves (self, *box) &&
+          r2_pen_label (pen, (R2Label){ 0 }, text, box->x, y + pen->em / 2, 0))
+        return TRUE;
+    }
+  }
+  return FALSE;
+}
+
 static void
 label_peak (const Line *self, const R2Pen *pen, int x)
 {
@@ -160,20 +197,22 @@ label_peak (const Line *self, const R2Pen *pen, int x)
       g_ascii_formatd (number, sizeof number, hz < 100 ? "%.1f" : "%.0f", hz),
       self->db[x] < -0.05 ? "\u2212" : "",
       g_ascii_formatd (level, sizeof level, "%.1f", fabs (self->db[x])));
-  int half = r2_pen_text_width (pen, text) / 2 + pen->tick;
-  int above = (int) y_of (chart, self->db[x]) - pen->em,
-      y = MAX (above, chart->panel.y + pen->em * 2 / 3);
-  /* With no room above the peak, it goes beside it. */
-  int aside = y == above ? 0 : 2 * x < chart->panel.width ? half + pen->tick : -half - pen->tick;
-  int middle = chart->panel.x + CLAMP (x + aside, half, chart->panel.width - half);
+  cairo_rectangle_int_t box;
 
-  /* If its place is taken, it goes one line higher. */
-  if (!r2_pen_label (pen, (R2Label){ 0 }, text, middle, y, 1) &&
-      (y - 2 * pen->em < chart->panel.y ||
-          !r2_pen_label (pen, (R2Label){ 0 }, text, middle, y - pen->em * 5 / 4, 1)))
+  if (!place_label (self, pen, x, text, &box))
     return;
-  cairo_arc (pen->cr, chart->panel.x + x + 0.5, fmax (y_of (chart, self->db[x]), chart->panel.y),
-      pen->em / 6., 0, 2 * G_PI);
+
+  double top = fmax (y_of (chart, self->db[x]), chart->panel.y), column = chart->panel.x + x + 0.5;
+
+  /* A label that had to move away has a line to its peak. */
+  if (box.y + box.height + pen->em < top) {
+    cairo_move_to (pen->cr, column, top);
+    cairo_line_to (pen->cr, CLAMP (column, box.x, box.x + box.width), box.y + box.height + 1);
+    r2_pen_set_colour (pen, pen->theme->rules);
+    cairo_set_line_width (pen->cr, pen->rule);
+    cairo_stroke (pen->cr);
+  }
+  cairo_arc (pen->cr, column, top, pen->em / 6., 0, 2 * G_PI);
   r2_pen_set_colour (pen, pen->theme->titles);
   cairo_fill (pen->cr);
 }

@@ -44,6 +44,18 @@ add_property (GstStructure *properties, GParamSpec *pspec, const char *text, GEr
   return TRUE;
 }
 
+/* What they are added to is known only once all words are read. */
+static gboolean
+add_measures (Options *options, GParamSpec *pspec, const char *text, GError **error)
+{
+  g_auto (GValue) value = G_VALUE_INIT;
+
+  if (!parse_value (pspec, text, &value, error))
+    return FALSE;
+  options->measures |= g_value_get_flags (&value);
+  return TRUE;
+}
+
 /* A word with = in it is a setting, unless it names no property and is a file or URI. */
 static gboolean
 add_word (Options *options, const char *word, GError **error)
@@ -53,6 +65,8 @@ add_word (Options *options, const char *word, GError **error)
   gboolean is_name = name && g_param_spec_is_valid_name (name);
   GParamSpec *pspec = is_name ? properties_find ("radix2spectrum", name) : NULL;
 
+  if (pspec && G_IS_PARAM_SPEC_FLAGS (pspec) && equals[1] == '+')
+    return add_measures (options, pspec, equals + 1, error);
   if (pspec)
     return add_property (options->analyser, pspec, equals + 1, error);
   /* Of the scope's properties, these are all but those that the tool itself drives. */
@@ -69,10 +83,15 @@ static void
 note_what_is_asked (Options *options)
 {
   int multi_channel = FALSE, mix = 0, channel = -1;
+  guint added = options->measures;
 
   properties_get (options->analyser, "radix2spectrum", "input-rate", &options->rate,
       "multi-channel", &multi_channel, "channel-mix", &mix, "channel", &channel, "measures",
       &options->measures, "message-pitch", &options->tunes, NULL);
+  options->measures |= added;
+  if (added)
+    gst_structure_set (options->analyser, "measures",
+        properties_find ("radix2spectrum", "measures")->value_type, options->measures, NULL);
   options->as_whisper = properties_say (options->analyser, "preset", "whisper");
   options->mixes = !multi_channel && mix == 0 && channel < 0 && options->mode != MODE_VIDEO &&
       options->mode != MODE_PLAY;

@@ -78,7 +78,9 @@ deserialize (GParamSpec *pspec, const char *text, GValue *value)
     return TRUE;
   }
   if (G_IS_PARAM_SPEC_FLAGS (pspec)) {
-    g_value_set_flags (value, r2_measures_parse (text));
+    g_autofree char *names = g_ascii_strdown (text + (*text == '+'), -1);
+
+    g_value_set_flags (value, r2_measures_parse (names));
     return g_value_get_flags (value) != 0;
   }
   if (G_IS_PARAM_SPEC_STRING (pspec)) {

@@ -48,6 +48,19 @@ shun_directfb (void)
     gst_plugin_feature_set_rank (sink, GST_RANK_NONE);
 }
 
+static void
+tell_what_is_left_out (const Options *options)
+{
+  gboolean draws = options->mode != MODE_TABLE && options->mode != MODE_REPORT;
+
+  if (options->mode == MODE_TABLE && options->tunes && options->measures == R2_SPECTRUM)
+    terminal_say ("hint: this file holds the spectrum; preset=pitch writes the pitch");
+  if (draws && options->measures != R2_SPECTRUM &&
+      (properties_say (options->scope, "style", "bars") ||
+          properties_say (options->scope, "style", "line")))
+    terminal_say ("warning: bars and curves leave out the measures; style=spectrogram draws them");
+}
+
 /* Returns the exit status. */
 static int
 run (char **arguments)
@@ -64,8 +77,7 @@ run (char **arguments)
     terminal_say ("%s", (absence ? absence : error)->message);
     return absence ? EXIT_FAILED : EXIT_USAGE;
   }
-  if (options.mode == MODE_TABLE && options.tunes && options.measures == R2_SPECTRUM)
-    terminal_say ("hint: this file holds the spectrum; preset=pitch writes the pitch");
+  tell_what_is_left_out (&options);
   catch_signal (SIGINT);
   catch_signal (SIGTERM);
   if (signal (SIGHUP, SIG_IGN) != SIG_IGN)

@@ -144,9 +144,10 @@ make_stages (R2Analyser *analyser, const R2Settings *old)
     analyser->klass = engine_for (config);
     analyser->engine = g_malloc0 (analyser->klass->size);
     analyser->engine->config = config;
-    analyser->awaits_overload = r2_measures_mind_overload (s->measures);
+    analyser->awaits_overload = r2_measures_are_sound_levels (s->measures);
     if (!r2_smoother_init (&analyser->smoother, config) ||
-        !r2_channels_init (&analyser->channels, config) ||
+        !r2_channels_init (&analyser->channels, config,
+            r2_measures_are_sound_levels (s->measures)) ||
         !r2_delay_init (&analyser->delay, config, delay_for (config)))
       return FALSE;
   }
@@ -230,7 +231,7 @@ r2_analyser_restart (R2Analyser *analyser)
   if (analyser->immediate)
     r2_meters_restart (analyser->immediate, 0);
   analyser->delay.received = 0;
-  analyser->awaits_overload = r2_measures_mind_overload (analyser->config.settings.measures);
+  analyser->awaits_overload = r2_measures_are_sound_levels (analyser->config.settings.measures);
   analyser->smoother.holds = analyser->finished = FALSE;
 }
 

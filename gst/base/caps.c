@@ -60,6 +60,11 @@ gst_radix2_caps_from_config (const R2Config *config)
   if (s->edges != R2_EDGES_INSIDE)
     gst_caps_set_simple (caps, "edges", G_TYPE_STRING,
         gst_radix2_enum_nick (gst_radix2_edges_get_type (), s->edges), NULL);
+  if (s->weighting != R2_WEIGHTING_NONE)
+    gst_caps_set_simple (caps, "weighting", G_TYPE_STRING,
+        gst_radix2_enum_nick (gst_radix2_weighting_get_type (), s->weighting), NULL);
+  if (s->calibration)
+    gst_caps_set_simple (caps, "calibration", G_TYPE_UINT, s->calibration->checksum, NULL);
   if (s->gain_db != 0)
     gst_caps_set_simple (caps, "gain", G_TYPE_DOUBLE, s->gain_db, NULL);
   if (s->tilt_db_per_octave != 0)
@@ -162,8 +167,10 @@ parse (GstRadix2SpectrumInfo *info, const GstStructure *fields)
     .reference_hz = get_number (fields, "reference-pitch", R2_A4_HZ),
     .units = units,
     .normalization = normalization < 0 ? R2_NORMALIZATION_NONE : normalization,
+    .weighting = MAX (get_enum (fields, "weighting", gst_radix2_weighting_get_type ()), 0),
     .gain_db = get_number (fields, "gain", 0),
     .tilt_db_per_octave = get_number (fields, "tilt", 0) };
+  gst_structure_get_uint (fields, "calibration", &info->calibration);
   if (gst_structure_get_fraction (fields, "framerate", &fps_n, &fps_d) && fps_n > 0)
     info->period = gst_util_uint64_scale_int (GST_SECOND, fps_d, fps_n);
   if (gst_structure_get (fields, "rate", G_TYPE_INT, &rate, "frame-size", G_TYPE_INT, &frame,
@@ -200,4 +207,12 @@ gst_radix2_info_same_shape (const GstRadix2SpectrumInfo *a, const GstRadix2Spect
 {
   return a->channels == b->channels && a->measures == b->measures &&
       r2_scale_equal (&a->scale, &b->scale);
+}
+
+gboolean
+gst_radix2_info_same_levels (const GstRadix2SpectrumInfo *a, const GstRadix2SpectrumInfo *b)
+{
+  return a->units == b->units && a->normalization == b->normalization &&
+      a->weighting == b->weighting && a->calibration == b->calibration &&
+      a->gain_db == b->gain_db && a->tilt_db_per_octave == b->tilt_db_per_octave;
 }

@@ -20,6 +20,9 @@ typedef struct {
   double low_hz, high_hz, reference_hz;
   R2Units units;
   R2Normalization normalization;
+  R2Weighting weighting;
+  /* A checksum, or 0. */
+  guint calibration;
   double gain_db, tilt_db_per_octave;
   /* From one result to the next; 0 if the caps do not say. */
   GstClockTime period;
@@ -41,4 +44,7 @@ gst_radix2_info_overhang (const GstRadix2SpectrumInfo *info, GstClockTime durati
 }
 
 gboolean gst_radix2_info_same_shape (const GstRadix2SpectrumInfo *a,
+    const GstRadix2SpectrumInfo *b);
+/* Whether a sound reads the same in both. */
+gboolean gst_radix2_info_same_levels (const GstRadix2SpectrumInfo *a,
     const GstRadix2SpectrumInfo *b);

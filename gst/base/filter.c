@@ -33,6 +33,9 @@ static const struct {
       "The channels are in opposite phase, so their mean is far below them and levels read too "
       "low; "
       "channel-mix=power mixes without cancelling" },
+  { R2_NOTICE_SILENT_CHANNEL, TRUE,
+      "Sound levels are of a live channel mixed with a silent one, and read too low; channel=N "
+      "picks the microphone's, counted from 0" },
   { R2_NOTICE_TOO_SHORT, TRUE,
       "Audio shorter than frame-size gave no result; pad-tail=true analyses it" },
   { R2_NOTICE_COARSE_OCTAVES, TRUE,

@@ -261,14 +261,10 @@ gst_radix2_enc_consume (GstRadix2Consumer *consumer, const float *values, const 
 
   if (file->format->header && reshaped)
     return refuse_new_shape (self);
-  if (file->format->header &&
-      (file->info.units != consumer->info.units ||
-          file->info.normalization != consumer->info.normalization ||
-          file->info.gain_db != consumer->info.gain_db ||
-          file->info.tilt_db_per_octave != consumer->info.tilt_db_per_octave))
+  if (file->format->header && !gst_radix2_info_same_levels (&file->info, &consumer->info))
     GST_ELEMENT_WARNING (self, STREAM, FORMAT,
-        ("The units, normalization, gain or tilt changed after %" G_GUINT64_FORMAT
-         " results, and the file cannot record it",
+        ("The units, normalization, weighting, calibration, gain or tilt changed after "
+         "%" G_GUINT64_FORMAT " results, and the file cannot record it",
             file->results),
         (NULL));
   file->info = consumer->info;

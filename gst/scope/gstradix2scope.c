@@ -239,7 +239,7 @@ prepare (GstRadix2Scope *self)
     properties.palette, !properties.axes, properties.log_axis, info->measures,
     { { info->low_hz, MAX (info->high_hz, info->low_hz + 1) },
         { properties.min_db, properties.max_db }, { LOWEST_NOTE, HIGHEST_NOTE }, { 0, 1 } },
-    title, panel_names ? panel_names : self->names };
+    title, panel_names ? panel_names : self->names, info->weighting };
 
   if (!check_look (self, &look))
     return GST_FLOW_ERROR;

@@ -61,7 +61,7 @@ endforeach
 python = find_program('/usr/bin/python3', 'python3', required: extras['tests'])
 if python.found() and cairo_dep.found()
   modules = ['docs', 'enc', 'features', 'files', 'multi', 'peers', 'pitch', 'reference', 'vis']
-  modules += is_variable('tool') ? ['habits', 'measures', 'pictures', 'released', 'sound', 'tool'] : []
+  modules += is_variable('tool') ? ['habits', 'measures', 'pictures', 'released', 'report', 'sound', 'tool'] : []
   modules += get_variable('have_ffmpeg', false) ? ['decoding', 'network'] : []
   # These have tests that are marked @exhaustive, or only such tests.
   also_exhaustive = ['decoding', 'docs', 'examples', 'habits', 'network', 'reference', 'tool']

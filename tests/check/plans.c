@@ -1,4 +1,5 @@
 /* The settings that a command of gst-radix2 ends with, without a pipeline. */
+#include "analysis/measures/table.h"
 #include "results/result.h"
 
 /* The value in force for `command` on 10 s of stereo at 48 kHz, or NULL for no such element. */
@@ -53,6 +54,7 @@ test_wishes_yield_to_presets_and_both_to_the_user (void)
     { "", "analyser", "band-scale", "octave" },
     { "", "totals", "interval", NULL },
     { "window=hamming", "analyser", "frame-size", "32768" },
+    { "-o a.webm measures=+onset", "vis", "style", "spectrogram" },
     { "weighting=a", "whole", "weighting", "a" },
     { "measures=centroid", "moments", "interval", "10000000" },
     { "measures=centroid interval=1s", "moments", "interval", "1000000000" },
@@ -66,11 +68,33 @@ test_wishes_yield_to_presets_and_both_to_the_user (void)
   }
 }
 
+static void
+test_a_measure_is_drawn_from_the_audio_that_its_table_has (void)
+{
+  static const char *const properties[] = { "channel-mix", "remove-dc", "null-dc", "weighting" };
+  static const char *const outputs[] = { "a.png", "a.png band-scale=log", "a.webm" };
+
+  for (guint row = 1; r2_measures[row].name; row++) {
+    for (size_t i = 0; i < G_N_ELEMENTS (outputs) * G_N_ELEMENTS (properties); i++) {
+      const char *property = properties[i % G_N_ELEMENTS (properties)];
+      g_autofree char *table = g_strdup_printf ("measures=%s -o a.csv", r2_measures[row].name);
+      g_autofree char *picture = g_strdup_printf ("measures=%s -o %s", r2_measures[row].name,
+          outputs[i / G_N_ELEMENTS (properties)]);
+      g_autofree char *written = value_in_force (table, "analyser", property);
+      g_autofree char *drawn = value_in_force (picture, "analyser", property);
+
+      g_assert_cmpstr (drawn, ==, written);
+    }
+  }
+}
+
 int
 main (int argc, char **argv)
 {
   g_test_init (&argc, &argv, NULL);
   gst_init (NULL, NULL);
   g_test_add_func ("/plans/wishes-yield", test_wishes_yield_to_presets_and_both_to_the_user);
+  g_test_add_func ("/plans/measures-drawn",
+      test_a_measure_is_drawn_from_the_audio_that_its_table_has);
   return g_test_run ();
 }

@@ -6,7 +6,7 @@
 
 #include "output/output.h"
 
-#define MOST_BRANCHES 6
+#define MOST_BRANCHES 7
 
 typedef struct {
   GstElement *pipeline;

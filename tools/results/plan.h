@@ -5,8 +5,6 @@
 #include "input/feed.h"
 
 #define FOREVER "interval=18446744073709551615"
-#define ONLY_MESSAGES "output=messages post-messages=true sync-messages=false message-pitch=false"
-
 /* What an input says of itself. */
 typedef struct {
   const char *name, *description;

@@ -104,20 +104,23 @@ viewing_plan (Plan *plan, const char *factory)
   const Options *options = plan->options;
   Settings *analyser = plan_add_settings (plan, "analyser", "radix2spectrum", options->analyser);
   gboolean moves = options->mode == MODE_VIDEO || options->mode == MODE_PLAY;
+  gboolean draws_measures = factory && (options->measures & ~R2_SPECTRUM);
 
   settings_need (analyser, "output=%s measures=%u", factory ? "buffers" : "messages",
       options->measures | R2_SPECTRUM);
   if (factory)
     suit_levels (analyser,
         plan_add_settings (plan, moves ? "vis" : "scope", factory, options->scope));
+  if (moves && draws_measures)
+    settings_wish (plan_settings (plan, "vis"), "style=spectrogram");
   if (viewing_leaves_to_preset (options))
     return analyser;
-  /* For the eye, nothing should cancel and an offset is no tone. But a preset's measures are of the
-   * mix that its data has. */
+  /* For the eye, nothing should cancel and an offset is no tone. But a measure that is drawn is of
+   * the audio that its data is of. */
   if (!settings_are_chosen (analyser, "preset"))
-    settings_wish (analyser, "channel-mix=power");
+    settings_wish (analyser, "channel-mix=%s", draws_measures ? "samples" : "power");
   if (!settings_are_chosen (analyser, "remove-dc"))
-    settings_wish (analyser, "null-dc=true");
+    settings_wish (analyser, draws_measures ? "remove-dc=false" : "null-dc=true");
   if (is_metered (options))
     settings_need (analyser, "preset=meter");
   if (is_metered (options) || (moves && !settings_are_chosen (analyser, "preset")))

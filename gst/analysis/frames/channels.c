@@ -9,6 +9,8 @@
 #define LOOKS_TO_CONVICT (2 * LOOKS_PER_SECOND)
 /* The power of the channels' sum, as a share of what unrelated channels would give. */
 #define CANCELLED_SHARE 0.03
+/* A channel with less than this share of the strongest one's power has only noise or crosstalk. */
+#define SILENT_SHARE 1e-3
 /* The largest sample of 16 bits. */
 #define FULL_SCALE (32767. / 32768)
 #define SILENT_POWER 1e-8
@@ -18,12 +20,6 @@ is_selected (const R2Config *config)
 {
   return config->stream_channels > config->inputs &&
       (config->settings.channel >= 0 || config->settings.channel_mix == R2_MIX_SIDE);
-}
-
-static gboolean
-is_watched (const R2Config *config)
-{
-  return config->stream_channels > config->inputs && !is_selected (config);
 }
 
 static guint
@@ -53,11 +49,16 @@ r2_channels_select (R2Channels *channels, R2Source *stream)
 }
 
 gboolean
-r2_channels_init (R2Channels *channels, const R2Config *config)
+r2_channels_init (R2Channels *channels, const R2Config *config, gboolean minds_silent)
 {
+  gboolean mixes = config->stream_channels > config->channels && !is_selected (config);
   size_t length = MAX (SCRATCH_SAMPLES / config->stream_channels, 1);
 
-  *channels = (R2Channels){ .selection = { read_selection }, .config = config, .length = length };
+  *channels = (R2Channels){ .selection = { read_selection },
+    .config = config,
+    .length = length,
+    .cancelled.is_watched = mixes && config->inputs == 1,
+    .silent.is_watched = mixes && minds_silent };
   channels->rows = (R2Rows){ r2_alloc (config->stream_channels * length * sizeof (double)),
     length * sizeof (double), config->stream_channels, R2_DOUBLE };
   return channels->rows.data != NULL;
@@ -69,55 +70,85 @@ r2_channels_clear (R2Channels *channels)
   g_clear_pointer (&channels->rows.data, r2_free);
 }
 
-static void
+/* Returns whether that settles it. */
+static gboolean
+suspect (R2Suspicion *suspicion, gboolean is_faulty)
+{
+  suspicion->looks = is_faulty ? suspicion->looks + 1 : 0;
+  suspicion->was_sound |= !is_faulty;
+  return suspicion->is_watched && suspicion->looks == LOOKS_TO_CONVICT;
+}
+
+static gboolean
+is_in_doubt (const R2Suspicion *suspicion)
+{
+  return suspicion->is_watched && suspicion->looks < LOOKS_TO_CONVICT &&
+      (suspicion->looks > 0 || !suspicion->was_sound);
+}
+
+static guint
 look (R2Channels *channels, R2Source *stream, size_t offset, size_t count)
 {
-  double together = 0, apart = 0;
+  double sums[LOOK_SAMPLES] = { 0 }, together = 0, apart = 0, least = G_MAXDOUBLE, greatest = 0;
 
   stream->read (stream, offset, count, &channels->rows);
-  for (size_t i = 0; i < count; i++) {
-    double sum = 0;
+  for (guint channel = 0; channel < channels->rows.channels; channel++) {
+    const double *samples = r2_rows_get (&channels->rows, channel);
+    double power = 0;
 
-    for (guint channel = 0; channel < channels->rows.channels; channel++) {
-      double sample = ((const double *) r2_rows_get (&channels->rows, channel))[i];
-
-      sum += sample;
-      apart += sample * sample;
+    for (size_t i = 0; i < count; i++) {
+      sums[i] += samples[i];
+      power += samples[i] * samples[i];
     }
-    together += sum * sum;
+    apart += power;
+    least = MIN (least, power);
+    greatest = MAX (greatest, power);
   }
+  for (size_t i = 0; i < count; i++)
+    together += sums[i] * sums[i];
   if (apart < SILENT_POWER * (double) count)
-    return;
-  channels->cancelled = together < CANCELLED_SHARE * apart ? channels->cancelled + 1 : 0;
-  channels->was_sound |= channels->cancelled == 0;
+    return 0;
+  return (suspect (&channels->cancelled, together < CANCELLED_SHARE * apart) ? R2_NOTICE_CANCELLED
+                                                                             : 0) |
+      (suspect (&channels->silent, least < SILENT_SHARE * greatest) ? R2_NOTICE_SILENT_CHANNEL : 0);
 }
 
 guint
 r2_channels_watch (R2Channels *channels, R2Source *stream, size_t offset, size_t count)
 {
-  guint rate = channels->config->rate;
+  guint rate = channels->config->rate, notices = 0;
 
-  while (is_watched (channels->config) && channels->to_next_look < count) {
+  while ((channels->cancelled.is_watched || channels->silent.is_watched) &&
+      channels->to_next_look < count) {
     size_t at = channels->to_next_look;
 
-    look (channels, stream, offset + at, MIN (count - at, MIN (LOOK_SAMPLES, channels->length)));
-    if (channels->cancelled == LOOKS_TO_CONVICT)
-      return R2_NOTICE_CANCELLED;
+    notices |= look (channels, stream, offset + at,
+        MIN (count - at, MIN (LOOK_SAMPLES, channels->length)));
     channels->to_next_look += LOOK_SAMPLES +
-        (channels->was_sound && !channels->cancelled ? rate : rate / LOOKS_PER_SECOND);
+        (is_in_doubt (&channels->cancelled) || is_in_doubt (&channels->silent)
+                ? rate / LOOKS_PER_SECOND
+                : rate);
   }
   channels->to_next_look -= MIN (count, channels->to_next_look);
-  return 0;
+  return notices;
+}
+
+/* Returns whether the fault was there throughout. */
+static gboolean
+close_case (R2Suspicion *suspicion)
+{
+  gboolean throughout = suspicion->is_watched && suspicion->looks > 0 && !suspicion->was_sound;
+
+  *suspicion = (R2Suspicion){ .is_watched = suspicion->is_watched };
+  return throughout;
 }
 
 guint
 r2_channels_end_run (R2Channels *channels)
 {
-  gboolean throughout = channels->cancelled > 0 && !channels->was_sound;
-
-  channels->to_next_look = channels->cancelled = 0;
-  channels->was_sound = FALSE;
-  return throughout ? R2_NOTICE_CANCELLED : 0;
+  channels->to_next_look = 0;
+  return (close_case (&channels->cancelled) ? R2_NOTICE_CANCELLED : 0) |
+      (close_case (&channels->silent) ? R2_NOTICE_SILENT_CHANNEL : 0);
 }
 
 size_t

@@ -1,9 +1,16 @@
 /* Work on a stream's channels one by one: picking one or the side, and noticing that their mean
- * cancels or that one is clipped. */
+ * cancels, or that one is silent or clipped. */
 #pragma once
 
 #include "analysis/kernels/samples.h"
 #include "analysis/settings/config.h"
+
+/* How many looks in a row have found a fault, and whether any has found none. */
+typedef struct {
+  gboolean is_watched;
+  guint looks;
+  gboolean was_sound;
+} R2Suspicion;
 
 typedef struct {
   R2Source selection, *stream;
@@ -12,15 +19,14 @@ typedef struct {
   R2Rows rows;
   size_t length;
 
-  /* Samples until the next look; how many looks in a row have found the mean cancelled; and whether
-   * any has found it sound. */
+  /* Samples until the next look. */
   size_t to_next_look;
-  guint cancelled;
-  gboolean was_sound;
+  R2Suspicion cancelled, silent;
 } R2Channels;
 
-/* FALSE for lack of memory. */
-gboolean r2_channels_init (R2Channels *channels, const R2Config *config);
+/* A silent channel is usual in music, and is noticed only if it `minds_silent`. FALSE for lack of
+ * memory. */
+gboolean r2_channels_init (R2Channels *channels, const R2Config *config, gboolean minds_silent);
 void r2_channels_clear (R2Channels *channels);
 
 /* What is to be analysed of `stream`. It is good until the next call. */

@@ -50,8 +50,8 @@ typedef struct {
   void (*follow) (R2Meter *meter, gint64 to);
   /* Ends that result, at `end`. */
   void (*take) (R2Meter *meter, gint64 end, double *values);
-  /* Its values are too low if the audio was clipped. */
-  gboolean minds_overload;
+  /* Its values are too low if the audio was clipped, or is mixed with a silent channel. */
+  gboolean is_of_microphone;
 } R2Family;
 
 static inline const float *

@@ -5,37 +5,49 @@ extern const R2Family r2_family_level, r2_family_peak, r2_family_pitch, r2_famil
 
 /* clang-format off */
 const R2Measure r2_measures[] = {
-  { "spectrum", NULL, R2_QUANTITY_MAGNITUDE, TRUE, "The bands" },
-  { "level", &r2_family_level, R2_QUANTITY_DB, TRUE,
+  { "spectrum", NULL, R2_QUANTITY_MAGNITUDE, R2_SUMMARY_MEAN,
+    "The bands" },
+  { "level", &r2_family_level, R2_QUANTITY_DB, R2_SUMMARY_MEAN,
     "dB of everything in the frequency range; a full-scale sine is 0" },
-  { "peak-frequency", &r2_family_peak, R2_QUANTITY_HZ, TRUE, "Hz of the strongest peak" },
-  { "peak-magnitude", &r2_family_peak, R2_QUANTITY_MAGNITUDE, TRUE, "That peak's level, in units" },
-  { "pitch", &r2_family_pitch, R2_QUANTITY_PITCH, FALSE,
+  { "peak-frequency", &r2_family_peak, R2_QUANTITY_HZ, R2_SUMMARY_JOINED,
+    "Hz of the strongest peak" },
+  { "peak-magnitude", &r2_family_peak, R2_QUANTITY_MAGNITUDE, R2_SUMMARY_JOINED,
+    "That peak's level, in units" },
+  { "pitch", &r2_family_pitch, R2_QUANTITY_PITCH, R2_SUMMARY_SPREAD,
     "Hz of the fundamental; 0 if there is none" },
-  { "pitch-confidence", &r2_family_pitch, R2_QUANTITY_SHARE, FALSE,
+  { "pitch-confidence", &r2_family_pitch, R2_QUANTITY_SHARE, R2_SUMMARY_SPREAD,
     "How nearly the sound repeats, from 0 to 1" },
-  { "note", &r2_family_pitch, R2_QUANTITY_NOTE, FALSE,
+  { "note", &r2_family_pitch, R2_QUANTITY_NOTE, R2_SUMMARY_SPREAD,
     "The pitch as a MIDI number, with 69 at reference-pitch; 0 if there is none" },
-  { "centroid", &r2_family_shape, R2_QUANTITY_HZ, FALSE, "Hz of the magnitudes' centre" },
-  { "bandwidth", &r2_family_shape, R2_QUANTITY_HZ, FALSE, "Hz of their spread about it" },
-  { "rolloff", &r2_family_shape, R2_QUANTITY_HZ, FALSE, "Hz below which 85% of them lie" },
-  { "flatness", &r2_family_shape, R2_QUANTITY_SHARE, FALSE,
+  { "centroid", &r2_family_shape, R2_QUANTITY_HZ, R2_SUMMARY_SPREAD,
+    "Hz of the magnitudes' centre" },
+  { "bandwidth", &r2_family_shape, R2_QUANTITY_HZ, R2_SUMMARY_SPREAD,
+    "Hz of their spread about it" },
+  { "rolloff", &r2_family_shape, R2_QUANTITY_HZ, R2_SUMMARY_SPREAD,
+    "Hz below which 85% of them lie" },
+  { "flatness", &r2_family_shape, R2_QUANTITY_SHARE, R2_SUMMARY_SPREAD,
     "The power's geometric mean over its arithmetic mean; near 0 for a tone" },
-  { "cutoff", &r2_family_cutoff, R2_QUANTITY_HZ, TRUE,
+  { "cutoff", &r2_family_cutoff, R2_QUANTITY_HZ, R2_SUMMARY_JOINED,
     "Hz at which the spectrum falls off a cliff and stays down; else the top of the range" },
-  { "onset", &r2_family_onset, R2_QUANTITY_EVENT, FALSE,
+  { "onset", &r2_family_onset, R2_QUANTITY_EVENT, R2_SUMMARY_COUNT,
     "0, or the strength, up to 1, of a note or hit that begins in the result" },
-  { "laeq", &r2_family_sound, R2_QUANTITY_DB, TRUE, "A-weighted mean sound level, in dB" },
-  { "lceq", &r2_family_sound, R2_QUANTITY_DB, TRUE, "C-weighted mean sound level, in dB" },
-  { "lzeq", &r2_family_sound, R2_QUANTITY_DB, TRUE, "Unweighted mean sound level, in dB" },
-  { "lafmax", &r2_family_sound, R2_QUANTITY_DB, TRUE, "Greatest A-weighted Fast level, in dB" },
-  { "lasmax", &r2_family_sound, R2_QUANTITY_DB, TRUE, "Greatest A-weighted Slow level, in dB" },
-  { "lcpeak", &r2_family_sound, R2_QUANTITY_DB, TRUE, "C-weighted peak, in dB" },
-  { "la10", &r2_family_sound, R2_QUANTITY_DB, TRUE,
+  { "laeq", &r2_family_sound, R2_QUANTITY_SOUND, R2_SUMMARY_MEAN,
+    "A-weighted mean sound level, in dB" },
+  { "lceq", &r2_family_sound, R2_QUANTITY_SOUND, R2_SUMMARY_MEAN,
+    "C-weighted mean sound level, in dB" },
+  { "lzeq", &r2_family_sound, R2_QUANTITY_SOUND, R2_SUMMARY_MEAN,
+    "Unweighted mean sound level, in dB" },
+  { "lafmax", &r2_family_sound, R2_QUANTITY_SOUND, R2_SUMMARY_GREATEST,
+    "Greatest A-weighted Fast level, in dB" },
+  { "lasmax", &r2_family_sound, R2_QUANTITY_SOUND, R2_SUMMARY_GREATEST,
+    "Greatest A-weighted Slow level, in dB" },
+  { "lcpeak", &r2_family_sound, R2_QUANTITY_SOUND, R2_SUMMARY_GREATEST,
+    "C-weighted peak, in dB" },
+  { "la10", &r2_family_sound, R2_QUANTITY_SOUND, R2_SUMMARY_JOINED,
     "A-weighted Fast level that is exceeded for 10% of the time, in dB" },
-  { "la90", &r2_family_sound, R2_QUANTITY_DB, TRUE,
+  { "la90", &r2_family_sound, R2_QUANTITY_SOUND, R2_SUMMARY_JOINED,
     "A-weighted Fast level that is exceeded for 90% of the time, in dB" },
-  { NULL, NULL, 0, FALSE, NULL },
+  { NULL, NULL, 0, 0, NULL },
 };
 /* clang-format on */
 
@@ -65,6 +77,14 @@ r2_measures_column (guint measures, guint column)
   return measures ? &r2_measures[__builtin_ctz (measures)] : NULL;
 }
 
+char *
+r2_level_unit (R2Quantity quantity, const char *base, R2Weighting weighting)
+{
+  static const char *const letters[] = { "", "(A)", "(C)" };
+
+  return g_strconcat (base, quantity == R2_QUANTITY_SOUND ? "" : letters[weighting], NULL);
+}
+
 gboolean
 r2_measures_read_bins (guint measures)
 {
@@ -75,10 +95,10 @@ r2_measures_read_bins (guint measures)
 }
 
 gboolean
-r2_measures_mind_overload (guint measures)
+r2_measures_are_sound_levels (guint measures)
 {
   for (guint row = 1; r2_measures[row].name; row++)
-    if ((measures >> row & 1) && r2_measures[row].family->minds_overload)
+    if ((measures >> row & 1) && r2_measures[row].family->is_of_microphone)
       return TRUE;
   return FALSE;
 }

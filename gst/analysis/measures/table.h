@@ -5,9 +5,11 @@
 #include "meter.h"
 
 typedef enum {
+  /* On the spectrum's scale: in dB, and in `units`. */
   R2_QUANTITY_DB,
-  /* In `units`. */
   R2_QUANTITY_MAGNITUDE,
+  /* In dB with `gain`, and a weighting of its own. */
+  R2_QUANTITY_SOUND,
   R2_QUANTITY_HZ,
   /* In Hz, or as a MIDI number; 0 if there is none. */
   R2_QUANTITY_PITCH,
@@ -17,13 +19,24 @@ typedef enum {
   R2_QUANTITY_EVENT
 } R2Quantity;
 
+/* What stands for a measure over a whole stream. */
+typedef enum {
+  /* The mean power, or the greatest, of its runs. */
+  R2_SUMMARY_MEAN,
+  R2_SUMMARY_GREATEST,
+  /* One result of all its runs, joined. */
+  R2_SUMMARY_JOINED,
+  /* The median and range of short results; and how many of them are not 0. */
+  R2_SUMMARY_SPREAD,
+  R2_SUMMARY_COUNT
+} R2Summary;
+
 typedef struct {
   const char *name;
   /* A family's rows are neighbours. The spectrum has none. */
   const R2Family *family;
   R2Quantity quantity;
-  /* One result of a whole stream sums it up better than many short ones can. */
-  gboolean of_the_whole;
+  R2Summary summary;
   const char *blurb;
 } R2Measure;
 
@@ -34,6 +47,9 @@ extern const R2Measure r2_measures[];
 guint r2_measures_parse (const char *names);
 /* The measure in that column after the bands; NULL past the last. */
 const R2Measure *r2_measures_column (guint measures, guint column);
+/* Such as "dBFS" or "dB(A)", for a quantity that is a level. `base` is what the spectrum's levels
+ * are, but for their weighting. */
+char *r2_level_unit (R2Quantity quantity, const char *base, R2Weighting weighting);
 /* Whether any is the spectrum, or is taken from it. */
 gboolean r2_measures_read_bins (guint measures);
-gboolean r2_measures_mind_overload (guint measures);
+gboolean r2_measures_are_sound_levels (guint measures);

@@ -27,6 +27,16 @@ read_points (const char *path, GError **error)
       : NULL;
 }
 
+static guint
+checksum_of (const GArray *points)
+{
+  g_autofree char *digest = g_compute_checksum_for_data (G_CHECKSUM_SHA256,
+      (const guchar *) points->data, points->len * sizeof (R2Point));
+
+  digest[8] = '\0';
+  return MAX ((guint) g_ascii_strtoull (digest, NULL, 16), 1);
+}
+
 R2Calibration *
 r2_calibration_load (const char *path)
 {
@@ -39,6 +49,8 @@ r2_calibration_load (const char *path)
   if (error)
     calibration->fault =
         g_strdup_printf ("The calibration file %s cannot be used: %s", name, error->message);
+  else
+    calibration->checksum = checksum_of (calibration->points);
   return calibration;
 }
 

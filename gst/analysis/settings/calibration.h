@@ -14,6 +14,8 @@ typedef struct {
   /* One of the two is NULL: why the file cannot be used; or its R2Points, in rising order. */
   char *fault;
   GArray *points;
+  /* Of the points; never 0. */
+  guint checksum;
 } R2Calibration;
 
 /* It may wait for the disk. */

@@ -21,5 +21,7 @@ typedef enum {
   /* The channels' mean stays far below the channels. */
   R2_NOTICE_CANCELLED = 1 << 9,
   /* Samples are at full scale, which sound levels mind. The analyser knows when. */
-  R2_NOTICE_OVERLOAD = 1 << 10
+  R2_NOTICE_OVERLOAD = 1 << 10,
+  /* Sound levels are of a mix in which one channel stays far below another. */
+  R2_NOTICE_SILENT_CHANNEL = 1 << 11
 } R2Notice;

@@ -1,5 +1,7 @@
 #include "axes.h"
 
+#include "analysis/measures/table.h"
+
 #include <math.h>
 
 /* In font heights: the least distance between ticks up an axis, and between labels across one. */
@@ -97,12 +99,14 @@ r2_axes_of_level (const R2Look *look)
   return (R2Axis){ .from = look->min_db, .to = look->max_db, .least_step = 1 };
 }
 
-const char *
+char *
 r2_axes_level_unit (const R2Look *look)
 {
-  return look->normalization == R2_NORMALIZATION_FULL_SCALE ? "dBFS"
-      : look->normalization == R2_NORMALIZATION_DENSITY     ? "dB/Hz"
-                                                            : "dB";
+  return r2_level_unit (R2_QUANTITY_MAGNITUDE,
+      look->normalization == R2_NORMALIZATION_FULL_SCALE    ? "dBFS"
+          : look->normalization == R2_NORMALIZATION_DENSITY ? "dB/Hz"
+                                                            : "dB",
+      look->weighting);
 }
 
 void
@@ -111,6 +115,7 @@ r2_axes_draw_legend (const R2Pen *pen)
   const R2Chart *chart = pen->chart;
   cairo_rectangle_int_t area = chart->legend;
   R2Axis axis = r2_axes_of_level (&chart->look);
+  g_autofree char *unit = r2_axes_level_unit (&chart->look);
   g_autoptr (GArray) ticks = r2_axes_choose_up (pen, &axis, area.height);
 
   for (int row = 0; row < area.height; row++) {
@@ -120,6 +125,7 @@ r2_axes_draw_legend (const R2Pen *pen)
         area.x, area.y + area.height - 1 - row, area.width, 1);
   }
   r2_axes_draw_up (pen, ticks, area, R2_AXIS_LEGEND, FALSE);
-  r2_pen_label (pen, (R2Label){ 0 }, r2_axes_level_unit (&chart->look), area.x,
+  r2_pen_label (pen, (R2Label){ 0 }, unit,
+      MIN (area.x, chart->look.width - r2_pen_text_width (pen, unit) - 1),
       area.y + area.height + pen->tick + 2 * pen->em, 0);
 }

@@ -12,5 +12,5 @@ void r2_axes_draw_up (const R2Pen *pen, const GArray *ticks, cairo_rectangle_int
 void r2_axes_draw_across (const R2Pen *pen, const GArray *ticks, cairo_rectangle_int_t area,
     gboolean labelled, gboolean grid);
 R2Axis r2_axes_of_level (const R2Look *look);
-const char *r2_axes_level_unit (const R2Look *look);
+char *r2_axes_level_unit (const R2Look *look);
 void r2_axes_draw_legend (const R2Pen *pen);

@@ -100,6 +100,18 @@ name_channel (const R2Look *look, guint channel)
   return name ? g_strndup (name, strcspn (name, "\n")) : g_strdup_printf ("Channel %u", channel);
 }
 
+/* Of a channel's name, a key has room only for what comes before any tab. */
+static char *
+name_trace (const R2Look *look, const R2Measure *measure, guint channel)
+{
+  g_autofree char *name =
+      look->names ? name_channel (look, channel) : g_strdup_printf ("%u", channel);
+  size_t length = strcspn (name, "\t");
+
+  length -= length > 0 && name[length - 1] == ':';
+  return g_strdup_printf ("%s (%.*s)", measure->name, (int) length, name);
+}
+
 static gboolean
 names_channels (const R2Look *look)
 {
@@ -115,8 +127,8 @@ draw_keys (const R2Pen *pen, guint measures, guint channels, int x, int y)
 
   for (guint i = 0; (measure = r2_measures_column (measures, i)); i++) {
     for (guint each = 0; each < channels; each++) {
-      g_autofree char *name = channels > 1 ? g_strdup_printf ("%s (%u)", measure->name, each)
-                                           : g_strdup (measure->name);
+      g_autofree char *name =
+          channels > 1 ? name_trace (&chart->look, measure, each) : g_strdup (measure->name);
 
       x +=
           pen->em + r2_pen_key (pen, series++, name, x, y, chart->panel.x + chart->panel.width - x);
@@ -150,11 +162,32 @@ draw_panels (const R2Pen *pen, const Plan *plan, const GArray *x_ticks, const GA
   }
 }
 
+/* The unit that all in the strip of levels have, or else plain dB. */
+static char *
+unit_of_levels (const R2Look *look)
+{
+  const char *base = look->normalization == R2_NORMALIZATION_FULL_SCALE ? "dBFS" : "dB";
+  guint measures = r2_traces_in_strip (look, R2_STRIP_DB);
+  g_autofree char *shared = NULL;
+  const R2Measure *measure;
+
+  for (guint i = 0; (measure = r2_measures_column (measures, i)); i++) {
+    g_autofree char *unit = r2_level_unit (measure->quantity, base, look->weighting);
+
+    if (!shared)
+      shared = g_steal_pointer (&unit);
+    else if (!g_str_equal (shared, unit))
+      return g_strdup ("dB");
+  }
+  return g_steal_pointer (&shared);
+}
+
 static void
 draw_strips (const R2Pen *pen, const GArray *x_ticks, int bottom)
 {
   static const char *const titles[R2_STRIPS] = { "Hz", NULL, "MIDI", "" };
   const R2Look *look = &pen->chart->look;
+  g_autofree char *unit = unit_of_levels (look);
 
   for (R2Strip strip = 0; strip < R2_STRIPS; strip++) {
     cairo_rectangle_int_t area = pen->chart->strips[strip];
@@ -172,10 +205,7 @@ draw_strips (const R2Pen *pen, const GArray *x_ticks, int bottom)
     r2_axes_draw_across (pen, x_ticks, area, area.y + area.height == bottom, FALSE);
     draw_keys (pen, r2_traces_in_strip (look, strip), look->channels, area.x + pen->tick,
         area.y - pen->em * 2 / 3);
-    r2_pen_label (pen, (R2Label){ .upright = TRUE },
-        titles[strip]                                            ? titles[strip]
-            : look->normalization == R2_NORMALIZATION_FULL_SCALE ? "dBFS"
-                                                                 : "dB",
+    r2_pen_label (pen, (R2Label){ .upright = TRUE }, titles[strip] ? titles[strip] : unit,
         pen->em / 2, area.y + area.height / 2, 0);
   }
 }
@@ -337,7 +367,8 @@ static R2Chart *
 make_level_chart (const R2Look *look, const R2Scale *scale, gboolean has_curves)
 {
   R2Axis frequency = { .scale = scale, .least_step = R2_SCALE_LEAST_HZ };
-  g_autofree char *title = g_strdup_printf ("Level (%s)", r2_axes_level_unit (look));
+  g_autofree char *unit = r2_axes_level_unit (look);
+  g_autofree char *title = g_strdup_printf (look->weighting ? "Level, %s" : "Level (%s)", unit);
 
   return make_chart (look,
       &(Plan){

@@ -35,4 +35,5 @@ typedef struct {
   R2Range ranges[R2_STRIPS];
   /* NULL, or GRefStrings: the title; and the channels' names, a line each. */
   char *title, *names;
+  R2Weighting weighting;
 } R2Look;

@@ -17,6 +17,7 @@ strip_of (const R2Measure *measure)
 {
   static const R2Strip strips[] = { [R2_QUANTITY_DB] = R2_STRIP_DB,
     [R2_QUANTITY_MAGNITUDE] = R2_STRIP_DB,
+    [R2_QUANTITY_SOUND] = R2_STRIP_DB,
     [R2_QUANTITY_HZ] = R2_STRIP_HZ,
     [R2_QUANTITY_PITCH] = R2_STRIP_HZ,
     [R2_QUANTITY_NOTE] = R2_STRIP_NOTE,

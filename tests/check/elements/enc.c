@@ -72,6 +72,40 @@ GST_START_TEST (csv_warns_of_new_units_and_refuses_new_frequencies)
 }
 GST_END_TEST
 
+static const char *const changes_of_level[] = { "gain=3", "weighting=a", "calibration=(uint)7" };
+
+GST_START_TEST (csv_warns_of_any_change_of_levels)
+{
+  g_autoptr (Rig) rig = rig_new_bare ("radix2enc");
+  g_autoptr (GstCaps) before = CAPS ("units=db");
+  g_autofree char *text = gst_caps_to_string (before);
+  g_autofree char *after = g_strconcat (text, ", ", changes_of_level[__i__], NULL);
+
+  rig_set_caps (rig, gst_caps_ref (before));
+  push_values (rig, 0, (float[]){ 1, 2 }, 2);
+  rig_set_caps (rig, gst_caps_from_string (after));
+  push_values (rig, 0, (float[]){ 1, 2 }, 2);
+  rig_expect (rig, GST_MESSAGE_WARNING, "weighting, calibration", "after 1 results");
+}
+GST_END_TEST
+
+GST_START_TEST (the_clock_follows_its_origin_in_the_local_zone)
+{
+  g_setenv ("TZ", "XYZ-5:30", TRUE);
+
+  g_autoptr (Rig) rig =
+      rig_new_bare ("radix2enc format=%s clock-origin=86400000000000", __i__ ? "jsonl" : "csv");
+
+  rig_set_caps (rig, CAPS ("bands=2"));
+  rig_set (rig, "clock-origin", "86401250000000");
+  push_values (rig, GST_SECOND, (float[]){ 1, 2 }, 2);
+  assert_output (rig,
+      __i__ ? "{\"time\":1.000000000,\"duration\":null,\"units\":\"db\",\"frequencies\":[0,4000],"
+              "\"magnitude\":[[1,2]],\"clock\":\"1970-01-02T05:30:02.250+05:30\"}\n"
+            : "time,channel,0,4000,clock\n1.000000000,0,1,2,1970-01-02T05:30:02.250+05:30\n");
+}
+GST_END_TEST
+
 GST_START_TEST (npy_needs_a_seekable_sink)
 {
   g_autoptr (Rig) rig = rig_new_bare ("radix2enc format=npy");
@@ -132,6 +166,9 @@ enc_suite (void)
   tcase_add_test (tests, csv_gives_stream_time_and_carries_on_after_a_flush_into_a_pipe);
   tcase_add_test (tests, json_lines_lists_frequencies_whenever_they_change);
   tcase_add_test (tests, csv_warns_of_new_units_and_refuses_new_frequencies);
+  tcase_add_loop_test (tests, csv_warns_of_any_change_of_levels, 0,
+      G_N_ELEMENTS (changes_of_level));
+  tcase_add_loop_test (tests, the_clock_follows_its_origin_in_the_local_zone, 0, 2);
   tcase_add_test (tests, npy_needs_a_seekable_sink);
   tcase_add_loop_test (tests, consumers_refuse_caps_that_lie, 0, G_N_ELEMENTS (consumers));
   tcase_add_loop_test (tests, consumers_refuse_buffers_that_lie, 0, G_N_ELEMENTS (consumers));

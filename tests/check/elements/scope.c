@@ -63,6 +63,18 @@ GST_START_TEST (frames_come_at_the_rate_asked_for)
 }
 GST_END_TEST
 
+GST_START_TEST (a_still_is_one_picture_at_the_end)
+{
+  g_autoptr (Rig) rig = scope_rig (moving[__i__], "db");
+
+  rig_set (rig, "still", "true");
+  push_result (rig, 0, GST_SECOND, -10);
+  assert_equals_int (gst_harness_buffers_in_queue (rig->harness), 0);
+  rig_eos (rig);
+  assert_frames (rig, 1, 0, 40 * MS);
+}
+GST_END_TEST
+
 GST_START_TEST (frames_follow_seeks_rates_and_long_gaps)
 {
   g_autoptr (Rig) rig = scope_rig (moving[__i__], "db");
@@ -398,6 +410,7 @@ scope_suite (void)
   Suite *suite = rig_suite ("scope", &tests);
 
   tcase_add_loop_test (tests, frames_come_at_the_rate_asked_for, 0, 2);
+  tcase_add_loop_test (tests, a_still_is_one_picture_at_the_end, 0, 2);
   tcase_add_loop_test (tests, frames_follow_seeks_rates_and_long_gaps, 0, 2);
   tcase_add_loop_test (tests, late_frames_are_skipped_and_reported, 0, 2);
   tcase_add_loop_test (tests, downstream_can_change_the_size, 0, 2);

@@ -92,13 +92,16 @@ class Docs(Case):
                     pattern = "(?im)^#+ " + heading.replace("-", "[- ]") + "$"
                     self.assertRegex(target.read_text(), pattern, page.name)
 
-    def test_the_analysis_includes_only_downward(self):
-        table = (ROOT / "docs/architecture.md").read_text().split("| folder |")[1].split("\n\n")[0]
-        order = [ROOT / "gst/analysis" / name for name in re.findall(r"(?m)^\| `(.+?)`", table)]
-        for source in (ROOT / "gst/analysis").rglob("*.[ch]"):
-            for name in re.findall(r'#include "(analysis/.+)"', source.read_text()):
-                below = order[order.index(source.parent) + 1:]
-                self.assertIn((ROOT / "gst" / name).parent, below, source.name)
+    def test_folders_include_only_downward(self):
+        tables = (ROOT / "docs/architecture.md").read_text().split("| folder |")[1:]
+        for table, top, base in zip(tables, ("gst/analysis", "tools"), ("gst", "tools"), strict=True):
+            names = re.findall(r"(?m)^\| `(.+?)`", table.split("\n\n")[0])
+            order = [ROOT / top / name for name in names]
+            for source in (ROOT / top).rglob("*.[ch]"):
+                for name in re.findall(r'#include "(.+/.+)"', source.read_text()):
+                    if (ROOT / base / name).exists():
+                        below = order[order.index(source.parent) + 1:]
+                        self.assertIn((ROOT / base / name).parent, below, source.name)
 
     def test_property_tables_match_the_elements(self):
         Gst.init(None)

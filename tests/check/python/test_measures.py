@@ -214,25 +214,6 @@ class Outputs(Measures):
                 got = np.c_[record.get("magnitude", [[], []]), record["level"], record["pitch"]]
                 np.testing.assert_array_equal(np.float32(got), expected)
 
-    def test_the_report_gives_the_level_and_sums_up_what_was_asked_for(self):
-        for seconds in (0.01, 0.3, 1.2, 9):
-            report = self.tool(tone(1000, seconds) + tone(19000, seconds), 44100, "").stdout
-            self.assertIn("Overall level: -3.0 dBFS\n\n", report)
-        audio = np.r_[tone(220, 2), np.zeros(48000), tone(330)]
-        for words in ("preset=pitch", "preset=tuner", "measures=pitch"):
-            self.assertRegex(
-                self.tool(audio, 48000, words).stdout,
-                r"pitch +median 220.0 Hz \(A3 \+0 cents\), "
-                r"mostly 220.0 .* to 330.0 Hz \(E4 \+2 cents\), for 7\d%",
-            )
-        self.assertRegex(
-            self.tool(
-                audio * np.r_[np.linspace(1, 0, 96000), np.ones(96000)], 48000, "measures=onset"
-            ).stdout,
-            "onset +2 in all",
-        )
-        self.assertNotIn("Nothing above", self.tool(noise(1), 48000, "").stdout)
-
     def test_the_tuners_file_is_a_spectrum_and_says_so(self):
         done = self.run_program("gst-radix2", "preset=tuner", SOUNDS / "bell.oga", "-o", "-")
         self.assertIn("preset=pitch", done.stderr)

@@ -102,6 +102,19 @@ class Pictures(Case):
         tops = [-120 * np.nonzero(where(curves, colour))[0].min() / 720 for colour in (SKY, ORANGE)]
         np.testing.assert_allclose(tops, [-40, -20], atol=1)
 
+    def test_a_compared_file_reaches_to_its_own_end(self):
+        self.save("a.wav", tone(3000, 2, 48000))
+        self.save("b.wav", tone(3000, 4, 48000))
+        row = self.picture("--compare", "preset=meter", "a.wav", "b.wav")[:360].max(0)
+        self.assertAlmostEqual(np.sum(row > -30), 640, delta=2)
+
+    def test_files_of_one_name_are_told_apart(self):
+        for folder in "xy":
+            (self.dir / folder).mkdir()
+            self.save(f"{folder}/t.wav", tone(3000, 0.2, 48000))
+        one, other = (self.pixels("--compare", f"{a}/t.wav", f"{b}/t.wav") for a, b in ("xy", "yx"))
+        self.assertTrue((one != other).any())
+
     def test_any_name_is_a_title_and_stays_above_the_data(self):
         self.save("a.wav", tone(3000, 0.2, 48000))
         plain = self.pixels("a.wav", size=(640, 360))

@@ -174,6 +174,18 @@ class Calibration(Case):
                     msg=(hz, name),
                 )
 
+    def test_the_caps_tell_one_weighting_or_response_from_another(self):
+        (self.dir / "a.txt").write_text("20 1\n30 1\n")
+        (self.dir / "b.txt").write_text("20 1\n30 2\n")
+        caps = {
+            re.search("application/x-spectrum.*", self.run_program(
+                "gst-launch-1.0", "-v",
+                *f"audiotestsrc num-buffers=1 ! radix2spectrum output=buffers {more} ! fakesink".split()
+            ).stdout)[0]
+            for more in ("", "weighting=a", "weighting=c", "calibration=a.txt", "calibration=b.txt")
+        }
+        self.assertEqual(len(caps), 5)
+
     def test_a_file_that_cannot_be_used_is_an_error_that_names_it(self):
         (self.dir / "bad.txt").write_text("20 1\n30 one\n40 1\n")
         (self.dir / "huge.txt").write_bytes(b"20 1\n30 1\n".ljust(2**24 + 1))
@@ -192,13 +204,17 @@ class Calibration(Case):
             self.assertRegex(done.stderr, f"{name}.*{cause}")
 
     def test_the_manuals_steps_give_the_calibrators_level(self):
-        wavfile.write(self.dir / "tone.wav", 48000, np.float32(tone(1000, 5) / 16))
+        wavfile.write(self.dir / "tone.wav", 48000, np.float32(np.c_[tone(1000, 5) / 16, np.zeros(240000)]))
 
         def laeq(*words):
             report = self.run_program("gst-radix2", "measures=laeq", "tone.wav", *words).stdout
             return float(re.search(r"laeq +(\S+)", report)[1])
 
-        self.assertEqual(laeq(f"gain={94 - laeq():.1f}"), 94)
+        gain = f"gain={94 - laeq():.1f}"
+        log = self.run_program("gst-radix2", "preset=sound-level", gain, "tone.wav", "-o", "-").stdout
+        header, *rows = [line.split(",") for line in log.split()]
+        self.assertEqual(laeq(gain), 94)
+        self.assertAlmostEqual(float(rows[2][header.index("laeq")]), 94, delta=0.06)
 
 
 if __name__ == "__main__":

@@ -10,16 +10,21 @@ typedef struct {
   Grid grid;
 } Picture;
 
-/* A line for each input. */
+/* A line for each input. Its folder is left out, unless two have the same name. */
 static char *
 describe_inputs (const Plan *plan)
 {
+  g_autoptr (GHashTable) bases = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
   GString *lines = g_string_new (NULL);
 
+  for (guint i = 0; i < plan->count; i++)
+    g_hash_table_add (bases, g_filename_display_basename (plan->inputs[i].name));
   for (guint i = 0; i < plan->count; i++) {
-    g_autofree char *base = g_filename_display_basename (plan->inputs[i].name);
+    g_autofree char *name = g_hash_table_size (bases) < plan->count
+        ? g_filename_display_name (plan->inputs[i].name)
+        : g_filename_display_basename (plan->inputs[i].name);
 
-    g_string_append_printf (lines, "%s%s:  %s", i ? "\n" : "", g_strdelimit (base, "\n", ' '),
+    g_string_append_printf (lines, "%s%s:\t %s", i ? "\n" : "", g_strdelimit (name, "\t\n", ' '),
         plan->inputs[i].description);
   }
   return g_string_free (lines, FALSE);

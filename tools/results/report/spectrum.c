@@ -1,6 +1,8 @@
 #include "spectrum.h"
 #include "peaks.h"
+#include "report.h"
 
+#include "analysis/measures/table.h"
 #include "results/viewing.h"
 
 #include <math.h>
@@ -21,6 +23,8 @@ spectrum_clear (Spectrum *self)
     g_clear_pointer (&means[i]->frequencies, g_bytes_unref);
     g_free (means[i]->energy);
   }
+  g_free (self->unit);
+  g_free (self->cutoffs_hz);
 }
 
 /* Planning */
@@ -29,7 +33,7 @@ static Settings *
 need_mean (Settings *analyser)
 {
   settings_need (analyser,
-      ONLY_MESSAGES " " FOREVER " multi-channel=false measures=spectrum message-magnitude=true "
+      ONLY_MESSAGES " " FOREVER " measures=spectrum message-magnitude=true "
                     "message-format=bytes units=power");
   return analyser;
 }
@@ -40,14 +44,15 @@ add_follower (Plan *plan, const char *name, const Settings *bands)
 {
   Settings *follower = plan_add_settings (plan, name, "radix2spectrum", NULL);
   g_autofree char *calibration = NULL;
-  int channel = 0, mix = 0, weighting = 0, precision = 0;
+  int channel = 0, mix = 0, apart = 0, weighting = 0, precision = 0;
   double gain_db = 0, tilt_db = 0;
 
-  SETTINGS_GET (bands, "channel", &channel, "channel-mix", &mix, "weighting", &weighting,
-      "precision", &precision, "gain", &gain_db, "tilt", &tilt_db, "calibration", &calibration);
+  SETTINGS_GET (bands, "channel", &channel, "channel-mix", &mix, "multi-channel", &apart,
+      "weighting", &weighting, "precision", &precision, "gain", &gain_db, "tilt", &tilt_db,
+      "calibration", &calibration);
   settings_need (follower,
-      "channel=%d channel-mix=%d weighting=%d precision=%d gain=%.17g tilt=%.17g", channel, mix,
-      weighting, precision, gain_db, tilt_db);
+      "channel=%d channel-mix=%d multi-channel=%d weighting=%d precision=%d gain=%.17g tilt=%.17g",
+      channel, mix, apart, weighting, precision, gain_db, tilt_db);
   gst_structure_set (follower->values, "calibration", G_TYPE_STRING, calibration, NULL);
   return need_mean (follower);
 }
@@ -55,10 +60,14 @@ add_follower (Plan *plan, const char *name, const Settings *bands)
 static void
 note_scale (Spectrum *self, const Settings *bands)
 {
-  int normalization = 0;
+  int normalization = 0, weighting = 0;
 
-  SETTINGS_GET (bands, "gain", &self->gain_db, "normalization", &normalization);
-  self->is_dbfs = self->gain_db == 0 && normalization == 0 && !settings_are_chosen (bands, "tilt");
+  SETTINGS_GET (bands, "gain", &self->gain_db, "normalization", &normalization, "weighting",
+      &weighting);
+  self->unit = r2_level_unit (R2_QUANTITY_MAGNITUDE,
+      self->gain_db == 0 && normalization == 0 && !settings_are_chosen (bands, "tilt") ? "dBFS"
+                                                                                       : "dB",
+      weighting);
   gst_structure_get_double (bands->chosen, "min-frequency", &self->low_hz);
   gst_structure_get_double (bands->chosen, "max-frequency", &self->high_hz);
   self->low_hz = fmax (self->low_hz, 0);
@@ -103,23 +112,38 @@ add_to_mean (Mean *mean, const GstStructure *fields, gboolean is_centred)
   const float *power =
       g_bytes_get_data (g_value_get_boxed (gst_structure_get_value (fields, "magnitude")), NULL);
   guint64 duration;
-  int rate, hop;
+  int rate, hop, channels;
 
   gst_structure_get (fields, "duration", G_TYPE_UINT64, &duration, "rate", G_TYPE_INT, &rate,
-      "hop-size", G_TYPE_INT, &hop, NULL);
+      "hop-size", G_TYPE_INT, &hop, "channels", G_TYPE_INT, &channels, NULL);
   if (!mean->frequencies) {
     gst_structure_get (fields, "frequencies", G_TYPE_BYTES, &mean->frequencies, NULL);
     mean->count = g_bytes_get_size (mean->frequencies) / sizeof (float);
-    mean->energy = g_new0 (double, mean->count);
+    mean->energy = g_new0 (double, mean->count *channels);
   }
 
   double seconds = (double) duration / GST_SECOND;
   /* Centred frames stand for a hop each. */
   double covered = is_centred ? (1 + floor (round (seconds * rate) / hop)) * hop / rate : seconds;
 
-  for (gsize i = 0; i < mean->count; i++)
+  for (gsize i = 0; i < mean->count * channels; i++)
     mean->energy[i] += power[i] * covered;
   mean->seconds += seconds;
+}
+
+static void
+take_cutoffs (Spectrum *self, const GstStructure *fields)
+{
+  int rate = 0;
+
+  gst_structure_get (fields, "rate", G_TYPE_INT, &rate, "channels", G_TYPE_INT, &self->channels,
+      NULL);
+  self->cutoffs_hz = g_renew (double, self->cutoffs_hz, self->channels);
+  for (guint channel = 0; channel < self->channels; channel++) {
+    double hz = report_value (gst_structure_get_value (fields, "cutoff"), channel);
+
+    self->cutoffs_hz[channel] = 2 * hz < rate ? hz : 0;
+  }
 }
 
 gboolean
@@ -127,8 +151,6 @@ spectrum_take (Spectrum *self, GstMessage *message)
 {
   const GstStructure *fields = gst_message_get_structure (message);
   const char *from = GST_MESSAGE_SRC_NAME (message);
-  double hz = 0;
-  int rate = 0;
 
   if (g_str_equal (from, "analyser"))
     add_to_mean (&self->bands, fields, FALSE);
@@ -136,11 +158,10 @@ spectrum_take (Spectrum *self, GstMessage *message)
     add_to_mean (&self->inner, fields, FALSE);
   else if (g_str_equal (from, "whole"))
     add_to_mean (&self->whole, fields, TRUE);
-  else if (!g_str_equal (from, "cutoff"))
+  else if (g_str_equal (from, "cutoff"))
+    take_cutoffs (self, fields);
+  else
     return FALSE;
-  else if (gst_structure_get (fields, "cutoff", G_TYPE_DOUBLE, &hz, "rate", G_TYPE_INT, &rate,
-               NULL))
-    self->cutoff_hz = 2 * hz < rate ? hz : 0;
   return TRUE;
 }
 
@@ -237,16 +258,31 @@ write_level (const Spectrum *self, const char *unit, double seconds, GString *ou
     g_string_append_printf (out, "Overall level: %.1f %s\n", 10 * log10 (energy / seconds), unit);
   else
     g_string_append (out, "Overall level: silence\n");
-  if (self->cutoff_hz > 0)
-    g_string_append_printf (out, "Nothing above %.1f kHz\n", self->cutoff_hz / 1000);
+  if (*self->cutoffs_hz > 0)
+    g_string_append_printf (out, "Nothing above %.1f kHz\n", *self->cutoffs_hz / 1000);
+}
+
+static Mean
+of_channel (Mean mean, guint channel)
+{
+  mean.energy = mean.energy ? mean.energy + channel * mean.count : NULL;
+  return mean;
 }
 
 void
 spectrum_write (const Spectrum *self, double seconds, GString *out)
 {
-  const char *unit = self->is_dbfs ? "dBFS" : "dB";
+  for (guint channel = 0; channel < self->channels; channel++) {
+    Spectrum one = *self;
 
-  write_level (self, unit, seconds, out);
-  write_bars (self, unit, out);
-  write_peaks (self, unit, seconds, out);
+    one.bands = of_channel (self->bands, channel);
+    one.inner = of_channel (self->inner, channel);
+    one.whole = of_channel (self->whole, channel);
+    one.cutoffs_hz += channel;
+    if (self->channels > 1)
+      g_string_append_printf (out, "\nChannel %u\n", channel);
+    write_level (&one, self->unit, seconds, out);
+    write_bars (&one, self->unit, out);
+    write_peaks (&one, self->unit, seconds, out);
+  }
 }

@@ -6,6 +6,7 @@
 /* A stream with gaps gives a result for each part; this is their mean. */
 typedef struct {
   GBytes *frequencies;
+  /* `count` for each channel. */
   double *energy;
   gsize count;
   double seconds;
@@ -13,9 +14,11 @@ typedef struct {
 
 typedef struct {
   Mean bands, inner, whole;
-  /* The cutoff is 0 if there is none. */
-  double gain_db, low_hz, high_hz, short_seconds, cutoff_hz;
-  gboolean is_dbfs;
+  double gain_db, low_hz, high_hz, short_seconds;
+  char *unit;
+  /* More than one only with multi-channel. A cutoff is 0 if there is none. */
+  guint channels;
+  double *cutoffs_hz;
 } Spectrum;
 
 /* Adds its branches and analysers. */

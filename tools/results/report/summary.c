@@ -1,14 +1,18 @@
 #include "summary.h"
+#include "report.h"
 
 #include "analysis/measures/table.h"
 
 #include <math.h>
 
-/* Values are counted in bins that are evenly spaced in octaves, on both sides of 1. */
+/* Values are counted in bins that are evenly spaced in octaves. A pure tone's flatness is the
+ * least. */
 #define BINS_PER_OCTAVE 400
-#define BINS (48 * BINS_PER_OCTAVE)
+#define OCTAVES_BELOW_1 64
+#define BINS ((OCTAVES_BELOW_1 + 24) * BINS_PER_OCTAVE)
 /* The range leaves out this share at each end. */
 #define OUTLIERS 0.05
+#define MOMENT (10 * GST_MSECOND)
 
 typedef struct {
   double count, sum;
@@ -16,54 +20,129 @@ typedef struct {
 
 typedef struct {
   const R2Measure *measure;
-  /* How many results there were, and how many of them were above 0. */
-  double results, count;
-  double last;
+  /* How many results there were, how many of them were above 0, and how long they lasted. */
+  double results, count, seconds;
+  /* The value so far; for a mean, the energy. */
+  double value;
   Bin *bins;
 } Tally;
 
 struct Summary {
-  double reference_hz;
-  Tally tallies[8 * sizeof (guint)];
+  double reference_hz, gain_db;
+  R2Weighting weighting;
+  guint columns, channels;
+  /* For each measure, each channel's. */
+  Tally *tallies;
 };
 
+/* Planning */
+
+/* It has the settings that a table of those measures would have, but for their interval. */
+static Settings *
+add_analyser (Plan *plan, const char *name, guint asked, guint summaries)
+{
+  guint measures = 0;
+
+  for (guint row = 1; r2_measures[row].name; row++)
+    measures |= summaries >> r2_measures[row].summary & 1 ? asked & 1U << row : 0;
+  if (!measures)
+    return NULL;
+
+  Settings *analyser = plan_add_settings (plan, name, "radix2spectrum", plan->options->analyser);
+
+  plan_add_branch (plan, "radix2spectrum name=%s", name)->closes_gaps =
+      summaries == 1 << R2_SUMMARY_JOINED;
+  settings_need (analyser, ONLY_MESSAGES " units=db measures=%u", measures);
+  return analyser;
+}
+
+static void
+add_analysers (Plan *plan, guint asked, guint64 interval)
+{
+  Settings *analyser;
+
+  if ((analyser = add_analyser (plan, "totals", asked,
+           1 << R2_SUMMARY_MEAN | 1 << R2_SUMMARY_GREATEST)))
+    settings_need (analyser, FOREVER);
+  if ((analyser = add_analyser (plan, "joined", asked, 1 << R2_SUMMARY_JOINED)))
+    settings_need (analyser, FOREVER);
+  if ((analyser = add_analyser (plan, "moments", asked, 1 << R2_SUMMARY_SPREAD)) &&
+      interval > MOMENT)
+    settings_wish (analyser, "interval=%d", (int) MOMENT);
+  /* A longer result could hold two. */
+  if ((analyser = add_analyser (plan, "events", asked, 1 << R2_SUMMARY_COUNT)))
+    settings_need (analyser, "interval=%d", (int) MOMENT);
+}
+
 Summary *
-summary_new (guint measures, double reference_hz)
+summary_plan (Plan *plan, guint measures)
 {
-  Summary *summary = g_new0 (Summary, 1);
-  const R2Measure *measure;
+  Summary *self = g_new0 (Summary, 1);
+  gboolean apart = FALSE;
+  guint64 interval = 0;
+  int channel = -1;
 
-  summary->reference_hz = reference_hz;
-  for (guint i = 0; (measure = r2_measures_column (measures, i)); i++)
-    summary->tallies[i] =
-        (Tally){ .measure = measure, .bins = measure->of_the_whole ? NULL : g_new0 (Bin, BINS) };
-  return summary;
+  properties_get (plan->options->analyser, "radix2spectrum", "reference-pitch", &self->reference_hz,
+      "gain", &self->gain_db, "weighting", &self->weighting, "multi-channel", &apart, "channel",
+      &channel, "interval", &interval, NULL);
+  add_analysers (plan, measures, interval);
+  self->columns = __builtin_popcount (measures & ~R2_SPECTRUM);
+  self->channels = apart && channel < 0 ? plan->inputs->info.channels : 1;
+  self->tallies = g_new0 (Tally, (gsize) self->columns * self->channels);
+  for (guint i = 0; i < self->columns * self->channels; i++) {
+    const R2Measure *measure = r2_measures_column (measures, i / self->channels);
+
+    self->tallies[i] = (Tally){ .measure = measure,
+      .bins = measure->summary == R2_SUMMARY_SPREAD ? g_new0 (Bin, BINS) : NULL };
+  }
+  return self;
 }
 
 void
-summary_free (Summary *summary)
+summary_free (Summary *self)
 {
-  for (Tally *tally = summary->tallies; tally->measure; tally++)
-    g_free (tally->bins);
-  g_free (summary);
+  for (guint i = 0; i < self->columns * self->channels; i++)
+    g_free (self->tallies[i].bins);
+  g_free (self->tallies);
+  g_free (self);
+}
+
+/* Gathering */
+
+static void
+add_value (Tally *tally, double value, double seconds)
+{
+  if (tally->measure->summary == R2_SUMMARY_MEAN)
+    tally->value += seconds * pow (10, value / 10);
+  else
+    tally->value = tally->results > 0 ? fmax (tally->value, value) : value;
+  if (tally->bins && value > 0) {
+    Bin *bin =
+        &tally->bins[(int) CLAMP (BINS_PER_OCTAVE * (OCTAVES_BELOW_1 + log2 (value)), 0, BINS - 1)];
+
+    *bin = (Bin){ bin->count + 1, bin->sum + value };
+  }
+  tally->results++;
+  tally->count += value > 0;
+  tally->seconds += seconds;
 }
 
 void
-summary_add (Summary *summary, const GstStructure *fields)
+summary_add (Summary *self, const GstStructure *fields)
 {
-  for (Tally *tally = summary->tallies; tally->measure; tally++) {
-    if (!gst_structure_get_double (fields, tally->measure->name, &tally->last))
-      continue;
-    tally->results++;
-    if (tally->bins && tally->last > 0) {
-      Bin *bin =
-          &tally->bins[(int) CLAMP (BINS / 2. + BINS_PER_OCTAVE * log2 (tally->last), 0, BINS - 1)];
+  guint64 duration = 0;
 
-      *bin = (Bin){ bin->count + 1, bin->sum + tally->last };
-      tally->count++;
-    }
+  gst_structure_get_uint64 (fields, "duration", &duration);
+  for (guint i = 0; i < self->columns * self->channels; i++) {
+    const GValue *value = gst_structure_get_value (fields, self->tallies[i].measure->name);
+
+    if (value)
+      add_value (&self->tallies[i], report_value (value, i % self->channels),
+          (double) MAX (duration, 1) / GST_SECOND);
   }
 }
+
+/* Writing */
 
 static double
 quantile (const Tally *tally, double share)
@@ -87,48 +166,61 @@ write_note (double note, GString *out)
 }
 
 static void
-write_value (const Summary *summary, R2Quantity quantity, double value, const char *unit,
-    GString *out)
+write_value (const Summary *self, R2Quantity quantity, double value, GString *out)
 {
-  if (quantity == R2_QUANTITY_DB || quantity == R2_QUANTITY_MAGNITUDE)
-    g_string_append_printf (out, "%.1f %s", value, unit);
-  else if (quantity == R2_QUANTITY_HZ || quantity == R2_QUANTITY_PITCH)
+  g_autofree char *unit =
+      r2_level_unit (quantity, self->gain_db == 0 ? "dBFS" : "dB", self->weighting);
+
+  if (quantity == R2_QUANTITY_HZ || quantity == R2_QUANTITY_PITCH)
     g_string_append_printf (out, "%.1f Hz", value);
-  else
+  else if (quantity == R2_QUANTITY_NOTE || quantity == R2_QUANTITY_SHARE)
     g_string_append_printf (out, quantity == R2_QUANTITY_NOTE ? "%.2f" : "%.3g", value);
+  else
+    g_string_append_printf (out, "%.1f %s", value, unit);
   if (quantity == R2_QUANTITY_PITCH)
-    write_note (69 + 12 * log2 (value / summary->reference_hz), out);
+    write_note (69 + 12 * log2 (value / self->reference_hz), out);
 }
 
 static void
-write_spread (const Summary *summary, const Tally *tally, const char *unit, GString *out)
+write_spread (const Summary *self, const Tally *tally, GString *out)
 {
   static const char *const words[] = { "median ", ", mostly ", " to " };
   static const double shares[] = { 0.5, OUTLIERS, 1 - OUTLIERS };
   R2Quantity quantity = tally->measure->quantity;
 
   for (size_t i = 0; i < G_N_ELEMENTS (words); i++)
-    write_value (summary, quantity, quantile (tally, shares[i]), unit,
-        g_string_append (out, words[i]));
+    write_value (self, quantity, quantile (tally, shares[i]), g_string_append (out, words[i]));
   if (quantity == R2_QUANTITY_PITCH)
-    g_string_append_printf (out, ", for %.0f%% of the time", 100 * tally->count / tally->results);
+    g_string_append_printf (out, "; %.0f%% of the audio has a pitch",
+        100 * tally->count / tally->results);
+}
+
+static void
+write_tally (const Summary *self, const Tally *tally, double seconds, GString *out)
+{
+  R2Summary kind = tally->measure->summary;
+
+  if (tally->results == 0 ||
+      (tally->count == 0 && (kind == R2_SUMMARY_SPREAD || kind == R2_SUMMARY_COUNT)))
+    g_string_append (out, "none");
+  else if (kind == R2_SUMMARY_SPREAD)
+    write_spread (self, tally, out);
+  else if (kind == R2_SUMMARY_COUNT)
+    g_string_append_printf (out, "%.0f in all, %.2f a second", tally->count,
+        tally->count / seconds);
+  else
+    write_value (self, tally->measure->quantity,
+        kind == R2_SUMMARY_MEAN ? 10 * log10 (tally->value / tally->seconds) : tally->value, out);
 }
 
 void
-summary_write (const Summary *summary, const char *unit, double seconds, GString *out)
+summary_write (const Summary *self, double seconds, GString *out)
 {
-  for (const Tally *tally = summary->tallies; tally->measure; tally++) {
-    g_string_append_printf (out, "%s%-17s", tally == summary->tallies ? "\n" : "",
-        tally->measure->name);
-    if (tally->results == 0 || (tally->bins && tally->count == 0))
-      g_string_append (out, "none");
-    else if (!tally->bins)
-      write_value (summary, tally->measure->quantity, tally->last, unit, out);
-    else if (tally->measure->quantity == R2_QUANTITY_EVENT)
-      g_string_append_printf (out, "%.0f in all, %.2f a second", tally->count,
-          tally->count / seconds);
-    else
-      write_spread (summary, tally, unit, out);
+  for (guint i = 0; i < self->columns * self->channels; i++) {
+    g_string_append_printf (out, "%-17s", self->tallies[i].measure->name);
+    if (self->channels > 1)
+      g_string_append_printf (out, "channel %u: ", i % self->channels);
+    write_tally (self, &self->tallies[i], seconds, out);
     g_string_append_c (out, '\n');
   }
 }

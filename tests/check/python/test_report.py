@@ -1,0 +1,84 @@
+"""The report of gst-radix2 says what the data says."""
+import re
+import unittest
+
+import numpy as np
+from scipy.io import wavfile
+
+from common import FOREVER, Case, Gst
+
+
+def tone(hz, seconds=1, amplitude=0.5):
+    return amplitude * np.sin(2 * np.pi * hz * np.arange(round(seconds * 48000)) / 48000)
+
+
+class Report(Case):
+    def tool(self, audio, words):
+        wavfile.write(self.dir / "a.wav", 48000, np.float32(audio))
+        return self.run_program("gst-radix2", "a.wav", *words.split())
+
+    def table(self, audio, words):
+        """Columns by name."""
+        header, *rows = [row.split(",") for row in self.tool(audio, f"{words} -o -").stdout.split()]
+        return dict(zip(header, np.array(rows, float).T))
+
+    def test_it_gives_the_level_and_sums_up_what_was_asked_for(self):
+        for seconds in (0.01, 0.3, 1.2, 9):
+            report = self.tool(tone(1000, seconds) + tone(19000, seconds), "").stdout
+            self.assertIn("Overall level: -3.0 dBFS\n\n", report)
+        audio = np.r_[tone(220, 2), np.zeros(48000), tone(330)]
+        for words in ("preset=pitch", "preset=tuner", "measures=pitch"):
+            self.assertRegex(
+                self.tool(audio, words).stdout,
+                r"\A.* of 4.00 s\npitch +median 220.0 Hz \(A3 \+0 cents\), "
+                r"mostly 220.0 .* to 330.0 Hz \(E4 \+2 cents\); 7\d% of the audio has a pitch\n"
+                r"(.*\n){0,2}\Z",
+            )
+        audio *= np.r_[np.linspace(1, 0, 96000), np.ones(96000)]
+        for words in ("", "interval=1h"):
+            self.assertRegex(self.tool(audio, f"measures=onset {words}").stdout, "onset +2 in all")
+
+    def test_every_measure_agrees_with_its_data_when_one_side_is_silent(self):
+        Gst.init(None)
+        flags = Gst.ElementFactory.make("radix2spectrum").get_property("measures").__flags_values__
+        names = [flags[bit].first_value_nick for bit in flags if bit > 1 and bit.bit_count() == 1]
+        left = np.tile(tone(440, 0.5) * np.exp(-np.arange(24000) / 9000), 16) + 0.01
+        audio = np.c_[left, 0 * left]
+        words = "measures=" + "+".join(names)
+        lines = dict(line.split(None, 1) for line in self.tool(audio, words).stdout.splitlines())
+        whole, moments = (self.table(audio, f"{words} {more}") for more in (FOREVER, "interval=10ms"))
+        for name in names:
+            with self.subTest(name):
+                said = float(re.search(r"-?[\d.]+(e-\d+)?", lines[name])[0])
+                values = moments[name][moments[name] > 0]
+                if lines[name].startswith("median"):
+                    self.assertAlmostEqual(said / np.median(values), 1, delta=0.02)
+                elif "in all" in lines[name]:
+                    self.assertEqual(said, len(values))
+                else:
+                    self.assertAlmostEqual(said, whole[name][0], delta=0.051)
+
+    def test_sound_levels_of_a_silent_side_get_one_warning(self):
+        audio = np.c_[tone(1000, 3), tone(50, 3, 1e-4)]
+        for words in ("measures=laeq", "preset=sound-level channel-mix=power -o a.csv"):
+            self.assertRegex(self.tool(audio, words).stderr, r"\A.*silent one.*channel=N.*\n\Z")
+        for words in ("measures=laeq channel=0", "measures=laeq multi-channel=true", "measures=level"):
+            self.assertEqual(self.tool(audio, words).stderr, "")
+
+    def test_each_channel_has_its_own_figures(self):
+        report = self.tool(np.c_[tone(1000), tone(3000, 1, 0.05)], "multi-channel=true measures=+Level").stdout
+        self.assertRegex(report, r"(?s)Channel 0\nOverall level: -6.0 .* 1000.0 Hz.*"
+                                 r"Channel 1\nOverall level: -26.0 .* 3000.0 Hz")
+        self.assertRegex(report, r"level +channel 0: -6.0 dBFS\nlevel +channel 1: -26.0 dBFS\n")
+
+    def test_a_weighted_level_says_so(self):
+        report = self.tool(tone(1000), "weighting=a measures=+level+LCeq").stdout
+        self.assertRegex(report, r"(?s)level: -6.0 dBFS\(A\).*level +-6.0 dBFS\(A\)\nlceq +-6.0 dBFS\n")
+
+    def test_a_plus_adds_to_the_presets_measures(self):
+        for words in ("measures=+onset preset=pitch", "preset=pitch measures=+ONSET"):
+            self.assertEqual(list(self.table(tone(440), words))[2:], ["pitch", "pitch-confidence", "note", "onset"])
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -129,7 +129,8 @@ a_fault_is_named_with_its_line (void)
     { ",1.5,2\n30,1\n40,1", "line 1" }, { "#N/A;1\n30;1\n40;1", "line 1" },
     { "2O 1\n30 1\n40 1", "line 1" }, { "20 94\n30 94", "60 dB" }, { "20 1\n30 1e999", "line 2" },
     { "20\tn/a\n30\t1\n40\t1", "line 1" }, { "Title\n20 n/a\n30 1\n40 1", "line 2" },
-    { "20.5 --\n30 1\n40 1", "line 1" }, { "20;error\n30;1\n40;1", "line 1" },
+    { "20.5 --\n30 1\n40 1", "line 1" }, { "\t-2\n30\t1\n40\t1", "line 1" },
+    { "about 20 -2\n30 1\n40 1", "line 1" }, { "20;error\n30;1\n40;1", "line 1" },
     { "20 Hz\t?\n30 1\n40 1", "line 1" }, { "kHz dB\n20 1\n1000 1", "line 3" } };
 
   for (size_t i = 0; i < G_N_ELEMENTS (cases); i++) {

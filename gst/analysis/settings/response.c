@@ -19,6 +19,7 @@ typedef struct {
   /* The line under way, and its number. */
   const char *text;
   guint line;
+  gboolean is_indented;
   /* The first line that has a decimal point, a decimal comma, or commas that could be either that
    * or separators; and the first line of words after the data. 0 if there is none. */
   guint point_line, comma_line, doubtful_line, words_line;
@@ -254,6 +255,15 @@ begins_as_row (const char *text)
       text, G_REGEX_CASELESS, 0);
 }
 
+/* A row with a word before it; or a lone response, indented by its missing frequency. */
+static gboolean
+ends_as_row (const char *text, gboolean is_indented)
+{
+  return g_regex_match_simple (is_indented ? "^-?\\d{1,2}([.,]\\d+)?$"
+                                           : "^\\S+ +\\d+([.,]\\d+)?\\s+-?\\d{1,2}([.,]\\d+)?$",
+      text, 0, 0);
+}
+
 /* One of the first two fields is what it should be, and the other nearly so. */
 static gboolean
 is_damaged_data (const GPtrArray *fields)
@@ -279,7 +289,8 @@ is_damaged_data (const GPtrArray *fields)
 static gboolean
 take_words (Parser *self, const GPtrArray *fields, GError **error)
 {
-  if (self->points->len == 0 ? is_damaged_data (fields) || begins_as_row (self->text)
+  if (self->points->len == 0 ? is_damaged_data (fields) || begins_as_row (self->text) ||
+              ends_as_row (self->text, self->is_indented)
                              : strpbrk (self->text, "0123456789") != NULL)
     return refuse_line (self, "is not a frequency and a response", error);
   if (self->points->len > 0 && !self->words_line)
@@ -293,6 +304,7 @@ take_line (Parser *self, char *text, GError **error)
   char *slashes = strstr (text, "//");
 
   self->line++;
+  self->is_indented = *text == ' ' || *text == '\t';
   /* A heading, perhaps in a comment, may name the unit. After a number, it is only that number's.
    */
   if (self->points->len == 0)

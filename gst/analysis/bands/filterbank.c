@@ -1,6 +1,5 @@
 #include "filterbank.h"
-
-#include "analysis/kernels/rows.h"
+#include "filters.h"
 
 #include <math.h>
 
@@ -36,17 +35,13 @@ span_of (const R2Config *config, guint band)
   };
 }
 
-typedef struct {
-  size_t first, count;
-} Bins;
-
-static Bins
+static R2BinRange
 bins_under (const R2Config *config, Span span)
 {
   size_t last = MIN ((size_t) ceil (span.high), config->bins - 1);
   size_t first = MIN ((size_t) span.low, last);
 
-  return (Bins){ first, last - first + 1 };
+  return (R2BinRange){ first, last - first + 1 };
 }
 
 /* Interpolating linearly gives each bin a triangle, one bin wide on either side. This is the
@@ -115,60 +110,30 @@ find_bands (R2Filterbank *bank, const R2Config *config)
   bank->bands = end - bank->first;
 }
 
-/* Returns how many weights there are. */
-static size_t
-size_groups (R2Filterbank *bank, const R2Config *config)
-{
-  R2Filters *filters = &bank->filters;
-  size_t lanes = bank->kernels->lanes;
-  size_t weights = 0;
+typedef struct {
+  R2Filterbank *bank;
+  const R2Config *config;
+} Design;
 
-  for (guint band = 0; band < bank->bands; band++) {
-    filters->vectors[band] =
-        (guint32) ((bins_under (config, span_of (config, bank->first + band)).count + lanes - 1) /
-            lanes);
-    filters->widest[band / lanes] = MAX (filters->widest[band / lanes], filters->vectors[band]);
-  }
-  for (size_t band = 0; band < filters->groups * lanes; band++) {
-    if (filters->widest[band / lanes] <= R2_NARROW_VECTORS)
-      filters->vectors[band] = filters->widest[band / lanes];
-    weights += filters->vectors[band] * lanes;
-  }
-  return weights;
-}
-
-static void
-fill_band (R2Filterbank *bank, const R2Config *config, guint band, float *weights)
+static R2BinRange
+shape_band (void *data, guint band, float *weights)
 {
-  size_t lanes = bank->kernels->lanes;
+  R2Filterbank *bank = ((Design *) data)->bank;
+  const R2Config *config = ((Design *) data)->config;
   Span span = span_of (config, bank->first + band);
-  Bins bins = bins_under (config, span);
-  /* A band that is narrower than its group starts early, rather than read beyond the row. */
-  size_t first = MIN (bins.first, config->bins + lanes - 1 - bank->filters.vectors[band] * lanes);
+  R2BinRange bins = bins_under (config, span);
   double sum = 0;
 
-  for (size_t bin = bins.first; bin < bins.first + bins.count; bin++) {
-    float weight = (float) (weight_of (config, span, bin) * share_of (config, bin));
-
-    weights[bin - first] = weight;
-    sum += weight;
+  if (!weights)
+    return bins;
+  for (size_t i = 0; i < bins.count; i++) {
+    weights[i] =
+        (float) (weight_of (config, span, bins.first + i) * share_of (config, bins.first + i));
+    sum += weights[i];
   }
-  bank->filters.firsts[band] = (guint32) first;
   bank->has_empty |= sum == 0 && r2_scale_is_mel (config->scale.type);
   bank->nearest_bins[band] = (guint32) MIN ((size_t) round (span.centre), config->bins - 1);
-}
-
-static gboolean
-fill_weights (R2Filterbank *bank, const R2Config *config)
-{
-  size_t lanes = bank->kernels->lanes;
-  float *weights = bank->filters.weights = r2_alloc (size_groups (bank, config) * sizeof (float));
-
-  for (guint band = 0; weights && band < bank->bands; band++) {
-    fill_band (bank, config, band, weights);
-    weights += bank->filters.vectors[band] * lanes;
-  }
-  return weights != NULL;
+  return bins;
 }
 
 R2Filterbank *
@@ -178,14 +143,11 @@ r2_filterbank_new (const R2Config *config)
 
   bank->kernels = r2_row_kernels (config->cpu);
   find_bands (bank, config);
-  bank->filters.groups = (bank->bands + bank->kernels->lanes - 1) / bank->kernels->lanes;
-  bank->filters.widest = r2_alloc (bank->filters.groups * sizeof (guint32));
-  bank->filters.vectors = r2_alloc (r2_row_stride (bank->bands) * sizeof (guint32));
-  bank->filters.firsts = r2_alloc (r2_row_stride (bank->bands) * sizeof (guint32));
   bank->nearest_bins = r2_alloc (bank->bands * sizeof (guint32));
   bank->power = r2_alloc (r2_row_stride (bank->bands) * sizeof (float));
-  if (!bank->filters.widest || !bank->filters.vectors || !bank->filters.firsts ||
-      !bank->nearest_bins || !bank->power || !fill_weights (bank, config))
+  if (!bank->nearest_bins || !bank->power ||
+      !r2_filters_init (&bank->filters, bank->kernels->lanes, bank->bands, config->bins, shape_band,
+          &(Design){ bank, config }))
     g_clear_pointer (&bank, r2_filterbank_free);
   return bank;
 }
@@ -193,10 +155,7 @@ r2_filterbank_new (const R2Config *config)
 void
 r2_filterbank_free (R2Filterbank *bank)
 {
-  r2_free (bank->filters.widest);
-  r2_free (bank->filters.vectors);
-  r2_free (bank->filters.firsts);
-  r2_free (bank->filters.weights);
+  r2_filters_clear (&bank->filters);
   r2_free (bank->nearest_bins);
   r2_free (bank->power);
   g_free (bank);
@@ -205,8 +164,7 @@ r2_filterbank_free (R2Filterbank *bank)
 double
 r2_filterbank_footprint (guint bands, size_t bins)
 {
-  /* Per band: padding, the bins at its two ends, and its four words of bookkeeping. */
-  return ((R2_ROW_PADDING + 2 + 4.) * bands + 2. * (double) bins) * sizeof (float);
+  return r2_filters_footprint (bands, bins) + 2. * bands * sizeof (float);
 }
 
 gboolean

@@ -3,7 +3,17 @@
 #include <math.h>
 
 #define OCTAVE_JUMP_COST 0.5
-#define VOICING_COST 0.2
+#define VOICING_COST 0.3
+/* A note rings on while its energy falls over this many frames, and its period holds. */
+#define RINGING_FRAMES 6
+#define RINGING_SHARE 0.98
+#define PERIOD_DRIFT 0.015
+/* If the match at a shorter lag rises from the one to the other in that time, a new note has come,
+ * and has some frames to take over. */
+#define RIVAL_BEFORE 0.7
+#define RIVAL_AFTER 0.94
+#define LEAP_FRAMES 30
+#define RINGING_BONUS 0.01
 
 static guint
 best_of (const R2ContourFrame *frame)
@@ -15,15 +25,39 @@ best_of (const R2ContourFrame *frame)
   return best;
 }
 
+/* The odd partials of a plucked string may fade first, and leave only its octave. It is still the
+ * same note, so while it rings its period pays no penalty for being a multiple. */
+static void
+favour_ringing (R2Contour *contour, R2ContourFrame *frame)
+{
+  const R2ContourFrame *earlier = r2_contour_frame (contour, contour->count - RINGING_FRAMES);
+  const R2Repeat *note = r2_contour_choice (contour, contour->count - RINGING_FRAMES);
+
+  for (guint i = 1; i < frame->count; i++) {
+    R2Repeat *repeat = &frame->candidates[i];
+
+    if (fabs (repeat->samples - note->samples) > PERIOD_DRIFT * note->samples)
+      continue;
+    if (note->rival < RIVAL_BEFORE && repeat->rival > RIVAL_AFTER)
+      contour->settled = contour->count + LEAP_FRAMES;
+    if (contour->count >= contour->settled && frame->energy < RINGING_SHARE * earlier->energy &&
+        repeat->rival > RIVAL_AFTER)
+      repeat->score = repeat->match + RINGING_BONUS;
+  }
+}
+
 void
 r2_contour_extend (R2Contour *contour, double weight)
 {
   static const R2ContourFrame nothing = { .count = 0 };
   const R2ContourFrame *last =
       contour->count ? r2_contour_frame (contour, contour->count - 1) : &nothing;
-  R2ContourFrame *frame = r2_contour_frame (contour, contour->count++);
+  R2ContourFrame *frame = r2_contour_frame (contour, contour->count);
   double lead = last->totals[best_of (last)];
 
+  if (contour->count >= RINGING_FRAMES)
+    favour_ringing (contour, frame);
+  contour->count++;
   for (guint i = 0; i < frame->count; i++) {
     double best = last->count ? -INFINITY : 0;
 

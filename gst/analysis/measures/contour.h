@@ -22,7 +22,8 @@ typedef struct {
 /* It starts as zeros. */
 typedef struct {
   R2ContourFrame frames[R2_CONTOUR_FRAMES];
-  gint64 count;
+  /* How many frames there have been, and the first in which a note can count as ringing. */
+  gint64 count, settled;
 } R2Contour;
 
 static inline R2ContourFrame *

@@ -1,10 +1,10 @@
 /* `pitch`, `pitch-confidence` and `note`.
  *
- * The audio is low-passed, which leaves out most noise, and decimated. Stretches of a few of the
+ * The audio is band-passed, which leaves out most noise, and decimated. Stretches of a few of the
  * longest periods give candidates, and a contour through them decides each frame a few frames
  * later. A result has the pitch that carries the most energy in its span. */
-#include "contour.h"
 #include "meter.h"
+#include "voicing.h"
 
 #include "analysis/frames/window.h"
 #include "analysis/kernels/waveform.h"
@@ -27,6 +27,8 @@
 #define LEAST_PASSED_PITCH_HZ 1200
 #define OVERSAMPLING 3.5
 #define FILTER_CYCLES 3
+#define HIGH_PASS_HZ 120
+#define SETTLING_SECONDS 0.004
 /* With less than this share of the power, what got through is only the filter's leak. */
 #define LEAST_PASSED_SHARE 1e-4
 
@@ -34,16 +36,8 @@
 #define HOPS_PER_STRETCH 5
 #define AHEAD_SECONDS 0.09
 
-/* The match that a pitch needs: some deviations above chance, within limits. An immediate one has
- * always the highest. */
-#define LEAST_NEEDED 0.35
-#define MOST_NEEDED 0.7
-#define DEVIATIONS 3.2
-/* Below this share of the loudest frame of late, it needs more, and soon too much. */
-#define QUIET_SHARE 3e-3
-#define LOUDEST_DECAY_PER_SECOND 0.5
-/* The same for the frame's own moment, as a share of its stretch. */
-#define HOLLOW_SHARE 0.11
+/* A pitch must still repeat after this long. */
+#define LASTING_SECONDS 0.004
 
 /* Within a result, pitches this close are one. */
 #define SAME_OCTAVES 0.06
@@ -54,8 +48,8 @@ typedef struct {
    * frame. */
   gint64 step, taps, shift;
   double cutoff_hz, lowest_hz, hop_seconds;
-  /* Of what is left of it: a stretch. */
-  gint64 length;
+  /* Of what is left of it: a stretch, and what the high-pass needs before the first. */
+  gint64 length, settling;
   /* A frame is decided this many frames later. */
   gint64 patience;
 } Plan;
@@ -73,8 +67,10 @@ typedef struct {
   /* Sample i of it is centred on sample i x step of the audio. It is filled up to `filtered`. */
   R2History low;
   gint64 filtered;
+  /* For each input: what the high-pass takes off. */
+  double *rumble;
   R2Period *period;
-  double loudest;
+  R2Voicing voicing;
 
   R2Contour contour;
   /* The number of the contour's first frame, and how many it has decided. */
@@ -105,6 +101,7 @@ plan_for (const R2Config *config)
   plan.taps = R2_TAP_MULTIPLE *
       (gint64) ceil (FILTER_CYCLES * config->rate / plan.cutoff_hz / R2_TAP_MULTIPLE);
   plan.length = (gint64) CLAMP (seconds * config->rate / (double) plan.step, 16, LONGEST_STRETCH);
+  plan.settling = MIN ((gint64) (SETTLING_SECONDS * config->rate) / plan.step, plan.length / 2);
   plan.hop_seconds = HOP_SECONDS *
       fmax (floor (fmax (seconds, 16. / config->rate) / HOPS_PER_STRETCH / HOP_SECONDS), 1);
   plan.patience =
@@ -123,9 +120,9 @@ needs (const R2Config *config)
   gint64 stretch = (plan.length + 2) * plan.step + plan.taps;
   gint64 wait = (gint64) ceil ((double) plan.patience * plan.hop_seconds * config->rate);
 
-  return (R2Needs){ 2 * stretch + ABS (plan.shift), MAX (wait + stretch / 2 + plan.shift, 1),
-    stretch, r2_period_footprint (plan.length) + 12. * (double) plan.taps,
-    32. * (double) plan.length };
+  return (R2Needs){ 2 * stretch + plan.settling * plan.step + ABS (plan.shift),
+    MAX (wait + stretch / 2 + plan.shift, 1), stretch,
+    r2_period_footprint (plan.length) + 12. * (double) plan.taps, 32. * (double) plan.length };
 }
 
 /* A windowed sinc, whose middle is tap `taps / 2`. */
@@ -156,9 +153,10 @@ init (R2Meter *meter)
   self->kernels = r2_waveform_kernels (config->cpu, R2_SINGLE);
   self->filter = r2_alloc (plan.taps * sizeof (float));
   self->period = r2_period_new (plan.length, (size_t) longest, config->cpu);
+  self->rumble = r2_alloc (meter->inputs * sizeof (double));
   if (self->filter)
     design_filter (self);
-  return self->filter && self->period &&
+  return self->filter && self->rumble && self->period &&
       r2_history_init (&self->low, meter->inputs, 2 * plan.length, plan.length, R2_SINGLE);
 }
 
@@ -168,6 +166,7 @@ clear (R2Meter *meter)
   Pitch *self = (Pitch *) meter;
 
   r2_free (self->filter);
+  r2_free (self->rumble);
   r2_history_clear (&self->low);
   g_clear_pointer (&self->period, r2_period_free);
 }
@@ -177,10 +176,12 @@ restart (R2Meter *meter)
 {
   Pitch *self = (Pitch *) meter;
 
-  self->contour.count = self->decided = self->filtered = self->note_count = 0;
+  self->contour.count = self->contour.settled = self->decided = self->filtered = self->note_count =
+      0;
   self->first_frame =
       (gint64) ((double) meter->audio->first / meter->config->rate / self->plan.hop_seconds);
-  self->loudest = self->hz = self->confidence = 0;
+  self->voicing = (R2Voicing){ 0 };
+  self->hz = self->confidence = 0;
 }
 
 /* Frames */
@@ -190,6 +191,23 @@ middle_of (const Pitch *self, gint64 frame)
 {
   return (gint64) (((double) (self->first_frame + frame) + 0.5) * self->plan.hop_seconds *
       self->meter.config->rate);
+}
+
+/* Of the first order. It keeps hum from making a multiple of the period the better match. */
+static void
+pass_high (const Pitch *self, float *samples, size_t count, double *state)
+{
+  double pace =
+      -expm1 (-2 * G_PI * HIGH_PASS_HZ * (double) self->plan.step / self->meter.config->rate);
+  double rumble = self->filtered > 0 ? *state : samples[0];
+
+  for (size_t i = 0; i < count; i++) {
+    double rest = samples[i] - rumble;
+
+    rumble += pace * rest;
+    samples[i] = (float) rest;
+  }
+  *state = rumble;
 }
 
 static void
@@ -203,10 +221,12 @@ filter_stretch (Pitch *self, gint64 from, gint64 to)
 
   R2Rows rows = r2_history_at (&self->low, from);
 
-  for (guint input = 0; input < rows.channels; input++)
+  for (guint input = 0; input < rows.channels; input++) {
     self->kernels->decimate (r2_meter_samples (&self->meter, input,
                                  from * plan->step - plan->taps / 2),
         plan->step, self->filter, plan->taps, to - from, r2_rows_get (&rows, input));
+    pass_high (self, r2_rows_get (&rows, input), to - from, &self->rumble[input]);
+  }
   r2_history_commit (&self->low, from, to - from);
   self->filtered = to;
 }
@@ -219,13 +239,14 @@ add_stretches (Pitch *self, gint64 from, gint64 to)
   size_t count = MAX (to - from, 0), unfiltered = count * self->plan.step;
   double whole = 0;
 
+  filter_stretch (self, from - self->plan.settling, MIN (from, to));
   filter_stretch (self, from, to);
   for (guint input = 0; count > 0 && input < rows.channels; input++) {
     const float *low = r2_rows_get (&rows, input);
 
     r2_period_add (self->period, low, count);
     whole += self->kernels->energy (r2_meter_samples (&self->meter, input, from * self->plan.step),
-        unfiltered, self->kernels->mean (low, count));
+        unfiltered, self->rumble[input]);
   }
 
   double energy = r2_period_energy (self->period);
@@ -233,10 +254,9 @@ add_stretches (Pitch *self, gint64 from, gint64 to)
   return energy * (double) self->plan.step > LEAST_PASSED_SHARE * whole ? energy : 0;
 }
 
-/* A stretch repeats as soon as a sound reaches into it. So the frame's own moment, at least a
- * period long, must have its share of the power. Returns by how much it falls short, up to 1. */
+/* The mean square at the frame's own moment, which is at least a period long. */
 static double
-hollowness (const Pitch *self, const R2ContourFrame *frame, gint64 middle, gint64 from, gint64 to)
+power_at (const Pitch *self, const R2ContourFrame *frame, gint64 middle, gint64 from, gint64 to)
 {
   double hop = HOP_SECONDS * self->meter.config->rate / (double) self->plan.step;
   gint64 count = MIN ((gint64) fmax (hop, frame->candidates[1].samples) + 1, to - from);
@@ -248,8 +268,7 @@ hollowness (const Pitch *self, const R2ContourFrame *frame, gint64 middle, gint6
 
     energy += self->kernels->energy (low, count, self->kernels->mean (low, count));
   }
-  return fmax (0,
-      1 - energy / (double) count / (HOLLOW_SHARE * frame->energy / (double) (to - from)));
+  return energy / (double) count;
 }
 
 /* FALSE if its samples have not come yet, unless it is to make do with those that have. Stretches
@@ -260,7 +279,7 @@ add_frame (Pitch *self, gboolean makes_do)
   const Plan *plan = &self->plan;
   const R2Audio *audio = self->meter.audio;
   gint64 middle = middle_of (self, self->contour.count);
-  gint64 first = (audio->first + plan->taps / 2) / plan->step + 1,
+  gint64 first = (audio->first + plan->taps / 2) / plan->step + 1 + plan->settling,
          end = (audio->end - plan->taps / 2) / plan->step;
   gint64 from = MAX (middle / plan->step - plan->length / 2, first), to = from + plan->length;
 
@@ -275,18 +294,22 @@ add_frame (Pitch *self, gboolean makes_do)
   }
 
   R2ContourFrame *frame = r2_contour_frame (&self->contour, self->contour.count);
-  double chance, needed = MOST_NEEDED;
+  R2Evidence evidence = { .rate = self->meter.config->rate / (double) plan->step,
+    .hop_seconds = plan->hop_seconds };
 
   frame->energy = add_stretches (self, from, to);
-  frame->count = 1 + r2_period_find (self->period, frame->candidates + 1, &chance);
+  frame->count = 1 +
+      r2_period_find (self->period, LASTING_SECONDS * evidence.rate, frame->candidates + 1,
+          &evidence.chance);
   frame->count = frame->energy > 0 ? frame->count : 1;
-  self->loudest =
-      fmax (self->loudest * (1 - LOUDEST_DECAY_PER_SECOND * plan->hop_seconds), frame->energy);
-  if (!self->meter.is_immediate && frame->count > 1)
-    needed = CLAMP (DEVIATIONS * chance, LEAST_NEEDED, MOST_NEEDED) +
-        hollowness (self, frame, middle / plan->step, from, to) +
-        fmax (0, 1 - sqrt (frame->energy / (QUIET_SHARE * self->loudest)));
-  frame->candidates[0] = (R2Repeat){ 0, frame->count > 1 ? frame->candidates[1].match : 0, needed };
+  frame->candidates[0] =
+      (R2Repeat){ 0, frame->count > 1 ? frame->candidates[1].match : 0, R2_SURE_MATCH, 0 };
+  if (!self->meter.is_immediate) {
+    evidence.power = frame->count > 1 ? frame->energy / (double) (to - from) : 0;
+    evidence.middle_power =
+        frame->count > 1 ? power_at (self, frame, middle / plan->step, from, to) : 0;
+    r2_voicing_weigh (&self->voicing, &evidence, frame);
+  }
   r2_contour_extend (&self->contour, HOP_SECONDS / plan->hop_seconds);
   return TRUE;
 }
@@ -340,7 +363,7 @@ decide_frame (Pitch *self)
   double energy = r2_contour_frame (&self->contour, self->decided)->energy;
   double hz = choice->samples > 0 ? config->rate / (choice->samples * (double) self->plan.step) : 0;
   gboolean in_range = hz >= self->plan.lowest_hz && hz <= config->high_hz * RANGE_SLACK;
-  gboolean counts = in_range && (!self->meter.is_immediate || choice->match >= MOST_NEEDED);
+  gboolean counts = in_range && (!self->meter.is_immediate || choice->match >= R2_SURE_MATCH);
 
   if (is_skipped (self, self->decided++))
     return;

@@ -38,6 +38,37 @@ class Pitch(Case):
                 got = self.messages(harmonics(hz, 48000, amplitudes), 48000, TUNER)
                 self.assert_cents(got["pitch"][1:], hz, 1)
 
+    def test_hum_does_not_take_a_notes_pitch_down(self):
+        for hz, mains in ((146.83, 50), (98, 50), (196, 50), (246.94, 60), (329.63, 60)):
+            audio = harmonics(hz, 48000, [3, 1.5], 1) + harmonics(mains, 48000, [0.6], 1)
+            self.assert_cents(self.messages(audio, 48000, TUNER)["pitch"][1:], hz, 12)
+
+    def test_a_ringing_note_keeps_its_octave_but_a_new_one_is_followed(self):
+        time = np.arange(3 * 48000) / 48000
+        odd, even = harmonics(196, 48000, [3, 0, 1], 3), harmonics(392, 48000, [2, 0.7], 3)
+        for properties in (TUNER, "preset=pitch interval=50000000"):
+            got = self.messages(odd * np.exp(-4 * time) + even * np.exp(-time), 48000, properties)
+            self.assert_cents(got["pitch"][1:], 196, 2)
+            for decay in (0, 1):
+                leap = (odd * (time < 1) + even) * np.exp(-decay * time)
+                self.assert_cents(self.messages(leap, 48000, properties)["pitch"][25:], 392, 2)
+
+    def test_a_band_of_noise_has_none(self):
+        white = np.random.default_rng(1).normal(size=80000) / 8
+        for low, high in ((700, 1100), (450, 750)):
+            band = signal.lfilter(*signal.butter(1, (low, high), "band", fs=16000), white)
+            for properties in (TUNER, "preset=pitch"):
+                self.assertLess(np.mean(self.messages(band, 16000, properties)["pitch"] > 0), 0.02)
+
+    def test_faint_hum_has_none_but_a_faint_voice_has(self):
+        for amplitudes in ([1], [1, 1, 0.5]):
+            hum = harmonics(60, 16000, amplitudes, 1) * 10 ** (-50 / 20)
+            self.assertEqual(self.messages(hum, 16000, "preset=pitch")["pitch"].max(), 0)
+        for hz in (80, 120, 220):
+            voice = harmonics(hz, 16000, 1 / np.arange(1, 13))
+            voice *= 10 ** (-50 / 20) / np.abs(voice).max()
+            self.assert_cents(self.messages(voice, 16000, "preset=pitch")["pitch"][2:-2], hz, 3)
+
     def test_a_vowel_has_the_pitch_of_its_voice(self):
         for formants in ((730, 1090, 2440), (270, 2290, 3010), (300, 870, 2240)):
             for hz in (85, 122, 150, 210, 300):

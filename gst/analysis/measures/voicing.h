@@ -1,0 +1,25 @@
+/* The voicing decision: how well a frame must repeat to have a pitch. */
+#pragma once
+
+#include "contour.h"
+
+/* No noise repeats this well by chance. */
+#define R2_SURE_MATCH 0.7
+
+/* It starts as zeros. */
+typedef struct {
+  double loudest_power;
+} R2Voicing;
+
+typedef struct {
+  /* Of the samples that periods are counted in. */
+  double rate, hop_seconds;
+  /* The match that noise of this colour has by chance, as a standard deviation. */
+  double chance;
+  /* Mean squares: of the frame's stretch, which is 0 if nothing repeats, and of its middle. */
+  double power, middle_power;
+} R2Evidence;
+
+/* Gives the frame's first candidate, which is to have no pitch, its score; and lowers that of hum.
+ */
+void r2_voicing_weigh (R2Voicing *voicing, const R2Evidence *evidence, R2ContourFrame *frame);

@@ -178,6 +178,13 @@ r2_analyser_configure (R2Analyser *analyser, const R2Config *config, GError **er
 
 /* Runs */
 
+void
+r2_analyser_set_start (R2Analyser *analyser, R2Start start)
+{
+  if (analyser->meters)
+    r2_meters_set_start (analyser->meters, start);
+}
+
 size_t
 r2_analyser_feed (R2Analyser *analyser, R2Source *source, size_t offset, size_t count)
 {

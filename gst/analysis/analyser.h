@@ -39,6 +39,8 @@ guint64 r2_analyser_delay_ns (const R2Config *config);
  * the analyser can only be configured again, restarted or freed. */
 gboolean r2_analyser_configure (R2Analyser *analyser, const R2Config *config, GError **error);
 
+/* Before a run's first samples. */
+void r2_analyser_set_start (R2Analyser *analyser, R2Start start);
 /* Reads up to `count` samples from `offset` on, and stops when a result is ready, if not
  * before. Returns how many it read. */
 size_t r2_analyser_feed (R2Analyser *analyser, R2Source *source, size_t offset, size_t count);

@@ -2,7 +2,7 @@ analysis_include = include_directories('..')
 analysis_sources = files(
   'analyser.c',
   'measures/autocorrelation.c', 'measures/contour.c', 'measures/cutoff.c', 'measures/periodogram.c',
-  'measures/level.c',
+  'measures/flux.c', 'measures/level.c',
   'measures/onset.c', 'measures/meters.c', 'measures/pitch.c', 'measures/shape.c',
   'measures/sound.c', 'measures/table.c', 'measures/voicing.c', 'measures/weigher.c',
   'engines/delay.c', 'engines/fixed.c', 'engines/frameless.c',

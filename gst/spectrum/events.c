@@ -52,6 +52,7 @@ gst_radix2_spectrum_sink_event (GstBaseTransform *trans, GstEvent *event)
   switch (GST_EVENT_TYPE (event)) {
     case GST_EVENT_EOS:
       self->ended = TRUE;
+      self->adjoins = FALSE;
       return handle_eos (self, event);
     case GST_EVENT_CAPS:
       return gst_radix2_spectrum_handle_caps (self, event);
@@ -81,7 +82,7 @@ gst_radix2_spectrum_sink_event (GstBaseTransform *trans, GstEvent *event)
       g_atomic_int_set (&self->sinks_wait, TRUE);
       gst_radix2_spectrum_drop_run (self);
       gst_radix2_timeline_jump (&self->timeline, GST_CLOCK_TIME_NONE);
-      self->ended = FALSE;
+      self->ended = self->adjoins = FALSE;
       break;
     default:
       break;

@@ -38,6 +38,8 @@ struct _GstRadix2Spectrum {
   gboolean configured, has_had_audio, ended;
   /* The next segment is another track's, however much it looks like the last. */
   gboolean new_stream;
+  /* The last audio was analysed, and nothing has been flushed or skipped since. */
+  gboolean adjoins;
   R2Config config;
   R2Analyser *analyser;
   GstRadix2Timeline timeline;

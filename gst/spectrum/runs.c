@@ -5,6 +5,9 @@
 #include "base/runend.h"
 #include "base/segment.h"
 
+/* A codec's delay can put a file's first sample this late. */
+#define LONGEST_PRIMING (50 * GST_MSECOND)
+
 static void
 report_overload (GstRadix2Spectrum *self)
 {
@@ -114,6 +117,17 @@ help_to_preroll (GstRadix2Spectrum *self, gboolean sent_a_result)
   }
 }
 
+static R2Start
+start_of_run (const GstRadix2Spectrum *self)
+{
+  if (self->adjoins)
+    return R2_START_JOINED;
+  return gst_radix2_stream_time (&self->parent.segment, self->timeline.origin) < LONGEST_PRIMING &&
+          !self->timeline.reverse
+      ? R2_START_FIRST
+      : R2_START_MIDWAY;
+}
+
 static GstFlowReturn
 gst_radix2_spectrum_analyse (GstRadix2Filter *filter, const GstRadix2Audio *audio)
 {
@@ -124,9 +138,12 @@ gst_radix2_spectrum_analyse (GstRadix2Filter *filter, const GstRadix2Audio *audi
   if (!gst_radix2_timeline_continues (&self->timeline, audio)) {
     if (gst_radix2_timeline_steps_back (&self->timeline, audio))
       gst_radix2_filter_report (filter, R2_NOTICE_STEPPED_BACK);
+    self->adjoins &= !self->timeline.running;
     flow = gst_radix2_spectrum_end_run (self);
   }
   gst_radix2_timeline_add (&self->timeline, audio, self->rate, &filter->segment);
+  if (audio->samples > 0 && self->timeline.samples == audio->samples)
+    r2_analyser_set_start (self->analyser, start_of_run (self));
   self->has_had_audio |= self->timeline.running;
   if (self->timeline.reverse)
     gst_radix2_reader_reverse (filter->reader);
@@ -140,6 +157,7 @@ gst_radix2_spectrum_analyse (GstRadix2Filter *filter, const GstRadix2Audio *audi
   }
   if (flow == GST_FLOW_OK)
     help_to_preroll (self, self->delivery.offset > sent);
+  self->adjoins = wanted && self->has_had_audio && (self->adjoins || audio->samples > 0);
   if (!wanted || flow != GST_FLOW_OK)
     gst_radix2_spectrum_drop_run (self);
   /* GstBaseTransform answers position queries from this, but only sets it for audio. */

@@ -25,7 +25,7 @@ r2_filters_init (R2Filters *filters, size_t lanes, guint bands, size_t bins, R2F
   size_t groups = (bands + lanes - 1) / lanes, bytes = r2_row_stride (bands) * sizeof (guint32);
 
   *filters = (R2Filters){ groups, r2_alloc (groups * sizeof (guint32)), r2_alloc (bytes),
-    r2_alloc (bytes) };
+    r2_alloc (bytes), NULL };
   if (!filters->widest || !filters->vectors || !filters->firsts)
     return FALSE;
 

@@ -52,6 +52,10 @@ typedef struct {
    * own power + neighbour_share x the larger neighbour's; 0 if there is none. */
   size_t (*strongest_peak) (const float *padded_power, size_t first, size_t last,
       float neighbour_share);
+  /* rises += weight x ln of the amplitude's rise, if it has one, once `floor` is added to both
+   * powers. */
+  void (*add_rises) (const float *padded_power, const float *padded_before, size_t count,
+      float floor, float weight, float *padded_rises);
   /* The sum of max (row, floor). */
   float (*sum) (const float *row, size_t count, float floor);
   /* The sum of weights (places - centre)^power, for a power of 1 or 2. */

@@ -231,6 +231,19 @@ strongest_peak (const float *power, size_t first, size_t last, float neighbour_s
   return (size_t) best_bins[winner];
 }
 
+static void
+add_rises (const float *power, const float *before, size_t count, float floor, float weight,
+    float *rises)
+{
+  for (size_t i = 0; i < count; i += LANES) {
+    vec ratio = v_max ((v_load (power + i) + floor) / (v_load (before + i) + floor), v_splat (1));
+
+    v_store (rises + i,
+        v_fma (to_decibels (ratio, v_splat (0)), v_splat (weight / 2 / DB_PER_E_FOLD),
+            v_load (rises + i)));
+  }
+}
+
 static float
 sum (const float *row, size_t count, float floor)
 {
@@ -263,4 +276,4 @@ moment (const float *weights, const float *places, size_t count, float centre, i
 }
 
 const R2RowKernels INSTANCE (r2_rows) = { LANES, decibels, logarithms, linear, multiply, divide,
-  combine_row, accumulate, smooth, filter, strongest_peak, sum, moment };
+  combine_row, accumulate, smooth, filter, strongest_peak, add_rises, sum, moment };

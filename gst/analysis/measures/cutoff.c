@@ -64,8 +64,7 @@ init (R2Meter *meter)
     return FALSE;
   self->smooth = self->db + stride;
   self->above = self->smooth + stride;
-  return r2_periodogram_init (&self->periodogram, frame, frame, R2_WINDOW_BLACKMAN,
-      meter->config->cpu);
+  return r2_periodogram_init (&self->periodogram, frame, R2_WINDOW_BLACKMAN, meter->config->cpu);
 }
 
 static void

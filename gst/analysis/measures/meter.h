@@ -12,6 +12,7 @@
 typedef struct {
   R2History history;
   gint64 first, end;
+  R2Start start;
   gboolean finished;
 } R2Audio;
 

@@ -195,6 +195,12 @@ r2_meters_restart (R2Meters *self, guint64 position)
       bank->family->restart (meter_of (bank, channel));
 }
 
+void
+r2_meters_set_start (R2Meters *self, R2Start start)
+{
+  self->audio.start = start;
+}
+
 guint
 r2_meters_feed (R2Meters *self, R2Source *source, size_t offset, size_t count)
 {

@@ -12,9 +12,8 @@ typedef struct {
   float *power;
 } R2Periodogram;
 
-/* Frames of `length` samples, padded to `size`. FALSE for lack of memory. */
-gboolean r2_periodogram_init (R2Periodogram *periodogram, size_t length, size_t size,
-    R2Window window, R2Cpu cpu);
+/* FALSE for lack of memory. */
+gboolean r2_periodogram_init (R2Periodogram *periodogram, size_t size, R2Window window, R2Cpu cpu);
 void r2_periodogram_clear (R2Periodogram *periodogram);
 double r2_periodogram_footprint (size_t size);
 

@@ -3,6 +3,16 @@
 
 #include <glib.h>
 
+/* What comes before a run. */
+typedef enum {
+  /* Nothing: its audio begins here. */
+  R2_START_FIRST,
+  /* The run before it, directly. */
+  R2_START_JOINED,
+  /* Audio that was not heard. */
+  R2_START_MIDWAY
+} R2Start;
+
 typedef struct {
   /* Set by the caller: room for channels x bands values, and whether to look for the peak. */
   float *magnitude;

@@ -140,6 +140,50 @@ GST_START_TEST (a_change_while_playing_loses_no_time_and_is_in_the_caps)
 }
 GST_END_TEST
 
+/* Half a second of a chord in faint noise, which dies away from its start if it `is_hit`. Returns
+ * how many onsets have come since the last call. */
+static int
+play_chord (Rig *rig, int from, gboolean is_hit)
+{
+  g_autofree float *audio = noise (RATE / 2, from + 1);
+  int onsets = 0;
+
+  for (int i = 0; i < RATE / 2; i++)
+    audio[i] = (audio[i] / 50 + (float) (sin ((from + i) * 0.03) + sin ((from + i) * 0.071)) / 4) *
+        (is_hit ? expf ((float) -i / 1000) : 1);
+  rig_push (rig, audio, RATE / 2);
+  for (const GstStructure *message; (message = rig_message (rig));)
+    onsets += field_double (message, "onset") > 0;
+  return onsets;
+}
+
+/* After a seek, a new rate, a gapless join or a change of bands. */
+GST_START_TEST (a_run_that_begins_amid_a_steady_sound_has_no_onset_but_a_hit_keeps_its_own)
+{
+  g_autoptr (Rig) rig =
+      rig_new (RATE, 1, "radix2spectrum measures=spectrum+onset interval=10000000");
+  GstSegment segment;
+
+  gst_segment_init (&segment, GST_FORMAT_TIME);
+  assert_equals_int (play_chord (rig, 0, FALSE), 1);
+  for (int turn = 1; turn <= 20; turn++) {
+    segment.time = __i__ == 2 ? 0 : turn * GST_SECOND;
+    segment.rate = __i__ == 1 ? 1 + turn % 2 : 1;
+    if (__i__ == 0) {
+      gst_harness_push_event (rig->harness, gst_event_new_flush_start ());
+      gst_harness_push_event (rig->harness, gst_event_new_flush_stop (TRUE));
+    }
+    if (__i__ == 2)
+      gst_harness_push_event (rig->harness, gst_event_new_stream_start ("next"));
+    if (__i__ == 3)
+      rig_set (rig, "bands", turn % 2 ? "32" : "64");
+    else
+      gst_harness_push_event (rig->harness, gst_event_new_segment (&segment));
+    assert_equals_int (play_chord (rig, turn * RATE / 2, turn == 20), turn == 20);
+  }
+}
+GST_END_TEST
+
 GST_START_TEST (a_table_cannot_change_its_columns)
 {
   GstHarness *harness =
@@ -171,6 +215,8 @@ measures_suite (void)
   tcase_add_loop_test (tests, measures_leave_the_bands_as_they_are, 0, count);
   tcase_add_loop_test (tests, a_message_has_a_double_or_one_for_each_channel, 0, 2);
   tcase_add_test (tests, a_change_while_playing_loses_no_time_and_is_in_the_caps);
+  tcase_add_loop_test (tests,
+      a_run_that_begins_amid_a_steady_sound_has_no_onset_but_a_hit_keeps_its_own, 0, 4);
   tcase_add_test (tests, a_table_cannot_change_its_columns);
   return suite;
 }

@@ -132,6 +132,26 @@ class Values(Measures):
             self.assertGreater(onsets[0], 0)
             self.assertLessEqual(np.count_nonzero(onsets[1:]), 1)
 
+    def test_legato_notes_and_quick_ones_are_found(self):
+        for seconds in (0.07, 0.08, 0.5):
+            hz = np.repeat(np.tile([330, 392, 370, 440, 415, 494], 2), round(seconds * 48000))
+            phase = 2 * np.pi * np.cumsum(hz) / 48000
+            np.testing.assert_allclose(
+                self.onset_times(sum(np.sin(k * phase) / k / 4 for k in range(1, 8))),
+                seconds * np.arange(12), atol=0.025,
+            )
+
+    def test_dither_and_the_end_of_a_tone_are_no_onsets(self):
+        bits = np.zeros(480000)
+        bits[::24000] = 2.0**-15
+        dither = np.round(np.random.default_rng(1).triangular(-1, 0, 1, 48000)) / 32768
+        for audio in (bits, np.r_[0 * dither, dither]):
+            self.assertEqual(len(self.onset_times(audio)), 0)
+        for hz in (60, 441, 5000):
+            for seconds in (0.503, 0.507, 0.51):
+                audio = np.r_[np.zeros(9600), tone(hz, seconds), np.zeros(9600)]
+                np.testing.assert_allclose(self.onset_times(audio), [0.2], atol=0.015)
+
     def test_a_cutoff_is_found_where_a_codec_or_resampler_left_it(self):
         wavfile.write(self.dir / "n.wav", 48000, np.float32(noise(4, slope=1)))
         for how, hz in (

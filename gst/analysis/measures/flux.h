@@ -1,0 +1,65 @@
+/* Spectral flux, a hundred times a second: how far log-spaced bands have risen.
+ *
+ * It has two parts. One is SuperFlux (Böck and Widmer, 2013): the rise above a band's neighbours of
+ * a moment ago, which a vibrato does not have. The other is the rise above the band's own greatest
+ * of the last 240 ms. That finds a legato note, whose partials move to new places at the same
+ * level, while a vibrato only comes back to old ones. */
+#pragma once
+
+#include "periodogram.h"
+
+#include "analysis/bands/filters.h"
+
+#define R2_HOPS_PER_SECOND 100
+/* Hops can be read from this far before the present one to this far after it. */
+#define R2_HOPS_BEHIND 12
+#define R2_HOPS_AHEAD 3
+#define R2_FLUX_FRAMES 24
+#define R2_FLUX_MOST_BANDS 256
+
+typedef struct {
+  /* Roots of the mean rise: of the bands in the range, of its second part alone, and of the bands
+   * in the bass. */
+  float flux, novelty, bass;
+  /* Mean squares: of the range, its greatest of late, and of the whole frame. */
+  float power, loudest, whole_power;
+  /* Its flux is of the run's edge, or cannot be known there. */
+  gboolean is_at_edge;
+} R2Hop;
+
+typedef struct {
+  const R2Meter *meter;
+  const R2RowKernels *kernels;
+  R2Periodogram periodogram;
+  R2Filters filters;
+  /* Band i is a triangle over the bins from corner i to corner i + 2. */
+  guint32 corners[R2_FLUX_MOST_BANDS + 2];
+  guint bands, bass_bands;
+  /* The bands in the range. */
+  guint first, count;
+
+  /* How many hops have been made, and the first that has frames before it to compare with. */
+  gint64 made, first_known;
+  float loudest_band;
+  /* Of the last whole frame, even in the run before. */
+  float last_power;
+  /* Rings. A frame's bands begin at its second place. */
+  float frames[R2_FLUX_FRAMES][R2_FLUX_MOST_BANDS + 2 * R2_ROW_PADDING];
+  R2Hop hops[R2_HOPS_BEHIND + R2_HOPS_AHEAD + 1];
+} R2Flux;
+
+R2Needs r2_flux_needs (const R2Config *config);
+/* It starts as zeros. FALSE for lack of memory. */
+gboolean r2_flux_init (R2Flux *flux, const R2Meter *meter, double low_hz, double high_hz);
+void r2_flux_clear (R2Flux *flux);
+void r2_flux_restart (R2Flux *flux);
+
+/* Makes the next hop the present one, if it stands for a time before sample `to`. */
+gboolean r2_flux_step (R2Flux *flux, gint64 to);
+
+static inline const R2Hop *
+r2_flux_hop (const R2Flux *flux, int from_present)
+{
+  return &flux->hops[(guint64) (flux->made - 1 - R2_HOPS_AHEAD + from_present) %
+      G_N_ELEMENTS (flux->hops)];
+}

@@ -7,6 +7,10 @@
 #define R2_MOST_TAP_PAIRS 15
 #define R2_MOST_HALVED 512
 #define R2_TAP_MULTIPLE 16
+/* A peak is sought at this many places to a sample, by a sinc with this many samples on each side.
+ */
+#define R2_PEAK_PLACES 8
+#define R2_SINC_SIDE 12
 
 typedef struct {
   double (*mean) (const void *samples, size_t count);
@@ -25,11 +29,15 @@ typedef struct {
   /* From the bins of a real transform of `size`, a multiple of 32, all `size` complex bins times
    * complex gains. */
   void (*filter_bins) (const void *bins, const void *gains, size_t size, void *out);
-  /* Of pairs of samples: the sums of the squares of the first and of the second, and the greatest
-   * square of the second. */
-  void (*survey_pairs) (const void *pairs, size_t count, double *out);
+  /* Of pairs of samples: the sums of the squares of the first and of the second. */
+  void (*square_pairs) (const void *pairs, size_t count, double *out);
   /* In size. */
   double (*largest) (const void *samples, size_t count);
+  /* The same between each sample and the next, or `least` if that is more. Samples lie `stride`
+   * apart, which is 1 or 2. It reads R2_SINC_SIDE more on each side. `sinc` has a row of taps for
+   * each place between two samples. */
+  double (*largest_between) (const void *samples, size_t count, size_t stride, const float *sinc,
+      double least);
 } R2WaveformKernels;
 
 const R2WaveformKernels *r2_waveform_kernels (R2Cpu cpu, R2Precision precision);

@@ -6,6 +6,10 @@
 /* How many doubles a register holds. */
 #define DOUBLE_LANES (R2_BITS == 64 || LANES == 1 ? LANES : LANES / 2)
 
+/* Samples below this share of the peak so far have no new one between them, up to 0.29 of the rate.
+ * Above that, another cycle's samples have. */
+#define NEAR_PEAK ((real) 0.6)
+
 static double
 mean (const void *samples, size_t count)
 {
@@ -169,10 +173,10 @@ filter_bins (const void *bins, const void *gains, size_t size, void *out)
 }
 
 static void
-survey_pairs (const void *pairs, size_t count, double *out)
+square_pairs (const void *pairs, size_t count, double *out)
 {
   const real *x = pairs;
-  vec firsts = { 0 }, seconds = { 0 }, most = { 0 };
+  vec firsts = { 0 }, seconds = { 0 };
   size_t i = 0;
 
   for (; i + LANES <= count; i += LANES) {
@@ -180,17 +184,12 @@ survey_pairs (const void *pairs, size_t count, double *out)
 
     firsts = v_fma (first, first, firsts);
     seconds = v_fma (second, second, seconds);
-    most = v_max (most, second * second);
   }
   out[0] = v_sum (firsts);
   out[1] = v_sum (seconds);
-  out[2] = v_greatest (most);
   for (; i < count; i++) {
-    double second = (double) x[2 * i + 1] * x[2 * i + 1];
-
     out[0] += (double) x[2 * i] * x[2 * i];
-    out[1] += second;
-    out[2] = second > out[2] ? second : out[2];
+    out[1] += (double) x[2 * i + 1] * x[2 * i + 1];
   }
 }
 
@@ -208,5 +207,41 @@ largest (const void *samples, size_t count)
   return v_greatest (most);
 }
 
+INLINE vec
+size_of (vec v)
+{
+  return v_max (v, -v);
+}
+
+static double
+largest_between (const void *samples, size_t count, size_t stride, const float *sinc, double least)
+{
+  const vmask lane = { EACH_LANE (IDENTITY) };
+  real largest = (real) least;
+
+  for (size_t i = 0; i < count * stride; i += LANES) {
+    const real *x = (const real *) samples + i;
+    vmask counts = ((lane + (real_bits) (i % 2)) & (real_bits) (stride - 1)) == 0;
+    vec sums[R2_PEAK_PLACES] = { v_load (x) };
+
+    counts &= lane < (real_bits) (count * stride - i);
+    if (v_greatest (v_select (counts, v_max (size_of (sums[0]), size_of (v_load (x + stride))),
+            v_splat (0))) <= NEAR_PEAK * largest)
+      continue;
+    x -= (R2_SINC_SIDE - 1) * stride;
+    for (int tap = 0; tap < 2 * R2_SINC_SIDE; tap++, x += stride) {
+      UNROLL
+      for (int place = 1; place < R2_PEAK_PLACES; place++)
+        sums[place] =
+            v_fma (v_load (x), v_splat (sinc[2 * R2_SINC_SIDE * place + tap]), sums[place]);
+    }
+    UNROLL
+    for (int place = 1; place < R2_PEAK_PLACES; place++)
+      sums[0] = v_max (size_of (sums[0]), size_of (sums[place]));
+    largest = v_greatest (v_max (v_select (counts, sums[0], v_splat (0)), v_splat (largest)));
+  }
+  return largest;
+}
+
 const R2WaveformKernels INSTANCE (r2_waveform) = { mean, dot, subtract, emphasise, halve, decimate,
-  energy, filter_bins, survey_pairs, largest };
+  energy, filter_bins, square_pairs, largest, largest_between };

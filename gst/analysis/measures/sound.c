@@ -1,5 +1,6 @@
 /* The sound levels of IEC 61672-1. Powers are twice mean squares, so that a full-scale sine is 1.
  */
+#include "intersample.h"
 #include "weigher.h"
 
 #include "analysis/bands/units.h"
@@ -14,12 +15,6 @@
 #define LOWEST_DB (-260)
 #define CLASSES_PER_DB 25
 #define CLASSES (360 * CLASSES_PER_DB)
-/* A peak is sought at this many places to a sample, by a sinc with this many samples on each side.
- * A sample that is below this share of the peak so far is next to no new one, up to a quarter of
- * the rate. Above that, another cycle's sample is. */
-#define PLACES 8
-#define SINC_SIDE 12
-#define NEAR_PEAK 0.7
 
 enum {
   LAEQ,
@@ -42,15 +37,15 @@ typedef struct {
   R2Meter meter;
   R2Weigher weigher;
   size_t step;
-  float sinc[PLACES][2 * SINC_SIDE];
+  R2Intersample intersample;
 
   /* How far it has got, and where the block that is filtered ends. */
   gint64 position, block_end;
   Weighting fast, slow;
 
   /* The result under way: its samples; sums for the first three values, and maxima for the next
-   * three; and the best guess at the peak's square from three samples alone. */
-  double samples, powers[VALUES], guess;
+   * two; and its peak. */
+  double samples, powers[VALUES], peak;
   /* With a percentile only: samples by Fast level, and the classes in use. */
   double *classes;
   int lowest, highest;
@@ -69,13 +64,7 @@ init (R2Meter *meter)
       (Weighting){ 0, FAST_SECONDS * rate, -expm1 (-(double) self->step / (FAST_SECONDS * rate)) };
   self->slow =
       (Weighting){ 0, SLOW_SECONDS * rate, -expm1 (-(double) self->step / (SLOW_SECONDS * rate)) };
-  for (int place = 0; place < PLACES; place++) {
-    for (int i = 0; i < 2 * SINC_SIDE; i++) {
-      double x = G_PI * (i - SINC_SIDE + 1 - (double) place / PLACES);
-
-      self->sinc[place][i] = (float) (x == 0 ? 1 : sin (x) / x * (0.5 + 0.5 * cos (x / SINC_SIDE)));
-    }
-  }
+  r2_intersample_init (&self->intersample, meter->config->cpu);
   self->classes = has_percentiles ? r2_alloc ((size_t) CLASSES * sizeof (double)) : NULL;
   return (self->classes || !has_percentiles) &&
       r2_weigher_init (&self->weigher, meter, (meter->wanted & 1 << LZEQ) != 0);
@@ -96,7 +85,7 @@ open_result (Sound *self)
     self->classes[i] = 0;
   self->lowest = CLASSES;
   self->highest = -1;
-  self->samples = self->guess = 0;
+  self->samples = self->peak = 0;
 }
 
 static void
@@ -111,46 +100,6 @@ restart (R2Meter *meter)
 }
 
 /* Following */
-
-/* The greatest square of the C-weighted sound within a sample of `c`, whose samples lie two apart.
- */
-static double
-refine_peak (const Sound *self, const float *c)
-{
-  double most = 0;
-
-  for (int place = 1; place < 2 * PLACES; place++) {
-    const float *first = c + 2 * (ptrdiff_t) (place / PLACES - SINC_SIDE);
-    double sum = 0;
-
-    for (size_t i = 0; i < 2 * (size_t) SINC_SIDE; i++)
-      sum += self->sinc[place % PLACES][i] * first[2 * i];
-    most = MAX (most, sum * sum);
-  }
-  return most;
-}
-
-/* The sinusoid through three samples is a quick guess. Only one that is near the best is refined,
- * and of a steady tone's many equal ones, only the first. */
-static void
-seek_peak (Sound *self, const float *c, size_t count)
-{
-  for (const float *end = c + 2 * count; c < end; c += 2) {
-    double square = (double) c[0] * c[0];
-
-    if (square <= NEAR_PEAK * NEAR_PEAK * self->guess || fabsf (c[0]) < fabsf (c[-2]) ||
-        fabsf (c[0]) < fabsf (c[2]))
-      continue;
-
-    double slope = (double) c[2] - c[-2], sum = (double) c[2] + c[-2];
-    double guess = square * (1 + MIN (slope * slope / (4 * square - sum * sum + DBL_MIN), 3));
-
-    if (guess > 1.002 * self->guess || 2 * square > self->powers[LCPEAK]) {
-      self->powers[LCPEAK] = fmax (self->powers[LCPEAK], 2 * refine_peak (self, c));
-      self->guess = fmax (self->guess, guess);
-    }
-  }
-}
 
 static double
 move (Weighting *weighting, double power, size_t count, size_t step)
@@ -188,16 +137,16 @@ take_step (Sound *self, size_t count)
   for (guint input = 0; input < meter->inputs; input++) {
     size_t offset = weigher->shape.block - (size_t) (self->block_end - self->position);
     const float *pairs = r2_weigher_pairs (weigher, input, offset);
-    double survey[3];
+    double squares[2];
 
-    weigher->kernels->survey_pairs (pairs, count, survey);
-    a += scale * survey[0];
-    powers[LCEQ] += scale * survey[1];
+    weigher->kernels->square_pairs (pairs, count, squares);
+    a += scale * squares[0];
+    powers[LCEQ] += scale * squares[1];
     if (meter->wanted & 1 << LZEQ)
       powers[LZEQ] +=
           scale * weigher->kernels->energy (r2_weigher_z (weigher, input, offset), count, 0);
-    if ((meter->wanted & 1 << LCPEAK) && survey[2] > NEAR_PEAK * NEAR_PEAK * self->guess)
-      seek_peak (self, pairs + 1, count);
+    if (meter->wanted & 1 << LCPEAK)
+      self->peak = r2_intersample_peak (&self->intersample, pairs + 1, count, 2, self->peak);
   }
 
   double fast = move (&self->fast, a / (double) count, count, self->step);
@@ -230,6 +179,7 @@ follow (R2Meter *meter, gint64 to)
 
 /* Results */
 
+/* The scaling at a run's start could lift it above the greatest level. */
 static double
 exceeded_for (const Sound *self, double share)
 {
@@ -238,7 +188,9 @@ exceeded_for (const Sound *self, double share)
   for (double rest = share * self->samples; index > self->lowest && self->classes[index] < rest;
        index--)
     rest -= self->classes[index];
-  return index > 0 ? pow (10, ((double) index / CLASSES_PER_DB + LOWEST_DB) / 10) : 0;
+  return index > 0
+      ? fmin (pow (10, ((double) index / CLASSES_PER_DB + LOWEST_DB) / 10), self->powers[LAFMAX])
+      : 0;
 }
 
 /* A result that has no samples repeats the last. */
@@ -251,8 +203,9 @@ take (R2Meter *meter, gint64 end, double *values)
   if (self->position < end)
     take_step (self, (size_t) (end - self->position));
   if (self->samples > 0) {
-    for (int i = LAEQ; i <= LCPEAK; i++)
+    for (int i = LAEQ; i <= LASMAX; i++)
       self->last[i] = self->powers[i] / (i <= LZEQ ? self->samples : 1);
+    self->last[LCPEAK] = 2 * self->peak * self->peak;
     self->last[LA10] = exceeded_for (self, 0.1);
     self->last[LA90] = exceeded_for (self, 0.9);
     open_result (self);

@@ -1,4 +1,5 @@
 #include "weigher.h"
+#include "prediction.h"
 
 #include "analysis/bands/weighting.h"
 
@@ -8,6 +9,12 @@
  * back as ahead, and its detail in the bass takes longer. */
 #define RESPONSE_SECONDS 0.08
 #define CALIBRATED_SECONDS 0.6
+/* Over a part of a block, the mean of a tone of 10 Hz or more is within this many standard
+ * deviations of 0. */
+#define PARTS 4
+#define MEAN_DEVIATIONS 0.35
+/* A run that begins with this many zeros begins in silence. */
+#define SILENT_SAMPLES 16
 
 static R2WeigherShape
 shape_for (const R2Config *config)
@@ -117,21 +124,54 @@ convolve (R2Weigher *weigher, const float *gains, float *pairs)
   r2_fft_inverse (weigher->back, weigher->product, pairs, weigher->work);
 }
 
+/* The mean, as far as the quietest part bears it out. Otherwise a thump would be an offset, and
+ * sound in the silence before it. */
+static double
+find_offset (const R2WaveformKernels *kernels, const float *samples, size_t count, size_t part)
+{
+  double whole = kernels->mean (samples, count), least = INFINITY, offset = whole;
+
+  for (size_t start = 0; start + part <= count; start += part) {
+    double mean = kernels->mean (samples + start, part);
+    double slack =
+        MEAN_DEVIATIONS * sqrt (kernels->energy (samples + start, part, mean) / (double) part);
+
+    offset = slack < least ? CLAMP (whole, mean - slack, mean + slack) : offset;
+    least = fmin (least, slack);
+  }
+  return offset;
+}
+
 /* An offset is no sound. Taken off first, it neither counts in Z nor makes a step at a run's ends.
- */
+ * Nor is the run's start a click: the filters hear the sound as it would have been before. */
+static void
+condition (R2Weigher *weigher, float *samples, size_t from, size_t to)
+{
+  const R2WaveformKernels *kernels = weigher->kernels;
+  size_t size = weigher->shape.size;
+
+  if (from > 0 && kernels->largest (samples + from, MIN (SILENT_SAMPLES, to - from)) == 0)
+    from = 0;
+  kernels->subtract (samples + from, to - from,
+      find_offset (kernels, samples + from, to - from, size / PARTS));
+  if (from > 0)
+    r2_predict_backwards (samples + from, MIN (to - from, size / 2), from,
+        (double *) weigher->product);
+}
+
 void
 r2_weigher_run (R2Weigher *weigher, const R2Meter *meter, gint64 position)
 {
   const R2WeigherShape *shape = &weigher->shape;
   gint64 first = position + (gint64) shape->lead - (gint64) (shape->taps - R2_WEIGHER_MARGIN);
   size_t from = (size_t) MAX (meter->audio->first - first, 0);
-  size_t count = (size_t) MIN (meter->audio->end - first, (gint64) shape->size) - from;
+  size_t to = (size_t) MIN (meter->audio->end - first, (gint64) shape->size);
 
   for (guint input = 0; input < meter->inputs; input++) {
     float *pairs = weigher->outputs + 3 * shape->size * input, *z = pairs + 2 * shape->size;
 
     memcpy (z, r2_meter_samples (meter, input, first), shape->size * sizeof (float));
-    weigher->kernels->subtract (z + from, count, weigher->kernels->mean (z + from, count));
+    condition (weigher, z, from, to);
     r2_fft_real (weigher->forward, z, NULL, weigher->bins, weigher->work);
     if (weigher->z_gains)
       convolve (weigher, weigher->z_gains, pairs);

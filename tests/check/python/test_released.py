@@ -144,9 +144,16 @@ class Released(Case):
         old_labels, old_values = READERS[kind](RELEASED / f"{name}.{kind}")
         self.assertEqual(labels, old_labels)
         if name == "measures":
-            held = [column not in ESTIMATES for column in read_csv(RELEASED / "measures.csv")[0][0]]
-            # Filters round differently with each width of vector, by thousandths of a dB.
-            np.testing.assert_allclose(values[..., held[2:]], old_values[..., held[2:]], rtol=1e-3)
+            columns = read_csv(RELEASED / "measures.csv")[0][0][2:]
+            for i, column in enumerate(columns):
+                new, old = values[..., i], old_values[..., i]
+                # Two corrections: a percentile is no greater than the maximum, and a run's start
+                # is no click.
+                if column in ("la10", "la90"):
+                    old = np.minimum(old, old_values[..., columns.index("lafmax")])
+                if column not in ESTIMATES:
+                    atol = 0.3 if column == "lcpeak" else 0.03 if column[:2] in ("la", "lc") else 0
+                    np.testing.assert_allclose(new, old, rtol=1e-3, atol=atol, err_msg=column)
             return
         if '"units":"db"' in (RELEASED / f"{name}.jsonl").read_text():
             # Kernels round differently, by a share of the strongest bin and not of each one.

@@ -125,9 +125,29 @@ class Levels(Case):
         audio = tone(1000, 20) * np.repeat([0.01] * 4 + [0.1] * 12 + [1] * 4, 48000)
         got = self.messages(audio, 48000, f"{ALL} {FOREVER}")
         np.testing.assert_allclose(np.r_[got["la10"], got["la90"]] - HALF_DB, [0, -40], atol=0.05)
-        self.assertAlmostEqual(
-            self.messages(tone(1000, 0.2), 48000, ALL)["la90"][0], HALF_DB, delta=0.1
-        )
+        for seconds in (0.01, 0.2, 1):
+            got = self.messages(tone(1000, seconds), 48000, f"{ALL} {FOREVER}")
+            self.assertLessEqual(got["la90"], got["la10"])
+            self.assertLessEqual(got["la10"], got["lafmax"])
+            self.assertAlmostEqual(got["la90"][0], got["lafmax"][0], delta=0.1)
+
+    def test_a_run_that_begins_amid_a_rumble_hears_no_click(self):
+        for rate in RATES:
+            for hz, phase in ((20, 0), (20, 1), (20, np.pi / 2), (31.5, 2), (12.5, 4), (100, 0)):
+                audio = 0.5 * np.cos(2 * np.pi * hz * np.arange(3 * rate) / rate + phase)
+                for each in (audio, np.round(audio * 32768) / 32768):
+                    got = self.messages(each, rate, f"{ALL} interval=1000000000")
+                    for name in ("laeq", "lafmax", "lceq", "lcpeak"):
+                        delta = 0.3 if hz >= 20 else 1
+                        self.assertAlmostEqual(*got[name][:2], delta=delta, msg=(rate, hz, name))
+
+    def test_no_level_comes_before_its_sound(self):
+        for lead in (0.05, 0.2, 0.43, 1):
+            thump = tone(60, 1) * np.exp(-np.arange(48000) / 2000)
+            audio = np.r_[np.zeros(round(lead * 48000)), thump]
+            got = self.messages(audio, 48000, f"{ALL} threshold=-120 interval=10000000")
+            for name in ("laeq", "lceq", "lzeq", "lcpeak"):
+                self.assertEqual(got[name][: round(100 * lead) - 1].max(), -120, (lead, name))
 
     def test_one_clipped_channel_gives_one_warning_with_its_time(self):
         audio = np.int16(np.c_[tone(1000, 64), tone(500, 64)] * 32768)

@@ -1,0 +1,19 @@
+/* Finds the peak of the waveform between its samples, by oversampling with a windowed sinc. */
+#pragma once
+
+#include "analysis/kernels/waveform.h"
+
+typedef struct {
+  const R2WaveformKernels *kernels;
+  float sinc[R2_PEAK_PLACES * 2 * R2_SINC_SIDE];
+} R2Intersample;
+
+void r2_intersample_init (R2Intersample *finder, R2Cpu cpu);
+
+/* As the kernel `largest_between`. */
+static inline double
+r2_intersample_peak (const R2Intersample *finder, const float *samples, size_t count, size_t stride,
+    double least)
+{
+  return finder->kernels->largest_between (samples, count, stride, finder->sinc, least);
+}

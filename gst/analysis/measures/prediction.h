@@ -1,0 +1,11 @@
+/* Continues a sound into the time before it was heard, by linear prediction with Burg's method. */
+#pragma once
+
+#include <stddef.h>
+
+/* It learns from at most this many samples. */
+#define R2_MOST_PREDICTING 8192
+
+/* Writes the `missing` samples before `samples`, of which there are `count`. The scratch has room
+ * for twice as many doubles as it learns from. */
+void r2_predict_backwards (float *samples, size_t count, size_t missing, double *scratch);

@@ -25,6 +25,11 @@
 #define EDGE_DB 11
 /* Under the strongest bin: nothing that deep counts, as leakage and rounding lie there. */
 #define DEPTH_DB 135
+/* Fewer seconds than this can lack treble by chance, so shorter results share their frames. */
+#define LEAST_SECONDS 1
+/* A passage with no treble shows no cliff. The last one stands until the level beyond it rises by
+ * this much. */
+#define FILLED_DB 12
 
 typedef struct {
   R2Meter meter;
@@ -35,7 +40,10 @@ typedef struct {
   double *totals;
   /* Scratch: the spectrum in dB, its median, and the greatest of that from each bin up. */
   float *db, *smooth, *above;
-  double last_hz;
+  /* The last cliff, in bins, which may be 0; and the level beyond it then. */
+  size_t cliff;
+  float foot_db;
+  gboolean has_had_enough;
 } Cutoff;
 
 static size_t
@@ -92,7 +100,8 @@ restart (R2Meter *meter)
 
   forget_frames (self);
   self->next = meter->audio->first + (gint64) self->periodogram.length;
-  self->last_hz = meter->config->high_hz;
+  self->cliff = 0;
+  self->has_had_enough = FALSE;
 }
 
 static void
@@ -124,18 +133,24 @@ median (const float *values, size_t count)
   return sorted[count / 2];
 }
 
+static double
+mean_power (const Cutoff *self, size_t bin)
+{
+  return (self->totals[bin] +
+             (self->frames % FRAMES_PER_FLOAT_SUM ? self->periodogram.power[bin] : 0)) /
+      (double) self->frames;
+}
+
 static void
 smooth_spectrum (Cutoff *self)
 {
   size_t bins = self->periodogram.bins;
   double floor = DBL_MIN;
 
-  for (size_t bin = 0; bin < bins; bin++) {
-    self->totals[bin] += self->frames % FRAMES_PER_FLOAT_SUM ? self->periodogram.power[bin] : 0;
-    floor = fmax (floor, self->totals[bin] * pow (10, -DEPTH_DB / 10.));
-  }
   for (size_t bin = 0; bin < bins; bin++)
-    self->db[bin] = (float) (10 * log10 (self->totals[bin] + floor));
+    floor = fmax (floor, mean_power (self, bin) * pow (10, -DEPTH_DB / 10.));
+  for (size_t bin = 0; bin < bins; bin++)
+    self->db[bin] = (float) (10 * log10 (mean_power (self, bin) + floor));
   for (size_t bin = bins; bin-- > 0;) {
     size_t from = bin - MIN (bin, MEDIAN_BINS / 2);
 
@@ -197,7 +212,22 @@ find_cliff (const Cutoff *self, size_t lowest)
   return bin;
 }
 
-/* A result that is too short for a frame of its own repeats the last. */
+static void
+judge (Cutoff *self, size_t lowest)
+{
+  smooth_spectrum (self);
+
+  size_t cliff = find_cliff (self, lowest);
+
+  if (cliff || !self->has_had_enough ||
+      (self->cliff && beyond (self, self->cliff, LOW_CLIFF_WIDTH) > self->foot_db + FILLED_DB)) {
+    self->cliff = cliff;
+    self->foot_db = beyond (self, cliff, LOW_CLIFF_WIDTH);
+  }
+}
+
+/* Short results repeat the last, but for those at a run's start, which make do with what there is.
+ */
 static void
 take (R2Meter *meter, gint64 end, double *values)
 {
@@ -206,16 +236,16 @@ take (R2Meter *meter, gint64 end, double *values)
   double bin_hz = config->rate / (double) self->periodogram.length;
 
   follow (meter, end);
-  if (self->frames > 0) {
-    smooth_spectrum (self);
 
-    size_t cliff = find_cliff (self, (size_t) (fmax (LOWEST_HZ, config->low_hz) / bin_hz));
+  gboolean has_enough = (double) (self->frames + 1) >= LEAST_SECONDS * bin_hz;
 
-    self->last_hz =
-        cliff ? fmin (((double) cliff + 0.5) * bin_hz, config->high_hz) : config->high_hz;
+  if (self->frames > 0 && (has_enough || !self->has_had_enough))
+    judge (self, (size_t) (fmax (LOWEST_HZ, config->low_hz) / bin_hz));
+  if (has_enough)
     forget_frames (self);
-  }
-  values[0] = self->last_hz;
+  self->has_had_enough |= has_enough;
+  values[0] =
+      self->cliff ? fmin (((double) self->cliff + 0.5) * bin_hz, config->high_hz) : config->high_hz;
 }
 
 const R2Family r2_family_cutoff = { sizeof (Cutoff), needs, init, clear, restart, .follow = follow,

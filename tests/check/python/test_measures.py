@@ -175,6 +175,23 @@ class Values(Measures):
                 self.assertAlmostEqual(
                     1000 * float(re.search(r"Nothing above (\S+) kHz", report)[1]), hz, delta=400
                 )
+                self.assertIn("upsampled" if "-ar" in how else "lossy", report)
+                self.assertEqual("lossy" in report, "-ar" not in how)
+
+    def test_a_converters_gentle_filter_is_not_called_lossy(self):
+        audio = signal.sosfilt(signal.butter(24, 18000, fs=44100, output="sos"), noise(3, 44100))
+        for words in ("", "measures=cutoff"):
+            report = self.tool(np.round(audio * 32768) / 32768, 44100, words).stdout
+            self.assertRegex(report, r"Nothing above 18\.\d kHz: a gentle slope")
+            self.assertNotIn("lossy", report)
+
+    def test_a_cutoff_stands_through_dull_passages_until_treble_fills_it(self):
+        limited = signal.resample(noise(2, 32000), 96000)
+        audio = np.round(np.r_[limited, tone(200, 2), np.zeros(48000), noise(3)] * 32768) / 32768
+        got = self.messages(audio, 48000, "measures=cutoff interval=20000000")["cutoff"]
+        np.testing.assert_allclose(got[10:100], 16000, atol=200)
+        np.testing.assert_allclose(got[160:245], 16000, atol=200)
+        self.assertEqual(got[-1], 24000)
 
     def test_full_band_sound_and_fading_treble_have_no_cutoff(self):
         fading = sum(tone(262 * k, amplitude=0.2 * np.exp(-k / 2)) for k in range(1, 60))

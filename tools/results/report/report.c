@@ -21,8 +21,8 @@ plan_report (Result *result, GError **error)
   const Options *options = result->plan.options;
 
   self->has_spectrum = (options->measures & R2_SPECTRUM) && !options->tunes;
-  if (self->has_spectrum)
-    spectrum_plan (&self->spectrum, &result->plan);
+  if (self->has_spectrum || (options->measures & r2_measures_parse ("cutoff")))
+    spectrum_plan (&self->spectrum, &result->plan, !self->has_spectrum);
   self->summary = summary_plan (&result->plan,
       options->measures | (options->tunes ? r2_measures_parse ("pitch") : 0));
   return TRUE;
@@ -45,8 +45,7 @@ finish (Result *result, double seconds, GString *out)
 
   g_string_append_printf (out, "%s: %s of %.*f s\n", name,
       self->has_spectrum ? "mean spectrum" : "measures", seconds < 0.0095 ? 5 : 2, seconds);
-  if (self->has_spectrum)
-    spectrum_write (&self->spectrum, seconds, out);
+  spectrum_write (&self->spectrum, seconds, out);
   if (self->has_spectrum && result->plan.options->measures != R2_SPECTRUM)
     g_string_append_c (out, '\n');
   summary_write (self->summary, seconds, out);

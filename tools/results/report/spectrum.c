@@ -1,4 +1,5 @@
 #include "spectrum.h"
+#include "cliff.h"
 #include "peaks.h"
 #include "report.h"
 
@@ -11,13 +12,15 @@
 #define RANGE_DB 100
 #define LOWEST_PEAK_HZ 10
 #define PEAK_FRAME_SECONDS 0.68
+/* So many of the frames that show a cliff's steepness make one of those. */
+#define CLIFF_FRAMES 8
 /* Audio of up to this many frames is short, for peaks.h. */
 #define SHORT_FRAMES 1.5
 
 void
 spectrum_clear (Spectrum *self)
 {
-  Mean *means[] = { &self->bands, &self->inner, &self->whole };
+  Mean *means[] = { &self->bands, &self->inner, &self->whole, &self->cliff };
 
   for (size_t i = 0; i < G_N_ELEMENTS (means); i++) {
     g_clear_pointer (&means[i]->frequencies, g_bytes_unref);
@@ -74,11 +77,10 @@ note_scale (Spectrum *self, const Settings *bands)
   self->high_hz = self->high_hz > 0 ? self->high_hz : INFINITY;
 }
 
-void
-spectrum_plan (Spectrum *self, Plan *plan)
+static Settings *
+plan_bands (Spectrum *self, Plan *plan, guint frame)
 {
   Settings *bands = need_mean (viewing_plan (plan, NULL));
-  guint frame = 1U << CLAMP (lround (log2 (plan->rate * PEAK_FRAME_SECONDS)), 4, 20);
   GstClockTime duration = plan->inputs->duration;
 
   note_scale (self, bands);
@@ -92,9 +94,24 @@ spectrum_plan (Spectrum *self, Plan *plan)
   if (may_be_short)
     settings_need (add_follower (plan, "inner", bands),
         "frame-size=%u hop-size=%u window=blackman-harris", frame, frame / 4);
+  return bands;
+}
 
+void
+spectrum_plan (Spectrum *self, Plan *plan, gboolean is_only_cutoff)
+{
+  guint frame = 1U << CLAMP (lround (log2 (plan->rate * PEAK_FRAME_SECONDS)), 4, 20);
+  const Settings chosen = { "radix2spectrum", plan->options->analyser, NULL };
+  const Settings *bands = is_only_cutoff ? &chosen : plan_bands (self, plan, frame);
+
+  self->is_only_cutoff = is_only_cutoff;
   plan_add_branch (plan, "radix2spectrum name=cutoff")->closes_gaps = TRUE;
-  settings_need (add_follower (plan, "cutoff", bands), "measures=cutoff");
+  /* These frames keep clear of the ends, whose splatter would fill in a cliff. */
+  settings_need (add_follower (plan, "cutoff", bands),
+      "measures=spectrum+cutoff frame-size=%u hop-size=%u window=blackman", frame / CLIFF_FRAMES,
+      frame / CLIFF_FRAMES);
+  if (is_only_cutoff)
+    return;
 
   /* A third of a frame apart, the squares of Hann windows add up to a constant. With silence around
    * it, a sample at a part's end lies under as many frames as any. */
@@ -138,6 +155,7 @@ take_cutoffs (Spectrum *self, const GstStructure *fields)
 
   gst_structure_get (fields, "rate", G_TYPE_INT, &rate, "channels", G_TYPE_INT, &self->channels,
       NULL);
+  add_to_mean (&self->cliff, fields, FALSE);
   self->cutoffs_hz = g_renew (double, self->cutoffs_hz, self->channels);
   for (guint channel = 0; channel < self->channels; channel++) {
     double hz = report_value (gst_structure_get_value (fields, "cutoff"), channel);
@@ -258,8 +276,6 @@ write_level (const Spectrum *self, const char *unit, double seconds, GString *ou
     g_string_append_printf (out, "Overall level: %.1f %s\n", 10 * log10 (energy / seconds), unit);
   else
     g_string_append (out, "Overall level: silence\n");
-  if (*self->cutoffs_hz > 0)
-    g_string_append_printf (out, "Nothing above %.1f kHz\n", *self->cutoffs_hz / 1000);
 }
 
 static Mean
@@ -278,10 +294,16 @@ spectrum_write (const Spectrum *self, double seconds, GString *out)
     one.bands = of_channel (self->bands, channel);
     one.inner = of_channel (self->inner, channel);
     one.whole = of_channel (self->whole, channel);
+    one.cliff = of_channel (self->cliff, channel);
     one.cutoffs_hz += channel;
-    if (self->channels > 1)
+    if (self->channels > 1 && (!self->is_only_cutoff || *one.cutoffs_hz > 0))
       g_string_append_printf (out, "\nChannel %u\n", channel);
-    write_level (&one, self->unit, seconds, out);
+    if (!self->is_only_cutoff)
+      write_level (&one, self->unit, seconds, out);
+    if (*one.cutoffs_hz > 0)
+      cliff_write (*one.cutoffs_hz, one.cliff.energy, one.cliff.count, hz_at (&one.cliff, 1), out);
+    if (self->is_only_cutoff)
+      continue;
     write_bars (&one, self->unit, out);
     write_peaks (&one, self->unit, seconds, out);
   }

@@ -13,16 +13,18 @@ typedef struct {
 } Mean;
 
 typedef struct {
-  Mean bands, inner, whole;
+  Mean bands, inner, whole, cliff;
   double gain_db, low_hz, high_hz, short_seconds;
   char *unit;
+  /* It says only what the cutoff looks like. */
+  gboolean is_only_cutoff;
   /* More than one only with multi-channel. A cutoff is 0 if there is none. */
   guint channels;
   double *cutoffs_hz;
 } Spectrum;
 
 /* Adds its branches and analysers. */
-void spectrum_plan (Spectrum *spectrum, Plan *plan);
+void spectrum_plan (Spectrum *spectrum, Plan *plan, gboolean is_only_cutoff);
 /* Returns whether the message is from one of those. */
 gboolean spectrum_take (Spectrum *spectrum, GstMessage *message);
 void spectrum_write (const Spectrum *spectrum, double seconds, GString *out);

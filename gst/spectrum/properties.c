@@ -142,6 +142,18 @@ install_bands (GObjectClass *klass)
 }
 
 static void
+install_measures (GObjectClass *klass)
+{
+  INSTALL (analysis.onset_min_hz, double, "onset-min-frequency", "Onset minimum frequency",
+      "Low end in Hz of the range that the measure onset listens to (-1 = no limit)", -1,
+      G_MAXDOUBLE, -1);
+  INSTALL (analysis.onset_max_hz, double, "onset-max-frequency", "Onset maximum frequency",
+      "High end in Hz of the range that the measure onset listens to; 120 hears a kick drum alone "
+      "(-1 = no limit)",
+      -1, G_MAXDOUBLE, -1);
+}
+
+static void
 install_delivery (GObjectClass *klass)
 {
   INSTALL (output, enum, "output", "Output", "Where results go", gst_radix2_output_get_type (),
@@ -182,6 +194,7 @@ gst_radix2_spectrum_install_properties (GObjectClass *klass)
   install_stream (klass);
   install_levels (klass);
   install_bands (klass);
+  install_measures (klass);
   install_delivery (klass);
 }
 

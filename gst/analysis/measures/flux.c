@@ -7,7 +7,6 @@
 #define FRAME_SECONDS 0.046
 #define LOWEST_HZ 30
 #define BASS_HZ 160
-#define HIGHEST_HZ 16000
 #define BANDS_PER_OCTAVE 24
 /* The flux peaks when a sound has come this far into the frame. */
 #define PEAK_SECONDS 0.01
@@ -90,12 +89,12 @@ band_at (const R2Flux *self, double bin)
 }
 
 gboolean
-r2_flux_init (R2Flux *self, const R2Meter *meter, double low_hz, double high_hz)
+r2_flux_init (R2Flux *self, const R2Meter *meter)
 {
   const R2Config *config = meter->config;
   size_t size = frame_for (config);
   double bin_hz = config->rate / (double) size;
-  double top = CLAMP (HIGHEST_HZ / bin_hz, 4, (double) size / 2);
+  double top = CLAMP (R2_FLUX_HIGHEST_HZ / bin_hz, 4, (double) size / 2);
   guint corners = 0;
 
   for (int step = 0; corners < G_N_ELEMENTS (self->corners); step++) {
@@ -111,11 +110,19 @@ r2_flux_init (R2Flux *self, const R2Meter *meter, double low_hz, double high_hz)
   self->last_power = INFINITY;
   self->bands = corners - 2;
   self->bass_bands = MAX (band_at (self, BASS_HZ / bin_hz), 1);
-  self->first = MIN (band_at (self, low_hz / bin_hz), self->bands - 1);
-  self->count = MAX (band_at (self, high_hz / bin_hz), self->first + 1) - self->first;
+  self->count = self->bands;
   return r2_periodogram_init (&self->periodogram, size, R2_WINDOW_HANN, config->cpu) &&
       r2_filters_init (&self->filters, self->kernels->lanes, self->bands, size / 2 + 1, shape_band,
           self);
+}
+
+void
+r2_flux_set_range (R2Flux *self, double low_hz, double high_hz)
+{
+  double bin_hz = self->meter->config->rate / (double) self->periodogram.length;
+
+  self->first = MIN (band_at (self, low_hz / bin_hz), self->bands - 1);
+  self->count = MAX (band_at (self, high_hz / bin_hz), self->first + 1) - self->first;
 }
 
 void

@@ -50,7 +50,9 @@ typedef struct {
 
 R2Needs r2_flux_needs (const R2Config *config);
 /* It starts as zeros. FALSE for lack of memory. */
-gboolean r2_flux_init (R2Flux *flux, const R2Meter *meter, double low_hz, double high_hz);
+gboolean r2_flux_init (R2Flux *flux, const R2Meter *meter);
+/* At first it is all bands. It keeps at least one. */
+void r2_flux_set_range (R2Flux *flux, double low_hz, double high_hz);
 void r2_flux_clear (R2Flux *flux);
 void r2_flux_restart (R2Flux *flux);
 

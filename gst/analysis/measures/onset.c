@@ -26,6 +26,7 @@
 typedef struct {
   R2Meter meter;
   R2Flux flux;
+  double low_hz, high_hz;
   int rest;
   double strongest;
 } Onset;
@@ -93,7 +94,7 @@ r2_onset_pick (const R2Flux *flux, int *rest)
 static gboolean
 init (R2Meter *meter)
 {
-  return r2_flux_init (&((Onset *) meter)->flux, meter, 0, INFINITY);
+  return r2_flux_init (&((Onset *) meter)->flux, meter);
 }
 
 static void
@@ -115,7 +116,13 @@ static void
 follow (R2Meter *meter, gint64 to)
 {
   Onset *self = (Onset *) meter;
+  const R2Settings *s = &meter->config->settings;
 
+  if (s->onset_min_hz != self->low_hz || s->onset_max_hz != self->high_hz) {
+    self->low_hz = s->onset_min_hz;
+    self->high_hz = s->onset_max_hz;
+    r2_flux_set_range (&self->flux, self->low_hz, self->high_hz < 0 ? INFINITY : self->high_hz);
+  }
   while (r2_flux_step (&self->flux, to))
     self->strongest = fmax (self->strongest, r2_onset_pick (&self->flux, &self->rest));
 }

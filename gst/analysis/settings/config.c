@@ -197,6 +197,19 @@ resolve_channels (R2Config *config, GError **error)
       r2_refuse (error, "channel-mix=side needs two channels, and the audio has one");
 }
 
+static gboolean
+check_onset_range (const R2Config *config, GError **error)
+{
+  const R2Settings *s = &config->settings;
+  double top_hz = fmin (config->rate / 2., R2_FLUX_HIGHEST_HZ);
+
+  return (s->onset_min_hz < top_hz &&
+             (s->onset_max_hz <= 0 || s->onset_min_hz < s->onset_max_hz)) ||
+      r2_refuse (error,
+          "onset-min-frequency (%g Hz) must be below onset-max-frequency (%g Hz), and below %g Hz",
+          s->onset_min_hz, s->onset_max_hz, top_hz);
+}
+
 gboolean
 r2_config_resolve (R2Config *config, const R2Settings *settings, guint rate, guint stream_channels,
     GError **error)
@@ -216,7 +229,7 @@ r2_config_resolve (R2Config *config, const R2Settings *settings, guint rate, gui
   if (settings->measures == 0)
     return r2_refuse (error, "measures is empty: name spectrum, or any measure");
   return resolve_channels (config, error) && resolve_framing (config, error) &&
-      resolve_range (config, error) &&
+      resolve_range (config, error) && check_onset_range (config, error) &&
       (r2_config_is_multiresolution (config) || resolve_bins (config, error)) &&
       resolve_bands (config, error);
 }

@@ -11,6 +11,8 @@
 #define R2_MAX_FRAME_SIZE (1 << 20)
 /* The first of the flags in `measures`. The others are rows of the table of measures. */
 #define R2_SPECTRUM 1U
+/* Onsets and beats are heard up to here. */
+#define R2_FLUX_HIGHEST_HZ 16000
 /* With frame-size=0. */
 #define R2_SHORTEST_FRAME 16
 
@@ -101,6 +103,7 @@ typedef struct {
   guint bands_per_octave;
   double min_hz;
   double max_hz;
+  double onset_min_hz, onset_max_hz;
   double reference_hz;
   R2Weighting weighting;
   /* NULL, or kept alive by whoever owns the settings. */

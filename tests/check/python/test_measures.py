@@ -141,6 +141,24 @@ class Values(Measures):
                 seconds * np.arange(12), atol=0.025,
             )
 
+    def test_the_onset_range_hears_the_kick_or_the_hat_alone(self):
+        time = np.arange(12000) / 48000
+        kick = np.sin(2 * np.pi * (55 * time + 1.5 * -np.expm1(-30 * time))) * np.exp(-25 * time)
+        hat = signal.lfilter(*signal.butter(4, 0.3, "high"), noise(0.25)) * np.exp(-50 * time)
+        snare = (2 * noise(0.25) + tone(220, 0.25, amplitude=0.3)) * np.exp(-30 * time)
+        audio = np.tile(np.r_[kick / 2, hat, snare, hat], 3)
+        for limits, beats in (
+            ("", range(12)), ("onset-max-frequency=120", range(0, 12, 4)),
+            ("onset-min-frequency=8000 max-frequency=100", [i for i in range(12) if i % 4]),
+        ):
+            got = self.messages(audio, 48000, f"measures=onset interval=10000000 {limits}")
+            np.testing.assert_allclose(np.flatnonzero(got["onset"]), 25 * np.array(beats), atol=2)
+        self.assertRegex(
+            self.error_of("audiotestsrc ! radix2spectrum onset-min-frequency=200 "
+                          "onset-max-frequency=100 ! fakesink"),
+            "onset-min-frequency.*onset-max-frequency",
+        )
+
     def test_dither_and_the_end_of_a_tone_are_no_onsets(self):
         bits = np.zeros(480000)
         bits[::24000] = 2.0**-15

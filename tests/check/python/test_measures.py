@@ -197,7 +197,7 @@ class Values(Measures):
                 self.assertEqual("lossy" in report, "-ar" not in how)
 
     def test_a_converters_gentle_filter_is_not_called_lossy(self):
-        audio = signal.sosfilt(signal.butter(24, 18000, fs=44100, output="sos"), noise(3, 44100))
+        audio = signal.sosfilt(signal.butter(10, 18000, fs=44100, output="sos"), noise(3, 44100))
         for words in ("", "measures=cutoff"):
             report = self.tool(np.round(audio * 32768) / 32768, 44100, words).stdout
             self.assertRegex(report, r"Nothing above 18\.\d kHz: a gentle slope")

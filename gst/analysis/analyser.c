@@ -22,7 +22,7 @@ struct R2Analyser {
   R2Delay delay;
   /* Each is NULL unless it has measures. */
   R2Meters *meters, *immediate;
-  gboolean finished;
+  gboolean hears_mix, finished;
   /* The run's first sample at full scale is still being looked for; and where it was. */
   gboolean awaits_overload;
   guint64 overload;
@@ -151,6 +151,7 @@ make_stages (R2Analyser *analyser, const R2Settings *old)
         !r2_delay_init (&analyser->delay, config, delay_for (config)))
       return FALSE;
   }
+  analyser->hears_mix = r2_measures_hear_the_mix (s->measures | s->immediate_measures);
   if (s->units != old->units || s->normalization != old->normalization ||
       s->gain_db != old->gain_db)
     analyser->smoother.holds = FALSE;
@@ -194,7 +195,8 @@ r2_analyser_feed (R2Analyser *analyser, R2Source *source, size_t offset, size_t 
   size_t done = r2_delay_feed (&analyser->delay, analyser->klass, engine, selection, offset,
       analyser->meters || analyser->immediate ? MIN (count, R2_METERS_BATCH) : count);
 
-  engine->notices |= r2_channels_watch (&analyser->channels, source, offset, done);
+  if (analyser->hears_mix)
+    engine->notices |= r2_channels_watch (&analyser->channels, source, offset, done);
   if (analyser->awaits_overload) {
     size_t clear = r2_channels_find_overload (&analyser->channels, source, offset, done);
 
@@ -203,9 +205,9 @@ r2_analyser_feed (R2Analyser *analyser, R2Source *source, size_t offset, size_t 
     engine->notices |= clear < done ? R2_NOTICE_OVERLOAD : 0;
   }
   if (analyser->meters)
-    engine->notices |= r2_meters_feed (analyser->meters, selection, offset, done);
+    engine->notices |= r2_meters_feed (analyser->meters, selection, source, offset, done);
   if (analyser->immediate)
-    r2_meters_feed (analyser->immediate, selection, offset, done);
+    r2_meters_feed (analyser->immediate, selection, source, offset, done);
   r2_denormals_restore (mode);
   return done;
 }

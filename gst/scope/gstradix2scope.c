@@ -32,6 +32,9 @@
 /* A piano's, as MIDI numbers. */
 #define LOWEST_NOTE 21
 #define HIGHEST_NOTE 108
+#define SLOWEST_BPM 50
+#define FASTEST_BPM 220
+#define WIDEST_LU 30
 /* Keeps sums of times within a gint64. */
 #define LATEST_TIME ((GstClockTime) 1 << 61)
 
@@ -238,7 +241,8 @@ prepare (GstRadix2Scope *self)
     calibration_of (info), properties.min_db, properties.max_db, properties.span_ns,
     properties.palette, !properties.axes, properties.log_axis, info->measures,
     { { info->low_hz, MAX (info->high_hz, info->low_hz + 1) },
-        { properties.min_db, properties.max_db }, { LOWEST_NOTE, HIGHEST_NOTE }, { 0, 1 } },
+        { properties.min_db, properties.max_db }, { LOWEST_NOTE, HIGHEST_NOTE },
+        { SLOWEST_BPM, FASTEST_BPM }, { 0, WIDEST_LU }, { 0, 1 } },
     title, panel_names ? panel_names : self->names, info->weighting };
 
   if (!check_look (self, &look))

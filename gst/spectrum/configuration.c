@@ -3,6 +3,7 @@
 
 #include "analysis/settings/error.h"
 #include "base/caps.h"
+#include "base/positions.h"
 
 void
 gst_radix2_spectrum_announce (GstRadix2Spectrum *self)
@@ -70,6 +71,7 @@ configure (GstRadix2Spectrum *self, GstRadix2SpectrumProperties properties, GErr
       ? r2_measures_parse ("pitch+pitch-confidence") & ~s->measures
       : 0;
   s->ignores_bins = !r2_measures_read_bins (s->measures);
+  gst_radix2_positions_from_caps (s, self->parent.caps, self->channels);
 
   gboolean resolved = check_rate (self, properties.input_rate, error) &&
       r2_config_resolve (&config, s, self->rate, self->channels, error) &&

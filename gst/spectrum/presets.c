@@ -16,7 +16,8 @@ enum {
   KALDI,
   LIBROSA_MEL,
   PITCH,
-  SOUND_LEVEL
+  SOUND_LEVEL,
+  LOUDNESS
 };
 
 GST_RADIX2_DEFINE_ENUM (gst_radix2_preset_get_type, "GstRadix2Preset",
@@ -31,7 +32,8 @@ GST_RADIX2_DEFINE_ENUM (gst_radix2_preset_get_type, "GstRadix2Preset",
     { LIBROSA_MEL, "librosa.feature.melspectrogram at its defaults", "librosa-mel" },
     { PITCH, "A pitch track of speech or melody: every 10 ms, from 60 to 1200 Hz", "pitch" },
     { SOUND_LEVEL, "A sound level meter: meter, with LAeq, LCeq, LZeq, LAFmax, LASmax and LCpeak",
-        "sound-level" })
+        "sound-level" },
+    { LOUDNESS, "An EBU R 128 meter: peaks, loudness and its range every 100 ms", "loudness" })
 
 /* What models' front ends share: every frame by itself, uncalibrated, in mel bands. */
 static void
@@ -122,6 +124,9 @@ supply (GstRadix2SpectrumProperties *properties, const GstRadix2SpectrumProperti
       s->interval_ns = 10 * GST_MSECOND;
       s->min_hz = 60;
       s->max_hz = 1200;
+      break;
+    case LOUDNESS:
+      s->measures = r2_measures_parse ("sample-peak+true-peak+lufs-m+lufs-s+lufs-i+lra");
       break;
     default:
       break;

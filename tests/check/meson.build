@@ -61,10 +61,10 @@ endforeach
 python = find_program('/usr/bin/python3', 'python3', required: extras['tests'])
 if python.found() and cairo_dep.found()
   modules = ['docs', 'enc', 'features', 'files', 'multi', 'peers', 'pitch', 'reference', 'vis']
-  modules += is_variable('tool') ? ['habits', 'measures', 'pictures', 'released', 'report', 'sound', 'tool'] : []
+  modules += is_variable('tool') ? ['beats', 'habits', 'loudness', 'measures', 'pictures', 'released', 'report', 'sound', 'tool'] : []
   modules += get_variable('have_ffmpeg', false) ? ['decoding', 'network'] : []
   # These have tests that are marked @exhaustive, or only such tests.
-  also_exhaustive = ['decoding', 'docs', 'examples', 'habits', 'network', 'reference', 'tool']
+  also_exhaustive = ['decoding', 'docs', 'examples', 'habits', 'loudness', 'network', 'reference', 'tool']
   only_exhaustive = ['vis']
   foreach name : modules + (gst_app_dep.found() ? ['examples'] : [])
     args = ['-B', files('python/test_' + name + '.py')]

@@ -33,11 +33,17 @@ r2_units_convert (R2UnitsCache *cache, const R2Config *config, const float *padd
 }
 
 double
-r2_decibels_of (const R2Config *config, double power)
+r2_digital_decibels_of (const R2Config *config, double power)
 {
   double floor_db = config->settings.threshold_db;
 
-  return power > 0 ? fmax (10 * log10 (power * config->gain), floor_db) : floor_db;
+  return power > 0 ? fmax (10 * log10 (power), floor_db) : floor_db;
+}
+
+double
+r2_decibels_of (const R2Config *config, double power)
+{
+  return r2_digital_decibels_of (config, power * config->gain);
 }
 
 double

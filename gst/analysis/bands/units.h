@@ -16,3 +16,5 @@ guint r2_units_convert (R2UnitsCache *cache, const R2Config *config, const float
 double r2_units_of (const R2Config *config, double power);
 /* The same in dB, whatever `units` is. */
 double r2_decibels_of (const R2Config *config, double power);
+/* And that without `gain`. */
+double r2_digital_decibels_of (const R2Config *config, double power);

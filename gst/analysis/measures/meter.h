@@ -35,6 +35,15 @@ typedef struct {
   double bytes, input_bytes;
 } R2Needs;
 
+typedef enum {
+  /* What the spectrum is of. */
+  R2_HEARS_THE_MIX,
+  /* The stream's own channels, or the one that `channel` picks: those of its channel of output, or
+   * all of them in one meter that stands for every channel of output. */
+  R2_HEARS_EACH_CHANNEL,
+  R2_HEARS_ALL_CHANNELS
+} R2Hearing;
+
 /* Any but `needs` may be NULL. A family has either `observe`, or `follow` and `take`. */
 typedef struct {
   size_t size;
@@ -53,6 +62,7 @@ typedef struct {
   void (*take) (R2Meter *meter, gint64 end, double *values);
   /* Its values are too low if the audio was clipped, or is mixed with a silent channel. */
   gboolean is_of_microphone;
+  R2Hearing hearing;
 } R2Family;
 
 static inline const float *

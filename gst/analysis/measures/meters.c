@@ -6,10 +6,22 @@
 
 #define MOST_FAMILIES 16
 
-/* A family's meters, one for each channel. */
+/* The samples that the spectrum is of; and where that is a mix, the channels apart. */
+enum {
+  ANALYSED,
+  APART,
+  FEEDS
+};
+
+typedef struct {
+  R2Audio audio;
+  R2Needs needs;
+} Feed;
+
+/* A family's meters: one for each channel, or one for all. */
 typedef struct {
   const R2Family *family;
-  guint wanted, first_column;
+  guint wanted, first_column, count;
   char *meters;
 } Bank;
 
@@ -18,9 +30,8 @@ struct R2Meters {
   const R2Config *config;
   guint channels, columns, count;
   Bank banks[MOST_FAMILIES];
-  R2Needs needs;
-  gint64 lag;
-  R2Audio audio;
+  Feed feeds[FEEDS];
+  gint64 lag, end;
   double *values;
 };
 
@@ -36,14 +47,30 @@ list_banks (guint measures, Bank *banks)
     guint wanted = (measures & ((1U << end) - 1)) >> row;
 
     if (wanted)
-      banks[count++] = (Bank){ r2_measures[row].family, wanted, column, NULL };
+      banks[count++] = (Bank){ r2_measures[row].family, wanted, column, 0, NULL };
     column += __builtin_popcount (wanted);
   }
   return count;
 }
 
-R2Needs
-r2_meters_needs (const R2Config *config, guint measures)
+static guint
+rows_of (const R2Config *config, int feed)
+{
+  return feed == APART ? config->stream_channels : config->inputs;
+}
+
+static int
+feed_for (const R2Config *config, const R2Family *family)
+{
+  return family->hearing != R2_HEARS_THE_MIX && config->settings.channel < 0 &&
+          config->inputs < config->stream_channels
+      ? APART
+      : ANALYSED;
+}
+
+/* Of one feed, or with FEEDS of both. */
+static R2Needs
+needs_of (const R2Config *config, guint measures, int feed)
 {
   Bank banks[MOST_FAMILIES];
   R2Needs all = { 0 };
@@ -51,11 +78,18 @@ r2_meters_needs (const R2Config *config, guint measures)
   for (guint i = 0, count = list_banks (measures, banks); i < count; i++) {
     R2Needs own = banks[i].family->needs (config);
 
-    all = (R2Needs){ MAX (all.behind, own.behind), MAX (all.ahead, own.ahead),
-      MAX (all.span, own.span), all.bytes + own.bytes + (double) banks[i].family->size,
-      all.input_bytes + own.input_bytes };
+    if (feed == FEEDS || feed == feed_for (config, banks[i].family))
+      all = (R2Needs){ MAX (all.behind, own.behind), MAX (all.ahead, own.ahead),
+        MAX (all.span, own.span), all.bytes + own.bytes + (double) banks[i].family->size,
+        all.input_bytes + own.input_bytes };
   }
   return all;
+}
+
+R2Needs
+r2_meters_needs (const R2Config *config, guint measures)
+{
+  return needs_of (config, measures, FEEDS);
 }
 
 static guint64
@@ -69,15 +103,20 @@ held_for (const R2Needs *needs, guint64 lag)
 double
 r2_meters_footprint (const R2Config *config, guint measures, gboolean immediate, guint64 lag)
 {
-  R2Needs needs = r2_meters_needs (config, measures);
-  double held = (double) held_for (&needs, lag);
-  /* A length that is absurd may not fit a size_t. */
-  double history = !needs.span || held > G_MAXINT32 / 16.
-      ? held * sizeof (float)
-      : (double) r2_history_footprint ((size_t) held, needs.span, R2_SINGLE);
+  double bytes = 0;
 
-  return (immediate ? 1 : config->channels) * needs.bytes +
-      config->inputs * (needs.input_bytes + history);
+  for (int feed = 0; feed < FEEDS; feed++) {
+    R2Needs needs = needs_of (config, measures, feed);
+    double held = (double) held_for (&needs, lag);
+    /* A length that is absurd may not fit a size_t. */
+    double history = !needs.span || held > G_MAXINT32 / 16.
+        ? held * sizeof (float)
+        : (double) r2_history_footprint ((size_t) held, needs.span, R2_SINGLE);
+
+    bytes += (immediate ? 1 : config->channels) * needs.bytes +
+        rows_of (config, feed) * (needs.input_bytes + history);
+  }
+  return bytes;
 }
 
 static R2Meter *
@@ -112,14 +151,17 @@ observe (R2Observer *observer, const R2Bins *bins)
 static gboolean
 make_meters (R2Meters *self, Bank *bank, gboolean immediate)
 {
-  guint inputs = self->config->inputs / self->channels;
+  int feed = feed_for (self->config, bank->family);
+  guint count = bank->family->hearing == R2_HEARS_ALL_CHANNELS ? 1 : self->channels;
+  guint inputs = rows_of (self->config, feed) / count;
 
-  bank->meters = g_try_malloc0_n (self->channels, bank->family->size);
-  for (guint channel = 0; bank->meters && channel < self->channels; channel++) {
+  bank->meters = g_try_malloc0_n (count, bank->family->size);
+  while (bank->meters && bank->count < count) {
+    guint channel = bank->count++;
     R2Meter *meter = meter_of (bank, channel);
 
-    *meter =
-        (R2Meter){ self->config, bank->wanted, immediate, &self->audio, channel * inputs, inputs };
+    *meter = (R2Meter){ self->config, bank->wanted, immediate, &self->feeds[feed].audio,
+      channel * inputs, inputs };
     if (bank->family->init && !bank->family->init (meter))
       return FALSE;
   }
@@ -138,15 +180,21 @@ r2_meters_new (const R2Config *config, guint measures, gboolean immediate, guint
     .config = config,
     .channels = immediate ? 1 : config->channels,
     .columns = __builtin_popcount (measures & ~R2_SPECTRUM),
-    .needs = r2_meters_needs (config, measures),
     .lag = (gint64) lag };
   self->count = list_banks (measures, self->banks);
   self->values = g_new0 (double, (size_t) self->channels * self->columns);
 
-  gboolean made = !self->needs.span ||
-      r2_history_init (&self->audio.history, config->inputs, held_for (&self->needs, lag),
-          self->needs.span, R2_SINGLE);
+  gboolean made = TRUE;
 
+  for (int i = 0; i < FEEDS; i++) {
+    R2Needs *needs = &self->feeds[i].needs;
+
+    *needs = needs_of (config, measures, i);
+    made = made &&
+        (!needs->span ||
+            r2_history_init (&self->feeds[i].audio.history, rows_of (config, i),
+                held_for (needs, lag), needs->span, R2_SINGLE));
+  }
   for (guint i = 0; made && i < self->count; i++)
     made = make_meters (self, &self->banks[i], immediate);
   if (!made)
@@ -158,12 +206,12 @@ void
 r2_meters_free (R2Meters *self)
 {
   for (const Bank *bank = self->banks; bank < self->banks + self->count; bank++) {
-    for (guint channel = 0; bank->meters && bank->family->clear && channel < self->channels;
-         channel++)
+    for (guint channel = 0; bank->family->clear && channel < bank->count; channel++)
       bank->family->clear (meter_of (bank, channel));
     g_free (bank->meters);
   }
-  r2_history_clear (&self->audio.history);
+  for (int i = 0; i < FEEDS; i++)
+    r2_history_clear (&self->feeds[i].audio.history);
   g_free (self->values);
   g_free (self);
 }
@@ -177,63 +225,73 @@ r2_meters_observer (R2Meters *self)
 /* Runs */
 
 static void
-add_silence (R2Meters *self, gint64 position, gint64 count)
+add_silence (Feed *feed, gint64 position, gint64 count)
 {
-  if (self->needs.span)
-    r2_history_read (&self->audio.history, position, &(R2Source){ r2_read_silence }, 0,
+  if (feed->needs.span)
+    r2_history_read (&feed->audio.history, position, &(R2Source){ r2_read_silence }, 0,
         (size_t) count);
 }
 
 void
 r2_meters_restart (R2Meters *self, guint64 position)
 {
-  self->audio.first = self->audio.end = (gint64) position;
-  self->audio.finished = FALSE;
-  add_silence (self, self->audio.first - self->needs.behind, self->needs.behind);
+  self->end = (gint64) position;
+  for (Feed *feed = self->feeds; feed < self->feeds + FEEDS; feed++) {
+    feed->audio.first = feed->audio.end = self->end;
+    feed->audio.finished = FALSE;
+    add_silence (feed, self->end - feed->needs.behind, feed->needs.behind);
+  }
   for (const Bank *bank = self->banks; bank < self->banks + self->count; bank++)
-    for (guint channel = 0; bank->family->restart && channel < self->channels; channel++)
+    for (guint channel = 0; bank->family->restart && channel < bank->count; channel++)
       bank->family->restart (meter_of (bank, channel));
 }
 
 void
 r2_meters_set_start (R2Meters *self, R2Start start)
 {
-  self->audio.start = start;
+  for (int i = 0; i < FEEDS; i++)
+    self->feeds[i].audio.start = start;
 }
 
 guint
-r2_meters_feed (R2Meters *self, R2Source *source, size_t offset, size_t count)
+r2_meters_feed (R2Meters *self, R2Source *analysed, R2Source *stream, size_t offset, size_t count)
 {
-  R2Audio *audio = &self->audio;
+  guint notices = 0;
 
-  if (!self->needs.span)
-    return 0;
+  for (int i = 0; i < FEEDS; i++) {
+    R2Audio *audio = &self->feeds[i].audio;
 
-  guint notices = r2_history_read (&audio->history, audio->end, source, offset, count);
-
-  audio->end += (gint64) count;
+    if (self->feeds[i].needs.span)
+      notices |= r2_history_read (&audio->history, audio->end, i == APART ? stream : analysed,
+          offset, count);
+    audio->end += (gint64) count;
+  }
+  self->end += (gint64) count;
   for (const Bank *bank = self->banks; bank < self->banks + self->count; bank++)
-    for (guint channel = 0; bank->family->follow && channel < self->channels; channel++)
-      bank->family->follow (meter_of (bank, channel), audio->end - self->lag);
+    for (guint channel = 0; bank->family->follow && channel < bank->count; channel++)
+      bank->family->follow (meter_of (bank, channel), self->end - self->lag);
   return notices & R2_NOTICE_LOUD ? notices | R2_NOTICE_CLIPPED : notices;
 }
 
 void
 r2_meters_finish (R2Meters *self)
 {
-  self->audio.finished = TRUE;
-  add_silence (self, self->audio.end, self->needs.ahead);
+  for (Feed *feed = self->feeds; feed < self->feeds + FEEDS; feed++) {
+    feed->audio.finished = TRUE;
+    add_silence (feed, self->end, feed->needs.ahead);
+  }
 }
 
 const double *
 r2_meters_take (R2Meters *self, const R2Result *result)
 {
   gint64 end = (gint64) r2_sample_at (result->start_ns + result->duration_ns, self->config->rate);
-  double values[R2_MOST_VALUES];
+  double values[R2_MOST_VALUES] = { 0 };
 
   for (const Bank *bank = self->banks; bank < self->banks + self->count; bank++) {
     for (guint channel = 0; bank->family->take && channel < self->channels; channel++) {
-      bank->family->take (meter_of (bank, channel), MIN (end, self->audio.end), values);
+      if (channel < bank->count)
+        bank->family->take (meter_of (bank, channel), MIN (end, self->end), values);
       store (self, bank, channel, values);
     }
   }

@@ -21,8 +21,9 @@ void r2_meters_free (R2Meters *meters);
 /* Forgets all samples. The next is sample `position` of the run. */
 void r2_meters_restart (R2Meters *meters, guint64 position);
 void r2_meters_set_start (R2Meters *meters, R2Start start);
-/* Returns R2Notice bits. */
-guint r2_meters_feed (R2Meters *meters, R2Source *source, size_t offset, size_t count);
+/* `analysed` is what the settings pick or mix from `stream`. Returns R2Notice bits. */
+guint r2_meters_feed (R2Meters *meters, R2Source *analysed, R2Source *stream, size_t offset,
+    size_t count);
 void r2_meters_finish (R2Meters *meters);
 
 /* For the engine, as it makes a result; NULL if no meter reads bins. */

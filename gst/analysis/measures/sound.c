@@ -214,5 +214,5 @@ take (R2Meter *meter, gint64 end, double *values)
     values[i] = r2_decibels_of (meter->config, fmin (self->last[i], FLT_MAX));
 }
 
-const R2Family r2_family_sound = { sizeof (Sound), r2_weigher_needs, init, clear, restart, NULL,
-  follow, take, TRUE };
+const R2Family r2_family_sound = { sizeof (Sound), r2_weigher_needs, init, clear, restart,
+  .follow = follow, .take = take, .is_of_microphone = TRUE };

@@ -1,7 +1,8 @@
 #include "table.h"
 
 extern const R2Family r2_family_level, r2_family_peak, r2_family_pitch, r2_family_shape,
-    r2_family_cutoff, r2_family_onset, r2_family_sound;
+    r2_family_cutoff, r2_family_onset, r2_family_sound, r2_family_beat, r2_family_sample_peak,
+    r2_family_loudness;
 
 /* clang-format off */
 const R2Measure r2_measures[] = {
@@ -47,6 +48,22 @@ const R2Measure r2_measures[] = {
     "A-weighted Fast level that is exceeded for 10% of the time, in dB" },
   { "la90", &r2_family_sound, R2_QUANTITY_SOUND, R2_SUMMARY_JOINED,
     "A-weighted Fast level that is exceeded for 90% of the time, in dB" },
+  { "beat", &r2_family_beat, R2_QUANTITY_EVENT, R2_SUMMARY_COUNT,
+    "0, or a confidence, up to 1, if a beat falls in the result" },
+  { "tempo", &r2_family_beat, R2_QUANTITY_TEMPO, R2_SUMMARY_SPREAD,
+    "Beats per minute of the last several seconds; 0 if there is no pulse" },
+  { "sample-peak", &r2_family_sample_peak, R2_QUANTITY_SAMPLE_PEAK, R2_SUMMARY_GREATEST,
+    "The greatest sample, in dBFS" },
+  { "true-peak", &r2_family_sample_peak, R2_QUANTITY_TRUE_PEAK, R2_SUMMARY_GREATEST,
+    "The peak between the samples too, in dBTP" },
+  { "lufs-m", &r2_family_loudness, R2_QUANTITY_LOUDNESS, R2_SUMMARY_GREATEST,
+    "Greatest momentary (400 ms) loudness of EBU R 128, in LUFS" },
+  { "lufs-s", &r2_family_loudness, R2_QUANTITY_LOUDNESS, R2_SUMMARY_GREATEST,
+    "Greatest short-term (3 s) loudness, in LUFS" },
+  { "lufs-i", &r2_family_loudness, R2_QUANTITY_LOUDNESS, R2_SUMMARY_JOINED,
+    "Gated integrated loudness since the run's start, in LUFS" },
+  { "lra", &r2_family_loudness, R2_QUANTITY_LOUDNESS_RANGE, R2_SUMMARY_JOINED,
+    "Loudness range since the run's start, in LU" },
   { NULL, NULL, 0, 0, NULL },
 };
 /* clang-format on */
@@ -81,8 +98,15 @@ char *
 r2_level_unit (R2Quantity quantity, const char *base, R2Weighting weighting)
 {
   static const char *const letters[] = { "", "(A)", "(C)" };
+  static const char *const units[R2_QUANTITIES] = { [R2_QUANTITY_SAMPLE_PEAK] = "dBFS",
+    [R2_QUANTITY_TRUE_PEAK] = "dBTP",
+    [R2_QUANTITY_LOUDNESS] = "LUFS",
+    [R2_QUANTITY_LOUDNESS_RANGE] = "LU",
+    [R2_QUANTITY_TEMPO] = "BPM" };
 
-  return g_strconcat (base, quantity == R2_QUANTITY_SOUND ? "" : letters[weighting], NULL);
+  return units[quantity]
+      ? g_strdup (units[quantity])
+      : g_strconcat (base, quantity == R2_QUANTITY_SOUND ? "" : letters[weighting], NULL);
 }
 
 gboolean
@@ -99,6 +123,15 @@ r2_measures_are_sound_levels (guint measures)
 {
   for (guint row = 1; r2_measures[row].name; row++)
     if ((measures >> row & 1) && r2_measures[row].family->is_of_microphone)
+      return TRUE;
+  return FALSE;
+}
+
+gboolean
+r2_measures_hear_the_mix (guint measures)
+{
+  for (guint row = 0; r2_measures[row].name; row++)
+    if ((measures >> row & 1) && (row == 0 || r2_measures[row].family->hearing == R2_HEARS_THE_MIX))
       return TRUE;
   return FALSE;
 }

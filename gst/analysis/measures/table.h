@@ -16,7 +16,15 @@ typedef enum {
   R2_QUANTITY_NOTE,
   /* From 0 to 1; and the same, but 0 unless something happens. */
   R2_QUANTITY_SHARE,
-  R2_QUANTITY_EVENT
+  R2_QUANTITY_EVENT,
+  /* Beats per minute; 0 if there is none. */
+  R2_QUANTITY_TEMPO,
+  /* Of the digital signal, whatever `gain` is. */
+  R2_QUANTITY_SAMPLE_PEAK,
+  R2_QUANTITY_TRUE_PEAK,
+  R2_QUANTITY_LOUDNESS,
+  R2_QUANTITY_LOUDNESS_RANGE,
+  R2_QUANTITIES
 } R2Quantity;
 
 /* What stands for a measure over a whole stream. */
@@ -47,9 +55,10 @@ extern const R2Measure r2_measures[];
 guint r2_measures_parse (const char *names);
 /* The measure in that column after the bands; NULL past the last. */
 const R2Measure *r2_measures_column (guint measures, guint column);
-/* Such as "dBFS" or "dB(A)", for a quantity that is a level. `base` is what the spectrum's levels
+/* Such as "dBFS", "dB(A)" or "BPM", for a level or a tempo. `base` is what the spectrum's levels
  * are, but for their weighting. */
 char *r2_level_unit (R2Quantity quantity, const char *base, R2Weighting weighting);
 /* Whether any is the spectrum, or is taken from it. */
 gboolean r2_measures_read_bins (guint measures);
 gboolean r2_measures_are_sound_levels (guint measures);
+gboolean r2_measures_hear_the_mix (guint measures);

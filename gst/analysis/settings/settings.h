@@ -118,4 +118,7 @@ typedef struct {
   gboolean phase;
   guint immediate_measures;
   gboolean ignores_bins;
+  /* From the caps: a bit for each of the stream's channels that loudness weighs more, or leaves
+   * out. */
+  guint64 surround_channels, lfe_channels;
 } R2Settings;

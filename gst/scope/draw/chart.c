@@ -185,7 +185,7 @@ unit_of_levels (const R2Look *look)
 static void
 draw_strips (const R2Pen *pen, const GArray *x_ticks, int bottom)
 {
-  static const char *const titles[R2_STRIPS] = { "Hz", NULL, "MIDI", "" };
+  static const char *const titles[R2_STRIPS] = { "Hz", NULL, "MIDI", "BPM", "LU", "" };
   const R2Look *look = &pen->chart->look;
   g_autofree char *unit = unit_of_levels (look);
 

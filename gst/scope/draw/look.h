@@ -8,6 +8,8 @@ typedef enum {
   R2_STRIP_HZ,
   R2_STRIP_DB,
   R2_STRIP_NOTE,
+  R2_STRIP_TEMPO,
+  R2_STRIP_LU,
   R2_STRIP_SHARE,
   R2_STRIPS
 } R2Strip;

@@ -10,7 +10,7 @@
 #define DEEPEST_DB 60
 
 /* Hz are coded by their logarithm. */
-static const double codes_per_unit[R2_STRIPS] = { 0, R2_LEVELS_PER_DB, 128, 30000 };
+static const double codes_per_unit[R2_STRIPS] = { 0, R2_LEVELS_PER_DB, 128, 128, 128, 30000 };
 
 static R2Strip
 strip_of (const R2Measure *measure)
@@ -22,7 +22,12 @@ strip_of (const R2Measure *measure)
     [R2_QUANTITY_PITCH] = R2_STRIP_HZ,
     [R2_QUANTITY_NOTE] = R2_STRIP_NOTE,
     [R2_QUANTITY_SHARE] = R2_STRIP_SHARE,
-    [R2_QUANTITY_EVENT] = R2_STRIP_SHARE };
+    [R2_QUANTITY_EVENT] = R2_STRIP_SHARE,
+    [R2_QUANTITY_TEMPO] = R2_STRIP_TEMPO,
+    [R2_QUANTITY_SAMPLE_PEAK] = R2_STRIP_DB,
+    [R2_QUANTITY_TRUE_PEAK] = R2_STRIP_DB,
+    [R2_QUANTITY_LOUDNESS] = R2_STRIP_DB,
+    [R2_QUANTITY_LOUDNESS_RANGE] = R2_STRIP_LU };
 
   return strips[measure->quantity];
 }
@@ -62,8 +67,10 @@ r2_traces_encode (guint measures, R2Units units, const float *values, R2Level *c
 
   for (guint i = 0; (measure = r2_measures_column (measures, i)); i++, cells += 2) {
     R2Strip strip = strip_of (measure);
-    gboolean is_none = values[i] <=
-        (strip == R2_STRIP_HZ || strip == R2_STRIP_NOTE ? 0 : -(float) R2_LEVEL_LIMIT_DB);
+    gboolean is_none =
+        values[i] <= (strip == R2_STRIP_HZ || strip == R2_STRIP_NOTE || strip == R2_STRIP_TEMPO
+                             ? 0
+                             : -(float) R2_LEVEL_LIMIT_DB);
     double code = is_none      ? 0
         : strip == R2_STRIP_HZ ? CODES_PER_OCTAVE * log2f (values[i])
                                : codes_per_unit[strip] * values[i];
@@ -87,7 +94,7 @@ decode (R2Strip strip, int code)
 void
 r2_traces_fit (R2Look *look, const R2Level *rows, size_t width)
 {
-  static const double least_margins[R2_STRIPS] = { 5, 2, 1, 0 };
+  static const double least_margins[R2_STRIPS] = { 5, 2, 1, 5, 1, 0 };
   size_t count = __builtin_popcount (look->measures);
   R2Level ends[R2_STRIPS][2];
 

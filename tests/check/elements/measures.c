@@ -6,7 +6,7 @@ static const char *const framings[] = { "", "interval=0 hop-size=300", "interval
   "multi-channel=true", "channel-mix=power weighting=c", "channel-mix=side", "preset=meter",
   "preset=visualiser sync-messages=false", "preset=tuner", "preset=welch pad-tail=true",
   "preset=whisper input-rate=0", "preset=kaldi input-rate=0 pad-tail=true", "preset=librosa-mel",
-  "preset=pitch", "preset=sound-level" };
+  "preset=pitch", "preset=sound-level", "preset=loudness" };
 
 /* Every flag, with or without those that need frames. */
 static char *

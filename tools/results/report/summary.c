@@ -12,6 +12,8 @@
 #define BINS ((OCTAVES_BELOW_1 + 24) * BINS_PER_OCTAVE)
 /* The range leaves out this share at each end. */
 #define OUTLIERS 0.05
+/* The largest sample of 16 bits. */
+#define FULL_SCALE_DB (-0.0003)
 #define MOMENT (10 * GST_MSECOND)
 
 typedef struct {
@@ -29,6 +31,7 @@ typedef struct {
 
 struct Summary {
   double reference_hz, gain_db;
+  int floor_db;
   R2Weighting weighting;
   guint columns, channels;
   /* For each measure, each channel's. */
@@ -84,7 +87,7 @@ summary_plan (Plan *plan, guint measures)
 
   properties_get (plan->options->analyser, "radix2spectrum", "reference-pitch", &self->reference_hz,
       "gain", &self->gain_db, "weighting", &self->weighting, "multi-channel", &apart, "channel",
-      &channel, "interval", &interval, NULL);
+      &channel, "interval", &interval, "threshold", &self->floor_db, NULL);
   add_analysers (plan, measures, interval);
   self->columns = __builtin_popcount (measures & ~R2_SPECTRUM);
   self->channels = apart && channel < 0 ? plan->inputs->info.channels : 1;
@@ -179,6 +182,8 @@ write_value (const Summary *self, R2Quantity quantity, double value, GString *ou
     g_string_append_printf (out, "%.1f %s", value, unit);
   if (quantity == R2_QUANTITY_PITCH)
     write_note (69 + 12 * log2 (value / self->reference_hz), out);
+  if (quantity == R2_QUANTITY_SAMPLE_PEAK && value >= FULL_SCALE_DB)
+    g_string_append (out, "; samples reach full scale, and may be clipped");
 }
 
 static void
@@ -199,8 +204,10 @@ static void
 write_tally (const Summary *self, const Tally *tally, double seconds, GString *out)
 {
   R2Summary kind = tally->measure->summary;
+  gboolean is_at_floor =
+      tally->measure->quantity == R2_QUANTITY_LOUDNESS && tally->value <= self->floor_db;
 
-  if (tally->results == 0 ||
+  if (tally->results == 0 || is_at_floor ||
       (tally->count == 0 && (kind == R2_SUMMARY_SPREAD || kind == R2_SUMMARY_COUNT)))
     g_string_append (out, "none");
   else if (kind == R2_SUMMARY_SPREAD)

@@ -1,0 +1,151 @@
+/* `beat` and `tempo`, from the past alone.
+ *
+ * Each hop has a cumulative score, as in Ellis's dynamic programming (2007): its flux, and the best
+ * score of about a period before. A beat is a hop whose score is the best of the last period. */
+#include "onset.h"
+#include "tempo.h"
+
+#include <math.h>
+
+#define BASS_WEIGHT 0.3F
+/* The share of a score that comes from the beats before. */
+#define INERTIA 0.93F
+/* A step from one beat to the next strays from the period by at most this share, and by a Gaussian
+ * of this width. */
+#define WIDEST_STRAY 0.3
+#define STRAY 0.125
+/* In periods: how far back a beat's score is the best, and how soon after it another can be. */
+#define BEST_WITHIN 0.85
+#define SOONEST 0.4
+#define SCORED_AHEAD (R2_HOPS_AHEAD - 1)
+#define KEPT_HOPS 256
+/* There is a pulse while onsets keep coming, once there have been some, and the flux repeats. */
+#define LONGEST_PAUSE_HOPS 220
+#define FEWEST_ONSETS 4
+#define LEAST_CLARITY 0.05
+
+typedef struct {
+  R2Meter meter;
+  R2Flux flux;
+  R2Tempo tempo;
+  /* A ring; and for a period of `weighted_period`, the weight of each step back. */
+  float scores[KEPT_HOPS], weights[KEPT_HOPS];
+  int weighted_period;
+  /* Counted by the scores so far. */
+  gint64 hops, last_beat, last_onset;
+  int onsets, rest;
+  double confidence;
+} Beat;
+
+static gboolean
+init (R2Meter *meter)
+{
+  return r2_flux_init (&((Beat *) meter)->flux, meter);
+}
+
+static void
+clear (R2Meter *meter)
+{
+  r2_flux_clear (&((Beat *) meter)->flux);
+}
+
+static void
+restart (R2Meter *meter)
+{
+  Beat *self = (Beat *) meter;
+
+  r2_flux_restart (&self->flux);
+  r2_tempo_restart (&self->tempo, meter->config->cpu);
+  memset (self->scores, 0, sizeof self->scores);
+  self->hops = self->last_beat = self->last_onset = self->onsets = self->rest = 0;
+  self->confidence = 0;
+}
+
+static float
+score_before (const Beat *self, int hops)
+{
+  return self->scores[(guint64) (self->hops - hops) % KEPT_HOPS];
+}
+
+static float
+accent_at (const R2Flux *flux, int at)
+{
+  const R2Hop *hop = r2_flux_hop (flux, at);
+
+  return hop->is_at_edge ? 0 : hop->flux + BASS_WEIGHT * hop->bass;
+}
+
+static void
+add_score (Beat *self, float accent)
+{
+  int period = (int) lround (self->tempo.period), stray = (int) (WIDEST_STRAY * period);
+  float best = 0;
+
+  for (int step = period - stray; period != self->weighted_period && step <= period + stray; step++)
+    self->weights[step] = (float) exp (-0.5 * pow ((step - period) / (STRAY * period), 2));
+  self->weighted_period = period;
+  self->hops++;
+  for (int step = period - stray; step <= period + stray; step++)
+    best = MAX (best, score_before (self, step) * self->weights[step]);
+  self->scores[self->hops % KEPT_HOPS] = (1 - INERTIA) * accent + INERTIA * best;
+}
+
+static gboolean
+has_pulse (const Beat *self)
+{
+  return self->onsets == FEWEST_ONSETS && self->tempo.clarity > LEAST_CLARITY;
+}
+
+static gboolean
+is_beat (const Beat *self)
+{
+  if (!has_pulse (self) || (double) (self->hops - self->last_beat) <= SOONEST * self->tempo.period)
+    return FALSE;
+  for (int hops = 0; hops <= BEST_WITHIN * self->tempo.period; hops++)
+    if (score_before (self, hops) > score_before (self, SCORED_AHEAD))
+      return FALSE;
+  return TRUE;
+}
+
+static void
+count_onsets (Beat *self)
+{
+  if (r2_onset_pick (&self->flux, &self->rest) > 0) {
+    self->onsets = MIN (self->onsets + 1, FEWEST_ONSETS);
+    self->last_onset = self->hops;
+  }
+  self->onsets = self->hops - self->last_onset > LONGEST_PAUSE_HOPS ? 0 : self->onsets;
+}
+
+static void
+follow (R2Meter *meter, gint64 to)
+{
+  Beat *self = (Beat *) meter;
+
+  while (r2_flux_step (&self->flux, to)) {
+    float accent =
+        (accent_at (&self->flux, SCORED_AHEAD) + accent_at (&self->flux, SCORED_AHEAD + 1)) / 2;
+
+    r2_tempo_add (&self->tempo, accent);
+    add_score (self, accent);
+    count_onsets (self);
+    if (is_beat (self)) {
+      self->last_beat = self->hops;
+      self->confidence = CLAMP (sqrt (self->tempo.clarity), self->confidence, 1);
+    }
+  }
+}
+
+static void
+take (R2Meter *meter, gint64 end, double *values)
+{
+  Beat *self = (Beat *) meter;
+
+  follow (meter, end);
+  values[0] = self->confidence;
+  values[1] = has_pulse (self) ? 60 * R2_HOPS_PER_SECOND / self->tempo.period : 0;
+  self->confidence = 0;
+}
+
+const R2Family r2_family_beat = { sizeof (Beat), r2_flux_needs, init, clear, restart,
+  .follow = follow, .take = take };

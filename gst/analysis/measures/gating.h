@@ -1,0 +1,22 @@
+/* The distribution of a programme's loudness, in memory that does not grow, and the gates of
+ * ITU-R BS.1770 and EBU Tech 3342 on it. Powers are such that 1 is 0 LUFS. */
+#pragma once
+
+/* From the absolute gate up. */
+#define R2_LOUDNESS_CLASSES 2000
+
+/* It starts as zeros. */
+typedef struct {
+  double count, power;
+} R2Blocks;
+
+typedef struct {
+  R2Blocks all, classes[R2_LOUDNESS_CLASSES];
+  int highest;
+} R2Gating;
+
+void r2_gating_add (R2Gating *gating, double power);
+/* Of momentary blocks: their gated mean power, or 0. */
+double r2_gating_integrate (const R2Gating *gating);
+/* Of short-term blocks: their range in LU. */
+double r2_gating_range (const R2Gating *gating);

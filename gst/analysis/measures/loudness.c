@@ -1,0 +1,205 @@
+/* The loudness of ITU-R BS.1770 and EBU R 128: `lufs-m`, `lufs-s`, `lufs-i` and `lra`.
+ *
+ * The standard gives its K-weighting as two biquads, which unlike the sound levels' filters need no
+ * look ahead. */
+#include "gating.h"
+#include "meter.h"
+
+#include "analysis/bands/units.h"
+
+#include <math.h>
+
+#define STEPS_PER_SECOND 100
+#define MOMENTARY_STEPS 40
+#define SHORT_TERM_STEPS 300
+#define STEPS_PER_BLOCK 10
+#define SPAN 2048
+#define SURROUND_WEIGHT 1.41
+/* -0.691 dB, which undoes the weighting's gain at 997 Hz. */
+#define POWER_SCALE 0.85290
+/* The analogue filters whose bilinear transforms at 48 kHz are the standard's coefficients. */
+#define SHELF_HZ 1681.974451
+#define SHELF_Q 0.707175237
+#define SHELF_GAIN 1.584864701
+#define SHELF_MIDDLE_GAIN 1.258720930
+#define HIGH_PASS_HZ 38.13547088
+#define HIGH_PASS_Q 0.500327037
+#define HIGH_PASS_GAIN 1.004994899
+
+enum {
+  MOMENTARY,
+  SHORT_TERM,
+  INTEGRATED,
+  RANGE
+};
+
+typedef struct {
+  double b0, b1, b2, a1, a2;
+} Biquad;
+
+/* The last two samples: of the audio, after the shelf, and after the high-pass. */
+typedef struct {
+  double x1, x2, y1, y2, z1, z2, energy;
+} Channel;
+
+typedef struct {
+  R2Meter meter;
+  Biquad shelf, high_pass;
+  Channel *channels;
+
+  gint64 position, steps;
+  /* A ring of each step's energy. */
+  double energies[SHORT_TERM_STEPS];
+  R2Gating momentary, short_term;
+  /* Of the result under way: whether a step or a block has ended in it, and its values as powers.
+   */
+  gboolean has_step, has_block;
+  double values[RANGE + 1];
+} Loudness;
+
+static R2Needs
+needs (const R2Config *config)
+{
+  return (R2Needs){ 0, 0, SPAN, 0, sizeof (Channel) };
+}
+
+/* (high s^2 + middle s / q + low) / (s^2 + s / q + 1), with s = 1 at `hz`. */
+static Biquad
+design (double rate, double hz, double q, double high, double middle, double low)
+{
+  double k = tan (G_PI * fmin (hz / rate, 0.45)), a0 = 1 + k / q + k * k;
+
+  return (Biquad){ (high + middle * k / q + low * k * k) / a0, 2 * (low * k * k - high) / a0,
+    (high - middle * k / q + low * k * k) / a0, 2 * (k * k - 1) / a0, (1 - k / q + k * k) / a0 };
+}
+
+static gboolean
+init (R2Meter *meter)
+{
+  Loudness *self = (Loudness *) meter;
+
+  self->shelf = design (meter->config->rate, SHELF_HZ, SHELF_Q, SHELF_GAIN, SHELF_MIDDLE_GAIN, 1);
+  self->high_pass = design (meter->config->rate, HIGH_PASS_HZ, HIGH_PASS_Q, HIGH_PASS_GAIN, 0, 0);
+  self->channels = r2_alloc (meter->inputs * sizeof (Channel));
+  return self->channels != NULL;
+}
+
+static void
+clear (R2Meter *meter)
+{
+  r2_free (((Loudness *) meter)->channels);
+}
+
+static void
+restart (R2Meter *meter)
+{
+  Loudness *self = (Loudness *) meter;
+
+  memset (self->channels, 0, meter->inputs * sizeof (Channel));
+  memset (&self->position, 0, sizeof *self - offsetof (Loudness, position));
+}
+
+static void
+weigh (const Loudness *self, const float *samples, size_t count, Channel *channel)
+{
+  Biquad s = self->shelf, h = self->high_pass;
+  Channel c = *channel;
+
+  for (size_t i = 0; i < count; i++) {
+    double x = samples[i];
+    double y = s.b0 * x + s.b1 * c.x1 + s.b2 * c.x2 - s.a2 * c.y2 - s.a1 * c.y1;
+    double z = h.b0 * (y + c.y2) + h.b1 * c.y1 - h.a2 * c.z2 - h.a1 * c.z1;
+
+    c = (Channel){ x, c.x1, y, c.y1, z, c.z1, c.energy + z * z };
+  }
+  *channel = c;
+}
+
+static double
+weight_of (const R2Settings *s, guint input)
+{
+  guint64 bit = input < 64 && s->channel < 0 ? (guint64) 1 << input : 0;
+
+  return s->lfe_channels & bit ? 0 : s->surround_channels & bit ? SURROUND_WEIGHT : 1;
+}
+
+static gint64
+step_start (const Loudness *self, gint64 step)
+{
+  return step * self->meter.config->rate / STEPS_PER_SECOND;
+}
+
+/* Before the run there is silence. */
+static double
+power_of_last (const Loudness *self, int steps)
+{
+  int end = (int) ((self->steps - 1) % SHORT_TERM_STEPS) + 1;
+  double energy = 0;
+
+  for (int i = MAX (end - steps, 0); i < end; i++)
+    energy += self->energies[i];
+  for (int i = SHORT_TERM_STEPS + end - steps; i < SHORT_TERM_STEPS; i++)
+    energy += self->energies[i];
+  return POWER_SCALE * energy * STEPS_PER_SECOND / steps / self->meter.config->rate;
+}
+
+static void
+end_step (Loudness *self)
+{
+  double *energy = &self->energies[self->steps++ % SHORT_TERM_STEPS];
+
+  *energy = 0;
+  for (guint input = 0; input < self->meter.inputs; input++) {
+    *energy += weight_of (&self->meter.config->settings, input) * self->channels[input].energy;
+    self->channels[input].energy = 0;
+  }
+
+  double momentary = power_of_last (self, MOMENTARY_STEPS),
+         short_term = power_of_last (self, SHORT_TERM_STEPS);
+
+  self->values[MOMENTARY] = fmax (momentary, self->has_step ? self->values[MOMENTARY] : 0);
+  self->values[SHORT_TERM] = fmax (short_term, self->has_step ? self->values[SHORT_TERM] : 0);
+  self->has_step = TRUE;
+  if (self->steps % STEPS_PER_BLOCK != 0 || self->steps < MOMENTARY_STEPS)
+    return;
+  self->has_block = TRUE;
+  r2_gating_add (&self->momentary, momentary);
+  if (self->steps >= SHORT_TERM_STEPS)
+    r2_gating_add (&self->short_term, short_term);
+}
+
+static void
+follow (R2Meter *meter, gint64 to)
+{
+  Loudness *self = (Loudness *) meter;
+
+  while (self->position < to) {
+    gint64 count = MIN (MIN (to, step_start (self, self->steps + 1)) - self->position, SPAN);
+
+    for (guint input = 0; input < meter->inputs; input++)
+      weigh (self, r2_meter_samples (meter, input, self->position), count, &self->channels[input]);
+    self->position += count;
+    if (self->position == step_start (self, self->steps + 1))
+      end_step (self);
+  }
+}
+
+/* A result in which no step ends repeats the last. */
+static void
+take (R2Meter *meter, gint64 end, double *values)
+{
+  Loudness *self = (Loudness *) meter;
+
+  follow (meter, end);
+  if (self->has_block && (meter->wanted & 1 << INTEGRATED))
+    self->values[INTEGRATED] = r2_gating_integrate (&self->momentary);
+  if (self->has_block && (meter->wanted & 1 << RANGE))
+    self->values[RANGE] = r2_gating_range (&self->short_term);
+  self->has_step = self->has_block = FALSE;
+  for (int i = MOMENTARY; i <= INTEGRATED; i++)
+    values[i] = r2_digital_decibels_of (meter->config, self->values[i]);
+  values[RANGE] = self->values[RANGE];
+}
+
+const R2Family r2_family_loudness = { sizeof (Loudness), needs, init, clear, restart,
+  .follow = follow, .take = take, .hearing = R2_HEARS_ALL_CHANNELS };

@@ -1,0 +1,95 @@
+/* `sample-peak`, and `true-peak` of ITU-R BS.1770. */
+#include "intersample.h"
+#include "meter.h"
+
+#include "analysis/bands/units.h"
+
+#include <math.h>
+
+#define STEP 256
+
+enum {
+  SAMPLE_PEAK,
+  TRUE_PEAK,
+  VALUES
+};
+
+typedef struct {
+  R2Meter meter;
+  R2Intersample intersample;
+  /* Where the result under way began, and how far it has got. */
+  gint64 start, position;
+  double peaks[VALUES];
+} Peak;
+
+static R2Needs
+needs (const R2Config *config)
+{
+  return (R2Needs){ STEP + R2_SINC_SIDE, R2_SINC_SIDE + 1, STEP + 2 * R2_SINC_SIDE, 0, 0 };
+}
+
+static gboolean
+init (R2Meter *meter)
+{
+  r2_intersample_init (&((Peak *) meter)->intersample, meter->config->cpu);
+  return TRUE;
+}
+
+static void
+restart (R2Meter *meter)
+{
+  Peak *self = (Peak *) meter;
+
+  self->start = self->position = meter->audio->first;
+  memset (self->peaks, 0, sizeof self->peaks);
+}
+
+/* The cut at a run's end would ring, so the few samples next to it count only as they are. */
+static void
+take_step (Peak *self, gint64 to)
+{
+  const R2Meter *meter = &self->meter;
+  gint64 inner_from = MAX (self->position, meter->audio->first + R2_SINC_SIDE);
+  gint64 inner_to = MIN (to, meter->audio->end - R2_SINC_SIDE);
+  double *peaks = self->peaks;
+
+  if (self->position == self->start)
+    memset (self->peaks, 0, sizeof self->peaks);
+  for (guint input = 0; input < meter->inputs; input++) {
+    peaks[SAMPLE_PEAK] = fmax (peaks[SAMPLE_PEAK],
+        self->intersample.kernels->largest (r2_meter_samples (meter, input, self->position),
+            to - self->position));
+    peaks[TRUE_PEAK] = fmax (peaks[TRUE_PEAK], peaks[SAMPLE_PEAK]);
+    if ((meter->wanted & 1 << TRUE_PEAK) && inner_from < inner_to)
+      peaks[TRUE_PEAK] = r2_intersample_peak (&self->intersample,
+          r2_meter_samples (meter, input, inner_from - R2_SINC_SIDE) + R2_SINC_SIDE,
+          inner_to - inner_from, 1, peaks[TRUE_PEAK]);
+  }
+  self->position = to;
+}
+
+static void
+follow (R2Meter *meter, gint64 to)
+{
+  Peak *self = (Peak *) meter;
+
+  while (self->position + STEP <= to)
+    take_step (self, self->position + STEP);
+}
+
+/* A result that has no samples repeats the last. */
+static void
+take (R2Meter *meter, gint64 end, double *values)
+{
+  Peak *self = (Peak *) meter;
+
+  follow (meter, end);
+  if (self->position < end)
+    take_step (self, end);
+  self->start = self->position;
+  for (int i = 0; i < VALUES; i++)
+    values[i] = r2_digital_decibels_of (meter->config, self->peaks[i] * self->peaks[i]);
+}
+
+const R2Family r2_family_sample_peak = { sizeof (Peak), needs, init, NULL, restart,
+  .follow = follow, .take = take, .hearing = R2_HEARS_EACH_CHANNEL };

@@ -1,5 +1,6 @@
 #include "analyser.h"
 
+#include "analysis/bands/autogain.h"
 #include "analysis/bands/smoother.h"
 #include "analysis/engines/delay.h"
 #include "analysis/frames/channels.h"
@@ -18,6 +19,7 @@ struct R2Analyser {
   const R2EngineClass *klass;
   R2Engine *engine;
   R2Channels channels;
+  R2AutoGain auto_gain;
   R2Smoother smoother;
   R2Delay delay;
   /* Each is NULL unless it has measures. */
@@ -155,6 +157,8 @@ make_stages (R2Analyser *analyser, const R2Settings *old)
   if (s->units != old->units || s->normalization != old->normalization ||
       s->gain_db != old->gain_db)
     analyser->smoother.holds = FALSE;
+  if (s->auto_gain_db == 0 || s->normalization != old->normalization || s->gain_db != old->gain_db)
+    analyser->auto_gain = (R2AutoGain){ 0 };
   return make_meters (analyser, &analyser->meters, s->measures) &&
       make_meters (analyser, &analyser->immediate, s->immediate_measures) &&
       analyser->klass->configure (analyser->engine, old);
@@ -182,6 +186,8 @@ r2_analyser_configure (R2Analyser *analyser, const R2Config *config, GError **er
 void
 r2_analyser_set_start (R2Analyser *analyser, R2Start start)
 {
+  if (start == R2_START_FIRST)
+    analyser->auto_gain = (R2AutoGain){ 0 };
   if (analyser->meters)
     r2_meters_set_start (analyser->meters, start);
 }
@@ -261,6 +267,9 @@ r2_analyser_take (R2Analyser *analyser, R2Result *result)
       analyser->meters ? r2_meters_observer (analyser->meters) : NULL);
   result->measures = analyser->meters ? r2_meters_take (analyser->meters, result) : NULL;
   result->immediate = analyser->immediate ? r2_meters_take (analyser->immediate, result) : NULL;
+  if (analyser->config.bands > 0 && analyser->config.settings.auto_gain_db > 0)
+    result->auto_gain_db = r2_auto_gain_apply (&analyser->auto_gain, &analyser->config,
+        result->duration_ns, result->magnitude);
   if (analyser->config.bands > 0)
     r2_smoother_apply (&analyser->smoother, &analyser->config, result->start_ns, result->magnitude);
   analyser->engine->run.ready = FALSE;

@@ -10,7 +10,7 @@ analysis_sources = files(
   'engines/delay.c', 'engines/fixed.c', 'engines/frameless.c',
   'engines/multi/averager.c', 'engines/multi/cascade.c', 'engines/multi/multi.c',
   'engines/multi/resolutions.c',
-  'bands/filterbank.c', 'bands/filters.c',
+  'bands/autogain.c', 'bands/filterbank.c', 'bands/filters.c',
   'bands/levels.c', 'bands/lobe.c', 'bands/smoother.c', 'bands/units.c',
   'bands/weighting.c',
   'frames/average.c', 'frames/channels.c', 'frames/framer.c', 'frames/history.c',

@@ -67,6 +67,8 @@ gst_radix2_caps_from_config (const R2Config *config)
     gst_caps_set_simple (caps, "calibration", G_TYPE_UINT, s->calibration->checksum, NULL);
   if (s->gain_db != 0)
     gst_caps_set_simple (caps, "gain", G_TYPE_DOUBLE, s->gain_db, NULL);
+  if (s->auto_gain_db != 0)
+    gst_caps_set_simple (caps, "auto-gain", G_TYPE_DOUBLE, s->auto_gain_db, NULL);
   if (s->tilt_db_per_octave != 0)
     gst_caps_set_simple (caps, "tilt", G_TYPE_DOUBLE, s->tilt_db_per_octave, NULL);
   if (s->reference_hz != R2_A4_HZ)
@@ -169,6 +171,7 @@ parse (GstRadix2SpectrumInfo *info, const GstStructure *fields)
     .normalization = normalization < 0 ? R2_NORMALIZATION_NONE : normalization,
     .weighting = MAX (get_enum (fields, "weighting", gst_radix2_weighting_get_type ()), 0),
     .gain_db = get_number (fields, "gain", 0),
+    .auto_gain_db = get_number (fields, "auto-gain", 0),
     .tilt_db_per_octave = get_number (fields, "tilt", 0) };
   gst_structure_get_uint (fields, "calibration", &info->calibration);
   if (gst_structure_get_fraction (fields, "framerate", &fps_n, &fps_d) && fps_n > 0)
@@ -214,5 +217,6 @@ gst_radix2_info_same_levels (const GstRadix2SpectrumInfo *a, const GstRadix2Spec
 {
   return a->units == b->units && a->normalization == b->normalization &&
       a->weighting == b->weighting && a->calibration == b->calibration &&
-      a->gain_db == b->gain_db && a->tilt_db_per_octave == b->tilt_db_per_octave;
+      a->gain_db == b->gain_db && a->auto_gain_db == b->auto_gain_db &&
+      a->tilt_db_per_octave == b->tilt_db_per_octave;
 }

@@ -23,7 +23,7 @@ typedef struct {
   R2Weighting weighting;
   /* A checksum, or 0. */
   guint calibration;
-  double gain_db, tilt_db_per_octave;
+  double gain_db, auto_gain_db, tilt_db_per_octave;
   /* From one result to the next; 0 if the caps do not say. */
   GstClockTime period;
   /* From a frame's timestamp to its middle, and to the next frame's; 0 if the caps do not say. */

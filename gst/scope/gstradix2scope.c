@@ -158,7 +158,7 @@ preferred_fps (const GstRadix2Scope *self)
 static R2Normalization
 calibration_of (const GstRadix2SpectrumInfo *info)
 {
-  gboolean shifted = info->gain_db != 0 || info->tilt_db_per_octave != 0;
+  gboolean shifted = info->gain_db != 0 || info->auto_gain_db != 0 || info->tilt_db_per_octave != 0;
 
   return shifted && info->normalization == R2_NORMALIZATION_FULL_SCALE ? R2_NORMALIZATION_NONE
                                                                        : info->normalization;

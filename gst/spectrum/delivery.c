@@ -106,6 +106,8 @@ post (GstRadix2Delivery *delivery, const R2Result *result, GstClockTime timestam
       "hop-size", G_TYPE_INT, config->settings.hop_samples, NULL);
   /* clang-format on */
 
+  if (config->settings.auto_gain_db > 0)
+    gst_structure_set (structure, "auto-gain", G_TYPE_DOUBLE, result->auto_gain_db, NULL);
   if (result->want_peak)
     gst_structure_set (structure, "peak-frequency", G_TYPE_DOUBLE, result->peak_hz,
         "peak-magnitude", G_TYPE_DOUBLE, result->peak_magnitude, NULL);

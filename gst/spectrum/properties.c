@@ -108,6 +108,10 @@ install_levels (GObjectClass *klass)
       "dB added to every level before units and threshold; with a calibrator's offset, levels are "
       "dB SPL",
       -200, 200, 0);
+  INSTALL (analysis.auto_gain_db, double, "auto-gain", "Automatic gain",
+      "The most dB that may be added to the bands, so that the loudest of the last several seconds "
+      "reads -10 dB; measures are not affected (0 = off)",
+      0, 200, 0);
   INSTALL (analysis.tilt_db_per_octave, double, "tilt", "Tilt",
       "dB per octave added to each bin, about 1 kHz", -12, 12, 0);
   INSTALL (analysis.attack_ns, uint64, "attack", "Attack",
@@ -160,10 +164,9 @@ install_delivery (GObjectClass *klass)
       GST_RADIX2_OUTPUT_AUTO);
   INSTALL (post_messages, boolean, "post-messages", "Post messages",
       "Post a 'spectrum' element message per result, with the fields timestamp, stream-time, "
-      "running-time, duration, endtime, magnitude, phase, rate, channels, bands, frame-size, "
-      "fft-size, hop-size, peak-frequency, peak-magnitude, each measure and, as bytes, "
-      "frequencies. If false "
-      "while audio passes through, nothing is analysed",
+      "running-time, duration, endtime, discont, magnitude, phase, rate, channels, bands, "
+      "frame-size, fft-size, hop-size, peak-frequency, peak-magnitude, auto-gain, each measure "
+      "and, as bytes, frequencies. If false while audio passes through, nothing is analysed",
       TRUE);
   INSTALL (message_magnitude, boolean, "message-magnitude", "Magnitude",
       "Give messages a 'magnitude' field", TRUE);

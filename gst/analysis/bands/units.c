@@ -23,9 +23,11 @@ r2_units_convert (R2UnitsCache *cache, const R2Config *config, const float *padd
   if (cache->factor != factor)
     *cache = (R2UnitsCache){ factor, term_for (s->units, factor * config->gain) };
   if (s->units == R2_UNITS_DB)
-    kernels->decibels (padded_power, s->bands, cache->term, (float) s->threshold_db, false, values);
+    kernels->decibels (padded_power, s->bands, cache->term, r2_units_floor (s, s->auto_gain_db),
+        false, values);
   else if (s->units == R2_UNITS_LN)
-    kernels->logarithms (padded_power, s->bands, cache->term, logf (FLT_EPSILON), values);
+    kernels->logarithms (padded_power, s->bands, cache->term, r2_units_floor (s, s->auto_gain_db),
+        values);
   else if (kernels->linear (padded_power, s->bands, cache->term, s->units == R2_UNITS_AMPLITUDE,
                values))
     return R2_NOTICE_SATURATED;

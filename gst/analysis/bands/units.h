@@ -3,13 +3,26 @@
 
 #include "analysis/settings/config.h"
 
+#include <math.h>
+
 /* Remembers what a factor comes to, since it seldom changes. Zero it when the settings do. */
 typedef struct {
   double factor;
   float term;
 } R2UnitsCache;
 
-/* Writes a value per band, from `power` times `factor`. Returns R2Notice bits. */
+#define R2_DB_PER_E_FOLD 4.342944819032518
+
+/* For dB or ln: the floor, lowered by that many dB. */
+static inline float
+r2_units_floor (const R2Settings *s, double below_db)
+{
+  return (float) (s->units == R2_UNITS_DB ? s->threshold_db - below_db
+                                          : logf (FLT_EPSILON) - below_db / R2_DB_PER_E_FOLD);
+}
+
+/* Writes a value per band, from `power` times `factor`. The floor leaves room for `auto-gain`.
+ * Returns R2Notice bits. */
 guint r2_units_convert (R2UnitsCache *cache, const R2Config *config, const float *padded_power,
     double factor, float *values);
 /* The same for one value. */

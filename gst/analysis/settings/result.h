@@ -25,6 +25,7 @@ typedef struct {
   const float *phase;
   double peak_hz;
   double peak_magnitude;
+  double auto_gain_db;
   /* Good until the next call: channels x measures, and the immediate measures, in the table's
    * order.
    */

@@ -109,6 +109,7 @@ typedef struct {
   /* NULL, or kept alive by whoever owns the settings. */
   R2Calibration *calibration;
   double gain_db;
+  double auto_gain_db;
   double tilt_db_per_octave;
   guint64 attack_ns;
   guint64 release_ns;

@@ -3,6 +3,7 @@
 #include "summary.h"
 
 #include "analysis/measures/table.h"
+#include "cli/error.h"
 #include "cli/terminal.h"
 #include "results/result.h"
 
@@ -19,7 +20,11 @@ plan_report (Result *result, GError **error)
 {
   Report *self = (Report *) result;
   const Options *options = result->plan.options;
+  double auto_gain_db = 0;
 
+  gst_structure_get_double (options->analyser, "auto-gain", &auto_gain_db);
+  if (auto_gain_db > 0)
+    return FAIL (error, "a report gives true levels; auto-gain is for pictures, videos and tables");
   self->has_spectrum = (options->measures & R2_SPECTRUM) && !options->tunes;
   if (self->has_spectrum || (options->measures & r2_measures_parse ("cutoff")))
     spectrum_plan (&self->spectrum, &result->plan, !self->has_spectrum);

@@ -1,0 +1,66 @@
+#include "autogain.h"
+#include "units.h"
+
+#include "analysis/settings/clock.h"
+
+#include <math.h>
+
+#define TARGET_DB (-10)
+#define SLICE_SECONDS 0.5
+#define RISE_DB_PER_SECOND 6
+/* Before `gain`. No band of 16-bit dither reaches it. */
+#define SILENT_DB (-95)
+
+static double
+to_db (R2Units units, double value)
+{
+  if (units == R2_UNITS_DB || units == R2_UNITS_LN)
+    return units == R2_UNITS_DB ? value : value * R2_DB_PER_E_FOLD;
+  return (units == R2_UNITS_POWER ? 10 : 20) * log10 (value + DBL_MIN);
+}
+
+static void
+follow (R2AutoGain *self, double loudest_db, double seconds, double most_db)
+{
+  gint64 slice = (gint64) (self->seconds / SLICE_SECONDS);
+  gint64 last = (gint64) ((self->seconds += seconds) / SLICE_SECONDS);
+
+  for (int i = 0; !self->has_heard && i < R2_AUTO_GAIN_SLICES; i++)
+    self->loudest_db[i] = loudest_db;
+  self->loudest_db[slice % R2_AUTO_GAIN_SLICES] =
+      fmax (self->loudest_db[slice % R2_AUTO_GAIN_SLICES], loudest_db);
+  for (slice = MAX (slice, last - R2_AUTO_GAIN_SLICES); slice < last;)
+    self->loudest_db[++slice % R2_AUTO_GAIN_SLICES] = loudest_db;
+  for (int i = 0; i < R2_AUTO_GAIN_SLICES; i++)
+    loudest_db = fmax (loudest_db, self->loudest_db[i]);
+
+  /* The first sound has nothing to rise from. */
+  double allowed_db = self->has_heard ? self->gain_db + RISE_DB_PER_SECOND * seconds : most_db;
+
+  self->gain_db = fmax (fmin (TARGET_DB - loudest_db, allowed_db), 0);
+  self->has_heard = TRUE;
+}
+
+double
+r2_auto_gain_apply (R2AutoGain *self, const R2Config *config, guint64 duration_ns, float *values)
+{
+  const R2Settings *s = &config->settings;
+  size_t count = (size_t) config->channels * config->bands;
+  gboolean is_logarithmic = s->units == R2_UNITS_DB || s->units == R2_UNITS_LN;
+  float floor = is_logarithmic ? r2_units_floor (s, 0) : 0, loudest = values[0];
+
+  for (size_t i = 0; i < count; i++)
+    loudest = MAX (loudest, values[i]);
+  if (to_db (s->units, loudest) > SILENT_DB + s->gain_db &&
+      (!is_logarithmic || loudest > r2_units_floor (s, s->auto_gain_db)))
+    follow (self, to_db (s->units, loudest), (double) duration_ns / R2_NS_PER_SECOND,
+        s->auto_gain_db);
+  self->gain_db = fmin (self->gain_db, s->auto_gain_db);
+
+  float term = is_logarithmic ? (float) (self->gain_db / to_db (s->units, 1)) : 0;
+  float factor = is_logarithmic ? 1 : (float) pow (10, self->gain_db / to_db (s->units, 10));
+
+  for (size_t i = 0; i < count; i++)
+    values[i] = MAX (values[i] * factor + term, floor);
+  return self->gain_db;
+}

@@ -1,0 +1,19 @@
+/* Automatic gain: lifts a result's bands, so that the loudest of the last seconds reads -10 dB. */
+#pragma once
+
+#include "analysis/settings/config.h"
+
+#define R2_AUTO_GAIN_SLICES 8
+
+/* It starts as zeros. Its time passes only while there is sound. */
+typedef struct {
+  gboolean has_heard;
+  double gain_db, seconds;
+  /* A ring of the loudest band in each slice of that time. */
+  double loudest_db[R2_AUTO_GAIN_SLICES];
+} R2AutoGain;
+
+/* The values come with a floor that is lower by `auto-gain`, and leave with their usual one.
+ * Returns the dB that were added. */
+double r2_auto_gain_apply (R2AutoGain *gain, const R2Config *config, guint64 duration_ns,
+    float *values);

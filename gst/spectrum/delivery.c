@@ -29,6 +29,7 @@ gst_radix2_delivery_clear (GstRadix2Delivery *delivery)
   g_clear_pointer (&delivery->values, g_array_unref);
   g_clear_pointer (&delivery->frequencies, g_bytes_unref);
   delivery->offset = 0;
+  delivery->is_amid_run = FALSE;
 }
 
 static gboolean
@@ -98,6 +99,7 @@ post (GstRadix2Delivery *delivery, const R2Result *result, GstClockTime timestam
 
   /* clang-format off */
   gst_structure_set (structure,
+      "discont", G_TYPE_BOOLEAN, !delivery->is_amid_run,
       "rate", G_TYPE_INT, config->rate,
       "channels", G_TYPE_INT, fields.channels,
       "bands", G_TYPE_INT, fields.bands,
@@ -178,6 +180,7 @@ gst_radix2_delivery_send (GstRadix2Delivery *delivery, R2Analyser *analyser,
 
   if (posts)
     post (delivery, &result, timestamp, duration);
+  delivery->is_amid_run = TRUE;
   if (!buffer)
     return GST_FLOW_OK;
 

@@ -24,8 +24,8 @@ typedef struct {
   GBytes *frequencies;
   R2Scale scale;
   guint64 offset;
-  /* The next buffer is the first of its run. */
-  gboolean discont;
+  /* The next buffer follows on from no other; and the run has had a result. */
+  gboolean discont, is_amid_run;
   /* Where the last buffer ended, in the order of playing. */
   GstClockTime position;
 } GstRadix2Delivery;

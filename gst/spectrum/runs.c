@@ -48,6 +48,7 @@ gst_radix2_spectrum_drop_run (GstRadix2Spectrum *self)
   r2_analyser_restart (self->analyser);
   gst_radix2_timeline_stop (&self->timeline);
   self->delivery.discont = TRUE;
+  self->delivery.is_amid_run = FALSE;
 }
 
 static void

@@ -134,8 +134,11 @@ GST_START_TEST (a_change_while_playing_loses_no_time_and_is_in_the_caps)
         columns[i]);
   }
   rig_eos (rig);
-  for (const GstStructure *message; (message = rig_message (rig)); time += 100 * GST_MSECOND)
+  for (const GstStructure *message; (message = rig_message (rig)); time += 100 * GST_MSECOND) {
     assert_equals_uint64 (field_time (message, "timestamp"), time);
+    assert_equals_int (g_value_get_boolean (gst_structure_get_value (message, "discont")),
+        time % (500 * GST_MSECOND) == 0);
+  }
   assert_equals_uint64 (time, 1500 * GST_MSECOND);
 }
 GST_END_TEST

@@ -27,12 +27,19 @@ GParamSpec *gst_radix2_spectrum_frequencies_pspec;
 
 /* Properties */
 
-/* The file is read by the thread that names it, with no lock held. Any fault in it is an error once
- * the setting takes effect. */
+/* The file is read by the thread that names it, with no lock held. A fault in it is an error once
+ * the setting takes effect, but must not end a log that is under way. */
 static void
 set_calibration (GstRadix2Spectrum *self, const char *path)
 {
   R2Calibration *calibration = path ? r2_calibration_load (path) : NULL;
+
+  if (calibration && calibration->fault && g_atomic_int_get (&self->has_played)) {
+    GST_ELEMENT_WARNING (self, LIBRARY, SETTINGS,
+        ("%s; the calibration stays as it was", calibration->fault), (NULL));
+    r2_calibration_unref (calibration);
+    return;
+  }
 
   GST_OBJECT_LOCK (self);
   R2Calibration *old = self->staged.analysis.calibration;
@@ -124,6 +131,9 @@ gst_radix2_spectrum_change_state (GstElement *element, GstStateChange transition
 
   if (transition == GST_STATE_CHANGE_READY_TO_PAUSED)
     commit_properties (self);
+  if (transition == GST_STATE_CHANGE_PAUSED_TO_PLAYING ||
+      transition == GST_STATE_CHANGE_PAUSED_TO_READY)
+    g_atomic_int_set (&self->has_played, transition == GST_STATE_CHANGE_PAUSED_TO_PLAYING);
   if (GST_STATE_TRANSITION_NEXT (transition) == GST_STATE_PAUSED)
     g_atomic_int_set (&self->sinks_wait, TRUE);
   if (transition == GST_STATE_CHANGE_PAUSED_TO_PLAYING ||

@@ -31,6 +31,8 @@ struct _GstRadix2Spectrum {
   int outdated;
   /* Atomic: sinks may be waiting for something to preroll on. */
   int sinks_wait;
+  /* Atomic: it has played since it was last stopped. */
+  int has_played;
 
   /* The streaming thread's. */
   GstRadix2SpectrumProperties active;

@@ -1,6 +1,8 @@
 /* radix2spectrum: what holds for every measure. Their values are in python/test_measures.py. */
 #include "rig.h"
 
+#include <glib/gstdio.h>
+
 static const char *const framings[] = { "", "interval=0 hop-size=300", "interval=1000000", FOREVER,
   "frame-size=64 hop-size=5000 interval=30000000", "precision=double edges=kaldi interval=0",
   "multi-channel=true", "channel-mix=power weighting=c", "channel-mix=side", "preset=meter",
@@ -187,6 +189,34 @@ GST_START_TEST (a_run_that_begins_amid_a_steady_sound_has_no_onset_but_a_hit_kee
 }
 GST_END_TEST
 
+GST_START_TEST (a_mistyped_calibration_while_playing_is_a_warning_that_keeps_the_response)
+{
+  g_autofree char *path = NULL, *kept = NULL;
+  g_autofree float *audio = noise (RATE, 1);
+
+  g_close (g_file_open_tmp (NULL, &path, NULL), NULL);
+  fail_unless (g_file_set_contents (path, "20 6\n20000 6\n", -1, NULL));
+
+  g_autoptr (Rig) rig =
+      rig_new (RATE, 1, "radix2spectrum measures=level interval=1000000000 calibration=%s", path);
+
+  g_unlink (path);
+  rig_push (rig, audio, RATE);
+  rig_push (rig, audio, RATE);
+
+  double before = field_double (rig_message (rig), "level");
+
+  rig_set (rig, "calibration", "/no/such/file");
+  rig_expect (rig, GST_MESSAGE_WARNING, "/no/such/file", "stays");
+  rig_push (rig, audio, RATE);
+  rig_eos (rig);
+  assert_near (field_double (rig_message (rig), "level"), before, 0.1);
+  assert_near (field_double (rig_message (rig), "level"), before, 0.1);
+  g_object_get (rig->element, "calibration", &kept, NULL);
+  assert_equals_string (kept, path);
+}
+GST_END_TEST
+
 GST_START_TEST (a_table_cannot_change_its_columns)
 {
   GstHarness *harness =
@@ -220,6 +250,7 @@ measures_suite (void)
   tcase_add_test (tests, a_change_while_playing_loses_no_time_and_is_in_the_caps);
   tcase_add_loop_test (tests,
       a_run_that_begins_amid_a_steady_sound_has_no_onset_but_a_hit_keeps_its_own, 0, 4);
+  tcase_add_test (tests, a_mistyped_calibration_while_playing_is_a_warning_that_keeps_the_response);
   tcase_add_test (tests, a_table_cannot_change_its_columns);
   return suite;
 }

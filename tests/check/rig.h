@@ -11,6 +11,17 @@
 /* The frequency of a bin at the default size. */
 #define BIN(k) ((k) * (double) RATE / 2048)
 
+/* The library's own writes to a file each time that it passes, which is too slow for every value.
+ */
+#undef fail_unless
+#define fail_unless(condition, ...) \
+  G_STMT_START \
+  { \
+    if (!(condition)) \
+      ck_abort_msg ("Failed. " __VA_ARGS__); \
+  } \
+  G_STMT_END
+
 #define assert_near(got, expected, tolerance) \
   G_STMT_START \
   { \

@@ -68,7 +68,7 @@ lint_python() {
 }
 
 compile_with_clang() {
-  need clang libfftw3-dev && CC=clang compile "$build-clang" "${strict[@]}" -Dbenchmarks=enabled
+  need clang libfftw3-dev libgtk-4-dev && CC=clang compile "$build-clang" "${strict[@]}" -Dbenchmarks=enabled
 }
 
 compile_default() {
@@ -85,7 +85,7 @@ stage_exhaustive() {
 }
 
 stage_peers() {
-  need python3-torchaudio python3-aubio fluidsynth timgm6mb-soundfont praat
+  need python3-torchaudio python3-aubio fluidsynth timgm6mb-soundfont praat libgtk-4-dev xvfb xdotool gjs
   check "build" compile_default && run_tests "$build" --suite peers --verbose
 }
 

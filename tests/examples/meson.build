@@ -1,4 +1,7 @@
-executable('bars', 'bars.c', dependencies: gst_dep)
-executable('flash', 'flash.c', dependencies: gst_dep)
 executable('pull', 'pull.c', dependencies: [gst_dep, gst_app_dep])
 executable('tuner', 'tuner.c', dependencies: [gst_dep, libm])
+
+gtk_dep = dependency('gtk4', required: false, include_type: 'system')
+if gtk_dep.found()
+  executable('player', 'player.c', dependencies: [gst_dep, gtk_dep])
+endif

@@ -17,13 +17,6 @@ class Examples(Case):
         self.launch(f"{self.tone} ! wavenc ! filesink location=tone.wav")
 
     @exhaustive
-    def test_bars_draws_a_line_for_each_result(self):
-        done = self.run_program(EXAMPLES / "bars", "tone.wav", "fakesink sync=true")
-        lines = done.stdout.strip("\n").split("\n")
-        self.assertEqual([len(line) for line in lines], [64] * 60)
-        self.assertEqual(lines[10].index("█"), int(64 * np.log(3000 / 30) / np.log(16000 / 30)))
-
-    @exhaustive
     def test_pull_prints_the_tone(self):
         lines = self.run_program(EXAMPLES / "pull", "tone.wav").stdout.splitlines()
         self.assertEqual(len(lines), 10)
@@ -39,11 +32,6 @@ class Examples(Case):
         done = self.run_program(EXAMPLES / "tuner", "audiotestsrc wave=saw freq=111 num-buffers=20")
         self.assertRegex(done.stdout.split("\n")[5], r"A2 \+16 cents  -{10}\|--\*-+  111.0")
 
-    def test_the_terminal_flashes_once_for_each_tick(self):
-        ticks = "audiotestsrc wave=ticks samplesperbuffer=44100 num-buffers=3"
-        bars = re.findall(r"7m( *)", self.run_program(EXAMPLES / "flash", ticks).stdout)
-        self.assertEqual(list(np.flatnonzero(np.diff([0, *map(len, bars)]) > 0)), [0, 50, 100])
-
     def test_live_features_reach_numpy(self):
         done = self.run_program(
             sys.executable, ROOT / "tests/examples/features.py",
@@ -54,7 +42,7 @@ class Examples(Case):
     @exhaustive
     def test_the_examples_report_a_missing_file(self):
         script = [sys.executable, ROOT / "tests/examples/arrays.py"]
-        for program in ([EXAMPLES / "bars"], [EXAMPLES / "pull"], script):
+        for program in ([EXAMPLES / "pull"], script):
             self.assertTrue(self.run_program(*program, "none.wav", succeeds=False).stderr)
 
 

@@ -1,0 +1,121 @@
+"""The manual's programs in C, Python and GJS, and the GTK player on a display of its own."""
+import os
+import re
+import subprocess
+import sys
+import time
+import unittest
+
+import numpy as np
+from scipy.io import wavfile
+
+from common import BUILD, ROOT, Case
+
+PRINTED = "-1.9 dBFS, 30 bands\n"
+
+
+def program(language):
+    return re.search(f"(?s)```{language}\n(.*?)```", (ROOT / "docs/embedding.md").read_text())[1]
+
+
+class Manual(Case):
+    def test_c(self):
+        (self.dir / "a.c").write_text(program("c"))
+        self.run_program("sh", "-c", "cc -Wall -Werror a.c $(pkg-config --cflags --libs gstreamer-1.0)")
+        self.assertEqual(self.run_program("./a.out").stdout, PRINTED)
+
+    def test_python_and_its_trap(self):
+        self.assertEqual(self.run_program(sys.executable, "-c", program("python")).stdout, PRINTED)
+        trap = program("python") + 'analyser.set_property("measures", "level+onset")'
+        self.assertIn("TypeError", self.run_program(sys.executable, "-c", trap, succeeds=False).stderr)
+
+    def test_gjs_and_its_traps(self):
+        def gjs(text):
+            (self.dir / "a.js").write_text(text)
+            return self.run_program("gjs", "a.js").stdout
+
+        self.assertEqual(gjs(program("js")), PRINTED)
+        more = program("js").replace("multi-channel=true", "multi-channel=true message-format=bytes") + """
+            print(new Float32Array(result.get_value('magnitude').toArray().buffer).length);
+            try { result.get_value('sample-peak'); } catch (error) { print('unreadable'); }
+            analyser.measures = 'level+onset';
+            print(analyser.measures);"""
+        self.assertEqual(gjs(more), PRINTED + "30\nunreadable\n0\n")
+
+
+class Player(Case):
+    def start(self, *command, **options):
+        process = self.enterContext(subprocess.Popen(command, cwd=self.dir, text=True, **options))
+        self.addCleanup(process.terminate)
+        return process
+
+    def setUp(self):
+        super().setUp()
+        server = self.start("Xvfb", "-displayfd", "1", "-screen", "0", "640x360x24", "-nolisten", "tcp",
+                            stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+        self.env = {
+            "DISPLAY": ":" + server.stdout.readline().strip(), "GSK_RENDERER": "cairo",
+            "GDK_BACKEND": "x11", "GTK_A11Y": "none", "HOME": str(self.dir), "GSETTINGS_BACKEND": "memory",
+            "XDG_RUNTIME_DIR": str(self.dir), "PULSE_SERVER": f"unix:{self.dir}/socket",
+        }
+        self.start(
+            "pulseaudio", "-n", "--exit-idle-time=-1", "-L", "module-null-sink", "-L",
+            f"module-native-protocol-unix socket={self.dir}/socket auth-anonymous=1",
+            env={**os.environ, **self.env}, stderr=subprocess.DEVNULL,
+        )
+        self.wait_for((self.dir / "socket").exists)
+
+    def wait_for(self, condition):
+        deadline = time.monotonic() + 60
+        while not (value := condition()):
+            self.assertLess(time.monotonic(), deadline, "it never came")
+            time.sleep(0.05)
+        return value
+
+    def xdotool(self, *words):
+        return subprocess.run(
+            ["xdotool", *words], env={**os.environ, **self.env}, capture_output=True, text=True
+        ).stdout.strip()
+
+    def film(self, frames):
+        self.run_program(
+            "ffmpeg", "-y", "-f", "x11grab", "-draw_mouse", "0", "-framerate", "25", "-i", self.env["DISPLAY"],
+            "-frames:v", str(frames), "-pix_fmt", "rgb24", "-f", "rawvideo", "film",
+        )
+        return np.fromfile(self.dir / "film", np.uint8).reshape(-1, 360, 640, 3)
+
+    def test_it_draws_flashes_pauses_and_seeks(self):
+        seconds = np.arange(120 * 16000) / 16000
+        audio = np.sin(2000 * np.pi * seconds) * (0.3 + np.exp(-30 * (seconds % 0.5))) / 50
+        audio += np.random.default_rng(1).normal(size=len(audio)) * np.exp(-90 * (seconds % 0.5)) / 99
+        wavfile.write(self.dir / "a.wav", 16000, np.float32(audio))
+        player = self.start(BUILD / "tests/examples/player", "a.wav", "pulsesink",
+                            env={**os.environ, **self.env}, stderr=subprocess.PIPE)
+        window = self.wait_for(lambda: self.xdotool("search", "--name", "120 BPM"))
+
+        def position():
+            minutes, rest = re.match(r"(\d):(\d+)", self.xdotool("getwindowname", window)).groups()
+            return 60 * int(minutes) + int(rest)
+
+        film = self.film(50)
+        self.assertGreater(np.ptp(film[:, 2, 2, 0]), 40, "the flash")
+        bars = (film[:, :300, :590, 2] == 255).sum(1).max(0)
+        self.assertAlmostEqual(bars.argmax() / 592, np.log(1000 / 30) / np.log(8000 / 30), delta=0.04)
+        self.assertGreater(bars.max(), 220, "auto-gain")
+        self.assertTrue((film[:, 290, 630, 1] > 200).all(), "the meter")
+
+        self.xdotool("mousemove", "30", "343", "click", "1")
+        self.wait_for(lambda: not np.ptp(self.film(15)[:, :300], axis=0).any())
+        self.assertLess(position(), 90)
+        self.xdotool("click", "1", "mousemove", "605", "343", "click", "1")
+        self.wait_for(lambda: position() > 100)
+        self.assertEqual(player.wait(60), 0)
+        self.assertNotRegex(player.stderr.read(), "CRITICAL|GStreamer-WARNING")
+
+    def test_it_reports_a_missing_file(self):
+        done = self.run_program(BUILD / "tests/examples/player", "none.wav", "pulsesink", succeeds=False, **self.env)
+        self.assertIn("not found", done.stderr)
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -11,7 +11,6 @@
 
 /* The engine is fed no more than its delay at a time. */
 #define SHORTEST_DELAY 64
-#define LONGEST_AWAITED_NS (60 * R2_NS_PER_SECOND)
 
 struct R2Analyser {
   R2Config config;
@@ -120,7 +119,7 @@ r2_analyser_delay_ns (const R2Config *config)
 {
   guint64 interval_ns = config->settings.interval_ns;
 
-  return (interval_ns > LONGEST_AWAITED_NS ? 0 : interval_ns) +
+  return (interval_ns > R2_LONGEST_AWAITED_NS ? 0 : interval_ns) +
       r2_samples_to_ns (lag_for (config), config->rate);
 }
 

@@ -22,6 +22,8 @@
 #include "analysis/settings/config.h"
 #include "analysis/settings/result.h"
 
+#define R2_LONGEST_AWAITED_NS G_GUINT64_CONSTANT (60000000000)
+
 typedef struct R2Analyser R2Analyser;
 
 R2Analyser *r2_analyser_new (void);

@@ -73,6 +73,8 @@ gst_radix2_caps_from_config (const R2Config *config)
     gst_caps_set_simple (caps, "tilt", G_TYPE_DOUBLE, s->tilt_db_per_octave, NULL);
   if (s->reference_hz != R2_A4_HZ)
     gst_caps_set_simple (caps, "reference-pitch", G_TYPE_DOUBLE, s->reference_hz, NULL);
+  if (s->results_per_buffer > 1)
+    gst_caps_set_simple (caps, "results-per-buffer", G_TYPE_INT, s->results_per_buffer, NULL);
   if (config->measures > 0) {
     g_autoptr (GString) names = g_string_new (NULL);
 
@@ -159,13 +161,16 @@ parse (GstRadix2SpectrumInfo *info, const GstStructure *fields)
 {
   int units = get_enum (fields, "units", gst_radix2_units_get_type ());
   int normalization = get_enum (fields, "normalization", gst_radix2_normalization_get_type ());
-  int channels, fps_n, fps_d, rate, frame, hop;
+  int channels, fps_n, fps_d, rate, frame, hop, results = 1;
 
   if (!gst_structure_get_int (fields, "channels", &channels) || channels < 1)
     return "channels";
   if (units < 0)
     return "units";
+  if (gst_structure_get_int (fields, "results-per-buffer", &results) && results < 1)
+    return "results-per-buffer";
   *info = (GstRadix2SpectrumInfo){ .channels = channels,
+    .results_per_buffer = results,
     .reference_hz = get_number (fields, "reference-pitch", R2_A4_HZ),
     .units = units,
     .normalization = normalization < 0 ? R2_NORMALIZATION_NONE : normalization,

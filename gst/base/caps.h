@@ -13,7 +13,7 @@
 
 /* What a consumer needs to know of a stream. */
 typedef struct {
-  guint channels;
+  guint channels, results_per_buffer;
   /* A channel's row is its bands, of which there may be none, and then its measures. */
   R2Scale scale;
   guint measures, columns;

@@ -2,9 +2,11 @@
 #include "elements.h"
 #include "segment.h"
 
-#include <math.h>
-
 #define GST_CAT_DEFAULT gst_radix2_debug
+
+#define EXPONENT_BITS 0x7f800000U
+#define EXPONENT_ONE 0x00800000U
+#define BLOCK 16
 
 G_DEFINE_ABSTRACT_TYPE (GstRadix2Consumer, gst_radix2_consumer, GST_TYPE_ELEMENT)
 
@@ -20,30 +22,68 @@ gst_radix2_consumer_check_last_flow (GstRadix2Consumer *consumer, GstFlowReturn 
     GST_ELEMENT_FLOW_ERROR (consumer, flow);
 }
 
-/* A copy is aligned and in one piece, whatever the buffer is. */
+/* By its exponent's bits, which unlike isfinite() the compiler can test in vectors. */
 static gboolean
+are_finite (const guint32 *floats, gsize count)
+{
+  guint32 overflow = 0;
+  gsize i = 0;
+
+  for (; i + BLOCK <= count; i += BLOCK)
+    for (int k = 0; k < BLOCK; k++)
+      overflow |= (floats[i + k] & EXPONENT_BITS) + EXPONENT_ONE;
+  for (; i < count; i++)
+    overflow |= (floats[i] & EXPONENT_BITS) + EXPONENT_ONE;
+  return overflow >> 31 == 0;
+}
+
+/* A copy is aligned and in one piece, whatever the buffer is. Returns how many results it holds, or
+ * 0. */
+static guint
 read_values (GstRadix2Consumer *self, GstBuffer *buffer)
 {
-  guint count = self->info.channels * self->info.columns;
-  gsize bytes = count * sizeof (float);
-  const float *values = (float *) g_array_set_size (self->values, count)->data;
-  gboolean finite = TRUE;
+  gsize bytes = gst_buffer_get_size (buffer);
+  gsize result_bytes = sizeof (float) * self->info.channels * self->info.columns;
+  gsize results = bytes / result_bytes;
 
-  if (gst_buffer_get_size (buffer) != bytes ||
-      gst_buffer_extract (buffer, 0, self->values->data, bytes) != bytes) {
+  if (results == 0 || results > self->info.results_per_buffer || bytes % result_bytes != 0 ||
+      bytes > G_MAXUINT ||
+      gst_buffer_extract (buffer, 0, g_array_set_size (self->values, bytes / sizeof (float))->data,
+          bytes) != bytes) {
     GST_ELEMENT_ERROR (self, STREAM, FORMAT,
         ("A spectrum buffer has %" G_GSIZE_FORMAT
-         " bytes, but its caps (%u channels, %u values each) call for %" G_GSIZE_FORMAT,
-            gst_buffer_get_size (buffer), self->info.channels, self->info.columns, bytes),
+         " bytes, but its caps (%u channels, %u values each) call for %" G_GSIZE_FORMAT
+         " for each of at most %u result(s)",
+            bytes, self->info.channels, self->info.columns, result_bytes,
+            self->info.results_per_buffer),
         (NULL));
-    return FALSE;
+    return 0;
   }
-  for (guint i = 0; i < count; i++)
-    finite &= isfinite (values[i]) != 0;
-  if (!finite)
-    GST_ELEMENT_ERROR (self, STREAM, FORMAT, ("A spectrum buffer holds a NaN or an infinity"),
-        (NULL));
-  return finite;
+  if (are_finite ((guint32 *) self->values->data, self->values->len))
+    return results;
+  GST_ELEMENT_ERROR (self, STREAM, FORMAT, ("A spectrum buffer holds a NaN or an infinity"),
+      (NULL));
+  return 0;
+}
+
+/* For a buffer that has lost its results' own times, as one that was stored has. */
+static GstRadix2Times
+share_times (const GstRadix2Consumer *self, const GstBuffer *buffer, guint index, guint count)
+{
+  GstClockTime period = self->info.period, duration = GST_BUFFER_DURATION (buffer);
+  /* Only the last can be shorter than the others. */
+  gboolean is_even = GST_CLOCK_TIME_IS_VALID (duration) &&
+      (period == 0 || duration / count >= period || duration < (count - 1) * period);
+  GstClockTime from = is_even ? gst_util_uint64_scale (duration, index, count) : index * period;
+  GstClockTime to = index + 1 == count ? duration
+      : is_even                        ? gst_util_uint64_scale (duration, index + 1, count)
+                                       : from + period;
+  GstClockTime pts = GST_BUFFER_PTS (buffer);
+
+  if (GST_CLOCK_TIME_IS_VALID (pts))
+    pts = self->segment.rate > 0 ? pts + from : pts - MIN (from, pts);
+  return (GstRadix2Times){ pts, GST_CLOCK_TIME_IS_VALID (duration) ? to - from : duration,
+    GST_CLOCK_TIME_NONE };
 }
 
 static GstFlowReturn
@@ -54,9 +94,23 @@ gst_radix2_consumer_chain (GstPad *pad, GstObject *parent, GstBuffer *buffer)
 
   if (self->info.channels == 0)
     return GST_FLOW_NOT_NEGOTIATED;
-  if (!read_values (self, owned))
-    return GST_FLOW_ERROR;
-  return CLASS_OF (self)->consume (self, (float *) self->values->data, owned);
+
+  guint count = read_values (self, owned);
+  const GstRadix2Times *times = gst_radix2_times_get (owned, count);
+  GstFlowReturn flow = count > 0 ? GST_FLOW_OK : GST_FLOW_ERROR;
+
+  for (guint i = 0; flow == GST_FLOW_OK && i < count; i++) {
+    GstRadix2Result result = { (float *) self->values->data +
+          (gsize) i * self->info.channels * self->info.columns,
+      times ? times[i] : share_times (self, owned, i, count),
+      i == 0 && GST_BUFFER_IS_DISCONT (owned), i + 1 == count, times != NULL };
+
+    /* An element in between may have moved the buffer. */
+    if (times && GST_BUFFER_PTS_IS_VALID (owned))
+      result.times.pts += GST_BUFFER_PTS (owned) - times[0].pts;
+    flow = CLASS_OF (self)->consume (self, &result);
+  }
+  return flow;
 }
 
 static gboolean

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "caps.h"
+#include "times.h"
 
 #define GST_TYPE_RADIX2_CONSUMER (gst_radix2_consumer_get_type ())
 
@@ -16,13 +17,20 @@ typedef struct {
   GArray *values;
 } GstRadix2Consumer;
 
+/* One of a buffer's results. */
+typedef struct {
+  /* Channels x columns finite floats. */
+  const float *values;
+  GstRadix2Times times;
+  /* It is its run's first; it is its buffer's last; and its times include `run_end`. */
+  gboolean discont, is_last, tells_run_end;
+} GstRadix2Result;
+
 /* A subclass adds the "src" pad template. */
 typedef struct {
   GstElementClass parent_class;
 
-  /* `values` is what `buffer` holds: channels x columns finite floats. */
-  GstFlowReturn (*consume) (GstRadix2Consumer *consumer, const float *values,
-      const GstBuffer *buffer);
+  GstFlowReturn (*consume) (GstRadix2Consumer *consumer, const GstRadix2Result *result);
   /* Called once `info` and `segment` reflect the event. */
   gboolean (*sink_event) (GstRadix2Consumer *consumer, GstEvent *event);
   /* Forgets the stream. */

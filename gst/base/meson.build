@@ -1,2 +1,2 @@
 plugin_sources += files('caps.c', 'consumer.c', 'enums.c', 'filter.c', 'message.c', 'positions.c', 'preroll.c',
-  'properties.c', 'reader.c', 'segment.c')
+  'properties.c', 'reader.c', 'segment.c', 'times.c')

@@ -60,6 +60,9 @@ struct _GstRadix2Enc {
 
   /* The streaming thread's. */
   File file;
+  /* The text so far of a buffer's results, or NULL; and how many they are. */
+  GString *text;
+  guint held;
   gboolean needs_segment;
   GstClockTime segment_start;
 };
@@ -241,46 +244,68 @@ refuse_new_shape (GstRadix2Enc *self)
   return GST_FLOW_ERROR;
 }
 
+/* Before a buffer's first result. */
 static GstFlowReturn
-gst_radix2_enc_consume (GstRadix2Consumer *consumer, const float *values, const GstBuffer *buffer)
+begin_text (GstRadix2Enc *self)
 {
-  GstRadix2Enc *self = (GstRadix2Enc *) consumer;
+  const GstRadix2SpectrumInfo *info = &self->parent.info;
   File *file = &self->file;
   GstFlowReturn flow = file->format ? GST_FLOW_OK : begin_file (self);
 
   if (flow != GST_FLOW_OK)
     return flow;
-
   if (file->clock_origin)
     file->clock_origin = read_clock_origin (self, file->clock_origin);
 
-  gboolean reshaped = !gst_radix2_info_same_shape (&file->info, &consumer->info);
-  GstRadix2Record record = { &consumer->info, values,
-    gst_radix2_stream_time (&consumer->segment, GST_BUFFER_PTS (buffer)),
-    GST_BUFFER_DURATION (buffer), reshaped || file->undescribed, file->clock_origin };
+  gboolean reshaped = !gst_radix2_info_same_shape (&file->info, info);
 
   if (file->format->header && reshaped)
     return refuse_new_shape (self);
-  if (file->format->header && !gst_radix2_info_same_levels (&file->info, &consumer->info))
+  if (file->format->header && !gst_radix2_info_same_levels (&file->info, info))
     GST_ELEMENT_WARNING (self, STREAM, FORMAT,
         ("The units, normalization, weighting, calibration, gain or tilt changed after "
          "%" G_GUINT64_FORMAT " results, and the file cannot record it",
             file->results),
         (NULL));
-  file->info = consumer->info;
+  file->info = *info;
+  file->undescribed |= reshaped;
   if (self->needs_segment)
     seek_to (self, file->bytes);
+  self->text = g_string_sized_new (self->parent.values->len * sizeof (float));
+  self->held = 0;
+  return GST_FLOW_OK;
+}
 
-  GString *text = g_string_new (NULL);
+static GstFlowReturn
+push_text (GstRadix2Enc *self)
+{
+  File *file = &self->file;
+  GstFlowReturn flow = push_at (self, g_steal_pointer (&self->text), file->bytes);
 
-  file->format->record (text, &record);
-  flow = push_at (self, text, file->bytes);
-  file->results += flow == GST_FLOW_OK ? 1 : 0;
-  file->undescribed = FALSE;
+  file->results += flow == GST_FLOW_OK ? self->held : 0;
   if (flow == GST_FLOW_OK && file->format->counts_results && !file->is_draft &&
-      (file->results <= ALWAYS_COUNTED || g_get_monotonic_time () >= file->recount_at_us))
+      (file->results <= (guint64) ALWAYS_COUNTED * self->held ||
+          g_get_monotonic_time () >= file->recount_at_us))
     flow = recount (self);
   return flow;
+}
+
+static GstFlowReturn
+gst_radix2_enc_consume (GstRadix2Consumer *consumer, const GstRadix2Result *result)
+{
+  GstRadix2Enc *self = (GstRadix2Enc *) consumer;
+  File *file = &self->file;
+  GstFlowReturn flow = self->text ? GST_FLOW_OK : begin_text (self);
+
+  if (flow != GST_FLOW_OK)
+    return flow;
+  file->format->record (self->text,
+      &(GstRadix2Record){ &consumer->info, result->values,
+          gst_radix2_stream_time (&consumer->segment, result->times.pts), result->times.duration,
+          file->undescribed, file->clock_origin });
+  file->undescribed = FALSE;
+  self->held++;
+  return result->is_last ? push_text (self) : GST_FLOW_OK;
 }
 
 /* The file starts again if the sink has none of it. Otherwise it goes on from what the sink kept,

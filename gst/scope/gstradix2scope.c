@@ -387,11 +387,11 @@ finish_run (GstRadix2Scope *self)
 }
 
 static GstFlowReturn
-gst_radix2_scope_consume (GstRadix2Consumer *consumer, const float *values, const GstBuffer *buffer)
+gst_radix2_scope_consume (GstRadix2Consumer *consumer, const GstRadix2Result *result)
 {
   GstRadix2Scope *self = (GstRadix2Scope *) consumer;
-  GstClockTime pts = GST_BUFFER_PTS (buffer);
-  GstClockTime duration = GST_BUFFER_DURATION (buffer);
+  GstClockTime pts = result->times.pts;
+  GstClockTime duration = result->times.duration;
   gboolean forward = self->segment.rate > 0;
 
   /* In playbin, running time starts again with each track. */
@@ -412,14 +412,16 @@ gst_radix2_scope_consume (GstRadix2Consumer *consumer, const float *values, cons
       stream_time (self, pts) + self->stream_offset < self->drawn_to)
     self->stream_offset = MIN (self->drawn_to - stream_time (self, pts), LATEST_TIME);
   self->new_segment = FALSE;
+  if (result->tells_run_end)
+    self->run_end = result->times.run_end;
   /* A run's last result may be cut short, and yet lines up with the others. */
-  if (!GST_CLOCK_TIME_IS_VALID (self->run_end) || GST_BUFFER_IS_DISCONT (buffer))
+  if (!GST_CLOCK_TIME_IS_VALID (self->run_end) || result->discont)
     self->overhang = gst_radix2_info_overhang (&self->shown, duration);
   if (!self->compares)
     self->rows.first_panel = 0;
-  gst_radix2_rows_fill (&self->rows, &consumer->info, values, &self->view->chart->look);
+  gst_radix2_rows_fill (&self->rows, &consumer->info, result->values, &self->view->chart->look);
   return add_result (self, forward ? pts : self->position, forward ? self->position : pts,
-      GST_BUFFER_IS_DISCONT (buffer));
+      result->discont);
 }
 
 static GstFlowReturn

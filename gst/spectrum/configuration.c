@@ -1,14 +1,16 @@
 /* radix2spectrum: the streaming thread takes up changed properties and formats. */
 #include "gstradix2spectrum.h"
 
+#include "analysis/settings/budget.h"
 #include "analysis/settings/error.h"
 #include "base/caps.h"
 #include "base/positions.h"
+#include "base/times.h"
 
 void
 gst_radix2_spectrum_announce (GstRadix2Spectrum *self)
 {
-  GstClockTime delay = self->delivery.pool ? r2_analyser_delay_ns (&self->config) : 0;
+  GstClockTime delay = self->delivery.pool ? gst_radix2_delivery_delay (&self->delivery) : 0;
   R2Scale scale = self->config.bands ? self->config.scale : (R2Scale){ 0 };
 
   GST_OBJECT_LOCK (self);
@@ -43,6 +45,17 @@ check_rate (const GstRadix2Spectrum *self, int input_rate, GError **error)
           self->rate, input_rate);
 }
 
+static gboolean
+check_buffer_size (const R2Config *config, GError **error)
+{
+  guint results = config->settings.results_per_buffer, columns = config->bands + config->measures;
+
+  return r2_check_memory (results *
+          ((double) config->channels * columns * sizeof (float) + sizeof (GstRadix2Times)),
+      error, "results-per-buffer %u, with %u values on %u channel(s),", results, columns,
+      config->channels);
+}
+
 /* When input-rate changes while playing, asks upstream to follow. Returns whether it can. */
 static gboolean
 await_rate (GstRadix2Spectrum *self, int input_rate)
@@ -75,7 +88,8 @@ configure (GstRadix2Spectrum *self, GstRadix2SpectrumProperties properties, GErr
 
   gboolean resolved = check_rate (self, properties.input_rate, error) &&
       r2_config_resolve (&config, s, self->rate, self->channels, error) &&
-      r2_analyser_fits (&config, gst_radix2_delivery_bytes_per_value (&properties), error);
+      r2_analyser_fits (&config, gst_radix2_delivery_bytes_per_value (&properties), error) &&
+      check_buffer_size (&config, error);
 
   /* Should this push fail, so will the next, which can report it. */
   if (!resolved || !r2_config_continues (&self->config, &config))

@@ -1,7 +1,9 @@
 #include "delivery.h"
 #include "pool.h"
 
+#include "analysis/settings/clock.h"
 #include "base/segment.h"
+#include "base/times.h"
 
 static guint
 values_per_result (const GstRadix2Delivery *delivery)
@@ -12,24 +14,28 @@ values_per_result (const GstRadix2Delivery *delivery)
 gboolean
 gst_radix2_delivery_set_caps (GstRadix2Delivery *delivery, GstCaps *caps)
 {
+  /* Should this push fail, so will the next, which can report it. */
+  gst_radix2_delivery_flush (delivery);
   if (delivery->pool)
     gst_buffer_pool_set_active (delivery->pool, FALSE);
   else
     delivery->discont = TRUE;
   gst_clear_object (&delivery->pool);
   if (caps)
-    delivery->pool = gst_radix2_pool_new (caps, values_per_result (delivery) * sizeof (float));
+    delivery->pool = gst_radix2_pool_new (caps,
+        values_per_result (delivery) * sizeof (float) *
+            delivery->config->settings.results_per_buffer);
   return !caps || delivery->pool;
 }
 
 void
 gst_radix2_delivery_clear (GstRadix2Delivery *delivery)
 {
+  gst_radix2_delivery_drop_run (delivery);
   gst_radix2_delivery_set_caps (delivery, NULL);
   g_clear_pointer (&delivery->values, g_array_unref);
   g_clear_pointer (&delivery->frequencies, g_bytes_unref);
   delivery->offset = 0;
-  delivery->is_amid_run = FALSE;
 }
 
 static gboolean
@@ -43,6 +49,19 @@ gboolean
 gst_radix2_delivery_is_wanted (const GstRadix2Delivery *delivery)
 {
   return delivery->pool || wants_message (delivery);
+}
+
+GstClockTime
+gst_radix2_delivery_delay (const GstRadix2Delivery *delivery)
+{
+  const R2Config *config = delivery->config;
+  const R2Settings *s = &config->settings;
+  GstClockTime hop =
+      r2_config_is_frameless (config) ? 0 : r2_samples_to_ns (s->hop_samples, config->rate);
+  GstClockTime period = MAX (s->interval_ns, hop);
+
+  return r2_analyser_delay_ns (config) +
+      (period > R2_LONGEST_AWAITED_NS ? 0 : period * (s->results_per_buffer - 1));
 }
 
 static size_t
@@ -152,27 +171,93 @@ fill_rows (const R2Config *config, const R2Result *result, float *out)
   }
 }
 
+/* Buffers */
+
+static GstFlowReturn
+open_buffer (GstRadix2Delivery *delivery)
+{
+  guint results = delivery->config->settings.results_per_buffer;
+  GstFlowReturn flow = gst_buffer_pool_acquire_buffer (delivery->pool, &delivery->buffer, NULL);
+
+  if (flow != GST_FLOW_OK)
+    return flow;
+  if (!gst_memory_map (gst_buffer_peek_memory (delivery->buffer, 0), &delivery->map,
+          GST_MAP_WRITE)) {
+    gst_clear_buffer (&delivery->buffer);
+    return GST_FLOW_ERROR;
+  }
+  delivery->filled = 0;
+  delivery->times =
+      results > 1 ? g_array_sized_new (FALSE, FALSE, sizeof (GstRadix2Times), results) : NULL;
+  return GST_FLOW_OK;
+}
+
+static GstBuffer *
+close_buffer (GstRadix2Delivery *delivery)
+{
+  gst_memory_unmap (delivery->map.memory, &delivery->map);
+  if (delivery->filled < delivery->map.size)
+    gst_buffer_set_size (delivery->buffer, (gssize) delivery->filled);
+  if (delivery->times)
+    gst_radix2_times_attach (delivery->buffer, g_steal_pointer (&delivery->times));
+  return g_steal_pointer (&delivery->buffer);
+}
+
+GstFlowReturn
+gst_radix2_delivery_flush (GstRadix2Delivery *delivery)
+{
+  if (!delivery->buffer)
+    return GST_FLOW_OK;
+
+  guint results = delivery->times ? delivery->times->len : 1;
+  GstBuffer *buffer = close_buffer (delivery);
+
+  GST_BUFFER_OFFSET (buffer) = delivery->offset;
+  GST_BUFFER_OFFSET_END (buffer) = delivery->offset += results;
+  if (delivery->discont)
+    GST_BUFFER_FLAG_SET (buffer, GST_BUFFER_FLAG_DISCONT);
+  delivery->discont = FALSE;
+  delivery->position = delivery->filled_to;
+  return gst_pad_push (delivery->srcpad, buffer);
+}
+
+void
+gst_radix2_delivery_drop_run (GstRadix2Delivery *delivery)
+{
+  if (delivery->buffer)
+    gst_buffer_unref (close_buffer (delivery));
+  delivery->discont = TRUE;
+  delivery->is_amid_run = FALSE;
+  delivery->run_end = GST_CLOCK_TIME_NONE;
+}
+
+static void
+add_times (GstRadix2Delivery *delivery, GstRadix2Times times)
+{
+  if (delivery->filled == 0) {
+    GST_BUFFER_PTS (delivery->buffer) = times.pts;
+    GST_BUFFER_DURATION (delivery->buffer) = 0;
+  }
+  GST_BUFFER_DURATION (delivery->buffer) += times.duration;
+  if (delivery->times)
+    g_array_append_val (delivery->times, times);
+}
+
 GstFlowReturn
 gst_radix2_delivery_send (GstRadix2Delivery *delivery, R2Analyser *analyser,
     const GstRadix2Timeline *timeline)
 {
   const R2Config *config = delivery->config;
   gboolean posts = wants_message (delivery);
-  R2Result result = { .want_peak = posts && config->bands };
-  GstBuffer *buffer = NULL;
-  GstMapInfo map = GST_MAP_INFO_INIT;
+  GstFlowReturn flow = delivery->pool && !delivery->buffer ? open_buffer (delivery) : GST_FLOW_OK;
 
-  if (delivery->pool) {
-    GstFlowReturn flow = gst_buffer_pool_acquire_buffer (delivery->pool, &buffer, NULL);
+  if (flow != GST_FLOW_OK)
+    return flow;
 
-    if (flow != GST_FLOW_OK)
-      return flow;
-    if (!gst_memory_map (gst_buffer_peek_memory (buffer, 0), &map, GST_MAP_WRITE)) {
-      gst_buffer_unref (buffer);
-      return GST_FLOW_ERROR;
-    }
-  }
-  result.magnitude = buffer && !config->measures ? (float *) map.data : scratch_values (delivery);
+  float *rows = delivery->buffer ? (float *) (delivery->map.data + delivery->filled) : NULL;
+  R2Result result = { .magnitude = rows && !config->measures ? rows : scratch_values (delivery),
+    .want_peak = posts && config->bands };
+
   r2_analyser_take (analyser, &result);
 
   GstClockTime duration = result.duration_ns;
@@ -181,19 +266,14 @@ gst_radix2_delivery_send (GstRadix2Delivery *delivery, R2Analyser *analyser,
   if (posts)
     post (delivery, &result, timestamp, duration);
   delivery->is_amid_run = TRUE;
-  if (!buffer)
+  if (!rows)
     return GST_FLOW_OK;
 
   if (config->measures)
-    fill_rows (config, &result, (float *) map.data);
-  gst_memory_unmap (map.memory, &map);
-  GST_BUFFER_PTS (buffer) = timestamp;
-  GST_BUFFER_DURATION (buffer) = duration;
-  GST_BUFFER_OFFSET (buffer) = delivery->offset++;
-  GST_BUFFER_OFFSET_END (buffer) = delivery->offset;
-  if (delivery->discont)
-    GST_BUFFER_FLAG_SET (buffer, GST_BUFFER_FLAG_DISCONT);
-  delivery->discont = FALSE;
-  delivery->position = timeline->reverse ? timestamp : timestamp + duration;
-  return gst_pad_push (delivery->srcpad, buffer);
+    fill_rows (config, &result, rows);
+  add_times (delivery, (GstRadix2Times){ timestamp, duration, delivery->run_end });
+  delivery->filled += values_per_result (delivery) * sizeof (float);
+  delivery->filled_to = timeline->reverse ? timestamp : timestamp + duration;
+  return delivery->filled == delivery->map.size ? gst_radix2_delivery_flush (delivery)
+                                                : GST_FLOW_OK;
 }

@@ -32,6 +32,7 @@ handle_segment (GstRadix2Spectrum *self, GstEvent *event)
     gst_radix2_spectrum_end_run (self);
     gst_radix2_timeline_jump (&self->timeline, GST_CLOCK_TIME_NONE);
   }
+  gst_radix2_delivery_flush (&self->delivery);
   self->new_stream = FALSE;
   gst_event_copy_segment (event, &original);
 

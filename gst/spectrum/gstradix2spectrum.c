@@ -229,5 +229,6 @@ gst_radix2_spectrum_init (GstRadix2Spectrum *self)
     .properties = &self->active,
     .config = &self->config,
     .segment = &self->parent.segment,
+    .run_end = GST_CLOCK_TIME_NONE,
   };
 }

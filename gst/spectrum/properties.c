@@ -162,6 +162,10 @@ install_delivery (GObjectClass *klass)
 {
   INSTALL (output, enum, "output", "Output", "Where results go", gst_radix2_output_get_type (),
       GST_RADIX2_OUTPUT_AUTO);
+  INSTALL (analysis.results_per_buffer, uint, "results-per-buffer", "Results per buffer",
+      "A buffer holds up to this many consecutive results of one run; more cost less CPU, and add "
+      "to the latency",
+      1, G_MAXINT, 1);
   INSTALL (post_messages, boolean, "post-messages", "Post messages",
       "Post a 'spectrum' element message per result, with the fields timestamp, stream-time, "
       "running-time, duration, endtime, discont, magnitude, phase, rate, channels, bands, "

@@ -47,8 +47,7 @@ gst_radix2_spectrum_drop_run (GstRadix2Spectrum *self)
 {
   r2_analyser_restart (self->analyser);
   gst_radix2_timeline_stop (&self->timeline);
-  self->delivery.discont = TRUE;
-  self->delivery.is_amid_run = FALSE;
+  gst_radix2_delivery_drop_run (&self->delivery);
 }
 
 static void
@@ -67,7 +66,9 @@ gst_radix2_spectrum_end_run (GstRadix2Spectrum *self)
   if (self->timeline.running && gst_radix2_delivery_is_wanted (&self->delivery)) {
     r2_analyser_finish (self->analyser);
     announce_end (self, FALSE);
+    self->delivery.run_end = gst_radix2_timeline_position (&self->timeline);
     flow = deliver (self);
+    flow = flow == GST_FLOW_OK ? gst_radix2_delivery_flush (&self->delivery) : flow;
     announce_end (self, TRUE);
   }
   gst_radix2_spectrum_drop_run (self);

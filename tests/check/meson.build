@@ -60,7 +60,7 @@ endforeach
 # Debian's NumPy is installed for its own interpreter, which need not be the first on the PATH.
 python = find_program('/usr/bin/python3', 'python3', required: extras['tests'])
 if python.found() and cairo_dep.found()
-  modules = ['autogain', 'docs', 'embedding', 'enc', 'features', 'files', 'multi', 'peers', 'pitch', 'reference', 'vis']
+  modules = ['autogain', 'docs', 'embedding', 'enc', 'features', 'files', 'gathering', 'multi', 'peers', 'pitch', 'reference', 'vis']
   modules += is_variable('tool') ? ['beats', 'habits', 'loudness', 'measures', 'pictures', 'released', 'report', 'sound', 'tool'] : []
   modules += get_variable('have_ffmpeg', false) ? ['decoding', 'network'] : []
   # These have tests that are marked @exhaustive, or only such tests.

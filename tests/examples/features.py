@@ -13,12 +13,13 @@ gi.require_version("Gst", "1.0")
 from gi.repository import Gst  # noqa: E402
 
 
-def frames(source: str) -> Iterator[np.ndarray]:
-    """Yields 80 levels in dB every 10 ms."""
+def seconds(source: str) -> Iterator[np.ndarray]:
+    """Yields up to 100 frames of 80 levels in dB."""
     Gst.init(None)
     pipeline = Gst.parse_launch(
         f"{source} ! queue ! audioconvert ! audioresample quality=8 ! "
-        "radix2spectrum preset=whisper output=buffers ! appsink name=sink sync=false"
+        "radix2spectrum preset=whisper output=buffers results-per-buffer=100 ! "
+        "appsink name=sink sync=false"
     )
     sink = pipeline.get_by_name("sink")
     pipeline.set_state(Gst.State.PLAYING)
@@ -26,7 +27,8 @@ def frames(source: str) -> Iterator[np.ndarray]:
         while True:
             if sample := sink.emit("try-pull-sample", 100 * Gst.MSECOND):
                 buffer = sample.get_buffer()
-                yield np.frombuffer(buffer.extract_dup(0, buffer.get_size()), np.float32)
+                values = np.frombuffer(buffer.extract_dup(0, buffer.get_size()), np.float32)
+                yield values.reshape(-1, 80)
             elif error := pipeline.get_bus().pop_filtered(Gst.MessageType.ERROR):
                 sys.exit(error.parse_error()[0].message)
             elif sink.get_property("eos"):
@@ -36,8 +38,7 @@ def frames(source: str) -> Iterator[np.ndarray]:
 
 
 def main(source: str) -> None:
-    for second in zip(*[frames(source)] * 100):
-        x = np.array(second)
+    for x in seconds(source):
         x = (np.maximum(x, x.max() - 80) + 40) / 40
         print(f"frames, bands: {x.shape}; strongest band: {x.mean(0).argmax()}", flush=True)
 

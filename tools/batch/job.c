@@ -77,7 +77,7 @@ open_inputs (Run *run, GError **error)
     if (!input_open (input, path, &request, options->end, error))
       return FALSE;
     run->facts[i] = (Facts){ run->facts[i].name, input->decoder->description, input->decoder->info,
-      input_expected (input) };
+      input_expected (input), input_is_live (input) };
   }
   return TRUE;
 }

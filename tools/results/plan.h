@@ -11,6 +11,8 @@ typedef struct {
   GstAudioInfo info;
   /* May be GST_CLOCK_TIME_NONE. */
   GstClockTime duration;
+  /* It is the microphone, a pipe or a URI. */
+  gboolean is_live;
 } Facts;
 
 /* One element's. */

@@ -113,6 +113,8 @@ typedef struct {
   double tilt_db_per_octave;
   guint64 attack_ns;
   guint64 release_ns;
+  /* Only the caps and the latency depend on it. */
+  guint results_per_buffer;
 
   /* These follow from other properties: to give the phase; measures to take of all channels
    * together, and with no waiting; and that no measure reads the bins. */

@@ -1,0 +1,16 @@
+/* The times of each result in a buffer that holds several. Rounding makes them uneven, so the
+ * buffer's own cannot give them to the nanosecond. */
+#pragma once
+
+#include <gst/gst.h>
+
+typedef struct {
+  GstClockTime pts, duration;
+  /* Where its run ends, if that was known when it was made; or GST_CLOCK_TIME_NONE. */
+  GstClockTime run_end;
+} GstRadix2Times;
+
+/* Takes the array of them. */
+void gst_radix2_times_attach (GstBuffer *buffer, GArray *times);
+/* NULL unless it has that many. */
+const GstRadix2Times *gst_radix2_times_get (GstBuffer *buffer, guint count);

@@ -199,4 +199,4 @@ transform_power (const R2Fft *fft, const void *samples, const void *window, R2Co
         (float) (bins[2 * k] * bins[2 * k] + bins[2 * k + 1] * bins[2 * k + 1]));
 }
 
-const R2Kernel INSTANCE (r2_chirp) = { 1, prepare, NULL, transform_real, transform_power };
+const R2Kernel INSTANCE (r2_chirp) = { 1, prepare, NULL, transform_real, transform_power, NULL };

@@ -8,6 +8,7 @@ R2_INSTANCE_TABLE (R2Kernel, kernels, r2_fft);
 R2_INSTANCE_TABLE (R2Kernel, mixed_kernels, r2_mixed);
 R2_INSTANCE_TABLE (R2Kernel, chirp_kernels, r2_chirp);
 R2_INSTANCE_TABLE (R2Kernel, short_kernels, r2_short);
+R2_INSTANCE_TABLE (R2Kernel, lane_kernels, r2_lanes);
 
 static bool
 is_power_of_two (size_t n)
@@ -55,6 +56,15 @@ choose_mixed_kernel (R2Fft *fft)
 }
 
 static R2Fft *
+prepared (R2Fft *fft)
+{
+  if (fft->kernel->prepare (fft))
+    return fft;
+  r2_fft_free (fft);
+  return NULL;
+}
+
+static R2Fft *
 make_plan (size_t size, bool real_input, R2Precision precision, R2Cpu cpu)
 {
   R2Fft *fft = size >= 2 && r2_cpu_runs (cpu) ? malloc (sizeof *fft) : NULL;
@@ -72,11 +82,7 @@ make_plan (size_t size, bool real_input, R2Precision precision, R2Cpu cpu)
     fft->points = chirp_points (size);
     fft->kernel = chirp_kernels[cpu][precision];
   }
-  if (!fft->kernel->prepare (fft)) {
-    r2_fft_free (fft);
-    return NULL;
-  }
-  return fft;
+  return prepared (fft);
 }
 
 R2Fft *
@@ -91,6 +97,35 @@ R2Fft *
 r2_fft_new_real (size_t size, R2Precision precision, R2Cpu cpu)
 {
   return size <= R2_FFT_MAX_SIZE ? make_plan (size, true, precision, cpu) : NULL;
+}
+
+size_t
+r2_fft_lanes (size_t size, R2Cpu cpu)
+{
+  size_t lanes = r2_cpu_runs (cpu) ? lane_kernels[cpu][R2_SINGLE]->min_points : 0;
+  R2Dimension dimension;
+
+  return size >= lanes && size % 2 == 0 && size <= R2_FFT_MAX_SIZE && lanes > 0 &&
+          r2_grid_factorise (&dimension, size / 2, lanes)
+      ? lanes
+      : 0;
+}
+
+R2Fft *
+r2_fft_new_lanes (size_t size, R2Cpu cpu)
+{
+  size_t lanes = r2_fft_lanes (size, cpu);
+  R2Fft *fft = lanes ? malloc (sizeof *fft) : NULL;
+
+  if (!fft)
+    return NULL;
+  *fft = (R2Fft){ .kernel = lane_kernels[cpu][R2_SINGLE],
+    .cpu = cpu,
+    .real_input = true,
+    .size = size,
+    .points = size / 2 };
+  r2_grid_factorise (&fft->down, fft->points, lanes);
+  return prepared (fft);
 }
 
 void
@@ -148,4 +183,11 @@ r2_fft_power (const R2Fft *fft, const void *samples, const void *window, R2Combi
     float *power, void *work)
 {
   fft->kernel->power (fft, samples, window, combine, power, work);
+}
+
+void
+r2_fft_power_in_lanes (const R2Fft *fft, const float *frames, size_t stride, const float *window,
+    float *power, void *work)
+{
+  fft->kernel->power_in_lanes (fft, frames, stride, window, power, work);
 }

@@ -64,6 +64,16 @@ void r2_fft_real (const R2Fft *fft, const void *samples, const void *window, voi
 void r2_fft_power (const R2Fft *fft, const void *samples, const void *window, R2Combine combine,
     float *power, void *work);
 
+/* Short frames are faster several at a time, one in each lane of a vector. This says how many: 0 if
+ * the CPU has no vectors, or the size is odd, below that number, or has a prime factor above 7. */
+size_t r2_fft_lanes (size_t size, R2Cpu cpu);
+/* In single precision. NULL for no lanes, or for lack of memory. */
+R2Fft *r2_fft_new_lanes (size_t size, R2Cpu cpu);
+/* The frames start `stride` samples apart, and may overlap. Bin k of frame i is power[k x lanes +
+ * i], and does not depend on i or on the other frames. */
+void r2_fft_power_in_lanes (const R2Fft *fft, const float *frames, size_t stride,
+    const float *window, float *power, void *work);
+
 /* The best level that this CPU runs, capped by the environment variable RADIX2_CPU. */
 R2Cpu r2_cpu_best (void);
 bool r2_cpu_runs (R2Cpu cpu);

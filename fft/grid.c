@@ -34,6 +34,12 @@ factorise (R2Dimension *dimension, size_t length, size_t lanes)
   return span == length ? cost : INFINITY;
 }
 
+bool
+r2_grid_factorise (R2Dimension *dimension, size_t length, size_t lanes)
+{
+  return isfinite (factorise (dimension, length, lanes));
+}
+
 static size_t
 vectors_for (size_t count, size_t lanes)
 {

@@ -32,7 +32,7 @@ fft_kernels = []
 foreach instance : instances
   kernel = instance[0].startswith('scalar') ? 'plain_tmpl.c' : 'vector_tmpl.c'
   fft_kernels += static_library('fft_' + instance[0], kernel, 'chirp_tmpl.c', 'mixed_tmpl.c',
-    'short_tmpl.c', c_args: instance[1], pic: true).extract_all_objects(recursive: false)
+    'lanes_tmpl.c', 'short_tmpl.c', c_args: instance[1], pic: true).extract_all_objects(recursive: false)
 endforeach
 
 fft_lib = static_library('fft', 'alloc.c', 'cpu.c', 'fft.c', 'grid.c', 'twiddle.c',

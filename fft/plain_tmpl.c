@@ -132,4 +132,4 @@ transform_power (const R2Fft *fft, const void *samples, const void *window, R2Co
   }
 }
 
-const R2Kernel INSTANCE (r2_fft) = { 1, prepare, transform, transform_real, transform_power };
+const R2Kernel INSTANCE (r2_fft) = { 1, prepare, transform, transform_real, transform_power, NULL };

@@ -8,13 +8,16 @@
 #define R2_MAX_PASSES 14
 
 typedef struct {
-  /* The fewest complex points that the kernel can transform. For the mixed kernel, its lanes. */
+  /* The fewest complex points that the kernel can transform. For the mixed kernel and that in
+   * lanes, its lanes. */
   size_t min_points;
   /* Fills in the plan's tables and work_bytes. False for lack of memory. */
   bool (*prepare) (R2Fft *fft);
   void (*transform) (const R2Fft *fft, const void *in, void *out, bool inverse, void *work);
   void (*real) (const R2Fft *fft, const void *samples, const void *window, void *bins, void *work);
   void (*power) (const R2Fft *fft, const void *samples, const void *window, R2Combine combine,
+      float *power, void *work);
+  void (*power_in_lanes) (const R2Fft *fft, const float *frames, size_t stride, const float *window,
       float *power, void *work);
 } R2Kernel;
 

@@ -132,8 +132,8 @@ transform_power (const R2Fft *fft, const void *samples, const void *window, R2Co
   power[last] = r2_combine (combine, power[last], (float) (bins[2 * last] * bins[2 * last]));
 }
 
-const R2Kernel INSTANCE (r2_short) = { POINTS, prepare, transform, transform_real,
-  transform_power };
+const R2Kernel INSTANCE (r2_short) = { POINTS, prepare, transform, transform_real, transform_power,
+  NULL };
 
 #else
 

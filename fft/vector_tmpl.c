@@ -386,4 +386,4 @@ transform_power (const R2Fft *fft, const void *samples, const void *window, R2Co
 }
 
 const R2Kernel INSTANCE (r2_fft) = { (size_t) FIRST_RADIX * LANES, prepare, transform,
-  transform_real, transform_power };
+  transform_real, transform_power, NULL };

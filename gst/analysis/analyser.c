@@ -2,6 +2,7 @@
 
 #include "analysis/bands/autogain.h"
 #include "analysis/bands/smoother.h"
+#include "analysis/engines/batch.h"
 #include "analysis/engines/delay.h"
 #include "analysis/frames/channels.h"
 #include "analysis/measures/meters.h"
@@ -86,12 +87,16 @@ lag_for (const R2Config *config)
   return engine_for (config)->reach (config) + delay_for (config);
 }
 
-/* The same beyond its end. What an engine counts past that limit is only the result's own hop. */
+/* The same beyond its end. What an engine counts past that limit is only the result's own hop. With
+ * a result for each frame, it may have read a batch ahead. */
 static guint64
 meters_lag_for (const R2Config *config)
 {
   return MIN (engine_for (config)->reach (config), 2 * (guint64) R2_MAX_FRAME_SIZE) +
-      delay_for (config);
+      delay_for (config) +
+      (config->settings.interval_ns
+              ? 0
+              : R2_ROW_PADDING * MIN (config->settings.hop_samples, R2_LONGEST_BATCHED));
 }
 
 gboolean

@@ -7,7 +7,7 @@ analysis_sources = files(
   'measures/sound.c', 'measures/table.c', 'measures/voicing.c',
   'measures/intersample.c', 'measures/prediction.c', 'measures/beat.c', 'measures/tempo.c',
   'measures/peak.c', 'measures/gating.c', 'measures/loudness.c', 'measures/weigher.c',
-  'engines/delay.c', 'engines/fixed.c', 'engines/frameless.c',
+  'engines/batch.c', 'engines/delay.c', 'engines/fixed.c', 'engines/frameless.c',
   'engines/multi/averager.c', 'engines/multi/cascade.c', 'engines/multi/multi.c',
   'engines/multi/resolutions.c',
   'bands/autogain.c', 'bands/filterbank.c', 'bands/filters.c',

@@ -368,6 +368,52 @@ is_mixed (size_t n)
   return n == 1;
 }
 
+/* Overlapping frames of noise. Each is held against the reference, and against itself in another
+ * lane. */
+static void
+check_lanes (Kernel kernel, size_t n)
+{
+  size_t lanes = r2_fft_lanes (n, kernel.cpu), bins = n / 2 + 1, hop = n / 3 + 1;
+
+  if (lanes == 0 || kernel.precision != R2_SINGLE)
+    return;
+
+  R2Fft *fft = r2_fft_new_lanes (n, kernel.cpu);
+  double *values = noise (n + lanes * hop), *weights = noise (n), *frame = noise (n), largest = 0;
+  float *samples = in_precision (values, n + lanes * hop, R2_SINGLE),
+        *window = in_precision (weights, n, R2_SINGLE);
+  float *power = r2_alloc (2 * lanes * bins * sizeof (float)), *later = power + lanes * bins;
+  void *work = r2_alloc (r2_fft_work_bytes (fft));
+
+  r2_fft_power_in_lanes (fft, samples, hop, window, power, work);
+  r2_fft_power_in_lanes (fft, samples + hop, hop, window, later, work);
+  for (size_t lane = 0; lane < lanes; lane++) {
+    for (size_t i = 0; i < n; i++)
+      frame[i] = (double) samples[lane * hop + i] * window[i];
+
+    Exact *exact = reference (REAL, n, frame);
+
+    for (size_t k = 0; k < bins; k++) {
+      double error = fabs (sqrt (power[k * lanes + lane]) - (double) cabsl (exact[k])) /
+          sqrt (energy_of (frame, n));
+
+      largest = lane > 0 && later[k * lanes + lane - 1] != power[k * lanes + lane]
+          ? INFINITY
+          : fmax (largest, error);
+    }
+    free (exact);
+  }
+  expect (kernel, "power in lanes", n, largest, 1e-6);
+  r2_fft_free (fft);
+  r2_free (work);
+  r2_free (power);
+  release (samples, R2_SINGLE);
+  release (window, R2_SINGLE);
+  free (values);
+  free (weights);
+  free (frame);
+}
+
 static void
 check_refusals (void)
 {
@@ -468,6 +514,11 @@ main (int argc, char **argv)
     }
   }
   report ("windowed power is set, added and maximised");
+
+  for (size_t i = 0; i < n_kernels; i++)
+    for (size_t n = 2; n <= 512; n += n < 130 ? 1 : n < 384 ? 254 : 16)
+      check_lanes (kernels[i], n);
+  report ("a frame in a lane is the DFT, whichever lane it has");
 
   check_refusals ();
   report ("impossible plans are refused");

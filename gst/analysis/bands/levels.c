@@ -15,6 +15,7 @@ struct R2Levels {
   R2UnitsCache units;
   /* NULL for plain bins. */
   R2Filterbank *bank;
+  guint notices;
   /* NULL without weighting. */
   float *weights, *weighted;
   /* The true weights are this many times as large. */
@@ -90,6 +91,8 @@ r2_levels_new (const R2Config *config, const R2Taper *taper)
   levels->weight_scale = 1;
   levels->kernels = r2_row_kernels (config->cpu);
   levels->bank = config->plain_bins ? NULL : r2_filterbank_new (config);
+  levels->notices =
+      levels->bank && r2_filterbank_has_empty (levels->bank) ? R2_NOTICE_EMPTY_FILTER : 0;
   levels->whole_energy = taper->energy;
   r2_levels_calibrate (levels, taper);
   if ((!config->plain_bins && !levels->bank) ||
@@ -133,20 +136,20 @@ r2_levels_gain (const R2Levels *levels)
   return levels->bin_gain * levels->band_gain * levels->weight_scale;
 }
 
-guint
-r2_levels_convert (R2Levels *levels, float *padded_power, double factor, float *values)
+const float *
+r2_levels_form_bands (R2Levels *levels, float *padded_power)
 {
-  const float *bands = padded_power + levels->config.first_bin;
-  guint notices = 0;
-
   weigh (levels, padded_power);
-  if (levels->bank) {
-    bands = r2_filterbank_apply (levels->bank, padded_power);
-    notices |= r2_filterbank_has_empty (levels->bank) ? R2_NOTICE_EMPTY_FILTER : 0;
-  }
-  return notices |
-      r2_units_convert (&levels->units, &levels->config, bands, factor * r2_levels_gain (levels),
-          values);
+  return levels->bank ? r2_filterbank_apply (levels->bank, padded_power)
+                      : padded_power + levels->config.first_bin;
+}
+
+guint
+r2_levels_convert (R2Levels *levels, const float *padded_bands, double factor, float *values)
+{
+  return levels->notices |
+      r2_units_convert (&levels->units, &levels->config, padded_bands,
+          factor * r2_levels_gain (levels), values);
 }
 
 void

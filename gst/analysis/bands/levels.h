@@ -16,8 +16,11 @@ void r2_levels_free (R2Levels *levels);
 /* For a window that was fitted to less than a frame, or restored. */
 void r2_levels_calibrate (R2Levels *levels, const R2Taper *taper);
 
-/* Writes a value per band, and uses `power` as scratch. Returns R2Notice bits. */
-guint r2_levels_convert (R2Levels *levels, float *padded_power, double factor, float *values);
+/* Weighs the bins in place, and returns a padded row of the bands' power, good until the next call.
+ */
+const float *r2_levels_form_bands (R2Levels *levels, float *padded_power);
+/* Writes a value for each of those. Returns R2Notice bits. */
+guint r2_levels_convert (R2Levels *levels, const float *padded_bands, double factor, float *values);
 
 /* For one resolution among several: adds its share to a row of all bands, which counts power in
  * multiples of `unit`. The greatest of their gains is a unit that keeps the row within a float. */

@@ -1,4 +1,5 @@
 /* The engine for frames of one length: frame, transform, average, and convert to levels. */
+#include "batch.h"
 #include "engine.h"
 
 #include "analysis/bands/filterbank.h"
@@ -17,6 +18,10 @@ typedef struct {
   guint64 start_ns;
   guint64 next_start_ns;
   gboolean has_phase;
+  /* With a batch: how many results it holds, how many of them have been taken, and where each
+   * starts. */
+  guint batched, taken;
+  guint64 starts_ns[R2_ROW_PADDING + 1];
 } Progress;
 
 typedef struct {
@@ -27,7 +32,10 @@ typedef struct {
   R2Transform *transform;
   R2Average *average;
   R2Levels *levels;
-  /* Per channel: whether the result under way holds a loud frame. */
+  /* NULL, or what takes the place of the average; and how many results it gathers. */
+  R2Batch *batch;
+  guint batch_results;
+  /* Per channel, or per lane of a batch: whether its result holds a loud frame. */
   gboolean *attenuated;
   /* With phase only: the last frame's bins for each channel, and the phase of each value. */
   R2Rows last_bins;
@@ -94,6 +102,7 @@ clear (R2Engine *engine)
   g_clear_pointer (&self->transform, r2_transform_free);
   g_clear_pointer (&self->average, r2_average_free);
   g_clear_pointer (&self->levels, r2_levels_free);
+  g_clear_pointer (&self->batch, r2_batch_free);
   r2_free (self->attenuated);
   release_phase (self);
 }
@@ -118,7 +127,7 @@ make_run_state (Fixed *self)
   const R2Config *config = self->engine.config;
 
   self->average = r2_average_new (config->inputs, config->bins, config->cpu);
-  self->attenuated = r2_alloc (config->inputs * sizeof (gboolean));
+  self->attenuated = r2_alloc (MAX (config->inputs, R2_ROW_PADDING) * sizeof (gboolean));
   return self->average && self->attenuated && make_framer (self);
 }
 
@@ -132,6 +141,19 @@ make_phase (Fixed *self)
     config->settings.precision };
   self->phase = r2_alloc (sizeof (float) * config->channels * config->settings.bands);
   return self->last_bins.data && self->phase;
+}
+
+/* Immediate measures are of the samples that have come, so none may be read ahead of a result. */
+static gboolean
+make_batch (Fixed *self)
+{
+  const R2Config *config = self->engine.config;
+  guint results = (guint) r2_batch_lanes (config) / config->inputs;
+
+  g_clear_pointer (&self->batch, r2_batch_free);
+  self->batch_results = config->settings.immediate_measures ? 1 : results;
+  self->batch = results ? r2_batch_new (config, self->levels) : NULL;
+  return self->batch || !results;
 }
 
 static gboolean
@@ -154,7 +176,7 @@ configure (R2Engine *engine, const R2Settings *old)
   g_clear_pointer (&self->levels, r2_levels_free);
   if (self->transform)
     self->levels = r2_levels_new (engine->config, r2_transform_taper (self->transform));
-  return self->levels != NULL;
+  return self->levels && make_batch (self);
 }
 
 /* Frames */
@@ -205,24 +227,68 @@ next_frame (Fixed *self, guint channel, size_t length)
                                     : r2_framer_tail (self->framer, channel, length);
 }
 
-/* Unless it hangs over an edge, the next frame is the latest `length` samples. */
 static void
-analyse_frame (Fixed *self, size_t length)
+add_to_average (Fixed *self, size_t length)
 {
   const R2Config *config = self->engine.config;
-  const R2Settings *s = &config->settings;
-  R2Combine combine = r2_average_begin_frame (self->average, s->averaging);
-  Progress *progress = &self->progress;
+  R2Combine combine = r2_average_begin_frame (self->average, config->settings.averaging);
 
   for (guint channel = 0; channel < config->inputs; channel++)
     transform_channel (self, channel, next_frame (self, channel, length), combine);
+}
+
+static void
+add_to_batch (Fixed *self, size_t length)
+{
+  guint inputs = self->engine.config->inputs, lane = self->progress.batched * inputs;
+
+  for (guint channel = 0; channel < inputs; channel++, lane++) {
+    R2Frame frame = next_frame (self, channel, length);
+
+    self->attenuated[lane] = frame.may_be_loud && r2_transform_is_loud (self->transform, frame);
+    r2_transform_condition (self->transform, frame, self->attenuated[lane],
+        r2_batch_frame (self->batch, lane));
+  }
+}
+
+/* Makes whatever the batch holds ready. */
+static void
+run_batch (Fixed *self)
+{
+  if (self->engine.run.ready || self->progress.batched == 0)
+    return;
+  r2_batch_run (self->batch, self->transform);
+  self->engine.run.ready = TRUE;
+}
+
+static void
+count_frame (Fixed *self)
+{
+  const R2Config *config = self->engine.config;
+  const R2Settings *s = &config->settings;
+  Progress *progress = &self->progress;
 
   progress->has_phase = s->phase;
   progress->covered = progress->next_frame + s->frame_samples - lead (s);
   progress->next_frame += s->hop_samples;
   progress->start_ns = progress->next_start_ns;
   progress->next_start_ns = result_start_ns (config, progress->next_frame);
-  self->engine.run.ready = s->interval_ns == 0 || progress->next_start_ns != progress->start_ns;
+  if (!self->batch) {
+    self->engine.run.ready = s->interval_ns == 0 || progress->next_start_ns != progress->start_ns;
+    return;
+  }
+  progress->starts_ns[progress->batched++] = progress->start_ns;
+  progress->starts_ns[progress->batched] = progress->next_start_ns;
+  if (progress->batched == self->batch_results)
+    run_batch (self);
+}
+
+/* Unless it hangs over an edge, the next frame is the latest `length` samples. */
+static void
+analyse_frame (Fixed *self, size_t length)
+{
+  (self->batch ? add_to_batch : add_to_average) (self, length);
+  count_frame (self);
 }
 
 /* The run's length at which the next frame is complete. A mirrored start needs one sample more than
@@ -236,13 +302,39 @@ samples_needed (const Fixed *self)
       s->edges == R2_EDGES_REFLECT ? s->frame_samples / 2 + 1 : 0);
 }
 
+/* Frames that need no work of their own are read together, and transformed where they lie. Returns
+ * how many samples that took, or 0. */
+static size_t
+read_batch (Fixed *self, R2Source *source, size_t offset, size_t count)
+{
+  const R2Config *config = self->engine.config;
+  const R2Settings *s = &config->settings;
+  guint64 first = samples_needed (self) - self->engine.run.samples;
+
+  if (config->inputs > 1 || s->hop_samples > s->frame_samples || s->remove_dc ||
+      s->pre_emphasis != 0 || (gint64) self->progress.next_frame <= lead (s) || first > count)
+    return 0;
+
+  size_t frames = MIN ((count - first) / s->hop_samples + 1, self->batch_results);
+
+  count = first + (frames - 1) * s->hop_samples;
+  if (!r2_batch_read (self->batch, self->framer, source, offset, count, first,
+          &self->engine.notices))
+    return 0;
+  self->engine.run.samples += count;
+  while (frames-- > 0)
+    count_frame (self);
+  run_batch (self);
+  return count;
+}
+
 static size_t
 feed (R2Engine *engine, R2Source *source, size_t offset, size_t count)
 {
   Fixed *self = (Fixed *) engine;
   guint64 frame_samples = engine->config->settings.frame_samples;
   R2Run *run = &engine->run;
-  size_t done = 0;
+  size_t done = self->batch && !run->ready ? read_batch (self, source, offset, count) : 0;
 
   while (done < count && !run->ready) {
     guint64 wanted = samples_needed (self) - run->samples;
@@ -254,6 +346,7 @@ feed (R2Engine *engine, R2Source *source, size_t offset, size_t count)
     if (step == wanted)
       analyse_frame (self, frame_samples);
   }
+  run_batch (self);
   return done;
 }
 
@@ -283,18 +376,12 @@ analyse_tail (Fixed *self)
 }
 
 static void
-advance (R2Engine *engine)
+analyse_end (Fixed *self)
 {
-  Fixed *self = (Fixed *) engine;
-  const R2Settings *s = &engine->config->settings;
+  const R2Settings *s = &self->engine.config->settings;
   const Progress *progress = &self->progress;
-  R2Run *run = &engine->run;
+  R2Run *run = &self->engine.run;
 
-  /* With a hop of 1, a mirrored start completes two frames at once. */
-  if (!run->finished && run->samples == samples_needed (self))
-    analyse_frame (self, s->frame_samples);
-  if (!run->finished)
-    return;
   if (s->edges != R2_EDGES_INSIDE) {
     guint64 least = s->edges == R2_EDGES_KALDI ? (s->hop_samples + 1) / 2 : s->frame_samples % 2;
 
@@ -304,8 +391,27 @@ advance (R2Engine *engine)
     analyse_tail (self);
   }
   if (run->samples > 0 && progress->covered == 0 && s->edges == R2_EDGES_INSIDE)
-    engine->notices |= R2_NOTICE_TOO_SHORT;
-  run->ready = r2_average_frames (self->average) > 0;
+    self->engine.notices |= R2_NOTICE_TOO_SHORT;
+  run->ready |= r2_average_frames (self->average) > 0;
+}
+
+static void
+advance (R2Engine *engine)
+{
+  Fixed *self = (Fixed *) engine;
+  Progress *progress = &self->progress;
+
+  if (progress->taken < progress->batched) {
+    engine->run.ready = TRUE;
+    return;
+  }
+  progress->taken = progress->batched = 0;
+  if (engine->run.finished)
+    analyse_end (self);
+  /* With a hop of 1, a mirrored start completes two frames at once. */
+  else if (engine->run.samples == samples_needed (self))
+    analyse_frame (self, engine->config->settings.frame_samples);
+  run_batch (self);
 }
 
 static void
@@ -317,7 +423,7 @@ restart (R2Engine *engine)
   r2_framer_rewind (self->framer);
   fit_window (self, engine->config->settings.frame_samples);
   r2_average_close (self->average);
-  memset (self->attenuated, 0, engine->config->inputs * sizeof (gboolean));
+  memset (self->attenuated, 0, MAX (engine->config->inputs, R2_ROW_PADDING) * sizeof (gboolean));
 }
 
 /* Results */
@@ -372,42 +478,73 @@ peak_hz (const R2Config *config, R2Peak peak)
       config->settings.max_hz);
 }
 
+/* Returns its strongest peak, if the result or the observer wants that. */
+static R2Peak
+look_at (Fixed *self, guint channel, const float *power, double factor, gboolean wants_peak,
+    R2Observer *observer)
+{
+  const R2Config *config = self->engine.config;
+  R2Peak peak = wants_peak || (observer && observer->wants_peak)
+      ? r2_levels_find_peak (self->levels, power, factor)
+      : (R2Peak){ 0, -1 };
+
+  if (observer) {
+    R2Bins bins = { .channel = channel,
+      .peak_hz = peak_hz (config, peak),
+      .peak_magnitude = observer->wants_peak ? r2_units_of (config, peak.power) : 0 };
+
+    r2_levels_describe (self->levels, power, factor, &bins);
+    observer->observe (observer, &bins);
+  }
+  return peak;
+}
+
+static float *
+power_of (Fixed *self, guint row)
+{
+  return self->batch ? r2_batch_bins (self->batch, row) : r2_average_row (self->average, row);
+}
+
+static const float *
+bands_of (Fixed *self, guint row)
+{
+  return self->batch && self->batch->filters
+      ? r2_batch_bands (self->batch, row)
+      : r2_levels_form_bands (self->levels, power_of (self, row));
+}
+
 static void
 take (R2Engine *engine, R2Result *result, R2Observer *observer)
 {
   Fixed *self = (Fixed *) engine;
   const R2Config *config = engine->config;
-  const R2Settings *s = &config->settings;
-  double mean_factor = r2_average_close (self->average);
+  Progress *progress = &self->progress;
+  double mean_factor = self->batch ? 1 : r2_average_close (self->average);
   R2Peak strongest = { 0, -1 };
 
   if (config->inputs > config->channels)
     mix_channels (self);
-  for (guint channel = 0; channel < config->channels; channel++) {
-    float *power = r2_average_row (self->average, channel);
-    double factor = mean_factor / (self->attenuated[channel] ? R2_ATTENUATION * R2_ATTENUATION : 1);
-    R2Peak peak = result->want_peak || (observer && observer->wants_peak)
-        ? r2_levels_find_peak (self->levels, power, factor)
-        : strongest;
+  for (guint channel = 0, row = progress->taken * config->channels; channel < config->channels;
+       channel++, row++) {
+    double factor =
+        self->attenuated[row] ? mean_factor / (R2_ATTENUATION * R2_ATTENUATION) : mean_factor;
 
-    strongest = peak.power > strongest.power ? peak : strongest;
-    if (observer) {
-      R2Bins bins = { .channel = channel,
-        .peak_hz = peak_hz (config, peak),
-        .peak_magnitude = observer->wants_peak ? r2_units_of (config, peak.power) : 0 };
+    if (result->want_peak || observer) {
+      R2Peak peak =
+          look_at (self, channel, power_of (self, row), factor, result->want_peak, observer);
 
-      r2_levels_describe (self->levels, power, factor, &bins);
-      observer->observe (observer, &bins);
+      strongest = peak.power > strongest.power ? peak : strongest;
     }
     if (config->bands > 0)
-      engine->notices |= r2_levels_convert (self->levels, power, factor,
-          result->magnitude + (size_t) channel * s->bands);
-    self->attenuated[channel] = FALSE;
+      engine->notices |= r2_levels_convert (self->levels, bands_of (self, row), factor,
+          result->magnitude + (size_t) channel * config->bands);
+    self->attenuated[row] = FALSE;
   }
 
-  result->start_ns = self->progress.start_ns;
-  result->duration_ns = result_duration_ns (self);
-  result->phase = self->progress.has_phase ? compute_phase (self) : NULL;
+  result->start_ns = self->batch ? progress->starts_ns[progress->taken++] : progress->start_ns;
+  result->duration_ns = self->batch ? progress->starts_ns[progress->taken] - result->start_ns
+                                    : result_duration_ns (self);
+  result->phase = progress->has_phase ? compute_phase (self) : NULL;
   if (result->want_peak) {
     result->peak_hz = peak_hz (config, strongest);
     result->peak_magnitude = r2_units_of (config, strongest.power);

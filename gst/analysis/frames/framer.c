@@ -66,6 +66,21 @@ r2_framer_append (R2Framer *framer, R2Source *source, size_t offset, size_t coun
   return notices;
 }
 
+/* How the ring is turned decides how its transform rounds, so that must not depend on the way in.
+ */
+void
+r2_framer_replace (R2Framer *framer, const void *frame, size_t count)
+{
+  size_t width = r2_sample_bytes (framer->rings.precision);
+
+  framer->start = (framer->start + count) % framer->frame_samples;
+
+  size_t older_bytes = (framer->frame_samples - framer->start) * width;
+
+  memcpy ((char *) framer->rings.data + framer->start * width, frame, older_bytes);
+  memcpy (framer->rings.data, (const char *) frame + older_bytes, framer->start * width);
+}
+
 void
 r2_framer_adopt (R2Framer *framer, const R2Framer *other)
 {

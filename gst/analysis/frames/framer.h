@@ -25,6 +25,9 @@ size_t r2_framer_footprint (size_t frame_samples, R2Precision precision);
 
 /* Returns R2Notice bits. */
 guint r2_framer_append (R2Framer *framer, R2Source *source, size_t offset, size_t count);
+/* For one channel: as if `count` samples that are not loud were appended, of which the latest frame
+ * is given. */
+void r2_framer_replace (R2Framer *framer, const void *frame, size_t count);
 /* Takes the samples that `other` holds, whatever its precision. */
 void r2_framer_adopt (R2Framer *framer, const R2Framer *other);
 /* Puts the next sample at the ring's start. What it holds is then out of order. */

@@ -102,6 +102,12 @@ r2_transform_taper (const R2Transform *transform)
   return &transform->taper;
 }
 
+const void *
+r2_transform_window (const R2Transform *transform)
+{
+  return transform->window;
+}
+
 /* Whether samples are changed ahead of the window. */
 static gboolean
 is_conditioned (const R2Settings *s)
@@ -128,13 +134,13 @@ r2_transform_is_loud (const R2Transform *transform, R2Frame frame)
   return largest_bin > 4 * R2_LOUD_SAMPLE;
 }
 
-static const void *
-put_in_order (R2Transform *transform, R2Frame frame, gboolean attenuated)
+const void *
+r2_transform_condition (const R2Transform *transform, R2Frame frame, gboolean attenuated, void *out)
 {
   const R2Settings *s = &transform->settings;
   size_t older_bytes = (s->frame_samples - frame.start) * r2_sample_bytes (s->precision);
   size_t newer_bytes = frame.start * r2_sample_bytes (s->precision);
-  char *padded = transform->padded;
+  char *padded = out;
 
   memcpy (padded, (const char *) frame.ring + newer_bytes, older_bytes);
   memcpy (padded + older_bytes, frame.ring, newer_bytes);
@@ -163,7 +169,7 @@ r2_transform_power (R2Transform *transform, R2Frame frame, gboolean attenuated, 
   const char *window = transform->window;
 
   if (attenuated || is_conditioned (s) || s->fft_samples > s->frame_samples)
-    frame.ring = put_in_order (transform, frame, attenuated);
+    frame.ring = r2_transform_condition (transform, frame, attenuated, transform->padded);
   else if (frame.start > 0)
     window += (s->frame_samples - frame.start) * r2_sample_bytes (s->precision);
   r2_fft_power (transform->fft, frame.ring, window, combine, power, transform->work);
@@ -172,8 +178,9 @@ r2_transform_power (R2Transform *transform, R2Frame frame, gboolean attenuated, 
 void
 r2_transform_bins (R2Transform *transform, R2Frame frame, gboolean attenuated, void *bins)
 {
-  r2_fft_real (transform->fft, put_in_order (transform, frame, attenuated), transform->window, bins,
-      transform->work);
+  r2_fft_real (transform->fft,
+      r2_transform_condition (transform, frame, attenuated, transform->padded), transform->window,
+      bins, transform->work);
 }
 
 float

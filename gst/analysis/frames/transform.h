@@ -26,6 +26,11 @@ void r2_transform_fit (R2Transform *transform, size_t length);
 const R2Taper *r2_transform_taper (const R2Transform *transform);
 
 gboolean r2_transform_is_loud (const R2Transform *transform, R2Frame frame);
+/* For a transform that is run elsewhere: writes the frame in order and conditioned, and returns
+ * `out`; and the window, padded with zeros. */
+const void *r2_transform_condition (const R2Transform *transform, R2Frame frame,
+    gboolean attenuated, void *out);
+const void *r2_transform_window (const R2Transform *transform);
 void r2_transform_power (R2Transform *transform, R2Frame frame, gboolean attenuated,
     R2Combine combine, float *power);
 void r2_transform_bins (R2Transform *transform, R2Frame frame, gboolean attenuated, void *bins);

@@ -28,6 +28,12 @@ typedef struct {
   float *weights;
 } R2Filters;
 
+/* For rows that are in lanes: each band has `count` weights, at least one, for the bins from its
+ * `first` on. */
+typedef struct {
+  uint32_t first, count;
+} R2LaneFilter;
+
 typedef struct {
   size_t lanes;
   /* out = max (10 log10 (power) + offset_db, floor_db), or out += that. */
@@ -48,6 +54,11 @@ typedef struct {
   /* Moves each state this fraction of the way to its value, and the value to the state. */
   void (*smooth) (float *values, size_t count, float rising, float falling, double *padded_states);
   void (*filter) (const float *padded_power, const R2Filters *filters, float *padded_out);
+  /* From the power in lanes, a padded row of bands for each lane, `stride` apart. The filters come
+   * in whole groups of `lanes`, and their weights end to end. With no filters, the bands are the
+   * bins, of which there must be whole groups too. */
+  void (*leave_lanes) (const float *power, size_t bands, const R2LaneFilter *filters,
+      const float *weights, float *rows, size_t stride);
   /* The local maximum from `first` (at least 1) to `last` that has the most of
    * own power + neighbour_share x the larger neighbour's; 0 if there is none. */
   size_t (*strongest_peak) (const float *padded_power, size_t first, size_t last,

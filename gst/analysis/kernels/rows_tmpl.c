@@ -207,6 +207,28 @@ filter (const float *power, const R2Filters *filters, float *out)
   }
 }
 
+static void
+leave_lanes (const float *power, size_t bands, const R2LaneFilter *filters, const float *weights,
+    float *rows, size_t stride)
+{
+  for (size_t band = 0; band < bands; band += LANES) {
+    vec sums[LANES];
+
+    UNROLL
+    for (int i = 0; i < LANES; i++) {
+      const float *bin = power + LANES * (filters ? filters[band + i].first : band + i);
+
+      sums[i] = filters ? v_load (bin) * *weights++ : v_load (bin);
+      for (size_t k = 1; filters && k < filters[band + i].count; k++)
+        sums[i] = v_fma (v_load (bin + k * LANES), v_splat (*weights++), sums[i]);
+    }
+    v_transpose (sums);
+    UNROLL
+    for (int lane = 0; lane < LANES; lane++)
+      v_store (rows + lane * stride + band, sums[lane]);
+  }
+}
+
 static size_t
 strongest_peak (const float *power, size_t first, size_t last, float neighbour_share)
 {
@@ -276,4 +298,4 @@ moment (const float *weights, const float *places, size_t count, float centre, i
 }
 
 const R2RowKernels INSTANCE (r2_rows) = { LANES, decibels, logarithms, linear, multiply, divide,
-  combine_row, accumulate, smooth, filter, strongest_peak, add_rises, sum, moment };
+  combine_row, accumulate, smooth, filter, leave_lanes, strongest_peak, add_rises, sum, moment };

@@ -118,11 +118,11 @@ batch_run (const Options *options, const GArray *tasks, const int *interrupted)
 
   for (; batch.spoken < batch.count; batch.spoken++) {
     for (; batch.begun < MIN (batch.count, batch.spoken + SLOTS); batch.begun++) {
-      batch.slots[batch.begun % SLOTS] = (Slot){
-        { options, &g_array_index (tasks, Task, batch.begun), options->compares ? tasks->len : 1,
-            interrupted, 0, g_string_new (NULL), g_async_queue_new (), FALSE },
-        FALSE
-      };
+      batch.slots[batch.begun % SLOTS] =
+          (Slot){ { options, &g_array_index (tasks, Task, batch.begun),
+                      options->compares ? tasks->len : 1, interrupted, 0, g_string_new (NULL),
+                      g_async_queue_new (), FALSE, batch.count < (guint) options->jobs },
+            FALSE };
       g_thread_pool_push (pool, &batch.slots[batch.begun % SLOTS], NULL);
     }
 

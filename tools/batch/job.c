@@ -100,6 +100,7 @@ feed_inputs (Run *run, GError **error)
     .branches = result->plan.branches,
     .count = result->plan.lines->len,
     .output = run->output.name ? &run->output : NULL,
+    .has_spare_core = run->job->has_spare_core,
     .listener = take_message,
     .data = run,
     .progress = &run->job->progress };

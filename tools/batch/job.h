@@ -17,6 +17,8 @@ typedef struct {
   GString *out;
   GAsyncQueue *complaints;
   gboolean failed;
+  /* There are fewer jobs than may run at once. */
+  gboolean has_spare_core;
 } Job;
 
 void job_run (Job *job);

@@ -1,4 +1,5 @@
 #include "feed.h"
+#include "prefetch.h"
 
 #include "cli/error.h"
 #include "enc/sink.h"
@@ -168,24 +169,29 @@ follow_clock (const Feed *feed, const GstBuffer *buffer)
 static gboolean
 push_all (Feed *feed, GError **error)
 {
-  double expected = (double) input_expected (feed->input);
+  double expected = (double) input_expected (feed->input), done = 0;
 
   for (guint i = 0; i < feed->count; i++)
     branch_begin_stream (&feed->branches[i], &feed->input->decoder->info,
         feed->input->request.start);
+
+  g_autoptr (Prefetch) prefetch =
+      feed->has_spare_core && !input_is_live (feed->input) ? prefetch_new (feed->input) : NULL;
+
   while (follow_bus (feed, 0, error)) {
-    GstBuffer *buffer = input_read (feed->input, error);
+    GstBuffer *buffer =
+        prefetch ? prefetch_read (prefetch, error) : input_read (feed->input, error);
 
     if (!buffer)
       return *error == NULL;
     follow_clock (feed, buffer);
+    done += (double) GST_BUFFER_DURATION (buffer);
 
     GstFlowReturn flow = push_to_branches (feed, buffer);
 
     if (flow != GST_FLOW_OK)
       return follow_bus (feed, 10 * POLL_TIME, error) && fail_to_flow (feed, flow, error);
-    g_atomic_int_set (feed->progress,
-        (int) MIN (1000 * (double) input_delivered (feed->input) / expected, 1000));
+    g_atomic_int_set (feed->progress, (int) MIN (1000 * done / expected, 1000));
   }
   return FALSE;
 }

@@ -17,6 +17,8 @@ typedef struct {
   Output *output;
   /* NULL, or a radix2enc that is to know the time of day. */
   GstElement *encoder;
+  /* A file may be decoded on another thread. */
+  gboolean has_spare_core;
   /* Is given each warning and element message. */
   void (*listener) (GstMessage *message, gpointer data);
   gpointer data;

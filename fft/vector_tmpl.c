@@ -6,6 +6,7 @@
  * - Passes run depth first, so that a part is finished while it is in the cache.
  * - In long transforms the work area has gaps, so that a power-of-two stride does not put all of a
  *   pass's streams in one set of the cache.
+ * - With AVX2, the lanes hold their points in an order that is cheap to mirror.
  * - The last pass untangles real input and writes bins, or their power. */
 #include "butterfly.h"
 #include "twiddle.h"
@@ -22,6 +23,16 @@
 #define CACHE_WAYS 8
 #define NO_SKIPS 31
 #define HAS_GAPS(skip_shift) (LANES > CACHE_WAYS && (skip_shift) != NO_SKIPS)
+
+/* Which of its LANES points each lane of the work area holds, and the inverse. Shuffles across the
+ * two blocks of AVX2 are slow, so there points k and -k share a block. */
+#if LANES == 8 && BLOCK == 4
+#define POINT_AT(lane) (0x56327410 >> 4 * (lane) &7)
+#define LANE_OF(point) (0x36725410 >> 4 * (point) &7)
+#else
+#define POINT_AT(lane) (lane)
+#define LANE_OF(point) (point)
+#endif
 
 /* Where a cvec is kept. The places of indices that share no bit add up. */
 INLINE size_t
@@ -44,12 +55,12 @@ choose_radix (size_t stages_left)
   return 8;
 }
 
-/* Lane l holds exp (-2 pi i step (first + l) / n). */
+/* Lane l holds exp (-2 pi i step (first + POINT_AT (l)) / n). */
 static void
 fill_twiddle (cvec *twiddle, const R2Roots *roots, size_t first, size_t step, size_t n)
 {
   for (size_t lane = 0; lane < LANES; lane++) {
-    R2Root root = r2_roots_get (roots, step * (first + lane), n);
+    R2Root root = r2_roots_get (roots, step * (first + POINT_AT (lane)), n);
 
     twiddle->re[lane] = (real) root.re;
     twiddle->im[lane] = (real) root.im;
@@ -168,7 +179,8 @@ scatter (const cvec *x, cvec *to, size_t section)
 
     UNROLL
     for (int i = 0; i < LANES; i++)
-      rows[i] = imaginary ? x[part / 2 * LANES + i].im : x[part / 2 * LANES + i].re;
+      rows[i] =
+          imaginary ? x[part / 2 * LANES + POINT_AT (i)].im : x[part / 2 * LANES + POINT_AT (i)].re;
     v_transpose (rows);
     UNROLL
     for (int lane = 0; lane < LANES; lane++) {
@@ -289,7 +301,8 @@ transform_pairs (const R2Fft *fft, const real *in, const real *window, cvec *wor
 /* The last pass */
 
 #define FIRST_OF_B(i) ((i) == 0 ? LANES : (i))
-#define NEGATED(i) ((LANES - (i)) % LANES)
+#define NEGATED(i) LANE_OF ((LANES - POINT_AT (i)) % LANES)
+#define BACKWARDS(i) LANE_OF (LANES - 1 - (i))
 #define MIRROR(i) FIRST_OF_B (NEGATED (i))
 
 /* Z[points - k] for a vector of k: the first lane of `above`, then `below` backwards. */
@@ -302,6 +315,22 @@ mirror (vec below, vec above)
   return SHUFFLE (blended, blended, NEGATED);
 #else
   return SHUFFLE (below, above, MIRROR);
+#endif
+}
+
+/* A vector of the work area as pairs, in order or backwards. */
+INLINE void
+store_points (real *to, cvec z, bool backwards)
+{
+#if LANES == 8 && BLOCK == 4
+  __m256d low = (__m256d) SHUFFLE (z.re, z.im, ZIP_LOW_IN_BLOCK),
+          high = (__m256d) SHUFFLE (z.re, z.im, ZIP_HIGH_IN_BLOCK);
+
+  v_store (to, (vec) (backwards ? _mm256_permute4x64_pd (high, 0x39) : low));
+  v_store (to + LANES,
+      (vec) (backwards ? _mm256_permute4x64_pd (low, 0x1b) : _mm256_permute4x64_pd (high, 0x6c)));
+#else
+  c_store_pairs (to, backwards ? c_reverse (z) : z);
 #endif
 }
 
@@ -328,11 +357,11 @@ untangle (const R2Fft *fft, const cvec *z, void *out, bool as_power, R2Combine c
 
     c_untangle (a, b, c_load (twiddles + i), &low, &high);
     if (as_power) {
-      store_power (power + low_at, c_power (low), combine);
-      store_power (power + high_at, v_reverse (c_power (high)), combine);
+      store_power (power + low_at, SHUFFLE (c_power (low), low.re, LANE_OF), combine);
+      store_power (power + high_at, SHUFFLE (c_power (high), low.re, BACKWARDS), combine);
     } else {
-      c_store_pairs (bins + 2 * low_at, low);
-      c_store_pairs (bins + 2 * high_at, c_reverse (high));
+      store_points (bins + 2 * low_at, low, false);
+      store_points (bins + 2 * high_at, high, true);
     }
     above = below;
   }
@@ -361,7 +390,8 @@ transform (const R2Fft *fft, const void *in, void *out, bool inverse, void *work
   for (size_t i = 0; i < cvecs; i++) {
     cvec point = c_load (z + place_of (i, fft->skip_shift));
 
-    c_store_pairs ((real *) out + 2 * i * LANES, inverse ? (cvec){ point.im, point.re } : point);
+    store_points ((real *) out + 2 * i * LANES, inverse ? (cvec){ point.im, point.re } : point,
+        false);
   }
 }
 

@@ -10,6 +10,8 @@ R2_INSTANCE_TABLE (R2Kernel, chirp_kernels, r2_chirp);
 R2_INSTANCE_TABLE (R2Kernel, short_kernels, r2_short);
 R2_INSTANCE_TABLE (R2Kernel, lane_kernels, r2_lanes);
 
+#define SMALL_SQUARE 16
+
 static bool
 is_power_of_two (size_t n)
 {
@@ -34,7 +36,10 @@ choose_kernel (const R2Fft *fft)
   for (int each = cpu; each >= 0; each--) {
     const R2Kernel *square = short_kernels[each][precision];
 
-    if (square && (square->min_points == points || square->min_points == fft->size))
+    /* On eight lanes, the vector kernel untangles pairs faster than the square does. */
+    if (square &&
+        (square->min_points == fft->size ||
+            (square->min_points == points && points == SMALL_SQUARE)))
       return square;
   }
   while (!kernels[cpu][precision] || points < kernels[cpu][precision]->min_points)

@@ -1,21 +1,23 @@
-/* The transform of 16 points as a square of four by four, in registers: down the columns, a twiddle
- * for each point, a transposition, and down the columns again. It serves 32 real samples as pairs,
- * and 16 as they are. Only instances of four lanes have it. */
+/* The transform of LANES x LANES points as a square, in registers: down the columns, a twiddle for
+ * each point, a transposition, and down the columns again. It serves as many real samples, and on
+ * four lanes twice as many as pairs. Only instances of four or eight lanes have it. */
 #include "butterfly.h"
 #include "twiddle.h"
 
-#if LANES == 4
+#if LANES == 4 || LANES == 8
 
-#define POINTS ((size_t) 16)
+#define POINTS ((size_t) LANES * LANES)
+#define TWIDDLES (POINTS + POINTS / 2)
 #define MIRROR(i) ((i) == 0 ? LANES : LANES - (i))
 
-/* Row r of the square has exp (-2 pi i r lane / 16). Two cvecs for untangling follow. */
+/* Row r of the square has exp (-2 pi i r lane / POINTS). Half as many rows for untangling follow.
+ */
 static bool
 prepare (R2Fft *fft)
 {
-  cvec *twiddles = fft->twiddles = r2_alloc (6 * sizeof (cvec));
+  cvec *twiddles = fft->twiddles = r2_alloc (TWIDDLES / LANES * sizeof (cvec));
 
-  for (size_t i = 0; twiddles && i < 6 * (size_t) LANES; i++) {
+  for (size_t i = 0; twiddles && i < TWIDDLES; i++) {
     R2Root root =
         i < POINTS ? r2_root (i / LANES * (i % LANES), POINTS) : r2_root (i - POINTS, 2 * POINTS);
 
@@ -87,13 +89,14 @@ transform_real (const R2Fft *fft, const void *samples, const void *window, void 
   real *bins = out;
   cvec x[LANES];
 
-  if (fft->size == POINTS) {
+  if (LANES > 4 || fft->size == POINTS) {
     UNROLL
     for (size_t i = 0; i < LANES; i++)
       x[i] = (cvec){ load_windowed (samples, window, i), v_splat (0) };
     transform_square (fft, x);
-    c_store_pairs (bins, x[0]);
-    c_store_pairs (bins + POINTS / 2, x[1]);
+    UNROLL
+    for (size_t i = 0; i < LANES / 2; i++)
+      c_store_pairs (bins + 2 * i * LANES, x[i]);
   } else {
     UNROLL
     for (size_t i = 0; i < LANES; i++) {
@@ -104,7 +107,7 @@ transform_real (const R2Fft *fft, const void *samples, const void *window, void 
     }
     transform_square (fft, x);
     UNROLL
-    for (size_t i = 0; i < 2; i++) {
+    for (size_t i = 0; i < LANES / 2; i++) {
       cvec below = x[LANES - 1 - i], above = x[(LANES - i) % LANES], low, high;
 
       c_untangle (x[i],
@@ -114,9 +117,9 @@ transform_real (const R2Fft *fft, const void *samples, const void *window, void 
       c_store_pairs (bins + 2 * (POINTS + 1 - (i + 1) * LANES), c_reverse (high));
     }
   }
-  /* Point 8 is the last bin of 16 samples, and the middle one of 32. */
-  bins[POINTS] = x[2].re[0];
-  bins[POINTS + 1] = fft->size == POINTS ? 0 : -x[2].im[0];
+  /* The middle point is the last bin of POINTS samples, and the middle one of twice as many. */
+  bins[POINTS] = x[LANES / 2].re[0];
+  bins[POINTS + 1] = fft->size == POINTS ? 0 : -x[LANES / 2].im[0];
 }
 
 static void

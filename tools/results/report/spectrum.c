@@ -14,6 +14,8 @@
 #define PEAK_FRAME_SECONDS 0.68
 /* So many of the frames that show a cliff's steepness make one of those. */
 #define CLIFF_FRAMES 8
+/* Beyond this, one in so many of them is enough. */
+#define LONG_AUDIO (120 * GST_SECOND)
 /* Audio of up to this many frames is short, for peaks.h. */
 #define SHORT_FRAMES 1.5
 
@@ -103,13 +105,15 @@ spectrum_plan (Spectrum *self, Plan *plan, gboolean is_only_cutoff)
   guint frame = 1U << CLAMP (lround (log2 (plan->rate * PEAK_FRAME_SECONDS)), 4, 20);
   const Settings chosen = { "radix2spectrum", plan->options->analyser, NULL };
   const Settings *bands = is_only_cutoff ? &chosen : plan_bands (self, plan, frame);
+  gboolean is_long =
+      GST_CLOCK_TIME_IS_VALID (plan->inputs->duration) && plan->inputs->duration > LONG_AUDIO;
 
   self->is_only_cutoff = is_only_cutoff;
   plan_add_branch (plan, "radix2spectrum name=cutoff")->closes_gaps = TRUE;
   /* These frames keep clear of the ends, whose splatter would fill in a cliff. */
   settings_need (add_follower (plan, "cutoff", bands),
       "measures=spectrum+cutoff frame-size=%u hop-size=%u window=blackman", frame / CLIFF_FRAMES,
-      frame / CLIFF_FRAMES);
+      is_long ? frame : frame / CLIFF_FRAMES);
   if (is_only_cutoff)
     return;
 

@@ -10,7 +10,7 @@ demo_packages=(gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins
 test_packages=(python3-numpy python3-scipy python3-gi gir1.2-gstreamer-1.0 sound-theme-freedesktop
   locales sox ffmpeg pulseaudio pulseaudio-utils shared-mime-info openssl mkvtoolnix)
 bench_packages=(libfftw3-dev python3-numpy python3-scipy python3-matplotlib sox ffmpeg praat
-  aubio-tools git)
+  aubio-tools python3-gi gir1.2-gstreamer-1.0)
 
 # Debian's Python packages are for its own interpreter, which need not be the first on the PATH.
 python=/usr/bin/python3

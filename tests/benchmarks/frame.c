@@ -120,7 +120,7 @@ whisper_frame (void)
   printf ("A frame of preset=whisper, from S16 to dB: %.0f ns; FFTW's transform: %.0f ns\n",
       contenders[0].ns / 100, contenders[1].ns);
   report_at_most ("A Whisper frame, in FFTW transforms of 400",
-      contenders[0].ns / 100 / contenders[1].ns, 1.2);
+      contenders[0].ns / 100 / contenders[1].ns, 0.8);
   finish (&job);
   peer_fftw_finish (&contenders[1]);
   r2_free (in);

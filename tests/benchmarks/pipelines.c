@@ -14,7 +14,7 @@
 #define SLOW_ROUNDS 3
 #define LOG_BANDS \
   "radix2spectrum band-scale=log bands=120 interval=16666667 output=buffers frame-size="
-#define SPECTROGRAM "radix2spectrum interval=0 hop-size=512 output=buffers"
+#define SPECTROGRAM "radix2spectrum interval=0 hop-size=512 output=buffers results-per-buffer=16"
 #define READ "filesrc location=noise.wav ! wavparse ! "
 
 static GstBusSyncReply
@@ -139,13 +139,13 @@ against_scipy (const char *python, const char *script)
   spawn ((const char *[]){ python, script, "spectrogram", "noise.wav", NULL }, &scipy);
   printf ("SciPy: %.0f ms\n", 1000 * scipy);
   report_at_least ("The full spectrogram in dB, times cheaper than SciPy", scipy / ours,
-      r2_cpu_best () == R2_CPU_AVX512 ? 14 : 10);
+      r2_cpu_best () == R2_CPU_AVX512 ? 14 : 13);
   if (r2_cpu_best () != R2_CPU_AVX512)
     return;
   g_setenv ("RADIX2_CPU", "avx2", TRUE);
   beyond_identity (SPECTROGRAM, NULL, &ours, &(double){ 0 });
   g_unsetenv ("RADIX2_CPU");
-  report_at_least ("The same with AVX2", scipy / ours, 10);
+  report_at_least ("The same with AVX2", scipy / ours, 13);
 }
 
 static void
@@ -181,7 +181,8 @@ whisper (void)
   double ours, none;
 
   write_noise (16000, 1);
-  beyond_identity ("radix2spectrum preset=whisper output=buffers", NULL, &ours, &none);
+  beyond_identity ("radix2spectrum preset=whisper output=buffers results-per-buffer=100", NULL,
+      &ours, &none);
   race (&fftw, 1);
   printf ("That is %.0f ns a frame; FFTW's transform: %.0f ns\n", 1e9 * ours / (100 * SECONDS),
       fftw.ns);

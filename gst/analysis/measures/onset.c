@@ -5,14 +5,17 @@
 
 #define HOPS_BEFORE 2
 #define REST_HOPS 4
+/* The flux is smoothed with this share of the next hop's, and has a share of its recent mean taken
+ * off. */
+#define NEXT_SHARE 0.35F
 #define MEAN_HOPS 5
-#define MEAN_SHARE 0.3F
+#define MEAN_SHARE 0.27F
 /* The height that a peak needs, if the flux is of this many bands. With fewer, noise has more. */
-#define LEAST_HEIGHT 0.2
+#define LEAST_HEIGHT 0.205
 #define USUAL_BANDS 138.
 /* A peak with less novelty than this may be a wide vibrato, and needs more height. */
 #define LEAST_NOVELTY 0.03
-#define LEAST_REPEATED_HEIGHT 0.35
+#define LEAST_REPEATED_HEIGHT 0.3
 #define HALF_STRENGTH_HEIGHT 1.
 /* As a mean square: two steps of 16 bits, which is 12 dB above their dither. */
 #define LEAST_POWER (4. / 32768 / 32768)
@@ -50,8 +53,8 @@ recent_mean (const R2Flux *flux, int at)
 static float
 height_at (const R2Flux *flux, int at)
 {
-  return (r2_flux_hop (flux, at)->flux + r2_flux_hop (flux, at + 1)->flux) / 2 -
-      MEAN_SHARE * recent_mean (flux, at);
+  return (1 - NEXT_SHARE) * r2_flux_hop (flux, at)->flux +
+      NEXT_SHARE * r2_flux_hop (flux, at + 1)->flux - MEAN_SHARE * recent_mean (flux, at);
 }
 
 static double

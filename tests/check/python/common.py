@@ -18,8 +18,8 @@ BUILD = Path(os.environ["RADIX2_BUILD"])
 os.environ["PATH"] = f"{BUILD}/tools{os.pathsep}{os.environ['PATH']}"
 SOUNDS = Path("/usr/share/sounds/freedesktop/stereo")
 FOREVER = "interval=18446744073709551615"
-# Under load, GStreamer 1.22's autopluggers stall now and then, whatever follows them. So the default
-# tests name their decoders, and only the exhaustive ones use decodebin or playbin.
+# Under load, GStreamer 1.22's autopluggers stall now and then, whatever follows them. So the
+# default tests name their decoders, and only the exhaustive ones use decodebin or playbin.
 EXHAUSTIVE = "RADIX2_EXHAUSTIVE" in os.environ
 DECODERS = {
     "wav": "wavparse", "aiff": "aiffparse", "flac": "flacparse ! flacdec",

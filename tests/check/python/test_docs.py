@@ -94,7 +94,8 @@ class Docs(Case):
 
     def test_folders_include_only_downward(self):
         tables = (ROOT / "docs/architecture.md").read_text().split("| folder |")[1:]
-        for table, top, base in zip(tables, ("gst/analysis", "tools"), ("gst", "tools"), strict=True):
+        trees = (("gst/analysis", "gst"), ("tools", "tools"))
+        for table, (top, base) in zip(tables, trees, strict=True):
             names = re.findall(r"(?m)^\| `(.+?)`", table.split("\n\n")[0])
             order = [ROOT / top / name for name in names]
             for source in (ROOT / top).rglob("*.[ch]"):

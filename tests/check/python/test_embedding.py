@@ -21,13 +21,17 @@ def program(language):
 class Manual(Case):
     def test_c(self):
         (self.dir / "a.c").write_text(program("c"))
-        self.run_program("sh", "-c", "cc -Wall -Werror a.c $(pkg-config --cflags --libs gstreamer-1.0)")
+        self.run_program(
+            "sh", "-c", "cc -Wall -Werror a.c $(pkg-config --cflags --libs gstreamer-1.0)"
+        )
         self.assertEqual(self.run_program("./a.out").stdout, PRINTED)
 
     def test_python_and_its_trap(self):
         self.assertEqual(self.run_program(sys.executable, "-c", program("python")).stdout, PRINTED)
         trap = program("python") + 'analyser.set_property("measures", "level+onset")'
-        self.assertIn("TypeError", self.run_program(sys.executable, "-c", trap, succeeds=False).stderr)
+        self.assertIn(
+            "TypeError", self.run_program(sys.executable, "-c", trap, succeeds=False).stderr
+        )
 
     def test_gjs_and_its_traps(self):
         def gjs(text):
@@ -35,11 +39,14 @@ class Manual(Case):
             return self.run_program("gjs", "a.js").stdout
 
         self.assertEqual(gjs(program("js")), PRINTED)
-        more = program("js").replace("multi-channel=true", "multi-channel=true message-format=bytes") + """
+        more = (
+            program("js").replace("multi-channel=true", "multi-channel=true message-format=bytes")
+            + """
             print(new Float32Array(result.get_value('magnitude').toArray().buffer).length);
             try { result.get_value('sample-peak'); } catch (error) { print('unreadable'); }
             analyser.measures = 'level+onset';
             print(analyser.measures);"""
+        )
         self.assertEqual(gjs(more), PRINTED + "30\nunreadable\n0\n")
 
 
@@ -51,12 +58,27 @@ class Player(Case):
 
     def setUp(self):
         super().setUp()
-        server = self.start("Xvfb", "-displayfd", "1", "-screen", "0", "640x360x24", "-nolisten", "tcp",
-                            stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+        server = self.start(
+            "Xvfb",
+            "-displayfd",
+            "1",
+            "-screen",
+            "0",
+            "640x360x24",
+            "-nolisten",
+            "tcp",
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+        )
         self.env = {
-            "DISPLAY": ":" + server.stdout.readline().strip(), "GSK_RENDERER": "cairo",
-            "GDK_BACKEND": "x11", "GTK_A11Y": "none", "HOME": str(self.dir), "GSETTINGS_BACKEND": "memory",
-            "XDG_RUNTIME_DIR": str(self.dir), "PULSE_SERVER": f"unix:{self.dir}/socket",
+            "DISPLAY": ":" + server.stdout.readline().strip(),
+            "GSK_RENDERER": "cairo",
+            "GDK_BACKEND": "x11",
+            "GTK_A11Y": "none",
+            "HOME": str(self.dir),
+            "GSETTINGS_BACKEND": "memory",
+            "XDG_RUNTIME_DIR": str(self.dir),
+            "PULSE_SERVER": f"unix:{self.dir}/socket",
         }
         self.start(
             "pulseaudio", "-n", "--exit-idle-time=-1", "-L", "module-null-sink", "-L",
@@ -79,15 +101,32 @@ class Player(Case):
 
     def film(self, frames):
         self.run_program(
-            "ffmpeg", "-y", "-f", "x11grab", "-draw_mouse", "0", "-framerate", "25", "-i", self.env["DISPLAY"],
-            "-frames:v", str(frames), "-pix_fmt", "rgb24", "-f", "rawvideo", "film",
+            "ffmpeg",
+            "-y",
+            "-f",
+            "x11grab",
+            "-draw_mouse",
+            "0",
+            "-framerate",
+            "25",
+            "-i",
+            self.env["DISPLAY"],
+            "-frames:v",
+            str(frames),
+            "-pix_fmt",
+            "rgb24",
+            "-f",
+            "rawvideo",
+            "film",
         )
         return np.fromfile(self.dir / "film", np.uint8).reshape(-1, 360, 640, 3)
 
     def test_it_draws_flashes_pauses_and_seeks(self):
         seconds = np.arange(120 * 16000) / 16000
         audio = np.sin(2000 * np.pi * seconds) * (0.3 + np.exp(-30 * (seconds % 0.5))) / 50
-        audio += np.random.default_rng(1).normal(size=len(audio)) * np.exp(-90 * (seconds % 0.5)) / 99
+        audio += (
+            np.random.default_rng(1).normal(size=len(audio)) * np.exp(-90 * (seconds % 0.5)) / 99
+        )
         wavfile.write(self.dir / "a.wav", 16000, np.float32(audio))
         player = self.start(BUILD / "tests/examples/player", "a.wav", "pulsesink",
                             env={**os.environ, **self.env}, stderr=subprocess.PIPE)
@@ -100,7 +139,9 @@ class Player(Case):
         film = self.film(50)
         self.assertGreater(np.ptp(film[:, 2, 2, 0]), 40, "the flash")
         bars = (film[:, :300, :590, 2] == 255).sum(1).max(0)
-        self.assertAlmostEqual(bars.argmax() / 592, np.log(1000 / 30) / np.log(8000 / 30), delta=0.04)
+        self.assertAlmostEqual(
+            bars.argmax() / 592, np.log(1000 / 30) / np.log(8000 / 30), delta=0.04
+        )
         self.assertGreater(bars.max(), 220, "auto-gain")
         self.assertTrue((film[:, 290, 630, 1] > 200).all(), "the meter")
 
@@ -113,7 +154,9 @@ class Player(Case):
         self.assertNotRegex(player.stderr.read(), "CRITICAL|GStreamer-WARNING")
 
     def test_it_reports_a_missing_file(self):
-        done = self.run_program(BUILD / "tests/examples/player", "none.wav", "pulsesink", succeeds=False, **self.env)
+        done = self.run_program(
+            BUILD / "tests/examples/player", "none.wav", "pulsesink", succeeds=False, **self.env
+        )
         self.assertIn("not found", done.stderr)
 
 

@@ -37,7 +37,9 @@ class Examples(Case):
             sys.executable, ROOT / "tests/examples/features.py",
             "audiotestsrc is-live=true freq=1000 samplesperbuffer=1600 num-buffers=11",
         )
-        self.assertEqual(done.stdout.splitlines()[0], "frames, bands: (100, 80); strongest band: 26")
+        self.assertEqual(
+            done.stdout.splitlines()[0], "frames, bands: (100, 80); strongest band: 26"
+        )
 
     @exhaustive
     def test_the_examples_report_a_missing_file(self):

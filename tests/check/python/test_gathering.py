@@ -32,32 +32,55 @@ class Gathering(Case):
             files = []
             for count in (1, 7, 1000):
                 branches = " ".join(
-                    f"t. ! queue ! {each} ! filesink async=false location={i}" for i, each in enumerate(CONSUMERS))
-                self.launch(f"{NOISE} ! radix2spectrum {settings} output=buffers results-per-buffer={count} ! "
-                            f"tee name=t {branches}")
+                    f"t. ! queue ! {each} ! filesink async=false location={i}"
+                    for i, each in enumerate(CONSUMERS)
+                )
+                self.launch(
+                    f"{NOISE} ! radix2spectrum {settings} output=buffers "
+                    f"results-per-buffer={count} ! "
+                    f"tee name=t {branches}"
+                )
                 files.append([(self.dir / str(i)).read_bytes() for i in range(len(CONSUMERS))])
             for consumer, *versions in zip(CONSUMERS, *files):
-                self.assertTrue(len(set(versions)) == 1 and len(versions[0]) > 999, (settings, consumer))
+                self.assertTrue(
+                    len(set(versions)) == 1 and len(versions[0]) > 999, (settings, consumer)
+                )
 
     def test_a_buffer_has_its_first_results_times_and_the_sum_of_their_durations(self):
         single, gathered = (
-            list(iter(self.play(f"{NOISE} ! radix2spectrum {SETTINGS[0]} output=buffers {more}")[1], None))
+            list(
+                iter(
+                    self.play(f"{NOISE} ! radix2spectrum {SETTINGS[0]} output=buffers {more}")[1],
+                    None,
+                )
+            )
             for more in ("", "results-per-buffer=50")
         )
         self.assertNotIn("results-per-buffer", single[0].get_caps().to_string())
         self.assertIn("results-per-buffer=(int)50", gathered[0].get_caps().to_string())
         self.assertEqual(len(gathered), np.ceil(len(single) / 50))
         for i, sample in enumerate(gathered):
-            buffer, parts = sample.get_buffer(), [each.get_buffer() for each in single[50 * i:][:50]]
+            buffer, parts = sample.get_buffer(), [
+                each.get_buffer() for each in single[50 * i:][:50]
+            ]
             self.assertEqual(
-                (buffer.pts, buffer.offset, buffer.duration, buffer.has_flags(Gst.BufferFlags.DISCONT)),
+                (
+                    buffer.pts,
+                    buffer.offset,
+                    buffer.duration,
+                    buffer.has_flags(Gst.BufferFlags.DISCONT),
+                ),
                 (parts[0].pts, 50 * i, sum(part.duration for part in parts), i == 0),
             )
-            self.assertEqual(buffer.extract_dup(0, buffer.get_size()), b"".join(part.extract_dup(0, 80) for part in parts))
+            self.assertEqual(
+                buffer.extract_dup(0, buffer.get_size()),
+                b"".join(part.extract_dup(0, 80) for part in parts),
+            )
 
     def test_a_gap_or_new_caps_end_a_buffer_and_lose_nothing(self):
         pipeline, pull = self.play(
-            "appsrc name=in format=time caps=audio/x-raw,format=U8,layout=interleaved,rate=1000,channels=1 ! "
+            "appsrc name=in format=time caps=audio/x-raw,format=U8,layout=interleaved,"
+            "rate=1000,channels=1 ! "
             "radix2spectrum name=analyser measures=sample-peak output=buffers results-per-buffer=8"
         )
 
@@ -81,7 +104,9 @@ class Gathering(Case):
         latencies = []
         for count in (1, 11):
             pipeline, pull = self.play(
-                f"audiotestsrc is-live=true ! radix2spectrum name=analyser interval=10000000 output=buffers results-per-buffer={count}")
+                f"audiotestsrc is-live=true ! radix2spectrum name=analyser interval=10000000 "
+                f"output=buffers results-per-buffer={count}"
+            )
             pull()
             query = Gst.Query.new_latency()
             pipeline.get_by_name("analyser").get_static_pad("src").query(query)

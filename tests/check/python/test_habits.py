@@ -115,7 +115,8 @@ class Folders(Habits):
         self.shell(
             "mkdir -p in/x/y; cp a.wav in; cp a.wav in/x/y/b.c.wav; cp a.wav in/x/nameless; "
             "echo words >in/a.txt; echo words >in/README; gst-radix2 a.wav -o in/a.png; "
-            "ln -s .. in/x/loop; mkfifo in/pipe; echo a.wav >in/a.m3u; echo '[playlist]' >in/a.pls; "
+            "ln -s .. in/x/loop; mkfifo in/pipe; echo a.wav >in/a.m3u; "
+            "echo '[playlist]' >in/a.pls; "
             "echo MThd >in/a.mid"
         )
         done = self.shell("gst-radix2 in/ -o out/{}.npy")

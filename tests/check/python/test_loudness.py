@@ -77,7 +77,9 @@ class Standards(Meter):
                     self.check_windows(rate, layout)
 
     def test_channels_weigh_by_position(self):
-        audio = np.outer(tones([(0, 2)], 48000), 10 ** (np.array([-28, -28, -24, -9, -30, -30]) / 20))
+        audio = np.outer(
+            tones([(0, 2)], 48000), 10 ** (np.array([-28, -28, -24, -9, -30, -30]) / 20)
+        )
         got = self.measure(audio, 48000, f"{FOREVER} multi-channel=true", SURROUND)
         np.testing.assert_allclose(got["lufs-i"], [-23] * 6, atol=0.1)
         np.testing.assert_allclose(got["sample-peak"], [-28, -28, -24, -9, -30, -30], atol=0.01)
@@ -97,7 +99,9 @@ class Standards(Meter):
                 self.assertAlmostEqual(got["sample-peak"], 20 * np.log10(abs(audio).max()), 4)
         # One cycle at a quarter of the rate, amid a tone at a sixth, with each offset.
         low, high = 0.5 * np.sin(np.arange(2400) * np.pi / 12), np.sin(np.arange(16) * np.pi / 8)
-        fine = np.convolve(np.r_[low, high, low] * signal.windows.tukey(4816), signal.firwin(401, 0.25))
+        fine = np.convolve(
+            np.r_[low, high, low] * signal.windows.tukey(4816), signal.firwin(401, 0.25)
+        )
         for offset in range(4):
             self.assertTrue(-0.4 < self.measure(fine[offset::4], 48000)["true-peak"] < 0.2)
 
@@ -120,7 +124,9 @@ class Uses(Meter):
     def test_the_report_agrees_with_ffmpeg_on_recordings(self):
         self.run_program("sox", *sorted(SOUNDS.glob("audio-channel-*")), "speech.wav")
         self.run_program("sox", SOUNDS / "alarm-clock-elapsed.oga", "alarm.wav", "repeat", "2")
-        self.run_program("ffmpeg", "-i", "speech.wav", "-af", "pan=5.1|FL=c0|LFE=c0|BR=c0", "six.wav")
+        self.run_program(
+            "ffmpeg", "-i", "speech.wav", "-af", "pan=5.1|FL=c0|LFE=c0|BR=c0", "six.wav"
+        )
         for path in ("speech.wav", "alarm.wav", "six.wav"):
             summary = self.run_program(
                 "ffmpeg", "-i", path, "-af", "ebur128=peak=true", "-f", "null", "-"

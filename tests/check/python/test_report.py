@@ -46,7 +46,9 @@ class Report(Case):
         audio = np.c_[left, 0 * left]
         words = "measures=" + "+".join(names)
         lines = dict(line.split(None, 1) for line in self.tool(audio, words).stdout.splitlines())
-        whole, moments = (self.table(audio, f"{words} {more}") for more in (FOREVER, "interval=10ms"))
+        whole, moments = (
+            self.table(audio, f"{words} {more}") for more in (FOREVER, "interval=10ms")
+        )
         for name in names:
             with self.subTest(name):
                 said = float(re.search(r"-?[\d.]+(e-\d+)?", lines[name])[0])
@@ -62,22 +64,29 @@ class Report(Case):
         audio = np.c_[tone(1000, 3), tone(50, 3, 1e-4)]
         for words in ("measures=laeq", "preset=sound-level channel-mix=power -o a.csv"):
             self.assertRegex(self.tool(audio, words).stderr, r"\A.*silent one.*channel=N.*\n\Z")
-        for words in ("measures=laeq channel=0", "measures=laeq multi-channel=true", "measures=level"):
-            self.assertEqual(self.tool(audio, words).stderr, "")
+        for words in ("laeq channel=0", "laeq multi-channel=true", "level"):
+            self.assertEqual(self.tool(audio, f"measures={words}").stderr, "")
 
     def test_each_channel_has_its_own_figures(self):
-        report = self.tool(np.c_[tone(1000), tone(3000, 1, 0.05)], "multi-channel=true measures=+Level").stdout
+        report = self.tool(
+            np.c_[tone(1000), tone(3000, 1, 0.05)], "multi-channel=true measures=+Level"
+        ).stdout
         self.assertRegex(report, r"(?s)Channel 0\nOverall level: -6.0 .* 1000.0 Hz.*"
                                  r"Channel 1\nOverall level: -26.0 .* 3000.0 Hz")
         self.assertRegex(report, r"level +channel 0: -6.0 dBFS\nlevel +channel 1: -26.0 dBFS\n")
 
     def test_a_weighted_level_says_so(self):
         report = self.tool(tone(1000), "weighting=a measures=+level+LCeq").stdout
-        self.assertRegex(report, r"(?s)level: -6.0 dBFS\(A\).*level +-6.0 dBFS\(A\)\nlceq +-6.0 dBFS\n")
+        self.assertRegex(
+            report, r"(?s)level: -6.0 dBFS\(A\).*level +-6.0 dBFS\(A\)\nlceq +-6.0 dBFS\n"
+        )
 
     def test_a_plus_adds_to_the_presets_measures(self):
         for words in ("measures=+onset preset=pitch", "preset=pitch measures=+ONSET"):
-            self.assertEqual(list(self.table(tone(440), words))[2:], ["pitch", "pitch-confidence", "note", "onset"])
+            self.assertEqual(
+                list(self.table(tone(440), words))[2:],
+                ["pitch", "pitch-confidence", "note", "onset"],
+            )
 
 
 if __name__ == "__main__":

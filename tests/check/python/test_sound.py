@@ -198,10 +198,15 @@ class Calibration(Case):
         (self.dir / "a.txt").write_text("20 1\n30 1\n")
         (self.dir / "b.txt").write_text("20 1\n30 2\n")
         caps = {
-            re.search("application/x-spectrum.*", self.run_program(
-                "gst-launch-1.0", "-v",
-                *f"audiotestsrc num-buffers=1 ! radix2spectrum output=buffers {more} ! fakesink".split()
-            ).stdout)[0]
+            re.search(
+                "application/x-spectrum.*",
+                self.run_program(
+                    "gst-launch-1.0",
+                    "-v",
+                    *"audiotestsrc num-buffers=1 ! radix2spectrum output=buffers".split(),
+                    *f"{more} ! fakesink".split(),
+                ).stdout,
+            )[0]
             for more in ("", "weighting=a", "weighting=c", "calibration=a.txt", "calibration=b.txt")
         }
         self.assertEqual(len(caps), 5)
@@ -224,14 +229,18 @@ class Calibration(Case):
             self.assertRegex(done.stderr, f"{name}.*{cause}")
 
     def test_the_manuals_steps_give_the_calibrators_level(self):
-        wavfile.write(self.dir / "tone.wav", 48000, np.float32(np.c_[tone(1000, 5) / 16, np.zeros(240000)]))
+        wavfile.write(
+            self.dir / "tone.wav", 48000, np.float32(np.c_[tone(1000, 5) / 16, np.zeros(240000)])
+        )
 
         def laeq(*words):
             report = self.run_program("gst-radix2", "measures=laeq", "tone.wav", *words).stdout
             return float(re.search(r"laeq +(\S+)", report)[1])
 
         gain = f"gain={94 - laeq():.1f}"
-        log = self.run_program("gst-radix2", "preset=sound-level", gain, "tone.wav", "-o", "-").stdout
+        log = self.run_program(
+            "gst-radix2", "preset=sound-level", gain, "tone.wav", "-o", "-"
+        ).stdout
         header, *rows = [line.split(",") for line in log.split()]
         self.assertEqual(laeq(gain), 94)
         self.assertAlmostEqual(float(rows[2][header.index("laeq")]), 94, delta=0.06)

@@ -99,7 +99,10 @@ def say_pitches(right: float, voiced: float, false: float, unvoiced: float) -> s
 
 def count_beats(audio: Path, labels: Labels, options: argparse.Namespace) -> Counts:
     if options.peer:
-        found = np.array(output("aubiotrack", audio).split(), float)
+        # Its defaults are made for this rate.
+        with tempfile.TemporaryDirectory() as folder:
+            output("sox", audio, "-r", 44100, f"{folder}/a.wav")
+            found = np.array(output("aubiotrack", f"{folder}/a.wav").split(), float)
         bpm = 60 / np.median(np.diff(found))
     else:
         rows = track(audio, "measures=beat")

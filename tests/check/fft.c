@@ -394,7 +394,7 @@ check_lanes (Kernel kernel, size_t n)
     Exact *exact = reference (REAL, n, frame);
 
     for (size_t k = 0; k < bins; k++) {
-      double error = fabs (sqrt (power[k * lanes + lane]) - (double) cabsl (exact[k])) /
+      double error = fabs (sqrt ((double) power[k * lanes + lane]) - (double) cabsl (exact[k])) /
           sqrt (energy_of (frame, n));
 
       largest = lane > 0 && later[k * lanes + lane - 1] != power[k * lanes + lane]

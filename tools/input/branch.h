@@ -20,7 +20,7 @@ typedef struct {
 } Branch;
 
 /* `info` is kept. */
-void branch_begin_stream (Branch *branch, const GstAudioInfo *info, GstClockTime start);
+void branch_begin_stream (Branch *self, const GstAudioInfo *info, GstClockTime start);
 /* Takes `buffer`. A part's first is flagged DISCONT. */
-GstFlowReturn branch_push (Branch *branch, GstBuffer *buffer);
-void branch_end (Branch *branch);
+GstFlowReturn branch_push (Branch *self, GstBuffer *buffer);
+void branch_end (Branch *self);

@@ -21,9 +21,9 @@ typedef struct {
 } Network;
 
 /* Returns 0, or FFmpeg's error. The network must not move afterwards. */
-int network_open (Network *network, const char *uri, const int *interrupted);
+int network_open (Network *self, const char *uri, const int *interrupted);
 /* Takes charge of the connections that a demuxer opens. FALSE if that kind would get round it. */
-gboolean network_attach (Network *network, AVFormatContext *format, const AVInputFormat *kind);
+gboolean network_attach (Network *self, AVFormatContext *format, const AVInputFormat *kind);
 /* Before each packet. */
-void network_await (Network *network);
-void network_close (Network *network);
+void network_await (Network *self);
+void network_close (Network *self);

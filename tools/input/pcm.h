@@ -17,6 +17,6 @@ typedef struct {
 
 gboolean pcm_is_placeholder (gint64 offset);
 /* Directly after the header has been read. */
-void pcm_init (Pcm *pcm, AVFormatContext *format);
+void pcm_init (Pcm *self, AVFormatContext *format);
 /* As av_read_frame(). `size` is that of the whole file, or -1. */
-int pcm_read (Pcm *pcm, AVFormatContext *format, gint64 size, AVPacket *packet);
+int pcm_read (Pcm *self, AVFormatContext *format, gint64 size, AVPacket *packet);

@@ -8,8 +8,8 @@ typedef struct Prefetch Prefetch;
 /* The input must not be live, and is the thread's until prefetch_free(). NULL if no thread can be
  * made. */
 Prefetch *prefetch_new (Input *input);
-void prefetch_free (Prefetch *prefetch);
+void prefetch_free (Prefetch *self);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Prefetch, prefetch_free)
 
 /* As input_read(). It is not to be called again once it has returned NULL. */
-GstBuffer *prefetch_read (Prefetch *prefetch, GError **error);
+GstBuffer *prefetch_read (Prefetch *self, GError **error);

@@ -15,5 +15,5 @@ typedef struct {
 
 /* The values come with a floor that is lower by `auto-gain`, and leave with their usual one.
  * Returns the dB that were added. */
-double r2_auto_gain_apply (R2AutoGain *gain, const R2Config *config, guint64 duration_ns,
+double r2_auto_gain_apply (R2AutoGain *self, const R2Config *config, guint64 duration_ns,
     float *values);

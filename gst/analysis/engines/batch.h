@@ -30,26 +30,26 @@ typedef struct {
 size_t r2_batch_lanes (const R2Config *config);
 /* NULL for lack of memory. */
 R2Batch *r2_batch_new (const R2Config *config, R2Levels *levels);
-void r2_batch_free (R2Batch *batch);
+void r2_batch_free (R2Batch *self);
 
 static inline float *
-r2_batch_frame (R2Batch *batch, size_t lane)
+r2_batch_frame (R2Batch *self, size_t lane)
 {
-  return batch->frames + lane * batch->size;
+  return self->frames + lane * self->size;
 }
 
 /* Instead of a frame at a time: reads `count` samples of one channel, into the framer too, and
  * takes the frames that end `first`, `first + hop`, ... samples into them. The hop is at most a
  * frame. FALSE, with nothing done, if any of them is loud. R2Notice bits are added to `notices`. */
-gboolean r2_batch_read (R2Batch *batch, R2Framer *framer, R2Source *source, size_t offset,
+gboolean r2_batch_read (R2Batch *self, R2Framer *framer, R2Source *source, size_t offset,
     size_t count, size_t first, guint *notices);
-void r2_batch_run (R2Batch *batch, const R2Transform *transform);
+void r2_batch_run (R2Batch *self, const R2Transform *transform);
 /* After that, a lane's power as r2_transform_power() gives it; and unless there are no filters, its
  * bands as r2_levels_form_bands() does. */
-float *r2_batch_bins (R2Batch *batch, size_t lane);
+float *r2_batch_bins (R2Batch *self, size_t lane);
 
 static inline const float *
-r2_batch_bands (const R2Batch *batch, size_t lane)
+r2_batch_bands (const R2Batch *self, size_t lane)
 {
-  return batch->band_rows + lane * r2_row_stride (batch->bands);
+  return self->band_rows + lane * r2_row_stride (self->bands);
 }

@@ -50,18 +50,18 @@ typedef struct {
 
 R2Needs r2_flux_needs (const R2Config *config);
 /* It starts as zeros. FALSE for lack of memory. */
-gboolean r2_flux_init (R2Flux *flux, const R2Meter *meter);
+gboolean r2_flux_init (R2Flux *self, const R2Meter *meter);
 /* At first it is all bands. It keeps at least one. */
-void r2_flux_set_range (R2Flux *flux, double low_hz, double high_hz);
-void r2_flux_clear (R2Flux *flux);
-void r2_flux_restart (R2Flux *flux);
+void r2_flux_set_range (R2Flux *self, double low_hz, double high_hz);
+void r2_flux_clear (R2Flux *self);
+void r2_flux_restart (R2Flux *self);
 
 /* Makes the next hop the present one, if it stands for a time before sample `to`. */
-gboolean r2_flux_step (R2Flux *flux, gint64 to);
+gboolean r2_flux_step (R2Flux *self, gint64 to);
 
 static inline const R2Hop *
-r2_flux_hop (const R2Flux *flux, int from_present)
+r2_flux_hop (const R2Flux *self, int from_present)
 {
-  return &flux->hops[(guint64) (flux->made - 1 - R2_HOPS_AHEAD + from_present) %
-      G_N_ELEMENTS (flux->hops)];
+  return &self->hops[(guint64) (self->made - 1 - R2_HOPS_AHEAD + from_present) %
+      G_N_ELEMENTS (self->hops)];
 }

@@ -50,7 +50,7 @@ refine (const R2Tempo *self, double period)
 
     at += (at[1] > at[0]) - (at[-1] > at[0]);
 
-    double bend = 2 * at[0] - at[-1] - at[1], weight = multiple * multiple * at[0];
+    double bend = 2 * at[0] - at[-1] - at[1], weight = (double) multiple * multiple * at[0];
 
     if (at[0] <= 0 || at[0] <= at[-1] || at[0] < at[1])
       continue;

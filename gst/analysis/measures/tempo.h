@@ -1,5 +1,5 @@
 /* Finds the period of a pulse: a comb filter over the running autocorrelation of the flux, weighted
- * towards the tempos that people tap, after Davies and Plumbley (2007). */
+ * towards the tempos that people tap, after Davies and Plumbley (2004). */
 #pragma once
 
 #include "analysis/kernels/rows.h"
@@ -26,5 +26,5 @@ typedef struct {
   double period, clarity;
 } R2Tempo;
 
-void r2_tempo_restart (R2Tempo *tempo, R2Cpu cpu);
-void r2_tempo_add (R2Tempo *tempo, float flux);
+void r2_tempo_restart (R2Tempo *self, R2Cpu cpu);
+void r2_tempo_add (R2Tempo *self, float flux);

@@ -285,7 +285,8 @@ write_level (const Spectrum *self, const char *unit, double seconds, GString *ou
 static Mean
 of_channel (Mean mean, guint channel)
 {
-  mean.energy = mean.energy ? mean.energy + channel * mean.count : NULL;
+  if (mean.count > 0)
+    mean.energy += channel * mean.count;
   return mean;
 }
 

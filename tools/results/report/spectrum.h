@@ -24,8 +24,8 @@ typedef struct {
 } Spectrum;
 
 /* Adds its branches and analysers. */
-void spectrum_plan (Spectrum *spectrum, Plan *plan, gboolean is_only_cutoff);
+void spectrum_plan (Spectrum *self, Plan *plan, gboolean is_only_cutoff);
 /* Returns whether the message is from one of those. */
-gboolean spectrum_take (Spectrum *spectrum, GstMessage *message);
-void spectrum_write (const Spectrum *spectrum, double seconds, GString *out);
-void spectrum_clear (Spectrum *spectrum);
+gboolean spectrum_take (Spectrum *self, GstMessage *message);
+void spectrum_write (const Spectrum *self, double seconds, GString *out);
+void spectrum_clear (Spectrum *self);

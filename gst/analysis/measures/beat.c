@@ -19,9 +19,11 @@
 #define SOONEST 0.4
 #define SCORED_AHEAD (R2_HOPS_AHEAD - 1)
 #define KEPT_HOPS 256
-/* There is a pulse while onsets keep coming, once there have been some, and the flux repeats. */
+/* There is a pulse while onsets keep coming, once there have been some and a few periods can be
+ * compared, and the flux repeats. */
 #define LONGEST_PAUSE_HOPS 220
 #define FEWEST_ONSETS 4
+#define FEWEST_HOPS 200
 #define LEAST_CLARITY 0.05
 
 typedef struct {
@@ -93,7 +95,8 @@ add_score (Beat *self, float accent)
 static gboolean
 has_pulse (const Beat *self)
 {
-  return self->onsets == FEWEST_ONSETS && self->tempo.clarity > LEAST_CLARITY;
+  return self->onsets == FEWEST_ONSETS && self->hops > FEWEST_HOPS &&
+      self->tempo.clarity > LEAST_CLARITY;
 }
 
 static gboolean

@@ -75,7 +75,7 @@ if python.found() and cairo_dep.found()
     endif
     if name in also_exhaustive + only_exhaustive
       test(name + '.py-exhaustive', python, args: args, depends: plugin,
-        env: env + {'RADIX2_EXHAUSTIVE': '1'}, suite: ['python', 'slow'], timeout: 900, priority: 1)
+        env: env + {'RADIX2_EXHAUSTIVE': '1'}, suite: 'slow', timeout: 900, priority: 1)
     endif
   endforeach
 endif

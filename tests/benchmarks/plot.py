@@ -24,7 +24,7 @@ def main(output: Path, picture: Path) -> None:
 
     figure = Figure(figsize=(8, 4), layout="constrained")
     axes = figure.subplots()
-    for column in (2, 3, 1, 4):
+    for column in (2, 1, 4) if names[2] == names[3] else (2, 3, 1, 4):
         label = f"radix2, {names[column]}" if column in (2, 3) else names[column]
         line, = axes.plot(table[:, 0], table[:, 1] / table[:, column], "o-", ms=4, label=label)
         if column in (2, 3):

@@ -58,17 +58,10 @@ class Player(Case):
 
     def setUp(self):
         super().setUp()
+        # Otherwise it resets each time that xdotool leaves, and drops a player that is connecting.
         server = self.start(
-            "Xvfb",
-            "-displayfd",
-            "1",
-            "-screen",
-            "0",
-            "640x360x24",
-            "-nolisten",
-            "tcp",
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
+            *"Xvfb -noreset -displayfd 1 -screen 0 640x360x24 -nolisten tcp".split(),
+            stdout=subprocess.PIPE, stderr=subprocess.DEVNULL,
         )
         self.env = {
             "DISPLAY": ":" + server.stdout.readline().strip(),
@@ -101,23 +94,8 @@ class Player(Case):
 
     def film(self, frames):
         self.run_program(
-            "ffmpeg",
-            "-y",
-            "-f",
-            "x11grab",
-            "-draw_mouse",
-            "0",
-            "-framerate",
-            "25",
-            "-i",
-            self.env["DISPLAY"],
-            "-frames:v",
-            str(frames),
-            "-pix_fmt",
-            "rgb24",
-            "-f",
-            "rawvideo",
-            "film",
+            *"ffmpeg -y -f x11grab -draw_mouse 0 -framerate 25 -i".split(), self.env["DISPLAY"],
+            *f"-frames:v {frames} -pix_fmt rgb24 -f rawvideo film".split(),
         )
         return np.fromfile(self.dir / "film", np.uint8).reshape(-1, 360, 640, 3)
 

@@ -1,5 +1,8 @@
 """Against programs that are too large for the default tests: torchaudio, fluidsynth, aubio
 and Praat."""
+import os
+import runpy
+import sys
 import unittest
 
 import aubio
@@ -10,18 +13,11 @@ from scipy.io import wavfile
 
 import instruments
 import voices
-from common import Case, manual_line
+from common import BUILD, ROOT, Case, manual_line
 
 RECORDINGS = ("audio-channel-front-left", "audio-channel-rear-right", "complete", "camera-shutter")
-PRAAT = """Read from file: "a.wav"
-To Pitch: 0.01, 60, 1200
-frames = Get number of frames
-for i to frames
-  seconds = Get time from frame number: i
-  hz = Get value in frame: i, "Hertz"
-  appendInfoLine: seconds, " ", if hz = undefined then 0 else hz fi
-endfor
-"""
+SCORER = ROOT / "tests/benchmarks/score.py"
+PRAAT = runpy.run_path(SCORER)["PRAAT"]
 
 
 class Peers(Case):
@@ -98,6 +94,43 @@ class Peers(Case):
         print(f"onsets: mean F-measure {np.mean(ours):.3f}, least {min(ours):.2f}; "
               f"aubio's specflux {np.mean(theirs):.3f}")
         self.assertGreaterEqual(np.mean(ours), 0.93)
+
+
+class Scorer(Case):
+    """Its labels are partly wrong, by known amounts."""
+
+    def score(self, kind, audio, *options):
+        wavfile.write(self.dir / "a.wav", 16000, np.float32(audio))
+        env = {"PATH": f"{BUILD / 'tools'}:{os.environ['PATH']}", "HOME": str(self.dir)}
+        return self.run_program(sys.executable, SCORER, kind, ".", ".", *options, **env).stdout
+
+    def clicks(self, count):
+        seconds = np.arange(count * 8000) / 16000
+        noise = np.random.default_rng(1).normal(0, 0.1, len(seconds))
+        return np.r_[np.zeros(4000), noise * np.exp(-60 * (seconds % 0.5))]
+
+    def test_onsets(self):
+        # Eight of the ten, one of them twice, and eight where there is none.
+        np.savetxt(self.dir / "a.onsets", np.r_[np.arange(0.25, 4.1, 0.25), 0.26])
+        said = self.score("onset", self.clicks(10))
+        self.assertIn("F 0.615, precision 0.800, recall 0.500", said)
+
+    def test_beats(self):
+        np.savetxt(self.dir / "a.beats", np.arange(0.25, 15, 1))
+        (self.dir / "a.bpm").write_text("60")
+        self.assertIn(
+            "mean F 0.667; tempo within 4% in 0%, or 100%", self.score("beat", self.clicks(30))
+        )
+
+    def test_pitches(self):
+        tone = 0.3 * np.sin(2 * np.pi * 200 * np.arange(16000) / 16000)
+        labels = [(0.2, 200), (0.3, 205), (0.4, 200), (0.5, 207), (0.6, 0), (1.5, 0)]
+        np.savetxt(self.dir / "a.txt", labels)
+        for options in ([], ["--peer"]):
+            self.assertIn(
+                "75.00% of voiced frames right, 50.00% of others",
+                self.score("pitch", np.r_[tone, 0 * tone], *options),
+            )
 
 
 if __name__ == "__main__":

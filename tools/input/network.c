@@ -110,8 +110,9 @@ network_await (Network *self)
   self->has_begun = TRUE;
 }
 
+/* TLS says goodbye, and so calls should_give_up(), after `io` has been freed. */
 void
 network_close (Network *self)
 {
-  avio_closep (&self->io);
+  avio_close (g_steal_pointer (&self->io));
 }

@@ -272,9 +272,9 @@ class Devices(Habits):
         self.assertEqual((self.dir / "a.csv").read_text().count("\n"), 2)
 
     def await_audio(self, tool):
-        """Until the server records for it."""
+        """Until the server records for it. With ASan preloaded, pactl hangs as it loads."""
         self.shell(f"until pactl list source-outputs | grep -q 'id = \"{tool.pid}\"'; "
-                   "do sleep .05; done", **self.env)
+                   "do sleep .05; done", LD_PRELOAD="", **self.env)
 
     @exhaustive
     def test_lost_audio_is_a_gap_and_the_clock_stays_right(self):

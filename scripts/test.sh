@@ -12,7 +12,9 @@ cd "$root" || exit
 
 passed=0
 failed=0
-strict=(-Dwerror=true -Dtests=enabled -Dexamples=enabled -Dcairo=enabled -Dffmpeg=enabled)
+# A stack trace needs only line numbers. The rest of -g is a third of the compiler's time.
+checked=(-Dwerror=true -Ddebug=false -Dc_args=-g1)
+strict=("${checked[@]}" -Dtests=enabled -Dexamples=enabled -Dcairo=enabled -Dffmpeg=enabled)
 
 # check NAME COMMAND...
 check() {
@@ -111,7 +113,7 @@ stage_lean() {
 stage_asan() {
   need libfftw3-dev
   check "build with ASan and UBSan" compile "$build-asan" "${strict[@]}" -Dbenchmarks=enabled \
-    -Db_sanitize=address,undefined -Dc_args=-fno-sanitize-recover=all || return
+    -Db_sanitize=address,undefined -Doptimization=1 -Dc_args='-g1 -fno-sanitize-recover=all' || return
   # The suppressions need stacks through libraries that have no frame pointers.
   ASAN_OPTIONS=fast_unwind_on_malloc=0:malloc_context_size=8 \
     LSAN_OPTIONS=suppressions=$root/tests/check/leaks.supp:print_suppressions=0 \
@@ -136,7 +138,7 @@ on_arm() {
   check "fetch GLib for $1" quietly foreign_glib "$1" "$directory/sysroot" || return
   arm_cross_file "$2" "$3" "$directory/sysroot" >"$directory/cross.ini"
   check "cross-build the analysis for $1" compile "$directory" --cross-file "$directory/cross.ini" \
-    -Danalysis_only=true -Dwerror=true && run_tests "$directory" --suite fft --suite unit --suite exhaustive
+    -Danalysis_only=true "${checked[@]}" && run_tests "$directory" --suite fft --suite unit --suite exhaustive
 }
 
 stage_neon() {
@@ -159,7 +161,7 @@ stage_windows() {
   windows_cross_file >"$directory/cross.ini"
   local -x WINEPREFIX=$directory/wine WINEDEBUG=-all
   check "cross-build fft/ for Windows" compile "$directory" --cross-file "$directory/cross.ini" \
-    -Dfft_only=true -Dwerror=true && run_tests "$directory"
+    -Dfft_only=true "${checked[@]}" && run_tests "$directory"
 }
 
 stage_install() {

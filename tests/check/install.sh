@@ -11,7 +11,7 @@ trap 'rm -rf "$work"' EXIT
 cd "$work"
 unset GST_PLUGIN_PATH
 export GST_REGISTRY=$work/registry.bin XDG_DATA_HOME=$work/data RADIX2_BUILD=$work PATH=$work/usr/bin:$PATH
-lean=(-Dtests=disabled -Dexamples=disabled -Dbenchmarks=disabled)
+lean=(-Ddebug=false -Dtests=disabled -Dexamples=disabled -Dbenchmarks=disabled)
 
 install_source() {
   meson setup build source --prefix "$work/usr" "${lean[@]}" "$@"

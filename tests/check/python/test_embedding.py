@@ -99,21 +99,20 @@ class Player(Case):
         )
         return np.fromfile(self.dir / "film", np.uint8).reshape(-1, 360, 640, 3)
 
-    def test_it_draws_flashes_pauses_and_seeks(self):
+    def play(self, sink):
+        """Returns the player and its window, once it has found the tempo."""
         seconds = np.arange(120 * 16000) / 16000
         audio = np.sin(2000 * np.pi * seconds) * (0.3 + np.exp(-30 * (seconds % 0.5))) / 50
         audio += (
             np.random.default_rng(1).normal(size=len(audio)) * np.exp(-90 * (seconds % 0.5)) / 99
         )
         wavfile.write(self.dir / "a.wav", 16000, np.float32(audio))
-        player = self.start(BUILD / "tests/examples/player", "a.wav", "pulsesink",
+        player = self.start(BUILD / "tests/examples/player", "a.wav", sink,
                             env={**os.environ, **self.env}, stderr=subprocess.PIPE)
-        window = self.wait_for(lambda: self.xdotool("search", "--name", "120 BPM"))
+        return player, self.wait_for(lambda: self.xdotool("search", "--name", "120 BPM"))
 
-        def position():
-            minutes, rest = re.match(r"(\d):(\d+)", self.xdotool("getwindowname", window)).groups()
-            return 60 * int(minutes) + int(rest)
-
+    def test_it_draws_and_flashes(self):
+        self.play("pulsesink")
         film = self.film(50)
         self.assertGreater(np.ptp(film[:, 2, 2, 0]), 40, "the flash")
         bars = (film[:, :300, :590, 2] == 255).sum(1).max(0)
@@ -122,6 +121,14 @@ class Player(Case):
         )
         self.assertGreater(bars.max(), 220, "auto-gain")
         self.assertTrue((film[:, 290, 630, 1] > 200).all(), "the meter")
+
+    def test_it_pauses_and_seeks(self):
+        # Not pulsesink, whose clock can freeze at a seek: see docs/embedding.md.
+        player, window = self.play("fakesink sync=true")
+
+        def position():
+            minutes, rest = re.match(r"(\d):(\d+)", self.xdotool("getwindowname", window)).groups()
+            return 60 * int(minutes) + int(rest)
 
         self.xdotool("mousemove", "30", "343", "click", "1")
         self.wait_for(lambda: not np.ptp(self.film(15)[:, :300], axis=0).any())

@@ -4,9 +4,10 @@
 build_packages=(gcc libc6-dev meson ninja-build pkg-config libgstreamer1.0-dev
   libgstreamer-plugins-base1.0-dev libcairo2-dev libpango1.0-dev
   libavformat-dev libavcodec-dev libswresample-dev)
-# The bad plugins hold the encoders for .mp4.
+# The bad plugins hold the encoders for .mp4. Without an X sink, autovideosink picks their
+# DirectFB sink, which can crash.
 demo_packages=(gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good
-  gstreamer1.0-plugins-bad fonts-dejavu-core)
+  gstreamer1.0-plugins-bad gstreamer1.0-x fonts-dejavu-core)
 test_packages=(python3-numpy python3-scipy python3-gi gir1.2-gstreamer-1.0 sound-theme-freedesktop
   locales sox ffmpeg pulseaudio pulseaudio-utils shared-mime-info openssl mkvtoolnix)
 bench_packages=(libfftw3-dev python3-numpy python3-scipy python3-matplotlib sox ffmpeg praat

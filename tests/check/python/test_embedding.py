@@ -111,8 +111,12 @@ class Player(Case):
                             env={**os.environ, **self.env}, stderr=subprocess.PIPE)
         return player, self.wait_for(lambda: self.xdotool("search", "--name", "120 BPM"))
 
-    def test_it_draws_and_flashes(self):
-        self.play("pulsesink")
+    def pause(self):
+        self.xdotool("mousemove", "30", "343", "click", "1")
+        self.wait_for(lambda: not np.ptp(self.film(15)[:, :300], axis=0).any())
+
+    def test_it_draws_flashes_and_pauses(self):
+        player, _ = self.play("pulsesink")
         film = self.film(50)
         self.assertGreater(np.ptp(film[:, 2, 2, 0]), 40, "the flash")
         bars = (film[:, :300, :590, 2] == 255).sum(1).max(0)
@@ -121,6 +125,9 @@ class Player(Case):
         )
         self.assertGreater(bars.max(), 220, "auto-gain")
         self.assertTrue((film[:, 290, 630, 1] > 200).all(), "the meter")
+        self.pause()
+        player.terminate()
+        self.assertNotRegex(player.stderr.read(), "CRITICAL|GStreamer-WARNING")
 
     def test_it_pauses_and_seeks(self):
         # Not pulsesink, whose clock can freeze at a seek: see docs/embedding.md.
@@ -130,8 +137,7 @@ class Player(Case):
             minutes, rest = re.match(r"(\d):(\d+)", self.xdotool("getwindowname", window)).groups()
             return 60 * int(minutes) + int(rest)
 
-        self.xdotool("mousemove", "30", "343", "click", "1")
-        self.wait_for(lambda: not np.ptp(self.film(15)[:, :300], axis=0).any())
+        self.pause()
         self.assertLess(position(), 90)
         self.xdotool("click", "1", "mousemove", "605", "343", "click", "1")
         self.wait_for(lambda: position() > 100)

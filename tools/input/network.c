@@ -110,7 +110,7 @@ network_await (Network *self)
   self->has_begun = TRUE;
 }
 
-/* TLS says goodbye, and so calls should_give_up(), after `io` has been freed. */
+/* Not avio_closep(), which clears `io` too late: TLS calls should_give_up() once it is freed. */
 void
 network_close (Network *self)
 {

@@ -59,8 +59,9 @@ class Player(Case):
     def setUp(self):
         super().setUp()
         # Otherwise it resets each time that xdotool leaves, and drops a player that is connecting.
+        # With -r, a key that a busy machine is slow to release does not repeat.
         server = self.start(
-            *"Xvfb -noreset -displayfd 1 -screen 0 640x360x24 -nolisten tcp".split(),
+            *"Xvfb -noreset -r -displayfd 1 -screen 0 640x360x24 -nolisten tcp".split(),
             stdout=subprocess.PIPE, stderr=subprocess.DEVNULL,
         )
         self.env = {
@@ -111,8 +112,13 @@ class Player(Case):
                             env={**os.environ, **self.env}, stderr=subprocess.PIPE)
         return player, self.wait_for(lambda: self.xdotool("search", "--name", "120 BPM"))
 
+    def toggle_pause(self):
+        # Not a click. After a layout GTK 4.8 makes up a motion event from the buttons' present
+        # state, and cancels a click whose release is still in its queue.
+        self.xdotool("mousemove", "30", "343", "key", "space")
+
     def pause(self):
-        self.xdotool("mousemove", "30", "343", "click", "1")
+        self.toggle_pause()
         self.wait_for(lambda: not np.ptp(self.film(15)[:, :300], axis=0).any())
 
     def test_it_draws_flashes_and_pauses(self):
@@ -139,7 +145,9 @@ class Player(Case):
 
         self.pause()
         self.assertLess(position(), 90)
-        self.xdotool("click", "1", "mousemove", "605", "343", "click", "1")
+        self.toggle_pause()
+        # The slider acts on the press, so this click cannot be cancelled.
+        self.xdotool("mousemove", "605", "343", "click", "1")
         self.wait_for(lambda: position() > 100)
         self.assertEqual(player.wait(60), 0)
         self.assertNotRegex(player.stderr.read(), "CRITICAL|GStreamer-WARNING")

@@ -20,6 +20,7 @@ MEASURES = (
     "level+peak-frequency+peak-magnitude+pitch+pitch-confidence+note+centroid+bandwidth+rolloff+"
     "flatness+cutoff+onset+laeq+lceq+lzeq+lafmax+lasmax+lcpeak+la10+la90"
 )
+MEASURES_OF_0_4 = "beat+tempo+sample-peak+true-peak+lufs-m+lufs-s+lufs-i+lra"
 MESSAGE_CASES = [
     "radix2spectrum", "radix2spectrum message-phase=true multi-channel=true",
     "radix2spectrum message-phase=true message-format=bytes",
@@ -27,6 +28,8 @@ MESSAGE_CASES = [
     "radix2compat", "radix2compat message-phase=true multi-channel=true",
     f"radix2spectrum measures={MEASURES}", f"radix2spectrum measures={MEASURES} multi-channel=true",
     f"radix2spectrum measures=spectrum+{MEASURES} message-format=bytes channel=1",
+    f"radix2spectrum measures={MEASURES_OF_0_4}", "radix2spectrum auto-gain=40",
+    f"radix2spectrum measures={MEASURES_OF_0_4} multi-channel=true",
 ]
 CAPS_CASES = [
     "radix2spectrum output=buffers",
@@ -38,6 +41,9 @@ CAPS_CASES = [
     f"radix2spectrum output=buffers measures={MEASURES} multi-channel=true",
     "radix2spectrum output=buffers measures=spectrum+onset channel=1 reference-pitch=432",
     "radix2spectrum ! radix2scope style=line title=Title",
+    f"radix2spectrum output=buffers measures={MEASURES_OF_0_4}",
+    "radix2spectrum output=buffers auto-gain=40 results-per-buffer=7",
+    "radix2spectrum ! radix2scope style=bars still=true",
 ]
 # Each runs in a folder that holds a.wav, mic.txt, and a folder of one file.
 COMMANDS = [
@@ -52,6 +58,9 @@ COMMANDS = [
     "a.wav title=Title --size 64x48 -o a.png", "a.wav channel=1 max-frequency=2kHz",
     "a.wav channel=2", "a.wav calibration=mic.txt preset=sound-level", "a.wav calibration=none.txt",
     "a.wav preset=pitch", "a.wav measures=level,onset", "a.wav measures=frob",
+    "a.wav preset=loudness", "a.wav preset=pitch measures=+Onset", "a.wav measures=beat,tempo",
+    "a.wav measures=onset onset-max-frequency=120",
+    "a.wav auto-gain=40 -o d.csv", "a.wav --wall-clock -o d.csv",
 ]
 
 
@@ -85,6 +94,10 @@ def describe_element(factory):
         "properties": {
             spec.name: describe_property(element, spec)
             for spec in own_properties(element)
+        },
+        "signals": {
+            signal.signal_name: [kind.name for kind in (signal.return_type, *signal.param_types)]
+            for signal in map(GObject.signal_query, GObject.signal_list_ids(element))
         },
         "pads": {
             pad.name_template: pad.get_caps().to_string()

@@ -2,9 +2,11 @@
 import copy
 import csv
 import json
+import os
 import unittest
 
 import numpy as np
+from scipy.io import wavfile
 
 import interface
 from common import Case
@@ -14,7 +16,12 @@ from interface import RELEASED, Gst
 SETS = {
     "bins": "frame-size=16 multi-channel=true",
     "octaves": "frame-size=512 band-scale=octave min-frequency=500 max-frequency=3150 units=power",
+    "gathered": "frame-size=64 bands=3 multi-channel=true measures=spectrum+sample-peak+true-peak "
+                "gain=-9 auto-gain=20 results-per-buffer=2",
 }
+ENCODERS = {"gathered": "clock-origin=1772402400250000000"}
+# The zone of the stored times of day.
+os.environ["TZ"] = "XYZ-5:30"
 # The same for the files that gst-radix2 wrote.
 TOOL_SETS = {
     "part": "frame-size=32 interval=50ms multi-channel=true --start 0.05 --end 0.22",
@@ -23,8 +30,18 @@ TOOL_SETS = {
     "measures": f"measures=spectrum+{interface.MEASURES} bands=3 multi-channel=true",
     "calibrated": f"preset=meter channel=1 calibration={RELEASED}/mic.txt min-frequency=200",
 }
+# What gst-radix2 made of pulses(), which is long enough for these measures.
+PROGRAMME = "preset=loudness measures=+beat+tempo interval=1s"
 # These are estimates, which a later release may correct. Only their columns are held.
-ESTIMATES = {"pitch", "pitch-confidence", "note", "cutoff", "onset"}
+ESTIMATES = {"pitch", "pitch-confidence", "note", "cutoff", "onset", "beat", "tempo"}
+
+
+def pulses(path):
+    """Writes ten seconds of the stored noise, struck twice a second and dying away."""
+    rate, noise = wavfile.read(RELEASED / "audio.wav")
+    seconds = np.arange(10 * rate) / rate
+    envelope = np.exp(-8 * (seconds % 0.5) - seconds / 5) / 32768
+    wavfile.write(path, rate, np.float32(np.resize(noise, (len(seconds), 2)) * envelope[:, None]))
 
 
 def breaks(old, new, path=()):
@@ -50,13 +67,15 @@ def breaks(old, new, path=()):
 
 def read_csv(path):
     header, *rows = csv.reader(path.read_text().splitlines())
-    return (header, [row[:2] for row in rows]), np.float32([row[2:] for row in rows])
+    end = len(header) - (header[-1] == "clock")
+    labels = [row[:2] + row[end:] for row in rows]
+    return (header, labels), np.float32([row[2:end] for row in rows])
 
 
 def read_jsonl(path):
     objects = [json.loads(line) for line in path.read_text().splitlines()]
-    known = ("time", "duration", "units", "frequencies")
-    columns = ("magnitude", *interface.MEASURES.split("+"))
+    known = ("time", "duration", "units", "frequencies", "clock")
+    columns = f"magnitude+{interface.MEASURES}+{interface.MEASURES_OF_0_4}".split("+")
     values = np.float32([
         np.column_stack([each[key] for key in columns if key in each]) for each in objects
     ])
@@ -65,6 +84,24 @@ def read_jsonl(path):
 
 def read_npy(path):
     return path.read_bytes()[:128], np.load(path)
+
+
+def read_buffers(name):
+    """The caps, and each buffer's times and bytes. Buffers without sizes are all of one size."""
+    stored = json.loads((RELEASED / f"{name}.buffers.json").read_text())
+    data, times = (RELEASED / f"{name}.raw").read_bytes(), stored["times"]
+    edges = np.cumsum([0, *stored.get("sizes", [len(data) // len(times)] * len(times))])
+    parts = [data[start:end] for start, end in zip(edges, edges[1:])]
+    return Gst.Caps.from_string(stored["caps"]), list(zip(times, parts))
+
+
+def analyser(name):
+    return (f"filesrc location={RELEASED}/audio.wav ! wavparse ! "
+            f"radix2spectrum pad-tail=false {SETS[name]}")
+
+
+def encoder(name, kind):
+    return f"radix2enc format={kind} {ENCODERS.get(name, '')}"
 
 
 READERS = {"csv": read_csv, "jsonl": read_jsonl, "npy": read_npy}
@@ -85,6 +122,9 @@ class Released(Case):
         properties["novelty"] = {}
         properties["window"]["nicks"]["novelty"] = 99
         properties["bands"]["maximum"] += 1
+        properties["measures"]["bits"]["novelty"] = 2 ** 30
+        new["elements"]["radix2spectrum"]["signals"]["novelty"] = ["void"]
+        new["presets"]["novelty"] = new["presets"]["loudness"]["values"]["novelty"] = {}
         new["caps"]["radix2spectrum output=buffers"] += ", novelty=1"
         self.assertEqual(list(breaks(self.record, new)), [])
 
@@ -97,25 +137,24 @@ class Released(Case):
         new["presets"]["kaldi"]["values"]["pre-emphasis"] = 0.95
         del new["tool"]["options"]["-j"]
         new["tool"]["statuses"]["none.wav"] = 2
+        del properties["measures"]["bits"]["lra"], new["presets"]["loudness"]
         self.assertCountEqual(
             [path[-1] for path in breaks(self.record, new)],
             ["attack", "endtime", "minimum", "db", "default", "radix2spectrum output=buffers",
-             "laeq", "pre-emphasis", "-j", "none.wav"],
+             "laeq", "pre-emphasis", "-j", "none.wav", "lra", "loudness"],
         )
 
     def replay(self, name, elements):
         """Plays stored buffers, with their caps and times, into `elements`."""
-        stored = json.loads((RELEASED / f"{name}.buffers.json").read_text())
-        data = (RELEASED / f"{name}.raw").read_bytes()
-        size = len(data) // len(stored["times"])
+        caps, buffers = read_buffers(name)
         pipeline = Gst.parse_launch(
             f"appsrc name=in format=time ! {elements} ! filesink location={self.dir}/out"
         )
         source = pipeline.get_by_name("in")
-        source.props.caps = Gst.Caps.from_string(stored["caps"])
+        source.props.caps = caps
         pipeline.set_state(Gst.State.PLAYING)
-        for i, times in enumerate(stored["times"]):
-            buffer = Gst.Buffer.new_wrapped(data[i * size:(i + 1) * size])
+        for times, data in buffers:
+            buffer = Gst.Buffer.new_wrapped(data)
             buffer.pts, buffer.duration = times
             source.emit("push-buffer", buffer)
         source.emit("end-of-stream")
@@ -129,7 +168,7 @@ class Released(Case):
         for name in SETS:
             for kind, read in READERS.items():
                 with self.subTest(name, format=kind):
-                    labels, values = read(self.replay(name, f"radix2enc format={kind}"))
+                    labels, values = read(self.replay(name, encoder(name, kind)))
                     old_labels, old_values = read(RELEASED / f"{name}.{kind}")
                     self.assertEqual(labels, old_labels)
                     np.testing.assert_array_equal(values, old_values)
@@ -155,21 +194,49 @@ class Released(Case):
                     atol = 0.3 if column == "lcpeak" else 0.03 if column[:2] in ("la", "lc") else 0
                     np.testing.assert_allclose(new, old, rtol=1e-3, atol=atol, err_msg=column)
             return
+        self.assert_same_levels(name, values, old_values)
+
+    def assert_same_levels(self, name, values, old_values):
         if '"units":"db"' in (RELEASED / f"{name}.jsonl").read_text():
             # Kernels round differently, by a share of the strongest bin and not of each one.
             values, old_values = (10 ** (np.float64(each) / 20) for each in (values, old_values))
         self.assert_close(values, old_values, 1e-6)
 
     def test_the_same_line_writes_the_same_file(self):
-        for name, properties in SETS.items():
+        for name in SETS:
             for kind in READERS:
                 with self.subTest(name, format=kind):
-                    self.launch(
-                        f"filesrc location={RELEASED}/audio.wav ! wavparse ! radix2spectrum "
-                        f"pad-tail=false {properties} ! radix2enc format={kind} ! "
-                        "filesink location=out"
-                    )
+                    self.launch(f"{analyser(name)} ! {encoder(name, kind)} ! filesink location=out")
                     self.assert_as_stored(self.dir / "out", name, kind)
+
+    def test_the_same_line_sends_the_same_buffers(self):
+        for name in SETS:
+            with self.subTest(name):
+                caps, stored = read_buffers(name)
+                pipeline = Gst.parse_launch(
+                    f"{analyser(name)} output=buffers ! appsink name=sink sync=false")
+                self.addCleanup(pipeline.set_state, Gst.State.NULL)
+                pipeline.set_state(Gst.State.PLAYING)
+                for times, data in stored:
+                    sample = pipeline.get_by_name("sink").emit("pull-sample")
+                    buffer = sample.get_buffer()
+                    self.assertTrue(sample.get_caps().is_subset(caps))
+                    self.assertEqual([buffer.pts, buffer.duration], times)
+                    self.assert_same_levels(name, *(
+                        np.frombuffer(each, "<f4")
+                        for each in (buffer.extract_dup(0, buffer.get_size()), data)))
+
+    def test_a_programme_has_the_same_loudness(self):
+        pulses(self.dir / "a.wav")
+        columns = read_csv(RELEASED / "programme.csv")[0][0][2:]
+        held = [column not in ESTIMATES for column in columns]
+        for kind, read in READERS.items():
+            with self.subTest(kind):
+                self.run_program("gst-radix2", "a.wav", *PROGRAMME.split(), "-o", f"out.{kind}")
+                labels, values = read(self.dir / f"out.{kind}")
+                old_labels, old_values = read(RELEASED / f"programme.{kind}")
+                self.assertEqual(labels, old_labels)
+                np.testing.assert_allclose(values[..., held], old_values[..., held], atol=0.01)
 
     def test_the_same_command_writes_the_same_file(self):
         self.run_program("sox", RELEASED / "audio.wav", "a.flac")

@@ -7,7 +7,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 source "$root/scripts/setup.sh"
 out=$root/build/package
 
-need "${build_packages[@]}" git build-essential debhelper fakeroot
+need "${build_packages[@]}" "${packaging_packages[@]}"
 if [[ ! -e $root/.git ]]; then
   echo "The tarball is made from a git checkout. Here, 'dpkg-buildpackage -b -us -uc' builds the package." >&2
   exit 1

@@ -10,6 +10,7 @@ demo_packages=(gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins
   gstreamer1.0-plugins-bad gstreamer1.0-x fonts-dejavu-core)
 test_packages=(python3-numpy python3-scipy python3-gi gir1.2-gstreamer-1.0 sound-theme-freedesktop
   locales sox ffmpeg pulseaudio pulseaudio-utils shared-mime-info openssl mkvtoolnix)
+packaging_packages=(git build-essential debhelper fakeroot)
 bench_packages=(libfftw3-dev python3-numpy python3-scipy python3-matplotlib sox ffmpeg praat
   aubio-tools python3-gi gir1.2-gstreamer-1.0)
 
@@ -17,27 +18,61 @@ bench_packages=(libfftw3-dev python3-numpy python3-scipy python3-matplotlib sox 
 python=/usr/bin/python3
 [[ -x $python ]] || python=python3
 
-# need PACKAGE...: installs those that are missing, or where there is no apt, lists them all.
+# absent PACKAGE...: prints those that are neither installed nor provided by one that is.
+absent() {
+  local installed package
+
+  # shellcheck disable=SC2016
+  installed=$(dpkg-query -W -f '${db:Status-Status} ${Package}, ${Provides},\n' | grep '^installed ')
+  for package; do
+    [[ $installed == *" $package"[\ ,]* ]] || echo "$package"
+  done
+}
+
+as_root() {
+  if ((EUID == 0)); then "$@"; else sudo "$@"; fi
+}
+
+# add PACKAGE...: shows what they bring and installs it, but never at the cost of another package.
+add() {
+  local install=(apt-get install --no-remove --no-install-recommends) plan
+
+  # One unreachable source need not stop the installation.
+  as_root apt-get -qq update >&2 || true
+  # Whoever calls this may be hiding its output, and a question has to be seen.
+  if [[ -t 0 ]] && (: >/dev/tty) 2>/dev/null; then
+    as_root "${install[@]}" "$@" >/dev/tty 2>&1
+  elif plan=$("${install[@]}" --simulate "$@" 2>&1); then
+    awk '$1 == "Inst" { all = all " " $2 ($3 ~ /^\[/ ? "(upgrade)" : "") }
+      END { print "Installing:" all }' <<<"$plan" | fold -s -w 100 >&2
+    quietly as_root env DEBIAN_FRONTEND=noninteractive "${install[@]}" --yes "$@"
+  else
+    echo "$plan" >&2
+    return 1
+  fi
+}
+
+# need PACKAGE...: adds those that are missing, or where there is no apt, lists them all.
 need() {
-  local missing=() installed package sudo=()
+  local missing
 
   if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
     echo "This needs what Debian and Ubuntu call: $*" >&2
     return
   fi
-  # A package counts if it is installed under this name or provides it.
-  # shellcheck disable=SC2016
-  installed=$(dpkg-query -W -f '${db:Status-Status} ${Package}, ${Provides},\n' | grep '^installed ')
-  for package; do
-    [[ $installed == *" $package"[\ ,]* ]] || missing+=("$package")
-  done
-  ((${#missing[@]})) || return 0
-
-  echo "Installing: ${missing[*]}" >&2
-  ((EUID == 0)) || sudo=(sudo)
-  # One unreachable source need not stop the installation.
-  "${sudo[@]}" apt-get -qq update >&2 || true
-  quietly "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -qq install --no-install-recommends "${missing[@]}"
+  missing=$(absent "$@" | xargs)
+  [[ $missing ]] || return 0
+  # GStreamer's plugins and GTK depend on a session bus. The one that apt would choose brings
+  # systemd as init and the system bus, and this one starts nothing.
+  if [[ ($missing == *gstreamer1.0-plugins-* || $missing == *gtk*) && $(absent dbus-session-bus) ]]; then
+    missing+=" dbus-x11"
+  fi
+  echo "Missing: $missing" >&2
+  # shellcheck disable=SC2086
+  add $missing || {
+    echo "These packages were not installed: $missing" >&2
+    return 1
+  }
 }
 
 # quietly COMMAND...: shows its output only if it fails.

@@ -31,6 +31,11 @@ check() {
   fi
 }
 
+# equip PACKAGE...: a stage that cannot have them has failed.
+equip() {
+  need "$@" || check "install $*" false
+}
+
 # run_tests DIRECTORY [MESON-TEST-OPTION...]
 run_tests() {
   local logs=$1/meson-logs status=0 good all
@@ -87,7 +92,8 @@ stage_exhaustive() {
 }
 
 stage_peers() {
-  need python3-torchaudio python3-aubio fluidsynth timgm6mb-soundfont praat libgtk-4-dev xvfb xdotool gjs
+  equip python3-torchaudio python3-aubio fluidsynth timgm6mb-soundfont praat libgtk-4-dev xvfb \
+    xdotool gjs || return
   check "build" compile_default && run_tests "$build" --suite peers --verbose
 }
 
@@ -111,7 +117,7 @@ stage_lean() {
 }
 
 stage_asan() {
-  need libfftw3-dev
+  equip libfftw3-dev || return
   check "build with ASan and UBSan" compile "$build-asan" "${strict[@]}" -Dbenchmarks=enabled \
     -Db_sanitize=address,undefined -Doptimization=1 -Dc_args='-g1 -fno-sanitize-recover=all' || return
   # The suppressions need stacks through libraries that have no frame pointers.
@@ -125,7 +131,7 @@ stage_asan() {
 }
 
 stage_tsan() {
-  need clang libclang-rt-dev
+  equip clang libclang-rt-dev || return
   CC=clang check "build with TSan" compile "$build-tsan" "${strict[@]}" -Db_sanitize=thread -Db_lundef=false || return
   TSAN_OPTIONS=halt_on_error=1:ignore_noninstrumented_modules=1 run_tests "$build-tsan" --suite threads
 }
@@ -134,7 +140,7 @@ stage_tsan() {
 on_arm() {
   local directory=$build-$1
 
-  need "gcc-$2" "libc6-dev-$1-cross" qemu-user
+  equip "gcc-$2" "libc6-dev-$1-cross" qemu-user || return
   check "fetch GLib for $1" quietly foreign_glib "$1" "$directory/sysroot" || return
   arm_cross_file "$2" "$3" "$directory/sysroot" >"$directory/cross.ini"
   check "cross-build the analysis for $1" compile "$directory" --cross-file "$directory/cross.ini" \
@@ -156,7 +162,7 @@ stage_armhf() {
 stage_windows() {
   local directory=$build-windows
 
-  need clang gcc-mingw-w64-x86-64-win32 wine wine64
+  equip clang gcc-mingw-w64-x86-64-win32 wine wine64 || return
   mkdir -p "$directory"
   windows_cross_file >"$directory/cross.ini"
   local -x WINEPREFIX=$directory/wine WINEDEBUG=-all
@@ -167,6 +173,7 @@ stage_windows() {
 stage_install() {
   local way
 
+  equip "${packaging_packages[@]}" lintian || return
   check "./run package" quietly bash scripts/package.sh || return
   for way in deb tarball clone subproject; do
     check "install: $way" quietly bash tests/check/install.sh "$way"

@@ -102,9 +102,12 @@ static void
 append_member (GString *out, const GstRadix2Record *record, const char *name, guint column,
     guint count)
 {
-  g_string_append (g_string_append (g_string_append (out, ",\""), name), "\":[");
+  g_string_append (out, ",\"");
+  g_string_append (out, name);
+  g_string_append (out, "\":[");
   for (size_t channel = 0; channel < record->info->channels; channel++) {
-    g_string_append (g_string_append (out, channel ? "," : ""), count ? "[" : "");
+    g_string_append (out, channel ? "," : "");
+    g_string_append (out, count ? "[" : "");
     append_values (out, record->values + channel * record->info->columns + column, MAX (count, 1));
     g_string_append (out, count ? "]" : "");
   }

@@ -57,8 +57,9 @@ foreach path, suite : checks
     priority: name == 'playback' ? 1 : 0)
 endforeach
 
-# Debian's NumPy is installed for its own interpreter, which need not be the first on the PATH.
-python = find_program('/usr/bin/python3', 'python3', required: extras['tests'])
+# The Python that loads this GStreamer is the one beside it, which need not be the first on the PATH.
+python = find_program(gst_dep.get_variable(pkgconfig: 'prefix', default_value: '/usr') / 'bin/python3',
+  'python3', required: extras['tests'])
 if python.found() and cairo_dep.found()
   modules = ['autogain', 'docs', 'embedding', 'enc', 'features', 'files', 'gathering', 'multi', 'peers', 'pitch', 'reference', 'vis']
   modules += is_variable('tool') ? ['beats', 'habits', 'loudness', 'measures', 'pictures', 'released', 'report', 'sound', 'tool'] : []

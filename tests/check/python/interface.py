@@ -11,6 +11,8 @@ from pathlib import Path
 
 import gi
 
+from choices import choices
+
 gi.require_version("Gst", "1.0")
 from gi.repository import GObject, Gst  # noqa: E402
 
@@ -76,13 +78,10 @@ def describe_property(element, spec):
         found["default"] = value = element.get_property(spec.name)
         if isinstance(value, GObject.GEnum):
             found["default"] = value.value_nick
-            found["nicks"] = {v.value_nick: int(v) for v in value.__enum_values__.values()}
+            found["nicks"] = choices(value)
         elif isinstance(value, GObject.GFlags):
             found["default"] = int(value)
-            found["bits"] = {
-                v.first_value_nick: bit for bit, v in value.__flags_values__.items()
-                if bit.bit_count() == 1
-            }
+            found["bits"] = choices(value)
         elif hasattr(spec, "minimum"):
             found.update(minimum=spec.minimum, maximum=spec.maximum)
     return found

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import gi
 
+from choices import choices
 from common import ROOT, SOUNDS, Case, exhaustive
 
 gi.require_version("Gst", "1.0")
@@ -77,11 +78,10 @@ class Docs(Case):
 
     def test_the_measures_are_listed_in_their_order(self):
         Gst.init(None)
-        flags = Gst.ElementFactory.make("radix2spectrum").get_property("measures").__flags_values__
+        flags = Gst.ElementFactory.make("radix2spectrum").get_property("measures")
         table = (ROOT / "docs/measures.md").read_text().split("| flag |")[1].split("\n\n")[0]
         listed = re.findall(r"`([\w-]+)`", " ".join(re.findall(r"(?m)^\|(.+?)\|", table)))
-        self.assertEqual(listed, [flags[bit].first_value_nick for bit in sorted(flags)
-                                  if bit.bit_count() == 1])
+        self.assertEqual(listed, list(choices(flags)))
 
     def test_links_lead_somewhere(self):
         for page in PAGES:
@@ -120,8 +120,8 @@ class Docs(Case):
                         continue
                     value = element.get_property(prop)
                     self.assertEqual(default, as_documented(value))
-                    for choice in getattr(value, "__enum_values__", {}).values():
-                        self.assertIn(f"`{choice.value_nick}`", meaning)
+                    for nick in choices(value) if isinstance(value, GObject.GEnum) else ():
+                        self.assertIn(f"`{nick}`", meaning)
 
 
 if __name__ == "__main__":

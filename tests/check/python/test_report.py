@@ -5,6 +5,7 @@ import unittest
 import numpy as np
 from scipy.io import wavfile
 
+from choices import choices
 from common import FOREVER, Case, Gst
 
 
@@ -40,8 +41,8 @@ class Report(Case):
 
     def test_every_measure_agrees_with_its_data_when_one_side_is_silent(self):
         Gst.init(None)
-        flags = Gst.ElementFactory.make("radix2spectrum").get_property("measures").__flags_values__
-        names = [flags[bit].first_value_nick for bit in flags if bit > 1 and bit.bit_count() == 1]
+        flags = Gst.ElementFactory.make("radix2spectrum").get_property("measures")
+        names = [name for name in choices(flags) if name != "spectrum"]
         left = np.tile(tone(440, 0.5) * np.exp(-np.arange(24000) / 9000), 16) + 0.01
         audio = np.c_[left, 0 * left]
         words = "measures=" + "+".join(names)

@@ -11,6 +11,7 @@ import unittest
 import numpy as np
 from scipy.io import wavfile
 
+from choices import choices as choices_of
 from common import SOUNDS, Case, Gst, decoded, exhaustive
 
 with_ffmpeg = unittest.skipUnless(
@@ -219,8 +220,9 @@ class Outputs(Tool):
         analyser = Gst.ElementFactory.make("radix2spectrum")
         choices = ["fft-size=2048", "pre-emphasis=0.9", "message-phase=true", "multi-channel=true"]
         choices += [
-            f"{spec.name}={value.value_nick}" for spec in analyser.list_properties()
-            for value in getattr(getattr(spec, "default_value", 0), "__enum_values__", {}).values()
+            f"{spec.name}={nick}" for spec in analyser.list_properties()
+            if spec.value_type.fundamental.name == "GEnum"
+            for nick in choices_of(analyser.get_property(spec.name))
         ]
         self.assertIn("band-scale=mel", choices)
         self.sox("-c 2 a.wav synth .15 sine 3000 sine 500 vol .5")

@@ -3,12 +3,12 @@
 #include <libavutil/avstring.h>
 #include <string.h>
 
-/* Before FFmpeg 8, its OpenSSL back end takes a trusted certificate for any host at all. */
+/* FFmpeg's OpenSSL back end takes a trusted certificate for any host at all: before version 8
+ * always, and in 9.0 still if the host is a numeric address, to which any server can redirect. */
 static gboolean
 checks_host_names (void)
 {
-  return AV_VERSION_MAJOR (avformat_version ()) >= 62 ||
-      !strstr (avformat_configuration (), "--enable-openssl");
+  return !strstr (avformat_configuration (), "--enable-openssl");
 }
 
 /* NULL leaves it to the TLS library. Of those, only GnuTLS is sure to know the system's own. */

@@ -12,6 +12,7 @@ cd "$root" || exit
 
 passed=0
 failed=0
+skipped=0
 # A stack trace needs only line numbers. The rest of -g is a third of the compiler's time.
 checked=(-Dwerror=true -Ddebug=false -Dc_args=-g1)
 strict=("${checked[@]}" -Dtests=enabled -Dexamples=enabled -Dcairo=enabled -Dffmpeg=enabled)
@@ -38,18 +39,18 @@ equip() {
 
 # run_tests DIRECTORY [MESON-TEST-OPTION...]
 run_tests() {
-  local logs=$1/meson-logs status=0 good all
+  local logs=$1/meson-logs status=0 good=0 bad=0 left=0
 
   # Under --wrapper, meson adds the wrapper's name to the log's.
   rm -f "$logs"/testlog*.json
   # Otherwise a sanitized test would load all the system's plugins itself, and their threads too.
   GST_REGISTRY=$1/tests/check/registry.bin gst-inspect-1.0 coreelements >/dev/null 2>&1
   meson test --no-rebuild --print-errorlogs -C "$@" || status=$?
-  good=$(grep -c '"result": "OK"' "$logs"/testlog*.json)
-  all=$(grep -c '"result": ' "$logs"/testlog*.json)
+  read -r good bad left <<<"$("$python" scripts/tally.py "$logs"/testlog*.json)"
   passed=$((passed + good))
-  failed=$((failed + all - good))
-  if ((all == 0 || (status != 0 && all == good))); then
+  failed=$((failed + bad))
+  skipped=$((skipped + left))
+  if ((bad == 0 && (status != 0 || good + left == 0))); then
     failed=$((failed + 1))
   fi
 }
@@ -191,5 +192,10 @@ for stage; do
   echo "== $stage"
   "stage_$stage"
 done
-echo "$passed passed, $failed failed"
+if ((skipped == 0)); then
+  echo "$passed passed, $failed failed"
+else
+  [[ -z ${RADIX2_SKIP_NONE:-} ]] || check "no test is skipped" false
+  echo "$passed passed, $failed failed, $skipped skipped"
+fi
 ((failed == 0))

@@ -38,11 +38,18 @@ if cairo_dep.found()
   checks += {'elements/scope': 'check'}
   test('views', executable('views', 'views.c', dependencies: draw_dep),
     protocol: 'tap', suite: 'unit', timeout: 600)
+elif get_option('cairo').auto()
+  foreach name : ['plans', 'scope', 'views']
+    test(name, meson_python, suite: 'unit',
+      args: ['-c', 'print("all # SKIP needs a build with cairo"); raise SystemExit(77)'])
+  endforeach
 endif
 
 if cairo_dep.found() and is_variable('tool')
   test('plans', executable('plans', 'plans.c', dependencies: tool_dep), env: test_env,
     depends: plugin, protocol: 'tap', suite: 'unit', timeout: 600)
+endif
+if is_variable('tool')
   shared_module('faults', 'faults.c', c_args: '-D_GNU_SOURCE', override_options: ['b_sanitize=none'],
     dependencies: cc.find_library('dl', required: false))
 endif
@@ -60,22 +67,34 @@ endforeach
 # The Python that loads this GStreamer is the one beside it, which need not be the first on the PATH.
 python = find_program(gst_dep.get_variable(pkgconfig: 'prefix', default_value: '/usr') / 'bin/python3',
   'python3', required: extras['tests'])
-if python.found() and cairo_dep.found()
-  modules = ['autogain', 'docs', 'embedding', 'enc', 'features', 'files', 'gathering', 'multi', 'peers', 'pitch', 'reference', 'vis']
-  modules += is_variable('tool') ? ['beats', 'habits', 'loudness', 'measures', 'pictures', 'released', 'report', 'sound', 'tool'] : []
-  modules += get_variable('have_ffmpeg', false) ? ['decoding', 'network'] : []
+if python.found()
+  lacking = []
+  disabled = []
+  foreach part, found : {'cairo': cairo_dep.found(), 'FFmpeg': get_variable('have_ffmpeg', false)}
+    lacking += found ? [] : [part]
+    disabled += get_option(part.to_lower()).disabled() ? [part] : []
+  endforeach
+  env = test_env + {'RADIX2_BUILD': meson.project_build_root(),
+    'RADIX2_LACKING': ' '.join(lacking), 'RADIX2_DISABLED': ' '.join(disabled)}
+  built = [plugin, get_variable('tool', [])]
+
+  modules = ['autogain', 'docs', 'embedding', 'enc', 'features', 'files', 'gathering', 'multi', 'peers', 'pitch', 'reference']
+  modules += is_variable('tool') ? ['beats', 'habits', 'loudness', 'measures', 'released', 'report', 'sound', 'tool'] : []
+  modules += is_variable('tool') and 'FFmpeg' not in disabled ? ['decoding', 'network'] : []
+  if 'cairo' not in disabled
+    modules += is_variable('tool') ? ['pictures', 'vis'] : ['vis']
+  endif
   # These have tests that are marked @exhaustive, or only such tests.
   also_exhaustive = ['decoding', 'docs', 'examples', 'habits', 'loudness', 'network', 'reference', 'tool']
   only_exhaustive = ['vis']
   foreach name : modules + (gst_app_dep.found() ? ['examples'] : [])
-    args = ['-B', files('python/test_' + name + '.py')]
-    env = test_env + {'RADIX2_BUILD': meson.project_build_root()}
+    args = ['-B', files('python/runner.py'), 'test_' + name]
     if name not in only_exhaustive
-      test(name + '.py', python, args: args, depends: plugin, env: env,
+      test(name + '.py', python, args: args, depends: built, env: env,
         suite: name in ['embedding', 'peers'] ? 'peers' : 'python', timeout: 900)
     endif
     if name in also_exhaustive + only_exhaustive
-      test(name + '.py-exhaustive', python, args: args, depends: plugin,
+      test(name + '.py-exhaustive', python, args: args, depends: built,
         env: env + {'RADIX2_EXHAUSTIVE': '1'}, suite: 'slow', timeout: 900, priority: 1)
     endif
   endforeach

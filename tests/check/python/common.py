@@ -2,6 +2,7 @@
 import os
 import re
 import shlex
+import shutil
 import subprocess
 import tempfile
 import unittest
@@ -17,6 +18,11 @@ ROOT = Path(__file__).resolve().parents[3]
 BUILD = Path(os.environ["RADIX2_BUILD"])
 os.environ["PATH"] = f"{BUILD}/tools{os.pathsep}{os.environ['PATH']}"
 SOUNDS = Path("/usr/share/sounds/freedesktop/stereo")
+# Which of cairo and FFmpeg the build is without.
+LACKING = os.environ.get("RADIX2_LACKING", "").split()
+# A test is skipped at the first command that names one of these, if it is not installed.
+PROGRAMS = ("sox", "ffmpeg", "mkvmerge", "openssl", "localedef", "gjs", "fluidsynth", "praat")
+DRAWS = r"radix2(scope|vis)|gst-radix2 .*((-o|--output) \S+\.|--format )(png|mp4|webm)|--play"
 FOREVER = "interval=18446744073709551615"
 # Under load, GStreamer 1.22's autopluggers stall now and then, whatever follows them. So the
 # default tests name their decoders, and only the exhaustive ones use decodebin or playbin.
@@ -37,6 +43,34 @@ def exhaustive(test):
     """Marks a test that is slow or needs an autoplugger. Its module runs once for each kind."""
     test.is_exhaustive = True
     return test
+
+
+def built_with(part):
+    """Marks a test, or a class of them, that needs "cairo" or "FFmpeg" in the build."""
+    return unittest.skipIf(part in LACKING, f"needs a build with {part}")
+
+
+def need_programs(*names):
+    for name in names:
+        if not shutil.which(name):
+            raise unittest.SkipTest(f"needs {name}")
+
+
+def need_for_video(line):
+    """Not every GStreamer has the encoders for an .mp4."""
+    Gst.init(None)
+    for names in (("x264enc", "openh264enc"), ("avenc_aac", "fdkaacenc", "voaacenc")):
+        if ".mp4" in line and not any(map(Gst.ElementFactory.find, names)):
+            raise unittest.SkipTest(f"needs {' or '.join(names)}")
+
+
+def need_for(line):
+    """Skips the test if this command line needs something that a system may be without."""
+    need_programs(*(name for name in PROGRAMS if re.search(rf"(^|[ (]){name} ", line)))
+    if "cairo" in LACKING and re.search(DRAWS, line):
+        raise unittest.SkipTest("needs a build with cairo")
+    if str(SOUNDS) in line and not SOUNDS.is_dir():
+        raise unittest.SkipTest(f"needs the recordings in {SOUNDS}")
 
 
 def manual_line(start):
@@ -71,6 +105,7 @@ class Case(unittest.TestCase):
         self.dir = Path(folder.name)
 
     def run_program(self, *command, succeeds=True, **env):
+        need_for(" ".join(map(str, command)))
         if not EXHAUSTIVE:
             self.assertIsNone(re.search("(decode|parse|play)bin", str(command)), command)
         done = subprocess.run(

@@ -2,7 +2,7 @@
 import numpy as np
 from scipy.io import wavfile
 
-from common import Case
+from common import Case, built_with
 
 # Each result is the sum and the difference of a pair of samples.
 RAW = (
@@ -11,6 +11,7 @@ RAW = (
 ).split()
 
 
+@built_with("FFmpeg")
 class Reading(Case):
     def shell(self, line, **options):
         return self.run_program("bash", "-o", "pipefail", "-c", line, **options)

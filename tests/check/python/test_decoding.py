@@ -198,6 +198,8 @@ class Decoding(Reading):
         self.assertEqual(peaks(done.stdout)[0], 1000)
 
     def test_a_tone_in_speex_keeps_its_level(self):
+        if "libspeex" not in self.shell("ffmpeg -encoders").stdout:
+            self.skipTest("needs an ffmpeg with libspeex")
         self.shell("ffmpeg -f lavfi -i sine=1000:r=16000:d=4 a.spx")
         self.assertAlmostEqual(overall(self.tool("a.spx")), 20 * np.log10(1 / 8), delta=0.5)
 

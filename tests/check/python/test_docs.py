@@ -7,7 +7,7 @@ from pathlib import Path
 import gi
 
 from choices import choices
-from common import ROOT, SOUNDS, Case, exhaustive
+from common import LACKING, ROOT, SOUNDS, Case, exhaustive, need_for_video
 
 gi.require_version("Gst", "1.0")
 from gi.repository import GObject, Gst  # noqa: E402
@@ -54,6 +54,7 @@ class Docs(Case):
                 line = line.replace("playbin", "playbin audio-sink=fakesink video-sink=fakesink")
                 if "--play" in line or "--mic" in line:  # These need devices.
                     continue
+                need_for_video(line)
                 # playbin 1.22 leaks pads with any visualiser, goom included.
                 tracers = {"GST_TRACERS": ""} if "vis-plugin" in line else {}
                 done = self.run_program("bash", "-o", "pipefail", "-c", line, **tracers)
@@ -107,6 +108,8 @@ class Docs(Case):
     def test_property_tables_match_the_elements(self):
         Gst.init(None)
         for name, page in TABLES.items():
+            if name == "radix2scope" and "cairo" in LACKING:
+                self.skipTest("needs a build with cairo")
             element = Gst.ElementFactory.make(name)
             section = (ROOT / "docs" / page).read_text().split("## Properties")[1].split("\n## ")[0]
             rows = re.findall(r"^\| `(.+?)` \| `?(.+?)`? \| (.*) \|$", section, re.MULTILINE)

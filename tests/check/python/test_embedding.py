@@ -9,7 +9,7 @@ import unittest
 import numpy as np
 from scipy.io import wavfile
 
-from common import BUILD, ROOT, Case
+from common import BUILD, ROOT, Case, need_programs
 
 PRINTED = "-1.9 dBFS, 30 bands\n"
 
@@ -58,6 +58,7 @@ class Player(Case):
 
     def setUp(self):
         super().setUp()
+        need_programs("Xvfb", "xdotool", "pulseaudio", BUILD / "tests/examples/player")
         # Otherwise it resets each time that xdotool leaves, and drops a player that is connecting.
         # With -r, a key that a busy machine is slow to release does not repeat.
         server = self.start(

@@ -1,7 +1,6 @@
 """gst-radix2 among other Unix tools: files, folders, pipes, signals and sound devices."""
 import datetime
 import os
-import shutil
 import signal
 import subprocess
 import time
@@ -9,7 +8,7 @@ import unittest
 
 import numpy as np
 
-from common import BUILD, Case, exhaustive
+from common import BUILD, Case, built_with, exhaustive, need_programs
 
 
 class Habits(Case):
@@ -216,8 +215,7 @@ class Devices(Habits):
 
     def start_server(self):
         """Its only input is a tone of 1 kHz."""
-        if not shutil.which("pulseaudio"):
-            self.skipTest("needs PulseAudio")
+        need_programs("pulseaudio", "pactl")
         server = self.start(
             "env",
             "-u",
@@ -252,6 +250,7 @@ class Devices(Habits):
         tool.wait()
         self.assertRegex((self.dir / "log.csv").read_text(), r"^time,.*\n([\d.]+,0,.+\n){3,}$")
 
+    @built_with("cairo")
     def test_what_was_heard_is_kept_when_the_server_goes_away(self):
         server = self.start_server()
         outputs = "-o a.npy", "-o a.png", "", "interval=15min bands=1 -o a.csv", "-o log.csv"

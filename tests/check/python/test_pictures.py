@@ -6,7 +6,7 @@ import unittest
 import numpy as np
 from scipy.io import wavfile
 
-from common import Case
+from common import Case, built_with
 
 SKY, ORANGE = (0x56, 0xB4, 0xE9), (0xE6, 0x9F, 0x00)
 
@@ -19,6 +19,7 @@ def where(pixels, colour):
     return np.abs(pixels - colour).max(2) < 60
 
 
+@built_with("cairo")
 class Pictures(Case):
     def save(self, name, audio, rate=48000):
         wavfile.write(self.dir / name, rate, np.float32(audio))

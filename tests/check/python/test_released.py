@@ -9,7 +9,7 @@ import numpy as np
 from scipy.io import wavfile
 
 import interface
-from common import Case
+from common import Case, built_with
 from interface import RELEASED, Gst
 
 # What made each set of files. Whole frames only, so that every value is plain arithmetic.
@@ -113,6 +113,7 @@ class Released(Case):
         Gst.init(None)
         self.record = json.loads((RELEASED / "interface.json").read_text())
 
+    @built_with("cairo")
     def test_the_interface_has_only_grown(self):
         self.assertEqual(list(breaks(self.record, interface.describe())), [])
 
@@ -173,6 +174,7 @@ class Released(Case):
                     self.assertEqual(labels, old_labels)
                     np.testing.assert_array_equal(values, old_values)
 
+    @built_with("cairo")
     def test_stored_buffers_are_drawn(self):
         for name in SETS:
             out = self.replay(name, "radix2scope style=overview ! video/x-raw,width=4,height=40")

@@ -12,10 +12,9 @@ import numpy as np
 from scipy.io import wavfile
 
 from choices import choices as choices_of
-from common import SOUNDS, Case, Gst, decoded, exhaustive
+from common import SOUNDS, Case, Gst, built_with, decoded, exhaustive, need_for_video
 
-with_ffmpeg = unittest.skipUnless(
-    b"FFmpeg" in subprocess.check_output(["gst-radix2", "--version"]), "built without FFmpeg")
+with_ffmpeg = built_with("FFmpeg")
 
 
 def peaks(report):
@@ -197,7 +196,8 @@ class Outputs(Tool):
 
     @exhaustive
     def test_a_video_has_the_sound_and_a_picture_as_long(self):
-        for channels, name in ((3, "out.mp4"), (6, "out.webm"), (9, "out.mp4"), (16, "out.webm")):
+        for channels, name in ((6, "out.webm"), (16, "out.webm"), (3, "out.mp4"), (9, "out.mp4")):
+            need_for_video(name)
             self.sox(f"-b 16 -c {channels} tone.wav synth 1 sine 3000 vol .5")
             done = self.tool("tone.wav", "--size", "320x180", "style=spectrogram", "-o", name)
             self.assertEqual(done.stderr, "")
@@ -266,6 +266,7 @@ class Outputs(Tool):
         self.assertIn("fft-size (4) is below frame-size", done.stderr)
         self.assertEqual(list(self.dir.glob("*.csv")) + self.leftovers(), [])
 
+    @built_with("cairo")
     def test_ctrl_c_leaves_what_was_read_and_a_terminal_shows_progress(self):
         os.mkfifo(self.dir / "pipe")
         header = bytearray((self.dir / "tone.wav").read_bytes())

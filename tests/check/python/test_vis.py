@@ -4,7 +4,7 @@ playbin 1.22 leaks pads with any visualiser, so this cannot be among the tests t
 """
 import unittest
 
-from common import Case, Gst, exhaustive
+from common import Case, Gst, built_with, exhaustive
 
 
 class Player:
@@ -41,6 +41,7 @@ class Player:
         return end and end.type
 
 
+@built_with("cairo")
 class Playbin(Case):
     def players(self, state, prepare=lambda playbin: None):
         Gst.init(None)

@@ -8,8 +8,9 @@ build_packages=(gcc libc6-dev meson ninja-build pkg-config libgstreamer1.0-dev
 # DirectFB sink, which can crash.
 demo_packages=(gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good
   gstreamer1.0-plugins-bad gstreamer1.0-x fonts-dejavu-core)
+# No sound server is among these. Tests that need one start their own, if it is installed.
 test_packages=(python3-numpy python3-scipy python3-gi gir1.2-gstreamer-1.0 sound-theme-freedesktop
-  locales sox ffmpeg pulseaudio pulseaudio-utils shared-mime-info openssl mkvtoolnix)
+  locales sox ffmpeg shared-mime-info openssl mkvtoolnix)
 packaging_packages=(git build-essential debhelper fakeroot)
 bench_packages=(libfftw3-dev python3-numpy python3-scipy python3-matplotlib sox ffmpeg praat
   aubio-tools python3-gi gir1.2-gstreamer-1.0)

@@ -28,6 +28,10 @@ if not get_option('fft_only') and not get_option('analysis_only')
   gst_base_dep = dependency('gstreamer-base-1.0', version: gst_version)
   gst_audio_dep = dependency('gstreamer-audio-1.0', version: gst_version)
   cairo_dep = dependency('cairo', required: get_option('cairo'))
+  if not cairo_dep.found() and get_option('cairo').auto()
+    message('Note: cairo was not found, so there is no radix2scope or radix2vis, and gst-radix2 ' +
+      'makes no pictures or videos.')
+  endif
   gst_video_dep = dependency('gstreamer-video-1.0', version: gst_version, required: cairo_dep.found())
 
   plugin_dir = get_option('plugindir')

@@ -15,6 +15,9 @@ packaging_packages=(git build-essential debhelper fakeroot)
 bench_packages=(libfftw3-dev python3-numpy python3-scipy python3-matplotlib sox ffmpeg praat
   aubio-tools python3-gi gir1.2-gstreamer-1.0)
 
+# Spelt out, because a build directory keeps the options that it had.
+optional=(-Dcairo=auto -Dffmpeg=auto)
+
 # Debian's Python packages are for its own interpreter, which need not be the first on the PATH.
 python=/usr/bin/python3
 [[ -x $python ]] || python=python3
@@ -86,7 +89,7 @@ quietly() {
   }
 }
 
-# compile DIRECTORY [MESON-OPTION...]
+# compile DIRECTORY [MESON-OPTION...]: passes on meson's notes of what the build has to do without.
 compile() {
   local directory=$1 again=()
 
@@ -96,7 +99,9 @@ compile() {
   else
     echo "Building in $directory" >&2
   fi
-  quietly meson setup "${again[@]}" "$@" "$directory" "$root" && quietly meson compile -C "$directory"
+  quietly meson setup "${again[@]}" "$@" "$directory" "$root" || return
+  sed -n 's/^Message: Note:/Note:/p' "$directory/meson-logs/meson-log.txt" >&2
+  quietly meson compile -C "$directory"
 }
 
 # with_plugin COMMAND...: runs it with the plugin and the tool in $build.

@@ -15,7 +15,7 @@ failed=0
 skipped=0
 # A stack trace needs only line numbers. The rest of -g is a third of the compiler's time.
 checked=(-Dwerror=true -Ddebug=false -Dc_args=-g1)
-strict=("${checked[@]}" -Dtests=enabled -Dexamples=enabled -Dcairo=enabled -Dffmpeg=enabled)
+strict=("${checked[@]}" -Dtests=enabled -Dexamples=enabled "${optional[@]}")
 
 # check NAME COMMAND...
 check() {
@@ -80,7 +80,7 @@ compile_with_clang() {
 }
 
 compile_default() {
-  compile "$build" -Dtests=enabled -Dexamples=enabled -Dcairo=enabled -Dffmpeg=enabled
+  compile "$build" -Dtests=enabled -Dexamples=enabled "${optional[@]}"
 }
 
 # Many tests wait on a clock, so more run at once than there are cores.

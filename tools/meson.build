@@ -23,6 +23,10 @@ if have_ffmpeg
   tool_sources += files('input/demuxer.c', 'input/ffmpeg.c', 'input/network.c', 'input/ogg.c', 'input/pcm.c')
   tool_deps += ffmpeg_deps
   tool_args += '-DHAVE_FFMPEG'
+elif get_option('ffmpeg').auto()
+  message('Note: FFmpeg 5.1 or later was not found, so gst-radix2 decodes with GStreamer alone. ' +
+    'It reads only the formats that GStreamer has plugins for, clips loud MP3 and Opus, and can ' +
+    'lose part of a chained Ogg file. The elements are not affected.')
 endif
 decoders = have_ffmpeg ? 'FFmpeg and GStreamer' : 'GStreamer alone'
 summary('gst-radix2 decodes with', decoders)

@@ -19,9 +19,11 @@ def from_message(structure: Gst.Structure) -> np.ndarray:
 
 
 def from_sample(sample: Gst.Sample) -> np.ndarray:
-    buffer, caps = sample.get_buffer(), sample.get_caps()
+    buffer = sample.get_buffer()
+    # Not caps.get_structure(0), which in gst-python 1.26.2 gives a wrapper that has no methods.
+    fields = Gst.Structure.new_from_string(sample.get_caps().to_string())
     values = np.frombuffer(buffer.extract_dup(0, buffer.get_size()), np.float32)
-    return values.reshape(caps.get_structure(0).get_value("channels"), -1)
+    return values.reshape(fields.get_value("channels"), -1)
 
 
 def main(path: str) -> None:

@@ -91,15 +91,15 @@ quietly() {
 
 # compile DIRECTORY [MESON-OPTION...]: passes on meson's notes of what the build has to do without.
 compile() {
-  local directory=$1 again=()
+  local directory=$1 setup=(meson setup)
 
   shift
   if [[ -f $directory/build.ninja ]]; then
-    again=(--reconfigure)
+    setup+=(--reconfigure)
   else
     echo "Building in $directory" >&2
   fi
-  quietly meson setup "${again[@]}" "$@" "$directory" "$root" || return
+  quietly "${setup[@]}" "$@" "$directory" "$root" || return
   sed -n 's/^Message: Note:/Note:/p' "$directory/meson-logs/meson-log.txt" >&2
   quietly meson compile -C "$directory"
 }

@@ -13,6 +13,7 @@ cd "$root" || exit
 passed=0
 failed=0
 skipped=0
+cores=$(nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)
 # A stack trace needs only line numbers. The rest of -g is a third of the compiler's time.
 checked=(-Dwerror=true -Ddebug=false -Dc_args=-g1)
 strict=("${checked[@]}" -Dtests=enabled -Dexamples=enabled "${optional[@]}")
@@ -64,7 +65,7 @@ format_c() {
 }
 
 tidy_c() {
-  sources '*.c' | quietly xargs -0 -n4 -P"$(nproc)" clang-tidy --quiet -p "$build-clang"
+  sources '*.c' | quietly xargs -0 -n4 -P"$cores" clang-tidy --quiet -p "$build-clang"
 }
 
 lint_shell() {
@@ -85,7 +86,7 @@ compile_default() {
 
 # Many tests wait on a clock, so more run at once than there are cores.
 stage_suite() {
-  check "build" compile_default && run_tests "$build" --num-processes $(($(nproc) + 2))
+  check "build" compile_default && run_tests "$build" --num-processes $((cores + 2))
 }
 
 stage_exhaustive() {

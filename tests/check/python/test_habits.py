@@ -157,7 +157,7 @@ class Pipes(Habits):
             "echo kept >log; gst-radix2 -n a.wav -o /dev/stdout --format csv >>log && "
             "(echo kept; cat a.csv) | cmp log",
             "gst-radix2 a.wav -o fifo.npy & cmp fifo.npy a.npy && wait $! && test -p fifo.npy",
-            "gst-radix2 a.wav -o >(cmp a.csv) && wait $!",
+            "set -o pipefail; gst-radix2 a.wav -o >(cat) | cmp a.csv",
             "gst-radix2 a.wav a.wav -o /dev/null --format png && test -c /dev/null",
         ):
             self.assertEqual(self.shell(line).stderr, "", line)

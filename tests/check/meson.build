@@ -13,6 +13,9 @@ check_args = posix_args + (cairo_dep.found() ? ['-DHAVE_CAIRO'] : [])
 if get_option('b_sanitize') != 'none'
   check_args += '-DSANITIZED'
 endif
+if cc.has_header_symbol('malloc.h', 'mallinfo2')
+  check_args += '-DHAVE_MALLINFO2'
+endif
 
 checks = {
   'elements/bands': 'check',

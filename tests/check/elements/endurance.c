@@ -1,7 +1,9 @@
 /* 24 hours of audio, as fast as it will go. */
 #include "rig.h"
 
+#ifdef HAVE_MALLINFO2
 #include <malloc.h>
+#endif
 
 #define HOURS 24
 #define FAST_RATE 96000
@@ -30,12 +32,17 @@ tally_message (GstBus *bus, GstMessage *message, gpointer data)
   return GST_BUS_DROP;
 }
 
-static size_t
+/* Negative where the C library does not tell. */
+static double
 heap_in_use (void)
 {
+#ifdef HAVE_MALLINFO2
   struct mallinfo2 info = mallinfo2 ();
 
-  return info.uordblks + info.hblkhd;
+  return (double) (info.uordblks + info.hblkhd);
+#else
+  return -1;
+#endif
 }
 
 /* At a lower rate, multi-resolution gets through its day as quickly. */
@@ -62,7 +69,7 @@ GST_START_TEST (time_memory_and_the_mean_hold_for_a_day)
   g_autoptr (GstBus) bus = gst_bus_new ();
   g_autofree float *audio = tone (rate, __i__ ? RATE / 8. : BIN (64), 0.3);
   Tally tally = { 0 };
-  size_t after_an_hour = 0;
+  double after_an_hour = 0;
 
   gst_bus_set_sync_handler (bus, tally_message, &tally, NULL);
   gst_element_set_bus (harness->element, bus);
@@ -79,7 +86,10 @@ GST_START_TEST (time_memory_and_the_mean_hold_for_a_day)
     fail_unless (gst_harness_push (harness, buffer) == GST_FLOW_OK);
     after_an_hour = second == 3600 ? heap_in_use () : after_an_hour;
   }
-  assert_near ((double) heap_in_use (), (double) after_an_hour, 65536);
+  if (after_an_hour < 0)
+    g_print ("memory # SKIP needs mallinfo2\n");
+  else
+    assert_near (heap_in_use (), after_an_hour, 65536);
   gst_harness_push_event (harness, gst_event_new_eos ());
   assert_equals_uint64 (tally.results, (guint64) 3 * 3600 * HOURS);
   assert_near (tally.whole_stream_db, 20 * log10 (0.3), 0.001);

@@ -5,6 +5,9 @@ project('gst-radix2', 'c',
   default_options: ['c_std=c11', 'buildtype=debugoptimized', 'warning_level=2'])
 
 cc = meson.get_compiler('c')
+if cc.get_argument_syntax() == 'msvc'
+  error('radix2 is written with the vector types and cleanup attribute of gcc and clang, which MSVC lacks: on Windows, build it with clang for MinGW.')
+endif
 add_project_arguments(
   cc.get_supported_arguments(
     '-Wno-unused-parameter', '-Wmissing-prototypes', '-Wshadow', '-Wvla', '-Wformat=2',

@@ -94,6 +94,25 @@ run (char **arguments)
   return failures > 0 ? EXIT_FAILED : 0;
 }
 
+static int
+start (gpointer arguments)
+{
+  gst_init (NULL, NULL);
+  shun_directfb ();
+  return run (arguments);
+}
+
+/* On macOS a window needs Cocoa's loop on the main thread. Other jobs stay out of the Dock. */
+static int
+start_on_suitable_thread (char **arguments)
+{
+#if defined(__APPLE__) && GST_CHECK_VERSION(1, 22, 0)
+  if (g_strv_contains ((const char *const *) arguments, "--play"))
+    return gst_macos_main_simple (start, arguments);
+#endif
+  return start (arguments);
+}
+
 int
 main (int argc, char **argv)
 {
@@ -103,10 +122,8 @@ main (int argc, char **argv)
   /* A closed pipe ends the tool quietly, and a limit on files' size is an error like any other. */
   signal (SIGPIPE, SIG_DFL);
   signal (SIGXFSZ, SIG_IGN);
-  gst_init (NULL, NULL);
-  shun_directfb ();
 
-  int status = run (argv);
+  int status = start_on_suitable_thread (argv);
 
   /* Only if it dies of the signal does a shell's loop stop too. */
   if (g_atomic_int_get (&interrupted))

@@ -45,8 +45,10 @@ if gst_check_dep.found() and get_option('default_library') != 'static'
   subdir('check')
 endif
 
+benchmarks_option = extras['benchmarks'].require(host_machine.system() != 'windows',
+  error_message: 'the benchmarks need POSIX')
 benchmark_deps = []
 foreach name : ['fftw3', 'fftw3f', 'gstreamer-fft-1.0']
-  benchmark_deps += dependency(name, required: extras['benchmarks'], disabler: true)
+  benchmark_deps += dependency(name, required: benchmarks_option, disabler: true)
 endforeach
 subdir('benchmarks')

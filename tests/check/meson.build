@@ -26,7 +26,6 @@ checks = {
   'elements/framing': 'check',
   'elements/hostile': ['check', 'slow'],
   'elements/levels': 'check',
-  'elements/limits': ['check', 'slow'],
   'elements/measures': 'check',
   'elements/multi': 'check',
   'elements/outputs': 'check',
@@ -37,16 +36,26 @@ checks = {
   'pipelines/playbin': ['check', 'slow'],
   'pipelines/threads': ['check', 'threads', 'slow'],
 }
+# The programs that cannot be built here, and what they need.
+skipped = {}
+if host_machine.system() in ['darwin', 'windows']
+  skipped += {'limits': 'a cap on the address space'}
+else
+  checks += {'elements/limits': ['check', 'slow']}
+endif
 if cairo_dep.found()
   checks += {'elements/scope': 'check'}
   test('views', executable('views', 'views.c', dependencies: draw_dep),
     protocol: 'tap', suite: 'unit', timeout: 600)
 elif get_option('cairo').auto()
   foreach name : ['plans', 'scope', 'views']
-    test(name, meson_python, suite: 'unit',
-      args: ['-c', 'print("all # SKIP needs a build with cairo"); raise SystemExit(77)'])
+    skipped += {name: 'a build with cairo'}
   endforeach
 endif
+foreach name, need : skipped
+  test(name, meson_python, suite: 'check',
+    args: ['-c', 'print("all # SKIP needs @0@"); raise SystemExit(77)'.format(need)])
+endforeach
 
 if cairo_dep.found() and is_variable('tool')
   test('plans', executable('plans', 'plans.c', dependencies: tool_dep), env: test_env,

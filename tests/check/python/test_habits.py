@@ -3,6 +3,7 @@ import datetime
 import os
 import signal
 import subprocess
+import sys
 import time
 import unittest
 
@@ -61,6 +62,7 @@ class Files(Habits):
         self.assertEqual((self.dir / "d/real").read_text(), (self.dir / "d/new").read_text())
         self.assertEqual(self.names("d"), ["new", "real"])
 
+    @unittest.skipUnless(os.path.exists("/dev/full"), "needs /dev/full")
     def test_a_full_disk_is_named_and_leaves_the_older_file(self):
         for words in ("", "-o -", "--format png"):
             done = self.shell(f"gst-radix2 a.wav {words} >/dev/full", succeeds=False)
@@ -75,6 +77,8 @@ class Files(Habits):
         self.assertEqual(len(self.names()), 5)
 
     def with_fault(self, fault, line, **options):
+        if sys.platform != "linux":
+            self.skipTest("needs LD_PRELOAD")
         preload = f"{os.environ.get('LD_PRELOAD', '')} {BUILD}/tests/check/libfaults.so"
         return self.shell(f"LD_PRELOAD='{preload}' RADIX2_FAULT={fault} {line}", **options)
 

@@ -5,7 +5,7 @@
 GType
 gst_radix2_measures_get_type (void)
 {
-  static GFlagsValue values[8 * sizeof (guint) + 1];
+  static GFlagsValue values[R2_MOST_MEASURES + 1];
   static GType type;
 
   if (g_once_init_enter (&type)) {

@@ -2,6 +2,7 @@
  *
  * Each hop has a cumulative score, as in Ellis's dynamic programming (2007): its flux, and the best
  * score of about a period before. A beat is a hop whose score is the best of the last period. */
+#include "families.h"
 #include "onset.h"
 #include "tempo.h"
 
@@ -145,8 +146,8 @@ take (R2Meter *meter, gint64 end, double *values)
   Beat *self = (Beat *) meter;
 
   follow (meter, end);
-  values[0] = self->confidence;
-  values[1] = has_pulse (self) ? 60 * R2_HOPS_PER_SECOND / self->tempo.period : 0;
+  values[R2_BEAT] = self->confidence;
+  values[R2_TEMPO] = has_pulse (self) ? 60 * R2_HOPS_PER_SECOND / self->tempo.period : 0;
   self->confidence = 0;
 }
 

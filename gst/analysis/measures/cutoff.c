@@ -1,4 +1,5 @@
 /* `cutoff`: the lowest cliff in the mean spectrum, beyond which nothing comes back up. */
+#include "families.h"
 #include "periodogram.h"
 
 #include "analysis/kernels/rows.h"
@@ -244,7 +245,7 @@ take (R2Meter *meter, gint64 end, double *values)
   if (has_enough)
     forget_frames (self);
   self->has_had_enough |= has_enough;
-  values[0] =
+  values[R2_CUTOFF] =
       self->cliff ? fmin (((double) self->cliff + 0.5) * bin_hz, config->high_hz) : config->high_hz;
 }
 

@@ -1,5 +1,5 @@
 /* `level`, and the two measures of the peak. The engine has done their work. */
-#include "meter.h"
+#include "families.h"
 
 #include "analysis/bands/units.h"
 
@@ -12,14 +12,14 @@ needs (const R2Config *config)
 static void
 observe_level (R2Meter *meter, const R2Bins *bins, double *values)
 {
-  values[0] = r2_decibels_of (meter->config, bins->total);
+  values[R2_LEVEL] = r2_decibels_of (meter->config, bins->total);
 }
 
 static void
 observe_peak (R2Meter *meter, const R2Bins *bins, double *values)
 {
-  values[0] = bins->peak_hz;
-  values[1] = bins->peak_magnitude;
+  values[R2_PEAK_FREQUENCY] = bins->peak_hz;
+  values[R2_PEAK_MAGNITUDE] = bins->peak_magnitude;
 }
 
 const R2Family r2_family_level = { sizeof (R2Meter), needs, .observe = observe_level };

@@ -3,7 +3,7 @@
  * The standard gives its K-weighting as two biquads, which unlike the sound levels' filters need no
  * look ahead. */
 #include "gating.h"
-#include "meter.h"
+#include "families.h"
 
 #include "analysis/bands/units.h"
 
@@ -26,13 +26,6 @@
 #define HIGH_PASS_Q 0.500327037
 #define HIGH_PASS_GAIN 1.004994899
 
-enum {
-  MOMENTARY,
-  SHORT_TERM,
-  INTEGRATED,
-  RANGE
-};
-
 typedef struct {
   double b0, b1, b2, a1, a2;
 } Biquad;
@@ -54,7 +47,7 @@ typedef struct {
   /* Of the result under way: whether a step or a block has ended in it, and its values as powers.
    */
   gboolean has_step, has_block;
-  double values[RANGE + 1];
+  double values[r2_slots_of_loudness];
 } Loudness;
 
 static R2Needs
@@ -157,8 +150,8 @@ end_step (Loudness *self)
   double momentary = power_of_last (self, MOMENTARY_STEPS),
          short_term = power_of_last (self, SHORT_TERM_STEPS);
 
-  self->values[MOMENTARY] = fmax (momentary, self->has_step ? self->values[MOMENTARY] : 0);
-  self->values[SHORT_TERM] = fmax (short_term, self->has_step ? self->values[SHORT_TERM] : 0);
+  self->values[R2_LUFS_M] = fmax (momentary, self->has_step ? self->values[R2_LUFS_M] : 0);
+  self->values[R2_LUFS_S] = fmax (short_term, self->has_step ? self->values[R2_LUFS_S] : 0);
   self->has_step = TRUE;
   if (self->steps % STEPS_PER_BLOCK != 0 || self->steps < MOMENTARY_STEPS)
     return;
@@ -191,14 +184,14 @@ take (R2Meter *meter, gint64 end, double *values)
   Loudness *self = (Loudness *) meter;
 
   follow (meter, end);
-  if (self->has_block && (meter->wanted & 1 << INTEGRATED))
-    self->values[INTEGRATED] = r2_gating_integrate (&self->momentary);
-  if (self->has_block && (meter->wanted & 1 << RANGE))
-    self->values[RANGE] = r2_gating_range (&self->short_term);
+  if (self->has_block && (meter->wanted & 1 << R2_LUFS_I))
+    self->values[R2_LUFS_I] = r2_gating_integrate (&self->momentary);
+  if (self->has_block && (meter->wanted & 1 << R2_LRA))
+    self->values[R2_LRA] = r2_gating_range (&self->short_term);
   self->has_step = self->has_block = FALSE;
-  for (int i = MOMENTARY; i <= INTEGRATED; i++)
+  for (int i = R2_LUFS_M; i <= R2_LUFS_I; i++)
     values[i] = r2_digital_decibels_of (meter->config, self->values[i]);
-  values[RANGE] = self->values[RANGE];
+  values[R2_LRA] = self->values[R2_LRA];
 }
 
 const R2Family r2_family_loudness = { sizeof (Loudness), needs, init, clear, restart,

@@ -6,7 +6,7 @@
 #include "analysis/settings/config.h"
 #include "analysis/settings/result.h"
 
-#define R2_MOST_VALUES 8
+#define R2_MOST_SLOTS 8
 
 /* The run's recent samples, as floats. Beyond its ends they are 0. */
 typedef struct {
@@ -19,7 +19,7 @@ typedef struct {
 /* A family's own structure begins with this. */
 typedef struct {
   const R2Config *config;
-  /* A bit for each of the family's values, in the table's order. */
+  /* A bit for each of the family's slots that is read. */
   guint wanted;
   /* Nothing waits for it, so the samples ahead of a result may not have come. */
   gboolean is_immediate;

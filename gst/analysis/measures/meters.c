@@ -4,8 +4,6 @@
 
 #include <math.h>
 
-#define MOST_FAMILIES 16
-
 /* The samples that the spectrum is of; and where that is a mix, the channels apart. */
 enum {
   ANALYSED,
@@ -21,7 +19,9 @@ typedef struct {
 /* A family's meters: one for each channel, or one for all. */
 typedef struct {
   const R2Family *family;
-  guint wanted, first_column, count;
+  guint wanted, count;
+  /* Of each slot that is wanted. */
+  guint8 columns[R2_MOST_SLOTS];
   char *meters;
 } Bank;
 
@@ -29,7 +29,7 @@ struct R2Meters {
   R2Observer observer;
   const R2Config *config;
   guint channels, columns, count;
-  Bank banks[MOST_FAMILIES];
+  Bank banks[R2_MOST_MEASURES];
   Feed feeds[FEEDS];
   gint64 lag, end;
   double *values;
@@ -40,15 +40,15 @@ list_banks (guint measures, Bank *banks)
 {
   guint count = 0, column = 0;
 
-  for (guint row = 1, end; r2_measures[row].name; row = end) {
-    for (end = row; r2_measures[end].family == r2_measures[row].family;)
-      end++;
+  for (const R2Measure *measure; (measure = r2_measures_column (measures, column)); column++) {
+    Bank *bank = banks;
 
-    guint wanted = (measures & ((1U << end) - 1)) >> row;
-
-    if (wanted)
-      banks[count++] = (Bank){ r2_measures[row].family, wanted, column, 0, NULL };
-    column += __builtin_popcount (wanted);
+    while (bank < banks + count && bank->family != measure->family)
+      bank++;
+    if (bank == banks + count)
+      banks[count++] = (Bank){ .family = measure->family };
+    bank->wanted |= 1U << measure->slot;
+    bank->columns[measure->slot] = (guint8) column;
   }
   return count;
 }
@@ -72,7 +72,7 @@ feed_for (const R2Config *config, const R2Family *family)
 static R2Needs
 needs_of (const R2Config *config, guint measures, int feed)
 {
-  Bank banks[MOST_FAMILIES];
+  Bank banks[R2_MOST_MEASURES];
   R2Needs all = { 0 };
 
   for (guint i = 0, count = list_banks (measures, banks); i < count; i++) {
@@ -128,17 +128,17 @@ meter_of (const Bank *bank, guint channel)
 static void
 store (R2Meters *self, const Bank *bank, guint channel, const double *values)
 {
-  double *column = self->values + (size_t) channel * self->columns + bank->first_column;
+  double *row = self->values + (size_t) channel * self->columns;
 
   for (guint rest = bank->wanted; rest; rest &= rest - 1)
-    *column++ = values[__builtin_ctz (rest)];
+    row[bank->columns[__builtin_ctz (rest)]] = values[__builtin_ctz (rest)];
 }
 
 static void
 observe (R2Observer *observer, const R2Bins *bins)
 {
   R2Meters *self = (R2Meters *) observer;
-  double values[R2_MOST_VALUES];
+  double values[R2_MOST_SLOTS];
 
   for (const Bank *bank = self->banks; bank < self->banks + self->count; bank++) {
     if (bank->family->observe) {
@@ -286,7 +286,7 @@ const double *
 r2_meters_take (R2Meters *self, const R2Result *result)
 {
   gint64 end = (gint64) r2_sample_at (result->start_ns + result->duration_ns, self->config->rate);
-  double values[R2_MOST_VALUES] = { 0 };
+  double values[R2_MOST_SLOTS] = { 0 };
 
   for (const Bank *bank = self->banks; bank < self->banks + self->count; bank++) {
     for (guint channel = 0; bank->family->take && channel < self->channels; channel++) {

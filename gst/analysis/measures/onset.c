@@ -1,4 +1,5 @@
 /* `onset`: peaks of the spectral flux that stand above its recent mean. */
+#include "families.h"
 #include "onset.h"
 
 #include <math.h>
@@ -134,7 +135,7 @@ static void
 take (R2Meter *meter, gint64 end, double *values)
 {
   follow (meter, end);
-  values[0] = ((Onset *) meter)->strongest;
+  values[R2_ONSET] = ((Onset *) meter)->strongest;
   ((Onset *) meter)->strongest = 0;
 }
 

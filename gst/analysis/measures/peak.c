@@ -1,6 +1,6 @@
 /* `sample-peak`, and `true-peak` of ITU-R BS.1770. */
 #include "intersample.h"
-#include "meter.h"
+#include "families.h"
 
 #include "analysis/bands/units.h"
 
@@ -8,18 +8,12 @@
 
 #define STEP 256
 
-enum {
-  SAMPLE_PEAK,
-  TRUE_PEAK,
-  VALUES
-};
-
 typedef struct {
   R2Meter meter;
   R2Intersample intersample;
   /* Where the result under way began, and how far it has got. */
   gint64 start, position;
-  double peaks[VALUES];
+  double peaks[r2_slots_of_sample_peak];
 } Peak;
 
 static R2Needs
@@ -56,14 +50,14 @@ take_step (Peak *self, gint64 to)
   if (self->position == self->start)
     memset (self->peaks, 0, sizeof self->peaks);
   for (guint input = 0; input < meter->inputs; input++) {
-    peaks[SAMPLE_PEAK] = fmax (peaks[SAMPLE_PEAK],
+    peaks[R2_SAMPLE_PEAK] = fmax (peaks[R2_SAMPLE_PEAK],
         self->intersample.kernels->largest (r2_meter_samples (meter, input, self->position),
             to - self->position));
-    peaks[TRUE_PEAK] = fmax (peaks[TRUE_PEAK], peaks[SAMPLE_PEAK]);
-    if ((meter->wanted & 1 << TRUE_PEAK) && inner_from < inner_to)
-      peaks[TRUE_PEAK] = r2_intersample_peak (&self->intersample,
+    peaks[R2_TRUE_PEAK] = fmax (peaks[R2_TRUE_PEAK], peaks[R2_SAMPLE_PEAK]);
+    if ((meter->wanted & 1 << R2_TRUE_PEAK) && inner_from < inner_to)
+      peaks[R2_TRUE_PEAK] = r2_intersample_peak (&self->intersample,
           r2_meter_samples (meter, input, inner_from - R2_SINC_SIDE) + R2_SINC_SIDE,
-          inner_to - inner_from, 1, peaks[TRUE_PEAK]);
+          inner_to - inner_from, 1, peaks[R2_TRUE_PEAK]);
   }
   self->position = to;
 }
@@ -87,7 +81,7 @@ take (R2Meter *meter, gint64 end, double *values)
   if (self->position < end)
     take_step (self, end);
   self->start = self->position;
-  for (int i = 0; i < VALUES; i++)
+  for (int i = 0; i < r2_slots_of_sample_peak; i++)
     values[i] = r2_digital_decibels_of (meter->config, self->peaks[i] * self->peaks[i]);
 }
 

@@ -3,7 +3,7 @@
  * The audio is band-passed, which leaves out most noise, and decimated. Stretches of a few of the
  * longest periods give candidates, and a contour through them decides each frame a few frames
  * later. A result has the pitch that carries the most energy in its span. */
-#include "meter.h"
+#include "families.h"
 #include "voicing.h"
 
 #include "analysis/frames/window.h"
@@ -421,9 +421,10 @@ take (R2Meter *meter, gint64 end, double *values)
     decide_frame (self);
   if (self->note_count > 0)
     sum_up (self);
-  values[0] = self->hz;
-  values[1] = self->confidence;
-  values[2] = self->hz > 0 ? 69 + 12 * log2 (self->hz / meter->config->settings.reference_hz) : 0;
+  values[R2_PITCH] = self->hz;
+  values[R2_PITCH_CONFIDENCE] = self->confidence;
+  values[R2_NOTE] =
+      self->hz > 0 ? 69 + 12 * log2 (self->hz / meter->config->settings.reference_hz) : 0;
 }
 
 const R2Family r2_family_pitch = { sizeof (Pitch), needs, init, clear, restart, .follow = follow,

@@ -1,6 +1,6 @@
 /* The spectrum's shape, as librosa's spectral_centroid, spectral_bandwidth, spectral_rolloff and
  * spectral_flatness have it at their defaults. */
-#include "meter.h"
+#include "families.h"
 
 #include "analysis/kernels/rows.h"
 
@@ -9,13 +9,6 @@
 #define ROLLOFF_SHARE 0.85
 #define LEAST_RAW_POWER 1e-10
 #define SEARCH_STEP 64
-
-enum {
-  CENTROID,
-  BANDWIDTH,
-  ROLLOFF,
-  FLATNESS
-};
 
 typedef struct {
   R2Meter meter;
@@ -95,23 +88,24 @@ observe (R2Meter *meter, const R2Bins *bins, double *values)
   const Shape *self = (const Shape *) meter;
   const R2RowKernels *kernels = self->kernels;
 
-  if (meter->wanted & 1 << FLATNESS)
-    values[FLATNESS] = flatness (self, bins);
-  if (meter->wanted == 1 << FLATNESS)
+  if (meter->wanted & 1 << R2_FLATNESS)
+    values[R2_FLATNESS] = flatness (self, bins);
+  if (meter->wanted == 1 << R2_FLATNESS)
     return;
   kernels->linear (bins->padded_power, self->count, 1, true, self->row);
 
   double sum = kernels->sum (self->row, self->count, 0);
 
-  values[CENTROID] = sum > 0 ? kernels->moment (self->row, self->hz, self->count, 0, 1) / sum : 0;
-  if (meter->wanted & 1 << BANDWIDTH)
-    values[BANDWIDTH] = sum > 0 ? sqrt (fminf (kernels->moment (self->row, self->hz, self->count,
-                                                   (float) values[CENTROID], 2),
-                                            FLT_MAX) /
-                                      sum)
-                                : 0;
-  if (meter->wanted & 1 << ROLLOFF)
-    values[ROLLOFF] = rolloff (self, ROLLOFF_SHARE * sum);
+  values[R2_CENTROID] =
+      sum > 0 ? kernels->moment (self->row, self->hz, self->count, 0, 1) / sum : 0;
+  if (meter->wanted & 1 << R2_BANDWIDTH)
+    values[R2_BANDWIDTH] = sum > 0 ? sqrt (fminf (kernels->moment (self->row, self->hz, self->count,
+                                                      (float) values[R2_CENTROID], 2),
+                                               FLT_MAX) /
+                                         sum)
+                                   : 0;
+  if (meter->wanted & 1 << R2_ROLLOFF)
+    values[R2_ROLLOFF] = rolloff (self, ROLLOFF_SHARE * sum);
 }
 
 const R2Family r2_family_shape = { sizeof (Shape), needs, init, clear, .observe = observe };

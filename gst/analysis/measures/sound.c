@@ -1,5 +1,6 @@
 /* The sound levels of IEC 61672-1. Powers are twice mean squares, so that a full-scale sine is 1.
  */
+#include "families.h"
 #include "intersample.h"
 #include "weigher.h"
 
@@ -15,18 +16,6 @@
 #define LOWEST_DB (-260)
 #define CLASSES_PER_DB 25
 #define CLASSES (360 * CLASSES_PER_DB)
-
-enum {
-  LAEQ,
-  LCEQ,
-  LZEQ,
-  LAFMAX,
-  LASMAX,
-  LCPEAK,
-  LA10,
-  LA90,
-  VALUES
-};
 
 /* An exponential average, its time constant in samples, and how far it moves in a whole step. */
 typedef struct {
@@ -45,11 +34,11 @@ typedef struct {
 
   /* The result under way: its samples; sums for the first three values, and maxima for the next
    * two; and its peak. */
-  double samples, powers[VALUES], peak;
+  double samples, powers[r2_slots_of_sound], peak;
   /* With a percentile only: samples by Fast level, and the classes in use. */
   double *classes;
   int lowest, highest;
-  double last[VALUES];
+  double last[r2_slots_of_sound];
 } Sound;
 
 static gboolean
@@ -57,7 +46,7 @@ init (R2Meter *meter)
 {
   Sound *self = (Sound *) meter;
   guint rate = meter->config->rate;
-  gboolean has_percentiles = (meter->wanted & (1 << LA10 | 1 << LA90)) != 0;
+  gboolean has_percentiles = (meter->wanted & (1 << R2_LA10 | 1 << R2_LA90)) != 0;
 
   self->step = r2_next_power_of_two ((size_t) CLAMP (rate * STEP_SECONDS, 1, 1024));
   self->fast =
@@ -67,7 +56,7 @@ init (R2Meter *meter)
   r2_intersample_init (&self->intersample, meter->config->cpu);
   self->classes = has_percentiles ? r2_alloc ((size_t) CLASSES * sizeof (double)) : NULL;
   return (self->classes || !has_percentiles) &&
-      r2_weigher_init (&self->weigher, meter, (meter->wanted & 1 << LZEQ) != 0);
+      r2_weigher_init (&self->weigher, meter, (meter->wanted & 1 << R2_LZEQ) != 0);
 }
 
 static void
@@ -141,20 +130,20 @@ take_step (Sound *self, size_t count)
 
     weigher->kernels->square_pairs (pairs, count, squares);
     a += scale * squares[0];
-    powers[LCEQ] += scale * squares[1];
-    if (meter->wanted & 1 << LZEQ)
-      powers[LZEQ] +=
+    powers[R2_LCEQ] += scale * squares[1];
+    if (meter->wanted & 1 << R2_LZEQ)
+      powers[R2_LZEQ] +=
           scale * weigher->kernels->energy (r2_weigher_z (weigher, input, offset), count, 0);
-    if (meter->wanted & 1 << LCPEAK)
+    if (meter->wanted & 1 << R2_LCPEAK)
       self->peak = r2_intersample_peak (&self->intersample, pairs + 1, count, 2, self->peak);
   }
 
   double fast = move (&self->fast, a / (double) count, count, self->step);
   double slow = move (&self->slow, a / (double) count, count, self->step);
 
-  powers[LAEQ] += a;
-  powers[LAFMAX] = MAX (powers[LAFMAX], fast);
-  powers[LASMAX] = MAX (powers[LASMAX], slow);
+  powers[R2_LAEQ] += a;
+  powers[R2_LAFMAX] = MAX (powers[R2_LAFMAX], fast);
+  powers[R2_LASMAX] = MAX (powers[R2_LASMAX], slow);
   self->position += (gint64) count;
   self->samples += (double) count;
   if (self->classes)
@@ -189,7 +178,7 @@ exceeded_for (const Sound *self, double share)
        index--)
     rest -= self->classes[index];
   return index > 0
-      ? fmin (pow (10, ((double) index / CLASSES_PER_DB + LOWEST_DB) / 10), self->powers[LAFMAX])
+      ? fmin (pow (10, ((double) index / CLASSES_PER_DB + LOWEST_DB) / 10), self->powers[R2_LAFMAX])
       : 0;
 }
 
@@ -203,14 +192,14 @@ take (R2Meter *meter, gint64 end, double *values)
   if (self->position < end)
     take_step (self, (size_t) (end - self->position));
   if (self->samples > 0) {
-    for (int i = LAEQ; i <= LASMAX; i++)
-      self->last[i] = self->powers[i] / (i <= LZEQ ? self->samples : 1);
-    self->last[LCPEAK] = 2 * self->peak * self->peak;
-    self->last[LA10] = exceeded_for (self, 0.1);
-    self->last[LA90] = exceeded_for (self, 0.9);
+    for (int i = R2_LAEQ; i <= R2_LASMAX; i++)
+      self->last[i] = self->powers[i] / (i <= R2_LZEQ ? self->samples : 1);
+    self->last[R2_LCPEAK] = 2 * self->peak * self->peak;
+    self->last[R2_LA10] = exceeded_for (self, 0.1);
+    self->last[R2_LA90] = exceeded_for (self, 0.9);
     open_result (self);
   }
-  for (int i = 0; i < VALUES; i++)
+  for (int i = 0; i < r2_slots_of_sound; i++)
     values[i] = r2_decibels_of (meter->config, fmin (self->last[i], FLT_MAX));
 }
 

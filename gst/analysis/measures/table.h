@@ -4,6 +4,9 @@
 
 #include "meter.h"
 
+/* The bits of a GFlags value. */
+#define R2_MOST_MEASURES 32
+
 typedef enum {
   /* On the spectrum's scale: in dB, and in `units`. */
   R2_QUANTITY_DB,
@@ -41,8 +44,9 @@ typedef enum {
 
 typedef struct {
   const char *name;
-  /* A family's rows are neighbours. The spectrum has none. */
+  /* One of families.h, and its slot for this value. The spectrum has none. */
   const R2Family *family;
+  guint slot;
   R2Quantity quantity;
   R2Summary summary;
   const char *blurb;

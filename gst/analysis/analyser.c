@@ -10,9 +10,6 @@
 #include "analysis/settings/clock.h"
 #include "analysis/settings/error.h"
 
-/* The engine is fed no more than its delay at a time. */
-#define SHORTEST_DELAY 64
-
 struct R2Analyser {
   R2Config config;
   /* Both are NULL until it is configured. */
@@ -77,7 +74,7 @@ delay_for (const R2Config *config)
   R2Needs needs = r2_meters_needs (config, config->settings.measures);
   gint64 missing = needs.span ? needs.ahead - engine_for (config)->least_reach (config) : 0;
 
-  return missing > 0 ? MAX (missing, SHORTEST_DELAY) : 0;
+  return MAX (missing, 0);
 }
 
 /* How many samples beyond its interval a result may have to wait for. */
@@ -249,7 +246,7 @@ r2_analyser_restart (R2Analyser *analyser)
     r2_meters_restart (analyser->meters, 0);
   if (analyser->immediate)
     r2_meters_restart (analyser->immediate, 0);
-  analyser->delay.received = 0;
+  r2_delay_restart (&analyser->delay);
   analyser->awaits_overload = r2_measures_are_sound_levels (analyser->config.settings.measures);
   analyser->smoother.holds = analyser->finished = FALSE;
 }

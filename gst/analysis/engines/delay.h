@@ -7,17 +7,22 @@
 #include "analysis/frames/history.h"
 
 typedef struct {
-  R2Source source;
+  /* What the engine reads: the samples that are held, and then those of `live`. */
+  R2Source source, *live;
+  size_t live_offset;
   /* It has no rings if the engine reads no samples. */
   R2History history;
   /* How late the engine is fed, which may be 0; and how many samples the run has had. */
   guint64 samples, received;
+  /* The first sample that is held, and the first after any that are above R2_LOUD_SAMPLE. */
+  guint64 first_held, loud_end;
 } R2Delay;
 
 /* FALSE for lack of memory. */
 gboolean r2_delay_init (R2Delay *delay, const R2Config *config, guint64 samples);
 void r2_delay_clear (R2Delay *delay);
 double r2_delay_footprint (const R2Config *config, guint64 samples);
+void r2_delay_restart (R2Delay *delay);
 
 /* As the engine's own `feed`. */
 size_t r2_delay_feed (R2Delay *delay, const R2EngineClass *klass, R2Engine *engine,

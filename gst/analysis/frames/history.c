@@ -72,7 +72,8 @@ clip (const R2Rows *rows, size_t count)
 }
 
 guint
-r2_history_read (R2History *history, gint64 position, R2Source *source, size_t offset, size_t count)
+r2_history_read (R2History *history, gint64 position, R2Source *source, size_t offset, size_t count,
+    gboolean clips)
 {
   guint notices = 0;
 
@@ -81,11 +82,26 @@ r2_history_read (R2History *history, gint64 position, R2Source *source, size_t o
 
     step = MIN (count - done, history->span);
     notices |= source->read (source, offset + done, step, &rows);
-    if (notices & R2_NOTICE_LOUD)
+    if (clips && (notices & R2_NOTICE_LOUD))
       clip (&rows, step);
     r2_history_commit (history, position, step);
   }
   return notices;
+}
+
+void
+r2_history_get (const R2History *history, gint64 position, size_t count, const R2Rows *rows)
+{
+  size_t width = r2_sample_bytes (rows->precision);
+
+  for (size_t done = 0, step; done < count; done += step) {
+    R2Rows held = r2_history_at (history, position + (gint64) done);
+
+    step = MIN (count - done, history->span);
+    for (guint channel = 0; channel < rows->channels; channel++)
+      memcpy ((char *) r2_rows_get (rows, channel) + done * width, r2_rows_get (&held, channel),
+          step * width);
+  }
 }
 
 void

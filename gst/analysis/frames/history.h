@@ -31,8 +31,10 @@ r2_history_at (const R2History *history, gint64 position)
 
 /* Call it after writing. */
 void r2_history_commit (R2History *history, gint64 position, size_t count);
-/* Reads samples in, and clips any above R2_LOUD_SAMPLE. Returns R2Notice bits. */
+/* Reads samples in, and if it `clips`, cuts any to R2_LOUD_SAMPLE. Returns R2Notice bits. */
 guint r2_history_read (R2History *history, gint64 position, R2Source *source, size_t offset,
-    size_t count);
+    size_t count, gboolean clips);
+/* Copies any number of samples out, to rows of the same channels and precision. */
+void r2_history_get (const R2History *history, gint64 position, size_t count, const R2Rows *rows);
 /* Sets a stretch of each channel to that channel's value. */
 void r2_history_fill (R2History *history, gint64 from, gint64 to, const double *values);

@@ -229,7 +229,7 @@ add_silence (Feed *feed, gint64 position, gint64 count)
 {
   if (feed->needs.span)
     r2_history_read (&feed->audio.history, position, &(R2Source){ r2_read_silence }, 0,
-        (size_t) count);
+        (size_t) count, TRUE);
 }
 
 void
@@ -263,7 +263,7 @@ r2_meters_feed (R2Meters *self, R2Source *analysed, R2Source *stream, size_t off
 
     if (self->feeds[i].needs.span)
       notices |= r2_history_read (&audio->history, audio->end, i == APART ? stream : analysed,
-          offset, count);
+          offset, count, TRUE);
     audio->end += (gint64) count;
   }
   self->end += (gint64) count;

@@ -112,7 +112,7 @@ guint
 r2_cascade_read (R2Cascade *cascade, R2Source *source, size_t offset, size_t count)
 {
   Level *first = cascade->levels;
-  guint notices = r2_history_read (&first->history, first->end, source, offset, count);
+  guint notices = r2_history_read (&first->history, first->end, source, offset, count, TRUE);
 
   first->end += (gint64) count;
   return notices & R2_NOTICE_LOUD ? notices | R2_NOTICE_CLIPPED : notices;

@@ -64,17 +64,17 @@ engine_for (const R2Config *config)
   return r2_config_is_multiresolution (config) ? &r2_engine_multi : &r2_engine_fixed;
 }
 
-/* How late the engine must be fed, for the measures to see as far ahead as they need. */
+/* How late the engine must be fed. The measures must see as far ahead as they need. They must also
+ * know a run's last result when they meet it, as that one takes the samples which have no frame. */
 static guint64
 delay_for (const R2Config *config)
 {
-  if (config->measures == 0)
-    return 0;
-
+  const R2EngineClass *klass = engine_for (config);
   R2Needs needs = r2_meters_needs (config, config->settings.measures);
-  gint64 missing = needs.span ? needs.ahead - engine_for (config)->least_reach (config) : 0;
 
-  return MAX (missing, 0);
+  return needs.span
+      ? MAX (needs.ahead - klass->least_reach (config), (gint64) klass->until_next (config))
+      : 0;
 }
 
 /* How many samples beyond its interval a result may have to wait for. */
@@ -266,17 +266,21 @@ r2_analyser_take (R2Analyser *analyser, R2Result *result)
 
   analyser->klass->take (analyser->engine, result,
       analyser->meters ? r2_meters_observer (analyser->meters) : NULL);
-  result->measures = analyser->meters ? r2_meters_take (analyser->meters, result) : NULL;
-  result->immediate = analyser->immediate ? r2_meters_take (analyser->immediate, result) : NULL;
+  analyser->engine->run.ready = FALSE;
+  analyser->klass->advance (analyser->engine);
+  if (analyser->finished)
+    r2_delay_drain (&analyser->delay, analyser->klass, analyser->engine);
+
+  gboolean is_last = analyser->finished && !analyser->engine->run.ready;
+
+  result->measures = analyser->meters ? r2_meters_take (analyser->meters, result, is_last) : NULL;
+  result->immediate =
+      analyser->immediate ? r2_meters_take (analyser->immediate, result, FALSE) : NULL;
   if (analyser->config.bands > 0 && analyser->config.settings.auto_gain_db > 0)
     result->auto_gain_db = r2_auto_gain_apply (&analyser->auto_gain, &analyser->config,
         result->duration_ns, result->magnitude);
   if (analyser->config.bands > 0)
     r2_smoother_apply (&analyser->smoother, &analyser->config, result->start_ns, result->magnitude);
-  analyser->engine->run.ready = FALSE;
-  analyser->klass->advance (analyser->engine);
-  if (analyser->finished)
-    r2_delay_drain (&analyser->delay, analyser->klass, analyser->engine);
   r2_denormals_restore (mode);
 }
 

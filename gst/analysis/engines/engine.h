@@ -28,6 +28,8 @@ typedef struct {
   guint64 (*reach) (const R2Config *config);
   /* And how many it always does wait for. That is negative if it can come before its end. */
   gint64 (*least_reach) (const R2Config *config);
+  /* Once a result is ready, how many more samples make it certain that the run has another. */
+  guint64 (*until_next) (const R2Config *config);
   /* Makes whatever is missing, or no longer suits since the settings were `old`. FALSE for lack of
    * memory. */
   gboolean (*configure) (R2Engine *engine, const R2Settings *old);

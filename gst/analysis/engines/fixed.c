@@ -85,6 +85,24 @@ least_reach (const R2Config *config)
   return (gint64) s->frame_samples - lead (s) - s->hop_samples;
 }
 
+/* A centred frame is made if the run has this many samples from its timestamp on. */
+static guint
+least_of_centred_frame (const R2Settings *s)
+{
+  return s->edges == R2_EDGES_KALDI ? (s->hop_samples + 1) / 2 : s->frame_samples % 2;
+}
+
+/* The conditions of analyse_end(), from where the last frame ended. */
+static guint64
+until_next (const R2Config *config)
+{
+  const R2Settings *s = &config->settings;
+
+  if (s->edges != R2_EDGES_INSIDE)
+    return MAX (least_of_centred_frame (s) - least_reach (config), 0);
+  return s->pad_tail ? MAX (-least_reach (config), 0) + 1 : s->hop_samples;
+}
+
 static void
 release_phase (Fixed *self)
 {
@@ -383,9 +401,7 @@ analyse_end (Fixed *self)
   R2Run *run = &self->engine.run;
 
   if (s->edges != R2_EDGES_INSIDE) {
-    guint64 least = s->edges == R2_EDGES_KALDI ? (s->hop_samples + 1) / 2 : s->frame_samples % 2;
-
-    while (!run->ready && progress->next_frame + least <= run->samples)
+    while (!run->ready && progress->next_frame + least_of_centred_frame (s) <= run->samples)
       analyse_frame (self, s->frame_samples);
   } else if (s->pad_tail && run->samples > MAX (progress->covered, progress->next_frame)) {
     analyse_tail (self);
@@ -551,5 +567,5 @@ take (R2Engine *engine, R2Result *result, R2Observer *observer)
   }
 }
 
-const R2EngineClass r2_engine_fixed = { sizeof (Fixed), footprint, reach, least_reach, configure,
-  clear, feed, advance, take, restart };
+const R2EngineClass r2_engine_fixed = { sizeof (Fixed), footprint, reach, least_reach, until_next,
+  configure, clear, feed, advance, take, restart };

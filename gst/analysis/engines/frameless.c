@@ -28,6 +28,13 @@ least_reach (const R2Config *config)
   return 0;
 }
 
+/* Every sample is in a result, so it does not matter which result is the last. */
+static guint64
+until_next (const R2Config *config)
+{
+  return 0;
+}
+
 static gboolean
 configure (R2Engine *engine, const R2Settings *old)
 {
@@ -81,4 +88,4 @@ restart (R2Engine *engine)
 }
 
 const R2EngineClass r2_engine_frameless = { sizeof (Frameless), footprint, reach, least_reach,
-  configure, restart, feed, advance, take, restart };
+  until_next, configure, restart, feed, advance, take, restart };

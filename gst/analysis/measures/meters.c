@@ -283,9 +283,11 @@ r2_meters_finish (R2Meters *self)
 }
 
 const double *
-r2_meters_take (R2Meters *self, const R2Result *result)
+r2_meters_take (R2Meters *self, const R2Result *result, gboolean is_last)
 {
-  gint64 end = (gint64) r2_sample_at (result->start_ns + result->duration_ns, self->config->rate);
+  gint64 end = is_last
+      ? self->end
+      : (gint64) r2_sample_at (result->start_ns + result->duration_ns, self->config->rate);
   double values[R2_MOST_SLOTS] = { 0 };
 
   for (const Bank *bank = self->banks; bank < self->banks + self->count; bank++) {

@@ -29,4 +29,4 @@ void r2_meters_finish (R2Meters *self);
 /* For the engine, as it makes a result; NULL if no meter reads bins. */
 R2Observer *r2_meters_observer (R2Meters *self);
 /* After that, and once the result has its times: channels x measures. */
-const double *r2_meters_take (R2Meters *self, const R2Result *result);
+const double *r2_meters_take (R2Meters *self, const R2Result *result, gboolean is_last);

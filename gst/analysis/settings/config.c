@@ -245,7 +245,7 @@ r2_config_continues (const R2Config *a, const R2Config *b)
       s->frame_samples == t->frame_samples && s->fft_samples == t->fft_samples &&
       s->hop_samples == t->hop_samples && s->edges == t->edges &&
       s->interval_ns == t->interval_ns && r2_scale_equal (&a->scale, &b->scale) &&
-      s->measures == t->measures &&
+      s->measures == t->measures && (a->measures == 0 || s->pad_tail == t->pad_tail) &&
       (a->measures == 0 ||
           (a->low_hz == b->low_hz && a->high_hz == b->high_hz && s->calibration == t->calibration &&
               s->precision == t->precision)) &&

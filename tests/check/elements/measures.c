@@ -104,6 +104,46 @@ GST_START_TEST (measures_leave_the_bands_as_they_are)
 }
 GST_END_TEST
 
+/* The greatest of each, over the results of a stream that has a click among its last samples. */
+static void
+measure_a_late_click (const char *properties, size_t samples, size_t before_end, double *greatest)
+{
+  static const char *const names[] = { "sample-peak", "true-peak", "lcpeak", "lafmax", "lufs-m" };
+  g_autoptr (Rig) rig = rig_new (RATE, 1,
+      "radix2spectrum %s+sample-peak+true-peak+lcpeak+lafmax+lufs-m sync-messages=false",
+      properties);
+  g_autofree float *audio = g_new0 (float, samples);
+
+  audio[samples - before_end] = 0.5F;
+  rig_push (rig, audio, samples);
+  rig_eos (rig);
+  for (size_t i = 0; i < G_N_ELEMENTS (names); i++)
+    greatest[i] = -INFINITY;
+  for (const GstStructure *message; (message = rig_message (rig));)
+    for (size_t i = 0; i < G_N_ELEMENTS (names); i++)
+      greatest[i] = fmax (greatest[i], field_double (message, names[i]));
+}
+
+GST_START_TEST (a_click_after_the_last_frame_is_counted)
+{
+  static const char *const frames[] = { "", "pad-tail=false", "interval=0", "frame-size=32768",
+    "frame-size=32768 pad-tail=false", "frame-size=64 hop-size=20000", "edges=kaldi hop-size=9000",
+    "edges=reflect interval=0", "interval=0 frame-size=256 pad-tail=false", "preset=visualiser" };
+  /* The first two end exactly with a frame, which at the defaults completes a result too. */
+  static const size_t lengths[] = { 49152, 39936, 48500, 58000 };
+  g_autofree char *properties = g_strconcat (frames[__i__], " measures=spectrum", NULL);
+  double got[5], expected[5];
+
+  for (size_t i = 0; i < G_N_ELEMENTS (lengths); i++) {
+    measure_a_late_click (properties, lengths[i], 500, got);
+    measure_a_late_click ("measures=lra", lengths[i], 500, expected);
+    assert_near (got[0], 20 * log10 (0.5), 1e-6);
+    for (size_t k = 0; k < G_N_ELEMENTS (got); k++)
+      assert_near (got[k], expected[k], 0.05);
+  }
+}
+GST_END_TEST
+
 GST_START_TEST (a_message_has_a_double_or_one_for_each_channel)
 {
   g_autoptr (Rig) rig =
@@ -248,6 +288,7 @@ measures_suite (void)
   tcase_add_loop_test (tests, silence_an_offset_and_wild_samples_give_finite_results_at_any_length,
       0, 2 * count);
   tcase_add_loop_test (tests, measures_leave_the_bands_as_they_are, 0, count);
+  tcase_add_loop_test (tests, a_click_after_the_last_frame_is_counted, 0, 10);
   tcase_add_loop_test (tests, a_message_has_a_double_or_one_for_each_channel, 0, 2);
   tcase_add_test (tests, a_change_while_playing_loses_no_time_and_is_in_the_caps);
   tcase_add_loop_test (tests,

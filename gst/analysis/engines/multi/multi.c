@@ -96,6 +96,13 @@ reach (const R2Config *config)
       (config->settings.interval_ns ? 1 : config->settings.hop_samples);
 }
 
+/* The samples that a result waits for are the next one's. */
+static guint64
+until_next (const R2Config *config)
+{
+  return 0;
+}
+
 static void
 clear (R2Engine *engine)
 {
@@ -316,5 +323,5 @@ take (R2Engine *engine, R2Result *result, R2Observer *observer)
   result->phase = NULL;
 }
 
-const R2EngineClass r2_engine_multi = { sizeof (Multi), footprint, reach, least_reach, configure,
-  clear, feed, advance, take, restart };
+const R2EngineClass r2_engine_multi = { sizeof (Multi), footprint, reach, least_reach, until_next,
+  configure, clear, feed, advance, take, restart };

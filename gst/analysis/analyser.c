@@ -10,17 +10,32 @@
 #include "analysis/settings/clock.h"
 #include "analysis/settings/error.h"
 
+/* What each stage depends on. The meters' families say so themselves. */
+#define EVERY_RUN_DEPENDS_ON \
+  (R2_CHANGE_AUDIO | R2_CHANGE_MIX | R2_CHANGE_INTERVAL | R2_CHANGE_MEASURES)
+#define FRAMES_DEPEND_ON (R2_CHANGE_FRAMES | R2_CHANGE_BANDS)
+#define FRAMES_WITH_MEASURES_DEPEND_ON \
+  (R2_CHANGE_RANGE | R2_CHANGE_CALIBRATION | R2_CHANGE_PRECISION)
+#define SMOOTHER_DEPENDS_ON (R2_CHANGE_REFERENCE | R2_CHANGE_UNITS)
+#define AUTO_GAIN_DEPENDS_ON (R2_CHANGE_AUDIO | R2_CHANGE_REFERENCE)
+
+#define NEVER G_MAXUINT64
+
 struct R2Analyser {
   R2Config config;
-  /* Both are NULL until it is configured. */
+  /* These are made anew when the settings end a run. The first two are NULL until then. */
   const R2EngineClass *klass;
   R2Engine *engine;
   R2Channels channels;
-  R2AutoGain auto_gain;
   R2Smoother smoother;
   R2Delay delay;
-  /* Each is NULL unless it has measures. */
-  R2Meters *meters, *immediate;
+
+  /* These outlive runs. There are no meters without measures. */
+  R2Meters *meters;
+  R2AutoGain auto_gain;
+  /* The results from this time of the run on forget the automatic gain. */
+  guint64 forgets_gain_ns;
+
   gboolean hears_mix, finished;
   /* The run's first sample at full scale is still being looked for; and where it was. */
   gboolean awaits_overload;
@@ -34,16 +49,21 @@ r2_analyser_new (void)
 }
 
 static void
-release (R2Analyser *analyser)
+release_run (R2Analyser *analyser)
 {
   if (analyser->engine)
     analyser->klass->clear (analyser->engine);
-  g_free (analyser->engine);
+  g_clear_pointer (&analyser->engine, g_free);
   r2_channels_clear (&analyser->channels);
   r2_smoother_clear (&analyser->smoother);
   r2_delay_clear (&analyser->delay);
+}
+
+static void
+release (R2Analyser *analyser)
+{
+  release_run (analyser);
   g_clear_pointer (&analyser->meters, r2_meters_free);
-  g_clear_pointer (&analyser->immediate, r2_meters_free);
   *analyser = (R2Analyser){ 0 };
 }
 
@@ -70,7 +90,7 @@ static guint64
 delay_for (const R2Config *config)
 {
   const R2EngineClass *klass = engine_for (config);
-  R2Needs needs = r2_meters_needs (config, config->settings.measures);
+  R2Needs needs = r2_meters_needs (config);
 
   return needs.span
       ? MAX (needs.ahead - klass->least_reach (config), (gint64) klass->until_next (config))
@@ -104,8 +124,7 @@ r2_analyser_fits (const R2Config *config, size_t bytes_per_value, GError **error
   double bytes = engine_for (config)->footprint (config) +
       (double) (bytes_per_value + sizeof (double)) * s->bands * config->channels +
       r2_delay_footprint (config, delay_for (config)) +
-      r2_meters_footprint (config, s->measures, FALSE, meters_lag_for (config)) +
-      r2_meters_footprint (config, s->immediate_measures, TRUE, meters_lag_for (config));
+      r2_meters_footprint (config, meters_lag_for (config));
 
   return r2_check_memory (bytes, error,
       "frame-size %u, fft-size %u and bands %u on %u channel(s)%s%s", s->frame_samples,
@@ -125,58 +144,68 @@ r2_analyser_delay_ns (const R2Config *config)
       r2_samples_to_ns (lag_for (config), config->rate);
 }
 
-static gboolean
-make_meters (R2Analyser *analyser, R2Meters **meters, guint measures)
+static guint
+run_depends_on (const R2Config *config)
 {
-  if (*meters || !(measures & ~R2_SPECTRUM))
-    return TRUE;
-  *meters = r2_meters_new (&analyser->config, measures, meters == &analyser->immediate,
-      meters_lag_for (&analyser->config));
-  if (*meters)
-    r2_meters_restart (*meters, analyser->delay.received);
-  return *meters != NULL;
+  if (r2_config_is_frameless (config))
+    return EVERY_RUN_DEPENDS_ON | r2_meters_depend_on (config);
+  return EVERY_RUN_DEPENDS_ON | FRAMES_DEPEND_ON |
+      (config->measures ? FRAMES_WITH_MEASURES_DEPEND_ON : 0) |
+      (r2_config_is_multiresolution (config) ? R2_CHANGE_PRECISION : 0);
+}
+
+gboolean
+r2_analyser_continues (const R2Analyser *analyser, const R2Config *config)
+{
+  return analyser->engine && delay_for (config) == analyser->delay.samples &&
+      !(r2_config_changes (&analyser->config, config) & run_depends_on (config));
 }
 
 static gboolean
-make_stages (R2Analyser *analyser, const R2Settings *old)
+make_run (R2Analyser *analyser)
 {
   const R2Config *config = &analyser->config;
-  const R2Settings *s = &config->settings;
 
-  if (!analyser->engine) {
-    analyser->klass = engine_for (config);
-    analyser->engine = g_malloc0 (analyser->klass->size);
-    analyser->engine->config = config;
-    analyser->awaits_overload = r2_measures_are_sound_levels (s->measures);
-    if (!r2_smoother_init (&analyser->smoother, config) ||
-        !r2_channels_init (&analyser->channels, config,
-            r2_measures_are_sound_levels (s->measures)) ||
-        !r2_delay_init (&analyser->delay, config, delay_for (config)))
-      return FALSE;
+  analyser->klass = engine_for (config);
+  analyser->engine = g_malloc0 (analyser->klass->size);
+  analyser->engine->config = config;
+  analyser->finished = FALSE;
+  analyser->awaits_overload = r2_measures_are_sound_levels (config->settings.measures);
+  return r2_smoother_init (&analyser->smoother, config) &&
+      r2_channels_init (&analyser->channels, config, analyser->awaits_overload) &&
+      r2_delay_init (&analyser->delay, config, delay_for (config));
+}
+
+static gboolean
+configure_meters (R2Analyser *analyser, guint changes)
+{
+  const R2Config *config = &analyser->config;
+
+  if (config->measures == 0 && !config->settings.immediate_pitch) {
+    g_clear_pointer (&analyser->meters, r2_meters_free);
+    return TRUE;
   }
-  analyser->hears_mix = r2_measures_hear_the_mix (s->measures | s->immediate_measures);
-  if (s->units != old->units || s->normalization != old->normalization ||
-      s->gain_db != old->gain_db)
-    analyser->smoother.holds = FALSE;
-  if (s->auto_gain_db == 0 || s->normalization != old->normalization || s->gain_db != old->gain_db)
-    analyser->auto_gain = (R2AutoGain){ 0 };
-  return make_meters (analyser, &analyser->meters, s->measures) &&
-      make_meters (analyser, &analyser->immediate, s->immediate_measures) &&
-      analyser->klass->configure (analyser->engine, old);
+  if (!analyser->meters)
+    analyser->meters = r2_meters_new (config, analyser->delay.received);
+  return r2_meters_configure (analyser->meters, changes, meters_lag_for (config));
 }
 
 gboolean
 r2_analyser_configure (R2Analyser *analyser, const R2Config *config, GError **error)
 {
-  R2Settings old = analyser->config.settings;
+  const R2Settings old = analyser->config.settings, *s = &config->settings;
+  guint changes = r2_config_changes (&analyser->config, config);
 
-  if (!r2_config_continues (&analyser->config, config))
-    release (analyser);
-  if (config->settings.immediate_measures != old.immediate_measures ||
-      config->low_hz != analyser->config.low_hz || config->high_hz != analyser->config.high_hz)
-    g_clear_pointer (&analyser->immediate, r2_meters_free);
+  if (!r2_analyser_continues (analyser, config))
+    release_run (analyser);
+  if (changes & SMOOTHER_DEPENDS_ON)
+    analyser->smoother.holds = FALSE;
+  if ((changes & AUTO_GAIN_DEPENDS_ON) || s->auto_gain_db == 0)
+    analyser->auto_gain = (R2AutoGain){ 0 };
   analyser->config = *config;
-  if (make_stages (analyser, &old))
+  analyser->hears_mix = s->immediate_pitch || r2_measures_hear_the_mix (s->measures);
+  if ((analyser->engine || make_run (analyser)) && configure_meters (analyser, changes) &&
+      analyser->klass->configure (analyser->engine, &old))
     return TRUE;
   release (analyser);
   return r2_out_of_memory (error);
@@ -185,12 +214,24 @@ r2_analyser_configure (R2Analyser *analyser, const R2Config *config, GError **er
 /* Runs */
 
 void
-r2_analyser_set_start (R2Analyser *analyser, R2Start start)
+r2_analyser_begin (R2Analyser *analyser, R2Start start, guint64 time_ns)
 {
-  if (start == R2_START_FIRST)
-    analyser->auto_gain = (R2AutoGain){ 0 };
+  unsigned long mode = r2_denormals_off ();
+
+  if (analyser->forgets_gain_ns != NEVER)
+    analyser->forgets_gain_ns = 0;
   if (analyser->meters)
-    r2_meters_set_start (analyser->meters, start);
+    r2_meters_begin (analyser->meters, start, time_ns);
+  r2_denormals_restore (mode);
+}
+
+void
+r2_analyser_forget (R2Analyser *analyser, gboolean keeps_auto_gain)
+{
+  if (analyser->meters)
+    r2_meters_forget (analyser->meters);
+  if (analyser->engine && !keeps_auto_gain)
+    analyser->forgets_gain_ns = r2_samples_to_ns (analyser->delay.received, analyser->config.rate);
 }
 
 size_t
@@ -200,7 +241,7 @@ r2_analyser_feed (R2Analyser *analyser, R2Source *source, size_t offset, size_t 
   R2Source *selection = r2_channels_select (&analyser->channels, source);
   R2Engine *engine = analyser->engine;
   size_t done = r2_delay_feed (&analyser->delay, analyser->klass, engine, selection, offset,
-      analyser->meters || analyser->immediate ? MIN (count, R2_METERS_BATCH) : count);
+      analyser->meters ? MIN (count, R2_METERS_BATCH) : count);
 
   if (analyser->hears_mix)
     engine->notices |= r2_channels_watch (&analyser->channels, source, offset, done);
@@ -213,24 +254,23 @@ r2_analyser_feed (R2Analyser *analyser, R2Source *source, size_t offset, size_t 
   }
   if (analyser->meters)
     engine->notices |= r2_meters_feed (analyser->meters, selection, source, offset, done);
-  if (analyser->immediate)
-    r2_meters_feed (analyser->immediate, selection, source, offset, done);
   r2_denormals_restore (mode);
   return done;
 }
 
 void
-r2_analyser_finish (R2Analyser *analyser)
+r2_analyser_finish (R2Analyser *analyser, gboolean audio_goes_on)
 {
   unsigned long mode = r2_denormals_off ();
 
   analyser->finished = TRUE;
   analyser->engine->notices |= r2_channels_end_run (&analyser->channels);
   if (analyser->meters)
-    r2_meters_finish (analyser->meters);
-  if (analyser->immediate)
-    r2_meters_finish (analyser->immediate);
+    r2_meters_finish (analyser->meters, audio_goes_on);
   r2_delay_drain (&analyser->delay, analyser->klass, analyser->engine);
+  /* A run that is too short for a frame is still part of the programme. */
+  if (analyser->meters && !analyser->engine->run.ready)
+    r2_meters_take (analyser->meters, &(R2Result){ 0 }, TRUE);
   r2_denormals_restore (mode);
 }
 
@@ -242,10 +282,6 @@ r2_analyser_restart (R2Analyser *analyser)
   analyser->engine->run = (R2Run){ 0 };
   analyser->klass->restart (analyser->engine);
   r2_channels_end_run (&analyser->channels);
-  if (analyser->meters)
-    r2_meters_restart (analyser->meters, 0);
-  if (analyser->immediate)
-    r2_meters_restart (analyser->immediate, 0);
   r2_delay_restart (&analyser->delay);
   analyser->awaits_overload = r2_measures_are_sound_levels (analyser->config.settings.measures);
   analyser->smoother.holds = analyser->finished = FALSE;
@@ -270,12 +306,12 @@ r2_analyser_take (R2Analyser *analyser, R2Result *result)
   analyser->klass->advance (analyser->engine);
   if (analyser->finished)
     r2_delay_drain (&analyser->delay, analyser->klass, analyser->engine);
-
-  gboolean is_last = analyser->finished && !analyser->engine->run.ready;
-
-  result->measures = analyser->meters ? r2_meters_take (analyser->meters, result, is_last) : NULL;
-  result->immediate =
-      analyser->immediate ? r2_meters_take (analyser->immediate, result, FALSE) : NULL;
+  if (analyser->meters)
+    r2_meters_take (analyser->meters, result, analyser->finished && !analyser->engine->run.ready);
+  if (result->start_ns >= analyser->forgets_gain_ns) {
+    analyser->auto_gain = (R2AutoGain){ 0 };
+    analyser->forgets_gain_ns = NEVER;
+  }
   if (analyser->config.bands > 0 && analyser->config.settings.auto_gain_db > 0)
     result->auto_gain_db = r2_auto_gain_apply (&analyser->auto_gain, &analyser->config,
         result->duration_ns, result->magnitude);

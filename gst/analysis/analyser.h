@@ -3,19 +3,26 @@
  *   R2Analyser *analyser = r2_analyser_new ();
  *
  *   r2_analyser_configure (analyser, &config, &error);
+ *   r2_analyser_begin (analyser, R2_START_FIRST, 0);
  *   for (size_t done = 0; done < count;) {
  *     done += r2_analyser_feed (analyser, source, done, count - done);
  *     while (r2_analyser_ready (analyser))
  *       r2_analyser_take (analyser, &result);
  *   }
- *   r2_analyser_finish (analyser);
+ *   r2_analyser_finish (analyser, FALSE);
  *   while (r2_analyser_ready (analyser))
  *     r2_analyser_take (analyser, &result);
  *   r2_analyser_restart (analyser);
  *
- * A run is the samples between two restarts. Its results do not depend on how they were divided
- * among calls. Only r2_analyser_configure() allocates, and every call leaves the floating-point
- * mode as it found it. One thread at a time may use an analyser. */
+ * A run is the samples between two restarts, which share a grid of intervals and frames. Its
+ * results do not depend on how the samples were divided among calls.
+ *
+ * What is learned of the programme outlives runs: integrated loudness and its range, the tempo and
+ * the beat's phase, and the automatic gain. Each lasts until r2_analyser_forget(), or until a
+ * setting that it depends on changes.
+ *
+ * Only r2_analyser_configure() allocates, and every call leaves the floating-point mode as it found
+ * it. One thread at a time may use an analyser. */
 #pragma once
 
 #include "analysis/kernels/samples.h"
@@ -37,19 +44,24 @@ gboolean r2_analyser_fits (const R2Config *config, size_t bytes_per_value, GErro
  * summary, for which nothing should wait, and does not count. */
 guint64 r2_analyser_delay_ns (const R2Config *config);
 
-/* The run goes on if r2_config_continues() says it can, and restarts otherwise. After a failure
- * the analyser can only be configured again, restarted or freed. */
+/* Whether the run can go on with those settings. If not, finish it before configuring. */
+gboolean r2_analyser_continues (const R2Analyser *analyser, const R2Config *config);
+/* After a failure the analyser has forgotten everything, and must be configured again. */
 gboolean r2_analyser_configure (R2Analyser *analyser, const R2Config *config, GError **error);
 
-/* Before a run's first samples. */
-void r2_analyser_set_start (R2Analyser *analyser, R2Start start);
+/* Before a run's first samples. Their time tells how much audio was lost since the last run. It
+ * rises in the order of playing, from any origin, and may wrap. */
+void r2_analyser_begin (R2Analyser *analyser, R2Start start, guint64 time_ns);
 /* Reads up to `count` samples from `offset` on, and stops when a result is ready, if not
  * before. Returns how many it read. */
 size_t r2_analyser_feed (R2Analyser *analyser, R2Source *source, size_t offset, size_t count);
-/* Ends the run, which may make its last results ready. */
-void r2_analyser_finish (R2Analyser *analyser);
+/* Ends the run, which may make its last results ready. If the `audio_goes_on`, what a meter cannot
+ * yet know of the last samples is left for the next run's first result. */
+void r2_analyser_finish (R2Analyser *analyser, gboolean audio_goes_on);
 /* Forgets the run. */
 void r2_analyser_restart (R2Analyser *analyser);
+/* Forgets the programme up to the next sample that is fed. The run goes on. */
+void r2_analyser_forget (R2Analyser *analyser, gboolean keeps_auto_gain);
 
 gboolean r2_analyser_ready (const R2Analyser *analyser);
 void r2_analyser_take (R2Analyser *analyser, R2Result *result);

@@ -16,8 +16,8 @@ analysis_sources = files(
   'frames/average.c', 'frames/channels.c', 'frames/framer.c', 'frames/history.c',
   'frames/transform.c', 'frames/window.c',
   'kernels/kernels.c',
-  'settings/budget.c', 'settings/calibration.c', 'settings/config.c', 'settings/error.c',
-  'settings/response.c', 'settings/scale.c')
+  'settings/budget.c', 'settings/calibration.c', 'settings/changes.c', 'settings/config.c',
+  'settings/error.c', 'settings/response.c', 'settings/scale.c')
 
 analysis_kernels = []
 foreach instance : instances

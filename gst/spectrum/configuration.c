@@ -80,9 +80,8 @@ configure (GstRadix2Spectrum *self, GstRadix2SpectrumProperties properties, GErr
   R2Config config;
 
   s->phase = properties.message_phase && posts && (s->measures & R2_SPECTRUM);
-  s->immediate_measures = properties.message_pitch && posts
-      ? r2_measures_parse ("pitch+pitch-confidence") & ~s->measures
-      : 0;
+  s->immediate_pitch = properties.message_pitch && posts &&
+      (r2_measures_parse ("pitch+pitch-confidence") & ~s->measures);
   s->ignores_bins = !r2_measures_read_bins (s->measures);
   gst_radix2_positions_from_caps (s, self->parent.caps, self->channels);
 
@@ -91,9 +90,10 @@ configure (GstRadix2Spectrum *self, GstRadix2SpectrumProperties properties, GErr
       r2_analyser_fits (&config, gst_radix2_delivery_bytes_per_value (&properties), error) &&
       check_buffer_size (&config, error);
 
-  /* Should this push fail, so will the next, which can report it. */
-  if (!resolved || !r2_config_continues (&self->config, &config))
+  if (!resolved)
     gst_radix2_spectrum_end_run (self);
+  else if (!r2_analyser_continues (self->analyser, &config))
+    gst_radix2_spectrum_split_run (self);
   if (!resolved || !r2_analyser_configure (self->analyser, &config, error))
     return FALSE;
   if (properties.output != self->active.output ||
@@ -146,6 +146,7 @@ gst_radix2_spectrum_new_format (GstRadix2Filter *filter, const GstAudioInfo *inf
   GstRadix2Spectrum *self = GST_RADIX2_SPECTRUM (filter);
 
   gst_radix2_spectrum_end_run (self);
+  r2_analyser_forget (self->analyser, FALSE);
   self->rate = info->rate;
   self->channels = info->channels;
   g_atomic_int_set (&self->outdated, TRUE);

@@ -132,8 +132,9 @@ post (GstRadix2Delivery *delivery, const R2Result *result, GstClockTime timestam
   if (result->want_peak)
     gst_structure_set (structure, "peak-frequency", G_TYPE_DOUBLE, result->peak_hz,
         "peak-magnitude", G_TYPE_DOUBLE, result->peak_magnitude, NULL);
-  gst_radix2_message_add_measures (structure, config->settings.immediate_measures,
-      result->immediate, 1, FALSE);
+  if (config->settings.immediate_pitch)
+    gst_structure_set (structure, "pitch", G_TYPE_DOUBLE, result->pitch_hz, "pitch-confidence",
+        G_TYPE_DOUBLE, result->pitch_confidence, NULL);
   gst_radix2_message_add_measures (structure, config->settings.measures, result->measures,
       fields.channels, fields.multi_channel);
   if (properties->message_format == GST_RADIX2_MESSAGE_BYTES && config->bands)

@@ -32,6 +32,8 @@ handle_segment (GstRadix2Spectrum *self, GstEvent *event)
     gst_radix2_spectrum_end_run (self);
     gst_radix2_timeline_jump (&self->timeline, GST_CLOCK_TIME_NONE);
   }
+  if (self->new_stream)
+    r2_analyser_forget (self->analyser, FALSE);
   gst_radix2_delivery_flush (&self->delivery);
   self->new_stream = FALSE;
   gst_event_copy_segment (event, &original);
@@ -82,6 +84,7 @@ gst_radix2_spectrum_sink_event (GstBaseTransform *trans, GstEvent *event)
     case GST_EVENT_FLUSH_STOP:
       g_atomic_int_set (&self->sinks_wait, TRUE);
       gst_radix2_spectrum_drop_run (self);
+      r2_analyser_forget (self->analyser, TRUE);
       gst_radix2_timeline_jump (&self->timeline, GST_CLOCK_TIME_NONE);
       self->ended = self->adjoins = FALSE;
       break;

@@ -153,7 +153,7 @@ gst_radix2_spectrum_stop (GstBaseTransform *trans)
   gst_radix2_timeline_jump (&self->timeline, GST_CLOCK_TIME_NONE);
   r2_analyser_free (self->analyser);
   self->analyser = r2_analyser_new ();
-  self->configured = self->has_had_audio = self->ended = self->adjoins = FALSE;
+  self->configured = self->has_had_audio = self->ended = self->adjoins = self->is_split = FALSE;
   return PARENT_CLASS->stop (trans);
 }
 

@@ -42,6 +42,8 @@ struct _GstRadix2Spectrum {
   gboolean new_stream;
   /* The last audio was analysed, and nothing has been flushed or skipped since. */
   gboolean adjoins;
+  /* Only a change of settings ended the last run, so the next buffer may follow on from it. */
+  gboolean is_split;
   R2Config config;
   R2Analyser *analyser;
   GstRadix2Timeline timeline;
@@ -63,5 +65,7 @@ void gst_radix2_spectrum_ask_for_rate (GstRadix2Spectrum *self, GstQuery *query)
 gboolean gst_radix2_spectrum_handle_caps (GstRadix2Spectrum *self, GstEvent *event);
 /* Ending a run delivers what it has gathered; dropping it does not. */
 GstFlowReturn gst_radix2_spectrum_end_run (GstRadix2Spectrum *self);
+/* The same for a change of settings, through which the meters go on. */
+void gst_radix2_spectrum_split_run (GstRadix2Spectrum *self);
 GstFlowReturn gst_radix2_spectrum_end_stream (GstRadix2Spectrum *self);
 void gst_radix2_spectrum_drop_run (GstRadix2Spectrum *self);

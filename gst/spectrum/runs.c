@@ -45,6 +45,7 @@ deliver (GstRadix2Spectrum *self)
 void
 gst_radix2_spectrum_drop_run (GstRadix2Spectrum *self)
 {
+  self->is_split = FALSE;
   r2_analyser_restart (self->analyser);
   gst_radix2_timeline_stop (&self->timeline);
   gst_radix2_delivery_drop_run (&self->delivery);
@@ -58,13 +59,13 @@ announce_end (GstRadix2Spectrum *self, gboolean done)
         gst_radix2_run_end_new (gst_radix2_timeline_position (&self->timeline), done));
 }
 
-GstFlowReturn
-gst_radix2_spectrum_end_run (GstRadix2Spectrum *self)
+static GstFlowReturn
+finish_run (GstRadix2Spectrum *self, gboolean audio_goes_on)
 {
   GstFlowReturn flow = GST_FLOW_OK;
 
   if (self->timeline.running && gst_radix2_delivery_is_wanted (&self->delivery)) {
-    r2_analyser_finish (self->analyser);
+    r2_analyser_finish (self->analyser, audio_goes_on);
     announce_end (self, FALSE);
     self->delivery.run_end = gst_radix2_timeline_position (&self->timeline);
     flow = deliver (self);
@@ -73,6 +74,20 @@ gst_radix2_spectrum_end_run (GstRadix2Spectrum *self)
   }
   gst_radix2_spectrum_drop_run (self);
   return flow;
+}
+
+GstFlowReturn
+gst_radix2_spectrum_end_run (GstRadix2Spectrum *self)
+{
+  return finish_run (self, FALSE);
+}
+
+/* Should the push fail, so will the next, which can report it. */
+void
+gst_radix2_spectrum_split_run (GstRadix2Spectrum *self)
+{
+  if (self->timeline.running)
+    self->is_split = finish_run (self, TRUE) == GST_FLOW_OK;
 }
 
 /* With centred frames even an empty clip has one, of silence, as it has in librosa. */
@@ -122,12 +137,24 @@ help_to_preroll (GstRadix2Spectrum *self, gboolean sent_a_result)
 static R2Start
 start_of_run (const GstRadix2Spectrum *self)
 {
+  if (self->is_split)
+    return R2_START_SEAMLESS;
   if (self->adjoins)
     return R2_START_JOINED;
   return gst_radix2_stream_time (&self->parent.segment, self->timeline.origin) < LONGEST_PRIMING &&
           !self->timeline.reverse
       ? R2_START_FIRST
       : R2_START_MIDWAY;
+}
+
+static void
+begin_run (GstRadix2Spectrum *self)
+{
+  const GstRadix2Timeline *timeline = &self->timeline;
+
+  r2_analyser_begin (self->analyser, start_of_run (self),
+      timeline->reverse ? -timeline->origin : timeline->origin);
+  self->is_split = FALSE;
 }
 
 static GstFlowReturn
@@ -137,21 +164,24 @@ gst_radix2_spectrum_analyse (GstRadix2Filter *filter, const GstRadix2Audio *audi
   GstFlowReturn flow = GST_FLOW_OK;
 
   match_segment_to_output (self);
-  if (!gst_radix2_timeline_continues (&self->timeline, audio)) {
+  if (!(self->timeline.running || self->is_split) ||
+      !gst_radix2_timeline_follows (&self->timeline, audio)) {
     if (gst_radix2_timeline_steps_back (&self->timeline, audio))
       gst_radix2_filter_report (filter, R2_NOTICE_STEPPED_BACK);
-    self->adjoins &= !self->timeline.running;
+    self->adjoins &= !self->timeline.running && !self->is_split;
     flow = gst_radix2_spectrum_end_run (self);
   }
+
+  gboolean wanted = gst_radix2_delivery_is_wanted (&self->delivery);
+
   gst_radix2_timeline_add (&self->timeline, audio, self->rate, &filter->segment);
-  if (audio->samples > 0 && self->timeline.samples == audio->samples)
-    r2_analyser_set_start (self->analyser, start_of_run (self));
+  if (wanted && audio->samples > 0 && self->timeline.samples == audio->samples)
+    begin_run (self);
   self->has_had_audio |= self->timeline.running;
   if (self->timeline.reverse)
     gst_radix2_reader_reverse (filter->reader);
 
   guint64 sent = self->delivery.offset;
-  gboolean wanted = gst_radix2_delivery_is_wanted (&self->delivery);
 
   for (size_t done = 0; wanted && flow == GST_FLOW_OK && done < audio->samples;) {
     done += r2_analyser_feed (self->analyser, audio->source, done, audio->samples - done);

@@ -56,10 +56,10 @@ is_aligned (GstRadix2Timeline *timeline, const GstRadix2Audio *audio, gboolean f
 }
 
 gboolean
-gst_radix2_timeline_continues (GstRadix2Timeline *timeline, const GstRadix2Audio *audio)
+gst_radix2_timeline_follows (GstRadix2Timeline *timeline, const GstRadix2Audio *audio)
 {
   /* In reverse any buffer may carry the flag, so timestamps alone decide. */
-  if (!timeline->running || (audio->discont && !timeline->reverse))
+  if (audio->discont && !timeline->reverse)
     return FALSE;
   return audio->samples == 0 || is_aligned (timeline, audio, FALSE);
 }

@@ -20,8 +20,8 @@ typedef struct {
 void gst_radix2_timeline_init (GstRadix2Timeline *timeline);
 void gst_radix2_timeline_clear (GstRadix2Timeline *timeline);
 
-/* For each buffer: if it does not continue the run, stop that; then add it. */
-gboolean gst_radix2_timeline_continues (GstRadix2Timeline *timeline, const GstRadix2Audio *audio);
+/* For each buffer: if it does not follow on from the last, stop the run; then add it. */
+gboolean gst_radix2_timeline_follows (GstRadix2Timeline *timeline, const GstRadix2Audio *audio);
 void gst_radix2_timeline_stop (GstRadix2Timeline *timeline);
 void gst_radix2_timeline_add (GstRadix2Timeline *timeline, const GstRadix2Audio *audio, int rate,
     const GstSegment *segment);

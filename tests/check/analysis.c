@@ -128,7 +128,7 @@ a_run_gives_levels_and_leaves_the_floating_point_mode (gconstpointer cpu)
   fesetround (FE_UPWARD);
   g_assert_cmpuint (r2_analyser_feed (analyser, &source, 0, 80000), ==, 80000);
   g_assert_false (r2_analyser_ready (analyser));
-  r2_analyser_finish (analyser);
+  r2_analyser_finish (analyser, FALSE);
   g_assert_true (r2_analyser_ready (analyser));
   r2_analyser_take (analyser, &result);
   g_assert_cmpint (fegetround (), ==, FE_UPWARD);

@@ -161,7 +161,7 @@ make_phase (Fixed *self)
   return self->last_bins.data && self->phase;
 }
 
-/* Immediate measures are of the samples that have come, so none may be read ahead of a result. */
+/* The immediate pitch is of the samples that have come, so none may be read ahead of a result. */
 static gboolean
 make_batch (Fixed *self)
 {
@@ -169,7 +169,7 @@ make_batch (Fixed *self)
   guint results = (guint) r2_batch_lanes (config) / config->inputs;
 
   g_clear_pointer (&self->batch, r2_batch_free);
-  self->batch_results = config->settings.immediate_measures ? 1 : results;
+  self->batch_results = config->settings.immediate_pitch ? 1 : results;
   self->batch = results ? r2_batch_new (config, self->levels) : NULL;
   return self->batch || !results;
 }

@@ -19,7 +19,7 @@ static gboolean
 is_selected (const R2Config *config)
 {
   return config->stream_channels > config->inputs &&
-      (config->settings.channel >= 0 || config->settings.channel_mix == R2_MIX_SIDE);
+      (config->settings.channel >= 0 || config->is_side);
 }
 
 static guint

@@ -26,10 +26,16 @@
 #define FEWEST_ONSETS 4
 #define FEWEST_HOPS 200
 #define LEAST_CLARITY 0.05
+/* After a longer gap the correlation would have died away. */
+#define LONGEST_GAP_HOPS 1000
+/* A beat that fell in a gap is reported after it, if it is no more than this late. */
+#define LATEST_HOPS 4
 
 typedef struct {
   R2Meter meter;
   R2Flux flux;
+  /* The hops since the meter's first sample, with those of gaps. */
+  gint64 age_hops;
   R2Tempo tempo;
   /* A ring; and for a period of `weighted_period`, the weight of each step back. */
   float scores[KEPT_HOPS], weights[KEPT_HOPS];
@@ -40,9 +46,21 @@ typedef struct {
   double confidence;
 } Beat;
 
+static void
+forget (R2Meter *meter)
+{
+  Beat *self = (Beat *) meter;
+
+  r2_tempo_restart (&self->tempo, meter->config->cpu);
+  memset (self->scores, 0, sizeof self->scores);
+  self->hops = self->last_beat = self->last_onset = self->onsets = self->rest = 0;
+  self->confidence = 0;
+}
+
 static gboolean
 init (R2Meter *meter)
 {
+  forget (meter);
   return r2_flux_init (&((Beat *) meter)->flux, meter);
 }
 
@@ -52,30 +70,19 @@ clear (R2Meter *meter)
   r2_flux_clear (&((Beat *) meter)->flux);
 }
 
-static void
-restart (R2Meter *meter)
-{
-  Beat *self = (Beat *) meter;
-
-  r2_flux_restart (&self->flux);
-  r2_tempo_restart (&self->tempo, meter->config->cpu);
-  memset (self->scores, 0, sizeof self->scores);
-  self->hops = self->last_beat = self->last_onset = self->onsets = self->rest = 0;
-  self->confidence = 0;
-}
-
 static float
 score_before (const Beat *self, int hops)
 {
   return self->scores[(guint64) (self->hops - hops) % KEPT_HOPS];
 }
 
+/* Where the flux is not known, its mean says nothing for or against any period. */
 static float
-accent_at (const R2Flux *flux, int at)
+accent_at (const Beat *self, int at)
 {
-  const R2Hop *hop = r2_flux_hop (flux, at);
+  const R2Hop *hop = r2_flux_hop (&self->flux, at);
 
-  return hop->is_at_edge ? 0 : hop->flux + BASS_WEIGHT * hop->bass;
+  return hop->is_at_edge ? self->tempo.mean : hop->flux + BASS_WEIGHT * hop->bass;
 }
 
 static void
@@ -112,13 +119,38 @@ is_beat (const Beat *self)
 }
 
 static void
-count_onsets (Beat *self)
+add_hop (Beat *self, float accent, gboolean has_onset)
 {
-  if (r2_onset_pick (&self->flux, &self->rest) > 0) {
+  self->age_hops++;
+  r2_tempo_add (&self->tempo, accent);
+  add_score (self, accent);
+  if (has_onset) {
     self->onsets = MIN (self->onsets + 1, FEWEST_ONSETS);
     self->last_onset = self->hops;
   }
   self->onsets = self->hops - self->last_onset > LONGEST_PAUSE_HOPS ? 0 : self->onsets;
+  if (is_beat (self)) {
+    self->last_beat = self->hops;
+    self->confidence = CLAMP (sqrt (self->tempo.clarity), self->confidence, 1);
+  }
+}
+
+/* The pulse runs on through the hops that were lost, and so keeps its phase. */
+static void
+restart (R2Meter *meter)
+{
+  Beat *self = (Beat *) meter;
+  gint64 due = llround ((double) meter->age * R2_HOPS_PER_SECOND / meter->config->rate);
+
+  r2_flux_restart (&self->flux);
+  if (due - self->age_hops > LONGEST_GAP_HOPS) {
+    forget (meter);
+    self->age_hops = due;
+  }
+  while (self->age_hops < due)
+    add_hop (self, self->tempo.mean, FALSE);
+  if (self->hops - self->last_beat > LATEST_HOPS)
+    self->confidence = 0;
 }
 
 static void
@@ -126,18 +158,9 @@ follow (R2Meter *meter, gint64 to)
 {
   Beat *self = (Beat *) meter;
 
-  while (r2_flux_step (&self->flux, to)) {
-    float accent =
-        (accent_at (&self->flux, SCORED_AHEAD) + accent_at (&self->flux, SCORED_AHEAD + 1)) / 2;
-
-    r2_tempo_add (&self->tempo, accent);
-    add_score (self, accent);
-    count_onsets (self);
-    if (is_beat (self)) {
-      self->last_beat = self->hops;
-      self->confidence = CLAMP (sqrt (self->tempo.clarity), self->confidence, 1);
-    }
-  }
+  while (r2_flux_step (&self->flux, to))
+    add_hop (self, (accent_at (self, SCORED_AHEAD) + accent_at (self, SCORED_AHEAD + 1)) / 2,
+        r2_onset_pick (&self->flux, &self->rest) > 0);
 }
 
 static void
@@ -151,5 +174,5 @@ take (R2Meter *meter, gint64 end, double *values)
   self->confidence = 0;
 }
 
-const R2Family r2_family_beat = { sizeof (Beat), r2_flux_needs, init, clear, restart,
+const R2Family r2_family_beat = { sizeof (Beat), r2_flux_needs, init, clear, restart, forget,
   .follow = follow, .take = take };

@@ -100,7 +100,7 @@ restart (R2Meter *meter)
   Cutoff *self = (Cutoff *) meter;
 
   forget_frames (self);
-  self->next = meter->audio->first + (gint64) self->periodogram.length;
+  self->next = (gint64) self->periodogram.length;
   self->cliff = 0;
   self->has_had_enough = FALSE;
 }
@@ -250,4 +250,4 @@ take (R2Meter *meter, gint64 end, double *values)
 }
 
 const R2Family r2_family_cutoff = { sizeof (Cutoff), needs, init, clear, restart, .follow = follow,
-  .take = take };
+  .take = take, .depends_on = R2_CHANGE_RANGE };

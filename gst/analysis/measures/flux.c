@@ -163,9 +163,9 @@ begins_anew (const R2Flux *self)
       (size_t) CLAMP (HIT_SECONDS * meter->config->rate, 1, (double) self->periodogram.length);
   double first = mean_square (meter, 0, count), second = mean_square (meter, (gint64) count, count);
 
-  return meter->audio->start == R2_START_FIRST ||
+  return meter->start == R2_START_FIRST ||
       fmax (first, second) >= HIT_FACTOR * fmin (first, second) ||
-      (meter->audio->start == R2_START_JOINED && first > HIT_FACTOR * self->last_power);
+      (meter->start == R2_START_JOINED && first > HIT_FACTOR * self->last_power);
 }
 
 /* Hops */
@@ -228,8 +228,11 @@ gboolean
 r2_flux_step (R2Flux *self, gint64 to)
 {
   const R2Config *config = self->meter->config;
+  gint64 samples = r2_meter_end (self->meter);
 
-  if (time_of (config, MAX (self->made - R2_HOPS_AHEAD, 0)) >= to)
+  if (time_of (config, MAX (self->made - R2_HOPS_AHEAD, 0)) >= to ||
+      (!self->meter->audio->finished &&
+          frame_end (config, MAX (self->made, R2_HOPS_AHEAD)) > samples))
     return FALSE;
   if (self->made == 0)
     self->first_known = begins_anew (self) ? -R2_FLUX_FRAMES : EDGE_HOPS;
@@ -238,8 +241,9 @@ r2_flux_step (R2Flux *self, gint64 to)
     R2Hop hop = *r2_flux_hop (self, R2_HOPS_AHEAD);
 
     hop.flux = hop.novelty = hop.bass = 0;
+    hop.is_at_edge = TRUE;
     self->hops[self->made % G_N_ELEMENTS (self->hops)] =
-        end <= self->meter->audio->end ? make_hop (self, end) : hop;
+        end <= samples ? make_hop (self, end) : hop;
   } while (++self->made <= R2_HOPS_AHEAD);
   return TRUE;
 }

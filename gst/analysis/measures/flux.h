@@ -56,7 +56,8 @@ void r2_flux_set_range (R2Flux *self, double low_hz, double high_hz);
 void r2_flux_clear (R2Flux *self);
 void r2_flux_restart (R2Flux *self);
 
-/* Makes the next hop the present one, if it stands for a time before sample `to`. */
+/* Makes the next hop the present one, if it stands for a time before sample `to`, and the samples
+ * that it looks ahead to have come or never will. */
 gboolean r2_flux_step (R2Flux *self, gint64 to);
 
 static inline const R2Hop *

@@ -40,13 +40,17 @@ typedef struct {
   Biquad shelf, high_pass;
   Channel *channels;
 
-  gint64 position, steps;
+  gint64 position;
+
+  /* The programme: the samples that have arrived, with any gaps closed up, and their steps. */
+  gint64 samples, steps;
   /* A ring of each step's energy. */
   double energies[SHORT_TERM_STEPS];
   R2Gating momentary, short_term;
-  /* Of the result under way: whether a step or a block has ended in it, and its values as powers.
-   */
-  gboolean has_step, has_block;
+  /* Whether a step has ended in the result under way; a bit for each gated value that a block has
+   * outdated; and the values, as powers. */
+  gboolean has_step;
+  guint outdated;
   double values[r2_slots_of_loudness];
 } Loudness;
 
@@ -86,10 +90,16 @@ clear (R2Meter *meter)
 static void
 restart (R2Meter *meter)
 {
+  ((Loudness *) meter)->position = 0;
+}
+
+static void
+forget (R2Meter *meter)
+{
   Loudness *self = (Loudness *) meter;
 
   memset (self->channels, 0, meter->inputs * sizeof (Channel));
-  memset (&self->position, 0, sizeof *self - offsetof (Loudness, position));
+  memset (&self->samples, 0, sizeof *self - offsetof (Loudness, samples));
 }
 
 static void
@@ -122,7 +132,7 @@ step_start (const Loudness *self, gint64 step)
   return step * self->meter.config->rate / STEPS_PER_SECOND;
 }
 
-/* Before the run there is silence. */
+/* Before the programme there is silence. */
 static double
 power_of_last (const Loudness *self, int steps)
 {
@@ -155,7 +165,7 @@ end_step (Loudness *self)
   self->has_step = TRUE;
   if (self->steps % STEPS_PER_BLOCK != 0 || self->steps < MOMENTARY_STEPS)
     return;
-  self->has_block = TRUE;
+  self->outdated = 1 << R2_LUFS_I | 1 << R2_LRA;
   r2_gating_add (&self->momentary, momentary);
   if (self->steps >= SHORT_TERM_STEPS)
     r2_gating_add (&self->short_term, short_term);
@@ -167,12 +177,14 @@ follow (R2Meter *meter, gint64 to)
   Loudness *self = (Loudness *) meter;
 
   while (self->position < to) {
-    gint64 count = MIN (MIN (to, step_start (self, self->steps + 1)) - self->position, SPAN);
+    gint64 count =
+        MIN (MIN (to - self->position, step_start (self, self->steps + 1) - self->samples), SPAN);
 
     for (guint input = 0; input < meter->inputs; input++)
       weigh (self, r2_meter_samples (meter, input, self->position), count, &self->channels[input]);
     self->position += count;
-    if (self->position == step_start (self, self->steps + 1))
+    self->samples += count;
+    if (self->samples == step_start (self, self->steps + 1))
       end_step (self);
   }
 }
@@ -184,15 +196,16 @@ take (R2Meter *meter, gint64 end, double *values)
   Loudness *self = (Loudness *) meter;
 
   follow (meter, end);
-  if (self->has_block && (meter->wanted & 1 << R2_LUFS_I))
+  if (self->outdated & meter->wanted & 1 << R2_LUFS_I)
     self->values[R2_LUFS_I] = r2_gating_integrate (&self->momentary);
-  if (self->has_block && (meter->wanted & 1 << R2_LRA))
+  if (self->outdated & meter->wanted & 1 << R2_LRA)
     self->values[R2_LRA] = r2_gating_range (&self->short_term);
-  self->has_step = self->has_block = FALSE;
+  self->outdated &= ~meter->wanted;
+  self->has_step = FALSE;
   for (int i = R2_LUFS_M; i <= R2_LUFS_I; i++)
     values[i] = r2_digital_decibels_of (meter->config, self->values[i]);
   values[R2_LRA] = self->values[R2_LRA];
 }
 
-const R2Family r2_family_loudness = { sizeof (Loudness), needs, init, clear, restart,
+const R2Family r2_family_loudness = { sizeof (Loudness), needs, init, clear, restart, forget,
   .follow = follow, .take = take, .hearing = R2_HEARS_ALL_CHANNELS };

@@ -3,29 +3,33 @@
 #pragma once
 
 #include "analysis/frames/history.h"
-#include "analysis/settings/config.h"
+#include "analysis/settings/changes.h"
 #include "analysis/settings/result.h"
 
 #define R2_MOST_SLOTS 8
 
-/* The run's recent samples, as floats. Beyond its ends they are 0. */
+/* How far the audio has got, in samples since the meters were made. */
 typedef struct {
-  R2History history;
-  gint64 first, end;
-  R2Start start;
+  gint64 run_start, end;
+  /* No more samples will follow on from these. */
   gboolean finished;
 } R2Audio;
 
 /* A family's own structure begins with this. */
 typedef struct {
   const R2Config *config;
+  const R2Audio *audio;
   /* A bit for each of the family's slots that is read. */
   guint wanted;
   /* Nothing waits for it, so the samples ahead of a result may not have come. */
   gboolean is_immediate;
-  const R2Audio *audio;
-  /* The audio's rows that make up its channel. Their powers are mixed. */
+  /* The recent samples as floats, and the rows that make up its channel. Their powers are mixed. */
+  const R2History *history;
   guint first_input, inputs;
+  /* A meter's own positions count from its last restart. That was at `origin` of the audio, and
+   * `age` samples after its first sample, counting those that were lost. */
+  gint64 origin, age;
+  R2Start start;
 } R2Meter;
 
 /* In samples: how far it reads before the place it has followed to, and after it; and the most that
@@ -51,7 +55,10 @@ typedef struct {
   /* FALSE for lack of memory. */
   gboolean (*init) (R2Meter *meter);
   void (*clear) (R2Meter *meter);
+  /* After `init`, and after each break in the audio: starts to gather samples again. */
   void (*restart) (R2Meter *meter);
+  /* Forgets what it has learned of the programme, which `restart` keeps. */
+  void (*forget) (R2Meter *meter);
 
   void (*observe) (R2Meter *meter, const R2Bins *bins, double *values);
 
@@ -63,12 +70,22 @@ typedef struct {
   /* Its values are too low if the audio was clipped, or is mixed with a silent channel. */
   gboolean is_of_microphone;
   R2Hearing hearing;
+  /* The R2Change bits after which it is made anew, besides a change in what it hears.
+   * R2_CHANGE_MEASURES stands for a change in `wanted`. */
+  guint depends_on;
 } R2Family;
+
+/* Its samples lie from 0 up to here. */
+static inline gint64
+r2_meter_end (const R2Meter *meter)
+{
+  return meter->audio->end - meter->origin;
+}
 
 static inline const float *
 r2_meter_samples (const R2Meter *meter, guint input, gint64 position)
 {
-  R2Rows rows = r2_history_at (&meter->audio->history, position);
+  R2Rows rows = r2_history_at (meter->history, meter->origin + position);
 
   return r2_rows_get (&rows, meter->first_input + input);
 }

@@ -1,4 +1,6 @@
-/* The meters for a set of measures, and the samples that they share. */
+/* The meters for a configuration's measures, and the samples that they share. They outlive runs and
+ * configurations: a meter starts again only when the audio breaks, or a setting that it depends on
+ * changes. */
 #pragma once
 
 #include "table.h"
@@ -8,25 +10,30 @@
 
 typedef struct R2Meters R2Meters;
 
-/* What one channel's meters need together. */
-R2Needs r2_meters_needs (const R2Config *config, guint measures);
-double r2_meters_footprint (const R2Config *config, guint measures, gboolean immediate,
-    guint64 lag);
+/* What one channel's meters need together, of those that a result waits for. */
+R2Needs r2_meters_needs (const R2Config *config);
+/* The R2Change bits that would start any of them again. */
+guint r2_meters_depend_on (const R2Config *config);
+double r2_meters_footprint (const R2Config *config, guint64 lag);
 
-/* A result is taken at most `lag` samples after its end. Immediate meters wait for nothing, and
- * have one channel, which is all inputs together. NULL for lack of memory. */
-R2Meters *r2_meters_new (const R2Config *config, guint measures, gboolean immediate, guint64 lag);
+/* It keeps the pointer, and has no meters until it is configured. The run has had `run_samples`
+ * already. */
+R2Meters *r2_meters_new (const R2Config *config, guint64 run_samples);
 void r2_meters_free (R2Meters *self);
+/* Follows the configuration after those R2Change bits. A result is taken at most `lag` samples
+ * after its end. FALSE for lack of memory, after which it can only be freed. */
+gboolean r2_meters_configure (R2Meters *self, guint changes, guint64 lag);
 
-/* Forgets all samples. The next is sample `position` of the run. */
-void r2_meters_restart (R2Meters *self, guint64 position);
-void r2_meters_set_start (R2Meters *self, R2Start start);
+/* As the analyser's functions of the same names. */
+void r2_meters_begin (R2Meters *self, R2Start start, guint64 time_ns);
 /* `analysed` is what the settings pick or mix from `stream`. Returns R2Notice bits. */
 guint r2_meters_feed (R2Meters *self, R2Source *analysed, R2Source *stream, size_t offset,
     size_t count);
-void r2_meters_finish (R2Meters *self);
+void r2_meters_finish (R2Meters *self, gboolean audio_goes_on);
+void r2_meters_forget (R2Meters *self);
 
 /* For the engine, as it makes a result; NULL if no meter reads bins. */
 R2Observer *r2_meters_observer (R2Meters *self);
-/* After that, and once the result has its times: channels x measures. */
-const double *r2_meters_take (R2Meters *self, const R2Result *result, gboolean is_last);
+/* After that, and once the result has its times: fills in its measures. A run's last result takes
+ * all the samples that are left. */
+void r2_meters_take (R2Meters *self, R2Result *result, gboolean is_last);

@@ -34,7 +34,7 @@ restart (R2Meter *meter)
 {
   Peak *self = (Peak *) meter;
 
-  self->start = self->position = meter->audio->first;
+  self->start = self->position = 0;
   memset (self->peaks, 0, sizeof self->peaks);
 }
 
@@ -43,8 +43,8 @@ static void
 take_step (Peak *self, gint64 to)
 {
   const R2Meter *meter = &self->meter;
-  gint64 inner_from = MAX (self->position, meter->audio->first + R2_SINC_SIDE);
-  gint64 inner_to = MIN (to, meter->audio->end - R2_SINC_SIDE);
+  gint64 inner_from = MAX (self->position, R2_SINC_SIDE);
+  gint64 inner_to = MIN (to, r2_meter_end (meter) - R2_SINC_SIDE);
   double *peaks = self->peaks;
 
   if (self->position == self->start)

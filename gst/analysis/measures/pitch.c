@@ -44,9 +44,8 @@
 #define MOST_NOTES 24
 
 typedef struct {
-  /* Of the audio: the decimation, the filter's length, and from a result to the middle of its
-   * frame. */
-  gint64 step, taps, shift;
+  /* Of the audio: the decimation, and the filter's length. */
+  gint64 step, taps;
   double cutoff_hz, lowest_hz, hop_seconds;
   /* Of what is left of it: a stretch, and what the high-pass needs before the first. */
   gint64 length, settling;
@@ -73,8 +72,8 @@ typedef struct {
   R2Voicing voicing;
 
   R2Contour contour;
-  /* The number of the contour's first frame, and how many it has decided. */
-  gint64 first_frame, decided;
+  /* How many of the contour's frames it has decided. */
+  gint64 decided;
   /* The result under way. The first is what has no pitch. */
   Note notes[MOST_NOTES];
   guint note_count;
@@ -87,10 +86,20 @@ frames_leave_gaps (const R2Settings *s)
   return s->frame_samples > 0 && s->hop_samples > s->frame_samples;
 }
 
+/* Samples from a result to the middle of its frame. */
+static gint64
+shift_for (const R2Config *config)
+{
+  const R2Settings *s = &config->settings;
+
+  return s->interval_ns == 0 && s->frame_samples > 0 && !frames_leave_gaps (s)
+      ? (gint64) r2_frame_middle (s->edges, s->frame_samples, s->hop_samples) - s->hop_samples / 2
+      : 0;
+}
+
 static Plan
 plan_for (const R2Config *config)
 {
-  const R2Settings *s = &config->settings;
   Plan plan = { .lowest_hz =
                     (config->low_hz > 0 ? fmax (config->low_hz, LOWEST_HZ) : USUAL_LOWEST_HZ) /
         RANGE_SLACK,
@@ -106,9 +115,6 @@ plan_for (const R2Config *config)
       fmax (floor (fmax (seconds, 16. / config->rate) / HOPS_PER_STRETCH / HOP_SECONDS), 1);
   plan.patience =
       (gint64) CLAMP ((AHEAD_SECONDS - seconds / 2) / plan.hop_seconds, 0, R2_CONTOUR_FRAMES - 2);
-  if (s->interval_ns == 0 && s->frame_samples > 0 && !frames_leave_gaps (s))
-    plan.shift =
-        (gint64) r2_frame_middle (s->edges, s->frame_samples, s->hop_samples) - s->hop_samples / 2;
   return plan;
 }
 
@@ -120,8 +126,8 @@ needs (const R2Config *config)
   gint64 stretch = (plan.length + 2) * plan.step + plan.taps;
   gint64 wait = (gint64) ceil ((double) plan.patience * plan.hop_seconds * config->rate);
 
-  return (R2Needs){ 2 * stretch + plan.settling * plan.step + ABS (plan.shift),
-    MAX (wait + stretch / 2 + plan.shift, 1), stretch,
+  return (R2Needs){ 2 * stretch + plan.settling * plan.step + ABS (shift_for (config)),
+    MAX (wait + stretch / 2 + shift_for (config), 1), stretch,
     r2_period_footprint (plan.length) + 12. * (double) plan.taps, 32. * (double) plan.length };
 }
 
@@ -178,8 +184,6 @@ restart (R2Meter *meter)
 
   self->contour.count = self->contour.settled = self->decided = self->filtered = self->note_count =
       0;
-  self->first_frame =
-      (gint64) ((double) meter->audio->first / meter->config->rate / self->plan.hop_seconds);
   self->voicing = (R2Voicing){ 0 };
   self->hz = self->confidence = 0;
 }
@@ -189,8 +193,7 @@ restart (R2Meter *meter)
 static gint64
 middle_of (const Pitch *self, gint64 frame)
 {
-  return (gint64) (((double) (self->first_frame + frame) + 0.5) * self->plan.hop_seconds *
-      self->meter.config->rate);
+  return (gint64) (((double) frame + 0.5) * self->plan.hop_seconds * self->meter.config->rate);
 }
 
 /* Of the first order. It keeps hum from making a multiple of the period the better match. */
@@ -277,16 +280,17 @@ static gboolean
 add_frame (Pitch *self, gboolean makes_do)
 {
   const Plan *plan = &self->plan;
-  const R2Audio *audio = self->meter.audio;
+  gint64 samples = r2_meter_end (&self->meter);
   gint64 middle = middle_of (self, self->contour.count);
-  gint64 first = (audio->first + plan->taps / 2) / plan->step + 1 + plan->settling,
-         end = (audio->end - plan->taps / 2) / plan->step;
+  gint64 first = plan->taps / 2 / plan->step + 1 + plan->settling,
+         end = (samples - plan->taps / 2) / plan->step;
   gint64 from = MAX (middle / plan->step - plan->length / 2, first), to = from + plan->length;
 
   /* What is waited for must not look farther ahead than any other frame does. */
   if (!self->meter.is_immediate)
     to = MIN (to, middle / plan->step + plan->length - plan->length / 2);
-  if (audio->finished ? middle >= audio->end && self->contour.count > 0 : to > end && !makes_do)
+  if (self->meter.audio->finished ? middle >= samples && self->contour.count > 0
+                                  : to > end && !makes_do)
     return FALSE;
   if (to > end) {
     from = MAX (self->meter.is_immediate ? end - plan->length : from, first);
@@ -345,7 +349,7 @@ is_skipped (const Pitch *self, gint64 frame)
     return FALSE;
 
   gint64 hop = s->hop_samples;
-  gint64 end =
+  gint64 end = self->meter.origin - self->meter.audio->run_start +
       (middle_of (self, frame) / plan->step + (plan->length + 1) / 2) * plan->step + plan->taps / 2;
   gint64 first_due =
       (gint64) r2_frame_middle (s->edges, s->frame_samples, hop) + (s->frame_samples + 1) / 2;
@@ -383,7 +387,7 @@ follow (R2Meter *meter, gint64 to)
 {
   Pitch *self = (Pitch *) meter;
 
-  while (middle_of (self, self->decided) < to + self->plan.shift) {
+  while (middle_of (self, self->decided) < to + shift_for (meter->config)) {
     while (self->contour.count <= self->decided + self->plan.patience)
       if (!add_frame (self, FALSE))
         return;
@@ -417,7 +421,7 @@ take (R2Meter *meter, gint64 end, double *values)
   if (self->contour.count == 0)
     add_frame (self, meter->is_immediate);
   while (self->decided < self->contour.count &&
-      (self->decided == 0 || middle_of (self, self->decided) < end + self->plan.shift))
+      (self->decided == 0 || middle_of (self, self->decided) < end + shift_for (meter->config)))
     decide_frame (self);
   if (self->note_count > 0)
     sum_up (self);
@@ -428,4 +432,4 @@ take (R2Meter *meter, gint64 end, double *values)
 }
 
 const R2Family r2_family_pitch = { sizeof (Pitch), needs, init, clear, restart, .follow = follow,
-  .take = take };
+  .take = take, .depends_on = R2_CHANGE_RANGE };

@@ -28,8 +28,9 @@ typedef struct {
   size_t step;
   R2Intersample intersample;
 
-  /* How far it has got, and where the block that is filtered ends. */
-  gint64 position, block_end;
+  /* How far it has got, and where the block that is filtered ends. If the block was filtered before
+   * all its samples had come, `cut_at` is where they ended; otherwise 0. */
+  gint64 position, block_end, cut_at;
   Weighting fast, slow;
 
   /* The result under way: its samples; sums for the first three values, and maxima for the next
@@ -82,7 +83,7 @@ restart (R2Meter *meter)
 {
   Sound *self = (Sound *) meter;
 
-  self->position = self->block_end = meter->audio->first;
+  self->position = self->block_end = 0;
   self->fast.power = self->slow.power = 0;
   memset (self->last, 0, sizeof self->last);
   open_result (self);
@@ -102,7 +103,7 @@ move (Weighting *weighting, double power, size_t count, size_t step)
 static void
 classify (Sound *self, size_t count)
 {
-  double age = (double) (self->position - self->meter.audio->first) / self->fast.samples;
+  double age = (double) self->position / self->fast.samples;
   double power = age < 20 ? self->fast.power / -expm1 (-age) : self->fast.power;
   double place = (10 * log10 (power + DBL_MIN) - LOWEST_DB) * CLASSES_PER_DB + 0.5;
   int index = (int) CLAMP (place, 0, CLASSES - 1);
@@ -112,6 +113,21 @@ classify (Sound *self, size_t count)
   self->highest = MAX (self->highest, index);
 }
 
+/* A run can end amid a block though the audio goes on. The block is then filtered again. */
+static void
+filter_block (Sound *self)
+{
+  const R2WeigherShape *shape = &self->weigher.shape;
+  gint64 end = r2_meter_end (&self->meter);
+
+  if (self->position == self->block_end)
+    self->block_end += (gint64) shape->block;
+  else if (self->cut_at == 0 || self->cut_at == end)
+    return;
+  r2_weigher_run (&self->weigher, &self->meter, self->block_end - (gint64) shape->block);
+  self->cut_at = end < self->block_end + (gint64) shape->lead + R2_WEIGHER_MARGIN ? end : 0;
+}
+
 static void
 take_step (Sound *self, size_t count)
 {
@@ -119,10 +135,7 @@ take_step (Sound *self, size_t count)
   const R2Meter *meter = &self->meter;
   double *powers = self->powers, a = 0, scale = 2. / meter->inputs;
 
-  if (self->position == self->block_end) {
-    r2_weigher_run (weigher, meter, self->position);
-    self->block_end += (gint64) weigher->shape.block;
-  }
+  filter_block (self);
   for (guint input = 0; input < meter->inputs; input++) {
     size_t offset = weigher->shape.block - (size_t) (self->block_end - self->position);
     const float *pairs = r2_weigher_pairs (weigher, input, offset);
@@ -154,7 +167,7 @@ take_step (Sound *self, size_t count)
 static size_t
 next_step (const Sound *self)
 {
-  return self->step - ((size_t) (self->position - self->meter.audio->first) & (self->step - 1));
+  return self->step - ((size_t) self->position & (self->step - 1));
 }
 
 static void
@@ -204,4 +217,5 @@ take (R2Meter *meter, gint64 end, double *values)
 }
 
 const R2Family r2_family_sound = { sizeof (Sound), r2_weigher_needs, init, clear, restart,
-  .follow = follow, .take = take, .is_of_microphone = TRUE };
+  .follow = follow, .take = take, .is_of_microphone = TRUE,
+  .depends_on = R2_CHANGE_CALIBRATION | R2_CHANGE_MEASURES };

@@ -164,8 +164,8 @@ r2_weigher_run (R2Weigher *weigher, const R2Meter *meter, gint64 position)
 {
   const R2WeigherShape *shape = &weigher->shape;
   gint64 first = position + (gint64) shape->lead - (gint64) (shape->taps - R2_WEIGHER_MARGIN);
-  size_t from = (size_t) MAX (meter->audio->first - first, 0);
-  size_t to = (size_t) MIN (meter->audio->end - first, (gint64) shape->size);
+  size_t from = (size_t) MAX (-first, 0);
+  size_t to = (size_t) MIN (r2_meter_end (meter) - first, (gint64) shape->size);
 
   for (guint input = 0; input < meter->inputs; input++) {
     float *pairs = weigher->outputs + 3 * shape->size * input, *z = pairs + 2 * shape->size;

@@ -183,7 +183,7 @@ static gboolean
 resolve_channels (R2Config *config, GError **error)
 {
   const R2Settings *s = &config->settings;
-  gboolean side = s->channel_mix == R2_MIX_SIDE && !s->multi_channel;
+  gboolean side = config->is_side = s->channel_mix == R2_MIX_SIDE && !s->multi_channel;
   guint taken = s->channel < 0 ? config->stream_channels : 1;
 
   config->inputs = s->multi_channel || s->channel_mix == R2_MIX_POWER ? taken : 1;
@@ -232,25 +232,6 @@ r2_config_resolve (R2Config *config, const R2Settings *settings, guint rate, gui
       resolve_range (config, error) && check_onset_range (config, error) &&
       (r2_config_is_multiresolution (config) || resolve_bins (config, error)) &&
       resolve_bands (config, error);
-}
-
-gboolean
-r2_config_continues (const R2Config *a, const R2Config *b)
-{
-  const R2Settings *s = &a->settings;
-  const R2Settings *t = &b->settings;
-
-  return a->rate == b->rate && a->stream_channels == b->stream_channels && a->inputs == b->inputs &&
-      a->channels == b->channels && a->plain_bins == b->plain_bins &&
-      s->frame_samples == t->frame_samples && s->fft_samples == t->fft_samples &&
-      s->hop_samples == t->hop_samples && s->edges == t->edges &&
-      s->interval_ns == t->interval_ns && r2_scale_equal (&a->scale, &b->scale) &&
-      s->measures == t->measures && (a->measures == 0 || s->pad_tail == t->pad_tail) &&
-      (a->measures == 0 ||
-          (a->low_hz == b->low_hz && a->high_hz == b->high_hz && s->calibration == t->calibration &&
-              s->precision == t->precision)) &&
-      (!r2_config_is_multiresolution (a) ||
-          (s->precision == t->precision && r2_config_frame_limit (a) == r2_config_frame_limit (b)));
 }
 
 guint

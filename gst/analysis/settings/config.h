@@ -15,6 +15,8 @@ typedef struct {
   /* The stream's channels, those that are transformed, and those of output: 1 once they are mixed.
    */
   guint stream_channels, inputs, channels;
+  /* The one input is half the difference of two channels. */
+  gboolean is_side;
   /* Each channel of a result has this many bands, which may be none, and this many measures. */
   guint bands, measures;
   size_t bins;
@@ -38,9 +40,6 @@ typedef struct {
 /* Fails if the settings contradict each other. */
 gboolean r2_config_resolve (R2Config *config, const R2Settings *settings, guint rate,
     guint stream_channels, GError **error);
-
-/* Whether both have the same framing and shape, so that a run can go on from one to the other. */
-gboolean r2_config_continues (const R2Config *a, const R2Config *b);
 
 /* The longest power-of-two frame that max-frame-duration allows. */
 guint r2_config_frame_limit (const R2Config *config);

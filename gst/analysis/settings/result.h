@@ -7,10 +7,12 @@
 typedef enum {
   /* Nothing: its audio begins here. */
   R2_START_FIRST,
-  /* The run before it, directly. */
+  /* Other audio, directly. */
   R2_START_JOINED,
   /* Audio that was not heard. */
-  R2_START_MIDWAY
+  R2_START_MIDWAY,
+  /* The same unbroken audio, whose run only a change of settings ended. */
+  R2_START_SEAMLESS
 } R2Start;
 
 typedef struct {
@@ -26,10 +28,10 @@ typedef struct {
   double peak_hz;
   double peak_magnitude;
   double auto_gain_db;
-  /* Good until the next call: channels x measures, and the immediate measures, in the table's
-   * order.
-   */
-  const double *measures, *immediate;
+  /* Only with `immediate_pitch`. */
+  double pitch_hz, pitch_confidence;
+  /* Good until the next call: channels x measures, in the table's order. */
+  const double *measures;
 } R2Result;
 
 /* One channel's spectrum in the frequency range, weighted, for the measures that read it. */

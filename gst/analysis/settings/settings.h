@@ -116,11 +116,9 @@ typedef struct {
   /* Only the caps and the latency depend on it. */
   guint results_per_buffer;
 
-  /* These follow from other properties: to give the phase; measures to take of all channels
-   * together, and with no waiting; and that no measure reads the bins. */
-  gboolean phase;
-  guint immediate_measures;
-  gboolean ignores_bins;
+  /* These follow from other properties: to give the phase; to give the pitch of all channels
+   * together, with no waiting; and that no measure reads the bins. */
+  gboolean phase, immediate_pitch, ignores_bins;
   /* From the caps: a bit for each of the stream's channels that loudness weighs more, or leaves
    * out. */
   guint64 surround_channels, lfe_channels;

@@ -204,7 +204,7 @@ play_chord (Rig *rig, int from, gboolean is_hit)
   return onsets;
 }
 
-/* After a seek, a new rate, a gapless join or a change of bands. */
+/* After a seek, a new rate, a gapless join or a change of channel. */
 GST_START_TEST (a_run_that_begins_amid_a_steady_sound_has_no_onset_but_a_hit_keeps_its_own)
 {
   g_autoptr (Rig) rig =
@@ -223,7 +223,7 @@ GST_START_TEST (a_run_that_begins_amid_a_steady_sound_has_no_onset_but_a_hit_kee
     if (__i__ == 2)
       gst_harness_push_event (rig->harness, gst_event_new_stream_start ("next"));
     if (__i__ == 3)
-      rig_set (rig, "bands", turn % 2 ? "32" : "64");
+      rig_set (rig, "channel", turn % 2 ? "0" : "-1");
     else
       gst_harness_push_event (rig->harness, gst_event_new_segment (&segment));
     assert_equals_int (play_chord (rig, turn * RATE / 2, turn == 20), turn == 20);

@@ -124,6 +124,12 @@ gst_radix2_spectrum_dispatch_properties_changed (GObject *object, guint count, G
 
 /* Life cycle */
 
+static void
+gst_radix2_spectrum_reset (GstRadix2Spectrum *self)
+{
+  g_atomic_int_set (&self->resets, TRUE);
+}
+
 static GstStateChangeReturn
 gst_radix2_spectrum_change_state (GstElement *element, GstStateChange transition)
 {
@@ -197,6 +203,16 @@ gst_radix2_spectrum_class_init (GstRadix2SpectrumClass *klass)
       G_PARAM_READABLE | G_PARAM_STATIC_STRINGS);
   g_object_class_install_property (object_class, PROP_FREQUENCIES,
       gst_radix2_spectrum_frequencies_pspec);
+
+  /**
+   * GstRadix2Spectrum::reset:
+   *
+   * Forgets the programme so far: loudness, tempo and automatic gain start again from the next
+   * sample. Any thread may emit it, in any state.
+   */
+  g_signal_new_class_handler ("reset", G_TYPE_FROM_CLASS (klass),
+      G_SIGNAL_RUN_LAST | G_SIGNAL_ACTION, G_CALLBACK (gst_radix2_spectrum_reset), NULL, NULL, NULL,
+      G_TYPE_NONE, 0);
 
   gst_element_class_set_static_metadata (element_class, "Spectrum analyser",
       "Filter/Analyzer/Audio",

@@ -33,6 +33,8 @@ struct _GstRadix2Spectrum {
   int sinks_wait;
   /* Atomic: it has played since it was last stopped. */
   int has_played;
+  /* Atomic: `reset` has been emitted since the last samples were analysed. */
+  int resets;
 
   /* The streaming thread's. */
   GstRadix2SpectrumProperties active;

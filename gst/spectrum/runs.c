@@ -184,6 +184,10 @@ gst_radix2_spectrum_analyse (GstRadix2Filter *filter, const GstRadix2Audio *audi
   guint64 sent = self->delivery.offset;
 
   for (size_t done = 0; wanted && flow == GST_FLOW_OK && done < audio->samples;) {
+    if (g_atomic_int_get (&self->resets)) {
+      g_atomic_int_set (&self->resets, FALSE);
+      r2_analyser_forget (self->analyser, FALSE);
+    }
     done += r2_analyser_feed (self->analyser, audio->source, done, audio->samples - done);
     flow = deliver (self);
   }

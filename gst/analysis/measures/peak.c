@@ -1,4 +1,4 @@
-/* `sample-peak`, and `true-peak` of ITU-R BS.1770. */
+/* `sample-peak`, `rms`, and `true-peak` of ITU-R BS.1770. */
 #include "intersample.h"
 #include "families.h"
 
@@ -13,7 +13,9 @@ typedef struct {
   R2Intersample intersample;
   /* Where the result under way began, and how far it has got. */
   gint64 start, position;
-  double peaks[r2_slots_of_sample_peak];
+  double sample_peak, true_peak, energy;
+  /* Of the last result that had samples. */
+  double powers[r2_slots_of_sample_peak];
 } Peak;
 
 static R2Needs
@@ -30,12 +32,20 @@ init (R2Meter *meter)
 }
 
 static void
+open_result (Peak *self)
+{
+  self->start = self->position;
+  self->sample_peak = self->true_peak = self->energy = 0;
+}
+
+static void
 restart (R2Meter *meter)
 {
   Peak *self = (Peak *) meter;
 
-  self->start = self->position = 0;
-  memset (self->peaks, 0, sizeof self->peaks);
+  self->position = 0;
+  open_result (self);
+  memset (self->powers, 0, sizeof self->powers);
 }
 
 /* The cut at a run's end would ring, so the few samples next to it count only as they are. */
@@ -43,21 +53,22 @@ static void
 take_step (Peak *self, gint64 to)
 {
   const R2Meter *meter = &self->meter;
+  const R2WaveformKernels *kernels = self->intersample.kernels;
   gint64 inner_from = MAX (self->position, R2_SINC_SIDE);
   gint64 inner_to = MIN (to, r2_meter_end (meter) - R2_SINC_SIDE);
-  double *peaks = self->peaks;
+  size_t count = to - self->position;
 
-  if (self->position == self->start)
-    memset (self->peaks, 0, sizeof self->peaks);
   for (guint input = 0; input < meter->inputs; input++) {
-    peaks[R2_SAMPLE_PEAK] = fmax (peaks[R2_SAMPLE_PEAK],
-        self->intersample.kernels->largest (r2_meter_samples (meter, input, self->position),
-            to - self->position));
-    peaks[R2_TRUE_PEAK] = fmax (peaks[R2_TRUE_PEAK], peaks[R2_SAMPLE_PEAK]);
+    const float *samples = r2_meter_samples (meter, input, self->position);
+
+    self->sample_peak = fmax (self->sample_peak, kernels->largest (samples, count));
+    self->true_peak = fmax (self->true_peak, self->sample_peak);
+    if (meter->wanted & 1 << R2_RMS)
+      self->energy += kernels->energy (samples, count, 0);
     if ((meter->wanted & 1 << R2_TRUE_PEAK) && inner_from < inner_to)
-      peaks[R2_TRUE_PEAK] = r2_intersample_peak (&self->intersample,
+      self->true_peak = r2_intersample_peak (&self->intersample,
           r2_meter_samples (meter, input, inner_from - R2_SINC_SIDE) + R2_SINC_SIDE,
-          inner_to - inner_from, 1, peaks[R2_TRUE_PEAK]);
+          inner_to - inner_from, 1, self->true_peak);
   }
   self->position = to;
 }
@@ -80,9 +91,14 @@ take (R2Meter *meter, gint64 end, double *values)
   follow (meter, end);
   if (self->position < end)
     take_step (self, end);
-  self->start = self->position;
+  if (self->position > self->start) {
+    self->powers[R2_SAMPLE_PEAK] = self->sample_peak * self->sample_peak;
+    self->powers[R2_TRUE_PEAK] = self->true_peak * self->true_peak;
+    self->powers[R2_RMS] = self->energy / meter->inputs / (double) (self->position - self->start);
+    open_result (self);
+  }
   for (int i = 0; i < r2_slots_of_sample_peak; i++)
-    values[i] = r2_digital_decibels_of (meter->config, self->peaks[i] * self->peaks[i]);
+    values[i] = r2_digital_decibels_of (meter->config, self->powers[i]);
 }
 
 const R2Family r2_family_sample_peak = { sizeof (Peak), needs, init, NULL, restart,

@@ -59,9 +59,11 @@ const R2Measure r2_measures[] = {
   { "lufs-s", &r2_family_loudness, R2_LUFS_S, R2_QUANTITY_LOUDNESS, R2_SUMMARY_GREATEST,
     "Greatest short-term (3 s) loudness, in LUFS" },
   { "lufs-i", &r2_family_loudness, R2_LUFS_I, R2_QUANTITY_LOUDNESS, R2_SUMMARY_JOINED,
-    "Gated integrated loudness since the run's start, in LUFS" },
+    "Gated integrated loudness of the programme so far, in LUFS" },
   { "lra", &r2_family_loudness, R2_LRA, R2_QUANTITY_LOUDNESS_RANGE, R2_SUMMARY_JOINED,
-    "Loudness range since the run's start, in LU" },
+    "Loudness range of the programme so far, in LU" },
+  { "rms", &r2_family_sample_peak, R2_RMS, R2_QUANTITY_RMS, R2_SUMMARY_MEAN,
+    "The samples' mean square in dBFS, as the level element's; a full-scale sine is -3.01" },
   { NULL, NULL, 0, 0, 0, NULL },
 };
 /* clang-format on */
@@ -99,6 +101,7 @@ r2_level_unit (R2Quantity quantity, const char *base, R2Weighting weighting)
 {
   static const char *const letters[] = { "", "(A)", "(C)" };
   static const char *const units[R2_QUANTITIES] = { [R2_QUANTITY_SAMPLE_PEAK] = "dBFS",
+    [R2_QUANTITY_RMS] = "dBFS",
     [R2_QUANTITY_TRUE_PEAK] = "dBTP",
     [R2_QUANTITY_LOUDNESS] = "LUFS",
     [R2_QUANTITY_LOUDNESS_RANGE] = "LU",

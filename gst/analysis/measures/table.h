@@ -25,6 +25,7 @@ typedef enum {
   /* Of the digital signal, whatever `gain` is. */
   R2_QUANTITY_SAMPLE_PEAK,
   R2_QUANTITY_TRUE_PEAK,
+  R2_QUANTITY_RMS,
   R2_QUANTITY_LOUDNESS,
   R2_QUANTITY_LOUDNESS_RANGE,
   R2_QUANTITIES

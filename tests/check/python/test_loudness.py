@@ -107,6 +107,22 @@ class Standards(Meter):
 
 
 class Uses(Meter):
+    def test_rms_and_sample_peak_are_the_stock_level_elements(self):
+        speech, alarm = self.recording(), self.recording("alarm-clock-elapsed")
+        audio = np.c_[speech[:67200], alarm[:67200]]
+        for form in ("F32LE", "S16LE"):
+            source = f"{self.source(audio, 48000)} ! audioconvert ! audio/x-raw,format={form}"
+            log = self.run_program("gst-launch-1.0", "-m", *f"{source} ! level ! fakesink".split())
+            stock = np.float32([
+                [each.split(",") for each in re.findall(rf" {name}=\S+ (.*?) >", log.stdout)[:14]]
+                for name in ("peak", "rms")
+            ]).transpose(1, 2, 0)
+            apart = self.analyse(source, "measures=sample-peak+rms multi-channel=true")
+            np.testing.assert_allclose(apart, stock.clip(-120), atol=0.001)
+            mixed = self.analyse(source, "measures=rms gain=9 weighting=a")[:, 0, 0]
+            power = np.mean(10 ** (stock[..., 1] / 10), 1)
+            np.testing.assert_allclose(mixed, 10 * np.log10(power).clip(-12), atol=0.001)
+
     def test_they_describe_the_digital_signal(self):
         audio = np.outer(tones([(-20, 1), (SILENT, 1)], 48000), [1, -1])
         plain = self.measure(audio, 48000, "")

@@ -1,5 +1,6 @@
 /* radix2spectrum: the streaming thread takes up changed properties and formats. */
 #include "gstradix2spectrum.h"
+#include "presets.h"
 
 #include "analysis/settings/budget.h"
 #include "analysis/settings/error.h"
@@ -75,18 +76,13 @@ await_rate (GstRadix2Spectrum *self, int input_rate)
 static gboolean
 configure (GstRadix2Spectrum *self, GstRadix2SpectrumProperties properties, GError **error)
 {
-  gboolean posts = properties.post_messages && properties.output != GST_RADIX2_OUTPUT_BUFFERS;
-  R2Settings *s = &properties.analysis;
+  R2Settings s = gst_radix2_spectrum_settings (&properties);
   R2Config config;
 
-  s->phase = properties.message_phase && posts && (s->measures & R2_SPECTRUM);
-  s->immediate_pitch = properties.message_pitch && posts &&
-      (r2_measures_parse ("pitch+pitch-confidence") & ~s->measures);
-  s->ignores_bins = !r2_measures_read_bins (s->measures);
-  gst_radix2_positions_from_caps (s, self->parent.caps, self->channels);
+  gst_radix2_positions_from_caps (&s, self->parent.caps, self->channels);
 
   gboolean resolved = check_rate (self, properties.input_rate, error) &&
-      r2_config_resolve (&config, s, self->rate, self->channels, error) &&
+      r2_config_resolve (&config, &s, self->rate, self->channels, error) &&
       r2_analyser_fits (&config, gst_radix2_delivery_bytes_per_value (&properties), error) &&
       check_buffer_size (&config, error);
 
@@ -147,8 +143,16 @@ gst_radix2_spectrum_new_format (GstRadix2Filter *filter, const GstAudioInfo *inf
 
   gst_radix2_spectrum_end_run (self);
   r2_analyser_forget (self->analyser, FALSE);
-  self->rate = info->rate;
   self->channels = info->channels;
+
+  /* A value that has given way can depend on the rate. */
+  GST_OBJECT_LOCK (self);
+  self->rate = info->rate;
+  g_slist_free (gst_radix2_preset_apply (G_OBJECT_TYPE (self), &self->staged, self->chosen,
+      self->rate));
+  g_slist_free (gst_radix2_preset_apply (G_OBJECT_TYPE (self), &self->committed, self->chosen,
+      self->rate));
+  GST_OBJECT_UNLOCK (self);
   g_atomic_int_set (&self->outdated, TRUE);
 }
 

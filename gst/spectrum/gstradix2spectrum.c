@@ -63,7 +63,7 @@ gst_radix2_spectrum_set_property (GObject *object, guint id, const GValue *value
   self->chosen[id] = TRUE;
 
   g_autoptr (GSList) changed =
-      gst_radix2_preset_apply (G_OBJECT_TYPE (self), &self->staged, self->chosen);
+      gst_radix2_preset_apply (G_OBJECT_TYPE (self), &self->staged, self->chosen, self->rate);
 
   GST_OBJECT_UNLOCK (self);
   for (const GSList *each = changed; each; each = each->next)

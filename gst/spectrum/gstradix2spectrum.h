@@ -25,6 +25,8 @@ struct _GstRadix2Spectrum {
   GstRadix2SpectrumProperties staged, committed;
   /* By property id: the user has set it, so no preset does. */
   guint8 chosen[sizeof (GstRadix2SpectrumProperties) + 1];
+  /* The audio's, or 0. Only the streaming thread writes it. */
+  int rate;
   R2Scale scale;
   GstClockTime delay;
   /* Atomic: `committed` or the format has changed since the last update. */
@@ -38,7 +40,7 @@ struct _GstRadix2Spectrum {
 
   /* The streaming thread's. */
   GstRadix2SpectrumProperties active;
-  int rate, channels;
+  int channels;
   gboolean configured, has_had_audio, ended;
   /* The next segment is another track's, however much it looks like the last. */
   gboolean new_stream;

@@ -1,10 +1,14 @@
 #include "presets.h"
+#include "yielding.h"
 
 #include "analysis/measures/table.h"
 #include "base/enums.h"
 #include "base/properties.h"
 
 #include <math.h>
+
+/* Until the audio's is known. */
+#define ASSUMED_RATE 48000
 
 enum {
   NONE,
@@ -48,13 +52,11 @@ supply_features (R2Settings *s, guint frame_samples, guint hop_samples, guint ba
 }
 
 static void
-supply (GstRadix2SpectrumProperties *properties, const GstRadix2SpectrumProperties *user,
-    gboolean frame_is_chosen)
+supply (GstRadix2SpectrumProperties *properties, int preset)
 {
   R2Settings *s = &properties->analysis;
-  const R2Settings *framing = frame_is_chosen ? &user->analysis : s;
 
-  switch (user->preset) {
+  switch (preset) {
     case SOUND_LEVEL:
       s->measures = r2_measures_parse ("spectrum+laeq+lceq+lzeq+lafmax+lasmax+lcpeak");
       G_GNUC_FALLTHROUGH;
@@ -77,8 +79,6 @@ supply (GstRadix2SpectrumProperties *properties, const GstRadix2SpectrumProperti
       properties->sync_messages = TRUE;
       break;
     case WELCH:
-      s->fft_samples = framing->frame_samples;
-      s->hop_samples = framing->frame_samples - framing->frame_samples / 2;
       s->interval_ns = G_MAXUINT64;
       s->pad_tail = FALSE;
       s->remove_dc = TRUE;
@@ -95,7 +95,6 @@ supply (GstRadix2SpectrumProperties *properties, const GstRadix2SpectrumProperti
       break;
     case WHISPER:
       supply_features (s, 400, 160, 80);
-      s->fft_samples = framing->frame_samples;
       s->edges = R2_EDGES_REFLECT;
       s->threshold_db = -100;
       properties->input_rate = 16000;
@@ -115,7 +114,6 @@ supply (GstRadix2SpectrumProperties *properties, const GstRadix2SpectrumProperti
       break;
     case LIBROSA_MEL:
       supply_features (s, 2048, 512, 128);
-      s->fft_samples = framing->frame_samples;
       s->edges = R2_EDGES_ZERO;
       s->units = R2_UNITS_POWER;
       break;
@@ -133,13 +131,26 @@ supply (GstRadix2SpectrumProperties *properties, const GstRadix2SpectrumProperti
   }
 }
 
-GSList *
-gst_radix2_preset_apply (GType owner, GstRadix2SpectrumProperties *properties, const guint8 *chosen)
+/* What a preset supplies to suit the frame size in force. */
+static void
+follow_frame_size (R2Settings *s, int preset)
 {
-  GstRadix2SpectrumProperties supplied = { 0 };
+  if (preset == WELCH || preset == WHISPER || preset == LIBROSA_MEL)
+    s->fft_samples = s->frame_samples;
+  if (preset == WELCH)
+    s->hop_samples = s->frame_samples - s->frame_samples / 2;
+}
+
+GSList *
+gst_radix2_preset_apply (GType owner, GstRadix2SpectrumProperties *properties, const guint8 *chosen,
+    int rate)
+{
+  GstRadix2SpectrumProperties supplied = { 0 }, merged = *properties;
 
   gst_radix2_properties_init (owner, &supplied);
-  supply (&supplied, properties,
-      chosen[GST_RADIX2_PROPERTY_ID (GstRadix2SpectrumProperties, analysis.frame_samples)]);
-  return gst_radix2_properties_copy (owner, properties, &supplied, chosen);
+  supply (&supplied, properties->preset);
+  g_slist_free (gst_radix2_properties_copy (owner, &merged, &supplied, chosen));
+  gst_radix2_properties_yield (&merged, chosen, rate ? rate : ASSUMED_RATE);
+  follow_frame_size (&merged.analysis, properties->preset);
+  return gst_radix2_properties_copy (owner, properties, &merged, chosen);
 }

@@ -1,6 +1,7 @@
 #include "properties.h"
 #include "presets.h"
 
+#include "analysis/measures/table.h"
 #include "base/enums.h"
 #include "base/properties.h"
 
@@ -203,6 +204,19 @@ gst_radix2_spectrum_install_properties (GObjectClass *klass)
   install_bands (klass);
   install_measures (klass);
   install_delivery (klass);
+}
+
+R2Settings
+gst_radix2_spectrum_settings (const GstRadix2SpectrumProperties *properties)
+{
+  gboolean posts = properties->post_messages && properties->output != GST_RADIX2_OUTPUT_BUFFERS;
+  R2Settings s = properties->analysis;
+
+  s.phase = properties->message_phase && posts && (s.measures & R2_SPECTRUM);
+  s.immediate_pitch = properties->message_pitch && posts &&
+      (r2_measures_parse ("pitch+pitch-confidence") & ~s.measures);
+  s.ignores_bins = !r2_measures_read_bins (s.measures);
+  return s;
 }
 
 void

@@ -27,6 +27,8 @@ typedef struct {
 } GstRadix2SpectrumProperties;
 
 void gst_radix2_spectrum_install_properties (GObjectClass *klass);
+/* The analysis, with the settings that follow from other properties. */
+R2Settings gst_radix2_spectrum_settings (const GstRadix2SpectrumProperties *properties);
 /* Each copy holds a reference to its calibration. */
 void gst_radix2_spectrum_copy_properties (GstRadix2SpectrumProperties *to,
     const GstRadix2SpectrumProperties *from);

@@ -2,11 +2,6 @@
 
 #include "analysis/settings/settings.h"
 
-#include <math.h>
-
-#define USUAL_FRAME_SECONDS 0.085
-/* Enough for the third-octave at 20 Hz. */
-#define OCTAVE_FRAME_SECONDS 0.93
 #define LINEAR_METER_BANDS 32
 /* The lowest level that single precision reaches. */
 #define SINGLE_FLOOR_DB (-140)
@@ -17,25 +12,6 @@ viewing_caps (const Options *options)
   return options->width
       ? g_strdup_printf ("video/x-raw,width=%d,height=%d", options->width, options->height)
       : g_strdup ("video/x-raw");
-}
-
-gboolean
-viewing_allows_multi_resolution (const GstStructure *chosen, const char *scale)
-{
-  static const char *const in_pitch[] = { "log", "note", "octave", NULL };
-  guint frame = 0, transform = 0;
-  double emphasis = 0;
-  gboolean phase = FALSE;
-
-  gst_structure_get_uint (chosen, "frame-size", &frame);
-  gst_structure_get_uint (chosen, "fft-size", &transform);
-  gst_structure_get_double (chosen, "pre-emphasis", &emphasis);
-  gst_structure_get_boolean (chosen, "message-phase", &phase);
-  return g_strv_contains (in_pitch, properties_nick (chosen, "band-scale", scale)) && frame == 0 &&
-      transform == 0 && emphasis == 0 && !phase &&
-      g_str_equal (properties_nick (chosen, "window", "hann"), "hann") &&
-      g_str_equal (properties_nick (chosen, "edges", "inside"), "inside") &&
-      !properties_say (chosen, "normalization", "none");
 }
 
 gboolean
@@ -73,28 +49,19 @@ suit_levels (Settings *analyser, Settings *scope)
     settings_wish (analyser, "precision=double");
 }
 
-/* Reports and videos stand on presets with frame-size=0, which the user never asked for. */
+/* The meter's third-octaves are whole, and few enough to be bars. So are those of fixed frames. */
 static void
-yield_to_fixed_frames (Settings *analyser, const Options *options, int rate)
+suit_meter (Settings *analyser, int rate)
 {
-  const GstStructure *chosen = options->analyser;
-  const char *scale =
-      properties_nick (chosen, "band-scale", is_metered (options) ? "octave" : "log");
-  gboolean in_octaves = g_str_equal (scale, "octave");
-  gboolean is_fine = is_metered (options) && (in_octaves || g_str_equal (scale, "note"));
-  double frame =
-      exp2 (round (log2 (rate * (is_fine ? OCTAVE_FRAME_SECONDS : USUAL_FRAME_SECONDS))));
-  guint transform = 0;
+  guint frame = 0;
+  int scale = 0;
 
-  if (viewing_allows_multi_resolution (chosen, scale))
-    return;
-  gst_structure_get_uint (chosen, "fft-size", &transform);
-  frame = CLAMP (frame, 2, transform ? transform : 1 << 20);
-  settings_wish (analyser, "frame-size=%.0f", frame);
-  /* A third-octave that Nyquist cuts is left out, as the meter leaves it. */
-  if (in_octaves && is_metered (options))
+  settings_need (analyser, "preset=meter");
+  gst_structure_get_uint (analyser->chosen, "frame-size", &frame);
+  SETTINGS_GET (analyser, "band-scale", &scale);
+  if (scale == R2_SCALE_OCTAVE && frame > 0)
     settings_wish (analyser, "max-frequency=%d", MIN (rate * 4 / 9, 20000));
-  if (g_str_equal (scale, "linear") && is_metered (options))
+  if (scale == R2_SCALE_LINEAR)
     settings_wish (analyser, "bands=%d", LINEAR_METER_BANDS);
 }
 
@@ -122,8 +89,6 @@ viewing_plan (Plan *plan, const char *factory)
   if (!settings_are_chosen (analyser, "remove-dc"))
     settings_wish (analyser, draws_measures ? "remove-dc=false" : "null-dc=true");
   if (is_metered (options))
-    settings_need (analyser, "preset=meter");
-  if (is_metered (options) || (moves && !settings_are_chosen (analyser, "preset")))
-    yield_to_fixed_frames (analyser, options, plan->rate);
+    suit_meter (analyser, plan->rate);
   return analyser;
 }

@@ -11,5 +11,3 @@ char *viewing_caps (const Options *options);
 
 /* A preset is left to itself, unless it has no bands to show. */
 gboolean viewing_leaves_to_preset (const Options *options);
-/* Whether what the user set leaves room for frame-size=0, on this scale unless they set another. */
-gboolean viewing_allows_multi_resolution (const GstStructure *chosen, const char *scale);

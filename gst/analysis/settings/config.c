@@ -9,7 +9,6 @@
 /* An octave band that spans fewer of a frame's bins is far from its standard shape. */
 #define FEWEST_BINS_PER_BAND 3
 #define AUDIBLE_MIN_HZ 20
-#define AUDIBLE_MAX_HZ 20000
 #define A0_HZ 27.5
 #define C8_HZ 4186.01
 #define DEFAULT_LOG_BANDS 64
@@ -17,12 +16,9 @@
 /* A frequency that names a bin must select it, however the division rounds. */
 #define BIN_SLACK 1e-7
 
-/* The setting that cannot work with frame-size=0, or NULL. */
-static const char *
-multiresolution_conflict (const R2Config *config)
+const char *
+r2_settings_multiresolution_conflict (const R2Settings *s, guint rate)
 {
-  const R2Settings *s = &config->settings;
-
   if (!r2_scale_is_logarithmic (s->band_scale))
     return "band-scale must be log, octave or note";
   if (s->fft_samples != 0)
@@ -37,7 +33,7 @@ multiresolution_conflict (const R2Config *config)
     return "normalization must be full-scale or density";
   if (s->phase)
     return "message-phase must be false";
-  if (s->max_frame_ns && r2_ns_to_samples (s->max_frame_ns, config->rate) < R2_SHORTEST_FRAME)
+  if (s->max_frame_ns && r2_ns_to_samples (s->max_frame_ns, rate) < R2_SHORTEST_FRAME)
     return "max-frame-duration must be 0, or hold " G_STRINGIFY (R2_SHORTEST_FRAME) " samples";
   return NULL;
 }
@@ -48,7 +44,7 @@ resolve_framing (R2Config *config, GError **error)
   R2Settings *s = &config->settings;
 
   if (r2_config_is_multiresolution (config)) {
-    const char *conflict = multiresolution_conflict (config);
+    const char *conflict = r2_settings_multiresolution_conflict (s, config->rate);
 
     s->hop_samples = s->hop_samples ? s->hop_samples : DEFAULT_MULTIRESOLUTION_HOP;
     return !conflict || r2_refuse (error, "With frame-size=0 (multi-resolution), %s", conflict);
@@ -71,31 +67,53 @@ resolve_framing (R2Config *config, GError **error)
 }
 
 static gboolean
+has_plain_bins (const R2Settings *s)
+{
+  return s->band_scale == R2_SCALE_LINEAR && s->bands == 0;
+}
+
+static double
+low_end_hz (const R2Settings *s)
+{
+  if (s->min_hz >= 0)
+    return s->min_hz;
+  if (s->band_scale == R2_SCALE_NOTE)
+    return A0_HZ * s->reference_hz / R2_A4_HZ;
+  return r2_scale_is_logarithmic (s->band_scale) || s->band_scale == R2_SCALE_MEL_KALDI
+      ? AUDIBLE_MIN_HZ
+      : 0;
+}
+
+static double
+high_end_hz (const R2Settings *s, guint rate)
+{
+  double automatic_hz = s->band_scale == R2_SCALE_NOTE ? C8_HZ * s->reference_hz / R2_A4_HZ
+      : r2_scale_is_logarithmic (s->band_scale)        ? R2_AUDIBLE_MAX_HZ
+                                                       : INFINITY;
+
+  return fmin (s->max_hz < 0 ? automatic_hz : s->max_hz, rate / 2.);
+}
+
+/* Bins and standard bands are picked from fixed centres, so a single frequency is a range. */
+gboolean
+r2_settings_have_range (const R2Settings *s, guint rate)
+{
+  return high_end_hz (s, rate) - low_end_hz (s) >=
+      (has_plain_bins (s) || r2_scale_is_standard (s->band_scale) ? 0 : R2_SCALE_LEAST_HZ);
+}
+
+static gboolean
 resolve_range (R2Config *config, GError **error)
 {
   R2Settings *s = &config->settings;
-  gboolean logarithmic = r2_scale_is_logarithmic (s->band_scale);
-  /* These pick from fixed centres, so a single frequency is a range. */
-  gboolean picks = config->plain_bins || r2_scale_is_standard (s->band_scale);
-  gboolean notes = s->band_scale == R2_SCALE_NOTE;
-  double nyquist_hz = config->rate / 2.;
 
-  if (s->min_hz < 0)
-    s->min_hz = notes                                        ? A0_HZ * s->reference_hz / R2_A4_HZ
-        : logarithmic || s->band_scale == R2_SCALE_MEL_KALDI ? AUDIBLE_MIN_HZ
-                                                             : 0;
-  if (s->max_hz < 0)
-    s->max_hz = notes ? C8_HZ * s->reference_hz / R2_A4_HZ
-        : logarithmic ? AUDIBLE_MAX_HZ
-                      : nyquist_hz;
-  s->max_hz = MIN (s->max_hz, nyquist_hz);
-  config->low_hz = s->min_hz;
-  config->high_hz = s->max_hz;
-  if (picks ? s->min_hz > s->max_hz : s->max_hz - s->min_hz < R2_SCALE_LEAST_HZ)
+  config->low_hz = s->min_hz = low_end_hz (s);
+  config->high_hz = s->max_hz = high_end_hz (s, config->rate);
+  if (!r2_settings_have_range (s, config->rate))
     return r2_refuse (error,
         "min-frequency (%g Hz) must be below max-frequency (%g Hz; Nyquist is %g Hz)", s->min_hz,
-        s->max_hz, nyquist_hz);
-  if (logarithmic && s->min_hz < R2_SCALE_LEAST_HZ)
+        s->max_hz, config->rate / 2.);
+  if (r2_scale_is_logarithmic (s->band_scale) && s->min_hz < R2_SCALE_LEAST_HZ)
     return r2_refuse (error,
         "min-frequency (%g Hz) must be at least %g Hz for band-scale log, octave or note",
         s->min_hz, R2_SCALE_LEAST_HZ);
@@ -219,7 +237,7 @@ r2_config_resolve (R2Config *config, const R2Settings *settings, guint rate, gui
     .rate = rate,
     .stream_channels = stream_channels,
     .measures = (guint) __builtin_popcount (settings->measures & ~R2_SPECTRUM),
-    .plain_bins = settings->band_scale == R2_SCALE_LINEAR && settings->bands == 0,
+    .plain_bins = has_plain_bins (settings),
     .gain = pow (10, settings->gain_db / 10),
     .cpu = r2_cpu_best (),
   };

@@ -3,6 +3,9 @@
 
 #include "settings.h"
 
+/* Where a logarithmic range ends, unless it is set. */
+#define R2_AUDIBLE_MAX_HZ 20000
+
 /* In bins. All zero: there is none. */
 typedef struct {
   double from, to;
@@ -40,6 +43,11 @@ typedef struct {
 /* Fails if the settings contradict each other. */
 gboolean r2_config_resolve (R2Config *config, const R2Settings *settings, guint rate,
     guint stream_channels, GError **error);
+
+/* Two of its checks: what a setting would have to be for frame-size=0, or NULL if all are that; and
+ * whether the frequency range holds anything. */
+const char *r2_settings_multiresolution_conflict (const R2Settings *s, guint rate);
+gboolean r2_settings_have_range (const R2Settings *s, guint rate);
 
 /* The longest power-of-two frame that max-frame-duration allows. */
 guint r2_config_frame_limit (const R2Config *config);

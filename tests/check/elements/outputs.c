@@ -111,7 +111,7 @@ GST_START_TEST (the_default_hop_fits_a_short_interval)
 GST_END_TEST
 
 static const char *const refusals[][3] = {
-  { "fft-size=1024", "fft-size", "frame-size" },
+  { "frame-size=2048 fft-size=1024", "fft-size", "frame-size" },
   { "min-frequency=500 max-frequency=400", "min-frequency", "max-frequency" },
   { "min-frequency=30000", "min-frequency", "Nyquist" },
   { "min-frequency=1 max-frequency=2", "No bin", "fft-size" },
@@ -136,7 +136,7 @@ GST_END_TEST
 
 GST_START_TEST (a_bad_change_first_delivers_what_was_gathered)
 {
-  g_autoptr (Rig) rig = rig_new (RATE, 1, "radix2spectrum " FOREVER);
+  g_autoptr (Rig) rig = rig_new (RATE, 1, "radix2spectrum frame-size=2048 " FOREVER);
 
   rig_push (rig, NULL, RATE);
   rig_set (rig, "fft-size", "2");

@@ -59,6 +59,61 @@ GST_START_TEST (a_preset_changes_while_playing_and_loses_no_time)
 }
 GST_END_TEST
 
+/* Each gives the numbers of the same settings with what gave way spelt out. */
+static const char *const yields[][2] = {
+  { "preset=visualiser band-scale=mel", "frame-size=4096" },
+  { "preset=visualiser message-phase=true", "frame-size=4096" },
+  { "preset=visualiser min-frequency=0", "frame-size=4096 band-scale=linear" },
+  { "preset=visualiser min-frequency=17000", "max-frequency=22050" },
+  { "preset=meter window=blackman", "frame-size=32768 max-frequency=19600" },
+  { "preset=meter edges=zero fft-size=16384", "frame-size=16384 max-frequency=19600" },
+  { "preset=sound-level normalization=none", "frame-size=32768 max-frequency=19600" },
+  { "preset=tuner max-frequency=20", "min-frequency=0" },
+  { "preset=welch fft-size=500", "frame-size=500 hop-size=250" },
+  { "preset=librosa-mel frame-size=0", "band-scale=log edges=inside normalization=full-scale" },
+  { "preset=kaldi input-rate=0 frame-size=0",
+      "band-scale=log window=hann pre-emphasis=0 normalization=full-scale" },
+  { "fft-size=1024", "frame-size=1024" },
+  { "frame-size=0", "band-scale=log" },
+  { "band-scale=log max-frequency=10", "min-frequency=1" },
+  { "band-scale=note min-frequency=5000", "max-frequency=22050" },
+};
+
+GST_START_TEST (a_default_or_a_presets_value_gives_way)
+{
+  g_autofree float *audio = noise (RATE, 1);
+  g_autoptr (GArray) spelt = NULL;
+
+  for (int yielded = 0; yielded < 2; yielded++) {
+    g_autoptr (Rig) rig = rig_new (44100, 1, "radix2spectrum output=both sync-messages=false %s %s",
+        yields[__i__][0], yielded ? "" : yields[__i__][1]);
+
+    rig_push (rig, audio, RATE);
+    rig_eos (rig);
+
+    g_autoptr (GArray) values = rig_drain (rig);
+
+    fail_unless (values->len > 0);
+    if (yielded)
+      fail_unless (values->len == spelt->len &&
+              memcmp (values->data, spelt->data, values->len * sizeof (float)) == 0,
+          "%s", yields[__i__][0]);
+    else
+      spelt = g_steal_pointer (&values);
+  }
+}
+GST_END_TEST
+
+GST_START_TEST (what_gave_way_follows_the_rate_and_comes_back)
+{
+  g_autoptr (Rig) rig = rig_new (96000, 1, "radix2spectrum preset=meter window=blackman");
+
+  assert_equals_int (get_uint (rig, "frame-size"), 65536);
+  rig_set (rig, "window", "hann");
+  assert_equals_int (get_uint (rig, "frame-size"), 0);
+}
+GST_END_TEST
+
 GST_START_TEST (a_clip_too_short_for_welch_says_so)
 {
   g_autoptr (Rig) rig = rig_new (RATE, 1, "radix2spectrum preset=welch");
@@ -99,6 +154,8 @@ presets_suite (void)
       2);
   tcase_add_test (tests, supplied_values_follow_the_frame_size_and_notify);
   tcase_add_test (tests, a_preset_changes_while_playing_and_loses_no_time);
+  tcase_add_loop_test (tests, a_default_or_a_presets_value_gives_way, 0, G_N_ELEMENTS (yields));
+  tcase_add_test (tests, what_gave_way_follows_the_rate_and_comes_back);
   tcase_add_test (tests, a_clip_too_short_for_welch_says_so);
   tcase_add_loop_test (tests, channels_that_cancel_give_one_warning_and_others_none, 0, 5);
   return suite;

@@ -1,5 +1,4 @@
 #include "frames.h"
-#include "results/viewing.h"
 
 #include "analysis/measures/table.h"
 
@@ -55,6 +54,18 @@ scene_of (const Plan *plan)
             GST_SECOND);
   }
   return scene;
+}
+
+/* Whether the user chose a scale, and all that they chose leaves a preset its frame-size=0. */
+static gboolean
+allows_multi_resolution (const Scene *scene)
+{
+  g_autoptr (GstStructure) values = gst_structure_copy (scene->chosen);
+  guint frame = 0;
+
+  gst_structure_set (values, "preset", G_TYPE_STRING, "meter", NULL);
+  properties_get (values, "radix2spectrum", "frame-size", &frame, NULL);
+  return frame == 0 && gst_structure_has_field (values, "band-scale");
 }
 
 /* Returns the value in force. */
@@ -144,7 +155,7 @@ suit_multi_resolution (const Scene *scene)
 static void
 suit_spectrogram (const Scene *scene, guint measures)
 {
-  guint frame = !viewing_allows_multi_resolution (scene->chosen, "linear");
+  guint frame = !allows_multi_resolution (scene);
 
   /* A pitch is seen best with its first few harmonics. */
   if (measures == r2_measures_parse ("pitch") && !gst_structure_has_field (scene->chosen, "preset"))
@@ -171,7 +182,7 @@ suit_curve (const Scene *scene)
   const char *scale = properties_nick (scene->chosen, "band-scale", "linear");
   guint transform = 4 * LONGEST_FRAME;
 
-  if (viewing_allows_multi_resolution (scene->chosen, "linear")) {
+  if (allows_multi_resolution (scene)) {
     settings_wish (scene->analyser, "frame-size=0 bands=%d",
         (int) CLAMP (scene->width / 4, 16, 400));
     return;

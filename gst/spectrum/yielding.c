@@ -1,0 +1,80 @@
+#include "yielding.h"
+
+#include "analysis/settings/config.h"
+#include "base/properties.h"
+
+#include <math.h>
+
+/* In place of multi-resolution: a frame for the eye, and one that resolves the third-octave at
+ * 20 Hz. */
+#define USUAL_FRAME_SECONDS 0.085
+#define STANDARD_FRAME_SECONDS 0.93
+/* The third-octaves up to this share of the rate end below Nyquist. */
+#define UNCUT_SHARE (4. / 9)
+/* The ratio of a logarithmic range whose low end has to give way. */
+#define DECADE 10
+
+#define IS_CHOSEN(field) \
+  chosen[GST_RADIX2_PROPERTY_ID (GstRadix2SpectrumProperties, analysis.field)]
+#define YIELD(field, value) (s->field = IS_CHOSEN (field) ? s->field : (value))
+
+/* The counterpart of r2_settings_multiresolution_conflict(). */
+static void
+make_room_for_multiresolution (R2Settings *s, const guint8 *chosen)
+{
+  if (!r2_scale_is_logarithmic (s->band_scale))
+    YIELD (band_scale, R2_SCALE_LOG);
+  if (s->normalization == R2_NORMALIZATION_NONE)
+    YIELD (normalization, R2_NORMALIZATION_FULL_SCALE);
+  YIELD (edges, R2_EDGES_INSIDE);
+  YIELD (pre_emphasis, 0);
+  YIELD (window, R2_WINDOW_HANN);
+}
+
+static void
+make_room_for_range (R2Settings *s, const guint8 *chosen, guint rate)
+{
+  gboolean is_logarithmic = r2_scale_is_logarithmic (s->band_scale);
+
+  if (r2_settings_have_range (s, rate))
+    return;
+  if (IS_CHOSEN (min_hz) && s->min_hz >= 0 && s->min_hz < rate / 2.)
+    YIELD (max_hz, rate / 2.);
+  else if (IS_CHOSEN (max_hz) && s->max_hz > 0)
+    YIELD (min_hz, is_logarithmic ? fmin (s->max_hz, rate / 2.) / DECADE : 0);
+}
+
+static void
+use_fixed_frames (R2Settings *s, const guint8 *chosen, guint rate)
+{
+  gboolean is_standard = r2_scale_is_standard (s->band_scale) && s->max_frame_ns == 0;
+  double samples = rate * (is_standard ? STANDARD_FRAME_SECONDS : USUAL_FRAME_SECONDS);
+
+  s->frame_samples = (guint) CLAMP (exp2 (round (log2 (samples))), 2, R2_MAX_FRAME_SIZE);
+  /* Multi-resolution leaves out a band that Nyquist cuts, and so does its stand-in. */
+  if (s->band_scale == R2_SCALE_OCTAVE && s->max_hz < 0 && rate * UNCUT_SHARE < R2_AUDIBLE_MAX_HZ)
+    YIELD (max_hz, floor (rate * UNCUT_SHARE));
+}
+
+void
+gst_radix2_properties_yield (GstRadix2SpectrumProperties *properties, const guint8 *chosen,
+    guint rate)
+{
+  R2Settings *s = &properties->analysis;
+
+  if (s->frame_samples == 0 && IS_CHOSEN (frame_samples))
+    make_room_for_multiresolution (s, chosen);
+  else if (s->min_hz >= 0 && s->min_hz < R2_SCALE_LEAST_HZ &&
+      r2_scale_is_logarithmic (s->band_scale))
+    YIELD (band_scale, R2_SCALE_LINEAR);
+  make_room_for_range (s, chosen, rate);
+  if (IS_CHOSEN (frame_samples))
+    return;
+
+  R2Settings derived = gst_radix2_spectrum_settings (properties);
+
+  if (s->frame_samples == 0 && r2_settings_multiresolution_conflict (&derived, rate))
+    use_fixed_frames (s, chosen, rate);
+  if (s->fft_samples > 1)
+    s->frame_samples = MIN (s->frame_samples, s->fft_samples);
+}

@@ -1,0 +1,10 @@
+/* Values that came from a default or a preset give way to those that the user set. */
+#pragma once
+
+#include "properties.h"
+
+/* Changes properties that are not `chosen`, where they would contradict those that are, for audio
+ * at that rate. Settings that work together stay as they are. `chosen` has a flag for each property
+ * id. */
+void gst_radix2_properties_yield (GstRadix2SpectrumProperties *properties, const guint8 *chosen,
+    guint rate);

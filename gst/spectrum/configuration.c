@@ -61,8 +61,10 @@ check_buffer_size (const R2Config *config, GError **error)
 static gboolean
 await_rate (GstRadix2Spectrum *self, int input_rate)
 {
-  if (input_rate == 0 || input_rate == self->rate || !self->configured ||
-      self->config.rate != (guint) self->rate)
+  gboolean is_playing =
+      self->misfit || (self->configured && self->config.rate == (guint) self->rate);
+
+  if (input_rate == 0 || input_rate == self->rate || !is_playing)
     return FALSE;
 
   GstPad *sinkpad = GST_BASE_TRANSFORM_SINK_PAD (self);
@@ -108,13 +110,27 @@ configure (GstRadix2Spectrum *self, GstRadix2SpectrumProperties properties, GErr
   return TRUE;
 }
 
+static void
+pause_analysis (GstRadix2Spectrum *self, GstRadix2Output output, const GError *error)
+{
+  if (g_strcmp0 (self->misfit, error->message) != 0)
+    GST_ELEMENT_WARNING (self, LIBRARY, SETTINGS,
+        ("%s. The audio goes on, and its analysis pauses until the settings fit", error->message),
+        (NULL));
+  g_free (self->misfit);
+  self->misfit = g_strdup (error->message);
+  self->active.output = output;
+  if (self->delivery.pool)
+    gst_base_transform_reconfigure_src (GST_BASE_TRANSFORM (self));
+}
+
 static gboolean
 gst_radix2_spectrum_update (GstRadix2Filter *filter)
 {
   GstRadix2Spectrum *self = (GstRadix2Spectrum *) filter;
 
   if (!g_atomic_int_get (&self->outdated))
-    return self->configured;
+    return self->configured || self->misfit;
 
   g_autoptr (GError) error = NULL;
 
@@ -129,11 +145,18 @@ gst_radix2_spectrum_update (GstRadix2Filter *filter)
   if (await_rate (self, properties.input_rate))
     return TRUE;
   self->configured = configure (self, properties, &error);
-  if (!self->configured) {
-    gst_radix2_spectrum_drop_run (self);
-    gst_radix2_filter_fail (filter, error);
+  if (self->configured) {
+    g_clear_pointer (&self->misfit, g_free);
+    return TRUE;
   }
-  return self->configured;
+  gst_radix2_spectrum_drop_run (self);
+  if (!properties.strict && gst_radix2_spectrum_can_pass_audio (self, properties.output)) {
+    pause_analysis (self, properties.output, error);
+    return TRUE;
+  }
+  g_clear_pointer (&self->misfit, g_free);
+  gst_radix2_filter_fail (filter, error);
+  return FALSE;
 }
 
 static void

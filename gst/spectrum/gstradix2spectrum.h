@@ -41,6 +41,8 @@ struct _GstRadix2Spectrum {
   /* The streaming thread's. */
   GstRadix2SpectrumProperties active;
   int channels;
+  /* While audio passes through without being analysed: why the settings do not fit. */
+  char *misfit;
   gboolean configured, has_had_audio, ended;
   /* The next segment is another track's, however much it looks like the last. */
   gboolean new_stream;
@@ -66,6 +68,8 @@ void gst_radix2_spectrum_class_init_runs (GstRadix2SpectrumClass *klass);
 void gst_radix2_spectrum_announce (GstRadix2Spectrum *self);
 /* Narrows the answer to upstream's caps query. */
 void gst_radix2_spectrum_ask_for_rate (GstRadix2Spectrum *self, GstQuery *query);
+/* Whether the audio would go on downstream with that `output`. */
+gboolean gst_radix2_spectrum_can_pass_audio (GstRadix2Spectrum *self, GstRadix2Output output);
 gboolean gst_radix2_spectrum_handle_caps (GstRadix2Spectrum *self, GstEvent *event);
 /* Ending a run delivers what it has gathered; dropping it does not. */
 GstFlowReturn gst_radix2_spectrum_end_run (GstRadix2Spectrum *self);

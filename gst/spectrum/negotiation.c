@@ -27,6 +27,16 @@ passes_audio (GstRadix2Output output)
   return output == GST_RADIX2_OUTPUT_AUTO || output == GST_RADIX2_OUTPUT_MESSAGES;
 }
 
+gboolean
+gst_radix2_spectrum_can_pass_audio (GstRadix2Spectrum *self, GstRadix2Output output)
+{
+  g_autoptr (GstCaps) taken = output == GST_RADIX2_OUTPUT_AUTO
+      ? gst_pad_peer_query_caps (GST_BASE_TRANSFORM_SRC_PAD (self), self->parent.caps)
+      : NULL;
+
+  return taken ? !gst_caps_is_empty (taken) : passes_audio (output);
+}
+
 static gboolean
 is_spectrum (const GstStructure *structure)
 {
@@ -109,6 +119,9 @@ gst_radix2_spectrum_set_caps (GstBaseTransform *trans, GstCaps *in, GstCaps *out
       !gst_radix2_delivery_set_caps (&self->delivery,
           is_spectrum (gst_caps_get_structure (out, 0)) ? out : NULL))
     return FALSE;
+  /* Buffers cannot be left out, so settings that do not fit are an error after all. */
+  if (self->delivery.pool && self->misfit)
+    g_atomic_int_set (&self->outdated, TRUE);
   gst_radix2_spectrum_announce (self);
   return TRUE;
 }

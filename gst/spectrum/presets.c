@@ -77,6 +77,7 @@ supply (GstRadix2SpectrumProperties *properties, int preset)
       s->remove_dc = TRUE;
       s->release_ns = 50 * GST_MSECOND;
       properties->sync_messages = TRUE;
+      properties->strict = FALSE;
       break;
     case WELCH:
       s->interval_ns = G_MAXUINT64;

@@ -14,6 +14,7 @@ typedef enum {
 typedef struct {
   int preset;
   R2Settings analysis;
+  gboolean strict;
   int input_rate;
   guint64 alignment_threshold_ns;
   guint64 discont_wait_ns;

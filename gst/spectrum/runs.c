@@ -172,7 +172,7 @@ gst_radix2_spectrum_analyse (GstRadix2Filter *filter, const GstRadix2Audio *audi
     flow = gst_radix2_spectrum_end_run (self);
   }
 
-  gboolean wanted = gst_radix2_delivery_is_wanted (&self->delivery);
+  gboolean wanted = self->configured && gst_radix2_delivery_is_wanted (&self->delivery);
 
   gst_radix2_timeline_add (&self->timeline, audio, self->rate, &filter->segment);
   if (wanted && audio->samples > 0 && self->timeline.samples == audio->samples)

@@ -3,7 +3,8 @@
 
 #include <gst/gst.h>
 
-#define ONLY_MESSAGES "output=messages post-messages=true sync-messages=false message-pitch=false"
+#define ONLY_MESSAGES \
+  "output=messages strict=true post-messages=true sync-messages=false message-pitch=false"
 
 /* A channel's value in a measure's field of a message. */
 static inline double

@@ -53,5 +53,6 @@ gst_radix2_query_add_latency (GstQuery *query, GstClockTime delay)
   gboolean live;
 
   gst_query_parse_latency (query, &live, &min, &max);
-  gst_query_set_latency (query, live, min + delay, max);
+  gst_query_set_latency (query, live, min + delay,
+      GST_CLOCK_TIME_IS_VALID (max) ? max + delay : max);
 }

@@ -12,6 +12,6 @@ GstEvent *gst_radix2_segment_event_in_time (GstEvent *event);
 GstClockTime gst_radix2_running_time (const GstSegment *segment, GstClockTime timestamp);
 GstClockTime gst_radix2_stream_time (const GstSegment *segment, GstClockTime timestamp);
 
-/* Adds an element's own delay to upstream's minimum. The maximum stays: while downstream blocks,
- * none of our elements takes in any more. */
+/* Adds an element's own delay to upstream's minimum, and to its maximum, since the element holds
+ * that much of the stream. */
 void gst_radix2_query_add_latency (GstQuery *query, GstClockTime delay);

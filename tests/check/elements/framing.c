@@ -361,7 +361,7 @@ answer_as_a_ring_buffer (GstPad *pad, GstPadProbeInfo *info, gpointer data)
   return GST_PAD_PROBE_HANDLED;
 }
 
-GST_START_TEST (latency_claims_no_buffering_and_no_wait_for_a_summary)
+GST_START_TEST (latency_adds_to_both_bounds_but_has_no_wait_for_a_summary)
 {
   g_autoptr (Rig) rig =
       rig_new (SLOW, 1, "radix2spectrum output=buffers frame-size=64 %s", __i__ ? FOREVER : "");
@@ -373,7 +373,7 @@ GST_START_TEST (latency_claims_no_buffering_and_no_wait_for_a_summary)
   fail_unless (gst_pad_peer_query (rig->harness->sinkpad, query));
   gst_query_parse_latency (query, NULL, &least, &most);
   assert_equals_uint64 (least, (__i__ ? 74 : 174) * MS);
-  assert_equals_uint64 (most, 200 * MS);
+  assert_equals_uint64 (most, least + 190 * MS);
 }
 GST_END_TEST
 
@@ -398,7 +398,7 @@ framing_suite (void)
   tcase_add_test (tests, only_buffers_add_latency);
   tcase_add_loop_test (tests, a_late_buffer_splits_the_run_with_a_warning_unless_it_is_allowed, 0,
       4);
-  tcase_add_loop_test (tests, latency_claims_no_buffering_and_no_wait_for_a_summary, 0, 2);
+  tcase_add_loop_test (tests, latency_adds_to_both_bounds_but_has_no_wait_for_a_summary, 0, 2);
   return suite;
 }
 

@@ -2,8 +2,8 @@
  * ITU-R BS.1770 and EBU Tech 3342 on it. Powers are such that 1 is 0 LUFS. */
 #pragma once
 
-/* From the absolute gate up. */
-#define R2_LOUDNESS_CLASSES 2000
+/* From the absolute gate up to +330 LUFS, beyond any samples that a meter is given. */
+#define R2_LOUDNESS_CLASSES 8000
 
 /* It starts as zeros. */
 typedef struct {

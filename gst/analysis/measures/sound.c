@@ -12,10 +12,11 @@
 #define SLOW_SECONDS 1.
 /* The time weightings move on in steps of about this long. */
 #define STEP_SECONDS 0.001
-/* The Fast level's distribution is counted over this range. */
+/* The Fast level's distribution is counted from here to +300 dB, beyond any samples that a meter
+ * is given. */
 #define LOWEST_DB (-260)
 #define CLASSES_PER_DB 25
-#define CLASSES (360 * CLASSES_PER_DB)
+#define CLASSES (560 * CLASSES_PER_DB)
 
 /* An exponential average, its time constant in samples, and how far it moves in a whole step. */
 typedef struct {

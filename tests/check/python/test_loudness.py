@@ -132,6 +132,14 @@ class Uses(Meter):
         self.assertAlmostEqual(plain["lufs-m"][8], -20, delta=0.05)
         self.assertEqual(self.measure(audio, 48000, "threshold=-70")["true-peak"][-1], -70)
 
+    def test_floats_that_are_scaled_as_integers_read_that_much_higher(self):
+        audio = tones([(-20, 4), (-35, 4), (-26, 4)], 8000)
+        properties = f"measures=la10+la90+lufs-i+lra {FOREVER}"
+        plain = self.analyse(self.source(audio, 8000), properties)[0, 0]
+        for bits in (15, 31):
+            scaled = self.analyse(self.source(audio * 2.**bits, 8000), properties)[0, 0]
+            np.testing.assert_allclose(scaled - plain, [bits * 6.0206] * 3 + [0], atol=0.05)
+
     def report(self, path):
         done = self.run_program("gst-radix2", "preset=loudness", path)
         self.assertEqual(done.stderr, "")

@@ -2,8 +2,13 @@
 #include "pool.h"
 
 #include "analysis/settings/clock.h"
+#include "base/elements.h"
 #include "base/segment.h"
 #include "base/times.h"
+
+#define GST_CAT_DEFAULT gst_radix2_debug
+/* Room for more results' times is made as they come. */
+#define RESERVED_TIMES 4096
 
 static guint
 values_per_result (const GstRadix2Delivery *delivery)
@@ -180,6 +185,10 @@ open_buffer (GstRadix2Delivery *delivery)
   guint results = delivery->config->settings.results_per_buffer;
   GstFlowReturn flow = gst_buffer_pool_acquire_buffer (delivery->pool, &delivery->buffer, NULL);
 
+  if (flow == GST_FLOW_ERROR)
+    GST_ELEMENT_ERROR (delivery->element, RESOURCE, NO_SPACE_LEFT,
+        ("Out of memory for a buffer of %u results: lower results-per-buffer or bands", results),
+        (NULL));
   if (flow != GST_FLOW_OK)
     return flow;
   if (!gst_memory_map (gst_buffer_peek_memory (delivery->buffer, 0), &delivery->map,
@@ -188,8 +197,9 @@ open_buffer (GstRadix2Delivery *delivery)
     return GST_FLOW_ERROR;
   }
   delivery->filled = 0;
-  delivery->times =
-      results > 1 ? g_array_sized_new (FALSE, FALSE, sizeof (GstRadix2Times), results) : NULL;
+  delivery->times = results > 1
+      ? g_array_sized_new (FALSE, FALSE, sizeof (GstRadix2Times), MIN (results, RESERVED_TIMES))
+      : NULL;
   return GST_FLOW_OK;
 }
 

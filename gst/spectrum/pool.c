@@ -33,6 +33,18 @@ gst_radix2_pool_acquire_buffer (GstBufferPool *pool, GstBuffer **buffer,
   return *buffer ? GST_FLOW_OK : PARENT_CLASS->acquire_buffer (pool, buffer, params);
 }
 
+/* GStreamer's allocator aborts when memory runs out, and results-per-buffer can ask for a lot. */
+static GstFlowReturn
+gst_radix2_pool_alloc_buffer (GstBufferPool *pool, GstBuffer **buffer,
+    GstBufferPoolAcquireParams *params)
+{
+  gsize bytes = ((GstRadix2Pool *) pool)->bytes;
+  void *data = r2_alloc (bytes);
+
+  *buffer = data ? gst_buffer_new_wrapped_full (0, data, bytes, 0, bytes, data, r2_free) : NULL;
+  return data ? GST_FLOW_OK : GST_FLOW_ERROR;
+}
+
 /* Whether downstream has left it as it was made, and kept no share of its memory. */
 static gboolean
 is_intact (const GstRadix2Pool *self, GstBuffer *buffer)
@@ -79,6 +91,7 @@ gst_radix2_pool_class_init (GstRadix2PoolClass *klass)
 {
   GstBufferPoolClass *pool_class = GST_BUFFER_POOL_CLASS (klass);
 
+  pool_class->alloc_buffer = gst_radix2_pool_alloc_buffer;
   pool_class->acquire_buffer = gst_radix2_pool_acquire_buffer;
   pool_class->reset_buffer = NULL;
   pool_class->release_buffer = gst_radix2_pool_release_buffer;
@@ -99,8 +112,6 @@ gst_radix2_pool_new (GstCaps *caps, guint bytes)
 
   GST_RADIX2_POOL (pool)->bytes = bytes;
   gst_buffer_pool_config_set_params (config, caps, bytes, 0, 0);
-  gst_buffer_pool_config_set_allocator (config, NULL,
-      &(GstAllocationParams){ .align = R2_CACHE_LINE - 1 });
   return gst_buffer_pool_set_config (pool, config) && gst_buffer_pool_set_active (pool, TRUE)
       ? g_steal_pointer (&pool)
       : NULL;

@@ -165,6 +165,22 @@ GST_START_TEST (running_out_of_memory_is_an_error)
 }
 GST_END_TEST
 
+GST_START_TEST (a_buffer_that_memory_cannot_hold_is_an_error)
+{
+#ifndef SANITIZED
+  g_autoptr (Rig) rig = rig_new (RATE, 1, "radix2spectrum output=buffers %s",
+      __i__ ? "measures=rms results-per-buffer=30000000" : "results-per-buffer=200000");
+
+  cap_address_space ((rlim_t) 512 << 20);
+  /* The second's values fit, though the times of that many results would not. */
+  assert_equals_int (gst_harness_push (rig->harness, rig_buffer (rig, NULL, RATE)),
+      __i__ ? GST_FLOW_OK : GST_FLOW_ERROR);
+  if (!__i__)
+    rig_expect (rig, GST_MESSAGE_ERROR, "Out of memory", "results-per-buffer");
+#endif
+}
+GST_END_TEST
+
 GST_START_TEST (the_scope_takes_its_extremes)
 {
 #ifdef HAVE_CAIRO
@@ -252,6 +268,7 @@ limits_suite (void)
   tcase_add_test (tests, the_longest_chirp_z_fits);
   tcase_add_test (tests, absurd_channel_counts_are_an_error);
   tcase_add_test (tests, running_out_of_memory_is_an_error);
+  tcase_add_loop_test (tests, a_buffer_that_memory_cannot_hold_is_an_error, 0, 2);
   tcase_add_test (tests, the_scope_takes_its_extremes);
   tcase_add_loop_test (tests, multi_resolution_takes_its_extremes, 0, 7);
   tcase_add_test (tests, multi_resolution_keeps_to_the_memory_limit);

@@ -1,5 +1,6 @@
 #include "autogain.h"
 #include "units.h"
+#include "weighting.h"
 
 #include "analysis/settings/clock.h"
 
@@ -8,7 +9,7 @@
 #define TARGET_DB (-10)
 #define SLICE_SECONDS 0.5
 #define RISE_DB_PER_SECOND 6
-/* Before `gain`. No band of 16-bit dither reaches it. */
+/* In dBFS. No band of 16-bit dither reaches it. */
 #define SILENT_DB (-95)
 
 static double
@@ -17,6 +18,24 @@ to_db (R2Units units, double value)
   if (units == R2_UNITS_DB || units == R2_UNITS_LN)
     return units == R2_UNITS_DB ? value : value * R2_DB_PER_E_FOLD;
   return (units == R2_UNITS_POWER ? 10 : 20) * log10 (value + DBL_MIN);
+}
+
+/* The most that silence can read in a band, with all that the settings add to it. */
+static double
+silent_db (const R2Config *config, guint band)
+{
+  const R2Settings *s = &config->settings;
+  double frame = s->frame_samples ? s->frame_samples : r2_config_frame_limit (config);
+  double gain = config->gain, lift = 1;
+
+  /* Under a Hann window, a full-scale sine has a magnitude of a quarter of the frame. */
+  if (s->normalization == R2_NORMALIZATION_NONE)
+    gain *= frame * frame / 16;
+  for (int side = -1; side <= 1 && !r2_weighting_is_flat (s); side += 2)
+    lift = fmax (lift,
+        r2_weighting_gain (s, fmax (r2_scale_hz (&config->scale, band + side / 2.), 0),
+            config->rate / fmax (frame, s->fft_samples)));
+  return SILENT_DB + 10 * log10 (gain * lift);
 }
 
 static void
@@ -47,11 +66,15 @@ r2_auto_gain_apply (R2AutoGain *self, const R2Config *config, guint64 duration_n
   const R2Settings *s = &config->settings;
   size_t count = (size_t) config->channels * config->bands;
   gboolean is_logarithmic = s->units == R2_UNITS_DB || s->units == R2_UNITS_LN;
-  float floor = is_logarithmic ? r2_units_floor (s, 0) : 0, loudest = values[0];
+  float floor = is_logarithmic ? r2_units_floor (s, 0) : 0;
+  size_t at = 0;
 
   for (size_t i = 0; i < count; i++)
-    loudest = MAX (loudest, values[i]);
-  if (to_db (s->units, loudest) > SILENT_DB + s->gain_db &&
+    at = values[i] > values[at] ? i : at;
+
+  float loudest = values[at];
+
+  if (to_db (s->units, loudest) > silent_db (config, at % config->bands) &&
       (!is_logarithmic || loudest > r2_units_floor (s, s->auto_gain_db)))
     follow (self, to_db (s->units, loudest), (double) duration_ns / R2_NS_PER_SECOND,
         s->auto_gain_db);

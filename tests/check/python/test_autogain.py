@@ -54,6 +54,17 @@ class AutoGain(Case):
         self.assertEqual(np.ptp(got["auto-gain"][90:]), 0)
         self.assertEqual(got["magnitude"][120:].max(), -80)
 
+    def test_dither_stays_dark_whatever_lifts_its_bands(self):
+        random = np.random.default_rng(1)
+        dither = np.round(random.random(3 * 48000) - random.random(3 * 48000)) / 32768
+        for more in ("tilt=4.5", "tilt=12", "tilt=-12", "normalization=none",
+                     "tilt=-6 band-scale=linear min-frequency=0"):
+            got = self.messages(dither, 48000, f"{BARS} auto-gain=60 {more}")
+            self.assertEqual(got["auto-gain"].max(), 0, more)
+            quiet = song(2, -30 if "tilt" in more else -50)
+            got = self.messages(quiet, RATE, f"{BARS} auto-gain=60 {more}")
+            self.assertGreater(got["auto-gain"][-1], 0, more)
+
 
 if __name__ == "__main__":
     unittest.main()

@@ -46,6 +46,18 @@ static const struct {
       "max-frequency leaves it out" },
   { R2_NOTICE_EMPTY_FILTER, TRUE,
       "Some mel filters hold no bin and stay empty: use fewer bands or a larger fft-size" },
+  { R2_NOTICE_TINY_TIME, TRUE,
+      "interval, attack or release is shorter than one sample. They are in nanoseconds: 100 ms is "
+      "100000000" },
+  { R2_NOTICE_EMPTY_ONSET_RANGE, TRUE,
+      "No band lies from onset-min-frequency to onset-max-frequency, so onsets are of the nearest "
+      "band alone. Widen the range; -1 is no limit" },
+  { R2_NOTICE_PITCH_NOT_POSTED, TRUE,
+      "preset=tuner and message-pitch put the pitch only in messages, and these results go into "
+      "buffers: use preset=pitch or measures=pitch, or output=both" },
+  { R2_NOTICE_PHASE_NOT_POSTED, TRUE,
+      "message-phase puts the phase only in messages, and these results go into buffers: use "
+      "output=messages or output=both" },
 };
 
 void

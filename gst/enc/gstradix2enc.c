@@ -63,7 +63,7 @@ struct _GstRadix2Enc {
   /* The text so far of a buffer's results, or NULL; and how many they are. */
   GString *text;
   guint held;
-  gboolean needs_segment;
+  gboolean needs_segment, has_checked_name;
   GstClockTime segment_start;
 };
 
@@ -214,6 +214,24 @@ read_clock_origin (GstRadix2Enc *self, guint64 otherwise)
   return origin ? origin : otherwise;
 }
 
+/* Each format's nick is its files' extension. */
+static void
+check_file_name (GstRadix2Enc *self)
+{
+  g_autofree char *uri = gst_radix2_sink_uri (self->parent.srcpad);
+  const char *dot = uri ? strrchr (uri, '.') : NULL;
+  g_autofree char *extension = dot ? g_ascii_strdown (dot + 1, -1) : NULL;
+  int named = gst_radix2_enum_value (gst_radix2_enc_format_get_type (),
+      g_strcmp0 (extension, "json") == 0 ? "jsonl" : extension);
+
+  if (named >= 0 && formats[named] != self->file.format)
+    GST_ELEMENT_WARNING (self, LIBRARY, SETTINGS,
+        ("The file is named .%s, but is written as %s: set format=%s", extension,
+            self->file.format->media_type,
+            gst_radix2_enum_nick (gst_radix2_enc_format_get_type (), named)),
+        (NULL));
+}
+
 static GstFlowReturn
 begin_file (GstRadix2Enc *self)
 {
@@ -223,6 +241,9 @@ begin_file (GstRadix2Enc *self)
     .is_draft = gst_radix2_sink_is_draft (self->parent.srcpad),
     .clock_origin = read_clock_origin (self, 0),
     .undescribed = TRUE };
+  if (!self->has_checked_name)
+    check_file_name (self);
+  self->has_checked_name = TRUE;
   seek_to (self, 0);
   if (self->file.format->counts_results)
     return begin_counted_file (self);
@@ -414,6 +435,7 @@ gst_radix2_enc_stop (GstRadix2Consumer *consumer)
         (NULL));
   self->file = (File){ 0 };
   self->needs_segment = TRUE;
+  self->has_checked_name = FALSE;
   g_atomic_int_set (&self->has_played, FALSE);
 }
 

@@ -48,16 +48,26 @@ size_at (const char *uri)
   return path && g_stat (path, &named) == 0 && S_ISREG (named.st_mode) ? named.st_size : -1;
 }
 
+char *
+gst_radix2_sink_uri (GstPad *srcpad)
+{
+  g_autoptr (GstQuery) query = gst_query_new_uri ();
+  char *uri = NULL;
+
+  if (gst_pad_peer_query (srcpad, query))
+    gst_query_parse_uri (query, &uri);
+  return uri;
+}
+
 gint64
 gst_radix2_sink_file_size (GstPad *srcpad)
 {
   g_autoptr (GstQuery) drain = gst_query_new_drain ();
-  g_autoptr (GstQuery) query = gst_query_new_uri ();
-  g_autofree char *uri = NULL;
 
   /* This waits for any queue on the way. */
   gst_pad_peer_query (srcpad, drain);
-  if (gst_pad_peer_query (srcpad, query))
-    gst_query_parse_uri (query, &uri);
+
+  g_autofree char *uri = gst_radix2_sink_uri (srcpad);
+
   return uri ? size_at (uri) : -1;
 }

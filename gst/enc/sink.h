@@ -12,5 +12,7 @@ gboolean gst_radix2_sink_claims_to_seek (GstPad *srcpad);
 gboolean gst_radix2_sink_is_draft (GstPad *srcpad);
 /* The byte at which it would write next, or -1 if it does not say. */
 gint64 gst_radix2_sink_position (GstPad *srcpad);
+/* Where it writes, or NULL if it does not say. */
+char *gst_radix2_sink_uri (GstPad *srcpad);
 /* The size of the regular file that it writes, or -1 if there is none to look at. */
 gint64 gst_radix2_sink_file_size (GstPad *srcpad);

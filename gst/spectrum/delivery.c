@@ -1,6 +1,7 @@
 #include "delivery.h"
 #include "pool.h"
 
+#include "analysis/measures/table.h"
 #include "analysis/settings/clock.h"
 #include "base/elements.h"
 #include "base/segment.h"
@@ -54,6 +55,20 @@ gboolean
 gst_radix2_delivery_is_wanted (const GstRadix2Delivery *delivery)
 {
   return delivery->pool || wants_message (delivery);
+}
+
+guint
+gst_radix2_delivery_notices (const GstRadix2Delivery *delivery)
+{
+  const GstRadix2SpectrumProperties *properties = delivery->properties;
+
+  if (!delivery->pool || properties->output == GST_RADIX2_OUTPUT_BOTH)
+    return 0;
+  return (properties->message_phase ? R2_NOTICE_PHASE_NOT_POSTED : 0) |
+      (properties->message_pitch &&
+                  !(properties->analysis.measures & r2_measures_parse ("pitch+note"))
+              ? R2_NOTICE_PITCH_NOT_POSTED
+              : 0);
 }
 
 GstClockTime

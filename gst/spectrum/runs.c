@@ -177,6 +177,7 @@ gst_radix2_spectrum_analyse (GstRadix2Filter *filter, const GstRadix2Audio *audi
   gst_radix2_timeline_add (&self->timeline, audio, self->rate, &filter->segment);
   if (wanted && audio->samples > 0 && self->timeline.samples == audio->samples)
     begin_run (self);
+  gst_radix2_filter_report (filter, gst_radix2_delivery_notices (&self->delivery));
   self->has_had_audio |= self->timeline.running;
   if (self->timeline.reverse)
     gst_radix2_reader_reverse (filter->reader);

@@ -116,13 +116,15 @@ r2_flux_init (R2Flux *self, const R2Meter *meter)
           self);
 }
 
-void
+gboolean
 r2_flux_set_range (R2Flux *self, double low_hz, double high_hz)
 {
   double bin_hz = self->meter->config->rate / (double) self->periodogram.length;
+  guint first = band_at (self, low_hz / bin_hz), end = band_at (self, high_hz / bin_hz);
 
-  self->first = MIN (band_at (self, low_hz / bin_hz), self->bands - 1);
-  self->count = MAX (band_at (self, high_hz / bin_hz), self->first + 1) - self->first;
+  self->first = MIN (first, self->bands - 1);
+  self->count = MAX (end, self->first + 1) - self->first;
+  return end > first;
 }
 
 void

@@ -51,8 +51,8 @@ typedef struct {
 R2Needs r2_flux_needs (const R2Config *config);
 /* It starts as zeros. FALSE for lack of memory. */
 gboolean r2_flux_init (R2Flux *self, const R2Meter *meter);
-/* At first it is all bands. It keeps at least one. */
-void r2_flux_set_range (R2Flux *self, double low_hz, double high_hz);
+/* At first it is all bands. FALSE if the range holds none, in which case it keeps the nearest. */
+gboolean r2_flux_set_range (R2Flux *self, double low_hz, double high_hz);
 void r2_flux_clear (R2Flux *self);
 void r2_flux_restart (R2Flux *self);
 

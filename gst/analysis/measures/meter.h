@@ -13,12 +13,14 @@ typedef struct {
   gint64 run_start, end;
   /* No more samples will follow on from these. */
   gboolean finished;
+  /* R2Notice bits that meters have raised. */
+  guint notices;
 } R2Audio;
 
 /* A family's own structure begins with this. */
 typedef struct {
   const R2Config *config;
-  const R2Audio *audio;
+  R2Audio *audio;
   /* A bit for each of the family's slots that is read. */
   guint wanted;
   /* Nothing waits for it, so the samples ahead of a result may not have come. */

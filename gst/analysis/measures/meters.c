@@ -416,6 +416,8 @@ r2_meters_feed (R2Meters *self, R2Source *analysed, R2Source *stream, size_t off
   self->audio.end += (gint64) count;
   forget_if_before (self, self->audio.end - self->lag);
   follow_to (self, self->audio.end - self->lag);
+  notices |= self->audio.notices;
+  self->audio.notices = 0;
   return notices & R2_NOTICE_LOUD ? notices | R2_NOTICE_CLIPPED : notices;
 }
 

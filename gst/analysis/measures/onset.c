@@ -98,6 +98,7 @@ r2_onset_pick (const R2Flux *flux, int *rest)
 static gboolean
 init (R2Meter *meter)
 {
+  ((Onset *) meter)->low_hz = ((Onset *) meter)->high_hz = -1;
   return r2_flux_init (&((Onset *) meter)->flux, meter);
 }
 
@@ -125,7 +126,9 @@ follow (R2Meter *meter, gint64 to)
   if (s->onset_min_hz != self->low_hz || s->onset_max_hz != self->high_hz) {
     self->low_hz = s->onset_min_hz;
     self->high_hz = s->onset_max_hz;
-    r2_flux_set_range (&self->flux, self->low_hz, self->high_hz < 0 ? INFINITY : self->high_hz);
+    if (!r2_flux_set_range (&self->flux, self->low_hz,
+            self->high_hz < 0 ? INFINITY : self->high_hz))
+      meter->audio->notices |= R2_NOTICE_EMPTY_ONSET_RANGE;
   }
   while (r2_flux_step (&self->flux, to))
     self->strongest = fmax (self->strongest, r2_onset_pick (&self->flux, &self->rest));

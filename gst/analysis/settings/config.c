@@ -15,6 +15,8 @@
 #define DEFAULT_MEL_BANDS 128
 /* A frequency that names a bin must select it, however the division rounds. */
 #define BIN_SLACK 1e-7
+/* At very low rates, ordinary times are shorter than a sample too. */
+#define LONGEST_TINY_NS 1000000
 
 const char *
 r2_settings_multiresolution_conflict (const R2Settings *s, guint rate)
@@ -182,10 +184,10 @@ resolve_bands (R2Config *config, GError **error)
   }
   s->bands = config->scale.bands;
   config->bands = s->measures & R2_SPECTRUM ? s->bands : 0;
-  config->notices = config->bands == 0 ? 0
-      : is_too_coarse (config)         ? R2_NOTICE_COARSE_OCTAVES
-      : is_cut (config)                ? R2_NOTICE_CUT_BAND
-                                       : 0;
+  config->notices |= config->bands == 0 ? 0
+      : is_too_coarse (config)          ? R2_NOTICE_COARSE_OCTAVES
+      : is_cut (config)                 ? R2_NOTICE_CUT_BAND
+                                        : 0;
   if (s->bands == 0 && s->band_scale == R2_SCALE_NOTE)
     return r2_refuse (error, "No note lies from min-frequency (%g Hz) to max-frequency (%g Hz)",
         s->min_hz, s->max_hz);
@@ -228,6 +230,12 @@ check_onset_range (const R2Config *config, GError **error)
           s->onset_min_hz, s->onset_max_hz, top_hz);
 }
 
+static gboolean
+is_tiny (guint64 ns, guint rate)
+{
+  return ns > 0 && ns < MIN (R2_NS_PER_SECOND / rate, LONGEST_TINY_NS);
+}
+
 gboolean
 r2_config_resolve (R2Config *config, const R2Settings *settings, guint rate, guint stream_channels,
     GError **error)
@@ -241,6 +249,9 @@ r2_config_resolve (R2Config *config, const R2Settings *settings, guint rate, gui
     .gain = pow (10, settings->gain_db / 10),
     .cpu = r2_cpu_best (),
   };
+  if (is_tiny (settings->interval_ns, rate) || is_tiny (settings->attack_ns, rate) ||
+      is_tiny (settings->release_ns, rate))
+    config->notices = R2_NOTICE_TINY_TIME;
   config->settings.remove_dc |= settings->null_dc;
   if (settings->calibration && settings->calibration->fault)
     return r2_refuse (error, "%s", settings->calibration->fault);

@@ -23,5 +23,11 @@ typedef enum {
   /* Samples are at full scale, which sound levels mind. The analyser knows when. */
   R2_NOTICE_OVERLOAD = 1 << 10,
   /* Sound levels are of a mix in which one channel stays far below another. */
-  R2_NOTICE_SILENT_CHANNEL = 1 << 11
+  R2_NOTICE_SILENT_CHANNEL = 1 << 11,
+  /* A time is shorter than a sample, as one that was meant in milliseconds is. */
+  R2_NOTICE_TINY_TIME = 1 << 12,
+  R2_NOTICE_EMPTY_ONSET_RANGE = 1 << 13,
+  /* Fields of messages are asked for, and results go only into buffers. */
+  R2_NOTICE_PITCH_NOT_POSTED = 1 << 14,
+  R2_NOTICE_PHASE_NOT_POSTED = 1 << 15
 } R2Notice;

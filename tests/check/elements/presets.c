@@ -144,6 +144,34 @@ GST_START_TEST (channels_that_cancel_give_one_warning_and_others_none)
 }
 GST_END_TEST
 
+static const struct {
+  const char *properties, *cause, *cure;
+} traps[] = {
+  { "preset=tuner output=buffers", "preset=tuner", "preset=pitch" },
+  { "message-phase=true output=buffers", "message-phase", "output=both" },
+  { "interval=100", "interval", "nanoseconds" },
+  { "release=300", "release", "nanoseconds" },
+  { "measures=onset onset-max-frequency=0", "onset-max-frequency", "-1" },
+  { "measures=onset onset-min-frequency=0 onset-max-frequency=0", "onset-max-frequency", "-1" },
+  { "measures=onset onset-min-frequency=100 onset-max-frequency=101", "onset-min", "Widen" },
+  { "preset=tuner message-phase=true output=both", NULL, NULL },
+  { "preset=tuner measures=pitch output=buffers", NULL, NULL },
+  { "interval=100000 measures=onset onset-max-frequency=120", NULL, NULL },
+};
+
+GST_START_TEST (a_trap_gives_one_warning_that_names_its_cure)
+{
+  g_autoptr (Rig) rig = rig_new (RATE, 1, "radix2spectrum bands=4 %s", traps[__i__].properties);
+
+  for (int i = 0; i < 3; i++)
+    rig_push (rig, NULL, 2000);
+  rig_eos (rig);
+  if (traps[__i__].cause)
+    rig_expect (rig, GST_MESSAGE_WARNING, traps[__i__].cause, traps[__i__].cure);
+  assert_equals_int (rig_count (rig, GST_MESSAGE_WARNING), 0);
+}
+GST_END_TEST
+
 static Suite *
 presets_suite (void)
 {
@@ -158,6 +186,8 @@ presets_suite (void)
   tcase_add_test (tests, what_gave_way_follows_the_rate_and_comes_back);
   tcase_add_test (tests, a_clip_too_short_for_welch_says_so);
   tcase_add_loop_test (tests, channels_that_cancel_give_one_warning_and_others_none, 0, 5);
+  tcase_add_loop_test (tests, a_trap_gives_one_warning_that_names_its_cure, 0,
+      G_N_ELEMENTS (traps));
   return suite;
 }
 

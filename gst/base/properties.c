@@ -93,12 +93,11 @@ gst_radix2_property_set (GObject *object, void *settings, guint id, const GValue
   GST_OBJECT_UNLOCK (object);
 }
 
-void
-gst_radix2_property_get (GObject *object, const void *settings, guint id, GValue *value)
+static void
+load (const void *settings, guint id, GValue *value)
 {
   const void *field = (const char *) settings + id - 1;
 
-  GST_OBJECT_LOCK (object);
   if (G_VALUE_HOLDS_BOOLEAN (value))
     g_value_set_boolean (value, *(const gboolean *) field);
   else if (G_VALUE_HOLDS_ENUM (value))
@@ -113,5 +112,35 @@ gst_radix2_property_get (GObject *object, const void *settings, guint id, GValue
     g_value_set_uint64 (value, *(const guint64 *) field);
   else
     g_value_set_double (value, *(const double *) field);
+}
+
+void
+gst_radix2_property_get (GObject *object, const void *settings, guint id, GValue *value)
+{
+  GST_OBJECT_LOCK (object);
+  load (settings, id, value);
   GST_OBJECT_UNLOCK (object);
+}
+
+char *
+gst_radix2_properties_describe (GType owner, const void *settings)
+{
+  guint count;
+  g_autofree GParamSpec **pspecs =
+      g_object_class_list_properties (g_type_class_peek (owner), &count);
+  GString *words = g_string_new (NULL);
+
+  for (guint i = 0; i < count; i++) {
+    g_auto (GValue) value = G_VALUE_INIT;
+
+    if (!id_of (pspecs[i]))
+      continue;
+    load (settings, id_of (pspecs[i]), g_value_init (&value, pspecs[i]->value_type));
+
+    g_autofree char *text = gst_value_serialize (&value);
+
+    if (!g_param_value_defaults (pspecs[i], &value))
+      g_string_append_printf (words, "%s=%s ", pspecs[i]->name, text);
+  }
+  return g_strchomp (g_string_free (words, FALSE));
 }

@@ -6,6 +6,7 @@
 #include "analysis/settings/error.h"
 #include "base/caps.h"
 #include "base/positions.h"
+#include "base/properties.h"
 #include "base/times.h"
 
 void
@@ -75,6 +76,21 @@ await_rate (GstRadix2Spectrum *self, int input_rate)
   return !gst_caps_is_empty (offered) && gst_pad_push_event (sinkpad, gst_event_new_reconfigure ());
 }
 
+static void
+log_settings (GstRadix2Spectrum *self)
+{
+  g_autofree char *set = gst_radix2_properties_describe (G_OBJECT_TYPE (self), &self->active);
+  g_autoptr (GstCaps) caps = gst_radix2_caps_from_config (&self->config);
+
+  GST_DEBUG_OBJECT (self, "settings: %s", set);
+  GST_DEBUG_OBJECT (self, "results: %" GST_PTR_FORMAT, caps);
+  if (self->active.analysis.interval_ns > R2_LONGEST_AWAITED_NS)
+    GST_DEBUG_OBJECT (self,
+        "the interval is over a minute: no result comes until it or the run ends");
+  if (!self->active.post_messages)
+    GST_DEBUG_OBJECT (self, "post-messages is false: audio that passes through is not analysed");
+}
+
 static gboolean
 configure (GstRadix2Spectrum *self, GstRadix2SpectrumProperties properties, GError **error)
 {
@@ -89,7 +105,7 @@ configure (GstRadix2Spectrum *self, GstRadix2SpectrumProperties properties, GErr
       check_buffer_size (&config, error);
 
   if (!resolved)
-    gst_radix2_spectrum_end_run (self);
+    gst_radix2_spectrum_end_run (self, "settings that do not fit");
   else if (!r2_analyser_continues (self->analyser, &config))
     gst_radix2_spectrum_split_run (self);
   if (!resolved || !r2_analyser_configure (self->analyser, &config, error))
@@ -101,6 +117,8 @@ configure (GstRadix2Spectrum *self, GstRadix2SpectrumProperties properties, GErr
   self->config = config;
   self->timeline.threshold = properties.alignment_threshold_ns;
   self->timeline.wait = properties.discont_wait_ns;
+  if (gst_debug_category_get_threshold (GST_CAT_DEFAULT) >= GST_LEVEL_DEBUG)
+    log_settings (self);
   if (!properties.sync_messages)
     gst_radix2_scheduler_release (self->delivery.scheduler);
   /* An element that joins a playing pipeline has missed the event that gives its latency. */
@@ -113,6 +131,7 @@ configure (GstRadix2Spectrum *self, GstRadix2SpectrumProperties properties, GErr
 static void
 pause_analysis (GstRadix2Spectrum *self, GstRadix2Output output, const GError *error)
 {
+  GST_DEBUG_OBJECT (self, "the analysis is paused: %s", error->message);
   if (g_strcmp0 (self->misfit, error->message) != 0)
     GST_ELEMENT_WARNING (self, LIBRARY, SETTINGS,
         ("%s. The audio goes on, and its analysis pauses until the settings fit", error->message),
@@ -142,8 +161,10 @@ gst_radix2_spectrum_update (GstRadix2Filter *filter)
   GST_OBJECT_UNLOCK (self);
 
   /* The old settings hold until the new caps come. */
-  if (await_rate (self, properties.input_rate))
+  if (await_rate (self, properties.input_rate)) {
+    GST_DEBUG_OBJECT (self, "waiting for audio at %d Hz", properties.input_rate);
     return TRUE;
+  }
   self->configured = configure (self, properties, &error);
   if (self->configured) {
     g_clear_pointer (&self->misfit, g_free);
@@ -164,8 +185,8 @@ gst_radix2_spectrum_new_format (GstRadix2Filter *filter, const GstAudioInfo *inf
 {
   GstRadix2Spectrum *self = GST_RADIX2_SPECTRUM (filter);
 
-  gst_radix2_spectrum_end_run (self);
-  r2_analyser_forget (self->analyser, FALSE);
+  gst_radix2_spectrum_end_run (self, "a new format");
+  gst_radix2_spectrum_forget (self, "a new format", FALSE);
   self->channels = info->channels;
 
   /* A value that has given way can depend on the rate. */

@@ -57,6 +57,16 @@ gst_radix2_delivery_is_wanted (const GstRadix2Delivery *delivery)
   return delivery->pool || wants_message (delivery);
 }
 
+const char *
+gst_radix2_delivery_describe (const GstRadix2Delivery *delivery)
+{
+  if (!wants_message (delivery))
+    return "results go downstream as buffers, and no message is posted";
+  return delivery->properties->sync_messages
+      ? "messages are held until the pipeline plays their audio"
+      : "messages are posted at once";
+}
+
 guint
 gst_radix2_delivery_notices (const GstRadix2Delivery *delivery)
 {
@@ -289,6 +299,8 @@ gst_radix2_delivery_send (GstRadix2Delivery *delivery, R2Analyser *analyser,
   GstClockTime duration = result.duration_ns;
   GstClockTime timestamp = gst_radix2_timeline_stamp (timeline, result.start_ns, &duration);
 
+  GST_LOG_OBJECT (delivery->element, "a result at %" GST_TIME_FORMAT ", lasting %" GST_TIME_FORMAT,
+      GST_TIME_ARGS (timestamp), GST_TIME_ARGS (duration));
   if (posts)
     post (delivery, &result, timestamp, duration);
   delivery->is_amid_run = TRUE;

@@ -45,6 +45,8 @@ void gst_radix2_delivery_clear (GstRadix2Delivery *delivery);
 
 /* Whether results would go anywhere. */
 gboolean gst_radix2_delivery_is_wanted (const GstRadix2Delivery *delivery);
+/* Where results go, in words for the log. */
+const char *gst_radix2_delivery_describe (const GstRadix2Delivery *delivery);
 /* R2Notice bits for what is asked of messages while only buffers are sent. */
 guint gst_radix2_delivery_notices (const GstRadix2Delivery *delivery);
 /* The longest that a buffer can come after its own timestamp. */

@@ -29,11 +29,11 @@ handle_segment (GstRadix2Spectrum *self, GstEvent *event)
   gst_radix2_segment_from_event (&next, event);
   if (self->new_stream ||
       !gst_radix2_timeline_survives (&self->timeline, &self->parent.segment, &next)) {
-    gst_radix2_spectrum_end_run (self);
+    gst_radix2_spectrum_end_run (self, self->new_stream ? "a new stream" : "a new segment");
     gst_radix2_timeline_jump (&self->timeline, GST_CLOCK_TIME_NONE);
   }
   if (self->new_stream)
-    r2_analyser_forget (self->analyser, FALSE);
+    gst_radix2_spectrum_forget (self, "a new stream", FALSE);
   gst_radix2_delivery_flush (&self->delivery);
   self->new_stream = FALSE;
   gst_event_copy_segment (event, &original);
@@ -70,10 +70,10 @@ gst_radix2_spectrum_sink_event (GstBaseTransform *trans, GstEvent *event)
       self->ended = FALSE;
       break;
     case GST_EVENT_SEGMENT_DONE:
-      gst_radix2_spectrum_end_run (self);
+      gst_radix2_spectrum_end_run (self, "the end of the segment");
       break;
     case GST_EVENT_GAP:
-      gst_radix2_spectrum_end_run (self);
+      gst_radix2_spectrum_end_run (self, "a GAP event");
       gst_event_parse_gap (event, &gap_start, &gap_duration);
       gst_radix2_timeline_jump (&self->timeline,
           gap_start +
@@ -84,7 +84,7 @@ gst_radix2_spectrum_sink_event (GstBaseTransform *trans, GstEvent *event)
     case GST_EVENT_FLUSH_STOP:
       g_atomic_int_set (&self->sinks_wait, TRUE);
       gst_radix2_spectrum_drop_run (self);
-      r2_analyser_forget (self->analyser, TRUE);
+      gst_radix2_spectrum_forget (self, "a flush, which drops the run", TRUE);
       gst_radix2_timeline_jump (&self->timeline, GST_CLOCK_TIME_NONE);
       self->ended = self->adjoins = FALSE;
       break;

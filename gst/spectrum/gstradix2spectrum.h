@@ -71,9 +71,13 @@ void gst_radix2_spectrum_ask_for_rate (GstRadix2Spectrum *self, GstQuery *query)
 /* Whether the audio would go on downstream with that `output`. */
 gboolean gst_radix2_spectrum_can_pass_audio (GstRadix2Spectrum *self, GstRadix2Output output);
 gboolean gst_radix2_spectrum_handle_caps (GstRadix2Spectrum *self, GstEvent *event);
-/* Ending a run delivers what it has gathered; dropping it does not. */
-GstFlowReturn gst_radix2_spectrum_end_run (GstRadix2Spectrum *self);
+/* Ending a run delivers what it has gathered; dropping it does not. The cause is for the log.
+ */
+GstFlowReturn gst_radix2_spectrum_end_run (GstRadix2Spectrum *self, const char *cause);
 /* The same for a change of settings, through which the meters go on. */
 void gst_radix2_spectrum_split_run (GstRadix2Spectrum *self);
 GstFlowReturn gst_radix2_spectrum_end_stream (GstRadix2Spectrum *self);
 void gst_radix2_spectrum_drop_run (GstRadix2Spectrum *self);
+/* Loudness and tempo start again. */
+void gst_radix2_spectrum_forget (GstRadix2Spectrum *self, const char *cause,
+    gboolean keeps_auto_gain);

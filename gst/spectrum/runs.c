@@ -51,6 +51,13 @@ gst_radix2_spectrum_drop_run (GstRadix2Spectrum *self)
   gst_radix2_delivery_drop_run (&self->delivery);
 }
 
+void
+gst_radix2_spectrum_forget (GstRadix2Spectrum *self, const char *cause, gboolean keeps_auto_gain)
+{
+  GST_DEBUG_OBJECT (self, "forgetting the programme: %s", cause);
+  r2_analyser_forget (self->analyser, keeps_auto_gain);
+}
+
 static void
 announce_end (GstRadix2Spectrum *self, gboolean done)
 {
@@ -60,11 +67,15 @@ announce_end (GstRadix2Spectrum *self, gboolean done)
 }
 
 static GstFlowReturn
-finish_run (GstRadix2Spectrum *self, gboolean audio_goes_on)
+finish_run (GstRadix2Spectrum *self, const char *cause, gboolean audio_goes_on)
 {
   GstFlowReturn flow = GST_FLOW_OK;
 
   if (self->timeline.running && gst_radix2_delivery_is_wanted (&self->delivery)) {
+    GST_DEBUG_OBJECT (self,
+        "the run ends at %" GST_TIME_FORMAT ", after %" G_GUINT64_FORMAT " samples: %s",
+        GST_TIME_ARGS (gst_radix2_timeline_position (&self->timeline)), self->timeline.samples,
+        cause);
     r2_analyser_finish (self->analyser, audio_goes_on);
     announce_end (self, FALSE);
     self->delivery.run_end = gst_radix2_timeline_position (&self->timeline);
@@ -77,9 +88,9 @@ finish_run (GstRadix2Spectrum *self, gboolean audio_goes_on)
 }
 
 GstFlowReturn
-gst_radix2_spectrum_end_run (GstRadix2Spectrum *self)
+gst_radix2_spectrum_end_run (GstRadix2Spectrum *self, const char *cause)
 {
-  return finish_run (self, FALSE);
+  return finish_run (self, cause, FALSE);
 }
 
 /* Should the push fail, so will the next, which can report it. */
@@ -87,7 +98,7 @@ void
 gst_radix2_spectrum_split_run (GstRadix2Spectrum *self)
 {
   if (self->timeline.running)
-    self->is_split = finish_run (self, TRUE) == GST_FLOW_OK;
+    self->is_split = finish_run (self, "a change of settings", TRUE) == GST_FLOW_OK;
 }
 
 /* With centred frames even an empty clip has one, of silence, as it has in librosa. */
@@ -99,7 +110,7 @@ gst_radix2_spectrum_end_stream (GstRadix2Spectrum *self)
     gst_radix2_timeline_start (&self->timeline, GST_CLOCK_TIME_NONE, self->rate,
         &self->parent.segment);
   self->has_had_audio = TRUE;
-  return gst_radix2_spectrum_end_run (self);
+  return gst_radix2_spectrum_end_run (self, "the end of the stream");
 }
 
 /* Spectrum buffers need a segment in time, while audio keeps whichever it came in. */
@@ -152,6 +163,8 @@ begin_run (GstRadix2Spectrum *self)
 {
   const GstRadix2Timeline *timeline = &self->timeline;
 
+  GST_DEBUG_OBJECT (self, "a run begins at %" GST_TIME_FORMAT "; %s",
+      GST_TIME_ARGS (timeline->origin), gst_radix2_delivery_describe (&self->delivery));
   r2_analyser_begin (self->analyser, start_of_run (self),
       timeline->reverse ? -timeline->origin : timeline->origin);
   self->is_split = FALSE;
@@ -169,7 +182,8 @@ gst_radix2_spectrum_analyse (GstRadix2Filter *filter, const GstRadix2Audio *audi
     if (gst_radix2_timeline_steps_back (&self->timeline, audio))
       gst_radix2_filter_report (filter, R2_NOTICE_STEPPED_BACK);
     self->adjoins &= !self->timeline.running && !self->is_split;
-    flow = gst_radix2_spectrum_end_run (self);
+    flow = gst_radix2_spectrum_end_run (self,
+        audio->discont ? "a DISCONT flag" : "a jump in the timestamps");
   }
 
   gboolean wanted = self->configured && gst_radix2_delivery_is_wanted (&self->delivery);
@@ -177,6 +191,8 @@ gst_radix2_spectrum_analyse (GstRadix2Filter *filter, const GstRadix2Audio *audi
   gst_radix2_timeline_add (&self->timeline, audio, self->rate, &filter->segment);
   if (wanted && audio->samples > 0 && self->timeline.samples == audio->samples)
     begin_run (self);
+  if (audio->samples == 0)
+    GST_DEBUG_OBJECT (self, "a buffer has no samples within the segment");
   gst_radix2_filter_report (filter, gst_radix2_delivery_notices (&self->delivery));
   self->has_had_audio |= self->timeline.running;
   if (self->timeline.reverse)
@@ -187,7 +203,7 @@ gst_radix2_spectrum_analyse (GstRadix2Filter *filter, const GstRadix2Audio *audi
   for (size_t done = 0; wanted && flow == GST_FLOW_OK && done < audio->samples;) {
     if (g_atomic_int_get (&self->resets)) {
       g_atomic_int_set (&self->resets, FALSE);
-      r2_analyser_forget (self->analyser, FALSE);
+      gst_radix2_spectrum_forget (self, "reset", FALSE);
     }
     done += r2_analyser_feed (self->analyser, audio->source, done, audio->samples - done);
     flow = deliver (self);

@@ -37,6 +37,16 @@ class Files(Case):
             self.assertEqual([line.split("=")[-1] for line in said if line.startswith("WARNING")],
                              [cure] if cure else [])
 
+    def test_the_log_tells_why_no_message_comes(self):
+        for settings, words in (
+            ("post-messages=false", "is not analysed"), ("output=buffers", "no message is posted"),
+            ("strict=false channel=3", "paused: There is no channel 3"),
+            (FOREVER, "the end of the stream"), ("window=hamming", "settings: window=hamming"),
+        ):
+            log = self.launch(f"audiotestsrc num-buffers=9 ! radix2spectrum {settings} ! fakesink",
+                              GST_DEBUG="radix2*:5").stderr
+            self.assertIn(words, log)
+
     def test_lossless_formats_agree(self):
         # Eight bits, which every format holds exactly.
         audio = np.round(self.recording("complete", 48000, 2) * 128) / 128

@@ -4,8 +4,30 @@
 #define LONGEST_PLAIN 480
 #define MOST_BANDS 256
 
-size_t
-r2_batch_lanes (const R2Config *config)
+struct R2Batch {
+  const R2Config *config;
+  const R2RowKernels *kernels;
+  R2Transform *transform;
+  R2Levels *levels;
+  R2Fft *fft;
+  void *work;
+  size_t size, bins, bands;
+  /* NULL for plain bins. */
+  R2LaneFilter *filters;
+  float *weights;
+  /* For each lane: its frame, padded; its power in lanes; and padded rows of its bins and bands. */
+  float *frames, *power, *bin_rows, *band_rows;
+  gboolean attenuated[R2_ROW_PADDING];
+  /* In lanes: how many it takes, how many are filled, and the oldest result's first. */
+  guint capacity, filled, oldest;
+  gboolean has_run, has_bin_rows;
+  /* The frames as they are, where they overlap: where the first starts, and their hop. Otherwise 0
+   * and `size`. */
+  size_t first, stride;
+};
+
+gboolean
+r2_batch_suits (const R2Config *config)
 {
   const R2Settings *s = &config->settings;
   size_t lanes = r2_fft_lanes (s->fft_samples, config->cpu);
@@ -14,10 +36,8 @@ r2_batch_lanes (const R2Config *config)
       : s->fft_samples <= R2_LONGEST_BATCHED && s->bands <= MOST_BANDS;
 
   return is_short && s->interval_ns == 0 && s->hop_samples <= R2_LONGEST_BATCHED &&
-          s->precision == R2_SINGLE && !s->phase && config->inputs == config->channels &&
-          config->inputs <= lanes
-      ? lanes
-      : 0;
+      s->precision == R2_SINGLE && !s->phase && config->inputs == config->channels &&
+      config->inputs <= lanes;
 }
 
 /* Forming bands is linear, so what each bin alone gives is its weight in each band. */
@@ -56,18 +76,22 @@ learn_filters (R2Batch *self, R2Levels *levels)
 }
 
 R2Batch *
-r2_batch_new (const R2Config *config, R2Levels *levels)
+r2_batch_new (const R2Config *config, R2Transform *transform, R2Levels *levels)
 {
   size_t size = config->settings.fft_samples, bands = config->settings.bands;
-  size_t bytes = r2_batch_lanes (config) * sizeof (float);
+  size_t lanes = r2_fft_lanes (size, config->cpu), bytes = lanes * sizeof (float);
+  /* The immediate pitch is of the samples that have come, so none may be read ahead of a result. */
+  guint results = config->settings.immediate_pitch ? 1 : (guint) lanes / config->inputs;
   R2Batch *self = g_new (R2Batch, 1);
 
-  *self = (R2Batch){ .kernels = r2_row_kernels (config->cpu),
+  *self = (R2Batch){ .config = config,
+    .kernels = r2_row_kernels (config->cpu),
+    .transform = transform,
+    .levels = levels,
     .fft = r2_fft_new_lanes (size, config->cpu),
     .size = size,
     .stride = size,
-    .frame_samples = config->settings.frame_samples,
-    .hop_samples = config->settings.hop_samples,
+    .capacity = results * config->inputs,
     .bins = config->bins,
     .bands = bands,
     .frames = r2_alloc ((bytes + sizeof (float)) * size),
@@ -95,45 +119,106 @@ r2_batch_free (R2Batch *self)
   g_free (self);
 }
 
-gboolean
-r2_batch_read (R2Batch *self, R2Framer *framer, R2Source *source, size_t offset, size_t count,
-    size_t first, guint *notices)
-{
-  R2Frame held = r2_framer_frame (framer, 0);
-  size_t older = self->frame_samples - held.start;
-  guint found = source->read (source, offset, count,
-      &(R2Rows){ self->frames + self->frame_samples, 0, 1, R2_SINGLE });
-
-  if (held.may_be_loud || (found & R2_NOTICE_LOUD))
-    return FALSE;
-  memcpy (self->frames, (const float *) held.ring + held.start, older * sizeof (float));
-  memcpy (self->frames + older, held.ring, held.start * sizeof (float));
-  r2_framer_replace (framer, self->frames + count, count);
-  self->first = first;
-  self->stride = self->hop_samples;
-  *notices |= found;
-  return TRUE;
-}
-
 void
-r2_batch_run (R2Batch *self, const R2Transform *transform)
+r2_batch_empty (R2Batch *self)
 {
-  r2_fft_power_in_lanes (self->fft, self->frames + self->first, self->stride,
-      r2_transform_window (transform), self->power, self->work);
-  if (self->filters)
-    self->kernels->leave_lanes (self->power, self->bands, self->filters, self->weights,
-        self->band_rows, r2_row_stride (self->bands));
-  self->has_bin_rows = FALSE;
+  memset (self->attenuated, 0, sizeof self->attenuated);
+  self->filled = self->oldest = 0;
+  self->has_run = self->has_bin_rows = FALSE;
   self->first = 0;
   self->stride = self->size;
 }
 
+/* Filling */
+
+gboolean
+r2_batch_add (R2Batch *self, R2Frame frame)
+{
+  guint lane = self->filled++;
+
+  self->attenuated[lane] = frame.may_be_loud && r2_transform_is_loud (self->transform, frame);
+  r2_transform_condition (self->transform, frame, self->attenuated[lane],
+      self->frames + lane * self->size);
+  return self->filled == self->capacity;
+}
+
+size_t
+r2_batch_read (R2Batch *self, R2Framer *framer, R2Source *source, size_t offset, size_t count,
+    size_t first, guint *notices)
+{
+  const R2Settings *s = &self->config->settings;
+
+  if (self->config->inputs > 1 || s->hop_samples > s->frame_samples || s->remove_dc ||
+      s->pre_emphasis != 0 || first > count)
+    return 0;
+
+  size_t frames = MIN ((count - first) / s->hop_samples + 1, self->capacity);
+  size_t samples = first + (frames - 1) * s->hop_samples;
+  R2Frame held = r2_framer_frame (framer, 0);
+  size_t older = s->frame_samples - held.start;
+  guint found = source->read (source, offset, samples,
+      &(R2Rows){ self->frames + s->frame_samples, 0, 1, R2_SINGLE });
+
+  if (held.may_be_loud || (found & R2_NOTICE_LOUD))
+    return 0;
+  memcpy (self->frames, (const float *) held.ring + held.start, older * sizeof (float));
+  memcpy (self->frames + older, held.ring, held.start * sizeof (float));
+  r2_framer_replace (framer, self->frames + samples, samples);
+  self->filled = (guint) frames;
+  self->first = first;
+  self->stride = s->hop_samples;
+  *notices |= found;
+  return frames;
+}
+
+void
+r2_batch_run (R2Batch *self)
+{
+  if (self->has_run)
+    return;
+  r2_fft_power_in_lanes (self->fft, self->frames + self->first, self->stride,
+      r2_transform_window (self->transform), self->power, self->work);
+  if (self->filters)
+    self->kernels->leave_lanes (self->power, self->bands, self->filters, self->weights,
+        self->band_rows, r2_row_stride (self->bands));
+  self->has_run = TRUE;
+}
+
+/* Taking */
+
+gboolean
+r2_batch_is_empty (const R2Batch *self)
+{
+  return self->filled == 0;
+}
+
 float *
-r2_batch_bins (R2Batch *self, size_t lane)
+r2_batch_bins (R2Batch *self, guint channel)
 {
   if (!self->has_bin_rows)
     self->kernels->leave_lanes (self->power, self->bins, NULL, NULL, self->bin_rows,
         r2_row_stride (self->bins));
   self->has_bin_rows = TRUE;
-  return self->bin_rows + lane * r2_row_stride (self->bins);
+  return self->bin_rows + (self->oldest + channel) * r2_row_stride (self->bins);
+}
+
+const float *
+r2_batch_bands (R2Batch *self, guint channel)
+{
+  return self->filters ? self->band_rows + (self->oldest + channel) * r2_row_stride (self->bands)
+                       : r2_levels_form_bands (self->levels, r2_batch_bins (self, channel));
+}
+
+gboolean
+r2_batch_is_attenuated (const R2Batch *self, guint channel)
+{
+  return self->attenuated[self->oldest + channel];
+}
+
+void
+r2_batch_pop (R2Batch *self)
+{
+  self->oldest += self->config->inputs;
+  if (self->oldest == self->filled)
+    r2_batch_empty (self);
 }

@@ -10,46 +10,36 @@
 
 #define R2_LONGEST_BATCHED 512
 
-typedef struct {
-  const R2RowKernels *kernels;
-  R2Fft *fft;
-  void *work;
-  size_t size, frame_samples, hop_samples, bins, bands;
-  /* NULL for plain bins. */
-  R2LaneFilter *filters;
-  float *weights;
-  /* For each lane: its frame, padded; its power in lanes; and padded rows of its bins and bands. */
-  float *frames, *power, *bin_rows, *band_rows;
-  gboolean has_bin_rows;
-  /* The frames as they are, where they overlap: where the first starts, and their hop. Otherwise 0
-   * and `size`. */
-  size_t first, stride;
-} R2Batch;
+typedef struct R2Batch R2Batch;
 
-/* How many frames of one channel a batch would hold; 0 if these settings are faster without one. */
-size_t r2_batch_lanes (const R2Config *config);
-/* NULL for lack of memory. */
-R2Batch *r2_batch_new (const R2Config *config, R2Levels *levels);
+/* Whether these settings are faster with one. */
+gboolean r2_batch_suits (const R2Config *config);
+/* It keeps the pointers. NULL for lack of memory. */
+R2Batch *r2_batch_new (const R2Config *config, R2Transform *transform, R2Levels *levels);
 void r2_batch_free (R2Batch *self);
+/* Drops what it holds. */
+void r2_batch_empty (R2Batch *self);
 
-static inline float *
-r2_batch_frame (R2Batch *self, size_t lane)
-{
-  return self->frames + lane * self->size;
-}
+/* Filling */
 
-/* Instead of a frame at a time: reads `count` samples of one channel, into the framer too, and
- * takes the frames that end `first`, `first + hop`, ... samples into them. The hop is at most a
- * frame. FALSE, with nothing done, if any of them is loud. R2Notice bits are added to `notices`. */
-gboolean r2_batch_read (R2Batch *self, R2Framer *framer, R2Source *source, size_t offset,
+/* Adds a result's frames, one channel after another. Returns whether the batch is then full. */
+gboolean r2_batch_add (R2Batch *self, R2Frame frame);
+/* Instead of that, where frames need no work of their own: fills an empty batch with the frames
+ * that end `first`, `first + hop`, ... samples into the source, and reads those samples into the
+ * framer too. Returns how many frames they are, which is 0 if it did nothing. R2Notice bits are
+ * added to `notices`. */
+size_t r2_batch_read (R2Batch *self, R2Framer *framer, R2Source *source, size_t offset,
     size_t count, size_t first, guint *notices);
-void r2_batch_run (R2Batch *self, const R2Transform *transform);
-/* After that, a lane's power as r2_transform_power() gives it; and unless there are no filters, its
- * bands as r2_levels_form_bands() does. */
-float *r2_batch_bins (R2Batch *self, size_t lane);
+/* Transforms what has been added, if that has not been done. */
+void r2_batch_run (R2Batch *self);
 
-static inline const float *
-r2_batch_bands (const R2Batch *self, size_t lane)
-{
-  return self->band_rows + lane * r2_row_stride (self->bands);
-}
+/* Taking */
+
+gboolean r2_batch_is_empty (const R2Batch *self);
+/* Of the oldest result, after r2_batch_run(): a channel's power as r2_transform_power() gives it;
+ * its bands as r2_levels_form_bands() does; and whether both are attenuated. */
+float *r2_batch_bins (R2Batch *self, guint channel);
+const float *r2_batch_bands (R2Batch *self, guint channel);
+gboolean r2_batch_is_attenuated (const R2Batch *self, guint channel);
+/* Drops the oldest. */
+void r2_batch_pop (R2Batch *self);

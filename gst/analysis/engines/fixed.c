@@ -14,14 +14,9 @@ typedef struct {
   /* Where the next frame is stamped, and where the last one ended; 0 before the first. */
   guint64 next_frame;
   guint64 covered;
-  /* Where the result under way starts, and where the one after it does. */
-  guint64 start_ns;
-  guint64 next_start_ns;
+  /* Where the next result to be taken starts, and where its first frame is stamped. */
+  guint64 start_ns, first_frame;
   gboolean has_phase;
-  /* With a batch: how many results it holds, how many of them have been taken, and where each
-   * starts. */
-  guint batched, taken;
-  guint64 starts_ns[R2_ROW_PADDING + 1];
 } Progress;
 
 typedef struct {
@@ -32,10 +27,9 @@ typedef struct {
   R2Transform *transform;
   R2Average *average;
   R2Levels *levels;
-  /* NULL, or what takes the place of the average; and how many results it gathers. */
+  /* NULL, or what takes the place of the average. */
   R2Batch *batch;
-  guint batch_results;
-  /* Per channel, or per lane of a batch: whether its result holds a loud frame. */
+  /* Per channel: whether the average holds a loud frame. */
   gboolean *attenuated;
   /* With phase only: the last frame's bins for each channel, and the phase of each value. */
   R2Rows last_bins;
@@ -145,7 +139,7 @@ make_run_state (Fixed *self)
   const R2Config *config = self->engine.config;
 
   self->average = r2_average_new (config->inputs, config->bins, config->cpu);
-  self->attenuated = r2_alloc (MAX (config->inputs, R2_ROW_PADDING) * sizeof (gboolean));
+  self->attenuated = r2_alloc (config->inputs * sizeof (gboolean));
   return self->average && self->attenuated && make_framer (self);
 }
 
@@ -159,19 +153,6 @@ make_phase (Fixed *self)
     config->settings.precision };
   self->phase = r2_alloc (sizeof (float) * config->channels * config->settings.bands);
   return self->last_bins.data && self->phase;
-}
-
-/* The immediate pitch is of the samples that have come, so none may be read ahead of a result. */
-static gboolean
-make_batch (Fixed *self)
-{
-  const R2Config *config = self->engine.config;
-  guint results = (guint) r2_batch_lanes (config) / config->inputs;
-
-  g_clear_pointer (&self->batch, r2_batch_free);
-  self->batch_results = config->settings.immediate_pitch ? 1 : results;
-  self->batch = results ? r2_batch_new (config, self->levels) : NULL;
-  return self->batch || !results;
 }
 
 static gboolean
@@ -194,7 +175,11 @@ configure (R2Engine *engine, const R2Settings *old)
   g_clear_pointer (&self->levels, r2_levels_free);
   if (self->transform)
     self->levels = r2_levels_new (engine->config, r2_transform_taper (self->transform));
-  return self->levels && make_batch (self);
+  g_clear_pointer (&self->batch, r2_batch_free);
+  if (!self->levels || !r2_batch_suits (engine->config))
+    return self->levels != NULL;
+  self->batch = r2_batch_new (engine->config, self->transform, self->levels);
+  return self->batch != NULL;
 }
 
 /* Frames */
@@ -246,67 +231,44 @@ next_frame (Fixed *self, guint channel, size_t length)
 }
 
 static void
-add_to_average (Fixed *self, size_t length)
+count_frames (Fixed *self, size_t frames)
 {
-  const R2Config *config = self->engine.config;
-  R2Combine combine = r2_average_begin_frame (self->average, config->settings.averaging);
-
-  for (guint channel = 0; channel < config->inputs; channel++)
-    transform_channel (self, channel, next_frame (self, channel, length), combine);
-}
-
-static void
-add_to_batch (Fixed *self, size_t length)
-{
-  guint inputs = self->engine.config->inputs, lane = self->progress.batched * inputs;
-
-  for (guint channel = 0; channel < inputs; channel++, lane++) {
-    R2Frame frame = next_frame (self, channel, length);
-
-    self->attenuated[lane] = frame.may_be_loud && r2_transform_is_loud (self->transform, frame);
-    r2_transform_condition (self->transform, frame, self->attenuated[lane],
-        r2_batch_frame (self->batch, lane));
-  }
-}
-
-/* Makes whatever the batch holds ready. */
-static void
-run_batch (Fixed *self)
-{
-  if (self->engine.run.ready || self->progress.batched == 0)
-    return;
-  r2_batch_run (self->batch, self->transform);
-  self->engine.run.ready = TRUE;
-}
-
-static void
-count_frame (Fixed *self)
-{
-  const R2Config *config = self->engine.config;
-  const R2Settings *s = &config->settings;
+  const R2Settings *s = &self->engine.config->settings;
   Progress *progress = &self->progress;
 
   progress->has_phase = s->phase;
-  progress->covered = progress->next_frame + s->frame_samples - lead (s);
-  progress->next_frame += s->hop_samples;
-  progress->start_ns = progress->next_start_ns;
-  progress->next_start_ns = result_start_ns (config, progress->next_frame);
-  if (!self->batch) {
-    self->engine.run.ready = s->interval_ns == 0 || progress->next_start_ns != progress->start_ns;
-    return;
-  }
-  progress->starts_ns[progress->batched++] = progress->start_ns;
-  progress->starts_ns[progress->batched] = progress->next_start_ns;
-  if (progress->batched == self->batch_results)
-    run_batch (self);
+  progress->next_frame += frames * s->hop_samples;
+  progress->covered = progress->next_frame - s->hop_samples + s->frame_samples - lead (s);
 }
 
 /* Unless it hangs over an edge, the next frame is the latest `length` samples. */
 static void
 analyse_frame (Fixed *self, size_t length)
 {
-  (self->batch ? add_to_batch : add_to_average) (self, length);
-  count_frame (self);
+  const R2Config *config = self->engine.config;
+  R2Run *run = &self->engine.run;
+
+  if (self->batch) {
+    for (guint channel = 0; channel < config->inputs; channel++)
+      run->ready = r2_batch_add (self->batch, next_frame (self, channel, length));
+    count_frames (self, 1);
+    return;
+  }
+
+  R2Combine combine = r2_average_begin_frame (self->average, config->settings.averaging);
+
+  for (guint channel = 0; channel < config->inputs; channel++)
+    transform_channel (self, channel, next_frame (self, channel, length), combine);
+  count_frames (self, 1);
+  run->ready = config->settings.interval_ns == 0 ||
+      result_start_ns (config, self->progress.next_frame) != self->progress.start_ns;
+}
+
+/* No frame waits for a batch to fill. */
+static gboolean
+holds_batch (const Fixed *self)
+{
+  return self->batch && !r2_batch_is_empty (self->batch);
 }
 
 /* The run's length at which the next frame is complete. A mirrored start needs one sample more than
@@ -320,29 +282,24 @@ samples_needed (const Fixed *self)
       s->edges == R2_EDGES_REFLECT ? s->frame_samples / 2 + 1 : 0);
 }
 
-/* Frames that need no work of their own are read together, and transformed where they lie. Returns
- * how many samples that took, or 0. */
+/* Returns how many samples that took, or 0. */
 static size_t
 read_batch (Fixed *self, R2Source *source, size_t offset, size_t count)
 {
-  const R2Config *config = self->engine.config;
-  const R2Settings *s = &config->settings;
-  guint64 first = samples_needed (self) - self->engine.run.samples;
+  const R2Settings *s = &self->engine.config->settings;
+  R2Run *run = &self->engine.run;
+  size_t first = MIN (samples_needed (self) - run->samples, (guint64) count + 1);
+  size_t frames = (gint64) self->progress.next_frame > lead (s)
+      ? r2_batch_read (self->batch, self->framer, source, offset, count, first,
+            &self->engine.notices)
+      : 0;
 
-  if (config->inputs > 1 || s->hop_samples > s->frame_samples || s->remove_dc ||
-      s->pre_emphasis != 0 || (gint64) self->progress.next_frame <= lead (s) || first > count)
+  if (frames == 0)
     return 0;
-
-  size_t frames = MIN ((count - first) / s->hop_samples + 1, self->batch_results);
-
   count = first + (frames - 1) * s->hop_samples;
-  if (!r2_batch_read (self->batch, self->framer, source, offset, count, first,
-          &self->engine.notices))
-    return 0;
-  self->engine.run.samples += count;
-  while (frames-- > 0)
-    count_frame (self);
-  run_batch (self);
+  count_frames (self, frames);
+  run->samples += count;
+  run->ready = TRUE;
   return count;
 }
 
@@ -364,7 +321,7 @@ feed (R2Engine *engine, R2Source *source, size_t offset, size_t count)
     if (step == wanted)
       analyse_frame (self, frame_samples);
   }
-  run_batch (self);
+  run->ready |= holds_batch (self);
   return done;
 }
 
@@ -415,19 +372,16 @@ static void
 advance (R2Engine *engine)
 {
   Fixed *self = (Fixed *) engine;
-  Progress *progress = &self->progress;
 
-  if (progress->taken < progress->batched) {
-    engine->run.ready = TRUE;
+  engine->run.ready = holds_batch (self);
+  if (engine->run.ready)
     return;
-  }
-  progress->taken = progress->batched = 0;
   if (engine->run.finished)
     analyse_end (self);
   /* With a hop of 1, a mirrored start completes two frames at once. */
   else if (engine->run.samples == samples_needed (self))
     analyse_frame (self, engine->config->settings.frame_samples);
-  run_batch (self);
+  engine->run.ready |= holds_batch (self);
 }
 
 static void
@@ -439,24 +393,30 @@ restart (R2Engine *engine)
   r2_framer_rewind (self->framer);
   fit_window (self, engine->config->settings.frame_samples);
   r2_average_close (self->average);
-  memset (self->attenuated, 0, MAX (engine->config->inputs, R2_ROW_PADDING) * sizeof (gboolean));
+  memset (self->attenuated, 0, engine->config->inputs * sizeof (gboolean));
+  if (self->batch)
+    r2_batch_empty (self->batch);
 }
 
 /* Results */
 
-static guint64
-result_duration_ns (const Fixed *self)
+/* Gives the result its times, and moves on to the next. */
+static void
+stamp (Fixed *self, R2Result *result)
 {
   const R2Config *config = self->engine.config;
-  const Progress *progress = &self->progress;
+  const R2Run *run = &self->engine.run;
+  Progress *progress = &self->progress;
   guint64 interval_ns = config->settings.interval_ns;
 
-  if (interval_ns == 0)
-    return progress->next_start_ns - progress->start_ns;
-  if (!self->engine.run.finished)
-    return interval_ns;
-  return MIN (interval_ns,
-      r2_samples_to_ns (self->engine.run.samples, config->rate) - progress->start_ns);
+  result->start_ns = progress->start_ns;
+  progress->first_frame =
+      interval_ns ? progress->next_frame : progress->first_frame + config->settings.hop_samples;
+  progress->start_ns = result_start_ns (config, progress->first_frame);
+  result->duration_ns = interval_ns ? interval_ns : progress->start_ns - result->start_ns;
+  if (interval_ns && run->finished)
+    result->duration_ns =
+        MIN (interval_ns, r2_samples_to_ns (run->samples, config->rate) - result->start_ns);
 }
 
 static const float *
@@ -515,18 +475,26 @@ look_at (Fixed *self, guint channel, const float *power, double factor, gboolean
   return peak;
 }
 
-static float *
-power_of (Fixed *self, guint row)
+/* Returns its strongest peak, as look_at() does. */
+static R2Peak
+take_channel (Fixed *self, guint channel, double factor, R2Result *result, R2Observer *observer)
 {
-  return self->batch ? r2_batch_bins (self->batch, row) : r2_average_row (self->average, row);
-}
+  const R2Config *config = self->engine.config;
+  R2Batch *batch = self->batch;
+  float *power = batch ? NULL : r2_average_row (self->average, channel);
+  R2Peak peak = { 0, -1 };
 
-static const float *
-bands_of (Fixed *self, guint row)
-{
-  return self->batch && self->batch->filters
-      ? r2_batch_bands (self->batch, row)
-      : r2_levels_form_bands (self->levels, power_of (self, row));
+  if (batch ? r2_batch_is_attenuated (batch, channel) : self->attenuated[channel])
+    factor /= R2_ATTENUATION * R2_ATTENUATION;
+  self->attenuated[channel] = FALSE;
+  if (result->want_peak || observer)
+    peak = look_at (self, channel, batch ? r2_batch_bins (batch, channel) : power, factor,
+        result->want_peak, observer);
+  if (config->bands > 0)
+    self->engine.notices |= r2_levels_convert (self->levels,
+        batch ? r2_batch_bands (batch, channel) : r2_levels_form_bands (self->levels, power),
+        factor, result->magnitude + (size_t) channel * config->bands);
+  return peak;
 }
 
 static void
@@ -534,33 +502,22 @@ take (R2Engine *engine, R2Result *result, R2Observer *observer)
 {
   Fixed *self = (Fixed *) engine;
   const R2Config *config = engine->config;
-  Progress *progress = &self->progress;
   double mean_factor = self->batch ? 1 : r2_average_close (self->average);
   R2Peak strongest = { 0, -1 };
 
+  if (self->batch)
+    r2_batch_run (self->batch);
   if (config->inputs > config->channels)
     mix_channels (self);
-  for (guint channel = 0, row = progress->taken * config->channels; channel < config->channels;
-       channel++, row++) {
-    double factor =
-        self->attenuated[row] ? mean_factor / (R2_ATTENUATION * R2_ATTENUATION) : mean_factor;
+  for (guint channel = 0; channel < config->channels; channel++) {
+    R2Peak peak = take_channel (self, channel, mean_factor, result, observer);
 
-    if (result->want_peak || observer) {
-      R2Peak peak =
-          look_at (self, channel, power_of (self, row), factor, result->want_peak, observer);
-
-      strongest = peak.power > strongest.power ? peak : strongest;
-    }
-    if (config->bands > 0)
-      engine->notices |= r2_levels_convert (self->levels, bands_of (self, row), factor,
-          result->magnitude + (size_t) channel * config->bands);
-    self->attenuated[row] = FALSE;
+    strongest = peak.power > strongest.power ? peak : strongest;
   }
-
-  result->start_ns = self->batch ? progress->starts_ns[progress->taken++] : progress->start_ns;
-  result->duration_ns = self->batch ? progress->starts_ns[progress->taken] - result->start_ns
-                                    : result_duration_ns (self);
-  result->phase = progress->has_phase ? compute_phase (self) : NULL;
+  if (self->batch)
+    r2_batch_pop (self->batch);
+  stamp (self, result);
+  result->phase = self->progress.has_phase ? compute_phase (self) : NULL;
   if (result->want_peak) {
     result->peak_hz = peak_hz (config, strongest);
     result->peak_magnitude = r2_units_of (config, strongest.power);

@@ -73,6 +73,8 @@ gst_radix2_spectrum_sink_event (GstBaseTransform *trans, GstEvent *event)
       gst_radix2_spectrum_end_run (self, "the end of the segment");
       break;
     case GST_EVENT_GAP:
+      if (self->timeline.running && gst_radix2_timeline_closes_gaps (&self->timeline))
+        break;
       gst_radix2_spectrum_end_run (self, "a GAP event");
       gst_event_parse_gap (event, &gap_start, &gap_duration);
       gst_radix2_timeline_jump (&self->timeline,

@@ -81,8 +81,8 @@ install_stream (GObjectClass *klass)
       0, G_MAXINT, 0);
   INSTALL (alignment_threshold_ns, uint64, "alignment-threshold", "Alignment threshold",
       "Nanoseconds that timestamps may stray from the sample count before the audio counts as "
-      "broken",
-      0, G_MAXUINT64 - 1, 40 * GST_MSECOND);
+      "broken (18446744073709551615 = it never does, and gaps are closed up)",
+      0, G_MAXUINT64, 40 * GST_MSECOND);
   INSTALL (discont_wait_ns, uint64, "discont-wait", "Discont wait",
       "Nanoseconds for which timestamps may stray beyond alignment-threshold, if they then come "
       "back",

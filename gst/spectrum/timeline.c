@@ -58,6 +58,8 @@ is_aligned (GstRadix2Timeline *timeline, const GstRadix2Audio *audio, gboolean f
 gboolean
 gst_radix2_timeline_follows (GstRadix2Timeline *timeline, const GstRadix2Audio *audio)
 {
+  if (gst_radix2_timeline_closes_gaps (timeline))
+    return TRUE;
   /* In reverse any buffer may carry the flag, so timestamps alone decide. */
   if (audio->discont && !timeline->reverse)
     return FALSE;

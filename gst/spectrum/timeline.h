@@ -20,6 +20,13 @@ typedef struct {
 void gst_radix2_timeline_init (GstRadix2Timeline *timeline);
 void gst_radix2_timeline_clear (GstRadix2Timeline *timeline);
 
+/* Whether a run goes on through any gap, and is timed by its samples alone. */
+static inline gboolean
+gst_radix2_timeline_closes_gaps (const GstRadix2Timeline *timeline)
+{
+  return timeline->threshold == GST_CLOCK_TIME_NONE;
+}
+
 /* For each buffer: if it does not follow on from the last, stop the run; then add it. */
 gboolean gst_radix2_timeline_follows (GstRadix2Timeline *timeline, const GstRadix2Audio *audio);
 void gst_radix2_timeline_stop (GstRadix2Timeline *timeline);

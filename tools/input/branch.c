@@ -2,38 +2,8 @@
 
 #include <math.h>
 
-void
-branch_begin_stream (Branch *self, const GstAudioInfo *info, GstClockTime start)
-{
-  g_autoptr (GstCaps) caps = gst_audio_info_to_caps (info);
-  GstSegment segment;
-
-  self->info = info;
-  self->start = start;
-  self->samples = 0;
-  gst_segment_init (&segment, GST_FORMAT_TIME);
-  segment.start = segment.position = segment.time = start;
-  gst_pad_push_event (self->head, gst_event_new_stream_start ("feed"));
-  gst_pad_push_event (self->head, gst_event_new_caps (caps));
-  gst_pad_push_event (self->head, gst_event_new_segment (&segment));
-}
-
-static GstFlowReturn
-push_without_gap (Branch *self, GstBuffer *buffer)
-{
-  const GstAudioMeta *meta = gst_buffer_get_audio_meta (buffer);
-  guint64 before = self->samples;
-
-  self->samples += meta ? meta->samples : gst_buffer_get_size (buffer) / self->info->bpf;
-  buffer = gst_buffer_make_writable (buffer);
-  GST_BUFFER_PTS (buffer) =
-      self->start + gst_util_uint64_scale_int (before, GST_SECOND, self->info->rate);
-  GST_BUFFER_FLAG_UNSET (buffer, GST_BUFFER_FLAG_DISCONT);
-  return gst_pad_push (self->head, buffer);
-}
-
 static void
-push_margin (Branch *self)
+push_margin (Branch *self, GstClockTime time)
 {
   gsize samples = lround (self->margin_seconds * self->info->rate),
         bytes = samples * self->info->bpf;
@@ -47,22 +17,28 @@ push_margin (Branch *self)
   gst_audio_format_info_fill_silence (self->info->finfo, silence, bytes);
   if (self->info->layout == GST_AUDIO_LAYOUT_NON_INTERLEAVED)
     gst_buffer_add_audio_meta (buffer, self->info, samples, NULL);
-  push_without_gap (self, buffer);
+  GST_BUFFER_PTS (buffer) = time;
+  gst_pad_push (self->head, buffer);
 }
 
-GstFlowReturn
-branch_push (Branch *self, GstBuffer *buffer)
+void
+branch_begin_stream (Branch *self, const GstAudioInfo *info, GstClockTime start)
 {
-  if (!self->closes_gaps)
-    return gst_pad_push (self->head, buffer);
-  if (GST_BUFFER_IS_DISCONT (buffer))
-    push_margin (self);
-  return push_without_gap (self, buffer);
+  g_autoptr (GstCaps) caps = gst_audio_info_to_caps (info);
+  GstSegment segment;
+
+  self->info = info;
+  gst_segment_init (&segment, GST_FORMAT_TIME);
+  segment.start = segment.position = segment.time = start;
+  gst_pad_push_event (self->head, gst_event_new_stream_start ("feed"));
+  gst_pad_push_event (self->head, gst_event_new_caps (caps));
+  gst_pad_push_event (self->head, gst_event_new_segment (&segment));
+  push_margin (self, start);
 }
 
 void
 branch_end (Branch *self)
 {
-  push_margin (self);
+  push_margin (self, GST_CLOCK_TIME_NONE);
   gst_pad_push_event (self->head, gst_event_new_eos ());
 }

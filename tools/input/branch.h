@@ -6,21 +6,15 @@
 typedef struct {
   /* It has a sink pad that is not linked. */
   GstElement *bin;
-  /* The parts of a stream with gaps follow each other directly, so that one result can cover them
-   * all; but for this much silence before each and after the last. */
-  gboolean closes_gaps;
+  /* It gets this much silence before the audio and after it, and must close up gaps. */
   double margin_seconds;
 
   /* Its own: the pads that lead into it and out of it, of which the second may be NULL; and the
-   * stream's format, start, and samples so far. */
+   * stream's format. */
   GstPad *head, *tail;
   const GstAudioInfo *info;
-  GstClockTime start;
-  guint64 samples;
 } Branch;
 
 /* `info` is kept. */
 void branch_begin_stream (Branch *self, const GstAudioInfo *info, GstClockTime start);
-/* Takes `buffer`. A part's first is flagged DISCONT. */
-GstFlowReturn branch_push (Branch *self, GstBuffer *buffer);
 void branch_end (Branch *self);

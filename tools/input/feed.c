@@ -145,7 +145,7 @@ push_to_branches (Feed *feed, GstBuffer *buffer)
   GstFlowReturn flow = GST_FLOW_OK;
 
   for (guint i = 0; flow == GST_FLOW_OK && i < feed->count; i++)
-    flow = branch_push (&feed->branches[i], gst_buffer_ref (buffer));
+    flow = gst_pad_push (feed->branches[i].head, gst_buffer_ref (buffer));
   gst_buffer_unref (buffer);
   return flow;
 }

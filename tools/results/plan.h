@@ -5,6 +5,9 @@
 #include "input/feed.h"
 
 #define FOREVER "interval=18446744073709551615"
+/* One result, even if the input has gaps. */
+#define ACROSS_GAPS "alignment-threshold=18446744073709551615"
+
 /* What an input says of itself. */
 typedef struct {
   const char *name, *description;

@@ -169,6 +169,10 @@ class Uses(Meter):
         for path in ("a.wav", "gap.mka"):
             got = self.report(path)
             self.assertEqual([got["lufs-i"], got["sample-peak"]], ["-22.0 LUFS", "-20.0 dBFS"])
+            table = self.run_program("gst-radix2", "preset=loudness", path, "-o", "-").stdout
+            last = dict(zip(NAMES, np.float32(table.splitlines()[-1].split(",")[2:])))
+            self.assertEqual([f"{last['lufs-i']:.1f} LUFS", f"{last['lra']:.1f} LU"],
+                             [got["lufs-i"], got["lra"]])
         wavfile.write(self.dir / "a.wav", 48000, np.int16([0, 32767, 0]))
         got = self.report("a.wav")
         self.assertIn("full scale", got["sample-peak"])

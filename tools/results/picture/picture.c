@@ -44,9 +44,8 @@ plan_picture (Result *result, GError **error)
   plan_add_branch (plan,
       "radix2spectrum name=analyser ! radix2scope name=scope ! %s ! videoconvert ! "
       "video/x-raw,format=RGB ! pngenc compression-level=3",
-      caps)
-      ->closes_gaps = is_mean;
-  settings_need (analyser, is_mean ? "units=db " FOREVER : "units=db");
+      caps);
+  settings_need (analyser, is_mean ? "units=db " FOREVER " " ACROSS_GAPS : "units=db");
   settings_need (scope, "still=true");
   if (options->compares || !settings_are_chosen (scope, "title"))
     gst_structure_set (scope->values, options->compares ? "panel-names" : "title", G_TYPE_STRING,

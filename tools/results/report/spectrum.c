@@ -109,20 +109,19 @@ spectrum_plan (Spectrum *self, Plan *plan, gboolean is_only_cutoff)
       GST_CLOCK_TIME_IS_VALID (plan->inputs->duration) && plan->inputs->duration > LONG_AUDIO;
 
   self->is_only_cutoff = is_only_cutoff;
-  plan_add_branch (plan, "radix2spectrum name=cutoff")->closes_gaps = TRUE;
+  plan_add_branch (plan, "radix2spectrum name=cutoff");
   /* These frames keep clear of the ends, whose splatter would fill in a cliff. */
   settings_need (add_follower (plan, "cutoff", bands),
-      "measures=spectrum+cutoff frame-size=%u hop-size=%u window=blackman", frame / CLIFF_FRAMES,
-      is_long ? frame : frame / CLIFF_FRAMES);
+      ACROSS_GAPS " measures=spectrum+cutoff frame-size=%u hop-size=%u window=blackman",
+      frame / CLIFF_FRAMES, is_long ? frame : frame / CLIFF_FRAMES);
   if (is_only_cutoff)
     return;
 
   /* A third of a frame apart, the squares of Hann windows add up to a constant. With silence around
-   * it, a sample at a part's end lies under as many frames as any. */
-  *plan_add_branch (plan, "radix2spectrum name=whole") =
-      (Branch){ .closes_gaps = TRUE, .margin_seconds = frame / 2. / plan->rate };
-  settings_need (add_follower (plan, "whole", bands), "frame-size=%u hop-size=%u edges=zero", frame,
-      frame / 3);
+   * it, a sample at either end lies under as many frames as any. */
+  plan_add_branch (plan, "radix2spectrum name=whole")->margin_seconds = frame / 2. / plan->rate;
+  settings_need (add_follower (plan, "whole", bands),
+      ACROSS_GAPS " frame-size=%u hop-size=%u edges=zero", frame, frame / 3);
 }
 
 /* Gathering */

@@ -53,8 +53,7 @@ add_analyser (Plan *plan, const char *name, guint asked, guint summaries)
 
   Settings *analyser = plan_add_settings (plan, name, "radix2spectrum", plan->options->analyser);
 
-  plan_add_branch (plan, "radix2spectrum name=%s", name)->closes_gaps =
-      summaries == 1 << R2_SUMMARY_JOINED;
+  plan_add_branch (plan, "radix2spectrum name=%s", name);
   settings_need (analyser, ONLY_MESSAGES " units=db measures=%u", measures);
   return analyser;
 }
@@ -68,7 +67,7 @@ add_analysers (Plan *plan, guint asked, guint64 interval)
            1 << R2_SUMMARY_MEAN | 1 << R2_SUMMARY_GREATEST)))
     settings_need (analyser, FOREVER);
   if ((analyser = add_analyser (plan, "joined", asked, 1 << R2_SUMMARY_JOINED)))
-    settings_need (analyser, FOREVER);
+    settings_need (analyser, FOREVER " " ACROSS_GAPS);
   if ((analyser = add_analyser (plan, "moments", asked, 1 << R2_SUMMARY_SPREAD)) &&
       interval > MOMENT)
     settings_wish (analyser, "interval=%d", (int) MOMENT);

@@ -26,6 +26,7 @@ checks = {
   'elements/framing': 'check',
   'elements/hostile': ['check', 'slow'],
   'elements/levels': 'check',
+  'elements/lifetimes': 'check',
   'elements/measures': 'check',
   'elements/multi': 'check',
   'elements/outputs': 'check',

@@ -1,0 +1,483 @@
+/* radix2spectrum: what goes on, and what starts again, when settings change and streams break. */
+#include "rig.h"
+
+#include <glib/gstdio.h>
+
+#define HZ 8000
+#define SECONDS 8
+#define SAMPLES ((size_t) SECONDS * HZ)
+#define TENTH (HZ / 10)
+
+/* Stereo, whose left has hits at 120 BPM over a note, and whose right has softer ones at 96 BPM
+ * over another. Both fade, so that no stretch is as loud as the whole. */
+static float *
+programme (void)
+{
+  float *audio = noise (2 * SAMPLES, 1);
+
+  for (size_t i = 0; i < 2 * SAMPLES; i++) {
+    double time = floor ((double) i / 2) / HZ;
+    double hit = exp (-30 * fmod (time, i % 2 ? 0.625 : 0.5));
+
+    audio[i] = (float) (exp (-time / 5) * (i % 2 ? 0.4 : 1) *
+        (audio[i] * (hit + 0.01) + 0.2 * sin (2 * G_PI * (i % 2 ? 330 : 220) * time)));
+  }
+  return audio;
+}
+
+/* In buffers of seeded lengths. */
+static void
+play (Rig *rig, const float *audio, size_t from, size_t to)
+{
+  g_autoptr (GRand) random = g_rand_new_with_seed (from);
+
+  for (size_t step; from < to; from += step) {
+    step = g_rand_int_range (random, 1, 4000);
+    step = MIN (step, to - from);
+    rig_push (rig, audio + 2 * from, step);
+  }
+}
+
+static void
+jump (Rig *rig, size_t sample)
+{
+  rig_jump (rig, sample * GST_SECOND / HZ);
+}
+
+/* Every property */
+
+#define BANDS " spectrum "
+#define BINS BANDS "level peak-frequency peak-magnitude centroid bandwidth rolloff flatness "
+#define PITCH " pitch pitch-confidence note "
+#define SOUND " laeq lceq lzeq lafmax lasmax lcpeak la10 la90 "
+#define PEAKS " sample-peak true-peak rms "
+#define PULSE " beat tempo "
+#define LOUDNESS " lufs-m lufs-s lufs-i lra "
+#define OF_THE_MIX BINS PITCH SOUND PEAKS PULSE " cutoff onset "
+#define BASE "output=buffers frame-size=400 hop-size=200 band-scale=log bands=12 min-frequency=60"
+
+/* After the change, the numbers that it `restarts` are those of a fresh element. Those that it
+ * `rescales` go on, as if it had been so from the start. All others are undisturbed. */
+typedef struct {
+  const char *name, *value, *restarts, *rescales;
+} Change;
+
+static const Change changes[] = {
+  { "preset", "tuner", OF_THE_MIX, LOUDNESS },
+  { "measures", "spectrum+pitch+lufs-i+tempo+lcpeak+true-peak", SOUND, "" },
+  { "strict", "false", "", "" },
+  { "frame-size", "800", BINS, "" },
+  { "max-frame-duration", "50000000", "", "" },
+  { "fft-size", "1000", BINS, "" },
+  { "hop-size", "100", BINS, "" },
+  { "edges", "kaldi", BINS, "" },
+  { "remove-dc", "true", BINS, "" },
+  { "null-dc", "true", BINS, "" },
+  { "pre-emphasis", "0.9", BINS, "" },
+  { "window", "blackman", BINS, "" },
+  { "kaiser-beta", "3", "", "" },
+  { "interval", "50000000", BINS, PITCH SOUND PEAKS PULSE LOUDNESS " cutoff onset " },
+  { "averaging", "max", BINS, "" },
+  { "pad-tail", "false", "", "" },
+  { "multi-channel", "true", OF_THE_MIX, "" },
+  { "channel", "1", OF_THE_MIX LOUDNESS, "" },
+  { "channel-mix", "side", OF_THE_MIX, "" },
+  { "input-rate", "8000", "", "" },
+  { "alignment-threshold", "1000000", "", "" },
+  { "discont-wait", "1000000", "", "" },
+  { "normalization", "density", BINS, "" },
+  { "units", "amplitude", BINS, "" },
+  { "threshold", "-25", BINS, SOUND PEAKS LOUDNESS },
+  { "precision", "double", BINS, "" },
+  { "weighting", "a", BINS, "" },
+  { "gain", "12", BINS, SOUND },
+  { "auto-gain", "3", BANDS, "" },
+  { "tilt", "3", BINS, "" },
+  { "attack", "30000000", BANDS, "" },
+  { "release", "30000000", BANDS, "" },
+  { "bands", "20", BANDS, "" },
+  { "band-scale", "mel", BANDS, "" },
+  { "bands-per-octave", "6", "", "" },
+  { "reference-pitch", "432", "", " note " },
+  { "min-frequency", "250", BINS PITCH " cutoff ", "" },
+  { "max-frequency", "2000", BINS PITCH " cutoff ", "" },
+  { "onset-min-frequency", "2000", " onset ", "" },
+  { "onset-max-frequency", "1000", " onset ", "" },
+  { "calibration", NULL, BINS SOUND, "" },
+  { "output", "both", "", "" },
+  { "results-per-buffer", "3", "", "" },
+  { "post-messages", "false", "", "" },
+  { "message-magnitude", "false", "", "" },
+  { "message-phase", "true", "", "" },
+  { "message-pitch", "true", "", "" },
+  { "message-format", "bytes", "", "" },
+  { "sync-messages", "true", "", "" },
+};
+
+/* The last results of an element, which all have one shape. */
+typedef struct {
+  GArray *values;
+  char **columns;
+  size_t bands, row, per_result, per_second;
+} Results;
+
+static void
+results_clear (Results *results)
+{
+  g_clear_pointer (&results->values, g_array_unref);
+  g_strfreev (results->columns);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Results, results_clear)
+
+/* Plays the audio from one sample on, and changes the property, if any, at another. */
+static Results
+run (const float *audio, size_t from, size_t at, const char *name, const char *value)
+{
+  g_autoptr (Rig) rig = rig_new (HZ, 2, "radix2spectrum " BASE);
+  GParamSpec *measures =
+      g_object_class_find_property (G_OBJECT_GET_CLASS (rig->element), "measures");
+  guint64 interval;
+
+  g_object_set (rig->element, "measures", G_PARAM_SPEC_FLAGS (measures)->flags_class->mask, NULL);
+  jump (rig, from);
+  play (rig, audio, from, at);
+  if (name)
+    rig_set (rig, name, value);
+  play (rig, audio, at, SAMPLES);
+  rig_eos (rig);
+  g_object_get (rig->element, "interval", &interval, NULL);
+
+  g_autoptr (GstCaps) caps = gst_pad_get_current_caps (rig->harness->sinkpad);
+  const GstStructure *fields = gst_caps_get_structure (caps, 0);
+  char **columns = g_strsplit (gst_structure_get_string (fields, "measures"), ",", -1);
+  size_t bands = field_int (fields, "bands"), row = bands + g_strv_length (columns);
+
+  return (Results){ rig_drain (rig), columns, bands, row, row * field_int (fields, "channels"),
+    GST_SECOND / interval };
+}
+
+/* The first channel's values of one name, in a result that is counted from the last. */
+static const float *
+values_of (const Results *results, const char *name, size_t from_last)
+{
+  const float *row =
+      &AT (results->values, results->values->len - (from_last + 1) * results->per_result);
+
+  for (size_t i = 0; results->columns[i]; i++)
+    if (g_str_equal (results->columns[i], name))
+      return row + results->bands + i;
+  return row;
+}
+
+static gboolean
+lists (const char *names, const char *name)
+{
+  g_autofree char *word = g_strdup_printf (" %s ", name);
+
+  return strstr (names, word) != NULL;
+}
+
+static void
+compare (const Change *change, const char *name, const Results *got, const Results *expected,
+    size_t samples)
+{
+  size_t count = lists (BANDS, name) ? got->bands : 1;
+
+  /* The frames that end a stream follow pad-tail. */
+  for (size_t i = 1; i < samples * got->per_second / HZ; i++) {
+    const float *a = values_of (got, name, i), *b = values_of (expected, name, i);
+
+    for (size_t k = 0; k < count; k++)
+      fail_unless (fabsf (a[k] - b[k]) <= 1e-4F * (1 + fabsf (b[k])),
+          "after %s, %s is %g and not %g, %zu results from the end", change->name, name, a[k], b[k],
+          i);
+  }
+}
+
+GST_START_TEST (each_property_disturbs_only_the_numbers_that_depend_on_it)
+{
+  const Change *change = &changes[__i__];
+  g_autoptr (GRand) random = g_rand_new_with_seed (__i__);
+  size_t at = TENTH * (size_t) g_rand_int_range (random, 32, 44);
+  g_autofree float *audio = programme ();
+  g_autofree char *path = NULL;
+
+  if (!change->value) {
+    g_close (g_file_open_tmp (NULL, &path, NULL), NULL);
+    fail_unless (g_file_set_contents (path, "20 6\n4000 -3\n", -1, NULL));
+  }
+
+  const char *value = change->value ? change->value : path;
+  g_auto (Results) got = run (audio, 0, at, change->name, value);
+  g_auto (Results) fresh =
+      *change->restarts ? run (audio, at, at, change->name, value) : (Results){ 0 };
+  g_auto (Results) other = run (audio, 0, 0, *change->rescales ? change->name : NULL, value);
+
+  if (path)
+    g_unlink (path);
+  for (int i = -1; i < 0 || got.columns[i]; i++) {
+    const char *name = i < 0 ? "spectrum" : got.columns[i];
+
+    /* What starts again has half a second to settle; what goes on has one result. */
+    if (lists (change->restarts, name))
+      compare (change, name, &got, &fresh, SAMPLES - at - HZ / 2);
+    else
+      compare (change, name, &got, &other, SAMPLES - at - TENTH);
+  }
+  if (*change->rescales) {
+    g_auto (Results) undisturbed = run (audio, 0, 0, NULL, NULL);
+
+    for (char **name = got.columns; *name; name++)
+      if (!lists (change->restarts, *name) && !lists (change->rescales, *name))
+        compare (change, *name, &got, &undisturbed, SAMPLES - at - TENTH);
+  }
+}
+GST_END_TEST
+
+GST_START_TEST (every_property_has_a_change)
+{
+  g_autoptr (Rig) rig = rig_new_bare ("radix2spectrum");
+  guint count;
+  g_autofree GParamSpec **pspecs =
+      g_object_class_list_properties (G_OBJECT_GET_CLASS (rig->element), &count);
+
+  for (guint i = 0; i < count; i++) {
+    gboolean is_covered = pspecs[i]->owner_type != G_OBJECT_TYPE (rig->element) ||
+        !(pspecs[i]->flags & G_PARAM_WRITABLE);
+
+    for (size_t k = 0; k < G_N_ELEMENTS (changes); k++)
+      is_covered |= g_str_equal (changes[k].name, pspecs[i]->name);
+    fail_unless (is_covered, "%s is not in the table of changes", pspecs[i]->name);
+  }
+}
+GST_END_TEST
+
+/* Breaks in the stream */
+
+#define LEARNERS \
+  "measures=spectrum+beat+tempo+lufs-i+lra bands=8 auto-gain=40 channel=0 frame-size=256"
+
+static const GstStructure *
+last_message (Rig *rig)
+{
+  const GstStructure *last = NULL;
+
+  rig_eos (rig);
+  for (const GstStructure *message; (message = rig_message (rig));)
+    last = message;
+  return last;
+}
+
+enum {
+  RESET,
+  NEW_STREAM,
+  NEW_FORMAT,
+  FLUSH,
+  GAP,
+  NEW_SEGMENT,
+  NEW_BANDS,
+  MISFIT,
+  BREAKS
+};
+
+static void
+break_stream (Rig *rig, int kind, const float *audio, size_t at)
+{
+  GstClockTime time = at * GST_SECOND / HZ;
+
+  if (kind == RESET)
+    g_signal_emit_by_name (rig->element, "reset");
+  if (kind == NEW_STREAM)
+    gst_harness_push_event (rig->harness, gst_event_new_stream_start ("next"));
+  if (kind == NEW_STREAM || kind == NEW_SEGMENT)
+    rig_segment (rig, 1, time, GST_CLOCK_TIME_NONE, time, 2 * time);
+  for (int i = 0; kind == NEW_FORMAT && i < 2; i++)
+    rig_set_format (rig, i ? GST_AUDIO_FORMAT_F32 : GST_AUDIO_FORMAT_S16,
+        GST_AUDIO_LAYOUT_INTERLEAVED, HZ, 2);
+  if (kind == FLUSH)
+    rig_flush (rig);
+  if (kind == GAP)
+    gst_harness_push_event (rig->harness, gst_event_new_gap (time, 0));
+  if (kind == NEW_BANDS)
+    rig_set (rig, "bands", "9");
+  for (int i = 0; kind == MISFIT && i < 2; i++) {
+    g_object_set (rig->element, "strict", FALSE, "channel", i ? 0 : 2, NULL);
+    rig_push (rig, audio, 0);
+  }
+}
+
+GST_START_TEST (the_programme_lasts_until_a_reset_a_new_stream_or_a_flush)
+{
+  static const char *const names[] = { "lufs-i", "lra", "tempo", "auto-gain" };
+  g_autofree float *audio = programme ();
+  g_autoptr (Rig) rig = rig_new (HZ, 2, "radix2spectrum " LEARNERS);
+  g_autoptr (Rig) fresh = rig_new (HZ, 2, "radix2spectrum " LEARNERS);
+  g_autoptr (Rig) undisturbed = rig_new (HZ, 2, "radix2spectrum " LEARNERS);
+  size_t at = SAMPLES - 3 * HZ / 2;
+
+  play (rig, audio, 0, at);
+  break_stream (rig, __i__, audio, at);
+  play (rig, audio, at, SAMPLES);
+  play (fresh, audio, at, SAMPLES);
+  play (undisturbed, audio, 0, SAMPLES);
+
+  const GstStructure *got = last_message (rig), *anew = last_message (fresh),
+                     *gone_on = last_message (undisturbed);
+
+  for (size_t i = 0; i < G_N_ELEMENTS (names); i++) {
+    gboolean forgets = __i__ < FLUSH || (__i__ == FLUSH && !g_str_equal (names[i], "auto-gain"));
+
+    fail_unless (fabs (field_double (anew, names[i]) - field_double (gone_on, names[i])) > 2, "%s",
+        names[i]);
+    assert_near (field_double (got, names[i]), field_double (forgets ? anew : gone_on, names[i]),
+        0.5);
+  }
+}
+GST_END_TEST
+
+GST_START_TEST (reset_keeps_the_run_and_is_safe_in_any_state)
+{
+  g_autoptr (GstElement) idle =
+      gst_object_ref_sink (gst_element_factory_make ("radix2spectrum", NULL));
+  g_autoptr (Rig) rig = rig_new (HZ, 2, "radix2spectrum " LEARNERS);
+  g_autofree float *audio = programme ();
+  int count = 0;
+
+  g_signal_emit_by_name (idle, "reset");
+  for (size_t at = 0; at < HZ; at += 1000) {
+    g_signal_emit_by_name (rig->element, "reset");
+    play (rig, audio, at, at + 1000);
+  }
+  rig_eos (rig);
+  for (const GstStructure *message; (message = rig_message (rig)); count++)
+    assert_equals_int (g_value_get_boolean (gst_structure_get_value (message, "discont")),
+        count == 0);
+  assert_equals_int (count, 10);
+}
+GST_END_TEST
+
+/* One packet of 20 ms in 25 is lost, in either of the ways that a depayloader tells of it. */
+GST_START_TEST (loudness_and_the_beat_go_on_through_lost_packets)
+{
+  g_autofree float *audio = programme ();
+  g_autoptr (Rig) rig =
+      rig_new (HZ, 2, "radix2spectrum measures=beat+tempo+lufs-i channel=0 interval=10000000");
+  g_autoptr (Rig) clean = rig_new (HZ, 2, "radix2spectrum measures=lufs-i channel=0");
+  g_autoptr (GRand) random = g_rand_new_with_seed (1);
+  size_t packet = HZ / 50;
+  gboolean follows_loss = FALSE;
+  double loudness = 0;
+  int beats = 0;
+
+  for (size_t at = 0; at < SAMPLES; at += packet) {
+    GstBuffer *buffer = rig_buffer (rig, audio + 2 * at, packet);
+    gboolean is_lost = g_rand_int_range (random, 0, 25) == 0;
+
+    GST_BUFFER_FLAGS (buffer) |= follows_loss && !__i__ ? GST_BUFFER_FLAG_DISCONT : 0;
+    if (is_lost && __i__)
+      gst_harness_push_event (rig->harness,
+          gst_event_new_gap (GST_BUFFER_PTS (buffer), GST_BUFFER_DURATION (buffer)));
+    if (is_lost)
+      gst_buffer_unref (buffer);
+    else
+      assert_equals_int (gst_harness_push (rig->harness, buffer), GST_FLOW_OK);
+    follows_loss = is_lost;
+  }
+  rig_eos (rig);
+  for (const GstStructure *message; (message = rig_message (rig));) {
+    double time = (double) field_time (message, "timestamp") / GST_SECOND;
+
+    loudness = field_double (message, "lufs-i");
+    if (time < 3.75)
+      continue;
+    assert_near (field_double (message, "tempo"), 120, 1);
+    if (field_double (message, "beat") > 0)
+      assert_near (time, 4 + 0.5 * beats++, 0.04);
+  }
+  fail_unless (beats >= 8);
+  play (clean, audio, 0, SAMPLES);
+  assert_near (loudness, field_double (last_message (clean), "lufs-i"), 0.1);
+}
+GST_END_TEST
+
+GST_START_TEST (runs_too_short_for_a_frame_still_count_towards_loudness)
+{
+  g_autofree float *audio = programme ();
+  g_autoptr (Rig) rig = rig_new (HZ, 2, "radix2spectrum measures=spectrum+lufs-i pad-tail=false");
+  g_autoptr (Rig) clean = rig_new (HZ, 2, "radix2spectrum measures=lufs-i");
+
+  for (size_t at = 0; at < SAMPLES / 2; at += 1000) {
+    jump (rig, 2 * at);
+    play (rig, audio, at, at + 1000);
+  }
+  jump (rig, SAMPLES);
+  play (rig, audio, SAMPLES / 2, SAMPLES);
+  play (clean, audio, 0, SAMPLES);
+  assert_near (field_double (last_message (rig), "lufs-i"),
+      field_double (last_message (clean), "lufs-i"), 1e-6);
+}
+GST_END_TEST
+
+/* Settings that do not fit */
+
+GST_START_TEST (without_strict_a_misfit_is_one_warning_and_the_audio_goes_on)
+{
+  static const struct {
+    const char *properties, *cause;
+    int rate, channels;
+  } cases[] = { { "strict=false channel=1", "channel 1", RATE, 1 },
+    { "preset=visualiser sync-messages=false channel-mix=side", "side", RATE, 1 },
+    { "strict=false output=messages onset-min-frequency=5000", "onset-min", 8000, 2 },
+    { "strict=false input-rate=48000", "input-rate", 8000, 2 } };
+  g_autoptr (Rig) rig = rig_new_bare ("radix2spectrum %s", cases[__i__].properties);
+
+  for (int track = 0; track < 4; track++) {
+    gboolean fits = track % 2;
+
+    fail_unless (rig_set_format (rig, GST_AUDIO_FORMAT_S16, GST_AUDIO_LAYOUT_INTERLEAVED,
+        fits ? RATE : cases[__i__].rate, fits ? 2 : cases[__i__].channels));
+    for (int i = 0; i < 2; i++) {
+      rig_push (rig, NULL, 8000);
+      rig_set (rig, "gain", i ? "1" : "2");
+      assert_equals_int (gst_harness_buffers_received (rig->harness), 2 * track + i + 1);
+    }
+    if (!fits)
+      rig_expect (rig, GST_MESSAGE_WARNING, cases[__i__].cause, "pauses");
+    assert_equals_int (rig_count (rig,
+                           fits ? GST_MESSAGE_ELEMENT : GST_MESSAGE_ELEMENT | GST_MESSAGE_WARNING) >
+            0,
+        fits);
+  }
+}
+GST_END_TEST
+
+GST_START_TEST (a_misfit_is_still_an_error_when_results_go_into_buffers)
+{
+  g_autoptr (Rig) rig =
+      rig_new_bare ("radix2spectrum strict=false channel=1 output=%s", __i__ ? "auto" : "buffers");
+
+  gst_harness_set_sink_caps_str (rig->harness, "application/x-spectrum");
+  fail_if (rig_set_format (rig, GST_AUDIO_FORMAT_S16, GST_AUDIO_LAYOUT_INTERLEAVED, RATE, 1));
+  rig_expect (rig, GST_MESSAGE_ERROR, "channel 1", "");
+}
+GST_END_TEST
+
+static Suite *
+lifetimes_suite (void)
+{
+  TCase *tests;
+  Suite *suite = rig_suite ("lifetimes", &tests);
+
+  tcase_add_test (tests, every_property_has_a_change);
+  tcase_add_loop_test (tests, each_property_disturbs_only_the_numbers_that_depend_on_it, 0,
+      G_N_ELEMENTS (changes));
+  tcase_add_loop_test (tests, the_programme_lasts_until_a_reset_a_new_stream_or_a_flush, 0, BREAKS);
+  tcase_add_test (tests, reset_keeps_the_run_and_is_safe_in_any_state);
+  tcase_add_loop_test (tests, loudness_and_the_beat_go_on_through_lost_packets, 0, 2);
+  tcase_add_test (tests, runs_too_short_for_a_frame_still_count_towards_loudness);
+  tcase_add_loop_test (tests, without_strict_a_misfit_is_one_warning_and_the_audio_goes_on, 0, 4);
+  tcase_add_loop_test (tests, a_misfit_is_still_an_error_when_results_go_into_buffers, 0, 2);
+  return suite;
+}
+
+GST_CHECK_MAIN (lifetimes)

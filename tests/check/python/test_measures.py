@@ -269,6 +269,15 @@ class Outputs(Measures):
                 got = np.c_[record.get("magnitude", [[], []]), record["level"], record["pitch"]]
                 np.testing.assert_array_equal(np.float32(got), expected)
 
+    def test_level_is_half_a_frame_early_unless_frames_are_centred(self):
+        burst = np.r_[np.zeros(24000), np.sin(np.arange(24000) / 7), np.zeros(24000)]
+        for frames, early_ms in (("", 21), ("edges=zero", 0), ("frame-size=0", 0)):
+            got = self.messages(burst, 48000, f"measures=level+rms interval=1000000 {frames}")
+            middle_ms = (got["timestamp"] + got["duration"] / 2) / 1e6
+            for name, expected in (("level", 750 - early_ms), ("rms", 750)):
+                centre = np.average(middle_ms, weights=10 ** (got[name] / 10))
+                self.assertAlmostEqual(centre, expected, delta=1)
+
     def test_the_tuners_file_is_a_spectrum_and_says_so(self):
         done = self.run_program("gst-radix2", "preset=tuner", SOUNDS / "bell.oga", "-o", "-")
         self.assertIn("preset=pitch", done.stderr)

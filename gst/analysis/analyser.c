@@ -268,9 +268,6 @@ r2_analyser_finish (R2Analyser *analyser, gboolean audio_goes_on)
   if (analyser->meters)
     r2_meters_finish (analyser->meters, audio_goes_on);
   r2_delay_drain (&analyser->delay, analyser->klass, analyser->engine);
-  /* A run that is too short for a frame is still part of the programme. */
-  if (analyser->meters && !analyser->engine->run.ready)
-    r2_meters_take (analyser->meters, &(R2Result){ 0 }, TRUE);
   r2_denormals_restore (mode);
 }
 

@@ -356,6 +356,24 @@ r2_meters_forget (R2Meters *self)
   self->forget_at = self->audio.end;
 }
 
+static void
+follow_to (R2Meters *self, gint64 to)
+{
+  for (const Bank *bank = self->banks.each; bank < self->banks.each + self->banks.count; bank++)
+    for (guint channel = 0; bank->family->follow && channel < bank->count; channel++)
+      if (to > meter_of (bank, channel)->origin)
+        bank->family->follow (meter_of (bank, channel), to - meter_of (bank, channel)->origin);
+}
+
+static void
+forget_if_before (R2Meters *self, gint64 position)
+{
+  if (self->forget_at >= 0 && self->forget_at < position) {
+    follow_to (self, self->forget_at);
+    forget_now (self);
+  }
+}
+
 void
 r2_meters_begin (R2Meters *self, R2Start start, guint64 time_ns)
 {
@@ -366,6 +384,12 @@ r2_meters_begin (R2Meters *self, R2Start start, guint64 time_ns)
   gint64 lost =
       (gint64) r2_ns_to_samples (CLAMP (lost_ns, 0, (gint64) LONGEST_GAP_NS), self->config->rate);
 
+  /* Samples that no result took are still part of the programme. */
+  if (start != R2_START_SEAMLESS && self->forget_at != audio->end) {
+    r2_meters_finish (self, FALSE);
+    forget_if_before (self, audio->end);
+    follow_to (self, audio->end);
+  }
   self->run_start_ns = time_ns;
   audio->run_start = audio->end;
   audio->finished = FALSE;
@@ -385,23 +409,6 @@ r2_meters_begin (R2Meters *self, R2Start start, guint64 time_ns)
   }
   if (self->forget_at >= 0)
     forget_now (self);
-}
-
-static void
-follow_to (R2Meters *self, gint64 to)
-{
-  for (const Bank *bank = self->banks.each; bank < self->banks.each + self->banks.count; bank++)
-    for (guint channel = 0; bank->family->follow && channel < bank->count; channel++)
-      bank->family->follow (meter_of (bank, channel), to - meter_of (bank, channel)->origin);
-}
-
-static void
-forget_if_before (R2Meters *self, gint64 position)
-{
-  if (self->forget_at >= 0 && self->forget_at < position) {
-    follow_to (self, self->forget_at);
-    forget_now (self);
-  }
 }
 
 guint

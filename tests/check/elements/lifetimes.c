@@ -400,7 +400,8 @@ GST_START_TEST (loudness_and_the_beat_go_on_through_lost_packets)
 }
 GST_END_TEST
 
-GST_START_TEST (runs_too_short_for_a_frame_still_count_towards_loudness)
+/* Runs that are too short for a frame; and the interval in progress when messages are muted. */
+GST_START_TEST (audio_that_gave_no_result_still_counts_towards_loudness)
 {
   g_autofree float *audio = programme ();
   g_autoptr (Rig) rig = rig_new (HZ, 2, "radix2spectrum measures=spectrum+lufs-i pad-tail=false");
@@ -411,7 +412,11 @@ GST_START_TEST (runs_too_short_for_a_frame_still_count_towards_loudness)
     play (rig, audio, at, at + 1000);
   }
   jump (rig, SAMPLES);
-  play (rig, audio, SAMPLES / 2, SAMPLES);
+  play (rig, audio, SAMPLES / 2, 3 * SAMPLES / 4);
+  rig_set (rig, "post-messages", "false");
+  play (rig, audio, 0, HZ);
+  rig_set (rig, "post-messages", "true");
+  play (rig, audio, 3 * SAMPLES / 4, SAMPLES);
   play (clean, audio, 0, SAMPLES);
   assert_near (field_double (last_message (rig), "lufs-i"),
       field_double (last_message (clean), "lufs-i"), 1e-6);
@@ -474,7 +479,7 @@ lifetimes_suite (void)
   tcase_add_loop_test (tests, the_programme_lasts_until_a_reset_a_new_stream_or_a_flush, 0, BREAKS);
   tcase_add_test (tests, reset_keeps_the_run_and_is_safe_in_any_state);
   tcase_add_loop_test (tests, loudness_and_the_beat_go_on_through_lost_packets, 0, 2);
-  tcase_add_test (tests, runs_too_short_for_a_frame_still_count_towards_loudness);
+  tcase_add_test (tests, audio_that_gave_no_result_still_counts_towards_loudness);
   tcase_add_loop_test (tests, without_strict_a_misfit_is_one_warning_and_the_audio_goes_on, 0, 4);
   tcase_add_loop_test (tests, a_misfit_is_still_an_error_when_results_go_into_buffers, 0, 2);
   return suite;

@@ -88,7 +88,9 @@ log_settings (GstRadix2Spectrum *self)
     GST_DEBUG_OBJECT (self,
         "the interval is over a minute: no result comes until it or the run ends");
   if (!self->active.post_messages)
-    GST_DEBUG_OBJECT (self, "post-messages is false: audio that passes through is not analysed");
+    GST_DEBUG_OBJECT (self,
+        "post-messages is false: no message is posted, and audio that only passes through is not "
+        "analysed");
 }
 
 static gboolean

@@ -172,6 +172,10 @@ post (GstRadix2Delivery *delivery, const R2Result *result, GstClockTime timestam
 
   GstMessage *message = gst_message_new_element (GST_OBJECT (delivery->element), structure);
 
+  if (properties->sync_messages && !delivery->is_amid_run)
+    GST_DEBUG_OBJECT (delivery->element,
+        "the run's first message waits for running time %" GST_TIME_FORMAT,
+        GST_TIME_ARGS (fields.running_time));
   if (properties->sync_messages)
     gst_radix2_scheduler_hold (delivery->scheduler, message,
         gst_radix2_running_time (delivery->segment, timestamp + duration / 2),

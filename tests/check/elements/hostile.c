@@ -108,7 +108,11 @@ static const Choice multi_choices[] = {
 static const Choice measure_choices[] = {
   { "measures",
       { "spectrum", "spectrum+level+pitch+note+flatness+onset", "pitch+cutoff+onset+lcpeak+la90",
-          "rolloff+peak-magnitude+lzeq" } },
+          "rolloff+peak-magnitude+lzeq", "spectrum+beat+tempo+true-peak+lufs-i+lra+rms" } },
+  { "bands", { "0", "17" } },
+  { "frame-size", { "0", "128", "2048" } },
+  { "pad-tail", { "true", "false" } },
+  { "min-frequency", { "-1", "300" } },
   { "preset", { "none", "none", "pitch", "visualiser" } },
   { "hop-size", { "0", "301", "5000" } },
   { "interval", { "0", "1", "10000000", "333333333", "18446744073709551615" } },

@@ -25,6 +25,8 @@ meddle (Meddler *meddler)
   if (!g_object_class_find_property (G_OBJECT_GET_CLASS (element), setting[1]))
     return;
   gst_util_set_object_arg (G_OBJECT (element), setting[1], setting[2]);
+  if (g_signal_lookup ("reset", G_OBJECT_TYPE (element)))
+    g_signal_emit_by_name (element, "reset");
 
   g_autofree GParamSpec **pspecs =
       g_object_class_list_properties (G_OBJECT_GET_CLASS (element), &count);

@@ -18,6 +18,9 @@
 #define SETTLING_POLL_US (2 * G_TIME_SPAN_MILLISECOND)
 /* How long the pipeline may be stuck in a state change before the held EOS gets the blame. */
 #define PATIENCE_US G_TIME_SPAN_SECOND
+/* How long pulsesink's clock is left alone after a flush or a pause. With libpulse 15.99.1 to 16.1,
+ * a reading just after the stream resumes can underflow, and the clock then stands still. */
+#define QUIET_US (50 * G_TIME_SPAN_MILLISECOND)
 
 typedef enum {
   PAUSED,
@@ -59,6 +62,7 @@ struct GstRadix2Scheduler {
   GThread *sender;
   gboolean sending_event;
   Pace pace;
+  gint64 quiet_until_us;
   gboolean flushing;
   /* While EOS is held: where the stream ends, and when to check that the sinks have prerolled. */
   GstClockTime end;
@@ -210,6 +214,12 @@ release_if_stuck (GstRadix2Scheduler *self)
     send_down_to (self, 0);
 }
 
+static gboolean
+is_pulse_clock (GstClock *clock)
+{
+  return g_strcmp0 (GST_OBJECT_NAME (clock), "GstPulseSinkClock") == 0;
+}
+
 /* Returns TRUE when it is due, and FALSE as soon as anything changes. */
 static gboolean
 wait_for_message (GstRadix2Scheduler *self, GstClockTime running_time)
@@ -226,6 +236,8 @@ wait_for_message (GstRadix2Scheduler *self, GstClockTime running_time)
   g_mutex_lock (&self->lock);
   if (version != self->version)
     return FALSE;
+  if (self->pace == SETTLING && !settling)
+    self->quiet_until_us = g_get_monotonic_time () + QUIET_US;
   self->pace = settling ? SETTLING : PLAYING;
   if (settling) {
     g_cond_wait_until (&self->changed, &self->lock, g_get_monotonic_time () + SETTLING_POLL_US);
@@ -233,6 +245,10 @@ wait_for_message (GstRadix2Scheduler *self, GstClockTime running_time)
   }
   if (!clock || !GST_CLOCK_TIME_IS_VALID (running_time))
     return TRUE;
+  if (g_get_monotonic_time () < self->quiet_until_us && is_pulse_clock (clock)) {
+    g_cond_wait_until (&self->changed, &self->lock, self->quiet_until_us);
+    return FALSE;
+  }
 
   GstClockTime due = base_time + time_at_sinks (self, running_time);
   GstClockID wait = self->wait = gst_clock_new_single_shot_id (clock, MIN (due, G_MAXINT64));
@@ -405,6 +421,8 @@ gst_radix2_scheduler_set_playing (GstRadix2Scheduler *scheduler, gboolean playin
 {
   g_mutex_lock (&scheduler->lock);
   scheduler->pace = playing ? PLAYING : PAUSED;
+  if (playing)
+    scheduler->quiet_until_us = g_get_monotonic_time () + QUIET_US;
   if (!playing && holds_eos (scheduler))
     help_to_preroll (scheduler);
   wake (scheduler);

@@ -61,6 +61,35 @@ GST_START_TEST (messages_wait_for_their_middle_and_the_latency)
 }
 GST_END_TEST
 
+/* Only the least time is checked, which a busy machine cannot shorten. */
+GST_START_TEST (pulsesinks_clock_is_left_alone_as_the_sound_resumes)
+{
+  g_autoptr (Rig) rig = rig_with_backlog ();
+  g_autoptr (GstTestClock) clock = gst_harness_get_testclock (rig->harness);
+
+  await_wait (rig, 50 * MS);
+  gst_element_set_state (rig->element, GST_STATE_PAUSED);
+  await_wait (rig, GST_CLOCK_TIME_NONE);
+  gst_object_set_name (GST_OBJECT (clock), "GstPulseSinkClock");
+  if (__i__) {
+    gst_element_set_state (rig->element, GST_STATE_PLAYING);
+    await_wait (rig, 50 * MS);
+  }
+
+  gint64 resumed_us = g_get_monotonic_time ();
+
+  if (__i__) {
+    rig_flush (rig);
+    await_wait (rig, GST_CLOCK_TIME_NONE);
+    rig_push (rig, NULL, 300);
+  } else {
+    gst_element_set_state (rig->element, GST_STATE_PLAYING);
+  }
+  assert_posted_at (rig, 50 * MS, 0);
+  fail_unless (g_get_monotonic_time () - resumed_us >= 50 * G_TIME_SPAN_MILLISECOND);
+}
+GST_END_TEST
+
 GST_START_TEST (a_pause_holds_them_back)
 {
   g_autoptr (Rig) rig = rig_with_backlog ();
@@ -205,6 +234,7 @@ sync_suite (void)
   Suite *suite = rig_suite ("sync", &tests);
 
   tcase_add_test (tests, messages_wait_for_their_middle_and_the_latency);
+  tcase_add_loop_test (tests, pulsesinks_clock_is_left_alone_as_the_sound_resumes, 0, 2);
   tcase_add_test (tests, a_pause_holds_them_back);
   tcase_add_test (tests, a_flush_drops_them_and_a_held_eos);
   tcase_add_test (tests, they_follow_an_instant_rate_change);

@@ -132,7 +132,7 @@ resolve_bins (R2Config *config, GError **error)
   config->last_bin = MIN ((size_t) floor (s->max_hz / spacing_hz + BIN_SLACK), config->bins - 1);
   if (config->first_bin <= config->last_bin)
     return TRUE;
-  if (config->plain_bins)
+  if (config->plain_bins && !s->ignores_bins)
     return r2_refuse (error,
         "No bin lies from min-frequency (%g Hz) to max-frequency (%g Hz): at fft-size %u they are "
         "%g Hz apart",

@@ -110,7 +110,7 @@ static const Choice measure_choices[] = {
       { "spectrum", "spectrum+level+pitch+note+flatness+onset", "pitch+cutoff+onset+lcpeak+la90",
           "rolloff+peak-magnitude+lzeq", "spectrum+beat+tempo+true-peak+lufs-i+lra+rms" } },
   { "bands", { "0", "17" } },
-  { "frame-size", { "0", "128", "2048" } },
+  { "frame-size", { "0", "400", "2048" } },
   { "pad-tail", { "true", "false" } },
   { "min-frequency", { "-1", "300" } },
   { "preset", { "none", "none", "pitch", "visualiser" } },

@@ -73,6 +73,7 @@ static const char *const yields[][2] = {
   { "preset=librosa-mel frame-size=0", "band-scale=log edges=inside normalization=full-scale" },
   { "preset=kaldi input-rate=0 frame-size=0",
       "band-scale=log window=hann pre-emphasis=0 normalization=full-scale" },
+  { "preset=pitch frame-size=16", "frame-size=2048" },
   { "fft-size=1024", "frame-size=1024" },
   { "frame-size=0", "band-scale=log" },
   { "band-scale=log max-frequency=10", "min-frequency=1" },

@@ -53,8 +53,6 @@ tell_what_is_left_out (const Options *options)
 {
   gboolean draws = options->mode != MODE_TABLE && options->mode != MODE_REPORT;
 
-  if (options->mode == MODE_TABLE && options->tunes && options->measures == R2_SPECTRUM)
-    terminal_say ("hint: this file holds the spectrum; preset=pitch writes the pitch");
   if (draws && options->measures != R2_SPECTRUM &&
       (properties_say (options->scope, "style", "bars") ||
           properties_say (options->scope, "style", "line")))

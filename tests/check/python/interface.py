@@ -52,7 +52,7 @@ COMMANDS = [
     "a.wav", "--help", "-h", "--version", "-- a.wav", "a.wav -o a.png --size 64x48",
     "a.wav --output a.csv --start 0.1 --end 200ms --track 1 --jobs 1", "a.wav -j 2 -o {}.npy",
     "a.wav interval=0:01 palette=sea -o A.JSONL", "none.wav", "a.wav none.wav", "a.wav --track 2",
-    "a.wav --start 1h", "a.wav fft-size=4 -o a.csv", "", "--frob", "a.wav window=none",
+    "a.wav --start 1h", "a.wav frame-size=8 fft-size=4 -o a.csv", "", "--frob", "a.wav window=none",
     "a.wav -o a.gif", "a.wav a.wav -o a.csv", "a.wav --play -o a.csv", "a.wav -j 0",
     "a.wav -j2 --format jsonl", "a.wav -o - bands=1", "a.wav -o b.dat --format npy",
     "a.wav --format gif", "a.wav -n -o a.csv", "a.wav --no-clobber -o c.csv", "in -o out/{}.npy",

@@ -262,7 +262,7 @@ class Outputs(Tool):
         self.assertIn("--track", self.tool("--help").stdout)
 
     def test_settings_that_the_element_refuses_leave_no_file(self):
-        done = self.tool("tone.wav", "fft-size=4", "-o", "a.csv", succeeds=False)
+        done = self.tool("tone.wav", "frame-size=8", "fft-size=4", "-o", "a.csv", succeeds=False)
         self.assertIn("fft-size (4) is below frame-size", done.stderr)
         self.assertEqual(list(self.dir.glob("*.csv")) + self.leftovers(), [])
 

@@ -4,28 +4,6 @@
 #define LONGEST_PLAIN 480
 #define MOST_BANDS 256
 
-struct R2Batch {
-  const R2Config *config;
-  const R2RowKernels *kernels;
-  R2Transform *transform;
-  R2Levels *levels;
-  R2Fft *fft;
-  void *work;
-  size_t size, bins, bands;
-  /* NULL for plain bins. */
-  R2LaneFilter *filters;
-  float *weights;
-  /* For each lane: its frame, padded; its power in lanes; and padded rows of its bins and bands. */
-  float *frames, *power, *bin_rows, *band_rows;
-  gboolean attenuated[R2_ROW_PADDING];
-  /* In lanes: how many it takes, how many are filled, and the oldest result's first. */
-  guint capacity, filled, oldest;
-  gboolean has_run, has_bin_rows;
-  /* The frames as they are, where they overlap: where the first starts, and their hop. Otherwise 0
-   * and `size`. */
-  size_t first, stride;
-};
-
 gboolean
 r2_batch_suits (const R2Config *config)
 {
@@ -174,8 +152,6 @@ r2_batch_read (R2Batch *self, R2Framer *framer, R2Source *source, size_t offset,
 void
 r2_batch_run (R2Batch *self)
 {
-  if (self->has_run)
-    return;
   r2_fft_power_in_lanes (self->fft, self->frames + self->first, self->stride,
       r2_transform_window (self->transform), self->power, self->work);
   if (self->filters)
@@ -186,12 +162,6 @@ r2_batch_run (R2Batch *self)
 
 /* Taking */
 
-gboolean
-r2_batch_is_empty (const R2Batch *self)
-{
-  return self->filled == 0;
-}
-
 float *
 r2_batch_bins (R2Batch *self, guint channel)
 {
@@ -200,25 +170,4 @@ r2_batch_bins (R2Batch *self, guint channel)
         r2_row_stride (self->bins));
   self->has_bin_rows = TRUE;
   return self->bin_rows + (self->oldest + channel) * r2_row_stride (self->bins);
-}
-
-const float *
-r2_batch_bands (R2Batch *self, guint channel)
-{
-  return self->filters ? self->band_rows + (self->oldest + channel) * r2_row_stride (self->bands)
-                       : r2_levels_form_bands (self->levels, r2_batch_bins (self, channel));
-}
-
-gboolean
-r2_batch_is_attenuated (const R2Batch *self, guint channel)
-{
-  return self->attenuated[self->oldest + channel];
-}
-
-void
-r2_batch_pop (R2Batch *self)
-{
-  self->oldest += self->config->inputs;
-  if (self->oldest == self->filled)
-    r2_batch_empty (self);
 }

@@ -505,7 +505,7 @@ take (R2Engine *engine, R2Result *result, R2Observer *observer)
   double mean_factor = self->batch ? 1 : r2_average_close (self->average);
   R2Peak strongest = { 0, -1 };
 
-  if (self->batch)
+  if (self->batch && !self->batch->has_run)
     r2_batch_run (self->batch);
   if (config->inputs > config->channels)
     mix_channels (self);

@@ -124,7 +124,7 @@ typedef struct {
 static void
 results_clear (Results *results)
 {
-  g_clear_pointer (&results->values, g_array_unref);
+  g_array_unref (results->values);
   g_strfreev (results->columns);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Results, results_clear)
@@ -209,8 +209,7 @@ GST_START_TEST (each_property_disturbs_only_the_numbers_that_depend_on_it)
 
   const char *value = change->value ? change->value : path;
   g_auto (Results) got = run (audio, 0, at, change->name, value);
-  g_auto (Results) fresh =
-      *change->restarts ? run (audio, at, at, change->name, value) : (Results){ 0 };
+  g_auto (Results) fresh = run (audio, at, at, change->name, value);
   g_auto (Results) other = run (audio, 0, 0, *change->rescales ? change->name : NULL, value);
 
   if (path)

@@ -106,7 +106,8 @@ GST_START_TEST (settings_that_cannot_work_are_named)
 {
   static const char *const settings[] = { "band-scale=mel", "fft-size=4096", "window=blackman",
     "normalization=none", "message-phase=true", "max-frame-duration=1000", "frame-size=1" };
-  g_autoptr (Rig) rig = rig_new_bare ("radix2spectrum preset=meter frame-size=0 %s", settings[__i__]);
+  g_autoptr (Rig) rig =
+      rig_new_bare ("radix2spectrum preset=meter frame-size=0 %s", settings[__i__]);
   g_autofree char *name = g_strndup (settings[__i__], strcspn (settings[__i__], "="));
 
   fail_if (rig_set_format (rig, GST_AUDIO_FORMAT_F32, GST_AUDIO_LAYOUT_INTERLEAVED, RATE, 1));

@@ -188,8 +188,8 @@ class Released(Case):
             columns = read_csv(RELEASED / "measures.csv")[0][0][2:]
             for i, column in enumerate(columns):
                 new, old = values[..., i], old_values[..., i]
-                # Three corrections: a percentile is no greater than the maximum, a run's start is no
-                # click, and the last result takes the samples that have no frame.
+                # Three corrections: a percentile is no greater than the maximum, a run's start is
+                # no click, and the last result takes the samples that have no frame.
                 if column in ("la10", "la90"):
                     old = np.minimum(old, old_values[..., columns.index("lafmax")])
                 if column[:2] in ("la", "lc", "lz"):

@@ -50,6 +50,8 @@ struct _GstRadix2Spectrum {
   gboolean adjoins;
   /* Only a change of settings ended the last run, so the next buffer may follow on from it. */
   gboolean is_split;
+  /* R2Notice bits, for the settings and the output in force. */
+  guint delivery_notices;
   R2Config config;
   R2Analyser *analyser;
   GstRadix2Timeline timeline;
@@ -64,7 +66,8 @@ void gst_radix2_spectrum_class_init_negotiation (GstRadix2SpectrumClass *klass);
 void gst_radix2_spectrum_class_init_events (GstRadix2SpectrumClass *klass);
 void gst_radix2_spectrum_class_init_runs (GstRadix2SpectrumClass *klass);
 
-/* Tells the application of new frequencies, and the pipeline of a new latency. */
+/* After new settings or a new output: tells the application of new frequencies, and the pipeline of
+ * a new latency, and notes what the next buffer must warn of. */
 void gst_radix2_spectrum_announce (GstRadix2Spectrum *self);
 /* Narrows the answer to upstream's caps query. */
 void gst_radix2_spectrum_ask_for_rate (GstRadix2Spectrum *self, GstQuery *query);

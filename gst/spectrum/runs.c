@@ -193,7 +193,7 @@ gst_radix2_spectrum_analyse (GstRadix2Filter *filter, const GstRadix2Audio *audi
     begin_run (self);
   if (audio->samples == 0)
     GST_DEBUG_OBJECT (self, "a buffer has no samples within the segment");
-  gst_radix2_filter_report (filter, gst_radix2_delivery_notices (&self->delivery));
+  gst_radix2_filter_report (filter, self->delivery_notices);
   self->has_had_audio |= self->timeline.running;
   if (self->timeline.reverse)
     gst_radix2_reader_reverse (filter->reader);

@@ -9,8 +9,6 @@
  * 20 Hz. */
 #define USUAL_FRAME_SECONDS 0.085
 #define STANDARD_FRAME_SECONDS 0.93
-/* The third-octaves up to this share of the rate end below Nyquist. */
-#define UNCUT_SHARE (4. / 9)
 /* The ratio of a logarithmic range whose low end has to give way. */
 #define DECADE 10
 
@@ -52,8 +50,9 @@ use_fixed_frames (R2Settings *s, const guint8 *chosen, guint rate)
 
   s->frame_samples = (guint) CLAMP (exp2 (round (log2 (samples))), 2, R2_MAX_FRAME_SIZE);
   /* Multi-resolution leaves out a band that Nyquist cuts, and so does its stand-in. */
-  if (s->band_scale == R2_SCALE_OCTAVE && s->max_hz < 0 && rate * UNCUT_SHARE < R2_AUDIBLE_MAX_HZ)
-    YIELD (max_hz, floor (rate * UNCUT_SHARE));
+  if (s->band_scale == R2_SCALE_OCTAVE && s->max_hz < 0 &&
+      r2_whole_octaves_hz (rate) < R2_AUDIBLE_MAX_HZ)
+    YIELD (max_hz, r2_whole_octaves_hz (rate));
 }
 
 void

@@ -1,6 +1,6 @@
 #include "viewing.h"
 
-#include "analysis/settings/settings.h"
+#include "analysis/settings/config.h"
 
 #define LINEAR_METER_BANDS 32
 /* The lowest level that single precision reaches. */
@@ -60,7 +60,7 @@ suit_meter (Settings *analyser, int rate)
   gst_structure_get_uint (analyser->chosen, "frame-size", &frame);
   SETTINGS_GET (analyser, "band-scale", &scale);
   if (scale == R2_SCALE_OCTAVE && frame > 0)
-    settings_wish (analyser, "max-frequency=%d", MIN (rate * 4 / 9, 20000));
+    settings_wish (analyser, "max-frequency=%u", r2_whole_octaves_hz (rate));
   if (scale == R2_SCALE_LINEAR)
     settings_wish (analyser, "bands=%d", LINEAR_METER_BANDS);
 }

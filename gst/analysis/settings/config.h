@@ -49,6 +49,13 @@ gboolean r2_config_resolve (R2Config *config, const R2Settings *settings, guint 
 const char *r2_settings_multiresolution_conflict (const R2Settings *s, guint rate);
 gboolean r2_settings_have_range (const R2Settings *s, guint rate);
 
+/* A max-frequency at which no third-octave reaches past Nyquist. */
+static inline guint
+r2_whole_octaves_hz (guint rate)
+{
+  return (guint) MIN ((guint64) rate * 4 / 9, R2_AUDIBLE_MAX_HZ);
+}
+
 /* The longest power-of-two frame that max-frame-duration allows. */
 guint r2_config_frame_limit (const R2Config *config);
 

@@ -192,6 +192,11 @@ class Released(Case):
                 # no click, and the last result takes the samples that have no frame.
                 if column in ("la10", "la90"):
                     old = np.minimum(old, old_values[..., columns.index("lafmax")])
+                if column == "lzeq":
+                    rate, audio = wavfile.read(RELEASED / "audio.wav")
+                    rest = (audio - audio.mean(0))[rate // 10:] / 32768
+                    np.testing.assert_allclose(
+                        new.ravel()[-2:], 10 * np.log10(2 * np.mean(rest ** 2, 0)), atol=0.001)
                 if column[:2] in ("la", "lc", "lz"):
                     new, old = (each[:len(values) // 2] for each in (new, old))
                 if column not in ESTIMATES:

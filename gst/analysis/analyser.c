@@ -23,7 +23,8 @@
 
 struct R2Analyser {
   R2Config config;
-  /* These are made anew when the settings end a run. The first two are NULL until then. */
+  /* These are made anew when the settings end a run. The first two are NULL until it is
+   * configured. */
   const R2EngineClass *klass;
   R2Engine *engine;
   R2Channels channels;

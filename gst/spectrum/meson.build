@@ -1,2 +1,3 @@
 plugin_sources += files('gstradix2spectrum.c', 'configuration.c', 'delivery.c', 'events.c',
-  'negotiation.c', 'pool.c', 'presets.c', 'properties.c', 'runs.c', 'scheduler.c', 'timeline.c', 'yielding.c')
+  'negotiation.c', 'pool.c', 'presets.c', 'properties.c', 'runs.c', 'scheduler.c', 'timeline.c',
+  'yielding.c')

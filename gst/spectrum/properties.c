@@ -200,8 +200,7 @@ gst_radix2_spectrum_install_properties (GObjectClass *klass)
       gst_radix2_measures_get_type (), R2_SPECTRUM);
   INSTALL (strict, boolean, "strict", "Strict",
       "Settings that do not fit each other or the audio are an error. If false, and the audio "
-      "passes "
-      "through, they give one warning, and the analysis pauses until they fit",
+      "passes through, they give one warning, and the analysis pauses until they fit",
       TRUE);
   install_framing (klass);
   install_stream (klass);

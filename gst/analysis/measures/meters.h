@@ -10,7 +10,7 @@
 
 typedef struct R2Meters R2Meters;
 
-/* What one channel's meters need together, of those that a result waits for. */
+/* What the meters that a result waits for need together. */
 R2Needs r2_meters_needs (const R2Config *config);
 /* The R2Change bits that would start any of them again. */
 guint r2_meters_depend_on (const R2Config *config);

@@ -225,6 +225,8 @@ options_parse (Options *options, char **arguments, GError **error)
         "With --mic, give each row of CSV or JSON Lines its date and time of day", NULL },
     { "compare", 0, 0, G_OPTION_ARG_NONE, &options->compares,
         "Draw all inputs in one picture, on shared axes", NULL },
+    { "summary", 0, 0, G_OPTION_ARG_NONE, &options->summary,
+        "One table for all inputs, with a row of each one's whole-file figures", NULL },
     { "play", 0, 0, G_OPTION_ARG_NONE, &play,
         "Hear the file and see its spectrum; with no file, show the microphone", NULL },
     { "size", 0, 0, G_OPTION_ARG_STRING, &size, "The picture's size (default: 1280x720)", "WxH" },

@@ -15,7 +15,7 @@ typedef struct {
   Mode mode;
   /* The pattern for output names, and its extension in lower case; NULL for a report or playing. */
   char *output, *extension;
-  gboolean writes_text, no_clobber, microphone, wall_clock, compares;
+  gboolean writes_text, no_clobber, microphone, wall_clock, compares, summary;
   /* 0 if the size is left open. */
   int width, height;
   /* `end` may be GST_CLOCK_TIME_NONE. */

@@ -11,7 +11,7 @@ analysis_sources = files(
   'engines/multi/averager.c', 'engines/multi/cascade.c', 'engines/multi/multi.c',
   'engines/multi/resolutions.c',
   'bands/autogain.c', 'bands/filterbank.c', 'bands/filters.c',
-  'bands/levels.c', 'bands/lobe.c', 'bands/smoother.c', 'bands/units.c',
+  'bands/levels.c', 'bands/lobe.c', 'bands/minimum.c', 'bands/smoother.c', 'bands/units.c',
   'bands/weighting.c',
   'frames/average.c', 'frames/channels.c', 'frames/framer.c', 'frames/history.c',
   'frames/transform.c', 'frames/window.c',

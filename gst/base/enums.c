@@ -37,7 +37,8 @@ GST_RADIX2_DEFINE_ENUM (gst_radix2_edges_get_type, "GstRadix2Edges",
 
 GST_RADIX2_DEFINE_ENUM (gst_radix2_averaging_get_type, "GstRadix2Averaging",
     { R2_AVERAGING_MEAN, "Mean power (Welch's method)", "mean" },
-    { R2_AVERAGING_MAX, "Greatest power", "max" })
+    { R2_AVERAGING_MAX, "Greatest power of each bin", "max" },
+    { R2_AVERAGING_MIN, "Least power of each band", "min" })
 
 GST_RADIX2_DEFINE_ENUM (gst_radix2_channel_mix_get_type, "GstRadix2ChannelMix",
     { R2_MIX_SAMPLES, "The spectrum of the channels' mean, as a mono downmix sounds", "samples" },

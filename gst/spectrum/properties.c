@@ -56,9 +56,8 @@ install_framing (GObjectClass *klass)
       "Nanoseconds of audio per result (0 = one result per frame; longer than the stream = one "
       "result, at its end)",
       0, G_MAXUINT64, 100 * GST_MSECOND);
-  INSTALL (analysis.averaging, enum, "averaging", "Averaging",
-      "How an interval's frames combine, bin by bin", gst_radix2_averaging_get_type (),
-      R2_AVERAGING_MEAN);
+  INSTALL (analysis.averaging, enum, "averaging", "Averaging", "How an interval's frames combine",
+      gst_radix2_averaging_get_type (), R2_AVERAGING_MEAN);
   INSTALL (analysis.pad_tail, boolean, "pad-tail", "Pad tail",
       "Analyse the samples that are left when the audio ends or breaks, though they are short of a "
       "frame",

@@ -4,6 +4,7 @@
 
 #include "analysis/bands/filterbank.h"
 #include "analysis/bands/levels.h"
+#include "analysis/bands/minimum.h"
 #include "analysis/bands/units.h"
 #include "analysis/frames/average.h"
 #include "analysis/frames/transform.h"
@@ -34,6 +35,9 @@ typedef struct {
   /* With phase only: the last frame's bins for each channel, and the phase of each value. */
   R2Rows last_bins;
   float *phase;
+  /* With averaging=min only; and a row for the bins of one frame. */
+  R2Minimum minimum;
+  float *frame_power;
 } Fixed;
 
 /* Configuring */
@@ -50,7 +54,7 @@ footprint (const R2Config *config)
   return config->inputs * (ring + (double) r2_average_footprint (config->bins)) + ring +
       (s->phase ? config->channels * phase : 0) +
       (double) r2_transform_footprint (s->frame_samples, s->fft_samples, s->precision) +
-      2 * bins * sizeof (float) +
+      3 * bins * sizeof (float) + r2_minimum_footprint (config) +
       (config->plain_bins ? 0 : r2_filterbank_footprint (s->bands, config->bins));
 }
 
@@ -116,6 +120,8 @@ clear (R2Engine *engine)
   g_clear_pointer (&self->levels, r2_levels_free);
   g_clear_pointer (&self->batch, r2_batch_free);
   r2_free (self->attenuated);
+  r2_minimum_clear (&self->minimum);
+  r2_free (self->frame_power);
   release_phase (self);
 }
 
@@ -140,7 +146,8 @@ make_run_state (Fixed *self)
 
   self->average = r2_average_new (config->inputs, config->bins, config->cpu);
   self->attenuated = r2_alloc (config->inputs * sizeof (gboolean));
-  return self->average && self->attenuated && make_framer (self);
+  self->frame_power = r2_alloc (r2_row_stride (config->bins) * sizeof (float));
+  return self->average && self->attenuated && self->frame_power && make_framer (self);
 }
 
 static gboolean
@@ -165,7 +172,8 @@ configure (R2Engine *engine, const R2Settings *old)
     return FALSE;
   if (s->precision != old->precision || !s->phase)
     release_phase (self);
-  if (s->phase && !self->phase && !make_phase (self))
+  if ((s->phase && !self->phase && !make_phase (self)) ||
+      !r2_minimum_configure (&self->minimum, engine->config, old))
     return FALSE;
 
   if (self->transform && !r2_transform_suits (self->transform, s))
@@ -230,6 +238,28 @@ next_frame (Fixed *self, guint channel, size_t length)
                                     : r2_framer_tail (self->framer, channel, length);
 }
 
+/* The average goes on as a mean, for the peak and the measures. */
+static void
+add_to_minimum (Fixed *self, size_t length)
+{
+  const R2Config *config = self->engine.config;
+  guint mixed = config->inputs / config->channels;
+
+  for (guint channel = 0; channel < config->channels; channel++) {
+    gboolean loud = FALSE;
+
+    for (guint i = 0; i < mixed; i++)
+      loud |= self->attenuated[channel + i];
+    for (guint i = 0; i < mixed; i++)
+      r2_transform_power (self->transform, next_frame (self, channel + i, length), loud,
+          i ? R2_COMBINE_ADD : R2_COMBINE_SET, self->frame_power);
+    r2_levels_convert (self->levels, r2_levels_form_bands (self->levels, self->frame_power),
+        1. / mixed / (loud ? R2_ATTENUATION * R2_ATTENUATION : 1),
+        self->minimum.frame + (size_t) channel * config->bands);
+  }
+  r2_minimum_add_frame (&self->minimum);
+}
+
 static void
 count_frames (Fixed *self, size_t frames)
 {
@@ -259,6 +289,8 @@ analyse_frame (Fixed *self, size_t length)
 
   for (guint channel = 0; channel < config->inputs; channel++)
     transform_channel (self, channel, next_frame (self, channel, length), combine);
+  if (self->minimum.frame)
+    add_to_minimum (self, length);
   count_frames (self, 1);
   run->ready = config->settings.interval_ns == 0 ||
       result_start_ns (config, self->progress.next_frame) != self->progress.start_ns;
@@ -393,6 +425,7 @@ restart (R2Engine *engine)
   r2_framer_rewind (self->framer);
   fit_window (self, engine->config->settings.frame_samples);
   r2_average_close (self->average);
+  self->minimum.is_empty = TRUE;
   memset (self->attenuated, 0, engine->config->inputs * sizeof (gboolean));
   if (self->batch)
     r2_batch_empty (self->batch);
@@ -516,6 +549,7 @@ take (R2Engine *engine, R2Result *result, R2Observer *observer)
   }
   if (self->batch)
     r2_batch_pop (self->batch);
+  r2_minimum_take (&self->minimum, result->magnitude);
   stamp (self, result);
   result->phase = self->progress.has_phase ? compute_phase (self) : NULL;
   if (result->want_peak) {

@@ -32,7 +32,8 @@ typedef enum {
 
 typedef enum {
   R2_AVERAGING_MEAN,
-  R2_AVERAGING_MAX
+  R2_AVERAGING_MAX,
+  R2_AVERAGING_MIN
 } R2Averaging;
 
 typedef enum {

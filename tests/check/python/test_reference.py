@@ -63,10 +63,22 @@ class Reference(Case):
         audio = self.recording("complete", 44100, 2)
         power = full_scale(spectra(audio.mean(1, keepdims=True))) ** 2
         interval = np.arange(len(power)) * 1024 * 10 // 44100
-        for averaging, combine in (("mean", np.mean), ("max", np.max)):
+        for averaging, combine in (("mean", np.mean), ("max", np.max), ("min", np.min)):
             got = self.analyse(self.source(audio, 44100), f"averaging={averaging} threshold=-100")
             expected = np.stack([combine(power[interval == i], 0) for i in np.unique(interval)])
             np.testing.assert_allclose(got, 10 * np.log10(np.maximum(expected, 1e-10)), atol=0.01)
+
+    def test_min_is_the_least_of_each_band_and_leaves_the_level_a_mean(self):
+        source = self.source(np.random.default_rng(1).normal(0, 0.1, (48000, 2)), 48000)
+        for frames in ("bands=9 frame-size=256 pad-tail=false", "frame-size=0 band-scale=octave"):
+            for channels in ("multi-channel=true", "channel-mix=power"):
+                common = f"{frames} {channels} hop-size=500 measures=spectrum+level weighting=a"
+                each, least, mean = (
+                    self.analyse(source, f"{common} {more}")
+                    for more in ("interval=0", f"{FOREVER} averaging=min", FOREVER)
+                )
+                np.testing.assert_allclose(least[0, :, :-1], each[..., :-1].min(0), atol=0.01)
+                np.testing.assert_allclose(least[..., -1], mean[..., -1], atol=0.01)
 
     def test_density_is_welchs(self):
         audio = self.recording()

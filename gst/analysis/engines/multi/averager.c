@@ -21,6 +21,7 @@ struct R2Averager {
   float *kept;
   gint64 kept_middles[KEPT_FRAMES];
   float *rows;
+  double span_factor;
 };
 
 double
@@ -165,20 +166,36 @@ r2_averager_follow (R2Averager *averager, R2Cascade *cascade, const R2Span *span
 }
 
 void
-r2_averager_close (R2Averager *averager, const R2Span *span, R2Combine combine)
+r2_averager_close (R2Averager *averager, const R2Span *span, gint64 start, R2Combine combine)
 {
   const R2Config *config = &averager->resolution.config;
   double frames = (double) r2_average_frames (averager->average);
   double factor = frames * r2_average_close (averager->average) *
       (double) averager->resolution.hop / (double) (span->to - span->from);
+  double share = combine == R2_COMBINE_ADD
+      ? (double) (span->to - span->from) / (double) (span->to - start)
+      : 1;
+  size_t count = config->bins - averager->first;
 
   if (config->inputs > config->channels)
     r2_average_mix (averager->average);
-  for (guint channel = 0; channel < config->channels; channel++)
+  for (guint channel = 0; channel < config->channels; channel++) {
+    float *row = r2_averager_row (averager, channel) + averager->first;
+
+    if (share < 1)
+      averager->kernels->combine (row, count, (float) (1 - share), R2_COMBINE_SET, row);
     averager->kernels->combine (r2_average_row (averager->average, channel) + averager->first,
-        config->bins - averager->first, (float) factor, combine,
-        r2_averager_row (averager, channel) + averager->first);
+        count, (float) (factor * share), combine, row);
+  }
+  averager->span_factor = factor;
   averager->next = NO_FRAME;
+}
+
+float *
+r2_averager_span_row (R2Averager *averager, guint channel, double *factor)
+{
+  *factor = averager->span_factor;
+  return r2_average_row (averager->average, channel);
 }
 
 float *

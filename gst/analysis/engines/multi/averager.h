@@ -19,7 +19,10 @@ void r2_averager_restart (R2Averager *averager);
  * known, all that are left. */
 void r2_averager_follow (R2Averager *averager, R2Cascade *cascade, const R2Span *span,
     gint64 samples);
-/* Ends the span, and combines its mean power into the rows. */
-void r2_averager_close (R2Averager *averager, const R2Span *span, R2Combine combine);
+/* Ends the span, and combines its mean power into the rows, which are of the time from `start` on.
+ * R2_COMBINE_ADD leaves the mean of that time. */
+void r2_averager_close (R2Averager *averager, const R2Span *span, gint64 start, R2Combine combine);
+/* Until the next frame: a padded row, which times `factor` is that span's own mean power. */
+float *r2_averager_span_row (R2Averager *averager, guint channel, double *factor);
 /* A padded row of bins for each channel of output. */
 float *r2_averager_row (R2Averager *averager, guint channel);

@@ -5,6 +5,7 @@
 
 #include "analysis/bands/filterbank.h"
 #include "analysis/bands/levels.h"
+#include "analysis/bands/minimum.h"
 #include "analysis/bands/units.h"
 #include "analysis/engines/engine.h"
 #include "analysis/kernels/rows.h"
@@ -38,7 +39,9 @@ typedef struct {
   double unit;
   R2UnitsCache units;
 
-  /* The result under way. It is one span, or for averaging=max a span per hop. */
+  /* The result under way. It is one span, or for averaging=max or min a span per hop. */
+  R2Averaging averaging;
+  R2Minimum minimum;
   guint64 start_ns;
   gint64 start, end;
   R2Span span;
@@ -72,7 +75,7 @@ footprint (const R2Config *config)
 
   /* A band lies in two resolutions, at most. */
   double bytes = r2_cascade_footprint (config, &plan.shape) +
-      2 * r2_filterbank_footprint (config->settings.bands, 0);
+      2 * r2_filterbank_footprint (config->settings.bands, 0) + r2_minimum_footprint (config);
 
   for (guint i = 0; i < plan.count; i++)
     bytes += r2_averager_footprint (&plan.resolutions[i]) +
@@ -114,6 +117,7 @@ clear (R2Engine *engine)
     g_clear_pointer (&self->levels[i], r2_levels_free);
   }
   r2_free (self->bands);
+  r2_minimum_clear (&self->minimum);
 }
 
 static gboolean
@@ -151,7 +155,7 @@ configure (R2Engine *engine, const R2Settings *old)
       return FALSE;
     self->unit = fmax (self->unit, r2_levels_gain (self->levels[i]));
   }
-  return self->cascade && self->bands;
+  return self->cascade && self->bands && r2_minimum_configure (&self->minimum, engine->config, old);
 }
 
 /* Spans */
@@ -162,6 +166,8 @@ open_result (Multi *self)
   const R2Config *config = self->engine.config;
   guint64 interval_ns = config->settings.interval_ns;
 
+  /* A result keeps the averaging that it began with. */
+  self->averaging = config->settings.averaging;
   self->start = self->end;
   self->start_ns = r2_samples_to_ns ((guint64) self->start, config->rate);
   self->end = self->start + config->settings.hop_samples;
@@ -180,11 +186,40 @@ open_span (Multi *self)
 
   if (from == self->end)
     open_result (self);
+  self->span = (R2Span){ from,
+    self->averaging == R2_AVERAGING_MEAN ? self->end : MIN (from + s->hop_samples, self->end), 0 };
+}
 
-  /* A result keeps the averaging that it began with. */
-  gboolean sliced = from > self->start || s->averaging == R2_AVERAGING_MAX;
+static void
+add_to_minimum (Multi *self)
+{
+  const R2Config *config = self->engine.config;
 
-  self->span = (R2Span){ from, sliced ? MIN (from + s->hop_samples, self->end) : self->end, 0 };
+  for (guint channel = 0; channel < config->channels; channel++) {
+    memset (self->bands, 0, config->bands * sizeof (float));
+    for (guint i = 0; i < self->plan.count; i++) {
+      double factor;
+      float *row = r2_averager_span_row (self->averagers[i], channel, &factor);
+
+      r2_levels_add_bands (self->levels[i], row, self->unit / factor, self->bands);
+    }
+    r2_units_convert (&self->units, config, self->bands, self->unit,
+        self->minimum.frame + (size_t) channel * config->bands);
+  }
+  r2_minimum_add_frame (&self->minimum);
+}
+
+static void
+close_span (Multi *self)
+{
+  R2Combine combine = self->span.from == self->start ? R2_COMBINE_SET
+      : self->averaging == R2_AVERAGING_MAX          ? R2_COMBINE_MAX
+                                                     : R2_COMBINE_ADD;
+
+  for (guint i = 0; i < self->plan.count; i++)
+    r2_averager_close (self->averagers[i], &self->span, self->start, combine);
+  if (self->minimum.frame && self->averaging == R2_AVERAGING_MIN)
+    add_to_minimum (self);
 }
 
 static void
@@ -208,9 +243,7 @@ advance (R2Engine *engine)
     if (!run->finished && samples < span->to + self->plan.reach)
       return;
 
-    for (guint i = 0; i < self->plan.count; i++)
-      r2_averager_close (self->averagers[i], span,
-          span->from == self->start ? R2_COMBINE_SET : R2_COMBINE_MAX);
+    close_span (self);
     run->ready = span->to == self->end || (run->finished && span->to == samples);
     span->from = span->to;
   }
@@ -247,6 +280,7 @@ restart (R2Engine *engine)
 
   self->start = self->end = 0;
   self->span = (R2Span){ 0 };
+  self->minimum.is_empty = TRUE;
   r2_cascade_restart (self->cascade);
   for (guint i = 0; i < self->plan.count; i++)
     r2_averager_restart (self->averagers[i]);
@@ -312,6 +346,7 @@ take (R2Engine *engine, R2Result *result, R2Observer *observer)
       engine->notices |= r2_units_convert (&self->units, config, self->bands, self->unit,
           result->magnitude + (size_t) channel * s->bands);
   }
+  r2_minimum_take (&self->minimum, result->magnitude);
   if (result->want_peak) {
     result->peak_hz = strongest.bin;
     result->peak_magnitude = r2_units_of (config, strongest.power);

@@ -33,7 +33,11 @@ GST_RADIX2_DEFINE_ENUM (gst_radix2_edges_get_type, "GstRadix2Edges",
         "Frames are centred on their timestamps, with the audio mirrored at the ends", "reflect" },
     { R2_EDGES_KALDI,
         "Kaldi's snip_edges=false: frames are centred on their hops, with the audio mirrored",
-        "kaldi" })
+        "kaldi" },
+    { R2_EDGES_PREDICT,
+        "Centred frames, with the audio continued by linear prediction: every sample counts "
+        "equally, and an abrupt end adds no false floor",
+        "predict" })
 
 GST_RADIX2_DEFINE_ENUM (gst_radix2_averaging_get_type, "GstRadix2Averaging",
     { R2_AVERAGING_MEAN, "Mean power (Welch's method)", "mean" },

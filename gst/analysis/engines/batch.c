@@ -14,8 +14,8 @@ r2_batch_suits (const R2Config *config)
       : s->fft_samples <= R2_LONGEST_BATCHED && s->bands <= MOST_BANDS;
 
   return is_short && s->interval_ns == 0 && s->hop_samples <= R2_LONGEST_BATCHED &&
-      s->precision == R2_SINGLE && !s->phase && config->inputs == config->channels &&
-      config->inputs <= lanes;
+      s->precision == R2_SINGLE && !s->phase && s->edges != R2_EDGES_PREDICT &&
+      config->inputs == config->channels && config->inputs <= lanes;
 }
 
 /* Forming bands is linear, so what each bin alone gives is its weight in each band. */

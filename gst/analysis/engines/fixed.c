@@ -1,5 +1,6 @@
 /* The engine for frames of one length: frame, transform, average, and convert to levels. */
 #include "batch.h"
+#include "ends.h"
 #include "engine.h"
 
 #include "analysis/bands/filterbank.h"
@@ -18,6 +19,8 @@ typedef struct {
   /* Where the next result to be taken starts, and where its first frame is stamped. */
   guint64 start_ns, first_frame;
   gboolean has_phase;
+  /* With edges=predict: the result under way has the frames beyond the run's end. */
+  gboolean has_end;
 } Progress;
 
 typedef struct {
@@ -30,6 +33,8 @@ typedef struct {
   R2Levels *levels;
   /* NULL, or what takes the place of the average. */
   R2Batch *batch;
+  /* With edges=predict only. */
+  R2Ends *ends;
   /* Per channel: whether the average holds a loud frame. */
   gboolean *attenuated;
   /* With phase only: the last frame's bins for each channel, and the phase of each value. */
@@ -55,6 +60,7 @@ footprint (const R2Config *config)
       (s->phase ? config->channels * phase : 0) +
       (double) r2_transform_footprint (s->frame_samples, s->fft_samples, s->precision) +
       3 * bins * sizeof (float) + r2_minimum_footprint (config) +
+      (s->edges == R2_EDGES_PREDICT ? r2_ends_footprint (config) : 0) +
       (config->plain_bins ? 0 : r2_filterbank_footprint (s->bands, config->bins));
 }
 
@@ -66,13 +72,25 @@ lead (const R2Settings *s)
       r2_frame_middle (s->edges, s->frame_samples, s->hop_samples);
 }
 
+/* A mirrored start needs one sample more than the first frame covers, and a predicted one a whole
+ * frame. */
+static guint
+first_needs (const R2Settings *s)
+{
+  return s->edges == R2_EDGES_PREDICT ? s->frame_samples
+      : s->edges == R2_EDGES_REFLECT  ? s->frame_samples / 2 + 1
+                                      : 0;
+}
+
 /* An interval's last frame may be stamped at its very end. */
 static guint64
 reach (const R2Config *config)
 {
   const R2Settings *s = &config->settings;
 
-  return s->frame_samples - lead (s) + (s->edges == R2_EDGES_REFLECT);
+  return s->edges == R2_EDGES_PREDICT
+      ? first_needs (s)
+      : s->frame_samples - lead (s) + (s->edges == R2_EDGES_REFLECT);
 }
 
 static gint64
@@ -119,6 +137,7 @@ clear (R2Engine *engine)
   g_clear_pointer (&self->average, r2_average_free);
   g_clear_pointer (&self->levels, r2_levels_free);
   g_clear_pointer (&self->batch, r2_batch_free);
+  g_clear_pointer (&self->ends, r2_ends_free);
   r2_free (self->attenuated);
   r2_minimum_clear (&self->minimum);
   r2_free (self->frame_power);
@@ -147,6 +166,8 @@ make_run_state (Fixed *self)
   self->average = r2_average_new (config->inputs, config->bins, config->cpu);
   self->attenuated = r2_alloc (config->inputs * sizeof (gboolean));
   self->frame_power = r2_alloc (r2_row_stride (config->bins) * sizeof (float));
+  if (config->settings.edges == R2_EDGES_PREDICT && !(self->ends = r2_ends_new (config)))
+    return FALSE;
   return self->average && self->attenuated && self->frame_power && make_framer (self);
 }
 
@@ -219,10 +240,6 @@ transform_channel (Fixed *self, guint channel, R2Frame frame, R2Combine combine)
     attenuate (self, channel);
   r2_transform_power (self->transform, frame, *attenuated, combine,
       r2_average_row (self->average, channel));
-  /* The run may end at any time, so any frame may be its result's last. */
-  if (self->phase && channel < self->last_bins.channels)
-    r2_transform_bins (self->transform, frame, *attenuated,
-        r2_rows_get (&self->last_bins, channel));
 }
 
 static R2Frame
@@ -233,7 +250,8 @@ next_frame (Fixed *self, guint channel, size_t length)
   gint64 samples = (gint64) self->engine.run.samples;
 
   if (s->edges != R2_EDGES_INSIDE && (first < 0 || first + s->frame_samples > samples))
-    return r2_framer_extended (self->framer, channel, first, samples, s->edges);
+    return self->ends ? r2_ends_frame (self->ends, self->framer, channel, first, samples)
+                      : r2_framer_extended (self->framer, channel, first, samples, s->edges);
   return length == s->frame_samples ? r2_framer_frame (self->framer, channel)
                                     : r2_framer_tail (self->framer, channel, length);
 }
@@ -271,6 +289,31 @@ count_frames (Fixed *self, size_t frames)
   progress->covered = progress->next_frame - s->hop_samples + s->frame_samples - lead (s);
 }
 
+/* The frames beyond an end of the run, from the one that would be stamped at `from`. */
+static void
+add_overhang (Fixed *self, gint64 from)
+{
+  const R2Config *config = self->engine.config;
+  const R2Settings *s = &config->settings;
+
+  for (gint64 i = 0; i < r2_ends_overhang (config); i++) {
+    R2Combine combine = r2_average_begin_frame (self->average, s->averaging);
+
+    for (guint channel = 0; channel < config->inputs; channel++)
+      transform_channel (self, channel,
+          r2_ends_frame (self->ends, self->framer, channel, from + i * s->hop_samples - lead (s),
+              (gint64) self->engine.run.samples),
+          combine);
+  }
+}
+
+static gboolean
+has_centred_frame (const Fixed *self)
+{
+  return self->progress.next_frame + least_of_centred_frame (&self->engine.config->settings) <=
+      self->engine.run.samples;
+}
+
 /* Unless it hangs over an edge, the next frame is the latest `length` samples. */
 static void
 analyse_frame (Fixed *self, size_t length)
@@ -285,13 +328,26 @@ analyse_frame (Fixed *self, size_t length)
     return;
   }
 
+  if (self->ends && self->progress.next_frame == 0)
+    add_overhang (self, -(gint64) r2_ends_overhang (config) * config->settings.hop_samples);
+
   R2Combine combine = r2_average_begin_frame (self->average, config->settings.averaging);
 
-  for (guint channel = 0; channel < config->inputs; channel++)
-    transform_channel (self, channel, next_frame (self, channel, length), combine);
+  for (guint channel = 0; channel < config->inputs; channel++) {
+    R2Frame frame = next_frame (self, channel, length);
+
+    transform_channel (self, channel, frame, combine);
+    /* The run may end at any time, so any frame may be its result's last. */
+    if (self->phase && channel < self->last_bins.channels)
+      r2_transform_bins (self->transform, frame, self->attenuated[channel],
+          r2_rows_get (&self->last_bins, channel));
+  }
   if (self->minimum.frame)
     add_to_minimum (self, length);
   count_frames (self, 1);
+  self->progress.has_end = self->ends && run->finished && !has_centred_frame (self);
+  if (self->progress.has_end)
+    add_overhang (self, (gint64) self->progress.next_frame);
   run->ready = config->settings.interval_ns == 0 ||
       result_start_ns (config, self->progress.next_frame) != self->progress.start_ns;
 }
@@ -303,15 +359,13 @@ holds_batch (const Fixed *self)
   return self->batch && !r2_batch_is_empty (self->batch);
 }
 
-/* The run's length at which the next frame is complete. A mirrored start needs one sample more than
- * the first frame covers. */
+/* The run's length at which the next frame is complete. */
 static guint64
 samples_needed (const Fixed *self)
 {
   const R2Settings *s = &self->engine.config->settings;
 
-  return MAX (self->progress.next_frame + s->frame_samples - lead (s),
-      s->edges == R2_EDGES_REFLECT ? s->frame_samples / 2 + 1 : 0);
+  return MAX (self->progress.next_frame + s->frame_samples - lead (s), first_needs (s));
 }
 
 /* Returns how many samples that took, or 0. */
@@ -390,7 +444,7 @@ analyse_end (Fixed *self)
   R2Run *run = &self->engine.run;
 
   if (s->edges != R2_EDGES_INSIDE) {
-    while (!run->ready && progress->next_frame + least_of_centred_frame (s) <= run->samples)
+    while (!run->ready && has_centred_frame (self))
       analyse_frame (self, s->frame_samples);
   } else if (s->pad_tail && run->samples > MAX (progress->covered, progress->next_frame)) {
     analyse_tail (self);
@@ -410,8 +464,9 @@ advance (R2Engine *engine)
     return;
   if (engine->run.finished)
     analyse_end (self);
-  /* With a hop of 1, a mirrored start completes two frames at once. */
-  else if (engine->run.samples == samples_needed (self))
+  /* A mirrored or predicted start can complete several frames at once. */
+  while (!engine->run.finished && !engine->run.ready && !holds_batch (self) &&
+      engine->run.samples == samples_needed (self))
     analyse_frame (self, engine->config->settings.frame_samples);
   engine->run.ready |= holds_batch (self);
 }
@@ -426,6 +481,8 @@ restart (R2Engine *engine)
   fit_window (self, engine->config->settings.frame_samples);
   r2_average_close (self->average);
   self->minimum.is_empty = TRUE;
+  if (self->ends)
+    r2_ends_restart (self->ends);
   memset (self->attenuated, 0, engine->config->inputs * sizeof (gboolean));
   if (self->batch)
     r2_batch_empty (self->batch);
@@ -463,6 +520,31 @@ compute_phase (Fixed *self)
       *phase++ = r2_transform_phase (self->transform, r2_rows_get (&self->last_bins, channel),
           r2_levels_nearest_bin (self->levels, band));
   return self->phase;
+}
+
+/* Makes the mean of a result that holds an end of the run that of the run's own samples. A frame
+ * stands for the hop around its middle. */
+static void
+discount_overhang (Fixed *self, double frames, double mean_factor)
+{
+  const R2Config *config = self->engine.config;
+  const Progress *progress = &self->progress;
+  double hop = config->settings.hop_samples, size = config->settings.fft_samples;
+  double from = fmax ((double) progress->first_frame - hop / 2, 0);
+  double to = progress->has_end ? (double) self->engine.run.samples
+                                : (double) progress->next_frame - hop / 2;
+
+  for (guint channel = 0; channel < config->inputs; channel++) {
+    const float *power = r2_average_row (self->average, channel);
+    /* Parseval's theorem. */
+    double energy = (2 * r2_row_kernels (config->cpu)->sum (power, config->bins, 0) - power[0]) *
+        mean_factor * frames * hop / (size * r2_transform_taper (self->transform)->energy);
+
+    r2_average_scale (self->average, channel,
+        r2_ends_own_share (self->ends, channel, progress->first_frame == 0, progress->has_end,
+            energy) *
+            frames * hop / fmax (to - from, 1));
+  }
 }
 
 /* Leaves the channels' mean power in the first row. */
@@ -535,11 +617,15 @@ take (R2Engine *engine, R2Result *result, R2Observer *observer)
 {
   Fixed *self = (Fixed *) engine;
   const R2Config *config = engine->config;
+  double frames = (double) r2_average_frames (self->average);
   double mean_factor = self->batch ? 1 : r2_average_close (self->average);
   R2Peak strongest = { 0, -1 };
 
   if (self->batch && !self->batch->has_run)
     r2_batch_run (self->batch);
+  if (self->ends && config->settings.averaging != R2_AVERAGING_MAX &&
+      (self->progress.first_frame == 0 || self->progress.has_end))
+    discount_overhang (self, frames, mean_factor);
   if (config->inputs > config->channels)
     mix_channels (self);
   for (guint channel = 0; channel < config->channels; channel++) {

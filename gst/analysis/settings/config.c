@@ -15,6 +15,8 @@
 #define DEFAULT_MEL_BANDS 128
 /* A frequency that names a bin must select it, however the division rounds. */
 #define BIN_SLACK 1e-7
+/* With edges=predict, each end of a run costs about this many frames at the most. */
+#define MOST_PREDICTED_OVERLAP 1024
 /* At very low rates, ordinary times are shorter than a sample too. */
 #define LONGEST_TINY_NS 1000000
 
@@ -44,6 +46,7 @@ static gboolean
 resolve_framing (R2Config *config, GError **error)
 {
   R2Settings *s = &config->settings;
+  gboolean predicts = s->edges == R2_EDGES_PREDICT;
 
   if (r2_config_is_multiresolution (config)) {
     const char *conflict = r2_settings_multiresolution_conflict (s, config->rate);
@@ -62,10 +65,17 @@ resolve_framing (R2Config *config, GError **error)
   if (s->hop_samples == 0) {
     guint64 most = s->interval_ns ? r2_ns_to_samples (s->interval_ns, config->rate) : G_MAXUINT;
 
-    s->hop_samples = (guint) MAX (1, MIN (s->frame_samples / 2, most));
+    s->hop_samples = (guint) MAX (1, MIN (s->frame_samples / (predicts ? 4 : 2), most));
   }
   config->bins = s->fft_samples / 2 + 1;
-  return TRUE;
+  if (predicts &&
+      (s->hop_samples > s->frame_samples / 2 ||
+          (guint64) s->hop_samples * MOST_PREDICTED_OVERLAP < s->frame_samples))
+    return r2_refuse (error,
+        "With edges=predict, hop-size (%u) must be from 1/%d to half of frame-size (%u)",
+        s->hop_samples, MOST_PREDICTED_OVERLAP, s->frame_samples);
+  return !predicts || s->pre_emphasis == 0 ||
+      r2_refuse (error, "With edges=predict, pre-emphasis must be 0");
 }
 
 static gboolean

@@ -65,7 +65,8 @@ typedef enum {
   R2_EDGES_INSIDE,
   R2_EDGES_ZERO,
   R2_EDGES_REFLECT,
-  R2_EDGES_KALDI
+  R2_EDGES_KALDI,
+  R2_EDGES_PREDICT
 } R2Edges;
 
 /* Samples from a frame's timestamp to its middle. */

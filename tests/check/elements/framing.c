@@ -60,6 +60,7 @@ GST_START_TEST (cutting_the_stream_changes_nothing)
     "frame-size=256 hop-size=1000 edges=reflect interval=7000000 precision=double",
     "band-scale=mel bands=20 averaging=max release=50000000", "preset=visualiser",
     "preset=meter averaging=min interval=200000000", "bands=20 averaging=min channel-mix=power",
+    "edges=predict frame-size=999 interval=0 null-dc=true", "edges=predict channel-mix=power",
     "frame-size=0 band-scale=note min-frequency=200 averaging=max multi-channel=true" };
   static const GstAudioFormat formats[] = { GST_AUDIO_FORMAT_S16, GST_AUDIO_FORMAT_S32,
     GST_AUDIO_FORMAT_F32, GST_AUDIO_FORMAT_S24BE, GST_AUDIO_FORMAT_U16BE };
@@ -67,9 +68,9 @@ GST_START_TEST (cutting_the_stream_changes_nothing)
 
   for (guint32 seed = 1; seed <= 12; seed++) {
     int channels = (int) (seed + seed / 6) % 3 + 1;
-    g_autoptr (GArray) whole = analyse_in_pieces (settings[seed % 8], formats[__i__], channels,
+    g_autoptr (GArray) whole = analyse_in_pieces (settings[seed % 10], formats[__i__], channels,
         (guint8 *) audio, 240000, 0);
-    g_autoptr (GArray) cut = analyse_in_pieces (settings[seed % 8], formats[__i__], channels,
+    g_autoptr (GArray) cut = analyse_in_pieces (settings[seed % 10], formats[__i__], channels,
         (guint8 *) audio, 240000, seed);
 
     fail_unless (whole->len > 0);

@@ -55,7 +55,7 @@ static const Choice spectrum_choices[] = {
   { "multi-channel", { "true", "false" } },
   { "normalization", { "full-scale", "density", "none" } },
   { "units", { "power", "amplitude", "db", "ln" } },
-  { "edges", { "inside", "zero", "reflect", "kaldi" } },
+  { "edges", { "inside", "zero", "reflect", "kaldi", "predict" } },
   { "pre-emphasis", { "0", "1" } },
   { "threshold", { "-2147483648", "0" } },
   { "precision", { "single", "double" } },

@@ -8,7 +8,7 @@ static const char *const framings[] = { "", "interval=0 hop-size=300", "interval
   "multi-channel=true", "channel-mix=power weighting=c", "channel-mix=side", "preset=meter",
   "preset=visualiser sync-messages=false", "preset=tuner", "preset=welch pad-tail=true",
   "preset=whisper input-rate=0", "preset=kaldi input-rate=0 pad-tail=true", "preset=librosa-mel",
-  "preset=pitch", "preset=sound-level", "preset=loudness",
+  "preset=pitch", "preset=sound-level", "preset=loudness", "edges=predict frame-size=8192",
   "interval=0 frame-size=100 hop-size=70 multi-channel=true bands=9 weighting=a",
   "interval=0 frame-size=200 hop-size=90 message-pitch=true" };
 
@@ -128,7 +128,8 @@ GST_START_TEST (a_click_after_the_last_frame_is_counted)
 {
   static const char *const frames[] = { "", "pad-tail=false", "interval=0", "frame-size=32768",
     "frame-size=32768 pad-tail=false", "frame-size=64 hop-size=20000", "edges=kaldi hop-size=9000",
-    "edges=reflect interval=0", "interval=0 frame-size=256 pad-tail=false", "preset=visualiser" };
+    "edges=reflect interval=0", "edges=predict interval=0",
+    "interval=0 frame-size=256 pad-tail=false", "preset=visualiser" };
   /* The first two end exactly with a frame, which at the defaults completes a result too. */
   static const size_t lengths[] = { 49152, 39936, 48500, 58000 };
   g_autofree char *properties = g_strconcat (frames[__i__], " measures=spectrum", NULL);
@@ -288,7 +289,7 @@ measures_suite (void)
   tcase_add_loop_test (tests, silence_an_offset_and_wild_samples_give_finite_results_at_any_length,
       0, 2 * count);
   tcase_add_loop_test (tests, measures_leave_the_bands_as_they_are, 0, count);
-  tcase_add_loop_test (tests, a_click_after_the_last_frame_is_counted, 0, 10);
+  tcase_add_loop_test (tests, a_click_after_the_last_frame_is_counted, 0, 11);
   tcase_add_loop_test (tests, a_message_has_a_double_or_one_for_each_channel, 0, 2);
   tcase_add_test (tests, a_change_while_playing_loses_no_time_and_is_in_the_caps);
   tcase_add_loop_test (tests,

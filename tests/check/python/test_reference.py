@@ -72,7 +72,7 @@ class Reference(Case):
         source = self.source(np.random.default_rng(1).normal(0, 0.1, (48000, 2)), 48000)
         for frames in ("bands=9 frame-size=256 pad-tail=false", "frame-size=0 band-scale=octave"):
             for channels in ("multi-channel=true", "channel-mix=power"):
-                common = f"{frames} {channels} hop-size=500 measures=spectrum+level weighting=a"
+                common = f"{frames} {channels} hop-size=960 measures=spectrum+level weighting=a"
                 each, least, mean = (
                     self.analyse(source, f"{common} {more}")
                     for more in ("interval=0", f"{FOREVER} averaging=min", FOREVER)

@@ -70,25 +70,39 @@ gst_radix2_message_structure (const GstRadix2MessageFields *fields)
   return structure;
 }
 
+/* A channel's value lies `stride` after the last one's. */
+static void
+add_measure (GstStructure *structure, const char *name, const double *values, size_t stride,
+    const GstRadix2MessageFields *fields)
+{
+  GValue field = G_VALUE_INIT;
+
+  if (fields->multi_channel)
+    gst_value_array_init (&field, fields->channels);
+  else
+    g_value_set_double (g_value_init (&field, G_TYPE_DOUBLE), *values);
+  for (size_t channel = 0; fields->multi_channel && channel < fields->channels; channel++) {
+    GValue value = G_VALUE_INIT;
+
+    g_value_set_double (g_value_init (&value, G_TYPE_DOUBLE), values[channel * stride]);
+    gst_value_array_append_and_take_value (&field, &value);
+  }
+  gst_structure_take_value (structure, name, &field);
+}
+
 void
-gst_radix2_message_add_measures (GstStructure *structure, guint measures, const double *values,
-    guint channels, gboolean as_arrays)
+gst_radix2_message_add_measures (GstStructure *structure, const GstRadix2MessageFields *fields,
+    guint measures, const R2Result *result)
 {
   guint count = __builtin_popcount (measures & ~R2_SPECTRUM);
 
-  for (guint column = 0; column < count; column++) {
-    GValue field = G_VALUE_INIT;
+  for (guint column = 0; column < count; column++)
+    add_measure (structure, r2_measures_column (measures, column)->name, result->measures + column,
+        count, fields);
+  for (int order = 1; result->harmonics && order <= R2_LAST_HARMONIC; order++) {
+    g_autofree char *name = g_strdup_printf ("harmonic-%d", order);
 
-    if (as_arrays)
-      gst_value_array_init (&field, channels);
-    else
-      g_value_set_double (g_value_init (&field, G_TYPE_DOUBLE), values[column]);
-    for (size_t channel = 0; as_arrays && channel < channels; channel++) {
-      GValue value = G_VALUE_INIT;
-
-      g_value_set_double (g_value_init (&value, G_TYPE_DOUBLE), values[channel * count + column]);
-      gst_value_array_append_and_take_value (&field, &value);
-    }
-    gst_structure_take_value (structure, r2_measures_column (measures, column)->name, &field);
+    add_measure (structure, order == 1 ? "fundamental" : name, result->harmonics + order - 1,
+        R2_LAST_HARMONIC, fields);
   }
 }

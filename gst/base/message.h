@@ -1,6 +1,8 @@
 /* The `spectrum` element message. */
 #pragma once
 
+#include "analysis/settings/result.h"
+
 #include <gst/gst.h>
 
 typedef enum {
@@ -21,10 +23,10 @@ typedef struct {
 /* The fields that the stock element's message has. */
 GstStructure *gst_radix2_message_structure (const GstRadix2MessageFields *fields);
 
-/* Adds a field for each measure, from `channels` rows of them: a double, or `as_arrays` one for
+/* Adds a field for each measure and harmonic: a double, or with `multi_channel` an array of one for
  * each channel. */
-void gst_radix2_message_add_measures (GstStructure *structure, guint measures, const double *values,
-    guint channels, gboolean as_arrays);
+void gst_radix2_message_add_measures (GstStructure *structure, const GstRadix2MessageFields *fields,
+    guint measures, const R2Result *result);
 
 static inline size_t
 gst_radix2_message_bytes_per_value (GstRadix2MessageFormat format)

@@ -165,8 +165,7 @@ post (GstRadix2Delivery *delivery, const R2Result *result, GstClockTime timestam
   if (config->settings.immediate_pitch)
     gst_structure_set (structure, "pitch", G_TYPE_DOUBLE, result->pitch_hz, "pitch-confidence",
         G_TYPE_DOUBLE, result->pitch_confidence, NULL);
-  gst_radix2_message_add_measures (structure, config->settings.measures, result->measures,
-      fields.channels, fields.multi_channel);
+  gst_radix2_message_add_measures (structure, &fields, config->settings.measures, result);
   if (properties->message_format == GST_RADIX2_MESSAGE_BYTES && config->bands)
     gst_structure_set (structure, "frequencies", G_TYPE_BYTES, shared_frequencies (delivery), NULL);
 

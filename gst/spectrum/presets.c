@@ -1,6 +1,7 @@
 #include "presets.h"
 #include "yielding.h"
 
+#include "analysis/measures/harmonics.h"
 #include "analysis/measures/table.h"
 #include "base/enums.h"
 #include "base/properties.h"
@@ -9,6 +10,7 @@
 
 /* Until the audio's is known. */
 #define ASSUMED_RATE 48000
+#define DISTORTION_FRAME_SECONDS 0.68
 
 enum {
   NONE,
@@ -21,7 +23,8 @@ enum {
   LIBROSA_MEL,
   PITCH,
   SOUND_LEVEL,
-  LOUDNESS
+  LOUDNESS,
+  DISTORTION
 };
 
 GST_RADIX2_DEFINE_ENUM (gst_radix2_preset_get_type, "GstRadix2Preset",
@@ -38,7 +41,8 @@ GST_RADIX2_DEFINE_ENUM (gst_radix2_preset_get_type, "GstRadix2Preset",
     { PITCH, "A pitch track of speech or melody: every 10 ms, from 60 to 1200 Hz", "pitch" },
     { SOUND_LEVEL, "A sound level meter: meter, with LAeq, LCeq, LZeq, LAFmax, LASmax and LCpeak",
         "sound-level" },
-    { LOUDNESS, "An EBU R 128 meter: peaks, loudness and its range every 100 ms", "loudness" })
+    { LOUDNESS, "An EBU R 128 meter: peaks, loudness and its range every 100 ms", "loudness" },
+    { DISTORTION, "THD and THD+N of a test tone each second, from 20 Hz to 20 kHz", "distortion" })
 
 /* What models' front ends share: every frame by itself, uncalibrated, in mel bands. */
 static void
@@ -53,7 +57,7 @@ supply_features (R2Settings *s, guint frame_samples, guint hop_samples, guint ba
 }
 
 static void
-supply (GstRadix2SpectrumProperties *properties, int preset)
+supply (GstRadix2SpectrumProperties *properties, int preset, int rate)
 {
   R2Settings *s = &properties->analysis;
 
@@ -128,6 +132,20 @@ supply (GstRadix2SpectrumProperties *properties, int preset)
     case LOUDNESS:
       s->measures = r2_measures_parse ("sample-peak+true-peak+lufs-m+lufs-s+lufs-i+lra");
       break;
+    case DISTORTION:
+      s->measures = r2_measures_parse ("peak-frequency+sample-peak+thd+thd-n");
+      s->interval_ns = GST_SECOND;
+      s->min_hz = R2_AUDIBLE_MIN_HZ;
+      s->max_hz = R2_AUDIBLE_MAX_HZ;
+      s->channel_mix = R2_MIX_POWER;
+      /* For `peak-frequency`, and so that a spectrum that is added shows the true floor. */
+      s->frame_samples = r2_frame_near (rate * DISTORTION_FRAME_SECONDS);
+      s->edges = R2_EDGES_PREDICT;
+      s->window = R2_WINDOW_KAISER;
+      s->kaiser_beta = R2_DISTORTION_BETA;
+      s->precision = R2_DOUBLE;
+      s->threshold_db = -200;
+      break;
     default:
       break;
   }
@@ -149,10 +167,11 @@ gst_radix2_preset_apply (GType owner, GstRadix2SpectrumProperties *properties, c
 {
   GstRadix2SpectrumProperties supplied = { 0 }, merged = *properties;
 
+  rate = rate ? rate : ASSUMED_RATE;
   gst_radix2_properties_init (owner, &supplied);
-  supply (&supplied, properties->preset);
+  supply (&supplied, properties->preset, rate);
   g_slist_free (gst_radix2_properties_copy (owner, &merged, &supplied, chosen));
-  gst_radix2_properties_yield (&merged, chosen, rate ? rate : ASSUMED_RATE);
+  gst_radix2_properties_yield (&merged, chosen, rate);
   follow_frame_size (&merged.analysis, properties->preset);
   return gst_radix2_properties_copy (owner, properties, &merged, chosen);
 }

@@ -9,6 +9,8 @@
  * 20 Hz. */
 #define USUAL_FRAME_SECONDS 0.085
 #define STANDARD_FRAME_SECONDS 0.93
+/* edges=predict is for results that are not much shorter than a frame. */
+#define SHORTEST_PREDICTED_NS (100 * GST_MSECOND)
 /* The ratio of a logarithmic range whose low end has to give way. */
 #define DECADE 10
 
@@ -48,7 +50,7 @@ use_fixed_frames (R2Settings *s, const guint8 *chosen, guint rate)
   gboolean is_standard = r2_scale_is_standard (s->band_scale) && s->max_frame_ns == 0;
   double samples = rate * (is_standard ? STANDARD_FRAME_SECONDS : USUAL_FRAME_SECONDS);
 
-  s->frame_samples = (guint) CLAMP (exp2 (round (log2 (samples))), 2, R2_MAX_FRAME_SIZE);
+  s->frame_samples = r2_frame_near (samples);
   /* Multi-resolution leaves out a band that Nyquist cuts, and so does its stand-in. */
   if (s->band_scale == R2_SCALE_OCTAVE && s->max_hz < 0 &&
       r2_whole_octaves_hz (rate) < R2_AUDIBLE_MAX_HZ)
@@ -66,6 +68,10 @@ gst_radix2_properties_yield (GstRadix2SpectrumProperties *properties, const guin
   else if (s->min_hz >= 0 && s->min_hz < R2_SCALE_LEAST_HZ &&
       r2_scale_is_logarithmic (s->band_scale))
     YIELD (band_scale, R2_SCALE_LINEAR);
+  if (s->edges == R2_EDGES_PREDICT &&
+      (IS_CHOSEN (hop_samples) || IS_CHOSEN (pre_emphasis) ||
+          s->interval_ns < SHORTEST_PREDICTED_NS))
+    YIELD (edges, R2_EDGES_INSIDE);
   make_room_for_range (s, chosen, rate);
   if (IS_CHOSEN (frame_samples))
     return;

@@ -23,3 +23,6 @@ R2_FAMILY (sound, R2_LAEQ, R2_LCEQ, R2_LZEQ, R2_LAFMAX, R2_LASMAX, R2_LCPEAK, R2
 R2_FAMILY (beat, R2_BEAT, R2_TEMPO);
 R2_FAMILY (sample_peak, R2_SAMPLE_PEAK, R2_TRUE_PEAK, R2_RMS);
 R2_FAMILY (loudness, R2_LUFS_M, R2_LUFS_S, R2_LUFS_I, R2_LRA);
+/* From the fundamental on, its slots are the result's `harmonics`. */
+R2_FAMILY (distortion, R2_THD, R2_THD_N, R2_FUNDAMENTAL,
+    R2_LAST_HARMONIC_SLOT = R2_FUNDAMENTAL + R2_LAST_HARMONIC - 1);

@@ -6,7 +6,7 @@
 #include "analysis/settings/changes.h"
 #include "analysis/settings/result.h"
 
-#define R2_MOST_SLOTS 8
+#define R2_MOST_SLOTS 12
 
 /* How far the audio has got, in samples since the meters were made. */
 typedef struct {

@@ -40,8 +40,8 @@ struct R2Meters {
   /* The time of the run's first sample; and where the programme is yet to be forgotten, or -1. */
   guint64 run_start_ns;
   gint64 forget_at;
-  /* channels x measures. */
-  double *values;
+  /* channels x measures, and channels x R2_LAST_HARMONIC. */
+  double *values, *harmonics;
 };
 
 static Bank *
@@ -226,6 +226,7 @@ r2_meters_free (R2Meters *self)
   for (int i = 0; i < FEEDS; i++)
     r2_history_clear (&self->feeds[i]);
   g_free (self->values);
+  g_free (self->harmonics);
   g_free (self);
 }
 
@@ -321,6 +322,8 @@ r2_meters_configure (R2Meters *self, guint changes, guint64 lag)
     made = configure_bank (self, &self->banks.each[i]);
   self->values =
       g_renew (double, self->values, (size_t) self->config->channels * self->config->measures);
+  self->harmonics =
+      g_renew (double, self->harmonics, (size_t) self->config->channels *R2_LAST_HARMONIC);
   return made;
 }
 
@@ -453,6 +456,11 @@ r2_meters_take (R2Meters *self, R2Result *result, gboolean is_last)
         bank->family->take (meter_of (bank, channel), end - meter_of (bank, channel)->origin,
             values);
       store (self, bank, channel, values);
+      if (bank->family == &r2_family_distortion) {
+        memcpy (self->harmonics + (size_t) channel * R2_LAST_HARMONIC, values + R2_FUNDAMENTAL,
+            R2_LAST_HARMONIC * sizeof (double));
+        result->harmonics = self->harmonics;
+      }
     }
     if (bank->is_immediate) {
       result->pitch_hz = values[R2_PITCH];

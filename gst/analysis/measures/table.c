@@ -64,6 +64,10 @@ const R2Measure r2_measures[] = {
     "Loudness range of the programme so far, in LU" },
   { "rms", &r2_family_sample_peak, R2_RMS, R2_QUANTITY_RMS, R2_SUMMARY_MEAN,
     "The samples' mean square in dBFS, as the level element's; a full-scale sine is -3.01" },
+  { "thd", &r2_family_distortion, R2_THD, R2_QUANTITY_DISTORTION, R2_SUMMARY_TONE,
+    "The harmonics in the frequency range, in dB relative to the strongest tone; 0 if there is none" },
+  { "thd-n", &r2_family_distortion, R2_THD_N, R2_QUANTITY_DISTORTION, R2_SUMMARY_TONE,
+    "Everything in the frequency range but that tone, in dB relative to it; 0 if there is none" },
   { NULL, NULL, 0, 0, 0, NULL },
 };
 /* clang-format on */
@@ -105,6 +109,7 @@ r2_level_unit (R2Quantity quantity, const char *base, R2Weighting weighting)
     [R2_QUANTITY_TRUE_PEAK] = "dBTP",
     [R2_QUANTITY_LOUDNESS] = "LUFS",
     [R2_QUANTITY_LOUDNESS_RANGE] = "LU",
+    [R2_QUANTITY_DISTORTION] = "dB",
     [R2_QUANTITY_TEMPO] = "BPM" };
 
   return units[quantity]

@@ -28,6 +28,8 @@ typedef enum {
   R2_QUANTITY_RMS,
   R2_QUANTITY_LOUDNESS,
   R2_QUANTITY_LOUDNESS_RANGE,
+  /* In dB relative to a tone; 0 if there is none. */
+  R2_QUANTITY_DISTORTION,
   R2_QUANTITIES
 } R2Quantity;
 
@@ -40,7 +42,9 @@ typedef enum {
   R2_SUMMARY_JOINED,
   /* The median and range of short results; and how many of them are not 0. */
   R2_SUMMARY_SPREAD,
-  R2_SUMMARY_COUNT
+  R2_SUMMARY_COUNT,
+  /* The result that has the median `thd-n`, of those that have a tone. */
+  R2_SUMMARY_TONE
 } R2Summary;
 
 typedef struct {

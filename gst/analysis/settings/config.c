@@ -8,7 +8,6 @@
 #define DEFAULT_MULTIRESOLUTION_HOP 512
 /* An octave band that spans fewer of a frame's bins is far from its standard shape. */
 #define FEWEST_BINS_PER_BAND 3
-#define AUDIBLE_MIN_HZ 20
 #define A0_HZ 27.5
 #define C8_HZ 4186.01
 #define DEFAULT_LOG_BANDS 64
@@ -92,7 +91,7 @@ low_end_hz (const R2Settings *s)
   if (s->band_scale == R2_SCALE_NOTE)
     return A0_HZ * s->reference_hz / R2_A4_HZ;
   return r2_scale_is_logarithmic (s->band_scale) || s->band_scale == R2_SCALE_MEL_KALDI
-      ? AUDIBLE_MIN_HZ
+      ? R2_AUDIBLE_MIN_HZ
       : 0;
 }
 

@@ -3,7 +3,10 @@
 
 #include "settings.h"
 
-/* Where a logarithmic range ends, unless it is set. */
+#include <math.h>
+
+/* A logarithmic range, unless it is set. */
+#define R2_AUDIBLE_MIN_HZ 20
 #define R2_AUDIBLE_MAX_HZ 20000
 
 /* In bins. All zero: there is none. */
@@ -54,6 +57,13 @@ static inline guint
 r2_whole_octaves_hz (guint rate)
 {
   return (guint) MIN ((guint64) rate * 4 / 9, R2_AUDIBLE_MAX_HZ);
+}
+
+/* The power-of-two frame that is nearest to a length. */
+static inline guint
+r2_frame_near (double samples)
+{
+  return (guint) CLAMP (exp2 (round (log2 (samples))), 2, R2_MAX_FRAME_SIZE);
 }
 
 /* The longest power-of-two frame that max-frame-duration allows. */

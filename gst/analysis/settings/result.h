@@ -3,6 +3,9 @@
 
 #include <glib.h>
 
+/* The fundamental is the first. */
+#define R2_LAST_HARMONIC 10
+
 /* What comes before a run. */
 typedef enum {
   /* Nothing: its audio begins here. */
@@ -32,6 +35,9 @@ typedef struct {
   double pitch_hz, pitch_confidence;
   /* Good until the next call: channels x measures, in the table's order. */
   const double *measures;
+  /* NULL unless distortion is measured. For each channel: the fundamental in Hz, and then the
+   * harmonics up to R2_LAST_HARMONIC in dB relative to it. */
+  const double *harmonics;
 } R2Result;
 
 /* One channel's spectrum in the frequency range, weighted, for the measures that read it. */

@@ -28,6 +28,7 @@ strip_of (const R2Measure *measure)
     [R2_QUANTITY_TRUE_PEAK] = R2_STRIP_DB,
     [R2_QUANTITY_RMS] = R2_STRIP_DB,
     [R2_QUANTITY_LOUDNESS] = R2_STRIP_DB,
+    [R2_QUANTITY_DISTORTION] = R2_STRIP_DB,
     [R2_QUANTITY_LOUDNESS_RANGE] = R2_STRIP_LU };
 
   return strips[measure->quantity];
@@ -68,7 +69,7 @@ r2_traces_encode (guint measures, R2Units units, const float *values, R2Level *c
 
   for (guint i = 0; (measure = r2_measures_column (measures, i)); i++, cells += 2) {
     R2Strip strip = strip_of (measure);
-    gboolean is_none =
+    gboolean is_none = (measure->quantity == R2_QUANTITY_DISTORTION && values[i] == 0) ||
         values[i] <= (strip == R2_STRIP_HZ || strip == R2_STRIP_NOTE || strip == R2_STRIP_TEMPO
                              ? 0
                              : -(float) R2_LEVEL_LIMIT_DB);

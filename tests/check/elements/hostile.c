@@ -108,7 +108,7 @@ static const Choice multi_choices[] = {
 static const Choice measure_choices[] = {
   { "measures",
       { "spectrum", "spectrum+level+pitch+note+flatness+onset", "pitch+cutoff+onset+lcpeak+la90",
-          "rolloff+peak-magnitude+lzeq", "spectrum+beat+tempo+true-peak+lufs-i+lra+rms" } },
+          "rolloff+peak-magnitude+lzeq", "spectrum+beat+tempo+true-peak+lufs-i+lra+rms+thd-n" } },
   { "bands", { "0", "17" } },
   { "frame-size", { "0", "400", "2048" } },
   { "pad-tail", { "true", "false" } },

@@ -53,7 +53,8 @@ jump (Rig *rig, size_t sample)
 #define PEAKS " sample-peak true-peak rms "
 #define PULSE " beat tempo "
 #define LOUDNESS " lufs-m lufs-s lufs-i lra "
-#define OF_THE_MIX BINS PITCH SOUND PEAKS PULSE " cutoff onset "
+#define THD " thd thd-n "
+#define OF_THE_MIX BINS PITCH SOUND PEAKS PULSE THD " cutoff onset "
 #define BASE "output=buffers frame-size=400 hop-size=200 band-scale=log bands=12 min-frequency=60"
 
 /* After the change, the numbers that it `restarts` are those of a fresh element. Those that it
@@ -76,7 +77,7 @@ static const Change changes[] = {
   { "pre-emphasis", "0.9", BINS, "" },
   { "window", "blackman", BINS, "" },
   { "kaiser-beta", "3", "", "" },
-  { "interval", "50000000", BINS, PITCH SOUND PEAKS PULSE LOUDNESS " cutoff onset " },
+  { "interval", "50000000", BINS, THD PITCH SOUND PEAKS PULSE LOUDNESS " cutoff onset " },
   { "averaging", "max", BINS, "" },
   { "pad-tail", "false", "", "" },
   { "multi-channel", "true", OF_THE_MIX, "" },
@@ -89,7 +90,7 @@ static const Change changes[] = {
   { "units", "amplitude", BINS, "" },
   { "threshold", "-25", BINS, SOUND PEAKS LOUDNESS },
   { "precision", "double", BINS, "" },
-  { "weighting", "a", BINS, "" },
+  { "weighting", "a", BINS, THD },
   { "gain", "12", BINS, SOUND },
   { "auto-gain", "3", BANDS, "" },
   { "tilt", "3", BINS, "" },
@@ -99,11 +100,11 @@ static const Change changes[] = {
   { "band-scale", "mel", BANDS, "" },
   { "bands-per-octave", "6", "", "" },
   { "reference-pitch", "432", "", " note " },
-  { "min-frequency", "250", BINS PITCH " cutoff ", "" },
-  { "max-frequency", "2000", BINS PITCH " cutoff ", "" },
+  { "min-frequency", "250", BINS PITCH THD " cutoff ", "" },
+  { "max-frequency", "2000", BINS PITCH THD " cutoff ", "" },
   { "onset-min-frequency", "2000", " onset ", "" },
   { "onset-max-frequency", "1000", " onset ", "" },
-  { "calibration", NULL, BINS SOUND, "" },
+  { "calibration", NULL, BINS SOUND, THD },
   { "output", "both", "", "" },
   { "results-per-buffer", "3", "", "" },
   { "post-messages", "false", "", "" },

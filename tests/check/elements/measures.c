@@ -8,7 +8,7 @@ static const char *const framings[] = { "", "interval=0 hop-size=300", "interval
   "multi-channel=true", "channel-mix=power weighting=c", "channel-mix=side", "preset=meter",
   "preset=visualiser sync-messages=false", "preset=tuner", "preset=welch pad-tail=true",
   "preset=whisper input-rate=0", "preset=kaldi input-rate=0 pad-tail=true", "preset=librosa-mel",
-  "preset=pitch", "preset=sound-level", "preset=loudness", "edges=predict frame-size=8192",
+  "preset=pitch", "preset=sound-level", "preset=loudness", "preset=distortion",
   "interval=0 frame-size=100 hop-size=70 multi-channel=true bands=9 weighting=a",
   "interval=0 frame-size=200 hop-size=90 message-pitch=true" };
 

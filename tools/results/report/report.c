@@ -1,6 +1,6 @@
 /* The report in the terminal: a stream's mean spectrum, and a summary of its measures. */
 #include "spectrum.h"
-#include "summary.h"
+#include "tallies.h"
 
 #include "analysis/measures/table.h"
 #include "cli/error.h"
@@ -12,7 +12,7 @@ typedef struct {
   /* Those who ask only for measures get only those. */
   gboolean has_spectrum;
   Spectrum spectrum;
-  Summary *summary;
+  Tallies *tallies;
 } Report;
 
 static gboolean
@@ -28,7 +28,7 @@ plan_report (Result *result, GError **error)
   self->has_spectrum = (options->measures & R2_SPECTRUM) && !options->tunes;
   if (self->has_spectrum || (options->measures & r2_measures_parse ("cutoff")))
     spectrum_plan (&self->spectrum, &result->plan, !self->has_spectrum);
-  self->summary = summary_plan (&result->plan,
+  self->tallies = tallies_plan (&result->plan,
       options->measures | (options->tunes ? r2_measures_parse ("pitch") : 0));
   return TRUE;
 }
@@ -39,7 +39,7 @@ take (Result *result, GstMessage *message)
   Report *self = (Report *) result;
 
   if (gst_message_has_name (message, "spectrum") && !spectrum_take (&self->spectrum, message))
-    summary_add (self->summary, gst_message_get_structure (message));
+    tallies_add (self->tallies, gst_message_get_structure (message));
 }
 
 static void
@@ -53,7 +53,7 @@ finish (Result *result, double seconds, GString *out)
   spectrum_write (&self->spectrum, seconds, out);
   if (self->has_spectrum && result->plan.options->measures != R2_SPECTRUM)
     g_string_append_c (out, '\n');
-  summary_write (self->summary, seconds, out);
+  tallies_write (self->tallies, seconds, out);
 }
 
 static void
@@ -62,7 +62,7 @@ clear (Result *result)
   Report *self = (Report *) result;
 
   spectrum_clear (&self->spectrum);
-  g_clear_pointer (&self->summary, summary_free);
+  g_clear_pointer (&self->tallies, tallies_free);
 }
 
 const ResultKind result_report = {

@@ -1,7 +1,7 @@
 #include "spectrum.h"
 #include "cliff.h"
 #include "peaks.h"
-#include "report.h"
+#include "messages.h"
 
 #include "analysis/measures/table.h"
 #include "results/viewing.h"

@@ -1,5 +1,5 @@
-#include "summary.h"
-#include "report.h"
+#include "tallies.h"
+#include "messages.h"
 
 #include "analysis/measures/table.h"
 
@@ -29,7 +29,7 @@ typedef struct {
   Bin *bins;
 } Tally;
 
-struct Summary {
+struct Tallies {
   double reference_hz, gain_db;
   int floor_db;
   R2Weighting weighting;
@@ -76,10 +76,10 @@ add_analysers (Plan *plan, guint asked, guint64 interval)
     settings_need (analyser, "interval=%d", (int) MOMENT);
 }
 
-Summary *
-summary_plan (Plan *plan, guint measures)
+Tallies *
+tallies_plan (Plan *plan, guint measures)
 {
-  Summary *self = g_new0 (Summary, 1);
+  Tallies *self = g_new0 (Tallies, 1);
   gboolean apart = FALSE;
   guint64 interval = 0;
   int channel = -1;
@@ -101,7 +101,7 @@ summary_plan (Plan *plan, guint measures)
 }
 
 void
-summary_free (Summary *self)
+tallies_free (Tallies *self)
 {
   for (guint i = 0; i < self->columns * self->channels; i++)
     g_free (self->tallies[i].bins);
@@ -130,7 +130,7 @@ add_value (Tally *tally, double value, double seconds)
 }
 
 void
-summary_add (Summary *self, const GstStructure *fields)
+tallies_add (Tallies *self, const GstStructure *fields)
 {
   guint64 duration = 0;
 
@@ -168,7 +168,7 @@ write_note (double note, GString *out)
 }
 
 static void
-write_value (const Summary *self, R2Quantity quantity, double value, GString *out)
+write_value (const Tallies *self, R2Quantity quantity, double value, GString *out)
 {
   g_autofree char *unit =
       r2_level_unit (quantity, self->gain_db == 0 ? "dBFS" : "dB", self->weighting);
@@ -186,7 +186,7 @@ write_value (const Summary *self, R2Quantity quantity, double value, GString *ou
 }
 
 static void
-write_spread (const Summary *self, const Tally *tally, GString *out)
+write_spread (const Tallies *self, const Tally *tally, GString *out)
 {
   static const char *const words[] = { "median ", ", mostly ", " to " };
   static const double shares[] = { 0.5, OUTLIERS, 1 - OUTLIERS };
@@ -200,7 +200,7 @@ write_spread (const Summary *self, const Tally *tally, GString *out)
 }
 
 static void
-write_tally (const Summary *self, const Tally *tally, double seconds, GString *out)
+write_tally (const Tallies *self, const Tally *tally, double seconds, GString *out)
 {
   R2Summary kind = tally->measure->summary;
   gboolean is_at_floor =
@@ -220,7 +220,7 @@ write_tally (const Summary *self, const Tally *tally, double seconds, GString *o
 }
 
 void
-summary_write (const Summary *self, double seconds, GString *out)
+tallies_write (const Tallies *self, double seconds, GString *out)
 {
   for (guint i = 0; i < self->columns * self->channels; i++) {
     g_string_append_printf (out, "%-17s", self->tallies[i].measure->name);

@@ -3,13 +3,13 @@
 
 #include "results/plan.h"
 
-typedef struct Summary Summary;
+typedef struct Tallies Tallies;
 
 /* Adds the branches and analysers that those flags of the property need. */
-Summary *summary_plan (Plan *plan, guint measures);
-void summary_free (Summary *self);
+Tallies *tallies_plan (Plan *plan, guint measures);
+void tallies_free (Tallies *self);
 
 /* Takes whichever of them a message has. */
-void summary_add (Summary *self, const GstStructure *fields);
+void tallies_add (Tallies *self, const GstStructure *fields);
 /* A line for each, and for each channel that is analysed by itself. */
-void summary_write (const Summary *self, double seconds, GString *out);
+void tallies_write (const Tallies *self, double seconds, GString *out);

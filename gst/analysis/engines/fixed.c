@@ -537,7 +537,8 @@ discount_overhang (Fixed *self, double frames, double mean_factor)
   for (guint channel = 0; channel < config->inputs; channel++) {
     const float *power = r2_average_row (self->average, channel);
     /* Parseval's theorem. */
-    double energy = (2 * r2_row_kernels (config->cpu)->sum (power, config->bins, 0) - power[0]) *
+    double energy = (2 * r2_row_kernels (config->cpu)->sum (power, config->bins, 0) - power[0] -
+                        (config->settings.fft_samples % 2 ? 0 : power[config->bins - 1])) *
         mean_factor * frames * hop / (size * r2_transform_taper (self->transform)->energy);
 
     r2_average_scale (self->average, channel,

@@ -109,7 +109,6 @@ r2_level_unit (R2Quantity quantity, const char *base, R2Weighting weighting)
     [R2_QUANTITY_TRUE_PEAK] = "dBTP",
     [R2_QUANTITY_LOUDNESS] = "LUFS",
     [R2_QUANTITY_LOUDNESS_RANGE] = "LU",
-    [R2_QUANTITY_DISTORTION] = "dB",
     [R2_QUANTITY_TEMPO] = "BPM" };
 
   return units[quantity]

@@ -55,7 +55,7 @@ static const Choice spectrum_choices[] = {
   { "multi-channel", { "true", "false" } },
   { "normalization", { "full-scale", "density", "none" } },
   { "units", { "power", "amplitude", "db", "ln" } },
-  { "edges", { "inside", "zero", "reflect", "kaldi", "predict" } },
+  { "edges", { "inside", "zero", "reflect", "kaldi" } },
   { "pre-emphasis", { "0", "1" } },
   { "threshold", { "-2147483648", "0" } },
   { "precision", { "single", "double" } },
@@ -104,6 +104,16 @@ static const Choice multi_choices[] = {
   { "message-pitch", { "true", "false", "false" } },
   { "sync-messages", { "true", "false" } },
 };
+static const Choice predict_choices[] = {
+  { "frame-size", { "2", "3", "64", "501" } },
+  { "interval", { "0", "10000000", "18446744073709551615" } },
+  { "averaging", { "mean", "max", "min" } },
+  { "null-dc", { "true", "false" } },
+  { "multi-channel", { "true", "false" } },
+  { "precision", { "single", "double" } },
+  { "measures", { "spectrum", "spectrum+level+onset" } },
+  { "message-phase", { "true", "false" } },
+};
 /* A hop of hours would have them hold hours of samples, which is refused. */
 static const Choice measure_choices[] = {
   { "measures",
@@ -146,6 +156,8 @@ static const Subject subjects[] = {
       G_N_ELEMENTS (multi_choices) },
   { "radix2spectrum output=both measures=onset+laeq", TRUE, measure_choices,
       G_N_ELEMENTS (measure_choices) },
+  { "radix2spectrum output=both edges=predict frame-size=200", TRUE, predict_choices,
+      G_N_ELEMENTS (predict_choices) },
   { "radix2compat", TRUE, compat_choices, G_N_ELEMENTS (compat_choices) },
   { "radix2enc format=jsonl", FALSE, enc_choices, G_N_ELEMENTS (enc_choices) },
   { "radix2scope", FALSE, scope_choices, G_N_ELEMENTS (scope_choices) },

@@ -2,6 +2,7 @@
 import unittest
 
 import numpy as np
+from scipy import signal
 
 from common import FOREVER, Case
 
@@ -48,6 +49,11 @@ class Ends(Case):
             audio += random.normal(0, 0.01, length)
             level = self.messages(audio, 48000, MEAN)["level"][0]
             self.assertAlmostEqual(level, 10 * np.log10(2 * np.mean(audio**2)), 2, length)
+
+    def test_a_sweep_keeps_its_slope_up_to_its_end(self):
+        sweep = 0.5 * signal.chirp(np.arange(240000) / 48000, 20, 5, 20000, "log")
+        got = self.messages(sweep, 48000, f"{MEAN} min-frequency=60 max-frequency=18500")
+        self.assertLess(np.ptp(got["magnitude"] + 10 * np.log10(got["frequencies"])), 0.5)
 
     def test_each_second_of_a_tone_reads_its_level(self):
         got = self.messages(tone(997, 3.4), 48000, f"{MEAN} interval=1000000000")

@@ -145,6 +145,23 @@ GST_START_TEST (a_click_after_the_last_frame_is_counted)
 }
 GST_END_TEST
 
+GST_START_TEST (the_flag_in_the_sign_bit_is_like_any_other)
+{
+  g_autoptr (Rig) rig = rig_new (RATE, 1, "radix2spectrum " FOREVER);
+  g_autofree float *audio = g_new (float, RATE);
+  guint measures = 0;
+
+  for (int i = 0; i < RATE; i++)
+    audio[i] = (float) (0.5 * sin (i * 0.1) + 0.005 * sin (i * 0.3));
+  g_object_set (rig->element, "measures", 1U << 31, NULL);
+  g_object_get (rig->element, "measures", &measures, NULL);
+  assert_equals_uint64 (measures, 1U << 31);
+  rig_push (rig, audio, RATE);
+  rig_eos (rig);
+  assert_near (field_double (rig_message (rig), "thd-n"), -40, 0.01);
+}
+GST_END_TEST
+
 GST_START_TEST (a_message_has_a_double_or_one_for_each_channel)
 {
   g_autoptr (Rig) rig =
@@ -290,6 +307,7 @@ measures_suite (void)
       0, 2 * count);
   tcase_add_loop_test (tests, measures_leave_the_bands_as_they_are, 0, count);
   tcase_add_loop_test (tests, a_click_after_the_last_frame_is_counted, 0, 11);
+  tcase_add_test (tests, the_flag_in_the_sign_bit_is_like_any_other);
   tcase_add_loop_test (tests, a_message_has_a_double_or_one_for_each_channel, 0, 2);
   tcase_add_test (tests, a_change_while_playing_loses_no_time_and_is_in_the_caps);
   tcase_add_loop_test (tests,

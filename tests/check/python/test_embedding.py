@@ -45,9 +45,13 @@ class Manual(Case):
             print(new Float32Array(result.get_value('magnitude').toArray().buffer).length);
             try { result.get_value('sample-peak'); } catch (error) { print('unreadable'); }
             analyser.measures = 'level+onset';
-            print(analyser.measures);"""
+            print(analyser.measures);
+            analyser.measures = 2 ** 31 + 1;
+            print(analyser.measures >>> 0);
+            Gst.util_set_object_arg(analyser, 'measures', 'thd-n');
+            print(analyser.measures >>> 0);"""
         )
-        self.assertEqual(gjs(more), PRINTED + "30\nunreadable\n0\n")
+        self.assertEqual(gjs(more), PRINTED + "30\nunreadable\n0\n2147483649\n2147483648\n")
 
 
 class Player(Case):

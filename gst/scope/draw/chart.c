@@ -13,6 +13,8 @@
 #define WIDEST_HZ "99999"
 /* A logarithmic axis for linear bands starts no lower, and spans at least this ratio. */
 #define LOWEST_LOG_HZ 10
+/* An axis that ends below this is of vibration or the like, and spans as large a ratio. */
+#define LOWEST_AUDIO_HZ 500
 #define NARROWEST_LOG_RATIO 2
 
 /* Layout */
@@ -387,8 +389,9 @@ R2Chart *
 r2_chart_new_curves (const R2Look *look)
 {
   R2Scale scale = with_width (look->scale);
-  double low_hz = fmax (fmax (scale.origin, scale.step), LOWEST_LOG_HZ);
   double high_hz = r2_scale_hz (&scale, scale.bands - 1.);
+  double low_hz = fmax (fmax (scale.origin, scale.step),
+      high_hz < LOWEST_AUDIO_HZ ? high_hz / LOWEST_AUDIO_HZ : LOWEST_LOG_HZ);
 
   if (look->log_axis && scale.type == R2_SCALE_LINEAR && high_hz > NARROWEST_LOG_RATIO * low_hz)
     scale = r2_scale_make (R2_SCALE_LOG, 1, 0, low_hz, high_hz, R2_A4_HZ);

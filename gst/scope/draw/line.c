@@ -1,6 +1,9 @@
-/* The spectrum as a curve for each channel, with the strongest peaks labelled. */
+/* The spectrum as a curve for each channel, with the strongest peaks labelled, and a test tone's
+ * harmonics. */
 #include "pen.h"
 #include "view.h"
+
+#include "analysis/measures/table.h"
 
 #include <math.h>
 
@@ -10,6 +13,10 @@
 #define PEAK_ROOM 1.5
 #define PEAK_RISE_DB 6
 #define PEAK_RANGE_DB 60
+/* A test tone is this far above every other peak, and its harmonics that far above what lies
+ * between them. */
+#define TONE_LEAD_DB 20
+#define HARMONIC_RISE_DB 10
 
 typedef struct {
   R2View view;
@@ -30,11 +37,15 @@ new_chart (const R2View *view, const R2Look *look)
 }
 
 static double
+hz_at (const R2Chart *chart, double x)
+{
+  return r2_scale_hz (&chart->axis, x / chart->panel.width * chart->axis.bands - 0.5);
+}
+
+static double
 band_at (const R2Chart *chart, double x)
 {
-  double hz = r2_scale_hz (&chart->axis, x / chart->panel.width * chart->axis.bands - 0.5);
-
-  return chart->look.scale.step > 0 ? r2_scale_position (&chart->look.scale, hz) : 0;
+  return chart->look.scale.step > 0 ? r2_scale_position (&chart->look.scale, hz_at (chart, x)) : 0;
 }
 
 static gboolean
@@ -187,15 +198,22 @@ place_label (const Line *self, const R2Pen *pen, int x, const char *text,
   return FALSE;
 }
 
+/* It is named by its `order` if it is a harmonic, and else by its frequency. */
 static void
-label_peak (const Line *self, const R2Pen *pen, int x)
+label_peak (const Line *self, const R2Pen *pen, int x, int order)
 {
   const R2Chart *chart = pen->chart;
   double hz = hz_of_peak (self, band_in (self, self->greatest, x));
   char number[G_ASCII_DTOSTR_BUF_SIZE], level[G_ASCII_DTOSTR_BUF_SIZE];
-  g_autofree char *text = g_strdup_printf ("%s Hz, %s%s",
-      g_ascii_formatd (number, sizeof number, hz < 100 ? "%.1f" : "%.0f", hz),
-      self->db[x] < -0.05 ? "\u2212" : "",
+  gboolean is_fine = hz < 100 || fabs (hz_at (chart, x + 2) - hz_at (chart, x - 2)) < 1;
+  g_autofree char *name = order ? g_strdup_printf ("H%d", order)
+                                : g_strconcat (g_ascii_formatd (number, sizeof number,
+                                                   hz < 1        ? "%.2f"
+                                                       : is_fine ? "%.1f"
+                                                                 : "%.0f",
+                                                   hz),
+                                      " Hz", NULL);
+  g_autofree char *text = g_strdup_printf ("%s, %s%s", name, self->db[x] < -0.05 ? "\u2212" : "",
       g_ascii_formatd (level, sizeof level, "%.1f", fabs (self->db[x])));
   cairo_rectangle_int_t box;
 
@@ -217,6 +235,50 @@ label_peak (const Line *self, const R2Pen *pen, int x)
   cairo_fill (pen->cr);
 }
 
+static int
+column_of (const R2Chart *chart, double hz)
+{
+  return (int) CLAMP ((r2_scale_position (&chart->axis, hz) + 0.5) / chart->axis.bands *
+          chart->panel.width,
+      0, chart->panel.width);
+}
+
+/* The column of the harmonic of that order; -1 if none stands out. */
+static int
+find_harmonic (const Line *self, double hz, int order)
+{
+  const R2Chart *chart = self->view.chart;
+  int best = column_of (chart, order * hz), below = column_of (chart, (order - 0.5) * hz);
+  int above = MIN (column_of (chart, (order + 0.5) * hz), chart->panel.width - 1);
+
+  if (best <= below + 1 || best >= above - 1)
+    return -1;
+  best += self->db[best - 1] > fmax (self->db[best], self->db[best + 1])
+      ? -1
+      : self->db[best + 1] > self->db[best];
+  return self->db[best] >
+          fmax (fmax (self->db[below], self->db[above]) + HARMONIC_RISE_DB, chart->look.min_db)
+      ? best
+      : -1;
+}
+
+/* Labels them, and takes them out of the `peaks`, of which the first is the tone. */
+static void
+label_harmonics (const Line *self, const R2Pen *pen, GArray *peaks)
+{
+  double hz = hz_of_peak (self, band_in (self, self->greatest, g_array_index (peaks, int, 0)));
+
+  for (int order = 2; order <= R2_LAST_HARMONIC; order++) {
+    int x = find_harmonic (self, hz, order);
+
+    for (guint i = peaks->len - 1; x >= 0 && i > 0; i--)
+      if (ABS (g_array_index (peaks, int, i) - x) <= 1)
+        g_array_remove_index (peaks, i);
+    if (x >= 0)
+      label_peak (self, pen, x, order);
+  }
+}
+
 static void
 label_peaks (Line *self, const R2Pen *pen)
 {
@@ -233,10 +295,18 @@ label_peaks (Line *self, const R2Pen *pen)
       place++;
     g_array_insert_val (peaks, place, x);
   }
-  for (guint i = 0; i < MIN (peaks->len, MOST_PEAKS); i++)
-    if (self->db[g_array_index (peaks, int, i)] >
-        self->db[g_array_index (peaks, int, 0)] - PEAK_RANGE_DB)
-      label_peak (self, pen, g_array_index (peaks, int, i));
+  if (peaks->len == 0)
+    return;
+
+  const int *columns = (const int *) peaks->data;
+
+  label_peak (self, pen, columns[0], 0);
+  if ((chart->look.measures & r2_measures_parse ("thd+thd-n")) ||
+      (peaks->len > 1 && self->db[columns[1]] < self->db[columns[0]] - TONE_LEAD_DB))
+    label_harmonics (self, pen, peaks);
+  for (guint i = 1; i < MIN (peaks->len, MOST_PEAKS); i++)
+    if (self->db[columns[i]] > self->db[columns[0]] - PEAK_RANGE_DB)
+      label_peak (self, pen, columns[i], 0);
 }
 
 static void

@@ -54,6 +54,7 @@ tell_what_is_left_out (const Options *options)
   gboolean draws = options->mode != MODE_TABLE && options->mode != MODE_REPORT;
 
   if (draws && options->measures != R2_SPECTRUM &&
+      !properties_say (options->analyser, "preset", "distortion") &&
       (properties_say (options->scope, "style", "bars") ||
           properties_say (options->scope, "style", "line")))
     terminal_say ("warning: bars and curves leave out the measures; style=spectrogram draws them");

@@ -3,7 +3,7 @@ tool_sources = files(
   'results/plan.c', 'results/result.c', 'results/table.c', 'results/video.c', 'results/viewing.c',
   'results/picture/frames.c', 'results/picture/grid.c', 'results/picture/picture.c',
   'results/report/cliff.c', 'results/report/peaks.c', 'results/report/report.c', 'results/report/spectrum.c',
-  'results/report/tallies.c',
+  'results/report/tallies.c', 'results/report/tone.c',
   'input/branch.c', 'input/feed.c', 'input/gstreamer.c', 'input/input.c', 'input/prefetch.c', 'input/microphone.c',
   'output/output.c',
   'cli/options.c', 'cli/properties.c', 'cli/target.c', 'cli/terminal.c', 'cli/values.c')

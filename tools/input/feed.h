@@ -6,7 +6,7 @@
 
 #include "output/output.h"
 
-#define MOST_BRANCHES 7
+#define MOST_BRANCHES 8
 
 typedef struct {
   GstElement *pipeline;

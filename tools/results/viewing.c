@@ -2,9 +2,21 @@
 
 #include "analysis/settings/config.h"
 
+#include <math.h>
+
 #define LINEAR_METER_BANDS 32
+/* A mean spectrum's frame is at least this long, and has this many bins in its range and in its
+ * lowest band. Two tones show as two if they are that many bins apart. */
+#define MEAN_FRAME_SECONDS 0.68
+#define BINS_IN_RANGE 400
+#define BINS_IN_BAND 3
+/* At a lower rate the data is no audio, and is shown from this share of its rate on. */
+#define LOWEST_AUDIO_RATE 8000
+#define LOWEST_SHARE 0.001
 /* The lowest level that single precision reaches. */
 #define SINGLE_FLOOR_DB (-140)
+/* Below the bins of 24-bit dither. */
+#define DISTORTION_FLOOR_DB (-180)
 
 char *
 viewing_caps (const Options *options)
@@ -18,7 +30,8 @@ gboolean
 viewing_leaves_to_preset (const Options *options)
 {
   return gst_structure_has_field (options->analyser, "preset") &&
-      !properties_say (options->analyser, "preset", "pitch");
+      !properties_say (options->analyser, "preset", "pitch") &&
+      !properties_say (options->analyser, "preset", "distortion");
 }
 
 /* A report's bars, and those of a picture, are third-octaves. */
@@ -36,6 +49,8 @@ suit_levels (Settings *analyser, Settings *scope)
   double gain_db = 0;
   int min_db = 0, floor_db = 0;
 
+  if (properties_say (analyser->chosen, "preset", "distortion"))
+    settings_wish (scope, "min-db=%d", DISTORTION_FLOOR_DB);
   SETTINGS_GET (scope, "min-db", &min_db);
   SETTINGS_GET (analyser, "threshold", &floor_db);
   if (gst_structure_get_double (analyser->chosen, "gain", &gain_db) &&
@@ -49,20 +64,85 @@ suit_levels (Settings *analyser, Settings *scope)
     settings_wish (analyser, "precision=double");
 }
 
-/* The meter's third-octaves are whole, and few enough to be bars. So are those of fixed frames. */
+/* Third-octaves that Nyquist does not cut; or in a range of under an octave, even bands. */
 static void
-suit_meter (Settings *analyser, int rate)
+suit_meter (Settings *analyser, int rate, gboolean is_left_to_preset)
 {
-  guint frame = 0;
+  double low_hz = 0, high_hz = 0;
   int scale = 0;
 
-  settings_need (analyser, "preset=meter");
-  gst_structure_get_uint (analyser->chosen, "frame-size", &frame);
+  if (!is_left_to_preset)
+    settings_need (analyser, "preset=meter");
+  if (rate < LOWEST_AUDIO_RATE)
+    settings_wish (analyser, "min-frequency=%g", rate * LOWEST_SHARE);
+  SETTINGS_GET (analyser, "min-frequency", &low_hz, "max-frequency", &high_hz);
+  if (high_hz > 0 && high_hz < 2 * low_hz)
+    settings_wish (analyser, "band-scale=linear");
   SETTINGS_GET (analyser, "band-scale", &scale);
-  if (scale == R2_SCALE_OCTAVE && frame > 0)
+  if (scale == R2_SCALE_OCTAVE && high_hz < 0 && low_hz < r2_whole_octaves_hz (rate))
     settings_wish (analyser, "max-frequency=%u", r2_whole_octaves_hz (rate));
   if (scale == R2_SCALE_LINEAR)
     settings_wish (analyser, "bands=%d", LINEAR_METER_BANDS);
+}
+
+guint
+viewing_usual_frame (int rate)
+{
+  return r2_frame_near (rate * MEAN_FRAME_SECONDS);
+}
+
+double
+viewing_resolution_hz (double frame_seconds)
+{
+  double hz = BINS_IN_BAND / frame_seconds, unit = pow (10, floor (log10 (hz)) - 1);
+
+  return round (hz / unit) * unit;
+}
+
+guint
+viewing_needed_frame (const Settings *analyser, int rate)
+{
+  R2Settings s = { .measures = R2_SPECTRUM, .frame_samples = R2_MAX_FRAME_SIZE, .channel = -1 };
+  R2Config config;
+
+  SETTINGS_GET (analyser, "band-scale", &s.band_scale, "bands", &s.bands, "bands-per-octave",
+      &s.bands_per_octave, "min-frequency", &s.min_hz, "max-frequency", &s.max_hz,
+      "reference-pitch", &s.reference_hz);
+  if (!r2_config_resolve (&config, &s, rate, 1, NULL))
+    return viewing_usual_frame (rate);
+
+  double band_hz = config.plain_bins
+      ? (rate < LOWEST_AUDIO_RATE ? rate * LOWEST_SHARE / 4 : INFINITY)
+      : r2_scale_hz (&config.scale, 0.5) - r2_scale_hz (&config.scale, -0.5);
+
+  return r2_frame_near (rate *
+      fmax (MEAN_FRAME_SECONDS,
+          fmax (BINS_IN_RANGE / (config.high_hz - config.low_hz), BINS_IN_BAND / band_hz)));
+}
+
+guint
+viewing_suit_mean (const Plan *plan, Settings *analyser, int kaiser_beta, guint longest)
+{
+  guint frame = 0, transform = 0;
+
+  gst_structure_get_uint (analyser->chosen, "frame-size", &frame);
+  gst_structure_get_uint (analyser->chosen, "fft-size", &transform);
+  frame = frame ? frame
+                : MIN (viewing_needed_frame (analyser, plan->rate),
+                      transform ? MIN (transform, longest) : longest);
+  settings_need (analyser, "frame-size=%u", frame);
+  /* At these hops, the squares of the windows add up to a constant within 0.05 dB. */
+  settings_wish (analyser, "window=%s kaiser-beta=%d hop-size=%u", kaiser_beta ? "kaiser" : "hann",
+      kaiser_beta ? kaiser_beta : 9,
+      MAX (frame /
+              (settings_are_chosen (analyser, "window") ? 8
+                      : kaiser_beta                     ? (guint) ceil (1.5 * sqrt (kaiser_beta))
+                                                        : 3),
+          1));
+  if (!settings_are_chosen (analyser, "hop-size") &&
+      !settings_are_chosen (analyser, "pre-emphasis"))
+    settings_wish (analyser, "edges=predict");
+  return frame;
 }
 
 Settings *
@@ -80,7 +160,9 @@ viewing_plan (Plan *plan, const char *factory)
         plan_add_settings (plan, moves ? "vis" : "scope", factory, options->scope));
   if (moves && draws_measures)
     settings_wish (plan_settings (plan, "vis"), "style=spectrogram");
-  if (viewing_leaves_to_preset (options))
+  if (is_metered (options) && (!factory || !viewing_leaves_to_preset (options)))
+    suit_meter (analyser, plan->rate, viewing_leaves_to_preset (options));
+  if (factory && viewing_leaves_to_preset (options))
     return analyser;
   /* For the eye, nothing should cancel and an offset is no tone. But a measure that is drawn is of
    * the audio that its data is of. */
@@ -88,7 +170,5 @@ viewing_plan (Plan *plan, const char *factory)
     settings_wish (analyser, "channel-mix=%s", draws_measures ? "samples" : "power");
   if (!settings_are_chosen (analyser, "remove-dc"))
     settings_wish (analyser, draws_measures ? "remove-dc=false" : "null-dc=true");
-  if (is_metered (options))
-    suit_meter (analyser, plan->rate);
   return analyser;
 }

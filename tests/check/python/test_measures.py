@@ -200,8 +200,20 @@ class Values(Measures):
         audio = signal.sosfilt(signal.butter(10, 18000, fs=44100, output="sos"), noise(3, 44100))
         for words in ("", "measures=cutoff"):
             report = self.tool(np.round(audio * 32768) / 32768, 44100, words).stdout
-            self.assertRegex(report, r"Nothing above 18\.\d kHz: a gentle slope")
-            self.assertNotIn("lossy", report)
+            self.assertNotIn("Nothing above", report)
+        self.assertRegex(report, r"cutoff +18\d\d\d\.\d Hz")
+
+    def test_neither_a_resampled_master_nor_a_bat_is_called_lossy(self):
+        wavfile.write(self.dir / "n.wav", 96000, np.float32(noise(3, 96000, slope=1)))
+        for rate in ("44100", "48000"):
+            self.run_program("sox", "n.wav", "-b", "24", "a.wav", "rate", rate)
+            report = self.run_program("gst-radix2", "a.wav", "measures=cutoff").stdout
+            self.assertRegex(report, r"\A.*\ncutoff +2[123]\d\d\d\.\d Hz\n\Z")
+        times = np.arange(1250) / 250000
+        for top in (21000, 47000, 80000):
+            call = 0.3 * signal.chirp(times, top, times[-1], top / 2) * signal.windows.tukey(1250, 0.1)
+            audio = np.tile(np.r_[call, np.zeros(23750)], 20) + noise(2, 250000) / 1000
+            self.assertNotIn("Nothing above", self.tool(audio, 250000, "").stdout)
 
     def test_a_cutoff_stands_through_dull_passages_until_treble_fills_it(self):
         limited = signal.resample(noise(2, 32000), 96000)

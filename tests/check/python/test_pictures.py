@@ -4,6 +4,7 @@ import shutil
 import unittest
 
 import numpy as np
+from scipy import signal
 from scipy.io import wavfile
 
 from common import Case, built_with
@@ -84,6 +85,28 @@ class Pictures(Case):
                 )
                 self.assertAlmostEqual(-120 * rows.min() / 720, -20, delta=0.5)
                 self.assertAlmostEqual(columns[rows == rows.min()].mean(), across * 1280, delta=3)
+
+    def test_a_sweep_has_its_true_slope(self):
+        self.save("a.wav", 0.5 * signal.chirp(np.arange(240000) / 48000, 20, 5, 20000, "log"))
+        lit = self.pixels("a.wav", "style=line", "axes=false", "min-db=-60", "max-db=-10").max(2) > 80
+        hz = 10 * 2400 ** ((np.arange(1280) + 0.5) / 1280)
+        levels = -50 * (lit * np.arange(720)[:, None]).sum(0) / np.maximum(lit.sum(0), 1) / 720
+        self.assertLess(np.ptp((levels + 10 * np.log10(hz))[(hz > 50) & (hz < 19000)]), 0.3)
+
+    def test_a_narrow_curve_resolves_close_tones(self):
+        self.save("a.wav", tone(1000, 60, 8000) + tone(1000.5, 60, 8000), 8000)
+        tops = (self.pixels("a.wav", "style=line", "axes=false", "min-frequency=990",
+                            "max-frequency=1010").max(2) > 80).argmax(0) / -6
+        np.testing.assert_allclose(tops[[640, 672]], -20, atol=0.6)
+        self.assertLess(tops[656], -60)
+
+    def test_a_curve_marks_a_deep_harmonic_but_no_other_tone(self):
+        def marks(hz):
+            self.save("a.wav", tone(1000, 2, 48000, -6) + tone(hz, 2, 48000, -90))
+            return np.sum(self.pixels("a.wav", "style=line")[400:600, 100:].min(2) > 200)
+
+        self.assertEqual(marks(3400), 0)
+        self.assertGreater(marks(3000), 10)
 
     def test_bars_are_the_mean_third_octaves(self):
         self.save("a.wav", np.r_[tone(1000, 1, 48000), np.zeros(9 * 48000)])

@@ -14,8 +14,8 @@ def tone(hz, seconds=1, amplitude=0.5):
 
 
 class Report(Case):
-    def tool(self, audio, words):
-        wavfile.write(self.dir / "a.wav", 48000, np.float32(audio))
+    def tool(self, audio, words, rate=48000):
+        wavfile.write(self.dir / "a.wav", rate, np.float32(audio))
         return self.run_program("gst-radix2", "a.wav", *words.split())
 
     def table(self, audio, words):
@@ -39,10 +39,65 @@ class Report(Case):
         for words in ("", "interval=1h"):
             self.assertRegex(self.tool(audio, f"measures=onset {words}").stdout, "onset +2 in all")
 
+    def bars(self, report):
+        rows = re.findall(r"^ *([\d.]+) +(-|-?[\d.]+)(?:  #*)?$", report, re.MULTILINE)
+        return {float(hz): -np.inf if level == "-" else float(level) for hz, level in rows}
+
+    def test_a_tone_has_no_false_floor_and_a_click_at_an_end_counts(self):
+        bars = self.bars(self.tool(tone(997, 5), "").stdout)
+        self.assertEqual((len(bars), {hz for hz in bars if bars[hz] > -100}), (31, {1000}))
+        for place in (0, 48000, -1):
+            audio = tone(997, 2)
+            audio[place] += 0.4
+            self.assertAlmostEqual(self.bars(self.tool(audio, "").stdout)[10000],
+                                   10 * np.log10(2 * 0.4**2 / 96000 * 2308 / 24000), delta=0.5)
+
+    def test_the_bars_are_those_of_the_element(self):
+        audio = np.random.default_rng(1).normal(0, 0.1, 96000)
+        same = f"frame-size=32768 hop-size=10922 edges=predict null-dc=true {FOREVER}"
+        for words, scale in (
+            ("weighting=a", "band-scale=octave"), ("band-scale=mel bands=9", ""),
+            ("band-scale=log bands=9 normalization=density", ""), ("band-scale=linear", "bands=32"),
+            (f"band-scale=linear bands=5 {same}", ""),
+        ):
+            expected = list(self.table(audio, f"{words} {scale} {same}").values())[2:]
+            got = list(self.bars(self.tool(audio, words).stdout).values())
+            np.testing.assert_allclose(np.maximum(got, -100), np.maximum(expected, -100)[:, 0], 0, 0.06)
+        for averaging in ("max", "min"):
+            expected = self.table(audio, f"preset=meter averaging={averaging} null-dc=true {FOREVER}")
+            report = self.tool(audio, f"averaging={averaging}").stdout
+            self.assertAlmostEqual(self.bars(report)[1000], expected["1000"][0], delta=0.06)
+            self.assertIn("Overall level: -17.0 dBFS", report)
+
+    def test_a_narrow_range_resolves_close_tones(self):
+        audio = tone(6000, 10, 0.25) + tone(6003, 10, 0.1)
+        report = self.tool(audio, "min-frequency=990 max-frequency=1010", 8000).stdout
+        self.assertRegex(report, r"Resolution: 0.18 Hz\nStrongest frequencies:\n"
+                                 r" +1000.00 Hz +-12.[01] dBFS\n +1000.50 Hz +-(19.9|20.0) dBFS\n\Z")
+
+    def test_a_low_rate_and_nyquist_read_their_levels(self):
+        for audio, rate, hz in (
+            (0.5 * np.sin(2 * np.pi * np.arange(6000) / 100) + 0.2, 100, "1.000"),
+            (0.5 * (-1.0) ** np.arange(96000), 48000, "24000.0"),
+        ):
+            self.assertRegex(self.tool(audio, "", rate).stdout,
+                             rf"(?s)Overall level: -6.0 dBFS.*frequencies:\n +{hz} Hz +-6.0 dBFS\n")
+
+    def test_a_tone_amid_silence_gets_its_distortion_and_a_chord_none(self):
+        audio = tone(997, 4) + tone(1994, 4, 5e-4) + tone(4985, 4, 5e-5) + tone(50, 4, 5e-4)
+        for words in ("", "preset=distortion", "measures=thd-n"):
+            self.assertRegex(
+                self.tool(np.r_[np.zeros(70000), audio, np.zeros(200000)], words).stdout,
+                r"tone at 997.0 Hz:\nTHD\+N +-57.0 dB, 0.142%\nTHD +-60.0 dB, 0.100%\n"
+                r" +H2 +1994.0 Hz +-60.0 dB, 0.1000?%\n +H5 +4985.0 Hz +-80.0 dB, 0.01000?%\n",
+            )
+        self.assertNotIn("THD", self.tool(tone(440) + tone(660, 1, 0.3), "").stdout)
+        self.assertIn("no tone", self.tool(0 * audio, "preset=distortion").stdout)
+
     def test_every_measure_agrees_with_its_data_when_one_side_is_silent(self):
         Gst.init(None)
         flags = Gst.ElementFactory.make("radix2spectrum").get_property("measures")
-        names = [name for name in choices(flags) if name != "spectrum"]
+        names = [name for name in choices(flags) if name not in ("spectrum", "thd", "thd-n")]
         left = np.tile(tone(440, 0.5) * np.exp(-np.arange(24000) / 9000), 16) + 0.01
         audio = np.c_[left, 0 * left]
         words = "measures=" + "+".join(names)

@@ -1,6 +1,7 @@
 #include "frames.h"
 
 #include "analysis/measures/table.h"
+#include "results/viewing.h"
 
 #include <math.h>
 
@@ -18,9 +19,11 @@
 #define SHARP_SECONDS 0.04
 #define SHARP_PIXELS 4
 #define FEWEST_BINS 60
-/* A curve's frame, and up to how many seconds it is padded four times over and not twice. */
-#define CURVE_FRAME_SECONDS 0.34
+/* Up to this length, a curve's frame is padded four times over and not twice. */
 #define FINE_CURVE_SECONDS 120
+/* The ends of audio of fewer frames would widen a tone's lobe, and lower its top by over 0.2 dB. */
+#define FRAMES_IN_CURVE 4
+#define ZOOM_WITHOUT_ENDS 100
 /* In a long recording, results merge into pixels by their greatest level. */
 #define RESULTS_PER_PIXEL 4
 /* On a deeper scale, a Hann window's skirts would hide the floor. The window that does not is
@@ -104,11 +107,10 @@ zoom_of (const Scene *scene)
 }
 
 /* Kaiser's formula gives a window whose side lobes lie below the scale. */
-static void
-suggest_deep_window (const Scene *scene)
+static int
+deep_beta (const Scene *scene)
 {
-  settings_wish (scene->analyser, "window=kaiser kaiser-beta=%d",
-      CLAMP (scene->range_db / 8, 9, 40));
+  return CLAMP (scene->range_db / 8, 9, 40);
 }
 
 static void
@@ -168,37 +170,11 @@ suit_spectrogram (const Scene *scene, guint measures)
   }
   suit_fixed_frames (scene);
   if (scene->range_db > HANN_RANGE_DB)
-    suggest_deep_window (scene);
+    settings_wish (scene->analyser, "window=kaiser kaiser-beta=%d", deep_beta (scene));
   /* Centred frames line up with the measures that read the samples, and the greatest of each bin
    * would add up to too high a level. */
   if (measures)
     settings_wish (scene->analyser, "edges=reflect averaging=mean");
-}
-
-/* Padded, the bins catch a tone within 0.2 dB of its top. */
-static void
-suit_curve (const Scene *scene)
-{
-  const char *scale = properties_nick (scene->chosen, "band-scale", "linear");
-  guint transform = 4 * LONGEST_FRAME;
-
-  if (allows_multi_resolution (scene)) {
-    settings_wish (scene->analyser, "frame-size=0 bands=%d",
-        (int) CLAMP (scene->width / 4, 16, 400));
-    return;
-  }
-  gst_structure_get_uint (scene->chosen, "fft-size", &transform);
-
-  guint frame = suggest (scene, "frame-size",
-      fmin (nearest_power_of_two (CURVE_FRAME_SECONDS * scene->rate),
-          transform ? transform : LONGEST_FRAME));
-
-  if (frame > 0 && g_str_equal (scale, "linear")) {
-    suggest (scene, "fft-size",
-        frame * (scene->samples < (double) FINE_CURVE_SECONDS * scene->rate ? 4 : 2));
-    suggest (scene, "hop-size", frame / 4.);
-    suggest_deep_window (scene);
-  }
 }
 
 void
@@ -209,10 +185,29 @@ frames_suit_spectrogram (const Plan *plan)
   suit_spectrogram (&scene, plan->options->measures & ~R2_SPECTRUM);
 }
 
-void
+double
 frames_suit_curve (const Plan *plan)
 {
   Scene scene = scene_of (plan);
 
-  suit_curve (&scene);
+  if (allows_multi_resolution (&scene))
+    settings_wish (scene.analyser, "bands=%d", (int) CLAMP (scene.width / 4, 16, 400));
+  if (!properties_say (scene.chosen, "band-scale", "linear") &&
+      settings_are_chosen (scene.analyser, "band-scale")) {
+    viewing_suit_mean (plan, scene.analyser, 0, G_MAXUINT);
+    return 0;
+  }
+
+  /* In a narrow range the skirts of the ends would hide the floor, however they were predicted. */
+  gboolean is_zoomed = zoom_of (&scene) > ZOOM_WITHOUT_ENDS;
+  guint frame = viewing_suit_mean (plan, scene.analyser, deep_beta (&scene),
+      is_zoomed ? G_MAXUINT
+                : r2_frame_near (fmax (scene.samples / FRAMES_IN_CURVE, SHORTEST_FRAME)));
+
+  if (is_zoomed)
+    settings_wish (scene.analyser, "edges=inside");
+  /* Padded, the bins catch a tone within 0.2 dB of its top. */
+  suggest (&scene, "fft-size",
+      frame * (scene.samples < (double) FINE_CURVE_SECONDS * scene.rate ? 4 : 2));
+  return viewing_resolution_hz (fmin (frame, scene.samples) / plan->rate);
 }

@@ -5,4 +5,5 @@
 
 /* Both are wishes for the plan's "analyser", once its "scope" has its levels. */
 void frames_suit_spectrogram (const Plan *plan);
-void frames_suit_curve (const Plan *plan);
+/* Returns the resolution in Hz of a curve of bins; else 0. */
+double frames_suit_curve (const Plan *plan);

@@ -12,7 +12,7 @@ typedef struct {
 
 /* A line for each input. Its folder is left out, unless two have the same name. */
 static char *
-describe_inputs (const Plan *plan)
+describe_inputs (const Plan *plan, double resolution_hz)
 {
   g_autoptr (GHashTable) bases = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
   GString *lines = g_string_new (NULL);
@@ -27,7 +27,22 @@ describe_inputs (const Plan *plan)
     g_string_append_printf (lines, "%s%s:\t %s", i ? "\n" : "", g_strdelimit (name, "\t\n", ' '),
         plan->inputs[i].description);
   }
+  if (resolution_hz > 0 && plan->count == 1)
+    g_string_append_printf (lines, "; resolution %g Hz", resolution_hz);
   return g_string_free (lines, FALSE);
+}
+
+/* Returns a curve's resolution, or 0. */
+static double
+suit_frames (const Plan *plan, gboolean is_curve, gboolean is_mean)
+{
+  if (is_curve)
+    return frames_suit_curve (plan);
+  if (is_mean)
+    viewing_suit_mean (plan, plan_settings (plan, "analyser"), 0, G_MAXUINT);
+  else
+    frames_suit_spectrogram (plan);
+  return 0;
 }
 
 static gboolean
@@ -38,7 +53,6 @@ plan_picture (Result *result, GError **error)
   gboolean is_curve = properties_say (options->scope, "style", "line");
   gboolean is_mean = is_curve || properties_say (options->scope, "style", "bars");
   g_autofree char *caps = viewing_caps (options);
-  g_autofree char *names = describe_inputs (plan);
   Settings *analyser = viewing_plan (plan, "radix2scope"), *scope = plan_settings (plan, "scope");
 
   plan_add_branch (plan,
@@ -47,17 +61,16 @@ plan_picture (Result *result, GError **error)
       caps);
   settings_need (analyser, is_mean ? "units=db " FOREVER " " ACROSS_GAPS : "units=db");
   settings_need (scope, "still=true");
+  if (settings_are_chosen (analyser, "band-scale"))
+    settings_wish (scope, "log-axis=false");
+
+  double resolution_hz =
+      viewing_leaves_to_preset (options) ? 0 : suit_frames (plan, is_curve, is_mean);
+  g_autofree char *names = describe_inputs (plan, resolution_hz);
+
   if (options->compares || !settings_are_chosen (scope, "title"))
     gst_structure_set (scope->values, options->compares ? "panel-names" : "title", G_TYPE_STRING,
         names, NULL);
-  if (settings_are_chosen (analyser, "band-scale"))
-    settings_wish (scope, "log-axis=false");
-  if (viewing_leaves_to_preset (options))
-    return TRUE;
-  if (is_curve)
-    frames_suit_curve (plan);
-  else if (!is_mean)
-    frames_suit_spectrogram (plan);
   return TRUE;
 }
 

@@ -1,8 +1,15 @@
 #include "cliff.h"
+#include "messages.h"
+
+#include "analysis/settings/config.h"
 
 #include <math.h>
 #include <stdlib.h>
 
+#define FRAME_SECONDS 0.085
+/* Of audio that is longer than this, one frame in so many is enough. */
+#define LONG_AUDIO (120 * GST_SECOND)
+#define SPARSE_FRAMES 8
 /* A codec's cliff falls this far within some cells, and stays down for as many. A converter's
  * filter is gentler. */
 #define CELL_HZ 65
@@ -10,37 +17,63 @@
 #define STEEP_DB 18
 /* Its top can be this far below the cutoff. */
 #define TOP_HZ 650
+/* A resampler's filter is as steep, but lies beyond this share of Nyquist. No codec cuts above
+ * this frequency. */
+#define ANTI_ALIAS_SHARE 0.95
+#define HIGHEST_CODEC_HZ 22500
+/* Audio that was cut off is this far above what lies beyond, in each of its last octaves. A bat's
+ * call stands on the same floor on both sides. */
+#define FILLED_DB 6
+#define FILLED_OCTAVES 3
 /* A resampler leaves its cutoff this close to half of the old rate. */
 #define RESAMPLED_BELOW 0.92
 #define RESAMPLED_ABOVE 1.02
 /* From a rate nearer than this to the file's, it could as well be a codec. */
 #define UPSAMPLED_SHARE 0.9
 
+void
+cliff_plan (Plan *plan, const Settings *spectrum)
+{
+  Settings *analyser = plan_add_settings (plan, "cutoff", "radix2spectrum", NULL);
+  GstClockTime duration = plan->inputs->duration;
+  guint frame = r2_frame_near (plan->rate * FRAME_SECONDS);
+  int channel = 0, mix = 0, apart = 0;
+
+  SETTINGS_GET (spectrum, "channel", &channel, "channel-mix", &mix, "multi-channel", &apart);
+  plan_add_branch (plan, "radix2spectrum name=cutoff");
+  settings_need (analyser,
+      MEAN_POWER " " ACROSS_GAPS " measures=spectrum+cutoff window=blackman "
+                 "frame-size=%u hop-size=%u channel=%d channel-mix=%d multi-channel=%d",
+      frame,
+      frame * (GST_CLOCK_TIME_IS_VALID (duration) && duration > LONG_AUDIO ? SPARSE_FRAMES : 1),
+      channel, mix, apart);
+}
+
 static int
 compare (const void *a, const void *b)
 {
-  return (*(const double *) a > *(const double *) b) - (*(const double *) a < *(const double *) b);
+  return (*(const float *) a > *(const float *) b) - (*(const float *) a < *(const float *) b);
 }
 
 /* A median, so that tones do not count. */
 static double
-cell_power (const double *power, gsize bins)
+cell_power (const float *power, gsize bins)
 {
-  g_autofree double *sorted = g_memdup2 (power, bins * sizeof (double));
+  g_autofree float *sorted = g_memdup2 (power, bins * sizeof (float));
 
-  qsort (sorted, bins, sizeof (double), compare);
+  qsort (sorted, bins, sizeof (float), compare);
   return sorted[bins / 2];
 }
 
 static gboolean
-is_steep (const double *power, gsize count, gsize cell_bins)
+is_steep (const float *power, gsize count, gsize cell_bins, gsize highest_top)
 {
   gsize cells = count / cell_bins;
   g_autofree double *levels = g_new (double, cells);
 
   for (gsize i = 0; i < cells; i++)
     levels[i] = cell_power (power + i * cell_bins, cell_bins);
-  for (gsize top = 0; top + STEEP_CELLS < cells; top++) {
+  for (gsize top = 0; top + STEEP_CELLS < cells && top * cell_bins <= highest_top; top++) {
     double foot = 0;
 
     for (gsize i = top + STEEP_CELLS; i < MIN (top + 2 * (gsize) STEEP_CELLS, cells); i++)
@@ -64,17 +97,48 @@ older_rate (double cutoff_hz, double rate)
   return 0;
 }
 
-void
-cliff_write (double cutoff_hz, const double *power, gsize count, double bin_hz, GString *out)
+static gboolean
+is_filled (const float *power, gsize count, gsize cutoff)
 {
-  gsize first = MIN ((gsize) (fmax (cutoff_hz - TOP_HZ, 0) / bin_hz), count);
-  double rate = older_rate (cutoff_hz, 2 * bin_hz * (double) (count - 1));
+  double beyond = cell_power (power + cutoff, MIN (count - cutoff, cutoff / 2));
 
-  g_string_append_printf (out, "Nothing above %.1f kHz: ", cutoff_hz / 1000);
-  if (rate > 0)
-    g_string_append_printf (out, "it looks upsampled from %g kHz\n", rate / 1000);
-  else if (is_steep (power + first, count - first, (gsize) ceil (CELL_HZ / bin_hz)))
-    g_string_append (out, "a steep edge, as a lossy codec leaves\n");
-  else
-    g_string_append (out, "a gentle slope, as a recording's own filter has\n");
+  for (int octave = 1; octave <= FILLED_OCTAVES; octave++)
+    if (cell_power (power + (cutoff >> octave), cutoff >> octave) <
+        beyond * pow (10, FILLED_DB / 10.))
+      return FALSE;
+  return TRUE;
+}
+
+static char *
+cause_of (double cutoff_hz, const float *power, gsize count, double rate)
+{
+  double bin_hz = rate / 2 / (double) (count - 1), old_rate = older_rate (cutoff_hz, rate);
+  gsize first = (gsize) (fmax (cutoff_hz - TOP_HZ, 0) / bin_hz),
+        cutoff = (gsize) (cutoff_hz / bin_hz);
+  gsize highest = (gsize) (ANTI_ALIAS_SHARE * (double) (count - 1));
+
+  if (cutoff > highest || cutoff >> FILLED_OCTAVES == 0 || !is_filled (power, count, cutoff))
+    return NULL;
+  if (old_rate > 0)
+    return g_strdup_printf ("it looks upsampled from %g kHz", old_rate / 1000);
+  return cutoff_hz < HIGHEST_CODEC_HZ &&
+          is_steep (power + first, count - first, (gsize) ceil (CELL_HZ / bin_hz), highest - first)
+      ? g_strdup ("a steep edge, as a lossy codec leaves")
+      : NULL;
+}
+
+char *
+cliff_describe (const GstStructure *fields, guint channel)
+{
+  int rate = 0, bins = 0;
+
+  if (!fields)
+    return NULL;
+  gst_structure_get (fields, "rate", G_TYPE_INT, &rate, "bands", G_TYPE_INT, &bins, NULL);
+
+  double hz = message_value (fields, "cutoff", channel);
+  g_autofree char *cause =
+      cause_of (hz, message_floats (fields, "magnitude") + (gsize) channel * bins, bins, rate);
+
+  return cause ? g_strdup_printf ("Nothing above %.1f kHz: %s", hz / 1000, cause) : NULL;
 }

@@ -1,7 +1,12 @@
-/* Says what a cutoff looks like, from how steep it is. */
+/* Says whether a stream's cutoff is the mark of a lossy codec or of upsampling.
+ *
+ * That needs frames which keep clear of the ends. An encoder spreads the cut at a clip's end over
+ * all frequencies, and in a mean of every sample that can fill the cliff in. */
 #pragma once
 
-#include <glib.h>
+#include "results/plan.h"
 
-/* Writes a line, from a mean spectrum of `count` bins that reach to half the rate. */
-void cliff_write (double cutoff_hz, const double *power, gsize count, double bin_hz, GString *out);
+/* Adds the analyser "cutoff", which posts one message. */
+void cliff_plan (Plan *plan, const Settings *spectrum);
+/* From that message's fields, which may be NULL: "Nothing above ...", or NULL if it is neither. */
+char *cliff_describe (const GstStructure *fields, guint channel);

@@ -1,8 +1,10 @@
 #include "spectrum.h"
 #include "cliff.h"
-#include "peaks.h"
 #include "messages.h"
+#include "peaks.h"
 
+#include "analysis/bands/filterbank.h"
+#include "analysis/kernels/rows.h"
 #include "analysis/measures/table.h"
 #include "results/viewing.h"
 
@@ -10,221 +12,278 @@
 
 #define BAR_COLUMNS 56
 #define RANGE_DB 100
-#define LOWEST_PEAK_HZ 10
-#define PEAK_FRAME_SECONDS 0.68
-/* So many of the frames that show a cliff's steepness make one of those. */
-#define CLIFF_FRAMES 8
-/* Beyond this, one in so many of them is enough. */
-#define LONG_AUDIO (120 * GST_SECOND)
-/* Audio of up to this many frames is short, for peaks.h. */
-#define SHORT_FRAMES 1.5
+/* The rest is 10 dB down. */
+#define TONE_SHARE 0.9
+
+struct Spectrum {
+  /* Of the bars, as bands of the analyser's bins. */
+  R2Config config;
+  char *unit;
+  /* The range of the level and the peaks. Close peaks count as one note if the frame is the usual.
+   */
+  double low_hz, high_hz;
+  gboolean is_only_cutoff, joins_notes;
+
+  /* More than one only with multi-channel. */
+  guint channels;
+  /* A stream with gaps gives a result for each run. For each channel, these are the sums of their
+   * bins and of their `level`, as energy. */
+  double *bins, *totals;
+  double seconds;
+  /* The fields of cliff.h's message; and of one with the bars, if the user chose their frames or
+   * their averaging. Then `choices` is what else they chose. */
+  GstStructure *cliff, *bars, *choices;
+};
+
+/* One channel's. */
+typedef struct {
+  /* Each bin's share of the power. */
+  double *power;
+  /* The level in the range, as power; and what turned the bins into shares. */
+  double level, share;
+  GArray *peaks;
+} Figures;
 
 void
-spectrum_clear (Spectrum *self)
+spectrum_free (Spectrum *self)
 {
-  Mean *means[] = { &self->bands, &self->inner, &self->whole, &self->cliff };
-
-  for (size_t i = 0; i < G_N_ELEMENTS (means); i++) {
-    g_clear_pointer (&means[i]->frequencies, g_bytes_unref);
-    g_free (means[i]->energy);
-  }
   g_free (self->unit);
-  g_free (self->cutoffs_hz);
+  g_free (self->bins);
+  g_free (self->totals);
+  gst_clear_structure (&self->cliff);
+  gst_clear_structure (&self->bars);
+  gst_clear_structure (&self->choices);
+  g_free (self);
 }
 
 /* Planning */
 
-static Settings *
-need_mean (Settings *analyser)
-{
-  settings_need (analyser,
-      ONLY_MESSAGES " " FOREVER " measures=spectrum message-magnitude=true "
-                    "message-format=bytes units=power");
-  return analyser;
-}
-
-/* It hears what the bands hear, and its levels are on their scale. */
-static Settings *
-add_follower (Plan *plan, const char *name, const Settings *bands)
-{
-  Settings *follower = plan_add_settings (plan, name, "radix2spectrum", NULL);
-  g_autofree char *calibration = NULL;
-  int channel = 0, mix = 0, apart = 0, weighting = 0, precision = 0;
-  double gain_db = 0, tilt_db = 0;
-
-  SETTINGS_GET (bands, "channel", &channel, "channel-mix", &mix, "multi-channel", &apart,
-      "weighting", &weighting, "precision", &precision, "gain", &gain_db, "tilt", &tilt_db,
-      "calibration", &calibration);
-  settings_need (follower,
-      "channel=%d channel-mix=%d multi-channel=%d weighting=%d precision=%d gain=%.17g tilt=%.17g",
-      channel, mix, apart, weighting, precision, gain_db, tilt_db);
-  gst_structure_set (follower->values, "calibration", G_TYPE_STRING, calibration, NULL);
-  return need_mean (follower);
-}
-
+/* Frames that the user chose make the bars, and leave the level and the peaks as they are. */
 static void
-note_scale (Spectrum *self, const Settings *bands)
+plan_chosen_bars (Spectrum *self, Plan *plan, Settings *analyser)
 {
-  int normalization = 0, weighting = 0;
+  static const char *const names[] = { "frame-size", "fft-size", "hop-size", "window", "edges",
+    "pre-emphasis", "averaging" };
+  g_autoptr (GstStructure) values = gst_structure_copy (analyser->values);
 
-  SETTINGS_GET (bands, "gain", &self->gain_db, "normalization", &normalization, "weighting",
-      &weighting);
+  self->choices = gst_structure_copy (analyser->chosen);
+  for (size_t i = 0; i < G_N_ELEMENTS (names); i++) {
+    gst_structure_remove_field (self->choices, names[i]);
+    gst_structure_remove_field (analyser->values, names[i]);
+  }
+  if (gst_structure_n_fields (self->choices) < gst_structure_n_fields (analyser->chosen)) {
+    plan_add_branch (plan, "radix2spectrum name=bars");
+    settings_need (plan_add_settings (plan, "bars", "radix2spectrum", values),
+        MEAN_POWER " measures=spectrum " ACROSS_GAPS);
+  }
+  analyser->chosen = self->choices;
+}
+
+static gboolean
+plan_bars (Spectrum *self, const Plan *plan, Settings *analyser, GError **error)
+{
+  R2Settings s = { .measures = R2_SPECTRUM, .channel = -1 };
+
+  viewing_suit_mean (plan, analyser, 0, G_MAXUINT);
+  SETTINGS_GET (analyser, "frame-size", &s.frame_samples, "fft-size", &s.fft_samples, "band-scale",
+      &s.band_scale, "bands", &s.bands, "bands-per-octave", &s.bands_per_octave, "min-frequency",
+      &s.min_hz, "max-frequency", &s.max_hz, "reference-pitch", &s.reference_hz, "normalization",
+      &s.normalization, "weighting", &s.weighting, "gain", &s.gain_db);
   self->unit = r2_level_unit (R2_QUANTITY_MAGNITUDE,
-      self->gain_db == 0 && normalization == 0 && !settings_are_chosen (bands, "tilt") ? "dBFS"
-                                                                                       : "dB",
-      weighting);
-  gst_structure_get_double (bands->chosen, "min-frequency", &self->low_hz);
-  gst_structure_get_double (bands->chosen, "max-frequency", &self->high_hz);
-  self->low_hz = fmax (self->low_hz, 0);
+      s.gain_db == 0 && s.normalization == 0 && !settings_are_chosen (analyser, "tilt") ? "dBFS"
+                                                                                        : "dB",
+      s.weighting);
+  self->high_hz = -1;
+  gst_structure_get_double (analyser->chosen, "min-frequency", &self->low_hz);
+  gst_structure_get_double (analyser->chosen, "max-frequency", &self->high_hz);
   self->high_hz = self->high_hz > 0 ? self->high_hz : INFINITY;
+  self->joins_notes = s.frame_samples <= viewing_usual_frame (plan->rate);
+  return r2_config_resolve (&self->config, &s, plan->rate, 1, error);
 }
 
-static Settings *
-plan_bands (Spectrum *self, Plan *plan, guint frame)
+Spectrum *
+spectrum_plan (Plan *plan, gboolean is_only_cutoff, GError **error)
 {
-  Settings *bands = need_mean (viewing_plan (plan, NULL));
-  GstClockTime duration = plan->inputs->duration;
+  Spectrum *self = g_new0 (Spectrum, 1);
+  Settings *analyser = viewing_plan (plan, NULL);
 
-  note_scale (self, bands);
-  self->short_seconds = SHORT_FRAMES * frame / plan->rate;
-
-  gboolean may_be_short = !GST_CLOCK_TIME_IS_VALID (duration) ||
-      (double) duration / GST_SECOND < 4 * self->short_seconds;
-
-  plan_add_branch (plan, "radix2spectrum name=analyser%s",
-      may_be_short ? " ! radix2spectrum name=inner" : "");
-  if (may_be_short)
-    settings_need (add_follower (plan, "inner", bands),
-        "frame-size=%u hop-size=%u window=blackman-harris", frame, frame / 4);
-  return bands;
-}
-
-void
-spectrum_plan (Spectrum *self, Plan *plan, gboolean is_only_cutoff)
-{
-  guint frame = 1U << CLAMP (lround (log2 (plan->rate * PEAK_FRAME_SECONDS)), 4, 20);
-  const Settings chosen = { "radix2spectrum", plan->options->analyser, NULL };
-  const Settings *bands = is_only_cutoff ? &chosen : plan_bands (self, plan, frame);
-  gboolean is_long =
-      GST_CLOCK_TIME_IS_VALID (plan->inputs->duration) && plan->inputs->duration > LONG_AUDIO;
-
+  plan_chosen_bars (self, plan, analyser);
   self->is_only_cutoff = is_only_cutoff;
-  plan_add_branch (plan, "radix2spectrum name=cutoff");
-  /* These frames keep clear of the ends, whose splatter would fill in a cliff. */
-  settings_need (add_follower (plan, "cutoff", bands),
-      ACROSS_GAPS " measures=spectrum+cutoff frame-size=%u hop-size=%u window=blackman",
-      frame / CLIFF_FRAMES, is_long ? frame : frame / CLIFF_FRAMES);
-  if (is_only_cutoff)
-    return;
+  if (!plan_bars (self, plan, analyser, error)) {
+    spectrum_free (self);
+    return NULL;
+  }
+  cliff_plan (plan, analyser);
+  plan_add_branch (plan, "radix2spectrum name=analyser");
+  settings_need (analyser,
+      MEAN_POWER " measures=spectrum+level band-scale=linear bands=0 "
+                 "min-frequency=0 max-frequency=-1 threshold=-400 attack=0 release=0");
+  return self;
+}
 
-  /* A third of a frame apart, the squares of Hann windows add up to a constant. With silence around
-   * it, a sample at either end lies under as many frames as any. */
-  plan_add_branch (plan, "radix2spectrum name=whole")->margin_seconds = frame / 2. / plan->rate;
-  settings_need (add_follower (plan, "whole", bands),
-      ACROSS_GAPS " frame-size=%u hop-size=%u edges=zero", frame, frame / 3);
+gboolean
+spectrum_is_of_audio (const Spectrum *self)
+{
+  return self->joins_notes;
 }
 
 /* Gathering */
 
 static void
-add_to_mean (Mean *mean, const GstStructure *fields, gboolean is_centred)
+add_run (Spectrum *self, const GstStructure *fields)
 {
-  const float *power =
-      g_bytes_get_data (g_value_get_boxed (gst_structure_get_value (fields, "magnitude")), NULL);
-  guint64 duration;
-  int rate, hop, channels;
+  const float *power = message_floats (fields, "magnitude");
+  size_t bins = self->config.bins;
+  guint64 duration = 0;
 
-  gst_structure_get (fields, "duration", G_TYPE_UINT64, &duration, "rate", G_TYPE_INT, &rate,
-      "hop-size", G_TYPE_INT, &hop, "channels", G_TYPE_INT, &channels, NULL);
-  if (!mean->frequencies) {
-    gst_structure_get (fields, "frequencies", G_TYPE_BYTES, &mean->frequencies, NULL);
-    mean->count = g_bytes_get_size (mean->frequencies) / sizeof (float);
-    mean->energy = g_new0 (double, mean->count *channels);
+  gst_structure_get (fields, "duration", G_TYPE_UINT64, &duration, "channels", G_TYPE_INT,
+      &self->channels, NULL);
+  if (!self->bins) {
+    self->bins = g_new0 (double, bins * self->channels);
+    self->totals = g_new0 (double, self->channels);
   }
 
-  double seconds = (double) duration / GST_SECOND;
-  /* Centred frames stand for a hop each. */
-  double covered = is_centred ? (1 + floor (round (seconds * rate) / hop)) * hop / rate : seconds;
+  double seconds = (double) MAX (duration, 1) / GST_SECOND;
 
-  for (gsize i = 0; i < mean->count * channels; i++)
-    mean->energy[i] += power[i] * covered;
-  mean->seconds += seconds;
-}
-
-static void
-take_cutoffs (Spectrum *self, const GstStructure *fields)
-{
-  int rate = 0;
-
-  gst_structure_get (fields, "rate", G_TYPE_INT, &rate, "channels", G_TYPE_INT, &self->channels,
-      NULL);
-  add_to_mean (&self->cliff, fields, FALSE);
-  self->cutoffs_hz = g_renew (double, self->cutoffs_hz, self->channels);
-  for (guint channel = 0; channel < self->channels; channel++) {
-    double hz = report_value (gst_structure_get_value (fields, "cutoff"), channel);
-
-    self->cutoffs_hz[channel] = 2 * hz < rate ? hz : 0;
-  }
+  for (size_t i = 0; i < bins * self->channels; i++)
+    self->bins[i] += power[i] * seconds;
+  for (guint channel = 0; channel < self->channels; channel++)
+    self->totals[channel] += pow (10, message_value (fields, "level", channel) / 10) * seconds;
+  self->seconds += seconds;
 }
 
 gboolean
 spectrum_take (Spectrum *self, GstMessage *message)
 {
   const GstStructure *fields = gst_message_get_structure (message);
-  const char *from = GST_MESSAGE_SRC_NAME (message);
 
-  if (g_str_equal (from, "analyser"))
-    add_to_mean (&self->bands, fields, FALSE);
-  else if (g_str_equal (from, "inner"))
-    add_to_mean (&self->inner, fields, FALSE);
-  else if (g_str_equal (from, "whole"))
-    add_to_mean (&self->whole, fields, TRUE);
-  else if (g_str_equal (from, "cutoff"))
-    take_cutoffs (self, fields);
-  else
+  if (!gst_structure_has_field (fields, "magnitude"))
     return FALSE;
+  if (g_str_equal (GST_MESSAGE_SRC_NAME (message), "analyser"))
+    add_run (self, fields);
+  else
+    gst_structure_take (g_str_equal (GST_MESSAGE_SRC_NAME (message), "bars") ? &self->bars
+                                                                             : &self->cliff,
+        gst_structure_copy (fields));
   return TRUE;
 }
 
+/* Figures */
+
+static void
+figures_clear (Figures *figures)
+{
+  g_free (figures->power);
+  g_array_unref (figures->peaks);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Figures, figures_clear)
+
+/* A tone at Nyquist has twice the power of any other of its amplitude, and is to read as they do.
+ * Its own bin is halved already, as it has no mirror image. */
+static void
+halve_nyquist_lobe (double *power, size_t top)
+{
+  double above = 4 * power[top];
+
+  for (size_t bin = top - 1; bin > 0 && power[bin] < above; bin--) {
+    above = power[bin];
+    power[bin] /= 2;
+  }
+}
+
+static Figures
+figures_of (const Spectrum *self, guint channel)
+{
+  const R2Config *config = &self->config;
+  const double *bins = self->bins + channel * config->bins;
+  size_t top = config->bins - 1;
+  double bin_hz = r2_config_bin_hz (config, 1), sum = bins[0] + bins[top];
+  Figures figures = { .power = g_new (double, config->bins) };
+
+  for (size_t bin = 0; bin <= top; bin++)
+    sum += bins[bin];
+  figures.share = sum > 0 ? self->totals[channel] / sum : 0;
+  for (size_t bin = 0; bin <= top; bin++)
+    figures.power[bin] = bins[bin] * figures.share / self->seconds;
+  halve_nyquist_lobe (figures.power, top);
+  for (size_t bin = 0; bin <= top; bin++)
+    if ((double) bin * bin_hz >= self->low_hz && (double) bin * bin_hz <= self->high_hz)
+      figures.level += figures.power[bin];
+  figures.peaks = peaks_find (&(PeakSearch){ figures.power, config->bins, bin_hz, self->low_hz,
+      self->high_hz, pow (10, (config->settings.gain_db - RANGE_DB) / 10), self->joins_notes,
+      self->seconds * config->rate < config->settings.frame_samples });
+  return figures;
+}
+
+gboolean
+spectrum_is_of_a_tone (const Spectrum *self)
+{
+  for (guint channel = 0; channel < self->channels; channel++) {
+    g_auto (Figures) figures = figures_of (self, channel);
+
+    if (figures.peaks->len > 0 &&
+        g_array_index (figures.peaks, Peak, 0).power > TONE_SHARE * figures.level)
+      return TRUE;
+  }
+  return FALSE;
+}
+
 /* Writing */
-
-static double
-hz_at (const Mean *mean, gsize i)
-{
-  return ((const float *) g_bytes_get_data (mean->frequencies, NULL))[i];
-}
-
-static double
-to_db (const Mean *mean, double energy)
-{
-  return 10 * log10 (fmax (energy / mean->seconds, 1e-40));
-}
 
 /* A third-octave's name, such as 31.5 for 31.62 Hz; any other band's centre. */
 static double
 nominal_hz (double hz)
 {
   static const double preferred[] = { 1, 1.25, 1.6, 2, 2.5, 3.15, 4, 5, 6.3, 8 };
-  double number = 10 * log10 (fmax (hz, 1));
-  long whole = lround (number);
+  double number = 10 * log10 (fmax (hz, 1e-9)), whole = round (number), decade = floor (whole / 10);
 
-  return hz >= 1 && fabs (number - (double) whole) < 1e-5
-      ? preferred[whole % 10] * pow (10, floor ((double) whole / 10))
+  return hz > 0 && fabs (number - whole) < 1e-5
+      ? preferred[(int) (whole - 10 * decade)] * pow (10, decade)
       : hz;
 }
 
-static void
-write_bars (const Spectrum *self, const char *unit, GString *out)
+/* The element's bands of those bins. Only a calibrated integral sums their shares. */
+static float *
+form_bars (const Spectrum *self, const Figures *figures)
 {
-  const Mean *bands = &self->bands;
-  double floor_db = self->gain_db - RANGE_DB;
+  const R2Config *config = &self->config;
+  gboolean sums = config->settings.normalization == R2_NORMALIZATION_FULL_SCALE &&
+      !r2_scale_is_mel (config->scale.type) && !config->plain_bins;
+  g_autofree float *row = g_new0 (float, r2_row_stride (config->bins) + R2_ROW_PADDING);
+  R2Filterbank *bank = config->plain_bins ? NULL : r2_filterbank_new (config);
 
-  g_string_append_printf (out, "\n      Hz %8s  %-*.0f%.0f\n", unit, BAR_COLUMNS - 1, floor_db,
-      self->gain_db);
-  for (gsize i = 0; i < bands->count; i++) {
-    double db = to_db (bands, bands->energy[i]);
+  for (size_t bin = 0; figures->share > 0 && bin < config->bins; bin++)
+    row[bin] = (float) (figures->power[bin] / (sums ? 1 : figures->share));
 
-    g_string_append_printf (out, "%8.5g ", nominal_hz (hz_at (bands, i)));
+  float *bars = g_memdup2 (bank ? r2_filterbank_apply (bank, row) : row + config->first_bin,
+      config->bands * sizeof (float));
+
+  g_clear_pointer (&bank, r2_filterbank_free);
+  return bars;
+}
+
+static void
+write_bars (const Spectrum *self, const Figures *figures, guint channel, GString *out)
+{
+  const R2Config *config = &self->config;
+  double top_db = config->settings.gain_db, floor_db = top_db - RANGE_DB;
+  g_autofree float *means = form_bars (self, figures);
+  int count = (int) config->bands;
+
+  if (self->bars)
+    gst_structure_get_int (self->bars, "bands", &count);
+
+  const float *bars =
+      self->bars ? message_floats (self->bars, "magnitude") + (size_t) channel * count : means;
+
+  g_string_append_printf (out, "\n      Hz %8s  %-*.0f%.0f\n", self->unit, BAR_COLUMNS - 1,
+      floor_db, top_db);
+  for (int i = 0; i < count; i++) {
+    double db = 10 * log10 (fmax (bars[i], 1e-40));
+
+    g_string_append_printf (out, "%8.6g ",
+        nominal_hz (self->bars ? message_floats (self->bars, "frequencies")[i]
+                               : r2_scale_hz (&config->scale, i)));
     if (db > floor_db)
       g_string_append_printf (out, "%8.1f  ", db);
     else
@@ -236,79 +295,46 @@ write_bars (const Spectrum *self, const char *unit, GString *out)
   }
 }
 
-static double *
-mean_power (const Mean *mean, double seconds)
-{
-  double *power = g_new (double, mean->count);
-
-  for (gsize i = 0; i < mean->count; i++)
-    power[i] = mean->energy[i] / seconds;
-  return power;
-}
-
 static void
-write_peaks (const Spectrum *self, const char *unit, double seconds, GString *out)
+write_peaks (const Spectrum *self, const GArray *peaks, GString *out)
 {
-  g_autofree double *whole = mean_power (&self->whole, seconds);
-  g_autofree double *inner =
-      seconds < self->short_seconds ? mean_power (&self->inner, self->inner.seconds) : NULL;
-  g_autoptr (GArray) peaks = peaks_find (&(PeakSearch){ whole, inner, self->whole.count,
-      hz_at (&self->whole, 1), fmax (self->low_hz, LOWEST_PEAK_HZ), self->high_hz,
-      pow (10, (self->gain_db - RANGE_DB) / 10) });
+  const R2Config *config = &self->config;
+  double frame_seconds = config->settings.frame_samples / (double) config->rate;
+  int decimals = (int) CLAMP (ceil (log10 (frame_seconds)), 1, 4);
 
+  g_string_append_printf (out, "\nResolution: %g Hz",
+      viewing_resolution_hz (fmin (frame_seconds, self->seconds)));
+  if (self->joins_notes)
+    g_string_append_printf (out, ", but peaks within %g%% count as one note", 100 * SAME_NOTE);
   if (peaks->len == 0)
-    g_string_append_printf (out, "\nThere is no peak above %.0f %s.\n", self->gain_db - RANGE_DB,
-        unit);
+    g_string_append_printf (out, "\nThere is no peak above %.0f %s.\n",
+        config->settings.gain_db - RANGE_DB, self->unit);
   else
     g_string_append (out, "\nStrongest frequencies:\n");
-  for (guint i = 0; i < peaks->len; i++)
-    g_string_append_printf (out, "%10.1f Hz %7.1f %s\n", g_array_index (peaks, Peak, i).hz,
-        10 * log10 (g_array_index (peaks, Peak, i).power), unit);
-}
-
-/* An offset lies in the first two bins, and is no sound. */
-static void
-write_level (const Spectrum *self, const char *unit, double seconds, GString *out)
-{
-  double energy = 0;
-
-  for (gsize i = 2; i < self->whole.count; i++)
-    if (hz_at (&self->whole, i) >= self->low_hz && hz_at (&self->whole, i) <= self->high_hz)
-      energy += self->whole.energy[i] / HANN_BINS;
-  if (energy > 0)
-    g_string_append_printf (out, "Overall level: %.1f %s\n", 10 * log10 (energy / seconds), unit);
-  else
-    g_string_append (out, "Overall level: silence\n");
-}
-
-static Mean
-of_channel (Mean mean, guint channel)
-{
-  if (mean.count > 0)
-    mean.energy += channel * mean.count;
-  return mean;
+  for (const Peak *peak = (Peak *) peaks->data; peak < (Peak *) peaks->data + peaks->len; peak++)
+    g_string_append_printf (out, "%10.*f Hz %7.1f %s\n", decimals, peak->hz,
+        10 * log10 (peak->power), self->unit);
 }
 
 void
-spectrum_write (const Spectrum *self, double seconds, GString *out)
+spectrum_write (const Spectrum *self, GString *out)
 {
   for (guint channel = 0; channel < self->channels; channel++) {
-    Spectrum one = *self;
+    g_auto (Figures) figures = figures_of (self, channel);
+    g_autofree char *verdict = cliff_describe (self->cliff, channel);
 
-    one.bands = of_channel (self->bands, channel);
-    one.inner = of_channel (self->inner, channel);
-    one.whole = of_channel (self->whole, channel);
-    one.cliff = of_channel (self->cliff, channel);
-    one.cutoffs_hz += channel;
-    if (self->channels > 1 && (!self->is_only_cutoff || *one.cutoffs_hz > 0))
+    if (self->channels > 1 && (!self->is_only_cutoff || verdict))
       g_string_append_printf (out, "\nChannel %u\n", channel);
-    if (!self->is_only_cutoff)
-      write_level (&one, self->unit, seconds, out);
-    if (*one.cutoffs_hz > 0)
-      cliff_write (*one.cutoffs_hz, one.cliff.energy, one.cliff.count, hz_at (&one.cliff, 1), out);
+    if (!self->is_only_cutoff && figures.level > 0)
+      g_string_append_printf (out, "Overall level: %.1f %s\n", 10 * log10 (figures.level),
+          self->unit);
+    else if (!self->is_only_cutoff)
+      g_string_append (out, "Overall level: silence\n");
+    if (verdict)
+      g_string_append_printf (out, "%s\n", verdict);
     if (self->is_only_cutoff)
       continue;
-    write_bars (&one, self->unit, out);
-    write_peaks (&one, self->unit, seconds, out);
+    write_bars (self, &figures, channel, out);
+    write_peaks (self, figures.peaks, out);
   }
 }

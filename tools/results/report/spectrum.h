@@ -1,31 +1,19 @@
-/* The report's first part: the overall level, the cutoff, the mean spectrum and its peaks. */
+/* The report's first part: the overall level, the cutoff, the mean spectrum and its peaks. All but
+ * the cutoff come from one analysis, into bins. */
 #pragma once
 
 #include "results/plan.h"
 
-/* A stream with gaps gives a result for each part; this is their mean. */
-typedef struct {
-  GBytes *frequencies;
-  /* `count` for each channel. */
-  double *energy;
-  gsize count;
-  double seconds;
-} Mean;
+typedef struct Spectrum Spectrum;
 
-typedef struct {
-  Mean bands, inner, whole, cliff;
-  double gain_db, low_hz, high_hz, short_seconds;
-  char *unit;
-  /* It says only what the cutoff looks like. */
-  gboolean is_only_cutoff;
-  /* More than one only with multi-channel. A cutoff is 0 if there is none. */
-  guint channels;
-  double *cutoffs_hz;
-} Spectrum;
+/* Adds its analyser. With `is_only_cutoff`, it says only what the cutoff looks like. */
+Spectrum *spectrum_plan (Plan *plan, gboolean is_only_cutoff, GError **error);
+void spectrum_free (Spectrum *self);
 
-/* Adds its branches and analysers. */
-void spectrum_plan (Spectrum *self, Plan *plan, gboolean is_only_cutoff);
-/* Returns whether the message is from one of those. */
+/* Whether its rate and range are those of ordinary audio. */
+gboolean spectrum_is_of_audio (const Spectrum *self);
+/* Returns whether the message is its own. */
 gboolean spectrum_take (Spectrum *self, GstMessage *message);
-void spectrum_write (const Spectrum *self, double seconds, GString *out);
-void spectrum_clear (Spectrum *self);
+/* Whether one frequency holds nearly all of some channel's power. */
+gboolean spectrum_is_of_a_tone (const Spectrum *self);
+void spectrum_write (const Spectrum *self, GString *out);

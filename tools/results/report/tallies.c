@@ -136,10 +136,10 @@ tallies_add (Tallies *self, const GstStructure *fields)
 
   gst_structure_get_uint64 (fields, "duration", &duration);
   for (guint i = 0; i < self->columns * self->channels; i++) {
-    const GValue *value = gst_structure_get_value (fields, self->tallies[i].measure->name);
+    const char *name = self->tallies[i].measure->name;
 
-    if (value)
-      add_value (&self->tallies[i], report_value (value, i % self->channels),
+    if (gst_structure_has_field (fields, name))
+      add_value (&self->tallies[i], message_value (fields, name, i % self->channels),
           (double) MAX (duration, 1) / GST_SECOND);
   }
 }

@@ -1,5 +1,6 @@
 #include "viewing.h"
 
+#include "analysis/measures/table.h"
 #include "analysis/settings/config.h"
 
 #include <math.h>
@@ -40,6 +41,16 @@ is_metered (const Options *options)
 {
   return options->mode == MODE_REPORT ||
       (options->mode == MODE_PICTURE && properties_say (options->scope, "style", "bars"));
+}
+
+/* Loudness has nothing to do with any one frequency, so its picture has no spectrum unless asked.
+ */
+static gboolean
+is_loudness (const Options *options)
+{
+  return options->mode == MODE_PICTURE && !gst_structure_has_field (options->scope, "style") &&
+      (options->measures & r2_measures_parse ("lufs-m+lufs-s+lufs-i")) &&
+      !r2_measures_hear_the_mix (options->measures);
 }
 
 /* The scale follows the gain, and the floor and the precision follow the scale. */
@@ -154,7 +165,7 @@ viewing_plan (Plan *plan, const char *factory)
   gboolean draws_measures = factory && (options->measures & ~R2_SPECTRUM);
 
   settings_need (analyser, "output=%s measures=%u", factory ? "buffers" : "messages",
-      options->measures | R2_SPECTRUM);
+      options->measures | (factory && is_loudness (options) ? 0 : R2_SPECTRUM));
   if (factory)
     suit_levels (analyser,
         plan_add_settings (plan, moves ? "vis" : "scope", factory, options->scope));

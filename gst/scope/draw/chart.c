@@ -12,6 +12,7 @@
 #define WIDEST_DB "\u2212999"
 #define WIDEST_HZ "99999"
 /* A logarithmic axis for linear bands starts no lower, and spans at least this ratio. */
+#define MAIN_STRIP_PARTS 4
 #define LOWEST_LOG_HZ 10
 /* An axis that ends below this is of vibration or the like, and spans as large a ratio. */
 #define LOWEST_AUDIO_HZ 500
@@ -31,23 +32,28 @@ static int
 place_strips (R2Chart *chart, int top, int height, int gap)
 {
   int count = 0, y = top + height;
+  /* With no spectrum above them, the strip of levels is the main one. */
+  int extra =
+      !chart->panels && r2_traces_in_strip (&chart->look, R2_STRIP_DB) ? MAIN_STRIP_PARTS - 1 : 0;
 
   for (R2Strip strip = 0; strip < R2_STRIPS; strip++)
     count += r2_traces_in_strip (&chart->look, strip) != 0;
 
   int each = count == 0 ? 0
       : chart->panels   ? MIN (height * 3 / 10, height * 11 / 20 / count)
-                        : height / count;
+                        : height / (count + extra);
 
   if (each <= gap || height - count * each < (int) chart->panels)
     return 0;
   for (R2Strip strip = R2_STRIPS; strip-- > 0;) {
+    int own = count == 1 && extra ? height : each * (strip == R2_STRIP_DB ? 1 + extra : 1);
+
     if (r2_traces_in_strip (&chart->look, strip)) {
-      y -= each;
-      chart->strips[strip] = (cairo_rectangle_int_t){ 0, y + gap, 0, each - gap };
+      y -= own;
+      chart->strips[strip] = (cairo_rectangle_int_t){ 0, y + gap, 0, own - gap };
     }
   }
-  return count * each;
+  return top + height - y;
 }
 
 /* Returns whether there is room between the panels for labels. */

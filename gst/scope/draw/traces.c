@@ -8,6 +8,8 @@
 #define LEAP_SEMITONES 3
 /* A fitted strip of levels shows at most this much below its top. */
 #define DEEPEST_DB 60
+/* The absolute gate of ITU-R BS.1770. */
+#define SILENT_LUFS (-70)
 
 /* Hz are coded by their logarithm. */
 static const double codes_per_unit[R2_STRIPS] = { 0, R2_LEVELS_PER_DB, 128, 128, 128, 30000 };
@@ -70,6 +72,7 @@ r2_traces_encode (guint measures, R2Units units, const float *values, R2Level *c
   for (guint i = 0; (measure = r2_measures_column (measures, i)); i++, cells += 2) {
     R2Strip strip = strip_of (measure);
     gboolean is_none = (measure->quantity == R2_QUANTITY_DISTORTION && values[i] == 0) ||
+        (measure->quantity == R2_QUANTITY_LOUDNESS && values[i] <= SILENT_LUFS) ||
         values[i] <= (strip == R2_STRIP_HZ || strip == R2_STRIP_NOTE || strip == R2_STRIP_TEMPO
                              ? 0
                              : -(float) R2_LEVEL_LIMIT_DB);

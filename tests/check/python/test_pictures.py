@@ -171,6 +171,11 @@ class Pictures(Case):
         # A-weighted, the two are at -30.8 and -34.8 dB, with a margin of 2 dB.
         np.testing.assert_allclose([line[:, x].argmax() for x in (300, 900)], [180, 540], atol=30)
 
+    def test_the_picture_of_loudness_is_mostly_its_curve(self):
+        self.save("a.wav", np.r_[tone(1000, 5, 48000, -10), tone(1000, 5, 48000, -30)])
+        rows = np.nonzero(where(self.pixels("a.wav", "preset=loudness", "axes=false"), ORANGE))[0]
+        self.assertGreater(np.ptp(rows), 360)
+
     def test_every_style_draws_measures_or_none_at_any_size(self):
         for style in ("spectrogram", "bars", "overview", "line"):
             for measures in ("spectrum+pitch+note+onset+laeq", "centroid+peak-magnitude"):

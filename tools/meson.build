@@ -5,7 +5,7 @@ tool_sources = files(
   'results/report/cliff.c', 'results/report/peaks.c', 'results/report/report.c', 'results/report/spectrum.c',
   'results/report/tallies.c', 'results/report/tone.c',
   'input/branch.c', 'input/feed.c', 'input/gstreamer.c', 'input/input.c', 'input/prefetch.c', 'input/microphone.c',
-  'output/output.c',
+  'output/output.c', 'output/row.c',
   'cli/options.c', 'cli/properties.c', 'cli/target.c', 'cli/terminal.c', 'cli/values.c')
 tool_deps = [analysis_dep, gst_dep, gst_audio_dep,
   dependency('gstreamer-app-1.0', version: gst_version),

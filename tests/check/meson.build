@@ -92,7 +92,7 @@ if python.found()
   built = [plugin, get_variable('tool', [])]
 
   modules = ['autogain', 'distortion', 'docs', 'embedding', 'enc', 'ends', 'features', 'files', 'gathering', 'multi', 'peers', 'pitch', 'reference', 'setup']
-  modules += is_variable('tool') ? ['beats', 'habits', 'loudness', 'measures', 'released', 'report', 'sound', 'tool'] : []
+  modules += is_variable('tool') ? ['beats', 'habits', 'loudness', 'measures', 'released', 'report', 'sound', 'summary', 'tool'] : []
   modules += is_variable('tool') and 'FFmpeg' not in disabled ? ['decoding', 'network'] : []
   if 'cairo' not in disabled
     modules += is_variable('tool') ? ['pictures', 'vis'] : ['vis']

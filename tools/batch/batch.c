@@ -3,9 +3,11 @@
 
 #include "cli/target.h"
 #include "cli/terminal.h"
+#include "results/result.h"
 
 #include <errno.h>
 #include <stdio.h>
+#include <string.h>
 
 #define BAR_COLUMNS 40
 /* Quick work needs no bar. */
@@ -28,6 +30,10 @@ typedef struct {
   /* When the bar is next drawn; never, if standard error is no terminal. */
   gint64 draw_at_us;
   gboolean bar_is_up, has_reported;
+  /* With --summary: the table, its columns, and why it could not be written. */
+  Output table;
+  GString *columns;
+  GError *failure;
 } Batch;
 
 static void
@@ -35,8 +41,7 @@ run_one (gpointer slot, gpointer batch)
 {
   Job *job = &((Slot *) slot)->job;
 
-  if (!g_atomic_int_get (job->interrupted))
-    job_run (job);
+  job_run (job);
   g_atomic_int_set (&job->progress, 1000);
   g_async_queue_push (((Batch *) batch)->finished, slot);
 }
@@ -83,9 +88,40 @@ await (Batch *batch, const Slot *slot)
 }
 
 static gboolean
+open_table (Batch *batch, const Options *options, const int *interrupted)
+{
+  batch->columns = g_string_new ("file");
+  result_report_columns (options, batch->columns);
+  g_string_append (batch->columns, ",warning,error");
+
+  g_autofree char *header = g_strconcat (batch->columns->str, "\n", NULL);
+
+  return output_open (&batch->table, options->output, options, TRUE, interrupted,
+             &batch->failure) &&
+      (g_str_equal (options->extension, "jsonl") ||
+          output_write (&batch->table, (guint8 *) header, strlen (header), &batch->failure));
+}
+
+/* Returns whether the whole table was written. */
+static gboolean
+close_table (Batch *batch)
+{
+  gboolean is_written = !batch->failure && output_commit (&batch->table, &batch->failure);
+
+  if (!is_written)
+    terminal_say ("%s", batch->failure->message);
+  g_clear_error (&batch->failure);
+  g_string_free (batch->columns, TRUE);
+  output_clear (&batch->table);
+  return is_written;
+}
+
+static gboolean
 print_report (Batch *batch, const Job *job)
 {
-  if (job->out->len == 0)
+  if (batch->columns && !batch->failure)
+    output_write (&batch->table, (guint8 *) job->out->str, job->out->len, &batch->failure);
+  if (batch->columns || job->out->len == 0)
     return TRUE;
   erase_bar (batch);
   if (printf ("%s%s", batch->has_reported ? "\n" : "", job->out->str) < 0 || fflush (stdout) != 0) {
@@ -116,13 +152,16 @@ batch_run (const Options *options, const GArray *tasks, const int *interrupted)
       options->mode == MODE_PLAY ? 1 : options->jobs, FALSE, NULL);
   guint failures = 0;
 
+  if (options->summary && !open_table (&batch, options, interrupted))
+    batch.count = 0;
   for (; batch.spoken < batch.count; batch.spoken++) {
     for (; batch.begun < MIN (batch.count, batch.spoken + SLOTS); batch.begun++) {
-      batch.slots[batch.begun % SLOTS] =
-          (Slot){ { options, &g_array_index (tasks, Task, batch.begun),
-                      options->compares ? tasks->len : 1, interrupted, 0, g_string_new (NULL),
-                      g_async_queue_new (), FALSE, batch.count < (guint) options->jobs },
-            FALSE };
+      batch.slots[batch.begun % SLOTS] = (Slot){
+        { options, &g_array_index (tasks, Task, batch.begun), options->compares ? tasks->len : 1,
+            interrupted, 0, g_string_new (NULL), g_async_queue_new (), FALSE,
+            batch.count < (guint) options->jobs, batch.columns ? batch.columns->str : NULL },
+        FALSE
+      };
       g_thread_pool_push (pool, &batch.slots[batch.begun % SLOTS], NULL);
     }
 
@@ -135,5 +174,5 @@ batch_run (const Options *options, const GArray *tasks, const int *interrupted)
   }
   erase_bar (&batch);
   g_thread_pool_free (pool, FALSE, TRUE);
-  return failures;
+  return options->summary && !close_table (&batch) ? MAX (tasks->len, 1) : failures;
 }

@@ -13,6 +13,8 @@ typedef struct {
   Output output;
   Result *result;
   GHashTable *warnings;
+  /* For --summary. */
+  Row *row;
 } Run;
 
 static void
@@ -20,6 +22,7 @@ complain (const Run *run, const char *kind, const char *text)
 {
   g_async_queue_push (run->job->complaints,
       g_strdup_printf ("%s: %s%s", run->facts[run->current].name, kind, text));
+  row_add_text (run->row, *kind ? "warning" : "error", text);
 }
 
 static void
@@ -140,9 +143,13 @@ work (Run *run, GError **error)
     return FALSE;
   for (run->current = 0; run->current < job->count; run->current++)
     tell_of_losses (run, &run->inputs[run->current]);
-  if (run->result->kind->finish)
-    run->result->kind->finish (run->result, (double) input_delivered (run->inputs) / GST_SECOND,
-        job->out);
+
+  double seconds = (double) input_delivered (run->inputs) / GST_SECOND;
+
+  if (job->columns)
+    run->result->kind->fill_row (run->result, seconds, run->row);
+  else if (run->result->kind->finish)
+    run->result->kind->finish (run->result, seconds, job->out);
   return TRUE;
 }
 
@@ -153,12 +160,18 @@ job_run (Job *job)
   g_autofree Facts *facts = g_new0 (Facts, job->count);
   g_autoptr (GHashTable) warnings = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
   g_autoptr (GError) error = NULL;
-  Run run = { .job = job, .inputs = inputs, .facts = facts, .warnings = warnings };
+  g_autoptr (Row) row = row_new ();
+  Run run = { .job = job, .inputs = inputs, .facts = facts, .warnings = warnings, .row = row };
 
-  if (!work (&run, &error))
+  if (g_atomic_int_get (job->interrupted))
+    row_add_text (row, "error", "interrupted before it was read");
+  else if (!work (&run, &error))
     job->failed = TRUE;
   if (error)
     complain (&run, "", error->message);
+  row_add_text (row, "file", job->tasks->input ? job->tasks->input : "microphone");
+  if (job->columns)
+    row_write (row, job->columns, g_str_equal (job->options->extension, "jsonl"), job->out);
   g_clear_pointer (&run.result, result_free);
   output_clear (&run.output);
   for (guint i = 0; i < job->count; i++)

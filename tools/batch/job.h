@@ -19,6 +19,8 @@ typedef struct {
   gboolean failed;
   /* There are fewer jobs than may run at once. */
   gboolean has_spare_core;
+  /* With --summary, `out` is a row of these columns; else NULL. */
+  const char *columns;
 } Job;
 
 void job_run (Job *job);

@@ -220,7 +220,7 @@ gboolean
 tasks_list (Tasks *tasks, const Options *options, const int *interrupted, GError **error)
 {
   g_auto (GStrv) parts = options->output ? g_strsplit (options->output, "{}", -1) : NULL;
-  Lister self = { tasks, interrupted, parts, FALSE, options->compares };
+  Lister self = { tasks, interrupted, parts, FALSE, options->compares || options->summary };
 
   *tasks = (Tasks){ .list = g_array_new (FALSE, FALSE, sizeof (Task)) };
   g_array_set_clear_func (tasks->list, clear_task);
@@ -233,6 +233,9 @@ tasks_list (Tasks *tasks, const Options *options, const int *interrupted, GError
   if (parts &&
       !check_targets (&self, gst_structure_get_string (options->analyser, "calibration"), error))
     return FALSE;
+  /* The one table is not any task's to write. */
+  for (guint i = 0; options->summary && i < tasks->list->len; i++)
+    g_clear_pointer (&g_array_index (tasks->list, Task, i).target, g_free);
   if (options->no_clobber)
     drop_those_done (tasks);
   return TRUE;

@@ -115,7 +115,7 @@ read_output (Options *options, gboolean play, GError **error)
   g_autofree char *format = g_steal_pointer (&options->extension);
 
   options->mode = play ? MODE_PLAY : MODE_REPORT;
-  if (!options->output && format)
+  if (!options->output && (format || (options->summary && !play)))
     options->output = g_strdup ("-");
   if (!options->output)
     return TRUE;
@@ -138,6 +138,8 @@ read_output (Options *options, gboolean play, GError **error)
     return FAIL (error, "the output '%s' must end in .png, .csv, .jsonl, .npy, .mp4 or .webm",
         options->output);
   options->writes_text = options->mode == MODE_TABLE && !g_str_equal (options->extension, "npy");
+  if (options->summary && options->writes_text)
+    options->mode = MODE_REPORT;
   return options->writes_text || !isatty (target_descriptor (options->output)) ||
       FAIL (error, "%s is not for a terminal; send it to a file or a pipe", options->extension);
 }
@@ -181,6 +183,15 @@ check (const Options *options, GError **error)
   if (options->compares && gst_structure_get_boolean (options->analyser, "multi-channel", &apart) &&
       apart)
     return FAIL (error, "--compare and multi-channel cannot be used together; channel=N picks one");
+  if (options->summary &&
+      (!options->writes_text || strstr (options->output, "{}") || options->no_clobber ||
+          options->wall_clock))
+    return FAIL (error,
+        "--summary makes one table, as CSV or JSON Lines, and takes neither -n nor --wall-clock");
+  if (options->summary && gst_structure_get_boolean (options->analyser, "multi-channel", &apart) &&
+      apart)
+    return FAIL (error,
+        "--summary has one row for a file, so not multi-channel; channel=N picks one");
   if (options->end <= options->start)
     return FAIL (error, "--end must be after --start");
   if (options->track < 1 || options->jobs < 1)

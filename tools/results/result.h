@@ -3,6 +3,8 @@
 
 #include "plan.h"
 
+#include "output/row.h"
+
 typedef struct ResultKind ResultKind;
 
 /* A kind's own structure begins with this. */
@@ -24,10 +26,15 @@ struct ResultKind {
   void (*take) (Result *result, GstMessage *message);
   /* What it has to say on standard output, after that much audio. */
   void (*finish) (Result *result, double seconds, GString *out);
+  /* The same for --summary. */
+  void (*fill_row) (Result *result, double seconds, Row *row);
   void (*clear) (Result *result);
 };
 
 extern const ResultKind result_report, result_picture, result_table, result_video, result_play;
+
+/* The names of the cells that a report with those options can fill, with a comma before each. */
+void result_report_columns (const Options *options, GString *columns);
 
 /* It has a plan, and no pipeline yet. It keeps the pointers. */
 Result *result_new (const Options *options, const Facts *inputs, guint count, GError **error);

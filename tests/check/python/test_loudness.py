@@ -143,7 +143,9 @@ class Uses(Meter):
     def report(self, path):
         done = self.run_program("gst-radix2", "preset=loudness", path)
         self.assertEqual(done.stderr, "")
-        return dict(line.split(None, 1) for line in done.stdout.splitlines())
+        titled = re.findall(r"^.{17}(.*) \((.*)\)$", done.stdout, re.MULTILINE)
+        return {"sample-peak": done.stdout.split("sample-peak")[1].strip(),
+                **{name: figure for figure, name in titled}}
 
     def test_the_report_agrees_with_ffmpeg_on_recordings(self):
         self.run_program("sox", *sorted(SOUNDS.glob("audio-channel-*")), "speech.wav")

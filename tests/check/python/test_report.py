@@ -101,7 +101,8 @@ class Report(Case):
         left = np.tile(tone(440, 0.5) * np.exp(-np.arange(24000) / 9000), 16) + 0.01
         audio = np.c_[left, 0 * left]
         words = "measures=" + "+".join(names)
-        lines = dict(line.split(None, 1) for line in self.tool(audio, words).stdout.splitlines())
+        report = re.sub(r".{17}(.*) \(([a-z-]+)\)\n", r"\2 \1\n", self.tool(audio, words).stdout)
+        lines = dict(line.split(None, 1) for line in report.splitlines())
         whole, moments = (
             self.table(audio, f"{words} {more}") for more in (FOREVER, "interval=10ms")
         )
@@ -130,6 +131,31 @@ class Report(Case):
         self.assertRegex(report, r"(?s)Channel 0\nOverall level: -6.0 .* 1000.0 Hz.*"
                                  r"Channel 1\nOverall level: -26.0 .* 3000.0 Hz")
         self.assertRegex(report, r"level +channel 0: -6.0 dBFS\nlevel +channel 1: -26.0 dBFS\n")
+
+    def test_loudness_has_the_names_of_r_128_once_for_the_file(self):
+        audio = np.c_[tone(997, 4, 0.1), tone(997, 4, 0.5)]
+        self.assertRegex(
+            self.tool(audio, "preset=loudness multi-channel=true").stdout,
+            r"\A.*\nIntegrated +-8.9 LUFS.*\nLoudness range +0.0 LU.*\nMax momentary +-8.9 LUFS.*\n"
+            r"Max short-term +-8.9 LUFS.*\nTrue peak +-6.0 dBTP.*\n(sample-peak +channel .*\n){2}\Z",
+        )
+
+    def test_it_says_when_its_levels_mix_the_channels_in_two_ways(self):
+        audio = np.random.default_rng(1).normal(0, 0.1, (48000, 2))
+        self.assertRegex(self.tool(audio, "measures=+level").stdout,
+                         r"(?s)level: -17.0 .*mono downmix.*\nlevel +-(19.9|20.[01])")
+        self.assertRegex(self.tool(audio, "measures=+level channel-mix=power").stdout,
+                         r"(?s)level: -17.0 .*dBFS\n\nlevel +-(16.9|17.[01])")
+        for signal, words in ((audio[:, 0], "+level"), (audio, "+rms"), (audio, "+level channel=1")):
+            self.assertNotIn("downmix", self.tool(signal, f"measures={words}").stdout)
+
+    def test_a_models_features_get_their_shape_and_no_levels(self):
+        for words in ("whisper", "kaldi measures=+level", "librosa-mel multi-channel=true"):
+            audio = np.c_[tone(440), tone(550)]
+            self.tool(audio, f"preset={words} -o a.npy")
+            report = self.tool(audio, f"preset={words}").stdout
+            self.assertIn(f"shape {np.load(self.dir / 'a.npy').shape}", report)
+            self.assertNotRegex(report, "Overall|Hz")
 
     def test_a_weighted_level_says_so(self):
         report = self.tool(tone(1000), "weighting=a measures=+level+LCeq").stdout

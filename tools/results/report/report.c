@@ -1,5 +1,6 @@
 /* The report in the terminal: a stream's mean spectrum, its measures, and a test tone's distortion.
  */
+#include "messages.h"
 #include "spectrum.h"
 #include "tallies.h"
 #include "tone.h"
@@ -12,15 +13,48 @@
 /* Longer audio is seldom a test tone, so its distortion is measured only on request. */
 #define LONGEST_TONE (120 * GST_SECOND)
 
+#define DISTORTION r2_measures_parse ("thd+thd-n")
+
 typedef struct {
   Result result;
-  /* Those who ask only for measures get only those. */
-  gboolean has_spectrum, asks_for_distortion;
   /* The first and the last may be NULL. */
   Spectrum *spectrum;
   Tallies *tallies;
   Tone *tone;
+  /* Of a model's features: the shape of the array so far. */
+  guint64 results;
+  int channels, bands;
 } Report;
+
+/* Their values are not levels, and mean something only to the model. */
+static gboolean
+has_features (const Options *options)
+{
+  return (options->measures & R2_SPECTRUM) &&
+      (properties_say (options->analyser, "preset", "whisper") ||
+          properties_say (options->analyser, "preset", "kaldi") ||
+          properties_say (options->analyser, "preset", "librosa-mel"));
+}
+
+/* Those who ask only for measures get only those. */
+static gboolean
+has_spectrum (const Options *options)
+{
+  return (options->measures & R2_SPECTRUM) && !options->tunes && !has_features (options);
+}
+
+static gboolean
+has_verdict (const Options *options)
+{
+  return has_spectrum (options) || (options->measures & r2_measures_parse ("cutoff"));
+}
+
+static guint
+tallied_measures (const Options *options)
+{
+  return (options->measures & ~DISTORTION & ~R2_SPECTRUM) |
+      (options->tunes ? r2_measures_parse ("pitch") : 0);
+}
 
 static gboolean
 plan_report (Result *result, GError **error)
@@ -28,24 +62,25 @@ plan_report (Result *result, GError **error)
   Report *self = (Report *) result;
   Plan *plan = &result->plan;
   const Options *options = plan->options;
-  guint distortion = r2_measures_parse ("thd+thd-n");
+  GstClockTime duration = plan->inputs->duration;
   double auto_gain_db = 0;
 
   gst_structure_get_double (options->analyser, "auto-gain", &auto_gain_db);
   if (auto_gain_db > 0)
     return FAIL (error, "a report gives true levels; auto-gain is for pictures, videos and tables");
-  self->has_spectrum = (options->measures & R2_SPECTRUM) && !options->tunes;
-  self->asks_for_distortion = (options->measures & distortion) != 0;
-  if ((self->has_spectrum || (options->measures & r2_measures_parse ("cutoff"))) &&
-      !(self->spectrum = spectrum_plan (plan, !self->has_spectrum, error)))
+  if (has_verdict (options) &&
+      !(self->spectrum = spectrum_plan (plan, !has_spectrum (options), error)))
     return FALSE;
-  self->tallies = tallies_plan (plan,
-      (options->measures & ~distortion) | (options->tunes ? r2_measures_parse ("pitch") : 0));
-  if (self->asks_for_distortion ||
-      (self->has_spectrum && spectrum_is_of_audio (self->spectrum) &&
-          (plan->inputs->duration <= LONGEST_TONE ||
-              !GST_CLOCK_TIME_IS_VALID (plan->inputs->duration))))
-    self->tone = tone_plan (plan, self->asks_for_distortion);
+  if (has_features (options)) {
+    plan_add_branch (plan, "radix2spectrum name=features");
+    settings_need (plan_add_settings (plan, "features", "radix2spectrum", options->analyser),
+        ONLY_MESSAGES " measures=spectrum message-magnitude=false");
+  }
+  self->tallies = tallies_plan (plan, tallied_measures (options));
+  if ((options->measures & DISTORTION) ||
+      (has_spectrum (options) && spectrum_is_of_audio (self->spectrum) &&
+          (duration <= LONGEST_TONE || !GST_CLOCK_TIME_IS_VALID (duration))))
+    self->tone = tone_plan (plan, (options->measures & DISTORTION) != 0);
   return TRUE;
 }
 
@@ -53,28 +88,100 @@ static void
 take (Result *result, GstMessage *message)
 {
   Report *self = (Report *) result;
+  const GstStructure *fields = gst_message_get_structure (message);
 
-  if (gst_message_has_name (message, "spectrum") &&
-      !(self->spectrum && spectrum_take (self->spectrum, message)) &&
+  if (!gst_message_has_name (message, "spectrum"))
+    return;
+  if (g_str_equal (GST_MESSAGE_SRC_NAME (message), "features"))
+    self->results += gst_structure_get (fields, "channels", G_TYPE_INT, &self->channels, "bands",
+        G_TYPE_INT, &self->bands, NULL);
+  else if (!(self->spectrum && spectrum_take (self->spectrum, message)) &&
       !(self->tone && tone_take (self->tone, message)))
-    tallies_add (self->tallies, gst_message_get_structure (message));
+    tallies_add (self->tallies, fields);
+}
+
+static gboolean
+shows_tone (const Report *self)
+{
+  return self->tone &&
+      ((self->result.plan.options->measures & DISTORTION) ||
+          spectrum_is_of_a_tone (self->spectrum));
+}
+
+static char *
+describe_shape (const Report *self)
+{
+  return g_strdup_printf ("(%" G_GUINT64_FORMAT ", %d, %d)", self->results, self->channels,
+      self->bands + __builtin_popcount (self->result.plan.options->measures & ~R2_SPECTRUM));
+}
+
+/* The spectrum mixes channels by power, but a measure is the one that its table has. */
+static void
+explain_mixes (const Plan *plan, GString *out)
+{
+  int spectrum_mix = 0, measures_mix = 0;
+
+  SETTINGS_GET (plan_settings (plan, "analyser"), "channel-mix", &spectrum_mix);
+  properties_get (plan->options->analyser, "radix2spectrum", "channel-mix", &measures_mix, NULL);
+  if (spectrum_mix != measures_mix && plan->inputs->info.channels > 1 && plan->options->mixes &&
+      r2_measures_hear_the_mix (tallied_measures (plan->options)))
+    g_string_append (out,
+        "The levels above are the channels' mean power, but the measures below are of a mono "
+        "downmix,\n"
+        "which is weaker where channels differ (loudness, rms and sample peaks excepted).\n"
+        "With channel-mix=power they agree.\n");
 }
 
 static void
 finish (Result *result, double seconds, GString *out)
 {
   const Report *self = (const Report *) result;
+  const Options *options = result->plan.options;
   g_autofree char *name = terminal_escape (result->plan.inputs->name);
-  g_autoptr (GString) lines = g_string_new (NULL);
+  g_autofree char *shape = describe_shape (self);
 
   g_string_append_printf (out, "%s: %s of %.*f s\n", name,
-      self->has_spectrum ? "mean spectrum" : "measures", seconds < 0.0095 ? 5 : 2, seconds);
+      has_spectrum (options)       ? "mean spectrum"
+          : has_features (options) ? "features"
+                                   : "measures",
+      seconds < 0.0095 ? 5 : 2, seconds);
+  if (has_features (options))
+    g_string_append_printf (out,
+        "An array of float32 with the shape %s: frames, channels and values.\n"
+        "To save it, add -o features.npy, which numpy.load() reads.\n",
+        shape);
   if (self->spectrum)
     spectrum_write (self->spectrum, out);
-  tallies_write (self->tallies, seconds, lines);
-  g_string_append_printf (out, "%s%s", self->has_spectrum && lines->len ? "\n" : "", lines->str);
-  if (self->tone && (self->asks_for_distortion || spectrum_is_of_a_tone (self->spectrum)))
+  if (has_spectrum (options) && tallied_measures (options))
+    explain_mixes (&result->plan, g_string_append_c (out, '\n'));
+  tallies_write (self->tallies, seconds, out);
+  if (shows_tone (self))
     tone_write (self->tone, out);
+}
+
+void
+result_report_columns (const Options *options, GString *columns)
+{
+  g_string_append_printf (columns, ",duration%s%s%s", has_features (options) ? ",shape" : "",
+      has_spectrum (options) ? SPECTRUM_COLUMNS : "", has_verdict (options) ? VERDICT_COLUMN : "");
+  tallies_name_columns (tallied_measures (options) |
+          (has_spectrum (options) || (options->measures & DISTORTION) ? DISTORTION : 0),
+      columns);
+}
+
+static void
+fill_row (Result *result, double seconds, Row *row)
+{
+  const Report *self = (const Report *) result;
+  g_autofree char *shape = describe_shape (self);
+
+  row_set_number (row, "duration", seconds);
+  row_add_text (row, "shape", shape);
+  if (self->spectrum)
+    spectrum_fill_row (self->spectrum, row);
+  tallies_fill_row (self->tallies, row);
+  if (shows_tone (self))
+    tone_fill_row (self->tone, row);
 }
 
 static void
@@ -87,6 +194,9 @@ clear (Result *result)
   g_clear_pointer (&self->tone, tone_free);
 }
 
-const ResultKind result_report = {
-  .size = sizeof (Report), .plan = plan_report, .take = take, .finish = finish, .clear = clear
-};
+const ResultKind result_report = { .size = sizeof (Report),
+  .plan = plan_report,
+  .take = take,
+  .finish = finish,
+  .fill_row = fill_row,
+  .clear = clear };

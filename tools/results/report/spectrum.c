@@ -338,3 +338,19 @@ spectrum_write (const Spectrum *self, GString *out)
     write_peaks (self, figures.peaks, out);
   }
 }
+
+void
+spectrum_fill_row (const Spectrum *self, Row *row)
+{
+  if (self->channels == 0)
+    return;
+
+  g_auto (Figures) figures = figures_of (self, 0);
+  g_autofree char *verdict = cliff_describe (self->cliff, 0);
+  Peak peak = figures.peaks->len ? g_array_index (figures.peaks, Peak, 0) : (Peak){ NAN, 0 };
+
+  row_set_number (row, "overall-level", 10 * log10 (figures.level));
+  row_set_number (row, "strongest-frequency", peak.hz);
+  row_set_number (row, "strongest-level", 10 * log10 (peak.power));
+  row_add_text (row, "verdict", verdict);
+}

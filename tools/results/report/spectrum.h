@@ -2,6 +2,7 @@
  * the cutoff come from one analysis, into bins. */
 #pragma once
 
+#include "output/row.h"
 #include "results/plan.h"
 
 typedef struct Spectrum Spectrum;
@@ -17,3 +18,7 @@ gboolean spectrum_take (Spectrum *self, GstMessage *message);
 /* Whether one frequency holds nearly all of some channel's power. */
 gboolean spectrum_is_of_a_tone (const Spectrum *self);
 void spectrum_write (const Spectrum *self, GString *out);
+void spectrum_fill_row (const Spectrum *self, Row *row);
+
+#define SPECTRUM_COLUMNS ",overall-level,strongest-frequency,strongest-level"
+#define VERDICT_COLUMN ",verdict"

@@ -15,6 +15,13 @@
 /* The largest sample of 16 bits. */
 #define FULL_SCALE_DB (-0.0003)
 #define MOMENT (10 * GST_MSECOND)
+#define CLIPPING "samples reach full scale, and may be clipped"
+
+/* EBU R 128's names for its figures of a programme, in its order. */
+static const struct {
+  const char *measure, *title;
+} r128[] = { { "lufs-i", "Integrated" }, { "lra", "Loudness range" }, { "lufs-m", "Max momentary" },
+  { "lufs-s", "Max short-term" }, { "true-peak", "True peak" } };
 
 typedef struct {
   double count, sum;
@@ -182,7 +189,7 @@ write_value (const Tallies *self, R2Quantity quantity, double value, GString *ou
   if (quantity == R2_QUANTITY_PITCH)
     write_note (69 + 12 * log2 (value / self->reference_hz), out);
   if (quantity == R2_QUANTITY_SAMPLE_PEAK && value >= FULL_SCALE_DB)
-    g_string_append (out, "; samples reach full scale, and may be clipped");
+    g_string_append (out, "; " CLIPPING);
 }
 
 static void
@@ -199,34 +206,97 @@ write_spread (const Tallies *self, const Tally *tally, GString *out)
         100 * tally->count / tally->results);
 }
 
+/* The one figure that stands for the whole; NaN if there is none. */
+static double
+figure_of (const Tallies *self, const Tally *tally)
+{
+  R2Summary kind = tally->measure->summary;
+
+  if (tally->results == 0 ||
+      (tally->measure->quantity == R2_QUANTITY_LOUDNESS && tally->value <= self->floor_db) ||
+      (kind == R2_SUMMARY_SPREAD && tally->count == 0))
+    return NAN;
+  return kind == R2_SUMMARY_SPREAD ? quantile (tally, 0.5)
+      : kind == R2_SUMMARY_COUNT   ? tally->count
+      : kind == R2_SUMMARY_MEAN    ? 10 * log10 (tally->value / tally->seconds)
+                                   : tally->value;
+}
+
 static void
 write_tally (const Tallies *self, const Tally *tally, double seconds, GString *out)
 {
   R2Summary kind = tally->measure->summary;
-  gboolean is_at_floor =
-      tally->measure->quantity == R2_QUANTITY_LOUDNESS && tally->value <= self->floor_db;
+  double figure = figure_of (self, tally);
 
-  if (tally->results == 0 || is_at_floor ||
-      (tally->count == 0 && (kind == R2_SUMMARY_SPREAD || kind == R2_SUMMARY_COUNT)))
+  if (isnan (figure) || (kind == R2_SUMMARY_COUNT && figure == 0))
     g_string_append (out, "none");
   else if (kind == R2_SUMMARY_SPREAD)
     write_spread (self, tally, out);
   else if (kind == R2_SUMMARY_COUNT)
-    g_string_append_printf (out, "%.0f in all, %.2f a second", tally->count,
-        tally->count / seconds);
+    g_string_append_printf (out, "%.0f in all, %.2f a second", figure, figure / seconds);
   else
-    write_value (self, tally->measure->quantity,
-        kind == R2_SUMMARY_MEAN ? 10 * log10 (tally->value / tally->seconds) : tally->value, out);
+    write_value (self, tally->measure->quantity, figure, out);
 }
 
 void
 tallies_write (const Tallies *self, double seconds, GString *out)
 {
-  for (guint i = 0; i < self->columns * self->channels; i++) {
-    g_string_append_printf (out, "%-17s", self->tallies[i].measure->name);
+  const Tally *end = self->tallies + (gsize) self->columns * self->channels;
+  guint written = 0;
+
+  for (size_t i = 0; i < G_N_ELEMENTS (r128); i++) {
+    const Tally *greatest = NULL;
+
+    for (const Tally *each = self->tallies; each < end; each++)
+      if (g_str_equal (each->measure->name, r128[i].measure) &&
+          (!greatest || each->value > greatest->value))
+        greatest = each;
+    if (!greatest)
+      continue;
+    g_string_append_printf (out, "%-17s", r128[i].title);
+    write_tally (self, greatest, seconds, out);
+    g_string_append_printf (out, " (%s)\n", r128[i].measure);
+    written |= r2_measures_parse (r128[i].measure);
+  }
+  for (const Tally *each = self->tallies; each < end; each++) {
+    if (written & r2_measures_parse (each->measure->name))
+      continue;
+    g_string_append_printf (out, "%-17s", each->measure->name);
     if (self->channels > 1)
-      g_string_append_printf (out, "channel %u: ", i % self->channels);
-    write_tally (self, &self->tallies[i], seconds, out);
+      g_string_append_printf (out, "channel %u: ", (guint) (each - self->tallies) % self->channels);
+    write_tally (self, each, seconds, out);
     g_string_append_c (out, '\n');
+  }
+}
+
+void
+tallies_name_columns (guint measures, GString *columns)
+{
+  const R2Measure *each;
+
+  for (guint i = 0; (each = r2_measures_column (measures, i)); i++) {
+    g_string_append_printf (columns, ",%s", each->name);
+    if (each->summary == R2_SUMMARY_SPREAD)
+      g_string_append_printf (columns, ",%s-low,%s-high", each->name, each->name);
+    if (each->quantity == R2_QUANTITY_SAMPLE_PEAK)
+      g_string_append (columns, ",clipping");
+  }
+}
+
+void
+tallies_fill_row (const Tallies *self, Row *row)
+{
+  for (const Tally *each = self->tallies; each < self->tallies + self->columns; each++) {
+    g_autofree char *low = g_strconcat (each->measure->name, "-low", NULL);
+    g_autofree char *high = g_strconcat (each->measure->name, "-high", NULL);
+    double figure = figure_of (self, each);
+
+    row_set_number (row, each->measure->name, figure);
+    if (each->bins && !isnan (figure)) {
+      row_set_number (row, low, quantile (each, OUTLIERS));
+      row_set_number (row, high, quantile (each, 1 - OUTLIERS));
+    }
+    if (each->measure->quantity == R2_QUANTITY_SAMPLE_PEAK && figure >= FULL_SCALE_DB)
+      row_add_text (row, "clipping", CLIPPING);
   }
 }

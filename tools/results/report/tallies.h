@@ -1,6 +1,7 @@
 /* Sums up the measures of a stream's results in words, in memory that does not grow. */
 #pragma once
 
+#include "output/row.h"
 #include "results/plan.h"
 
 typedef struct Tallies Tallies;
@@ -11,5 +12,9 @@ void tallies_free (Tallies *self);
 
 /* Takes whichever of them a message has. */
 void tallies_add (Tallies *self, const GstStructure *fields);
-/* A line for each, and for each channel that is analysed by itself. */
+/* A line for each, and for each channel that is analysed by itself, but for EBU R 128's. */
 void tallies_write (const Tallies *self, double seconds, GString *out);
+
+/* The first channel's figures; and their columns' names, with a comma before each. */
+void tallies_fill_row (const Tallies *self, Row *row);
+void tallies_name_columns (guint measures, GString *columns);

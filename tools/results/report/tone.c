@@ -136,3 +136,12 @@ tone_write (const Tone *self, GString *out)
       g_string_append (out, ": there is no tone to measure\n");
   }
 }
+
+void
+tone_fill_row (const Tone *self, Row *row)
+{
+  const GstStructure *fields = median_of (self, 0);
+
+  row_set_number (row, "thd", fields ? message_value (fields, "thd", 0) : NAN);
+  row_set_number (row, "thd-n", fields ? message_value (fields, "thd-n", 0) : NAN);
+}

@@ -3,6 +3,7 @@
  * not count. */
 #pragma once
 
+#include "output/row.h"
 #include "results/plan.h"
 
 typedef struct Tone Tone;
@@ -15,3 +16,4 @@ void tone_free (Tone *self);
 gboolean tone_take (Tone *self, GstMessage *message);
 /* If the user has not asked, it leaves out a channel that has no tone. */
 void tone_write (const Tone *self, GString *out);
+void tone_fill_row (const Tone *self, Row *row);

@@ -17,7 +17,7 @@
 #define MESSAGE_OVERHEAD_BYTES 1024
 #define SETTLING_POLL_US (2 * G_TIME_SPAN_MILLISECOND)
 /* How long the pipeline may be stuck in a state change before the held EOS gets the blame. */
-#define PATIENCE_US G_TIME_SPAN_SECOND
+#define STATE_CHANGE_TIMEOUT_US G_TIME_SPAN_SECOND
 /* How long pulsesink's clock is left alone after a flush or a pause. With libpulse 15.99.1 to 16.1,
  * a reading just after the stream resumes can underflow, and the clock then stands still. */
 #define QUIET_US (50 * G_TIME_SPAN_MILLISECOND)
@@ -342,7 +342,7 @@ help_to_preroll (GstRadix2Scheduler *self)
   if (GST_CLOCK_TIME_IS_VALID (self->end))
     g_queue_push_head (&self->items,
         item_new (gst_event_new_gap (self->end, 0), GST_CLOCK_TIME_NONE, 0));
-  self->deadline_us = g_get_monotonic_time () + PATIENCE_US;
+  self->deadline_us = g_get_monotonic_time () + STATE_CHANGE_TIMEOUT_US;
   wake (self);
 }
 
@@ -357,7 +357,7 @@ gst_radix2_scheduler_hold_eos (GstRadix2Scheduler *scheduler, GstEvent *eos, Gst
   g_mutex_lock (&scheduler->lock);
   if (hold (scheduler, eos, GST_CLOCK_TIME_NONE, 1)) {
     scheduler->end = end;
-    scheduler->deadline_us = g_get_monotonic_time () + PATIENCE_US;
+    scheduler->deadline_us = g_get_monotonic_time () + STATE_CHANGE_TIMEOUT_US;
     if (scheduler->pace == PAUSED)
       help_to_preroll (scheduler);
   }

@@ -3,10 +3,10 @@
 #include "analysis/kernels/waveform.h"
 
 #define SCRATCH_SAMPLES 4096
-#define LOOK_SAMPLES 32
-/* While there is doubt; otherwise there is one look a second. */
-#define LOOKS_PER_SECOND 8
-#define LOOKS_TO_CONVICT (2 * LOOKS_PER_SECOND)
+#define PROBE_SAMPLES 32
+/* While a fault is undecided; otherwise there is one probe a second. */
+#define PROBES_PER_SECOND 8
+#define FAULTY_PROBES_TO_WARN (2 * PROBES_PER_SECOND)
 /* The power of the channels' sum, as a share of what unrelated channels would give. */
 #define CANCELLED_SHARE 0.03
 /* A channel with less than this share of the strongest one's power has only noise or crosstalk. */
@@ -49,7 +49,7 @@ r2_channels_select (R2Channels *channels, R2Source *stream)
 }
 
 gboolean
-r2_channels_init (R2Channels *channels, const R2Config *config, gboolean minds_silent)
+r2_channels_init (R2Channels *channels, const R2Config *config, gboolean warns_of_silent)
 {
   gboolean mixes = config->stream_channels > config->channels && !is_selected (config);
   size_t length = MAX (SCRATCH_SAMPLES / config->stream_channels, 1);
@@ -58,7 +58,7 @@ r2_channels_init (R2Channels *channels, const R2Config *config, gboolean minds_s
     .config = config,
     .length = length,
     .cancelled.is_watched = mixes && config->inputs == 1,
-    .silent.is_watched = mixes && minds_silent };
+    .silent.is_watched = mixes && warns_of_silent };
   channels->rows = (R2Rows){ r2_alloc (config->stream_channels * length * sizeof (double)),
     length * sizeof (double), config->stream_channels, R2_DOUBLE };
   return channels->rows.data != NULL;
@@ -70,26 +70,26 @@ r2_channels_clear (R2Channels *channels)
   g_clear_pointer (&channels->rows.data, r2_free);
 }
 
-/* Returns whether that settles it. */
+/* Returns whether it is time to warn. */
 static gboolean
-suspect (R2Suspicion *suspicion, gboolean is_faulty)
+count_probe (R2FaultCount *fault, gboolean is_faulty)
 {
-  suspicion->looks = is_faulty ? suspicion->looks + 1 : 0;
-  suspicion->was_sound |= !is_faulty;
-  return suspicion->is_watched && suspicion->looks == LOOKS_TO_CONVICT;
+  fault->faulty_probes = is_faulty ? fault->faulty_probes + 1 : 0;
+  fault->has_passed |= !is_faulty;
+  return fault->is_watched && fault->faulty_probes == FAULTY_PROBES_TO_WARN;
 }
 
 static gboolean
-is_in_doubt (const R2Suspicion *suspicion)
+is_undecided (const R2FaultCount *fault)
 {
-  return suspicion->is_watched && suspicion->looks < LOOKS_TO_CONVICT &&
-      (suspicion->looks > 0 || !suspicion->was_sound);
+  return fault->is_watched && fault->faulty_probes < FAULTY_PROBES_TO_WARN &&
+      (fault->faulty_probes > 0 || !fault->has_passed);
 }
 
 static guint
-look (R2Channels *channels, R2Source *stream, size_t offset, size_t count)
+probe (R2Channels *channels, R2Source *stream, size_t offset, size_t count)
 {
-  double sums[LOOK_SAMPLES] = { 0 }, together = 0, apart = 0, least = G_MAXDOUBLE, greatest = 0;
+  double sums[PROBE_SAMPLES] = { 0 }, together = 0, apart = 0, least = G_MAXDOUBLE, greatest = 0;
 
   stream->read (stream, offset, count, &channels->rows);
   for (guint channel = 0; channel < channels->rows.channels; channel++) {
@@ -108,9 +108,11 @@ look (R2Channels *channels, R2Source *stream, size_t offset, size_t count)
     together += sums[i] * sums[i];
   if (apart < SILENT_POWER * (double) count)
     return 0;
-  return (suspect (&channels->cancelled, together < CANCELLED_SHARE * apart) ? R2_NOTICE_CANCELLED
-                                                                             : 0) |
-      (suspect (&channels->silent, least < SILENT_SHARE * greatest) ? R2_NOTICE_SILENT_CHANNEL : 0);
+  return (count_probe (&channels->cancelled, together < CANCELLED_SHARE * apart)
+                 ? R2_NOTICE_CANCELLED
+                 : 0) |
+      (count_probe (&channels->silent, least < SILENT_SHARE * greatest) ? R2_NOTICE_SILENT_CHANNEL
+                                                                        : 0);
 }
 
 guint
@@ -119,36 +121,36 @@ r2_channels_watch (R2Channels *channels, R2Source *stream, size_t offset, size_t
   guint rate = channels->config->rate, notices = 0;
 
   while ((channels->cancelled.is_watched || channels->silent.is_watched) &&
-      channels->to_next_look < count) {
-    size_t at = channels->to_next_look;
+      channels->to_next_probe < count) {
+    size_t at = channels->to_next_probe;
 
-    notices |= look (channels, stream, offset + at,
-        MIN (count - at, MIN (LOOK_SAMPLES, channels->length)));
-    channels->to_next_look += LOOK_SAMPLES +
-        (is_in_doubt (&channels->cancelled) || is_in_doubt (&channels->silent)
-                ? rate / LOOKS_PER_SECOND
+    notices |= probe (channels, stream, offset + at,
+        MIN (count - at, MIN (PROBE_SAMPLES, channels->length)));
+    channels->to_next_probe += PROBE_SAMPLES +
+        (is_undecided (&channels->cancelled) || is_undecided (&channels->silent)
+                ? rate / PROBES_PER_SECOND
                 : rate);
   }
-  channels->to_next_look -= MIN (count, channels->to_next_look);
+  channels->to_next_probe -= MIN (count, channels->to_next_probe);
   return notices;
 }
 
 /* Returns whether the fault was there throughout. */
 static gboolean
-close_case (R2Suspicion *suspicion)
+reset_count (R2FaultCount *fault)
 {
-  gboolean throughout = suspicion->is_watched && suspicion->looks > 0 && !suspicion->was_sound;
+  gboolean throughout = fault->is_watched && fault->faulty_probes > 0 && !fault->has_passed;
 
-  *suspicion = (R2Suspicion){ .is_watched = suspicion->is_watched };
+  *fault = (R2FaultCount){ .is_watched = fault->is_watched };
   return throughout;
 }
 
 guint
 r2_channels_end_run (R2Channels *channels)
 {
-  channels->to_next_look = 0;
-  return (close_case (&channels->cancelled) ? R2_NOTICE_CANCELLED : 0) |
-      (close_case (&channels->silent) ? R2_NOTICE_SILENT_CHANNEL : 0);
+  channels->to_next_probe = 0;
+  return (reset_count (&channels->cancelled) ? R2_NOTICE_CANCELLED : 0) |
+      (reset_count (&channels->silent) ? R2_NOTICE_SILENT_CHANNEL : 0);
 }
 
 size_t

@@ -5,12 +5,12 @@
 #include "analysis/kernels/samples.h"
 #include "analysis/settings/config.h"
 
-/* How many looks in a row have found a fault, and whether any has found none. */
+/* How many probes of a few samples have found a fault in a row, and whether any has found none. */
 typedef struct {
   gboolean is_watched;
-  guint looks;
-  gboolean was_sound;
-} R2Suspicion;
+  guint faulty_probes;
+  gboolean has_passed;
+} R2FaultCount;
 
 typedef struct {
   R2Source selection, *stream;
@@ -19,20 +19,20 @@ typedef struct {
   R2Rows rows;
   size_t length;
 
-  /* Samples until the next look. */
-  size_t to_next_look;
-  R2Suspicion cancelled, silent;
+  /* Samples until the next probe. */
+  size_t to_next_probe;
+  R2FaultCount cancelled, silent;
 } R2Channels;
 
-/* A silent channel is usual in music, and is noticed only if it `minds_silent`. FALSE for lack of
- * memory. */
-gboolean r2_channels_init (R2Channels *channels, const R2Config *config, gboolean minds_silent);
+/* A silent channel is usual in music, and is noticed only if it `warns_of_silent`. FALSE for lack
+ * of memory. */
+gboolean r2_channels_init (R2Channels *channels, const R2Config *config, gboolean warns_of_silent);
 void r2_channels_clear (R2Channels *channels);
 
 /* What is to be analysed of `stream`. It is good until the next call. */
 R2Source *r2_channels_select (R2Channels *channels, R2Source *stream);
 
-/* Looks at a few samples now and then. Each of these returns R2Notice bits. */
+/* Probes a few samples now and then. Each of these returns R2Notice bits. */
 guint r2_channels_watch (R2Channels *channels, R2Source *stream, size_t offset, size_t count);
 guint r2_channels_end_run (R2Channels *channels);
 

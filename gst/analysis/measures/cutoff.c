@@ -227,7 +227,7 @@ judge (Cutoff *self, size_t lowest)
   }
 }
 
-/* Short results repeat the last, but for those at a run's start, which make do with what there is.
+/* Short results repeat the last, but for those at a run's start, which use the frames so far.
  */
 static void
 take (R2Meter *meter, gint64 end, double *values)

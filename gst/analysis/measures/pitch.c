@@ -50,7 +50,7 @@ typedef struct {
   /* Of what is left of it: a stretch, and what the high-pass needs before the first. */
   gint64 length, settling;
   /* A frame is decided this many frames later. */
-  gint64 patience;
+  gint64 decision_lag;
 } Plan;
 
 /* Sums that are weighted by energy. */
@@ -113,7 +113,7 @@ plan_for (const R2Config *config)
   plan.settling = MIN ((gint64) (SETTLING_SECONDS * config->rate) / plan.step, plan.length / 2);
   plan.hop_seconds = HOP_SECONDS *
       fmax (floor (fmax (seconds, 16. / config->rate) / HOPS_PER_STRETCH / HOP_SECONDS), 1);
-  plan.patience =
+  plan.decision_lag =
       (gint64) CLAMP ((AHEAD_SECONDS - seconds / 2) / plan.hop_seconds, 0, R2_CONTOUR_FRAMES - 2);
   return plan;
 }
@@ -124,7 +124,7 @@ needs (const R2Config *config)
 {
   Plan plan = plan_for (config);
   gint64 stretch = (plan.length + 2) * plan.step + plan.taps;
-  gint64 wait = (gint64) ceil ((double) plan.patience * plan.hop_seconds * config->rate);
+  gint64 wait = (gint64) ceil ((double) plan.decision_lag * plan.hop_seconds * config->rate);
 
   return (R2Needs){ 2 * stretch + plan.settling * plan.step + ABS (shift_for (config)),
     MAX (wait + stretch / 2 + shift_for (config), 1), stretch,
@@ -274,10 +274,10 @@ power_at (const Pitch *self, const R2ContourFrame *frame, gint64 middle, gint64 
   return energy / (double) count;
 }
 
-/* FALSE if its samples have not come yet, unless it is to make do with those that have. Stretches
+/* FALSE if its samples have not come yet, unless it `allows_partial` ones. Stretches
  * keep clear of the run's ends. */
 static gboolean
-add_frame (Pitch *self, gboolean makes_do)
+add_frame (Pitch *self, gboolean allows_partial)
 {
   const Plan *plan = &self->plan;
   gint64 samples = r2_meter_end (&self->meter);
@@ -290,7 +290,7 @@ add_frame (Pitch *self, gboolean makes_do)
   if (!self->meter.is_immediate)
     to = MIN (to, middle / plan->step + plan->length - plan->length / 2);
   if (self->meter.audio->finished ? middle >= samples && self->contour.count > 0
-                                  : to > end && !makes_do)
+                                  : to > end && !allows_partial)
     return FALSE;
   if (to > end) {
     from = MAX (self->meter.is_immediate ? end - plan->length : from, first);
@@ -388,7 +388,7 @@ follow (R2Meter *meter, gint64 to)
   Pitch *self = (Pitch *) meter;
 
   while (middle_of (self, self->decided) < to + shift_for (meter->config)) {
-    while (self->contour.count <= self->decided + self->plan.patience)
+    while (self->contour.count <= self->decided + self->plan.decision_lag)
       if (!add_frame (self, FALSE))
         return;
     decide_frame (self);

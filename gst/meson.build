@@ -2,6 +2,8 @@ plugin_sources = files('plugin.c')
 plugin_deps = [analysis_dep, gst_dep, gst_base_dep, gst_audio_dep]
 plugin_args = [
   '-DPACKAGE="@0@"'.format(meson.project_name()),
+  '-DGST_PACKAGE_NAME="@0@"'.format(get_option('package-name').replace('"', '\\"')),
+  '-DGST_PACKAGE_ORIGIN="@0@"'.format(get_option('package-origin').replace('"', '\\"')),
   '-DVERSION="@0@"'.format(meson.project_version()),
 ]
 

@@ -25,5 +25,5 @@ plugin_init (GstPlugin *plugin)
 }
 
 GST_PLUGIN_DEFINE (GST_VERSION_MAJOR, GST_VERSION_MINOR, radix2,
-    "Calibrated, fast audio spectrum analysis", plugin_init, VERSION, "LGPL", PACKAGE,
-    "Unknown package origin")
+    "Calibrated, fast audio spectrum analysis", plugin_init, VERSION, "LGPL", GST_PACKAGE_NAME,
+    GST_PACKAGE_ORIGIN)

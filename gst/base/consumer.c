@@ -181,6 +181,7 @@ gst_radix2_consumer_class_init (GstRadix2ConsumerClass *klass)
   G_OBJECT_CLASS (klass)->finalize = gst_radix2_consumer_finalize;
   gst_element_class_add_static_pad_template (GST_ELEMENT_CLASS (klass), &sink_template);
   GST_ELEMENT_CLASS (klass)->change_state = GST_DEBUG_FUNCPTR (gst_radix2_consumer_change_state);
+  gst_type_mark_as_plugin_api (G_TYPE_FROM_CLASS (klass), 0);
 }
 
 static void

@@ -11,7 +11,8 @@ gst_radix2_measures_get_type (void)
   if (g_once_init_enter (&type)) {
     for (guint row = 0; r2_measures[row].name; row++)
       values[row] = (GFlagsValue){ 1U << row, r2_measures[row].blurb, r2_measures[row].name };
-    g_once_init_leave (&type, g_flags_register_static ("GstRadix2Measures", values));
+    g_once_init_leave (&type,
+        gst_radix2_plugin_api (g_flags_register_static ("GstRadix2Measures", values)));
   }
   return type;
 }

@@ -3,6 +3,14 @@
 
 #include <gst/gst.h>
 
+/* Marks a type as one that the plugin's documentation lists, and returns it. */
+static inline GType
+gst_radix2_plugin_api (GType type)
+{
+  gst_type_mark_as_plugin_api (type, 0);
+  return type;
+}
+
 /* Defines `function`, which registers the enum `name` with the GEnumValues that follow. */
 #define GST_RADIX2_DEFINE_ENUM(function, name, ...) \
   GType function (void); \
@@ -11,7 +19,7 @@
     static const GEnumValue values[] = { __VA_ARGS__, { 0, NULL, NULL } }; \
     static GType type; \
     if (g_once_init_enter (&type)) \
-      g_once_init_leave (&type, g_enum_register_static (name, values)); \
+      g_once_init_leave (&type, gst_radix2_plugin_api (g_enum_register_static (name, values))); \
     return type; \
   }
 

@@ -247,6 +247,7 @@ gst_radix2_filter_class_init (GstRadix2FilterClass *klass)
   trans_class->generate_output = GST_DEBUG_FUNCPTR (gst_radix2_filter_generate_output);
   trans_class->transform = GST_DEBUG_FUNCPTR (gst_radix2_filter_transform);
   trans_class->stop = GST_DEBUG_FUNCPTR (gst_radix2_filter_stop);
+  gst_type_mark_as_plugin_api (G_TYPE_FROM_CLASS (klass), 0);
 }
 
 static void

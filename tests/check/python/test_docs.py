@@ -77,6 +77,17 @@ class Docs(Case):
                         as_documented(spelt.get_property(spec.name)), (preset, spec.name),
                     )
 
+    def test_our_types_are_marked_as_plugin_api(self):
+        Gst.init(None)
+        types = set()
+        for name in TABLES:
+            if name != "radix2scope" or "cairo" not in LACKING:
+                element = Gst.ElementFactory.make(name)
+                types |= {element.__gtype__.parent, *(p.value_type for p in element.list_properties())}
+        ours = [each for each in types if each.name.startswith("GstRadix2")]
+        self.assertGreater(len(ours), 14)
+        self.assertEqual([each.name for each in ours if not Gst.type_is_plugin_api(each)[0]], [])
+
     def test_the_measures_are_listed_in_their_order(self):
         Gst.init(None)
         flags = Gst.ElementFactory.make("radix2spectrum").get_property("measures")

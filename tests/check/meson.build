@@ -91,7 +91,7 @@ if python.found()
     'RADIX2_LACKING': ' '.join(lacking), 'RADIX2_DISABLED': ' '.join(disabled)}
   built = [plugin, get_variable('tool', [])]
 
-  modules = ['autogain', 'distortion', 'docs', 'embedding', 'enc', 'ends', 'features', 'files', 'gathering', 'multi', 'peers', 'pitch', 'reference', 'setup']
+  modules = ['autogain', 'distortion', 'docs', 'embedding', 'enc', 'ends', 'features', 'files', 'gathering', 'multi', 'peers', 'pitch', 'recipes', 'reference', 'setup']
   modules += is_variable('tool') ? ['beats', 'habits', 'loudness', 'measures', 'released', 'report', 'sound', 'summary', 'tool'] : []
   modules += is_variable('tool') and 'FFmpeg' not in disabled ? ['decoding', 'network'] : []
   if 'cairo' not in disabled

@@ -52,7 +52,7 @@ class Docs(Case):
                 line = line.replace("autoaudiosrc", "audiotestsrc num-buffers=20")
                 line = re.sub("auto(audio|video)sink", "fakesink", line)
                 line = line.replace("playbin", "playbin audio-sink=fakesink video-sink=fakesink")
-                if "--play" in line or "--mic" in line:  # These need devices.
+                if re.search("--play|--mic|--list-devices|udpsrc|tone.wav", line):  # These need devices.
                     continue
                 need_for_video(line)
                 # playbin 1.22 leaks pads with any visualiser, goom included.
@@ -103,6 +103,12 @@ class Docs(Case):
                 if heading:
                     pattern = "(?im)^#+ " + heading.replace("-", "[- ]") + "$"
                     self.assertRegex(target.read_text(), pattern, page.name)
+
+    def test_each_step_of_a_buffer_is_in_the_file_that_is_named(self):
+        steps = re.findall(r"(?m)^\| \d+ \| `(.+?)` \| `(.+?)`", (ROOT / "docs/architecture.md").read_text())
+        self.assertGreater(len(steps), 9)
+        for function, path in steps:
+            self.assertIn(f"\n{function} (", (ROOT / path).read_text())
 
     def test_folders_include_only_downward(self):
         tables = (ROOT / "docs/architecture.md").read_text().split("| folder |")[1:]

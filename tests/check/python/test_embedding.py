@@ -9,13 +9,36 @@ import unittest
 import numpy as np
 from scipy.io import wavfile
 
-from common import BUILD, ROOT, Case, need_programs
+from common import BUILD, ROOT, Case, Gst, need_programs
 
 PRINTED = "-1.9 dBFS, 30 bands\n"
 
 
-def program(language):
-    return re.search(f"(?s)```{language}\n(.*?)```", (ROOT / "docs/embedding.md").read_text())[1]
+def program(language, page="embedding"):
+    return re.search(f"(?s)```{language}\n(.*?)```", (ROOT / f"docs/{page}.md").read_text())[1]
+
+
+class Tutorial(Case):
+    def check(self, *command):
+        """A second of 917 Hz, played to no device, lights the 18th of 32 bands from 30 Hz to 16 kHz."""
+        wavfile.write(self.dir / "a.wav", 48000, np.float32(np.sin(np.arange(48000) * 0.12) / 2))
+        Gst.init(None)
+        sinks = Gst.ElementFactory.list_get_elements(Gst.ELEMENT_FACTORY_TYPE_SINK, Gst.Rank.MARGINAL)
+        env = {"GST_PLUGIN_FEATURE_RANK": ",".join(f"{sink.get_name()}:NONE" for sink in sinks)}
+        lines = self.run_program(*command, "a.wav", **env).stdout.splitlines()
+        self.assertEqual((len(lines), {len(line) for line in lines}), (60, {33}))
+        self.assertRegex(lines[30], r"^ {15}.{2}@.{2} {12}\|$")
+        self.assertIn("not found", self.run_program(*command, "none.wav", **env).stderr)
+
+    def test_c(self):
+        (self.dir / "bars.c").write_text(program("c", "tutorial"))
+        line = re.search("cc bars.c .*", (ROOT / "docs/tutorial.md").read_text())[0]
+        self.run_program("sh", "-c", line + " -Wall -Werror")
+        self.check("./bars")
+
+    def test_python(self):
+        (self.dir / "bars.py").write_text(program("python", "tutorial"))
+        self.check(sys.executable, "bars.py")
 
 
 class Manual(Case):

@@ -56,6 +56,7 @@ test_wishes_yield_to_presets_and_both_to_the_user (void)
     { "window=hamming", "bars", "frame-size", "32768" },
     { "window=hamming", "analyser", "window", "hann" },
     { "", "bars", "window", NULL },
+    { "window=hamming min-frequency=990 max-frequency=1010", "bars", "frame-size", "1048576" },
     { "-o a.webm measures=+onset", "vis", "style", "spectrogram" },
     { "weighting=a", "analyser", "weighting", "a" },
     { "measures=centroid", "moments", "interval", "10000000" },

@@ -65,7 +65,14 @@ plan_chosen_bars (Spectrum *self, Plan *plan, Settings *analyser)
   static const char *const names[] = { "frame-size", "fft-size", "hop-size", "window", "edges",
     "pre-emphasis", "averaging" };
   g_autoptr (GstStructure) values = gst_structure_copy (analyser->values);
+  int scale = 0;
 
+  SETTINGS_GET (analyser, "band-scale", &scale);
+  /* The element's default frame could not resolve a narrow range. */
+  if (scale == R2_SCALE_LINEAR && !settings_are_chosen (analyser, "frame-size") &&
+      !settings_are_chosen (analyser, "fft-size"))
+    gst_structure_set (values, "frame-size", G_TYPE_UINT,
+        viewing_needed_frame (analyser, plan->rate), NULL);
   self->choices = gst_structure_copy (analyser->chosen);
   for (size_t i = 0; i < G_N_ELEMENTS (names); i++) {
     gst_structure_remove_field (self->choices, names[i]);

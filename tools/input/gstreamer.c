@@ -1,6 +1,6 @@
 /* The decoder on a plain uridecodebin, for whatever FFmpeg does not take. */
 #include "decoder.h"
-#include "patience.h"
+#include "timeout.h"
 
 #include <gio/gio.h>
 #include <gst/app/gstappsink.h>

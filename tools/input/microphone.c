@@ -5,7 +5,7 @@
  * audio raises it for good. */
 #include "decoder.h"
 #include "devices.h"
-#include "patience.h"
+#include "timeout.h"
 
 #include <gst/app/gstappsink.h>
 #include <time.h>

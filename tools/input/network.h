@@ -2,7 +2,7 @@
  * ever. */
 #pragma once
 
-#include "patience.h"
+#include "timeout.h"
 
 #include <libavformat/avformat.h>
 

@@ -4,7 +4,7 @@
 #include <gst/audio/audio.h>
 
 /* Times that jump by more than this mean a gap, or a new part. */
-#define LEAST_JUMP (100 * GST_MSECOND)
+#define GAP_THRESHOLD (100 * GST_MSECOND)
 
 typedef struct {
   /* Counts from 1. */
@@ -39,7 +39,7 @@ struct Decoder {
   /* The file says that it is that long. */
   gboolean duration_is_stated;
   /* Audio was lost; or perhaps only tags were, if it has its stated length. */
-  gboolean damaged, ended_in_junk;
+  gboolean damaged, has_trailing_bytes;
   /* For people: the codec, rate and depth. */
   char description[80];
   /* Only of the microphone: the Unix time of the stream's 0, in ns, as the latest audio has it. */

@@ -11,7 +11,7 @@
 /* To look for DTS inside a WAV file takes milliseconds, which only a long file can spare. */
 #define LONG_FILE_BYTES (4 << 20)
 #define SMALL_TAG_BYTES 4096
-#define BEYOND_ANY_DISK ((gint64) 1 << 50)
+#define MAX_FILE_BYTES ((gint64) 1 << 50)
 
 /* The first error that FFmpeg logged on this thread since a demuxer began to open. */
 static _Thread_local char complaint[200];
@@ -65,10 +65,10 @@ read_bytes (void *data, uint8_t *bytes, int size)
 /* Told the true size, the WAV demuxer would quietly put it in place of the header's. Told none, the
  * MP3 demuxer would take its header for that of a first part, and drop its length. */
 static int64_t
-size_to_tell (const Demuxer *self)
+reported_size (const Demuxer *self)
 {
   if (self->reads_header && demuxer_is (self, "wav"))
-    return BEYOND_ANY_DISK << 10;
+    return MAX_FILE_BYTES << 10;
   if (self->size >= 0)
     return self->size;
   return self->reads_header && demuxer_is (self, "mp3") ? 0 : AVERROR (ESPIPE);
@@ -82,10 +82,10 @@ seek_bytes (void *data, int64_t offset, int whence)
   Demuxer *self = data;
 
   if (whence & AVSEEK_SIZE)
-    return size_to_tell (self);
+    return reported_size (self);
   if (!self->io->seekable)
     return AVERROR (ESPIPE);
-  if (pcm_is_placeholder (offset) || offset > BEYOND_ANY_DISK)
+  if (pcm_is_placeholder (offset) || offset > MAX_FILE_BYTES)
     self->streamed |= offset > self->size;
   else if (self->reads_header)
     self->truncated |= offset > self->size + 1 && demuxer_is (self, "wav,w64,aiff,caf");
@@ -162,7 +162,7 @@ open_format (Demuxer *self)
 /* If this fails, the decoder may still find out what it needs. Where libavcodec refuses so many
  * channels, FFmpeg 7 forgets their number. */
 static void
-study_streams (Demuxer *self)
+find_stream_info (Demuxer *self)
 {
   AVFormatContext *format = self->format;
   AVChannelLayout *layout =
@@ -183,7 +183,7 @@ choose_track (Demuxer *self)
 {
   int tracks = 0;
 
-  study_streams (self);
+  find_stream_info (self);
   for (guint i = 0; i < self->format->nb_streams; i++) {
     AVStream *stream = self->format->streams[i];
 
@@ -210,7 +210,7 @@ demuxer_open (Demuxer *self, const Source *source, const Request *request, GErro
     status = open_format (self);
   if (status < 0 && !demuxer_check_source (self, error))
     return FALSE;
-  if (status < 0 && *complaint && self->network.lost_a_part)
+  if (status < 0 && *complaint && self->network.lost_a_segment)
     return fail_to_read (AVERROR (EIO), error);
   if (status < 0 && status != AVERROR_INVALIDDATA && (source->uri || status == AVERROR (EIO)))
     return fail_to_read (status, error);
@@ -286,7 +286,7 @@ has_failed (const Demuxer *self, const AVIOContext *io)
 }
 
 static void
-judge_end (Demuxer *self, int status)
+check_end (Demuxer *self, int status)
 {
   AVIOContext *io = self->format->pb;
   const AVIndexEntry *first = avformat_index_get_entry (self->stream, 0);
@@ -294,9 +294,9 @@ judge_end (Demuxer *self, int status)
 
   self->needs_seeking = !self->has_read && demuxer_is (self, "mov,mp4,m4a,3gp,3g2,mj2") &&
       !io->seekable && first && first->pos < avio_tell (io) - IO_BYTES / 2;
-  self->truncated |= self->network.lost_a_part || (io && has_failed (self, io)) ||
+  self->truncated |= self->network.lost_a_segment || (io && has_failed (self, io)) ||
       (self->ogg.part && !self->ogg.is_whole && !is_interrupted (self));
-  self->ended_in_junk |= io && status != AVERROR_EOF && !io->eof_reached &&
+  self->has_trailing_bytes |= io && status != AVERROR_EOF && !io->eof_reached &&
       avio_read (io, junk, sizeof junk) == sizeof junk;
 }
 
@@ -314,7 +314,7 @@ demuxer_read (Demuxer *self, AVPacket *packet)
           ? packet->stream_index != self->stream->index || packet->size == 0
           : status == AVERROR (EAGAIN) && !is_interrupted (self) && !self->network.stalled);
   if (status < 0)
-    judge_end (self, status);
+    check_end (self, status);
   self->has_read |= status == 0;
   return status;
 }

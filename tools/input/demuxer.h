@@ -25,7 +25,7 @@ typedef struct {
   /* The file ends too soon; or it was written as a stream, and its lengths are placeholders. */
   gboolean truncated, streamed;
   /* Reading ended at bytes that are no packets, and there are more of them than a small tag has. */
-  gboolean ended_in_junk;
+  gboolean has_trailing_bytes;
   gboolean reads_header, has_read, needs_seeking;
 } Demuxer;
 

@@ -9,7 +9,7 @@
 /* The pads at the two ends */
 
 static gboolean
-answer (GstPad *pad, GstObject *parent, GstQuery *query)
+handle_query (GstPad *pad, GstObject *parent, GstQuery *query)
 {
   const Feed *feed = GST_PAD_ELEMENT_PRIVATE (pad);
 
@@ -73,7 +73,7 @@ attach_pad (const Feed *feed, const Branch *branch, GstPadDirection direction)
   GstPad *pad = gst_object_ref_sink (gst_pad_new ("feed", direction));
 
   gst_pad_set_element_private (pad, (gpointer) feed);
-  gst_pad_set_query_function (pad, answer);
+  gst_pad_set_query_function (pad, handle_query);
   if (!is_src) {
     gst_pad_set_chain_function (pad, take_buffer);
     gst_pad_set_event_function (pad, take_event);

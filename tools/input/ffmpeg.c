@@ -271,7 +271,7 @@ ffmpeg_read (Decoder *decoder, GError **error)
     return buffer;
   }
   if (!self->pending) {
-    decoder->ended_in_junk = self->demuxer.ended_in_junk;
+    decoder->has_trailing_bytes = self->demuxer.has_trailing_bytes;
     if (!*error)
       demuxer_check_source (&self->demuxer, error);
     return NULL;

@@ -92,7 +92,7 @@ takes_certificates (gpointer element)
 }
 
 static gboolean
-is_well (Gstreamer *self, GError **error)
+check_bus (Gstreamer *self, GError **error)
 {
   g_autoptr (GstMessage) message =
       gst_bus_pop_filtered (GST_ELEMENT_BUS (self->pipeline), GST_MESSAGE_ERROR);
@@ -121,13 +121,13 @@ gstreamer_read (Decoder *decoder, GError **error)
   Gstreamer *self = (Gstreamer *) decoder;
   GstAppSink *sink = GST_APP_SINK (self->sink);
   g_autoptr (GstSample) sample = NULL;
-  Patience patience = { 0 };
+  Timeout timeout = { 0 };
   gint64 duration;
 
   while (!(sample = gst_app_sink_try_pull_sample (sink, POLL_TIME)))
-    if (!is_well (self, error) || gst_app_sink_is_eos (sink) ||
+    if (!check_bus (self, error) || gst_app_sink_is_eos (sink) ||
         g_atomic_int_get (self->request->interrupted) ||
-        (self->source->uri && patience_is_over (&patience) && !FAIL_STALLED (error)))
+        (self->source->uri && timeout_has_expired (&timeout) && !FAIL_STALLED (error)))
       return NULL;
   if (decoder->info.rate == 0) {
     g_autoptr (GstCaps) caps = gst_caps_copy (gst_sample_get_caps (sample));

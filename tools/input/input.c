@@ -38,19 +38,19 @@ follow_times (Input *input, GstBuffer *buffer)
 {
   GstClockTime time = GST_BUFFER_PTS (buffer);
 
-  if (!GST_CLOCK_TIME_IS_VALID (input->claimed))
+  if (!GST_CLOCK_TIME_IS_VALID (input->next_pts))
     return;
   if (!GST_BUFFER_PTS_IS_VALID (buffer) || !GST_BUFFER_DURATION_IS_VALID (buffer)) {
-    input->claimed += to_time (input, samples_in (input, buffer));
+    input->next_pts += to_time (input, samples_in (input, buffer));
     return;
   }
-  if (time > input->claimed + LEAST_JUMP) {
-    input->position += to_samples (input, time - input->claimed);
+  if (time > input->next_pts + GAP_THRESHOLD) {
+    input->position += to_samples (input, time - input->next_pts);
     input->after_gap = TRUE;
-    input->skipped = time - input->claimed;
+    input->skipped = time - input->next_pts;
   }
-  input->claimed = time + LEAST_JUMP < input->claimed ? GST_CLOCK_TIME_NONE
-                                                      : time + GST_BUFFER_DURATION (buffer);
+  input->next_pts = time + GAP_THRESHOLD < input->next_pts ? GST_CLOCK_TIME_NONE
+                                                           : time + GST_BUFFER_DURATION (buffer);
 }
 
 /* Takes `buffer`. NULL if none of it is wanted. */
@@ -81,7 +81,7 @@ cut (Input *input, GstBuffer *buffer)
 }
 
 static void
-judge_end (Input *input, GError **error)
+check_end (Input *input, GError **error)
 {
   Decoder *decoder = input->decoder;
   GstClockTime end = input->position ? to_time (input, input->position) : 0;
@@ -90,11 +90,11 @@ judge_end (Input *input, GError **error)
     input->failure = g_steal_pointer (error);
     decoder->damaged = FALSE;
   } else if (decoder->duration_is_stated && end > 0) {
-    decoder->damaged |= decoder->ended_in_junk
+    decoder->damaged |= decoder->has_trailing_bytes
         ? end + GST_MSECOND < decoder->duration
-        : end + 2 * LEAST_JUMP < decoder->duration / 100 * 99;
+        : end + 2 * GAP_THRESHOLD < decoder->duration / 100 * 99;
   } else {
-    decoder->damaged |= decoder->ended_in_junk;
+    decoder->damaged |= decoder->has_trailing_bytes;
   }
 }
 
@@ -107,7 +107,7 @@ input_read (Input *input, GError **error)
       (input->position == 0 || input->position < to_samples (input, input->end))) {
     buffer = input->decoder->read (input->decoder, error);
     if (!buffer) {
-      judge_end (input, error);
+      check_end (input, error);
       return NULL;
     }
     follow_times (input, buffer);

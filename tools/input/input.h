@@ -14,7 +14,7 @@ typedef struct {
   guint64 position, delivered;
   /* Where the container said that the last buffer ends; GST_CLOCK_TIME_NONE once its times have
    * gone back. */
-  GstClockTime claimed;
+  GstClockTime next_pts;
   gboolean after_gap;
   /* The length of the latest gap. */
   GstClockTime skipped;

@@ -1,7 +1,7 @@
 /* The decoder for the microphone. Its audio is timed by its samples, and checked against the clock.
  *
- * A buffer's lateness is the clock's time less the stream's. Its least value, the floor, moves only
- * as slowly as a card's crystal drifts. A backlog raises the lateness until it has been read; lost
+ * A buffer's latency is the clock's time less the stream's. Its least value, the floor, moves only
+ * as slowly as a card's crystal drifts. A backlog raises the latency until it has been read; lost
  * audio raises it for good. */
 #include "decoder.h"
 #include "devices.h"
@@ -16,7 +16,7 @@
 #define POLL_TIME (20 * GST_MSECOND)
 /* The floor may rise by this share of the audio's length. Cards are within a tenth of it. */
 #define MOST_DRIFT 0.005
-/* A backlog has been read once the lateness has not fallen by this much for this long. */
+/* A backlog has been read once the latency has not fallen by this much for this long. */
 #define LEAST_FALL (20 * GST_MSECOND)
 #define SETTLING_TIME (500 * GST_MSECOND)
 
@@ -59,13 +59,13 @@ position (const Microphone *self)
 }
 
 static GstClockTimeDiff
-lateness (const Microphone *self)
+latency (const Microphone *self)
 {
   return now () - (GstClockTimeDiff) position (self);
 }
 
 static gboolean
-goes_on (Microphone *self, Patience *patience)
+goes_on (Microphone *self, Timeout *timeout)
 {
   g_autoptr (GstMessage) message =
       gst_bus_pop_filtered (GST_ELEMENT_BUS (self->pipeline), GST_MESSAGE_ERROR);
@@ -78,7 +78,7 @@ goes_on (Microphone *self, Patience *patience)
   if (gst_app_sink_is_eos (GST_APP_SINK (self->sink)))
     return FAIL (&self->failure, "it has gone away");
   return !g_atomic_int_get (self->request->interrupted) &&
-      (!patience_is_over (patience) || FAIL_STALLED (&self->failure));
+      (!timeout_has_expired (timeout) || FAIL_STALLED (&self->failure));
 }
 
 static void
@@ -96,11 +96,11 @@ static GstClockTime
 hold_next (Microphone *self)
 {
   g_autoptr (GstSample) sample = NULL;
-  Patience patience = { 0 };
+  Timeout timeout = { 0 };
 
   while (!self->failure &&
       !(sample = gst_app_sink_try_pull_sample (GST_APP_SINK (self->sink), POLL_TIME)) &&
-      goes_on (self, &patience))
+      goes_on (self, &timeout))
     continue;
   if (!sample)
     return 0;
@@ -122,15 +122,15 @@ hold_next (Microphone *self)
   return MAX (GST_BUFFER_DURATION (buffer), 1);
 }
 
-/* Reads on through any backlog. Returns the least lateness. */
+/* Reads on through any backlog. Returns the least latency. */
 static GstClockTimeDiff
-settle (Microphone *self)
+drain_backlog (Microphone *self)
 {
-  GstClockTimeDiff least = lateness (self), marked = least, marked_at = now ();
+  GstClockTimeDiff least = latency (self), marked = least, marked_at = now ();
 
   while (least > self->floor + (GstClockTimeDiff) LEAST_FALL &&
       now () < marked_at + (GstClockTimeDiff) SETTLING_TIME && hold_next (self)) {
-    least = MIN (least, lateness (self));
+    least = MIN (least, latency (self));
     if (least < marked - (GstClockTimeDiff) LEAST_FALL) {
       marked = least;
       marked_at = now ();
@@ -155,12 +155,12 @@ take_more (Microphone *self)
   if (duration == 0)
     return;
 
-  GstClockTimeDiff late = lateness (self),
+  GstClockTimeDiff late = latency (self),
                    drift = (GstClockTimeDiff) (MOST_DRIFT * (double) duration);
 
-  if (late - LEAST_JUMP > self->floor)
-    late = settle (self);
-  if (late - LEAST_JUMP > self->floor)
+  if (late - GAP_THRESHOLD > self->floor)
+    late = drain_backlog (self);
+  if (late - GAP_THRESHOLD > self->floor)
     open_gap (self, late - self->floor);
   else
     self->floor = MIN (late - drift, self->floor) + drift;

@@ -44,15 +44,15 @@ note_status (Network *self, int status)
 }
 
 static int
-should_give_up (void *data)
+should_abort (void *data)
 {
   Network *self = data;
 
   if (self->io && self->io->bytes_read != self->bytes_seen) {
     self->bytes_seen = self->io->bytes_read;
-    self->patience = (Patience){ 0 };
+    self->timeout = (Timeout){ 0 };
   }
-  self->stalled |= patience_is_over (&self->patience);
+  self->stalled |= timeout_has_expired (&self->timeout);
   return self->stalled || g_atomic_int_get (self->interrupted);
 }
 
@@ -65,8 +65,8 @@ network_open (Network *self, const char *uri, const int *interrupted)
   add_options (&options);
   av_dict_set (&options, "protocol_blacklist", checks_host_names () ? NULL : "tls", 0);
 
-  int status = avio_open2 (&self->io, uri, AVIO_FLAG_READ,
-      &(AVIOInterruptCB){ should_give_up, self }, &options);
+  int status = avio_open2 (&self->io, uri, AVIO_FLAG_READ, &(AVIOInterruptCB){ should_abort, self },
+      &options);
 
   av_dict_free (&options);
   return note_status (self, status);
@@ -74,30 +74,30 @@ network_open (Network *self, const char *uri, const int *interrupted)
 
 /* Once packets come, a live playlist that only repeats itself is no progress. */
 static int
-open_part (AVFormatContext *format, AVIOContext **io, const char *uri, int flags,
+open_segment (AVFormatContext *format, AVIOContext **io, const char *uri, int flags,
     AVDictionary **options)
 {
   Network *self = format->opaque;
   AVDictionary *own = NULL;
 
   if (!self->has_begun)
-    self->patience = (Patience){ 0 };
+    self->timeout = (Timeout){ 0 };
   add_options (options ? options : &own);
 
-  int status = self->open_plainly (format, io, uri, flags, options ? options : &own);
+  int status = self->default_io_open (format, io, uri, flags, options ? options : &own);
 
   av_dict_free (&own);
-  self->lost_a_part |= status < 0 && status != AVERROR_EXIT;
+  self->lost_a_segment |= status < 0 && status != AVERROR_EXIT;
   return note_status (self, status);
 }
 
 gboolean
 network_attach (Network *self, AVFormatContext *format, const AVInputFormat *kind)
 {
-  self->open_plainly = format->io_open;
+  self->default_io_open = format->io_open;
   format->opaque = self;
-  format->io_open = open_part;
-  format->interrupt_callback = (AVIOInterruptCB){ should_give_up, self };
+  format->io_open = open_segment;
+  format->interrupt_callback = (AVIOInterruptCB){ should_abort, self };
   format->protocol_blacklist = checks_host_names () ? NULL : av_strdup ("tls");
   self->lacks_tls |= av_match_name (kind->name, "dash,concat,imf");
   return !self->lacks_tls;
@@ -106,11 +106,11 @@ network_attach (Network *self, AVFormatContext *format, const AVInputFormat *kin
 void
 network_await (Network *self)
 {
-  self->patience = (Patience){ 0 };
+  self->timeout = (Timeout){ 0 };
   self->has_begun = TRUE;
 }
 
-/* Not avio_closep(), which clears `io` too late: TLS calls should_give_up() once it is freed. */
+/* Not avio_closep(), which clears `io` too late: TLS calls should_abort() once it is freed. */
 void
 network_close (Network *self)
 {

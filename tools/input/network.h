@@ -12,12 +12,12 @@ typedef struct {
   AVIOContext *io;
   /* A server stopped answering; a playlist's segment could not be had; or that would have taken TLS
    * which this FFmpeg cannot verify. */
-  gboolean stalled, lost_a_part, lacks_tls;
+  gboolean stalled, lost_a_segment, lacks_tls;
 
-  Patience patience;
+  Timeout timeout;
   gint64 bytes_seen;
   gboolean has_begun;
-  int (*open_plainly) (AVFormatContext *, AVIOContext **, const char *, int, AVDictionary **);
+  int (*default_io_open) (AVFormatContext *, AVIOContext **, const char *, int, AVDictionary **);
 } Network;
 
 /* Returns 0, or FFmpeg's error. The network must not move afterwards. */

@@ -66,8 +66,7 @@ open_inputs (Run *run, GError **error)
 {
   const Job *job = run->job;
   const Options *options = job->options;
-  Request request = { options->track, options->start, options->as_whisper ? options->rate : 0,
-    options->as_whisper && options->mixes, job->interrupted };
+  Request request = input_request (options, job->interrupted);
 
   for (guint i = 0; i < job->count; i++) {
     const char *path = job->tasks[i].input;

@@ -133,6 +133,16 @@ input_delivered (const Input *input)
 
 /* Opening */
 
+Request
+input_request (const Options *options, const int *interrupted)
+{
+  return (Request){ .track = options->track,
+    .start = options->start,
+    .rate = options->as_whisper ? options->rate : 0,
+    .mixes = options->as_whisper && options->mixes,
+    .interrupted = interrupted };
+}
+
 char *
 input_path (const char *name)
 {

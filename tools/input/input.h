@@ -3,6 +3,8 @@
 
 #include "decoder.h"
 
+#include "cli/options.h"
+
 typedef struct {
   Source source;
   Request request;
@@ -22,6 +24,7 @@ typedef struct {
   GError *failure;
 } Input;
 
+Request input_request (const Options *options, const int *interrupted);
 /* `name` is a file's if there is such a file, and otherwise may be a URI; "-" is standard input,
  * and NULL the microphone. On success there is audio to read, and the decoder knows its format. */
 gboolean input_open (Input *input, const char *name, const Request *request, GstClockTime end,

@@ -20,7 +20,8 @@ foreach name, version : {'libavformat': '59.27', 'libavcodec': '59.37', 'libavut
   have_ffmpeg = have_ffmpeg and ffmpeg_deps[-1].found()
 endforeach
 if have_ffmpeg
-  tool_sources += files('input/demuxer.c', 'input/ffmpeg.c', 'input/network.c', 'input/ogg.c', 'input/pcm.c')
+  tool_sources += files('input/demuxer.c', 'input/ffmpeg.c', 'input/layout.c', 'input/log.c', 'input/network.c',
+    'input/ogg.c', 'input/pcm.c')
   tool_deps += ffmpeg_deps
   tool_args += '-DHAVE_FFMPEG'
 elif get_option('ffmpeg').auto()

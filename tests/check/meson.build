@@ -62,6 +62,10 @@ if cairo_dep.found() and is_variable('tool')
   test('plans', executable('plans', 'plans.c', dependencies: tool_dep), env: test_env,
     depends: plugin, protocol: 'tap', suite: 'unit', timeout: 600)
 endif
+if get_variable('have_ffmpeg', false)
+  test('layouts', executable('layouts', 'layouts.c', dependencies: tool_dep), env: test_env,
+    protocol: 'tap', suite: 'unit')
+endif
 if is_variable('tool')
   shared_module('faults', 'faults.c', c_args: '-D_GNU_SOURCE', override_options: ['b_sanitize=none'],
     dependencies: cc.find_library('dl', required: false))
@@ -93,12 +97,12 @@ if python.found()
 
   modules = ['autogain', 'distortion', 'docs', 'embedding', 'enc', 'ends', 'features', 'files', 'gathering', 'multi', 'peers', 'pitch', 'recipes', 'reference', 'setup']
   modules += is_variable('tool') ? ['beats', 'habits', 'loudness', 'measures', 'released', 'report', 'sound', 'summary', 'tool'] : []
-  modules += is_variable('tool') and 'FFmpeg' not in disabled ? ['decoding', 'network'] : []
+  modules += is_variable('tool') and 'FFmpeg' not in disabled ? ['damage', 'decoding', 'network'] : []
   if 'cairo' not in disabled
     modules += is_variable('tool') ? ['pictures', 'vis'] : ['vis']
   endif
   # These have tests that are marked @exhaustive, or only such tests.
-  also_exhaustive = ['decoding', 'docs', 'examples', 'habits', 'loudness', 'network', 'reference', 'tool']
+  also_exhaustive = ['damage', 'decoding', 'docs', 'examples', 'habits', 'loudness', 'network', 'reference', 'tool']
   only_exhaustive = ['vis']
   foreach name : modules + (gst_app_dep.found() ? ['examples'] : [])
     args = ['-B', files('python/runner.py'), 'test_' + name]

@@ -8,6 +8,8 @@
 enum {
   ERROR_FAILED,
   ERROR_UNKNOWN_FORMAT,
+  /* The format is known, and this decoder lacks something for it. */
+  ERROR_UNSUPPORTED,
   ERROR_NO_AUDIO,
   /* GStreamer is to read it instead. */
   ERROR_NOT_FOR_FFMPEG

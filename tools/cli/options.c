@@ -93,7 +93,8 @@ note_what_is_asked (Options *options)
     gst_structure_set (options->analyser, "measures",
         properties_find ("radix2spectrum", "measures")->value_type, options->measures, NULL);
   options->as_whisper = properties_say (options->analyser, "preset", "whisper");
-  options->mixes = !multi_channel && mix == 0 && channel < 0 && options->mode != MODE_VIDEO &&
+  options->counts_channels = multi_channel || channel >= 0;
+  options->mixes = !options->counts_channels && mix == 0 && options->mode != MODE_VIDEO &&
       options->mode != MODE_PLAY;
 }
 

@@ -24,9 +24,10 @@ typedef struct {
   /* The properties that were given, as fields. */
   GstStructure *analyser, *scope;
   /* What those come to: the rate that the analysis needs, or 0; that the audio is to be loaded as
-   * Whisper loads it; and that the user has left the channels to be mixed. */
+   * Whisper loads it; that the user has left the channels to be mixed; and that one is picked, or
+   * each is analysed. */
   int rate;
-  gboolean as_whisper, mixes;
+  gboolean as_whisper, mixes, counts_channels;
   /* And the flags of `measures`, and `message-pitch`. */
   guint measures;
   gboolean tunes;

@@ -14,6 +14,10 @@ typedef struct {
   /* Wishes: resample to this rate, and mix to mono, as the ffmpeg command would. */
   int rate;
   gboolean mixes;
+  /* The user counts the channels, so they stay in the file's order; and loudness is measured. */
+  gboolean keeps_order, weighs_channels;
+  /* The output has no times, so gaps are to be filled with silence. */
+  gboolean fills_gaps;
   /* Atomic: once it is set, nothing waits. */
   const int *interrupted;
 } Request;
@@ -29,7 +33,8 @@ typedef struct {
 typedef struct Decoder Decoder;
 struct Decoder {
   /* NULL at the end, or with `error` set. A buffer's time and duration are what the container says
-   * of the audio that it was decoded from. It may be empty. */
+   * of the audio that it was decoded from. It may be empty. It is flagged CORRUPTED if audio just
+   * before it could not be decoded, and DISCONT if some may have been lost. */
   GstBuffer *(*read) (Decoder *decoder, GError **error);
   void (*free) (Decoder *decoder);
 
@@ -38,8 +43,12 @@ struct Decoder {
   GstClockTime duration;
   /* The file says that it is that long. */
   gboolean duration_is_stated;
-  /* Audio was lost; or perhaps only tags were, if it has its stated length. */
-  gboolean damaged, has_trailing_bytes;
+  /* A part was cut short; or its end may be missing, unless it has exactly its stated length. */
+  gboolean damaged, may_lack_end;
+  /* Its times only count packets, so they miss any that are lost without trace. */
+  gboolean counts_packets;
+  /* NULL, or something to tell the user once. The caller takes it. */
+  char *warning;
   /* For people: the codec, rate and depth. */
   char description[80];
   /* Only of the microphone: the Unix time of the stream's 0, in ns, as the latest audio has it. */

@@ -1,10 +1,12 @@
 #include "demuxer.h"
 #include "bytes.h"
+#include "log.h"
 #include "cli/error.h"
 
 #include <libavutil/avstring.h>
 #include <libavutil/opt.h>
 #include <poll.h>
+#include <string.h>
 #include <unistd.h>
 
 #define POLL_MS 100
@@ -13,36 +15,18 @@
 #define SMALL_TAG_BYTES 4096
 #define MAX_FILE_BYTES ((gint64) 1 << 50)
 
-/* The first error that FFmpeg logged on this thread since a demuxer began to open. */
-static _Thread_local char complaint[200];
-
-static void keep_complaint (void *context, int level, const char *format, va_list arguments)
-    G_GNUC_PRINTF (3, 0);
-
-static void
-keep_complaint (void *context, int level, const char *format, va_list arguments)
-{
-  if (level > AV_LOG_ERROR || *complaint)
-    return;
-  g_vsnprintf (complaint, sizeof complaint, format, arguments);
-  /* A server may have chosen some of the words. */
-  for (char *c = complaint; *c; c++)
-    *c = g_ascii_isprint (*c) ? *c : ' ';
-  g_strstrip (complaint);
-}
-
 /* An unknown host or a bad certificate is only EIO; the log has the cause. */
 static gboolean
 fail_to_read (int status, GError **error)
 {
   return FAIL (error, "it cannot be read: %s",
-      status == AVERROR (EIO) && *complaint ? complaint : av_err2str (status));
+      status == AVERROR (EIO) && *log_error () ? log_error () : av_err2str (status));
 }
 
 static int
 is_interrupted (void *data)
 {
-  return g_atomic_int_get (((Demuxer *) data)->request->interrupted);
+  return g_atomic_int_get (((const Demuxer *) data)->request->interrupted);
 }
 
 static int
@@ -121,11 +105,17 @@ open_bytes (Demuxer *self)
   self->size = source->uri ? MAX (avio_size (self->network.io), -1) : source->bytes;
   if (!source->uri)
     make_io (self, AVIO_SEEKABLE_NORMAL);
-  status = av_probe_input_buffer2 (bytes_of (self), &self->kind, self->url, NULL, 0, 0);
-  if (status >= 0 && source->uri && demuxer_is (self, "wav,w64,aiff,caf,mp3"))
-    make_io (self, self->network.io->seekable);
-  if (status >= 0 && demuxer_is (self, "ogg"))
-    ogg_init (&self->ogg, bytes_of (self));
+
+  AVIOContext *io = bytes_of (self);
+
+  self->score = av_probe_input_buffer2 (io, &self->kind, self->url, NULL, 0, 0);
+  if (self->score < 0)
+    return self->score;
+  self->is_rifx = io->buf_end - io->buf_ptr >= 4 && memcmp (io->buf_ptr, "RIFX", 4) == 0;
+  if (source->uri && demuxer_is (self, "wav,w64,aiff,caf,mp3"))
+    make_io (self, io->seekable);
+  if (demuxer_is (self, "ogg"))
+    ogg_init (&self->ogg, io);
   return status;
 }
 
@@ -201,8 +191,7 @@ demuxer_open (Demuxer *self, const Source *source, const Request *request, GErro
   *self = (Demuxer){ .source = source,
     .request = request,
     .url = g_strconcat (source->uri ? source->uri : "file:", source->path, NULL) };
-  av_log_set_callback (keep_complaint);
-  *complaint = '\0';
+  log_watch (NULL);
 
   int status = open_bytes (self);
 
@@ -210,8 +199,10 @@ demuxer_open (Demuxer *self, const Source *source, const Request *request, GErro
     status = open_format (self);
   if (status < 0 && !demuxer_check_source (self, error))
     return FALSE;
-  if (status < 0 && *complaint && self->network.lost_a_segment)
+  if (status < 0 && *log_error () && self->network.lost_a_segment)
     return fail_to_read (AVERROR (EIO), error);
+  if (status == AVERROR_PATCHWELCOME && *log_error ())
+    return FAIL_AS (error, ERROR_UNSUPPORTED, "FFmpeg cannot read it: %s", log_error ());
   if (status < 0 && status != AVERROR_INVALIDDATA && (source->uri || status == AVERROR (EIO)))
     return fail_to_read (status, error);
   if (status < 0 && bytes_of (self) && bytes_of (self)->bytes_read == 0)
@@ -222,6 +213,7 @@ demuxer_open (Demuxer *self, const Source *source, const Request *request, GErro
 
   int tracks = choose_track (self);
 
+  self->has_met_damage = self->ogg.part && *log_error ();
   if (source->bytes > 0)
     av_opt_set_int (self->format, "max_size", 2 * (gint64) IO_BYTES, AV_OPT_SEARCH_CHILDREN);
   return self->stream || FAIL_TRACK (error, request->track, tracks);
@@ -295,24 +287,39 @@ check_end (Demuxer *self, int status)
   self->needs_seeking = !self->has_read && demuxer_is (self, "mov,mp4,m4a,3gp,3g2,mj2") &&
       !io->seekable && first && first->pos < avio_tell (io) - IO_BYTES / 2;
   self->truncated |= self->network.lost_a_segment || (io && has_failed (self, io)) ||
-      (self->ogg.part && !self->ogg.is_whole && !is_interrupted (self));
+      (self->ogg.part && (!self->ogg.is_whole || self->has_met_damage) && !is_interrupted (self));
   self->has_trailing_bytes |= io && status != AVERROR_EOF && !io->eof_reached &&
       avio_read (io, junk, sizeof junk) == sizeof junk;
 }
 
-/* After a stretch that it cannot make out, a demuxer may ask to be called again. */
+/* After a stretch that it cannot make out, a demuxer may ask to be called again. Ogg's gives up,
+ * but finds the next page if it is. */
+static gboolean
+may_retry (const Demuxer *self, int status, gint64 began_at)
+{
+  AVIOContext *part = self->ogg.part;
+
+  return !g_atomic_int_get (self->request->interrupted) && !self->network.stalled &&
+      (status == AVERROR (EAGAIN) ||
+          (status == AVERROR_INVALIDDATA && part && !part->eof_reached &&
+              avio_tell (part) > began_at));
+}
+
 int
 demuxer_read (Demuxer *self, AVPacket *packet)
 {
+  gint64 began_at;
   int status;
 
   network_await (&self->network);
+  log_watch (self->format);
   do {
     av_packet_unref (packet);
+    began_at = self->ogg.part ? avio_tell (self->ogg.part) : 0;
     status = pcm_read (&self->pcm, self->format, self->size, packet);
-  } while (status == 0
-          ? packet->stream_index != self->stream->index || packet->size == 0
-          : status == AVERROR (EAGAIN) && !is_interrupted (self) && !self->network.stalled);
+  } while (status == 0 ? packet->stream_index != self->stream->index || packet->size == 0
+                       : may_retry (self, status, began_at));
+  self->has_met_damage |= *log_error () || (packet->flags & AV_PKT_FLAG_CORRUPT);
   if (status < 0)
     check_end (self, status);
   self->has_read |= status == 0;

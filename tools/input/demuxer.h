@@ -26,6 +26,11 @@ typedef struct {
   gboolean truncated, streamed;
   /* Reading ended at bytes that are no packets, and there are more of them than a small tag has. */
   gboolean has_trailing_bytes;
+  /* It has met damage since this was last cleared. */
+  gboolean has_met_damage;
+  /* How sure the probe was of `kind`; and that it is a big-endian WAV file. */
+  int score;
+  gboolean is_rifx;
   gboolean reads_header, has_read, needs_seeking;
 } Demuxer;
 

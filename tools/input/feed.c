@@ -150,19 +150,11 @@ push_to_branches (Feed *feed, GstBuffer *buffer)
   return flow;
 }
 
-/* A gap in a file is part of it, but one from the microphone is a loss. */
 static void
-follow_clock (const Feed *feed, const GstBuffer *buffer)
+post_warnings (const Feed *feed)
 {
-  const Input *input = feed->input;
-
-  if (feed->encoder)
-    g_object_set (feed->encoder, "clock-origin", input->decoder->clock_origin, NULL);
-  if (input->decoder->clock_origin && input->skipped && GST_BUFFER_IS_DISCONT (buffer))
-    GST_ELEMENT_WARNING (feed->pipeline, RESOURCE, READ,
-        ("%.1f s of audio were lost before %.1f s; the times have a gap there",
-            (double) input->skipped / GST_SECOND, (double) GST_BUFFER_PTS (buffer) / GST_SECOND),
-        (NULL));
+  for (char *text; (text = g_async_queue_try_pop (feed->input->warnings)); g_free (text))
+    GST_ELEMENT_WARNING (feed->pipeline, RESOURCE, READ, ("%s", text), (NULL));
 }
 
 /* Returns whether the pipeline goes on. */
@@ -182,9 +174,11 @@ push_all (Feed *feed, GError **error)
     GstBuffer *buffer =
         prefetch ? prefetch_read (prefetch, error) : input_read (feed->input, error);
 
+    post_warnings (feed);
     if (!buffer)
-      return *error == NULL;
-    follow_clock (feed, buffer);
+      return *error == NULL && follow_bus (feed, 0, error);
+    if (feed->encoder)
+      g_object_set (feed->encoder, "clock-origin", feed->input->decoder->clock_origin, NULL);
     done += (double) GST_BUFFER_DURATION (buffer);
 
     GstFlowReturn flow = push_to_branches (feed, buffer);

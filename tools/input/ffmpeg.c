@@ -1,16 +1,23 @@
 /* The decoder on FFmpeg's libraries. */
 #include "demuxer.h"
+#include "layout.h"
+#include "log.h"
 #include "cli/error.h"
 
 #include <libavcodec/avcodec.h>
+#include <libavutil/avstring.h>
 #include <libavutil/opt.h>
 #include <libswresample/swresample.h>
+#include <string.h>
 
 #define NANOSECONDS ((AVRational){ 1, GST_SECOND })
 /* libavcodec takes no more. */
 #define MOST_CHANNELS 512
 /* The size of libswresample's matrix, which swr_set_matrix() does not check. */
 #define MOST_MIXED_CHANNELS 64
+/* A damaged file that begins by this time has lost its first pages. Later, it is a broadcast's
+ * part. */
+#define LONGEST_LOST_START ((gint64) 10 * AV_TIME_BASE)
 
 typedef struct {
   Decoder decoder;
@@ -20,12 +27,19 @@ typedef struct {
   /* What was decoded; and the format of `resampler`'s input and of all output. */
   AVFrame *frame, *from, *to;
   SwrContext *resampler;
-  /* `frame` is still to be handed on. */
-  gboolean pending, skipped_a_packet;
+  Layout layout;
+  /* `frame` is still to be handed on; and the codec has failed since the frame before it. */
+  gboolean pending, has_failed;
+  /* It made `frame` in spite of an error. That counts once another frame follows, as a last frame
+   * is often cut short. */
+  gboolean has_concealed;
+  /* Why it first failed. */
+  char cause[100];
   /* PCM of too many channels is decoded as one, and this is their number. Otherwise 1. */
   int interleaved;
-  /* The container's time for our 0. */
-  gint64 origin_ns;
+  /* The container's time for our 0, or AV_NOPTS_VALUE if its next is to follow on from `end_ns`,
+   * which is where our latest buffer ends. */
+  gint64 origin_ns, end_ns;
   /* It has no times of its own, so after the first the demuxer's are only guesses. */
   gboolean is_untimed;
 } Ffmpeg;
@@ -40,10 +54,18 @@ is_encrypted (const Ffmpeg *self)
       av_packet_get_side_data (self->packet, AV_PKT_DATA_ENCRYPTION_INFO, NULL);
 }
 
-/* FFmpeg's own Speex decoder runs away on a steady tone, up to full scale. */
+/* FFmpeg's own Speex decoder runs away on a steady tone, up to full scale. And its WAV demuxer
+ * calls the big-endian samples of RIFX little-endian. */
 static const AVCodec *
-find_decoder (enum AVCodecID id)
+find_decoder (const Demuxer *demuxer)
 {
+  enum AVCodecID id = demuxer->stream->codecpar->codec_id;
+  g_autofree char *name = g_strdup (avcodec_get_name (id));
+
+  if (demuxer->is_rifx && g_str_has_suffix (name, "le")) {
+    name[strlen (name) - 2] = 'b';
+    return avcodec_find_decoder_by_name (name);
+  }
   return id == AV_CODEC_ID_SPEEX ? avcodec_find_decoder_by_name ("libspeex")
                                  : avcodec_find_decoder (id);
 }
@@ -52,7 +74,7 @@ static gboolean
 open_codec (Ffmpeg *self, GError **error)
 {
   const AVCodecParameters *parameters = self->demuxer.stream->codecpar;
-  const AVCodec *codec = find_decoder (parameters->codec_id);
+  const AVCodec *codec = find_decoder (&self->demuxer);
   const char *name = avcodec_get_name (parameters->codec_id);
 
   if (is_encrypted (self))
@@ -69,6 +91,10 @@ open_codec (Ffmpeg *self, GError **error)
   } else {
     avcodec_parameters_to_context (self->codec, parameters);
   }
+  self->codec->codec_id = codec->id;
+  /* A frame that fails its checksum would be a burst of noise. Encoders of MP3 write wrong ones. */
+  if (av_match_name (name, "flac,wavpack,tta,tak,ape,ac3,eac3"))
+    self->codec->err_recognition = AV_EF_CRCCHECK | AV_EF_EXPLODE;
   return avcodec_open2 (self->codec, codec, NULL) == 0 || FAIL_UNKNOWN (error);
 }
 
@@ -77,7 +103,7 @@ static gboolean
 open_next_part (Ffmpeg *self)
 {
   avcodec_free_context (&self->codec);
-  self->is_untimed = TRUE;
+  self->origin_ns = AV_NOPTS_VALUE;
   if (demuxer_next_part (&self->demuxer) && !open_codec (self, NULL)) {
     avcodec_free_context (&self->codec);
     self->demuxer.truncated = TRUE;
@@ -86,13 +112,13 @@ open_next_part (Ffmpeg *self)
   return self->codec != NULL;
 }
 
-/* Returns whether there is a frame. As the ffmpeg command does, it skips what it cannot decode.
- * That is no damage at either end, where tags lie. */
+/* Returns whether there is a frame. As the ffmpeg command does, it skips what it cannot decode. */
 static gboolean
 decode (Ffmpeg *self, GError **error)
 {
   if (!self->codec)
     return FALSE;
+  log_watch (self->codec);
   for (int status; (status = avcodec_receive_frame (self->codec, self->frame)) < 0;) {
     if (status == AVERROR_EOF) {
       if (!open_next_part (self))
@@ -104,12 +130,17 @@ decode (Ffmpeg *self, GError **error)
       if (!self->to->nb_samples && is_encrypted (self))
         return FAIL (error, "it is encrypted");
       self->decoder.damaged |= self->demuxer.truncated;
+      log_watch (self->codec);
       status = avcodec_send_packet (self->codec, status < 0 ? NULL : self->packet);
     }
-    self->skipped_a_packet |= status < 0 && self->to->nb_samples;
+    self->has_failed |= status < 0;
+    if (status < 0 && !*self->cause)
+      g_strlcpy (self->cause, *log_error () ? log_error () : av_err2str (status),
+          sizeof self->cause);
   }
-  self->decoder.damaged |= self->skipped_a_packet;
-  if (self->frame->ch_layout.order == AV_CHANNEL_ORDER_UNSPEC)
+  self->has_concealed = *log_error () != '\0';
+  self->layout.is_guess = self->frame->ch_layout.order == AV_CHANNEL_ORDER_UNSPEC;
+  if (self->layout.is_guess)
     av_channel_layout_default (&self->frame->ch_layout, self->frame->ch_layout.nb_channels);
   return TRUE;
 }
@@ -180,14 +211,7 @@ choose_format (Ffmpeg *self)
       to->ch_layout.nb_channels * self->interleaved, NULL);
   if (av_sample_fmt_is_planar (to->format) && info->channels > 1)
     info->layout = GST_AUDIO_LAYOUT_NON_INTERLEAVED;
-
-  /* The two count speakers alike, up to the side pair. */
-  guint64 mask = to->ch_layout.order == AV_CHANNEL_ORDER_NATIVE ? to->ch_layout.u.mask : 0;
-
-  if (info->channels > 2 && mask > 0 && mask < AV_CH_TOP_CENTER && self->interleaved == 1 &&
-      gst_audio_channel_positions_from_mask (info->channels, mask + (mask & ~(AV_CH_SIDE_LEFT - 1)),
-          info->position))
-    info->flags = GST_AUDIO_FLAG_NONE;
+  layout_apply (&self->layout, &self->frame->ch_layout, request, &self->decoder);
 }
 
 /* Mixing is scaled so that it cannot clip, as it is when ffmpeg writes integers. A mono stretch
@@ -241,6 +265,9 @@ convert (Ffmpeg *self, const AVFrame *frame)
 
   if (planar)
     gst_buffer_add_audio_meta (buffer, info, room, NULL)->samples = count;
+  if (self->layout.reorders && count > 0)
+    gst_audio_buffer_reorder_channels (buffer, info->finfo->format, channels,
+        self->layout.positions, info->position);
   return buffer;
 }
 
@@ -249,13 +276,44 @@ stamp (Ffmpeg *self, GstBuffer *buffer)
 {
   const AVFrame *frame = self->frame;
   gint64 ns = av_rescale_q (frame->pts, self->demuxer.stream->time_base, NANOSECONDS);
+  gint64 duration = av_rescale (frame->nb_samples, GST_SECOND, frame->sample_rate);
 
-  if (frame->pts == AV_NOPTS_VALUE || self->is_untimed)
-    return;
-  self->is_untimed = demuxer_is (&self->demuxer, "wav,w64,aiff,au");
-  self->origin_ns = self->origin_ns == AV_NOPTS_VALUE ? ns : self->origin_ns;
-  GST_BUFFER_PTS (buffer) = MAX (ns - self->origin_ns, 0);
-  GST_BUFFER_DURATION (buffer) = av_rescale (frame->nb_samples, GST_SECOND, frame->sample_rate);
+  if (frame->pts != AV_NOPTS_VALUE && !self->is_untimed) {
+    self->is_untimed = demuxer_is (&self->demuxer, "wav,w64,aiff,au");
+    self->origin_ns = self->origin_ns == AV_NOPTS_VALUE ? ns - self->end_ns : self->origin_ns;
+    ns = MAX (ns - self->origin_ns, 0);
+    /* These drop whole frames with no word of it, and their times are exact. */
+    self->demuxer.has_met_damage |=
+        ns - self->end_ns > duration / 10 * 9 && demuxer_is (&self->demuxer, "flac,mpegts");
+    GST_BUFFER_PTS (buffer) = self->end_ns = ns;
+  }
+  /* Ogg's pages have checksums, but the times on its last one do not show a loss before it. */
+  self->has_failed |= self->demuxer.has_met_damage && demuxer_is (&self->demuxer, "ogg");
+  GST_BUFFER_DURATION (buffer) = duration;
+  GST_BUFFER_FLAGS (buffer) |= (self->has_failed ? GST_BUFFER_FLAG_CORRUPTED : 0) |
+      (self->demuxer.has_met_damage ? GST_BUFFER_FLAG_DISCONT : 0);
+  self->end_ns += duration;
+  self->has_failed = self->has_concealed;
+  self->demuxer.has_met_damage = FALSE;
+}
+
+/* A weak probe goes by the file's name, and then the codec's words would mislead. */
+static gboolean
+check_end (Ffmpeg *self, GError **error)
+{
+  Decoder *decoder = &self->decoder;
+
+  decoder->may_lack_end = self->demuxer.has_trailing_bytes ||
+      (decoder->duration_is_stated && !decoder->counts_packets &&
+          (self->has_failed || self->demuxer.has_met_damage ||
+              demuxer_is (&self->demuxer, "flac")));
+  if (!demuxer_check_source (&self->demuxer, error))
+    return FALSE;
+  if (self->to->nb_samples || !self->has_failed || decoder->damaged)
+    return TRUE;
+  return self->demuxer.score <= AVPROBE_SCORE_RETRY
+      ? FAIL_UNKNOWN (error)
+      : FAIL_AS (error, ERROR_UNSUPPORTED, "FFmpeg cannot decode it: %s", self->cause);
 }
 
 static GstBuffer *
@@ -271,9 +329,8 @@ ffmpeg_read (Decoder *decoder, GError **error)
     return buffer;
   }
   if (!self->pending) {
-    decoder->has_trailing_bytes = self->demuxer.has_trailing_bytes;
     if (!*error)
-      demuxer_check_source (&self->demuxer, error);
+      check_end (self, error);
     return NULL;
   }
   if (!self->to->nb_samples)
@@ -311,13 +368,20 @@ read_times (Ffmpeg *self)
   gboolean has_own = stream->duration > 0;
   gint64 ns = has_own ? av_rescale_q (stream->duration, stream->time_base, NANOSECONDS)
                       : av_rescale_q (format->duration, AV_TIME_BASE_Q, NANOSECONDS);
+  /* Writers of AIFF count GSM in samples, which the demuxer takes for packets. */
+  gboolean is_known = ns > 0 && !self->demuxer.streamed &&
+      !(demuxer_is (&self->demuxer, "aiff") && stream->codecpar->codec_id == AV_CODEC_ID_GSM);
 
-  self->decoder.duration = ns > 0 && !self->demuxer.streamed ? (guint64) ns : GST_CLOCK_TIME_NONE;
-  self->decoder.duration_is_stated = ns > 0 && !self->demuxer.streamed &&
+  self->decoder.counts_packets =
+      demuxer_is (&self->demuxer, "mp3,aac,loas,ac3,eac3,dts,truehd,mlp,amr");
+  self->decoder.duration = is_known ? (guint64) ns : GST_CLOCK_TIME_NONE;
+  self->decoder.duration_is_stated = is_known &&
       format->duration_estimation_method == AVFMT_DURATION_FROM_STREAM &&
       (format->nb_streams == 1 || (has_own && !demuxer_is (&self->demuxer, "matroska,asf,flv"))) &&
-      !demuxer_is (&self->demuxer, "ogg,hls");
-  if (format->iformat->flags & AVFMT_TS_DISCONT)
+      !demuxer_is (&self->demuxer, "ogg,hls,aa");
+  if (self->demuxer.has_met_damage && format->start_time < LONGEST_LOST_START)
+    self->origin_ns = 0;
+  else if (format->iformat->flags & AVFMT_TS_DISCONT)
     self->origin_ns = AV_NOPTS_VALUE;
   else if (format->start_time > 0)
     self->origin_ns = av_rescale_q (format->start_time, AV_TIME_BASE_Q, NANOSECONDS);

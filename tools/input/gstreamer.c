@@ -28,6 +28,8 @@ typedef struct {
   int tracks, has_all_tracks;
   /* The first buffer's time, which is our 0. */
   GstClockTime origin;
+  /* Atomic: the caps of audio for which decodebin found no decoder, or NULL. */
+  GstCaps *unsupported;
 } Gstreamer;
 
 static int
@@ -85,6 +87,24 @@ note_all_tracks (GstElement *bin, Gstreamer *self)
   g_atomic_int_set (&self->has_all_tracks, TRUE);
 }
 
+static void
+note_unsupported (GstElement *bin, GstPad *pad, GstCaps *caps, Gstreamer *self)
+{
+  if (g_str_has_prefix (gst_structure_get_name (gst_caps_get_structure (caps, 0)), "audio/") &&
+      g_atomic_pointer_compare_and_exchange (&self->unsupported, NULL, caps))
+    gst_caps_ref (caps);
+}
+
+static gboolean
+fail_to_decode (const GstCaps *caps, GError **error)
+{
+  const GstStructure *fields = gst_caps_get_structure (caps, 0);
+  const char *framing = gst_structure_get_string (fields, "stream-format");
+
+  return FAIL_AS (error, ERROR_UNSUPPORTED, "there is no decoder for its format (%s%s%s)",
+      gst_structure_get_name (fields), framing ? ", " : "", framing ? framing : "");
+}
+
 static gboolean
 takes_certificates (gpointer element)
 {
@@ -99,7 +119,10 @@ check_bus (Gstreamer *self, GError **error)
   g_autoptr (GError) cause = NULL;
   gboolean has_all_tracks = g_atomic_int_get (&self->has_all_tracks);
   int tracks = g_atomic_int_get (&self->tracks);
+  const GstCaps *unsupported = g_atomic_pointer_get (&self->unsupported);
 
+  if (unsupported && tracks == 0 && (message || has_all_tracks))
+    return fail_to_decode (unsupported, error);
   if (has_all_tracks && tracks < self->request->track)
     return FAIL_TRACK (error, self->request->track, tracks);
   if (!message)
@@ -155,6 +178,7 @@ gstreamer_free (Decoder *decoder)
   Gstreamer *self = (Gstreamer *) decoder;
 
   gst_element_set_state (self->pipeline, GST_STATE_NULL);
+  gst_clear_caps (&self->unsupported);
   gst_object_unref (self->head);
   gst_object_unref (self->sink);
   gst_object_unref (self->pipeline);
@@ -194,12 +218,13 @@ gstreamer_decoder_new (const Source *source, const Request *request, GError **er
   *self = (Gstreamer){
     { .read = gstreamer_read, .free = gstreamer_free, .duration = GST_CLOCK_TIME_NONE }, source,
     request, pipeline, gst_bin_get_by_name (GST_BIN (pipeline), "sink"),
-    gst_element_get_static_pad (head, "sink"), 0, FALSE, 0
+    gst_element_get_static_pad (head, "sink"), 0, FALSE, 0, NULL
   };
   g_object_set (bin, "uri", uri, NULL);
   g_signal_connect (pipeline, "deep-element-added", G_CALLBACK (trust_chosen_certificates), NULL);
   g_signal_connect (bin, "autoplug-select", G_CALLBACK (select_factory), self);
   g_signal_connect (bin, "pad-added", G_CALLBACK (link_track), self);
+  g_signal_connect (bin, "unknown-type", G_CALLBACK (note_unsupported), self);
   g_signal_connect (bin, "no-more-pads", G_CALLBACK (note_all_tracks), self);
   gst_element_set_state (pipeline, GST_STATE_PLAYING);
   return &self->decoder;

@@ -1,4 +1,6 @@
 #include "input.h"
+
+#include "analysis/measures/table.h"
 #include "cli/error.h"
 
 #include <errno.h>
@@ -6,6 +8,15 @@
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+/* After a sign of damage, for this long, timestamps that jump by this much mean a gap. Containers
+ * round them to a millisecond or so. */
+#define SUSPECT_TIME GST_SECOND
+#define SUSPECT_GAP_THRESHOLD (4 * GST_MSECOND)
+/* A longer gap is more likely a wrong timestamp, and could fill a disk. */
+#define LONGEST_FILLED_GAP (3600 * GST_SECOND)
+#define SILENCE_SAMPLES 4096
+#define MOST_WARNINGS 10
 
 static guint64
 to_samples (const Input *input, GstClockTime time)
@@ -21,7 +32,66 @@ to_time (const Input *input, guint64 samples)
   return gst_util_uint64_scale_int (samples, GST_SECOND, input->decoder->info.rate);
 }
 
-/* Reading */
+/* Gaps */
+
+/* Takes `text`. */
+static void
+warn (Input *input, char *text)
+{
+  if (++input->warning_count <= MOST_WARNINGS || input_is_live (input))
+    g_async_queue_push (input->warnings, g_steal_pointer (&text));
+  else if (input->warning_count == MOST_WARNINGS + 1)
+    g_async_queue_push (input->warnings, g_strdup ("more such places follow, and are not listed"));
+  g_free (text);
+}
+
+static void
+warn_of_damage (Input *input)
+{
+  if (input->damaged_at > to_samples (input, input->request.start))
+    warn (input,
+        g_strdup_printf ("it is damaged at %.1f s",
+            (double) input->damaged_at / input->decoder->info.rate));
+  input->damaged_at = 0;
+}
+
+/* What lies before the first audio is not a loss, unless it is damage. */
+static void
+open_gap (Input *input, GstClockTime length, gboolean is_loss)
+{
+  guint64 end = input->position + to_samples (input, length);
+  guint64 from = MAX (input->position, to_samples (input, input->request.start));
+  gboolean is_inside = is_loss && from < MIN (end, to_samples (input, input->end));
+  gboolean fills = is_inside && input->request.fills_gaps && length <= LONGEST_FILLED_GAP;
+
+  if (is_inside)
+    warn (input,
+        g_strdup_printf ("%s%.3f s of audio are missing at %.3f s; %s",
+            input->decoder->counts_packets ? "at least " : "", (double) length / GST_SECOND,
+            (double) input->position / input->decoder->info.rate,
+            fills                           ? "silence takes their place"
+                : input->request.fills_gaps ? "the rows leave them out"
+                                            : "the times have a gap there"));
+  input->position = fills ? from : end;
+  input->silence = end - input->position;
+  input->after_gap |= !fills;
+  input->suspect_until = input->damaged_at = 0;
+}
+
+static GstBuffer *
+make_silence (Input *input)
+{
+  const GstAudioInfo *info = &input->decoder->info;
+  gsize samples = MIN (input->silence, SILENCE_SAMPLES), bytes = samples * info->bpf;
+  void *data = g_malloc (bytes);
+  GstBuffer *buffer = gst_buffer_new_wrapped (data, bytes);
+
+  gst_audio_format_info_fill_silence (info->finfo, data, bytes);
+  if (info->layout == GST_AUDIO_LAYOUT_NON_INTERLEAVED)
+    gst_buffer_add_audio_meta (buffer, info, samples, NULL);
+  input->silence -= samples;
+  return buffer;
+}
 
 static guint64
 samples_in (const Input *input, GstBuffer *buffer)
@@ -32,26 +102,33 @@ samples_in (const Input *input, GstBuffer *buffer)
 }
 
 /* Only a jump ahead is taken from the container's times. Where a packet or a block holds several
- * frames, only the first has a time. */
+ * frames, only the first has a time. Damage before the first audio is most often a tag. */
 static void
 follow_times (Input *input, GstBuffer *buffer)
 {
-  GstClockTime time = GST_BUFFER_PTS (buffer);
+  GstClockTime due = input->next_pts;
+  gboolean is_timed = GST_BUFFER_PTS_IS_VALID (buffer) && GST_BUFFER_DURATION_IS_VALID (buffer);
+  GstClockTime time = is_timed ? GST_BUFFER_PTS (buffer) : due;
+  gboolean is_corrupt = GST_BUFFER_FLAG_IS_SET (buffer, GST_BUFFER_FLAG_CORRUPTED);
 
-  if (!GST_CLOCK_TIME_IS_VALID (input->next_pts))
-    return;
-  if (!GST_BUFFER_PTS_IS_VALID (buffer) || !GST_BUFFER_DURATION_IS_VALID (buffer)) {
-    input->next_pts += to_time (input, samples_in (input, buffer));
-    return;
-  }
-  if (time > input->next_pts + GAP_THRESHOLD) {
-    input->position += to_samples (input, time - input->next_pts);
-    input->after_gap = TRUE;
-    input->skipped = time - input->next_pts;
-  }
-  input->next_pts = time + GAP_THRESHOLD < input->next_pts ? GST_CLOCK_TIME_NONE
-                                                           : time + GST_BUFFER_DURATION (buffer);
+  if (is_corrupt && !input->damaged_at)
+    input->damaged_at = input->position;
+  if (input->position > 0 && (is_corrupt || GST_BUFFER_IS_DISCONT (buffer)))
+    input->suspect_until = due + SUSPECT_TIME;
+
+  GstClockTime threshold = due < input->suspect_until ? SUSPECT_GAP_THRESHOLD : GAP_THRESHOLD;
+
+  if (GST_CLOCK_TIME_IS_VALID (due) && time > due + threshold)
+    open_gap (input, time - due, input->position > 0 || is_corrupt);
+  else if (input->damaged_at && to_time (input, input->position - input->damaged_at) > SUSPECT_TIME)
+    warn_of_damage (input);
+  if (GST_CLOCK_TIME_IS_VALID (due))
+    input->next_pts = time + GAP_THRESHOLD < due ? GST_CLOCK_TIME_NONE
+                                                 : time +
+            (is_timed ? GST_BUFFER_DURATION (buffer) : to_time (input, samples_in (input, buffer)));
 }
+
+/* Reading */
 
 /* Takes `buffer`. NULL if none of it is wanted. */
 static GstBuffer *
@@ -73,7 +150,7 @@ cut (Input *input, GstBuffer *buffer)
   buffer = gst_buffer_make_writable (buffer);
   GST_BUFFER_PTS (buffer) = from == start ? input->request.start : to_time (input, from);
   GST_BUFFER_DURATION (buffer) = to_time (input, to) - to_time (input, from);
-  GST_BUFFER_FLAG_UNSET (buffer, GST_BUFFER_FLAG_DISCONT);
+  GST_BUFFER_FLAG_UNSET (buffer, GST_BUFFER_FLAG_DISCONT | GST_BUFFER_FLAG_CORRUPTED);
   GST_BUFFER_FLAGS (buffer) |= input->after_gap ? GST_BUFFER_FLAG_DISCONT : 0;
   input->after_gap = FALSE;
   input->delivered += to - from;
@@ -90,11 +167,11 @@ check_end (Input *input, GError **error)
     input->failure = g_steal_pointer (error);
     decoder->damaged = FALSE;
   } else if (decoder->duration_is_stated && end > 0) {
-    decoder->damaged |= decoder->has_trailing_bytes
-        ? end + GST_MSECOND < decoder->duration
+    decoder->damaged |= decoder->may_lack_end
+        ? end + 10 * GST_MSECOND < decoder->duration
         : end + 2 * GAP_THRESHOLD < decoder->duration / 100 * 99;
   } else {
-    decoder->damaged |= decoder->has_trailing_bytes;
+    decoder->damaged |= decoder->may_lack_end;
   }
 }
 
@@ -105,14 +182,16 @@ input_read (Input *input, GError **error)
 
   while (!buffer && !g_atomic_int_get (input->request.interrupted) &&
       (input->position == 0 || input->position < to_samples (input, input->end))) {
-    buffer = input->decoder->read (input->decoder, error);
-    if (!buffer) {
+    if (!input->next && (input->next = input->decoder->read (input->decoder, error)))
+      follow_times (input, input->next);
+    if (!input->next) {
       check_end (input, error);
-      return NULL;
+      break;
     }
-    follow_times (input, buffer);
-    buffer = cut (input, buffer);
+    buffer = cut (input, input->silence ? make_silence (input) : g_steal_pointer (&input->next));
   }
+  if (!buffer && input->damaged_at)
+    warn_of_damage (input);
   return buffer;
 }
 
@@ -140,6 +219,9 @@ input_request (const Options *options, const int *interrupted)
     .start = options->start,
     .rate = options->as_whisper ? options->rate : 0,
     .mixes = options->as_whisper && options->mixes,
+    .keeps_order = options->counts_channels,
+    .weighs_channels = (options->measures & r2_measures_parse ("lufs-m+lufs-s+lufs-i+lra")) != 0,
+    .fills_gaps = g_strcmp0 (options->extension, "npy") == 0,
     .interrupted = interrupted };
 }
 
@@ -180,6 +262,14 @@ begin (Input *input, Decoder *decoder, GError **error)
 {
   input->decoder = decoder;
   input->first = decoder ? input_read (input, error) : NULL;
+  if (decoder && decoder->warning)
+    warn (input, g_steal_pointer (&decoder->warning));
+  if (input->first && input->request.weighs_channels && decoder->info.channels > 2 &&
+      GST_AUDIO_INFO_IS_UNPOSITIONED (&decoder->info))
+    warn (input,
+        g_strdup_printf (
+            "its %d channels have no positions that can be used, so loudness weighs them all alike",
+            decoder->info.channels));
   if (input->first || !decoder || *error)
     return input->first != NULL;
   if (g_atomic_int_get (input->request.interrupted))
@@ -191,8 +281,7 @@ begin (Input *input, Decoder *decoder, GError **error)
 }
 
 #ifdef HAVE_FFMPEG
-/* Returns whether that is the last word. If GStreamer fails too, `error` stands, unless it is NULL.
- */
+/* Returns whether that is the last word. If not, `error` may be set, for if GStreamer fails too. */
 static gboolean
 try_ffmpeg (Input *input, GError **error)
 {
@@ -202,15 +291,20 @@ try_ffmpeg (Input *input, GError **error)
 
   if (begin (input, decoder, error))
     return TRUE;
-  if ((*error)->code == ERROR_NOT_FOR_FFMPEG) {
-    g_clear_error (error);
-    if (decoder)
-      decoder->free (decoder);
-    *input = fresh;
-    return FALSE;
-  }
+
+  int code = (*error)->code;
+
   /* A pipe cannot be read twice. */
-  return decoder || (*error)->code != ERROR_UNKNOWN_FORMAT || (source->path && source->bytes < 0);
+  if (code != ERROR_NOT_FOR_FFMPEG &&
+      ((code != ERROR_UNKNOWN_FORMAT && code != ERROR_UNSUPPORTED) || input->position > 0 ||
+          (source->path && source->bytes < 0)))
+    return TRUE;
+  if (code == ERROR_NOT_FOR_FFMPEG)
+    g_clear_error (error);
+  if (decoder)
+    decoder->free (decoder);
+  *input = fresh;
+  return FALSE;
 }
 #endif
 
@@ -221,9 +315,11 @@ input_open (Input *input, const char *name, const Request *request, GstClockTime
   const Source *source = &input->source;
   g_autoptr (GError) second = NULL;
 
-  *input = (Input){
-    .source = { NULL, NULL, -1, -1 }, .request = *request, .end = end, .after_gap = TRUE
-  };
+  *input = (Input){ .source = { NULL, NULL, -1, -1 },
+    .request = *request,
+    .end = end,
+    .after_gap = TRUE,
+    .warnings = g_async_queue_new_full (g_free) };
   if (!name)
     return begin (input, microphone_decoder_new (&input->request, error), error);
   if (!open_source (&input->source, name, error))
@@ -232,9 +328,11 @@ input_open (Input *input, const char *name, const Request *request, GstClockTime
   if ((source->path || g_regex_match_simple ("^https?:", name, 0, 0)) && try_ffmpeg (input, error))
     return *error == NULL;
 #endif
-  if (begin (input, gstreamer_decoder_new (source, &input->request, &second), &second))
+  if (begin (input, gstreamer_decoder_new (source, &input->request, &second), &second) ||
+      (second->code == ERROR_UNSUPPORTED &&
+          g_error_matches (*error, TOOL_ERROR, ERROR_UNKNOWN_FORMAT)))
     g_clear_error (error);
-  else if (!*error)
+  if (!*error)
     *error = g_steal_pointer (&second);
   return *error == NULL;
 }
@@ -243,6 +341,8 @@ void
 input_clear (Input *input)
 {
   gst_clear_buffer (&input->first);
+  gst_clear_buffer (&input->next);
+  g_clear_pointer (&input->warnings, g_async_queue_unref);
   g_clear_error (&input->failure);
   if (input->decoder)
     input->decoder->free (input->decoder);

@@ -10,16 +10,22 @@ typedef struct {
   Request request;
   GstClockTime end;
   Decoder *decoder;
-  /* Read ahead, to learn the format. */
-  GstBuffer *first;
-  /* In samples: where the next buffer lies, and how many have been handed on. */
-  guint64 position, delivered;
+  /* Read ahead, to learn the format; and the buffer that follows a gap which is being filled. */
+  GstBuffer *first, *next;
+  /* In samples: where the next buffer lies, how many have been handed on, and how much silence is
+   * still to be. */
+  guint64 position, delivered, silence;
   /* Where the container said that the last buffer ends; GST_CLOCK_TIME_NONE once its times have
    * gone back. */
   GstClockTime next_pts;
+  /* There was a sign of damage, so up to this time of the container's a small jump is a gap too. */
+  GstClockTime suspect_until;
+  /* In samples: where there was damage that no gap has accounted for yet, or 0. */
+  guint64 damaged_at;
   gboolean after_gap;
-  /* The length of the latest gap. */
-  GstClockTime skipped;
+  /* Strings for the user, which any thread may take; and how many there have been. */
+  GAsyncQueue *warnings;
+  guint warning_count;
   /* What ended a live input early. The audio before that is good. */
   GError *failure;
 } Input;

@@ -42,14 +42,17 @@ first_installed (const char *const *choices, GError **error)
   return NULL;
 }
 
-/* audioconvert cannot mix channels that have no positions. They go left and right in turn. */
+/* audioconvert cannot mix channels that have no positions, and drops any beyond the side pair. Such
+ * channels go left and right in turn. */
 static void
 plan_downmix (Plan *plan)
 {
   const GstAudioInfo *info = &plan->inputs->info;
   g_autoptr (GString) matrix = g_string_new ("<");
 
-  if (info->channels <= 2 || !GST_AUDIO_INFO_IS_UNPOSITIONED (info))
+  if (info->channels <= 2 ||
+      (!GST_AUDIO_INFO_IS_UNPOSITIONED (info) &&
+          info->position[info->channels - 1] <= GST_AUDIO_CHANNEL_POSITION_SIDE_RIGHT))
     return;
   for (int side = 0; side < 2; side++)
     for (int channel = 0; channel < info->channels; channel++)

@@ -48,7 +48,6 @@ BY_SOX = (
     "s.w64",
     "s.sph",
     "s.caf",
-    "-B big.wav",
     "-e u-law ulaw.wav",
     "-r 8000 -c 1 s.gsm",
     "s.voc",

@@ -1,0 +1,203 @@
+"""gst-radix2 on files that are damaged, or that do not say all that it needs to know."""
+import json
+import re
+import struct
+import unittest
+
+import numpy as np
+from scipy.io import wavfile
+
+from common import built_with, exhaustive
+from reading import Reading
+
+RATE = 48000
+PEAKS = "measures=sample-peak", "interval=10ms"
+ENCODE = "ffmpeg -i in.wav -fflags +bitexact"
+
+
+class Damage(Reading):
+    def setUp(self):
+        super().setUp()
+        self.noise(6, RATE)
+
+    def spoil(self, name, share, count):
+        """Overwrites that many bytes, in a copy whose name it returns."""
+        data = bytearray((self.dir / name).read_bytes())
+        at = int(share * len(data))
+        data[at:at + count] = np.random.default_rng(4).bytes(count)
+        (self.dir / f"bad-{name}").write_bytes(data)
+        return f"bad-{name}"
+
+    def rows(self, *words):
+        """A peak for each 10 ms, and the warnings."""
+        done = self.tool(*words, *PEAKS, "-o", "out.npy")
+        return np.load(self.dir / "out.npy")[:, 0, 0], done.stderr
+
+    def gap_in(self, warnings):
+        length, start = re.search(r"(\S+) s of audio are missing at (\S+) s", warnings).groups()
+        return float(start), float(start) + float(length)
+
+    @exhaustive
+    def test_a_loss_is_named_and_no_row_moves(self):
+        names = {"a.ogg": 4, "a.opus": 4, "flac.oga": 4, "a.flac": 1, "a.tta": 1, "a.wv": 1,
+                 "a.wma": 4000, "a.ts": 3000, "a.m4a": 3000, "a.mka": 3000}
+        self.shell(f"{ENCODE} -cluster_time_limit 500 a.mka " + " ".join(list(names)[:-1]))
+        for name, count in names.items():
+            with self.subTest(name):
+                whole, warnings = self.rows(name)
+                self.assertEqual(warnings, "")
+                rows, warnings = self.rows(self.spoil(name, 0.45, count))
+                start, end = self.gap_in(warnings)
+                self.assertTrue(1.5 < start < 3.5 and end < 4.5, warnings)
+                self.assertEqual(len(rows), len(whole))
+                self.assertEqual(set(rows[int(100 * start) + 1:int(100 * end)]), {-120})
+                # Noise has other peaks a row later, by over 1 dB on average.
+                self.assertLess(np.abs(rows - whole)[-100:-10].mean(), 0.3)
+
+    def test_text_has_the_gap_that_the_warning_names(self):
+        self.shell(f"{ENCODE} a.opus")
+        name = self.spoil("a.opus", 0.45, 4)
+        start, end = self.gap_in(self.tool(name).stderr)
+        done = self.tool(name, *PEAKS, "--format=jsonl")
+        self.assertEqual(self.gap_in(done.stderr), (start, end))
+        times = np.array([json.loads(line)["time"] for line in done.stdout.splitlines()])
+        last = np.diff(times).argmax()
+        np.testing.assert_allclose(times[last:last + 2], [start, end], atol=0.011)
+
+    @built_with("cairo")
+    def test_a_picture_is_blank_in_the_gap(self):
+        self.shell(f"{ENCODE} a.opus")
+        done = self.tool(self.spoil("a.opus", 0.45, 4), "axes=false", "--size=600x20", "-o", "a.png")
+        self.shell("ffmpeg -i a.png -pix_fmt gray -f rawvideo grey")
+        blank = np.flatnonzero(np.fromfile(self.dir / "grey", np.uint8).reshape(20, 600)[10] < 20)
+        np.testing.assert_allclose(blank[[0, -1]] / 100, self.gap_in(done.stderr), atol=0.05)
+
+    @exhaustive
+    def test_a_part_has_only_its_own_gaps(self):
+        self.shell(f"{ENCODE} a.opus")
+        name = self.spoil("a.opus", 0.45, 4)
+        whole, warnings = self.rows(name)
+        self.assertTrue(self.gap_in(warnings)[0] < 2.5 < self.gap_in(warnings)[1])
+        rows, same = self.rows(name, "--start=2.5")
+        np.testing.assert_array_equal(rows, whole[250:])
+        self.assertEqual(same, warnings)
+        self.assertEqual(self.rows(name, "--start=4")[1] + self.rows(name, "--end=1")[1], "")
+
+    @exhaustive
+    def test_damage_at_either_end_or_in_a_later_part_is_named(self):
+        self.shell(f"{ENCODE} a.opus a.flac")
+        rows, warnings = self.rows(self.spoil("a.opus", 0.1, 4))
+        self.assertEqual((len(rows), self.gap_in(warnings)[0]), (600, 0))
+        self.assertIn("damaged", self.rows(self.spoil("a.opus", 0.9, 4))[1])
+        self.assertIn("damaged", self.rows(self.spoil("a.flac", 0.999, 4))[1])
+        self.shell(f"cat a.opus {self.spoil('a.opus', 0.45, 4)} >chain.opus")
+        rows, warnings = self.rows("chain.opus")
+        self.assertEqual(len(rows), 1200)
+        np.testing.assert_allclose(self.gap_in(warnings), [8, 9], atol=0.03)
+
+    def test_a_format_without_timestamps_gives_a_least_length(self):
+        self.shell(f"{ENCODE} a.mp3")
+        self.assertRegex(self.rows(self.spoil("a.mp3", 0.5, 3000))[1], r"at least .* at [23]\.")
+
+    def test_many_gaps_are_not_all_listed_and_a_huge_one_is_not_filled(self):
+        self.shell(
+            "ffmpeg -i in.wav -c:a pcm_s16le -af 'asetpts=PTS+floor(4*T)/TB' many.mka "
+            "-c:a pcm_s16le -af 'asetpts=PTS+gte(T\\,3)*4000/TB' far.mka"
+        )
+        self.assertRegex(self.rows("many.mka")[1], r"\A(.*missing.*\n){10}.*not listed\n\Z")
+        rows, warnings = self.rows("far.mka")
+        self.assertIn("the rows leave them out", warnings)
+        self.assertAlmostEqual(len(rows), 600, delta=1)
+
+
+class Formats(Reading):
+    def test_big_endian_wav_is_read_or_refused_by_name(self):
+        self.noise(1)
+        self.shell("sox in.wav -B a.wav && sox in.wav -B -b 24 -t wavpcm b.wav && "
+                   "sox in.wav -B -e u-law c.wav")
+        for name in ("a.wav", "b.wav"):
+            self.assert_reads(self.ffmpeg("in.wav")[1], name)
+        self.assertRegex(self.tool("c.wav", succeeds=False).stderr, "RIFX.* is not implemented")
+
+    def test_gsm_in_aiff_is_whole(self):
+        self.shell("sox -n -r 8000 -c 1 a.gsm synth 2 sine 500 vol .5")
+
+        def chunk(name, body):
+            return name + struct.pack(">I", len(body)) + body
+
+        # The rate, 8000, is an 80-bit float.
+        common = struct.pack(">HIHHQ", 1, 16000, 16, 0x400B, 0xFA << 56) + b"GSM \0\0"
+        (self.dir / "a.aifc").write_bytes(chunk(b"FORM", (
+            b"AIFC" + chunk(b"FVER", bytes.fromhex("a2805140")) + chunk(b"COMM", common)
+            + chunk(b"SSND", bytes(8) + (self.dir / "a.gsm").read_bytes()))))
+        self.assert_reads(self.ffmpeg("a.gsm")[1], "a.aifc")
+
+    def test_audio_that_the_codec_refuses_gives_the_codecs_reason(self):
+        self.noise(1)
+        self.shell("ffmpeg -i in.wav -c:a alac -bsf:a noise=amount=1 a.m4a")
+        self.assertRegex(self.shell("gst-radix2 - <a.m4a", succeeds=False).stderr,
+                         r"\A.*: FFmpeg cannot decode it: \w.*\n\Z")
+
+
+class Positions(Reading):
+    """A 1 kHz sine of -20 dBFS in one channel of weight 1 is -23.01 LUFS."""
+
+    def write(self, channels, mask=None):
+        """Each channel in turn has the sine for 0.5 s."""
+        tone = 0.1 * np.sin(2 * np.pi * np.arange(8000) / 16)
+        wavfile.write(self.dir / "a.wav", 16000,
+                      np.int16(32768 * np.kron(np.eye(channels), tone[:, None])))
+        if mask is not None:
+            plain = (self.dir / "a.wav").read_bytes()
+            form = (b"\xfe\xff" + plain[22:36] + struct.pack("<HHI", 22, 16, mask)
+                    + bytes.fromhex("0100000000001000800000aa00389b71"))
+            body = b"WAVEfmt " + struct.pack("<I", len(form)) + form + plain[36:]
+            (self.dir / "a.wav").write_bytes(b"RIFF" + struct.pack("<I", len(body)) + body)
+
+    def assert_weighs(self, weights, name, *words, warning=r"\A\Z"):
+        done = self.tool(name, "measures=lufs-m", "interval=100ms", *words, "-o", "a.npy")
+        self.assertRegex(done.stderr, warning)
+        got = 10 ** ((np.load(self.dir / "a.npy")[4::5, 0, 0] + 23.01) / 10)
+        np.testing.assert_allclose(got, weights, atol=0.04)
+
+    def test_every_position_is_weighed_as_bs_1770_says(self):
+        side = 1.41
+        for mask, weights in (
+            (0x560F, [1, 1, 1, 0, side, side, 1, 1]),  # 5.1.2
+            (0x2D63F, [1, 1, 1, 0, 1, 1, side, side, 1, 1, 1, 1]),  # 7.1.4
+            (0x3FFFF, [1, 1, 1, 0, 1, 1, 1, 1, 1, side, side] + [1] * 7),  # All that WAV has
+            (0xC, [1, 0]),
+        ):
+            with self.subTest(hex(mask)):
+                self.write(len(weights), mask)
+                self.assert_weighs(weights, "a.wav")
+                self.assert_weighs(weights, "a.wav", "multi-channel=true")
+
+    def test_channels_that_are_counted_keep_the_files_order(self):
+        self.write(18, 0x3FFFF)
+        self.assert_reads(wavfile.read(self.dir / "a.wav")[1] / 32768, "a.wav")
+
+    @exhaustive
+    def test_a_guess_is_named_and_is_only_made_where_there_is_a_custom(self):
+        for weights, warning in (
+            ([1] * 3, "all alike"), ([1] * 7, "all alike"), ([1] * 12, "all alike"),
+            ([1, 1, 1, 0, 1.41, 1.41], "taken as 5.1.*LFE is left out"),
+        ):
+            with self.subTest(len(weights)):
+                self.write(len(weights))
+                self.assert_weighs(weights, "a.wav", warning=warning)
+                self.assertEqual(self.tool("a.wav", "preset=kaldi", "-o", "a.npy").stderr, "")
+        self.write(3)
+        self.assertIn("2.1, whose LFE", self.tool("a.wav", "preset=whisper", "-o", "a.npy").stderr)
+
+    @exhaustive
+    @built_with("cairo")
+    def test_a_height_is_heard_in_a_video(self):
+        self.write(4, 0x5003)
+        self.tool("a.wav", "--size=32x32", "-o", "a.webm")
+        rate, audio = self.ffmpeg("a.webm")
+        self.assertGreater(np.abs(audio[int(1.1 * rate):int(1.4 * rate)]).max(), 0.03)
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,0 +1,42 @@
+#include "log.h"
+
+#include <glib.h>
+#include <libavutil/log.h>
+#include <string.h>
+
+static _Thread_local const void *watched;
+static _Thread_local char line[200];
+static _Thread_local gboolean is_error;
+
+/* A missing feature is a warning in two pieces: its name, and then this. */
+#define NOT_IMPLEMENTED " is not implemented"
+
+G_GNUC_PRINTF (3, 0)
+static void
+take_line (void *context, int level, const char *format, va_list arguments)
+{
+  if (level > AV_LOG_WARNING || is_error || (watched && context != watched))
+    return;
+  is_error = level <= AV_LOG_ERROR || g_str_has_prefix (format, NOT_IMPLEMENTED);
+  if (g_str_has_prefix (format, NOT_IMPLEMENTED))
+    g_strlcat (line, NOT_IMPLEMENTED, sizeof line);
+  else
+    g_vsnprintf (line, sizeof line, format, arguments);
+  /* A server may have chosen some of the words. */
+  for (char *c = line; *c; c++)
+    *c = g_ascii_isprint (*c) ? *c : ' ';
+}
+
+void
+log_watch (const void *context)
+{
+  av_log_set_callback (take_line);
+  watched = context;
+  is_error = FALSE;
+}
+
+const char *
+log_error (void)
+{
+  return is_error ? g_strstrip (line) : "";
+}

@@ -1,0 +1,7 @@
+/* FFmpeg's log, which has the cause where its status has none. Each thread has its own. */
+#pragma once
+
+/* Forgets the last error, and waits for one from that context, or from any if it is NULL. */
+void log_watch (const void *context);
+/* The first error since then, as printable text, or "". */
+const char *log_error (void);

@@ -3,6 +3,7 @@
 #include "batch/tasks.h"
 #include "cli/error.h"
 #include "cli/terminal.h"
+#include "input/devices.h"
 
 #include "analysis/settings/settings.h"
 
@@ -75,6 +76,11 @@ run (char **arguments)
   if (!check_plugin (&absence) || !is_sound) {
     terminal_say ("%s", (absence ? absence : error)->message);
     return absence ? EXIT_FAILED : EXIT_USAGE;
+  }
+  if (options.lists_devices) {
+    if (!devices_list (&error))
+      terminal_say ("%s", error->message);
+    return error ? EXIT_FAILED : 0;
   }
   tell_what_is_left_out (&options);
   catch_signal (SIGINT);

@@ -201,7 +201,9 @@ check (const Options *options, GError **error)
     return FAIL (error, "--mic cannot be used together with a file");
   if (options->wall_clock && !(options->microphone && options->writes_text))
     return FAIL (error, "--wall-clock needs --mic, and CSV or JSON Lines to write");
-  if (options->inputs->len == 0 && !options->microphone)
+  if (options->device && !options->microphone)
+    return FAIL (error, "--device needs --mic");
+  if (options->inputs->len == 0 && !options->microphone && !options->lists_devices)
     return FAIL (error, "name a file; --help tells more");
   return TRUE;
 }
@@ -233,6 +235,10 @@ options_parse (Options *options, char **arguments, GError **error)
         "Skip an input whose output exists", NULL },
     { "mic", 0, 0, G_OPTION_ARG_NONE, &options->microphone,
         "Read the microphone, until --end or Ctrl-C", NULL },
+    { "device", 0, 0, G_OPTION_ARG_STRING, &options->device,
+        "With --mic, the sound input that has this in its name", "NAME" },
+    { "list-devices", 0, 0, G_OPTION_ARG_NONE, &options->lists_devices,
+        "List the sound inputs, with * before the default", NULL },
     { "wall-clock", 0, 0, G_OPTION_ARG_NONE, &options->wall_clock,
         "With --mic, give each row of CSV or JSON Lines its date and time of day", NULL },
     { "compare", 0, 0, G_OPTION_ARG_NONE, &options->compares,
@@ -294,6 +300,7 @@ options_clear (Options *options)
 {
   g_free (options->output);
   g_free (options->extension);
+  g_free (options->device);
   gst_clear_structure (&options->analyser);
   gst_clear_structure (&options->scope);
   g_clear_pointer (&options->inputs, g_ptr_array_unref);

@@ -15,6 +15,9 @@ typedef struct {
   Mode mode;
   /* The pattern for output names, and its extension in lower case; NULL for a report or playing. */
   char *output, *extension;
+  /* Which sound input; NULL for the default. */
+  char *device;
+  gboolean lists_devices, in_terminal;
   gboolean writes_text, no_clobber, microphone, wall_clock, compares, summary;
   /* 0 if the size is left open. */
   int width, height;

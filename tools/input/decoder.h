@@ -18,6 +18,8 @@ typedef struct {
   gboolean keeps_order, weighs_channels;
   /* The output has no times, so gaps are to be filled with silence. */
   gboolean fills_gaps;
+  /* Which sound input is the microphone; NULL for the default. */
+  const char *device;
   /* Atomic: once it is set, nothing waits. */
   const int *interrupted;
 } Request;
@@ -58,4 +60,7 @@ struct Decoder {
 /* They keep the pointers. */
 Decoder *ffmpeg_decoder_new (const Source *source, const Request *request, GError **error);
 Decoder *gstreamer_decoder_new (const Source *source, const Request *request, GError **error);
+/* Takes `device`, a source of raw audio, and asks it for `caps` unless they are NULL. */
+Decoder *gstreamer_decoder_for_device (GstElement *device, const GstCaps *caps,
+    const Request *request, GError **error);
 Decoder *microphone_decoder_new (const Request *request, GError **error);

@@ -1,23 +1,13 @@
-/* With no device, autoaudiosrc and autoaudiosink quietly stand in for one. */
+/* The machine's sound devices. */
 #pragma once
-
-#include "cli/terminal.h"
 
 #include <gst/gst.h>
 
-/* Leaves the element ready. ALSA, JACK and OpenAL each print why they are not the one. */
-static inline gboolean
-has_device (GstElement *automatic)
-{
-  terminal_hush ();
+/* With no device, autoaudiosrc and its like quietly stand in for one. Leaves the element ready. */
+gboolean has_device (GstElement *automatic);
 
-  GstStateChangeReturn change = gst_element_set_state (automatic, GST_STATE_READY);
-
-  terminal_unhush ();
-  if (change == GST_STATE_CHANGE_FAILURE)
-    return FALSE;
-
-  g_autoptr (GObject) child = gst_child_proxy_get_child_by_index (GST_CHILD_PROXY (automatic), 0);
-
-  return child && !g_str_has_prefix (GST_OBJECT_NAME (child), "fake");
-}
+/* Prints a line for each sound input. */
+gboolean devices_list (GError **error);
+/* A source for the input that has `name` as its name or ID, or else within it; NULL is the default.
+ * `caps` become its own format, or NULL if that is left to the source. `label` is for people. */
+GstElement *devices_open (const char *name, GstCaps **caps, char **label, GError **error);

@@ -1,4 +1,5 @@
-/* The decoder on a plain uridecodebin, for whatever FFmpeg does not take. */
+/* The decoder on a GStreamer pipeline: a plain uridecodebin, for whatever FFmpeg does not take, or
+ * a sound input. */
 #include "decoder.h"
 #include "timeout.h"
 
@@ -7,9 +8,8 @@
 #include <string.h>
 
 #define POLL_TIME (20 * GST_MSECOND)
-#define PIPELINE \
-  "uridecodebin name=source audioconvert name=head ! audioresample ! appsink name=sink " \
-  "sync=false max-buffers=1000"
+#define SINK "appsink name=sink sync=false max-buffers=1000"
+#define DECODING "uridecodebin name=source audioconvert name=head ! audioresample ! " SINK
 
 /* decodebin's answers to autoplug-select, which no header has. */
 enum {
@@ -20,6 +20,7 @@ enum {
 
 typedef struct {
   Decoder decoder;
+  /* NULL for a sound input. */
   const Source *source;
   const Request *request;
   GstElement *pipeline, *sink;
@@ -128,7 +129,7 @@ check_bus (Gstreamer *self, GError **error)
   if (!message)
     return TRUE;
   gst_message_parse_error (message, &cause, NULL);
-  if (cause->domain != GST_STREAM_ERROR)
+  if (cause->domain != GST_STREAM_ERROR || !self->source)
     return FAIL (error, "%s", cause->message);
   /* GStreamer 1.22's source does not say which. */
   if (self->decoder.info.rate == 0 && takes_certificates (message->src))
@@ -150,7 +151,8 @@ gstreamer_read (Decoder *decoder, GError **error)
   while (!(sample = gst_app_sink_try_pull_sample (sink, POLL_TIME)))
     if (!check_bus (self, error) || gst_app_sink_is_eos (sink) ||
         g_atomic_int_get (self->request->interrupted) ||
-        (self->source->uri && timeout_has_expired (&timeout) && !FAIL_STALLED (error)))
+        ((!self->source || self->source->uri) && timeout_has_expired (&timeout) &&
+            !FAIL_STALLED (error)))
       return NULL;
   if (decoder->info.rate == 0) {
     g_autoptr (GstCaps) caps = gst_caps_copy (gst_sample_get_caps (sample));
@@ -179,7 +181,7 @@ gstreamer_free (Decoder *decoder)
 
   gst_element_set_state (self->pipeline, GST_STATE_NULL);
   gst_clear_caps (&self->unsupported);
-  gst_object_unref (self->head);
+  gst_clear_object (&self->head);
   gst_object_unref (self->sink);
   gst_object_unref (self->pipeline);
   g_free (self);
@@ -199,27 +201,60 @@ trust_chosen_certificates (GstBin *pipeline, GstBin *parent, GstElement *element
   }
 }
 
+static Gstreamer *
+gstreamer_new (const char *description, const Request *request, GError **error)
+{
+  GstElement *part = gst_parse_launch_full (description, NULL, GST_PARSE_FLAG_FATAL_ERRORS, error);
+
+  if (!part)
+    return NULL;
+
+  Gstreamer *self = g_new (Gstreamer, 1);
+
+  *self = (Gstreamer){
+    .decoder = { .read = gstreamer_read, .free = gstreamer_free, .duration = GST_CLOCK_TIME_NONE },
+    .request = request,
+    .pipeline = gst_object_ref_sink (part),
+    .sink = gst_bin_get_by_name (GST_BIN (part), "sink")
+  };
+  return self;
+}
+
+Decoder *
+gstreamer_decoder_for_device (GstElement *device, const GstCaps *caps, const Request *request,
+    GError **error)
+{
+  g_autoptr (GstElement) owned = gst_object_ref_sink (device);
+  Gstreamer *self = gstreamer_new ("pipeline. ( " SINK " caps=audio/x-raw )", request, error);
+
+  if (!self)
+    return NULL;
+  if (caps)
+    gst_app_sink_set_caps (GST_APP_SINK (self->sink), caps);
+  gst_bin_add (GST_BIN (self->pipeline), owned);
+  gst_element_link (owned, self->sink);
+  gst_element_set_state (self->pipeline, GST_STATE_PLAYING);
+  return &self->decoder;
+}
+
 Decoder *
 gstreamer_decoder_new (const Source *source, const Request *request, GError **error)
 {
-  GstElement *pipeline = gst_parse_launch_full (PIPELINE, NULL, GST_PARSE_FLAG_FATAL_ERRORS, error);
+  Gstreamer *self = gstreamer_new (DECODING, request, error);
 
-  if (!pipeline)
+  if (!self)
     return NULL;
 
-  g_autoptr (GstElement) bin = gst_bin_get_by_name (gst_object_ref_sink (pipeline), "source");
+  GstElement *pipeline = self->pipeline;
+  g_autoptr (GstElement) bin = gst_bin_get_by_name (GST_BIN (pipeline), "source");
   g_autoptr (GstElement) head = gst_bin_get_by_name (GST_BIN (pipeline), "head");
   g_autofree char *uri = source->uri ? g_strdup (source->uri)
       : source->bytes > 0 && !g_str_equal (source->path, "-")
       ? gst_filename_to_uri (source->path, NULL)
       : g_strdup_printf ("fd://%d", source->descriptor);
-  Gstreamer *self = g_new (Gstreamer, 1);
 
-  *self = (Gstreamer){
-    { .read = gstreamer_read, .free = gstreamer_free, .duration = GST_CLOCK_TIME_NONE }, source,
-    request, pipeline, gst_bin_get_by_name (GST_BIN (pipeline), "sink"),
-    gst_element_get_static_pad (head, "sink"), 0, FALSE, 0, NULL
-  };
+  self->source = source;
+  self->head = gst_element_get_static_pad (head, "sink");
   g_object_set (bin, "uri", uri, NULL);
   g_signal_connect (pipeline, "deep-element-added", G_CALLBACK (trust_chosen_certificates), NULL);
   g_signal_connect (bin, "autoplug-select", G_CALLBACK (select_factory), self);

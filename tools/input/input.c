@@ -222,6 +222,7 @@ input_request (const Options *options, const int *interrupted)
     .keeps_order = options->counts_channels,
     .weighs_channels = (options->measures & r2_measures_parse ("lufs-m+lufs-s+lufs-i+lra")) != 0,
     .fills_gaps = g_strcmp0 (options->extension, "npy") == 0,
+    .device = options->device,
     .interrupted = interrupted };
 }
 

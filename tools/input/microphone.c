@@ -5,15 +5,12 @@
  * audio raises it for good. */
 #include "decoder.h"
 #include "devices.h"
-#include "timeout.h"
 
-#include <gst/app/gstappsink.h>
+#include "cli/error.h"
+#include "cli/terminal.h"
+
 #include <time.h>
 
-#define PIPELINE \
-  "autoaudiosrc name=source ! audioconvert ! audioresample ! appsink name=sink sync=false " \
-  "max-buffers=1000"
-#define POLL_TIME (20 * GST_MSECOND)
 /* The floor may rise by this share of the audio's length. Cards are within a tenth of it. */
 #define MOST_DRIFT 0.005
 /* A backlog has been read once the latency has not fallen by this much for this long. */
@@ -23,7 +20,9 @@
 typedef struct {
   Decoder decoder;
   const Request *request;
-  GstElement *pipeline, *sink;
+  /* The sound input, as its element times it, and its name. */
+  Decoder *device;
+  char *label;
   /* Buffers that have come and are not yet handed on, and what ended them. */
   GQueue held;
   GError *failure;
@@ -64,50 +63,43 @@ latency (const Microphone *self)
   return now () - (GstClockTimeDiff) position (self);
 }
 
-static gboolean
-goes_on (Microphone *self, Timeout *timeout)
-{
-  g_autoptr (GstMessage) message =
-      gst_bus_pop_filtered (GST_ELEMENT_BUS (self->pipeline), GST_MESSAGE_ERROR);
-  g_autoptr (GError) cause = NULL;
-
-  if (message) {
-    gst_message_parse_error (message, &cause, NULL);
-    return FAIL (&self->failure, "it has failed: %s", cause->message);
-  }
-  if (gst_app_sink_is_eos (GST_APP_SINK (self->sink)))
-    return FAIL (&self->failure, "it has gone away");
-  return !g_atomic_int_get (self->request->interrupted) &&
-      (!timeout_has_expired (timeout) || FAIL_STALLED (&self->failure));
-}
-
 static void
-learn_format (Microphone *self, GstCaps *caps)
+announce_format (Microphone *self)
 {
   Decoder *decoder = &self->decoder;
+  const GstAudioInfo *info = &self->device->info;
 
-  gst_audio_info_from_caps (&decoder->info, caps);
-  g_snprintf (decoder->description, sizeof decoder->description, "%d Hz", decoder->info.rate);
-  gst_app_sink_set_caps (GST_APP_SINK (self->sink), caps);
+  decoder->info = *info;
+  g_snprintf (decoder->description, sizeof decoder->description, "%d Hz, %d bits%s, %d channel%s",
+      info->rate, info->finfo->depth, GST_AUDIO_INFO_IS_FLOAT (info) ? " (float)" : "",
+      info->channels, info->channels > 1 ? "s" : "");
+  terminal_say ("recording %s: %s", self->label, decoder->description);
 }
 
 /* Waits for a buffer, and holds it. Returns its duration, or 0 at the end. */
 static GstClockTime
 hold_next (Microphone *self)
 {
-  g_autoptr (GstSample) sample = NULL;
-  Timeout timeout = { 0 };
+  if (self->failure)
+    return 0;
 
-  while (!self->failure &&
-      !(sample = gst_app_sink_try_pull_sample (GST_APP_SINK (self->sink), POLL_TIME)) &&
-      goes_on (self, &timeout))
-    continue;
-  if (!sample)
+  /* A source may open its device only now, and print why it cannot. */
+  if (self->samples == 0)
+    terminal_hush ();
+
+  GstBuffer *buffer = self->device->read (self->device, &self->failure);
+
+  if (self->samples == 0)
+    terminal_unhush ();
+  if (self->failure)
+    g_prefix_error (&self->failure, self->samples ? "it has failed: " : "it cannot be opened: ");
+  else if (!buffer && !g_atomic_int_get (self->request->interrupted))
+    (void) FAIL (&self->failure, "it has gone away");
+  if (!buffer)
     return 0;
   if (self->samples == 0)
-    learn_format (self, gst_sample_get_caps (sample));
+    announce_format (self);
 
-  GstBuffer *buffer = gst_buffer_copy (gst_sample_get_buffer (sample));
   GstClockTimeDiff jump = GST_CLOCK_DIFF (self->expected, GST_BUFFER_PTS (buffer));
 
   if (self->held.length == 0 || jump > self->jump + (GstClockTimeDiff) LEAST_FALL) {
@@ -184,37 +176,32 @@ microphone_free (Decoder *decoder)
 {
   Microphone *self = (Microphone *) decoder;
 
-  gst_element_set_state (self->pipeline, GST_STATE_NULL);
+  self->device->free (self->device);
   g_queue_clear_full (&self->held, (GDestroyNotify) gst_mini_object_unref);
   g_clear_error (&self->failure);
-  gst_object_unref (self->sink);
-  gst_object_unref (self->pipeline);
+  g_free (self->label);
   g_free (self);
 }
 
 Decoder *
 microphone_decoder_new (const Request *request, GError **error)
 {
-  GstElement *pipeline = gst_parse_launch_full (PIPELINE, NULL, GST_PARSE_FLAG_FATAL_ERRORS, error);
+  g_autoptr (GstCaps) caps = NULL;
+  g_autofree char *label = NULL;
+  GstElement *source = devices_open (request->device, &caps, &label, error);
+  Decoder *device = source ? gstreamer_decoder_for_device (source, caps, request, error) : NULL;
 
-  if (!pipeline)
+  if (!device)
     return NULL;
 
-  g_autoptr (GstElement) source = gst_bin_get_by_name (gst_object_ref_sink (pipeline), "source");
   Microphone *self = g_new (Microphone, 1);
 
   *self = (Microphone){ .decoder = { .read = microphone_read,
                             .free = microphone_free,
                             .duration = GST_CLOCK_TIME_NONE },
     .request = request,
-    .pipeline = pipeline,
-    .sink = gst_bin_get_by_name (GST_BIN (pipeline), "sink"),
+    .device = device,
+    .label = g_steal_pointer (&label),
     .floor = G_MAXINT64 };
-  if (!has_device (source)) {
-    microphone_free (&self->decoder);
-    (void) FAIL (error, "there is no usable sound input");
-    return NULL;
-  }
-  gst_element_set_state (pipeline, GST_STATE_PLAYING);
   return &self->decoder;
 }

@@ -194,6 +194,7 @@ class Devices(Habits):
             for end in ("src", "sink")
             for name in ("alsa", "openal", "jackaudio", "oss", "oss4", "pipewire")
         ]
+        others += [f"{name}deviceprovider:0" for name in ("alsa", "pipewire", "decklink")]
         self.env = {
             "PULSE_SERVER": f"unix:{self.dir}/socket",
             "HOME": str(self.dir),
@@ -217,7 +218,7 @@ class Devices(Habits):
             self.assertRegex(done.stderr, rf"\Agst-radix2: .*{reason}\n\Z")
         self.assertEqual([name for name in self.names() if "csv" in name], [])
 
-    def start_server(self):
+    def start_server(self, sink=""):
         """Its only input is a tone of 1 kHz."""
         need_programs("pulseaudio", "pactl")
         server = self.start(
@@ -229,7 +230,7 @@ class Devices(Habits):
             "--exit-idle-time=-1",
             "--use-pid-file=no",
             "-L",
-            "module-null-sink norewinds=1",
+            f"module-null-sink norewinds=1 {sink}",
             "-L",
             "module-sine frequency=1000",
             "-L",
@@ -253,6 +254,28 @@ class Devices(Habits):
         tool.kill()
         tool.wait()
         self.assertRegex((self.dir / "log.csv").read_text(), r"^time,.*\n([\d.]+,0,.+\n){3,}$")
+
+    def test_a_source_is_chosen_by_name_and_recorded_in_its_own_format(self):
+        self.start_server("sink_name=plain rate=16000 channels=1")
+        self.shell(
+            "pactl load-module module-null-sink norewinds=1 sink_name=usb rate=96000 format=s24le "
+            "channel_map=front-left,front-right,rear-left,rear-right "
+            "sink_properties=device.description=Studio && "
+            "pactl load-module module-sine sink=usb frequency=30000", LD_PRELOAD="", **self.env)
+        self.assertEqual(
+            sorted(self.shell("gst-radix2 --list-devices", **self.env).stdout.splitlines()),
+            ["   Monitor of Studio  usb.monitor", "*  Monitor of Null Output  plain.monitor"])
+        record = "gst-radix2 --mic --end .3 interval=1s measures=peak-frequency -o -"
+        for words, form, hz in (
+            ("", "Null Output: 16000 Hz, 16 bits, 1 channel", 1000),
+            ("--device studio", "Studio: 96000 Hz, 24 bits, 4 channels", 30000),
+        ):
+            done = self.shell(f"{record} {words}", **self.env)
+            self.assertIn(f"recording Monitor of {form}\n", done.stderr)
+            self.assertAlmostEqual(float(done.stdout.split()[1].split(",")[2]), hz, delta=hz / 20)
+        for name, cause in (("monitor", "more than one"), ("nonesuch", "no sound input is named")):
+            done = self.shell(f"{record} --device {name}", succeeds=False, **self.env)
+            self.assertIn(cause, done.stderr)
 
     @built_with("cairo")
     def test_what_was_heard_is_kept_when_the_server_goes_away(self):
@@ -293,7 +316,7 @@ class Devices(Habits):
         self.await_lines("log.csv", 60)
         ended = time.time()
         server.kill()
-        self.assertRegex(tool.communicate(timeout=60)[1], r"warning: [\d.]+ s of audio were lost")
+        self.assertRegex(tool.communicate(timeout=60)[1], r"warning: [\d.]+ s of audio are missing")
         header, *rows = [line.split(",") for line in (self.dir / "log.csv").read_text().split()]
         self.assertEqual((header[-1], rows[0][-1][-6:]), ("clock", "+05:30"))
         times = np.array([row[0] for row in rows], float)

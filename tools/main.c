@@ -15,18 +15,28 @@
 
 static int interrupted;
 
+/* Does what the signal would, but leaves the terminal as it was found. */
+static void
+restore_and_raise (int number)
+{
+  terminal_restore ();
+  if (number != SIGTSTP)
+    signal (number, SIG_DFL);
+  raise (number == SIGTSTP ? SIGSTOP : number);
+}
+
+/* The same signal again ends the program at once. */
 static void
 interrupt (int number)
 {
-  __atomic_store_n (&interrupted, number, __ATOMIC_SEQ_CST);
+  if (__atomic_exchange_n (&interrupted, number, __ATOMIC_SEQ_CST) == number)
+    restore_and_raise (number);
 }
 
-/* A second signal ends the program at once. */
 static void
-catch_signal (int number)
+catch_signal (int number, void (*handler) (int))
 {
-  sigaction (number,
-      &(struct sigaction){ .sa_handler = interrupt, .sa_flags = SA_RESETHAND | SA_RESTART }, NULL);
+  sigaction (number, &(struct sigaction){ .sa_handler = handler, .sa_flags = SA_RESTART }, NULL);
 }
 
 static gboolean
@@ -52,7 +62,8 @@ shun_directfb (void)
 static void
 tell_what_is_left_out (const Options *options)
 {
-  gboolean draws = options->mode != MODE_TABLE && options->mode != MODE_REPORT;
+  gboolean draws =
+      options->mode != MODE_TABLE && options->mode != MODE_REPORT && !options->in_terminal;
 
   if (draws && options->measures != R2_SPECTRUM &&
       !properties_say (options->analyser, "preset", "distortion") &&
@@ -83,13 +94,18 @@ run (char **arguments)
     return error ? EXIT_FAILED : 0;
   }
   tell_what_is_left_out (&options);
-  catch_signal (SIGINT);
-  catch_signal (SIGTERM);
+  catch_signal (SIGINT, interrupt);
+  catch_signal (SIGTERM, interrupt);
   if (signal (SIGHUP, SIG_IGN) != SIG_IGN)
-    catch_signal (SIGHUP);
+    catch_signal (SIGHUP, interrupt);
+  if (options.mode == MODE_PLAY) {
+    catch_signal (SIGQUIT, restore_and_raise);
+    catch_signal (SIGTSTP, restore_and_raise);
+  }
 
   guint failures = batch_run (&options, tasks.list, &interrupted);
 
+  terminal_restore ();
   if (tasks.not_audio > 0)
     terminal_say ("skipped %u file(s) that are not audio", tasks.not_audio);
   if (tasks.done_before > 0)
@@ -132,6 +148,6 @@ main (int argc, char **argv)
 
   /* Only if it dies of the signal does a shell's loop stop too. */
   if (g_atomic_int_get (&interrupted))
-    raise (g_atomic_int_get (&interrupted));
+    restore_and_raise (g_atomic_int_get (&interrupted));
   return status;
 }

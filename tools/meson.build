@@ -1,6 +1,6 @@
 tool_sources = files(
   'batch/batch.c', 'batch/job.c', 'batch/tasks.c',
-  'results/plan.c', 'results/result.c', 'results/table.c', 'results/video.c', 'results/viewing.c',
+  'results/bars.c', 'results/plan.c', 'results/result.c', 'results/table.c', 'results/video.c', 'results/viewing.c',
   'results/picture/frames.c', 'results/picture/grid.c', 'results/picture/picture.c',
   'results/report/cliff.c', 'results/report/peaks.c', 'results/report/report.c', 'results/report/spectrum.c',
   'results/report/tallies.c', 'results/report/tone.c',

@@ -121,7 +121,8 @@ read_output (Options *options, gboolean play, GError **error)
   if (!options->output)
     return TRUE;
   if (play)
-    return FAIL (error, "--play and -o cannot be used together");
+    return FAIL (error, "%s and -o cannot be used together",
+        options->in_terminal ? "--terminal" : "--play");
 
   gboolean is_stream = target_is_stream (options->output);
   const char *dot = strrchr (options->output, '.');
@@ -201,6 +202,10 @@ check (const Options *options, GError **error)
     return FAIL (error, "--mic cannot be used together with a file");
   if (options->wall_clock && !(options->microphone && options->writes_text))
     return FAIL (error, "--wall-clock needs --mic, and CSV or JSON Lines to write");
+  if (options->in_terminal && options->mode != MODE_PLAY)
+    return FAIL (error, "--terminal needs --play or --mic");
+  if (options->in_terminal && !isatty (STDOUT_FILENO))
+    return FAIL (error, "--terminal needs standard output to be a terminal");
   if (options->device && !options->microphone)
     return FAIL (error, "--device needs --mic");
   if (options->inputs->len == 0 && !options->microphone && !options->lists_devices)
@@ -247,6 +252,8 @@ options_parse (Options *options, char **arguments, GError **error)
         "One table for all inputs, with a row of each one's whole-file figures", NULL },
     { "play", 0, 0, G_OPTION_ARG_NONE, &play,
         "Hear the file and see its spectrum; with no file, show the microphone", NULL },
+    { "terminal", 0, 0, G_OPTION_ARG_NONE, &options->in_terminal,
+        "With --play or --mic, show live bars in the terminal", NULL },
     { "size", 0, 0, G_OPTION_ARG_STRING, &size, "The picture's size (default: 1280x720)", "WxH" },
     { "start", 0, 0, G_OPTION_ARG_STRING, &start, "Begin at this time", "T" },
     { "end", 0, 0, G_OPTION_ARG_STRING, &end, "Stop at this time", "T" },
@@ -287,7 +294,7 @@ options_parse (Options *options, char **arguments, GError **error)
     g_ptr_array_add (options->inputs,
         g_strdup (g_str_equal (*arguments, "-") ? "./-" : *arguments));
   options->microphone |= play && options->inputs->len == 0;
-  if (!read_output (options, play, error))
+  if (!read_output (options, play || (options->microphone && options->in_terminal), error))
     return FALSE;
   note_what_is_asked (options);
   return (!size || read_size (options, size, error)) &&

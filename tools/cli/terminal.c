@@ -3,10 +3,19 @@
 #include "base/text.h"
 
 #include <fcntl.h>
+#include <poll.h>
+#include <string.h>
+#include <sys/ioctl.h>
 #include <unistd.h>
+
+/* The alternate screen, with no cursor and no wrapping of lines; and back. */
+#define ENTER_SCREEN "\033[?1049h\033[?25l\033[?7l"
+#define LEAVE_SCREEN "\033[?7h\033[?25h\033[?1049l"
 
 static GMutex lock;
 static guint hushes;
+/* Atomic. */
+static int is_showing;
 
 char *
 terminal_escape (const char *text)
@@ -54,7 +63,44 @@ terminal_say (const char *format, ...)
 
   g_autofree char *plain = terminal_escape (text);
 
+  /* On the alternate screen, the next frame would wipe it out. */
+  g_mutex_lock (&lock);
+  terminal_restore ();
   fprintf (terminal_errors (), "gst-radix2: %s\n", plain);
+  g_mutex_unlock (&lock);
+}
+
+void
+terminal_size (int *columns, int *rows)
+{
+  struct winsize size = { 0 };
+
+  ioctl (STDOUT_FILENO, TIOCGWINSZ, &size);
+  *columns = size.ws_col ? size.ws_col : 80;
+  *rows = size.ws_row ? size.ws_row : 24;
+}
+
+void
+terminal_show (const char *frame)
+{
+  if (poll (&(struct pollfd){ STDOUT_FILENO, POLLOUT, 0 }, 1, 0) <= 0)
+    return;
+  g_mutex_lock (&lock);
+
+  gboolean was_showing = __atomic_exchange_n (&is_showing, TRUE, __ATOMIC_SEQ_CST);
+  g_autofree char *text =
+      g_strconcat (was_showing ? "" : ENTER_SCREEN, "\033[H", frame, "\033[J", NULL);
+
+  /* In one piece, so that a signal handler's words cannot land inside it. */
+  (void) !write (STDOUT_FILENO, text, strlen (text));
+  g_mutex_unlock (&lock);
+}
+
+void
+terminal_restore (void)
+{
+  if (__atomic_exchange_n (&is_showing, FALSE, __ATOMIC_SEQ_CST))
+    (void) !write (STDOUT_FILENO, LEAVE_SCREEN, strlen (LEAVE_SCREEN));
 }
 
 void

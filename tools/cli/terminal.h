@@ -11,6 +11,16 @@ FILE *terminal_errors (void);
 /* A line there, after the program's name, and escaped. */
 void terminal_say (const char *format, ...) G_GNUC_PRINTF (1, 2);
 
+/* The size of standard output's terminal, as it is now. */
+void terminal_size (int *columns, int *rows);
+/* Fills its alternate screen with `frame`, whose lines are joined by TERMINAL_NEXT_LINE and cut at
+ * its edge. A terminal that is still busy with the last frame misses this one. */
+#define TERMINAL_NEXT_LINE "\033[K\r\n"
+void terminal_show (const char *frame);
+/* Brings back the ordinary screen and the cursor, until the next frame. A signal handler may call
+ * it. */
+void terminal_restore (void);
+
 /* From one to the other, what libraries print to standard error is dropped, unless GST_DEBUG is
  * set. Any thread may call them, in pairs. */
 void terminal_hush (void);

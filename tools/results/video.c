@@ -1,4 +1,5 @@
 /* The sound with a moving picture: in a file, or through the speakers and on the screen. */
+#include "bars.h"
 #include "result.h"
 #include "viewing.h"
 
@@ -6,6 +7,7 @@
 #include "input/devices.h"
 
 #include <string.h>
+#include <unistd.h>
 
 /* Video encoders look seconds ahead, and meanwhile the audio waits. */
 #define SOUND_BRANCH \
@@ -95,6 +97,21 @@ const ResultKind result_video = { .size = sizeof (Result), .plan = plan_video };
 
 /* Playing */
 
+static gboolean
+has_display (void)
+{
+#ifndef __APPLE__
+  if (!g_getenv ("DISPLAY") && !g_getenv ("WAYLAND_DISPLAY"))
+    return FALSE;
+#endif
+  g_autoptr (GstElement) screen = gst_element_factory_make ("autovideosink", NULL);
+  gboolean works = screen && has_device (screen);
+
+  if (screen)
+    gst_element_set_state (screen, GST_STATE_NULL);
+  return works;
+}
+
 /* The microphone is not played back. */
 static gboolean
 plan_play (Result *result, GError **error)
@@ -103,11 +120,16 @@ plan_play (Result *result, GError **error)
   gboolean is_heard = !plan->options->microphone;
   g_autofree char *caps = viewing_caps (plan->options);
 
+  if (is_heard)
+    plan_downmix (plan);
+  if (plan->options->in_terminal || (isatty (STDOUT_FILENO) && !has_display ())) {
+    plan_add_branch (plan, "radix2spectrum name=analyser ! %s",
+        is_heard ? SOUND_BRANCH "autoaudiosink name=speaker" : "fakesink");
+    return bars_plan (plan, error);
+  }
   plan_add_branch (plan,
       "%s radix2vis name=vis ! %s ! videoconvert ! autovideosink name=screen sync=%d",
       is_heard ? SOUND_BRANCH "autoaudiosink name=speaker split. !" : "", caps, is_heard);
-  if (is_heard)
-    plan_downmix (plan);
   viewing_plan (plan, "radix2vis");
   return TRUE;
 }
@@ -117,6 +139,8 @@ begin_play (Result *result, guint input, GError **error)
 {
   g_autoptr (GstElement) speaker = result_element (result, "speaker");
 
+  if (!plan_settings (&result->plan, "vis"))
+    bars_begin (result);
   return !speaker || has_device (speaker) || FAIL (error, "there is no usable sound output");
 }
 

@@ -1,15 +1,61 @@
 """gst-radix2 among other Unix tools: files, folders, pipes, signals and sound devices."""
 import datetime
+import fcntl
 import os
+import pty
+import re
+import select
 import signal
+import struct
 import subprocess
 import sys
+import termios
 import time
 import unittest
 
 import numpy as np
 
 from common import BUILD, Case, built_with, exhaustive, need_programs
+
+ENTER_SCREEN, LEAVE_SCREEN = "\033[?1049h\033[?25l\033[?7l", "\033[?7h\033[?25h\033[?1049l"
+
+
+class Terminal:
+    """The near end of a pseudo-terminal, whose far end is `line`."""
+
+    def __init__(self):
+        self.near, self.line = pty.openpty()
+        self.seen = b""
+
+    def resize(self, columns, rows):
+        fcntl.ioctl(self.near, termios.TIOCSWINSZ, struct.pack("4H", rows, columns, 0, 0))
+
+    def read(self, seconds):
+        if not select.select([self.near], [], [], seconds)[0]:
+            return False
+        self.seen += os.read(self.near, 1 << 16)
+        return True
+
+    def frames(self):
+        found = re.findall(r"(?s)\033\[H(.*?)\033\[J", self.seen.decode(errors="replace"))
+        return [re.split(r"\033\[K\r+\n", frame) for frame in found]
+
+    def await_frame(self, suits):
+        deadline = time.monotonic() + 60
+        while time.monotonic() < deadline:
+            self.seen = self.seen[max(self.seen.rfind(b"\033[H"), 0):]
+            self.read(1)
+            for frame in filter(suits, self.frames()):
+                return frame
+        raise AssertionError(f"no such frame came: {self.seen[-2000:]}")
+
+    def rest(self, tool):
+        """All that is left to see, once the tool has ended."""
+        while tool.poll() is None:
+            self.read(0.02)
+        while self.read(0.1):
+            pass
+        return self.seen.decode(errors="replace")
 
 
 class Habits(Case):
@@ -296,6 +342,39 @@ class Devices(Habits):
         self.assertEqual((self.dir / "a.png").read_bytes()[-8:-4], b"IEND")
         self.assertIn("Strongest", said[2][0])
         self.assertEqual((self.dir / "a.csv").read_text().count("\n"), 2)
+
+    def start_on_terminal(self, words, columns, rows):
+        terminal = Terminal()
+        self.addCleanup(os.close, terminal.near)
+        self.addCleanup(os.close, terminal.line)
+        terminal.resize(columns, rows)
+        return terminal, self.start("env", "-u", "DISPLAY", "-u", "WAYLAND_DISPLAY", "LC_ALL=C",
+                                    "gst-radix2", *words.split(), stdout=terminal.line)
+
+    def test_bars_follow_the_terminals_size_and_ctrl_c_restores_it(self):
+        self.start_server()
+        terminal, tool = self.start_on_terminal("--mic --terminal", 80, 24)
+        for columns, rows in ((80, 24), (50, 11)):
+            terminal.resize(columns, rows)
+            # The server's tone is at -6 dB, and the scale runs from -90 to 0.
+            top = round((rows - 2) * 6 / 90) + 1
+            frame = terminal.await_frame(
+                lambda lines, rows=rows, top=top: len(lines) == rows and "#" in lines[top + 1]
+                and lines[top + 1].count("#") < 4)
+            self.assertEqual({len(line) for line in frame[1:-1]}, {columns - 1})
+            share = np.log(1000 / 30) / np.log(16000 / 30)
+            self.assertAlmostEqual(frame[top + 1].index("#"), 5 + share * (columns - 6), delta=2.5)
+        tool.send_signal(signal.SIGINT)
+        self.assertTrue(terminal.rest(tool).endswith(LEAVE_SCREEN))
+        self.assertEqual(tool.returncode, -signal.SIGINT)
+
+    def test_playing_without_a_display_shows_bars_and_measures(self):
+        self.start_server()
+        terminal, tool = self.start_on_terminal("--play a.wav --end .5 measures=+sample-peak", 60, 9)
+        seen = terminal.rest(tool)
+        self.assertEqual(tool.returncode, 0)
+        self.assertTrue(seen.startswith(ENTER_SCREEN) and seen.endswith(LEAVE_SCREEN))
+        self.assertRegex(terminal.frames()[0][0], r"^0:00  sample-peak -[56]\.\d  a\.wav")
 
     def await_audio(self, tool):
         """Until the server records for it. With ASan preloaded, pactl hangs as it loads."""

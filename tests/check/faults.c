@@ -1,6 +1,6 @@
 /* Preloaded into gst-radix2, it stands for file systems that a test cannot mount.
  * RADIX2_FAULT=quota reports a full quota as a written file is closed; RADIX2_FAULT=mounted refuses
- * to replace a file. */
+ * to replace a file. With RADIX2_FAULT=openssl, FFmpeg says that it was built with OpenSSL. */
 #include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
@@ -16,6 +16,16 @@ is_asked_for (const char *fault)
   const char *asked = getenv ("RADIX2_FAULT");
 
   return asked && strcmp (asked, fault) == 0;
+}
+
+const char *avformat_configuration (void);
+
+__attribute__ ((visibility ("default"))) const char *
+avformat_configuration (void)
+{
+  const char *(*real) (void) = (const char *(*) (void)) dlsym (RTLD_NEXT, "avformat_configuration");
+
+  return is_asked_for ("openssl") ? "--enable-openssl" : real ();
 }
 
 /* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name) */

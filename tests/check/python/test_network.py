@@ -1,21 +1,23 @@
 """gst-radix2 and servers, all on this machine's loopback."""
 import functools
 import http.server
+import os
 import ssl
 import subprocess
+import sys
 import threading
 import time
 import unittest
 
 import numpy as np
 
-from common import exhaustive
+from common import BUILD, exhaustive
 from reading import Reading
 
 
 class Network(Reading):
     def serve(self, tls=None):
-        """Serves the test's folder. Returns its address, and the paths that get asked for.
+        """Serves the test's folder. Returns its address, and who asks it for something.
 
         A path may begin with a way to misbehave: /silent, /stall, /cut, /bare or /redirect.
         """
@@ -23,7 +25,7 @@ class Network(Reading):
 
         class Handler(http.server.SimpleHTTPRequestHandler):
             def log_message(self, *_):
-                asked.append(self.path)
+                asked.append(self.headers["User-Agent"])
 
             def do_GET(self):
                 way, _, name = self.path[1:].partition("/")
@@ -105,6 +107,23 @@ class Network(Reading):
         for uri in (f"{secure}/in.wav", f"{plain}/list.m3u8", f"{secure}/list.m3u8"):
             done = self.tool(uri, SSL_CERT_FILE="127.0.0.1")
             self.assertRegex(done.stdout + done.stderr, r"(?s)of 1\.0\d s(?!.*warning)")
+
+    @exhaustive
+    @unittest.skipUnless(sys.platform == "linux", "needs LD_PRELOAD")
+    def test_an_ffmpeg_with_openssl_is_not_left_to_check_an_address(self):
+        """It would take a trusted certificate for any address, so GStreamer has to connect."""
+        self.noise(1)
+        plain = self.serve()[0]
+        preload = f"{os.environ.get('LD_PRELOAD', '')} {BUILD}/tests/check/libfaults.so"
+        for name, is_its_own in (("127.0.0.2", False), ("127.0.0.1", True)):
+            secure, asked = self.serve_securely(name)
+            for uri in (f"{secure}/in.wav", f"{plain}/redirect/{secure}/in.wav"):
+                done = self.tool(uri, succeeds=is_its_own, SSL_CERT_FILE=name, LD_PRELOAD=preload,
+                                 RADIX2_FAULT="openssl")
+                self.assertIn("of 1.00 s" if is_its_own else "certificate",
+                              done.stdout + done.stderr)
+            self.assertEqual({agent.split()[0] for agent in asked},
+                             {"GStreamer"} if is_its_own else set())
 
     def test_only_a_reply_that_lacks_audio_gets_a_warning(self):
         address = self.serve()[0]

@@ -1,4 +1,5 @@
 #include "input.h"
+#include "gaps.h"
 
 #include "analysis/measures/table.h"
 #include "cli/error.h"
@@ -8,125 +9,6 @@
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
-
-/* After a sign of damage, for this long, timestamps that jump by this much mean a gap. Containers
- * round them to a millisecond or so. */
-#define SUSPECT_TIME GST_SECOND
-#define SUSPECT_GAP_THRESHOLD (4 * GST_MSECOND)
-/* A longer gap is more likely a wrong timestamp, and could fill a disk. */
-#define LONGEST_FILLED_GAP (3600 * GST_SECOND)
-#define SILENCE_SAMPLES 4096
-#define MOST_WARNINGS 10
-
-static guint64
-to_samples (const Input *input, GstClockTime time)
-{
-  return GST_CLOCK_TIME_IS_VALID (time)
-      ? gst_util_uint64_scale_int_round (time, input->decoder->info.rate, GST_SECOND)
-      : G_MAXUINT64;
-}
-
-static GstClockTime
-to_time (const Input *input, guint64 samples)
-{
-  return gst_util_uint64_scale_int (samples, GST_SECOND, input->decoder->info.rate);
-}
-
-/* Gaps */
-
-/* Takes `text`. */
-static void
-warn (Input *input, char *text)
-{
-  if (++input->warning_count <= MOST_WARNINGS || input_is_live (input))
-    g_async_queue_push (input->warnings, g_steal_pointer (&text));
-  else if (input->warning_count == MOST_WARNINGS + 1)
-    g_async_queue_push (input->warnings, g_strdup ("more such places follow, and are not listed"));
-  g_free (text);
-}
-
-static void
-warn_of_damage (Input *input)
-{
-  if (input->damaged_at > to_samples (input, input->request.start))
-    warn (input,
-        g_strdup_printf ("it is damaged at %.1f s",
-            (double) input->damaged_at / input->decoder->info.rate));
-  input->damaged_at = 0;
-}
-
-/* What lies before the first audio is not a loss, unless it is damage. */
-static void
-open_gap (Input *input, GstClockTime length, gboolean is_loss)
-{
-  guint64 end = input->position + to_samples (input, length);
-  guint64 from = MAX (input->position, to_samples (input, input->request.start));
-  gboolean is_inside = is_loss && from < MIN (end, to_samples (input, input->end));
-  gboolean fills = is_inside && input->request.fills_gaps && length <= LONGEST_FILLED_GAP;
-
-  if (is_inside)
-    warn (input,
-        g_strdup_printf ("%s%.3f s of audio are missing at %.3f s; %s",
-            input->decoder->counts_packets ? "at least " : "", (double) length / GST_SECOND,
-            (double) input->position / input->decoder->info.rate,
-            fills                           ? "silence takes their place"
-                : input->request.fills_gaps ? "the rows leave them out"
-                                            : "the times have a gap there"));
-  input->position = fills ? from : end;
-  input->silence = end - input->position;
-  input->after_gap |= !fills;
-  input->suspect_until = input->damaged_at = 0;
-}
-
-static GstBuffer *
-make_silence (Input *input)
-{
-  const GstAudioInfo *info = &input->decoder->info;
-  gsize samples = MIN (input->silence, SILENCE_SAMPLES), bytes = samples * info->bpf;
-  void *data = g_malloc (bytes);
-  GstBuffer *buffer = gst_buffer_new_wrapped (data, bytes);
-
-  gst_audio_format_info_fill_silence (info->finfo, data, bytes);
-  if (info->layout == GST_AUDIO_LAYOUT_NON_INTERLEAVED)
-    gst_buffer_add_audio_meta (buffer, info, samples, NULL);
-  input->silence -= samples;
-  return buffer;
-}
-
-static guint64
-samples_in (const Input *input, GstBuffer *buffer)
-{
-  const GstAudioMeta *meta = gst_buffer_get_audio_meta (buffer);
-
-  return meta ? meta->samples : gst_buffer_get_size (buffer) / input->decoder->info.bpf;
-}
-
-/* Only a jump ahead is taken from the container's times. Where a packet or a block holds several
- * frames, only the first has a time. Damage before the first audio is most often a tag. */
-static void
-follow_times (Input *input, GstBuffer *buffer)
-{
-  GstClockTime due = input->next_pts;
-  gboolean is_timed = GST_BUFFER_PTS_IS_VALID (buffer) && GST_BUFFER_DURATION_IS_VALID (buffer);
-  GstClockTime time = is_timed ? GST_BUFFER_PTS (buffer) : due;
-  gboolean is_corrupt = GST_BUFFER_FLAG_IS_SET (buffer, GST_BUFFER_FLAG_CORRUPTED);
-
-  if (is_corrupt && !input->damaged_at)
-    input->damaged_at = input->position;
-  if (input->position > 0 && (is_corrupt || GST_BUFFER_IS_DISCONT (buffer)))
-    input->suspect_until = due + SUSPECT_TIME;
-
-  GstClockTime threshold = due < input->suspect_until ? SUSPECT_GAP_THRESHOLD : GAP_THRESHOLD;
-
-  if (GST_CLOCK_TIME_IS_VALID (due) && time > due + threshold)
-    open_gap (input, time - due, input->position > 0 || is_corrupt);
-  else if (input->damaged_at && to_time (input, input->position - input->damaged_at) > SUSPECT_TIME)
-    warn_of_damage (input);
-  if (GST_CLOCK_TIME_IS_VALID (due))
-    input->next_pts = time + GAP_THRESHOLD < due ? GST_CLOCK_TIME_NONE
-                                                 : time +
-            (is_timed ? GST_BUFFER_DURATION (buffer) : to_time (input, samples_in (input, buffer)));
-}
 
 /* Reading */
 
@@ -183,15 +65,16 @@ input_read (Input *input, GError **error)
   while (!buffer && !g_atomic_int_get (input->request.interrupted) &&
       (input->position == 0 || input->position < to_samples (input, input->end))) {
     if (!input->next && (input->next = input->decoder->read (input->decoder, error)))
-      follow_times (input, input->next);
+      gaps_follow_times (input, input->next);
     if (!input->next) {
       check_end (input, error);
       break;
     }
-    buffer = cut (input, input->silence ? make_silence (input) : g_steal_pointer (&input->next));
+    buffer =
+        cut (input, input->silence ? gaps_make_silence (input) : g_steal_pointer (&input->next));
   }
   if (!buffer && input->damaged_at)
-    warn_of_damage (input);
+    gaps_warn_of_damage (input);
   return buffer;
 }
 
@@ -264,10 +147,10 @@ begin (Input *input, Decoder *decoder, GError **error)
   input->decoder = decoder;
   input->first = decoder ? input_read (input, error) : NULL;
   if (decoder && decoder->warning)
-    warn (input, g_steal_pointer (&decoder->warning));
+    gaps_warn (input, g_steal_pointer (&decoder->warning));
   if (input->first && input->request.weighs_channels && decoder->info.channels > 2 &&
       GST_AUDIO_INFO_IS_UNPOSITIONED (&decoder->info))
-    warn (input,
+    gaps_warn (input,
         g_strdup_printf (
             "its %d channels have no positions that can be used, so loudness weighs them all alike",
             decoder->info.channels));

@@ -1,24 +1,24 @@
 #include "prefetch.h"
 
-/* Buffers cross in parcels, since waking a thread for each would cost more than it saves. */
-#define PARCELS 4
-#define PARCEL_BYTES (1 << 18)
-#define PARCEL_BUFFERS 1024
+/* Buffers cross in batches, since waking a thread for each would cost more than it saves. */
+#define BATCHES 4
+#define BATCH_BYTES (1 << 18)
+#define BATCH_BUFFERS 1024
 
 typedef struct {
   GQueue buffers;
   gboolean is_last;
-} Parcel;
+} Batch;
 
 struct Prefetch {
   Input *input;
   GThread *thread;
   /* They go round: from `empty` to the thread, from `full` to `open`, and back. */
-  Parcel parcels[PARCELS], *open;
+  Batch batches[BATCHES], *open;
   GAsyncQueue *empty, *full;
   /* Atomic. */
   int stops;
-  /* It comes with the last parcel. */
+  /* It comes with the last batch. */
   GError *error;
 };
 
@@ -28,19 +28,19 @@ decode (gpointer data)
   Prefetch *self = data;
 
   for (gboolean is_over = FALSE; !is_over;) {
-    Parcel *parcel = g_async_queue_pop (self->empty);
+    Batch *batch = g_async_queue_pop (self->empty);
 
     for (gsize bytes = 0;
-         !is_over && bytes < PARCEL_BYTES && parcel->buffers.length < PARCEL_BUFFERS;) {
+         !is_over && bytes < BATCH_BYTES && batch->buffers.length < BATCH_BUFFERS;) {
       GstBuffer *buffer =
           g_atomic_int_get (&self->stops) ? NULL : input_read (self->input, &self->error);
 
-      is_over = parcel->is_last = buffer == NULL;
+      is_over = batch->is_last = buffer == NULL;
       if (buffer)
-        g_queue_push_tail (&parcel->buffers, buffer);
+        g_queue_push_tail (&batch->buffers, buffer);
       bytes += buffer ? gst_buffer_get_size (buffer) : 0;
     }
-    g_async_queue_push (self->full, parcel);
+    g_async_queue_push (self->full, batch);
   }
   return NULL;
 }
@@ -51,11 +51,11 @@ prefetch_new (Input *input)
   Prefetch *self = g_new (Prefetch, 1);
 
   *self = (Prefetch){ .input = input,
-    .open = self->parcels,
+    .open = self->batches,
     .empty = g_async_queue_new (),
     .full = g_async_queue_new () };
-  for (int i = 1; i < PARCELS; i++)
-    g_async_queue_push (self->empty, &self->parcels[i]);
+  for (int i = 1; i < BATCHES; i++)
+    g_async_queue_push (self->empty, &self->batches[i]);
   self->thread = g_thread_try_new ("decoder", decode, self, NULL);
   if (!self->thread)
     g_clear_pointer (&self, prefetch_free);

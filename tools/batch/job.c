@@ -55,8 +55,13 @@ tell_of_losses (const Run *run, const Input *input)
     complain (run, "", text);
     run->job->failed = TRUE;
   }
-  if (input->decoder->damaged && !interrupted)
-    complain (run, "warning: ", "it is truncated or damaged; this is the part that could be read");
+  if (input->decoder->damaged && !interrupted) {
+    g_autofree char *text =
+        g_strdup_printf ("it is truncated or damaged; this is the %.1f s that could be read",
+            (double) input_delivered (input) / GST_SECOND);
+
+    complain (run, "warning: ", text);
+  }
   if (interrupted && run->job->options->mode != MODE_PLAY)
     complain (run, "", stopped);
 }

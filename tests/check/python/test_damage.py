@@ -117,7 +117,8 @@ class Formats(Reading):
                    "sox in.wav -B -e u-law c.wav")
         for name in ("a.wav", "b.wav"):
             self.assert_reads(self.ffmpeg("in.wav")[1], name)
-        self.assertRegex(self.tool("c.wav", succeeds=False).stderr, "RIFX.* is not implemented")
+        self.assertRegex(self.shell("cat c.wav | gst-radix2 -", succeeds=False).stderr,
+                         "RIFX.* is not implemented")
 
     def test_gsm_in_aiff_is_whole(self):
         self.shell("sox -n -r 8000 -c 1 a.gsm synth 2 sine 500 vol .5")
@@ -134,9 +135,16 @@ class Formats(Reading):
 
     def test_audio_that_the_codec_refuses_gives_the_codecs_reason(self):
         self.noise(1)
-        self.shell("ffmpeg -i in.wav -c:a alac -bsf:a noise=amount=1 a.m4a")
-        self.assertRegex(self.shell("gst-radix2 - <a.m4a", succeeds=False).stderr,
+        self.shell("ffmpeg -i in.wav -c:a alac -bsf:a noise=amount=1 -movflags faststart a.m4a")
+        self.assertRegex(self.shell("cat a.m4a | gst-radix2 -", succeeds=False).stderr,
                          r"\A.*: FFmpeg cannot decode it: \w.*\n\Z")
+
+    @exhaustive
+    def test_a_format_that_nothing_decodes_is_named(self):
+        (self.dir / "a.aac").write_bytes(b"ADIF" + bytes.fromhex("002b11000003c00008") + bytes(9999))
+        ranks = "faad:0,fdkaacdec:0,avdec_aac:0,avdec_aac_fixed:0,aacparse:0"
+        done = self.tool("a.aac", succeeds=False, GST_PLUGIN_FEATURE_RANK=ranks)
+        self.assertIn("no decoder for its format (audio/mpeg, adif)", done.stderr)
 
 
 class Positions(Reading):

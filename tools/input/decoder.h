@@ -49,6 +49,8 @@ struct Decoder {
   gboolean damaged, may_lack_end;
   /* Its times only count packets, so they miss any that are lost without trace. */
   gboolean counts_packets;
+  /* Its container can hold a pause, so a gap is a loss only after a sign of damage. */
+  gboolean may_pause;
   /* NULL, or something to tell the user once. The caller takes it. */
   char *warning;
   /* For people: the codec, rate and depth. */

@@ -247,7 +247,7 @@ demuxer_close (Demuxer *self)
 gboolean
 demuxer_is (const Demuxer *self, const char *formats)
 {
-  return av_match_name (self->kind->name, formats);
+  return av_match_list (self->kind->name, formats, ',');
 }
 
 /* These count time in samples, and their lossless packets stand alone. Demuxers of PCM find the
@@ -284,8 +284,8 @@ check_end (Demuxer *self, int status)
   const AVIndexEntry *first = avformat_index_get_entry (self->stream, 0);
   guint8 junk[SMALL_TAG_BYTES];
 
-  self->needs_seeking = !self->has_read && demuxer_is (self, "mov,mp4,m4a,3gp,3g2,mj2") &&
-      !io->seekable && first && first->pos < avio_tell (io) - IO_BYTES / 2;
+  self->needs_seeking = !self->has_read && demuxer_is (self, "mov") && !io->seekable && first &&
+      first->pos < avio_tell (io) - IO_BYTES / 2;
   self->truncated |= self->network.lost_a_segment || (io && has_failed (self, io)) ||
       (self->ogg.part && (!self->ogg.is_whole || self->has_met_damage) && !is_interrupted (self));
   self->has_trailing_bytes |= io && status != AVERROR_EOF && !io->eof_reached &&
@@ -319,7 +319,9 @@ demuxer_read (Demuxer *self, AVPacket *packet)
     status = pcm_read (&self->pcm, self->format, self->size, packet);
   } while (status == 0 ? packet->stream_index != self->stream->index || packet->size == 0
                        : may_retry (self, status, began_at));
-  self->has_met_damage |= *log_error () || (packet->flags & AV_PKT_FLAG_CORRUPT);
+  /* A parser drops a bad packet too, but at the end Opus's complains of there being none. */
+  self->has_met_damage |=
+      (status == 0 ? log_has_any_error () : *log_error ()) || (packet->flags & AV_PKT_FLAG_CORRUPT);
   if (status < 0)
     check_end (self, status);
   self->has_read |= status == 0;

@@ -374,6 +374,7 @@ read_times (Ffmpeg *self)
 
   self->decoder.counts_packets =
       demuxer_is (&self->demuxer, "mp3,aac,loas,ac3,eac3,dts,truehd,mlp,amr");
+  self->decoder.may_pause = demuxer_is (&self->demuxer, "matroska,mov,flv");
   self->decoder.duration = is_known ? (guint64) ns : GST_CLOCK_TIME_NONE;
   self->decoder.duration_is_stated = is_known &&
       format->duration_estimation_method == AVFMT_DURATION_FROM_STREAM &&

@@ -29,7 +29,7 @@ gaps_warn_of_damage (Input *input)
   input->damaged_at = 0;
 }
 
-/* What lies before the first audio is not a loss, unless it is damage. */
+/* A late start is no loss. Nor is a pause, unless the output has no times to show it. */
 static void
 open_gap (Input *input, GstClockTime length, gboolean is_loss)
 {
@@ -82,10 +82,14 @@ gaps_follow_times (Input *input, GstBuffer *buffer)
   if (input->position > 0 && (is_corrupt || GST_BUFFER_IS_DISCONT (buffer)))
     input->suspect_until = due + SUSPECT_TIME;
 
-  GstClockTime threshold = due < input->suspect_until ? SUSPECT_GAP_THRESHOLD : GAP_THRESHOLD;
+  gboolean is_suspect = due < input->suspect_until;
+  GstClockTime threshold = is_suspect ? SUSPECT_GAP_THRESHOLD : GAP_THRESHOLD;
 
   if (GST_CLOCK_TIME_IS_VALID (due) && time > due + threshold)
-    open_gap (input, time - due, input->position > 0 || is_corrupt);
+    open_gap (input, time - due,
+        is_corrupt ||
+            (input->position > 0 &&
+                (is_suspect || !input->decoder->may_pause || input->request.fills_gaps)));
   else if (input->damaged_at && to_time (input, input->position - input->damaged_at) > SUSPECT_TIME)
     gaps_warn_of_damage (input);
   if (GST_CLOCK_TIME_IS_VALID (due))

@@ -211,12 +211,13 @@ gstreamer_new (const char *description, const Request *request, GError **error)
 
   Gstreamer *self = g_new (Gstreamer, 1);
 
-  *self = (Gstreamer){
-    .decoder = { .read = gstreamer_read, .free = gstreamer_free, .duration = GST_CLOCK_TIME_NONE },
+  *self = (Gstreamer){ .decoder = { .read = gstreamer_read,
+                           .free = gstreamer_free,
+                           .duration = GST_CLOCK_TIME_NONE,
+                           .may_pause = TRUE },
     .request = request,
     .pipeline = gst_object_ref_sink (part),
-    .sink = gst_bin_get_by_name (GST_BIN (part), "sink")
-  };
+    .sink = gst_bin_get_by_name (GST_BIN (part), "sink") };
   return self;
 }
 

@@ -5,3 +5,5 @@
 void log_watch (const void *context);
 /* The first error since then, as printable text, or "". */
 const char *log_error (void);
+/* Whether any context at all has had an error since then. */
+int log_has_any_error (void);

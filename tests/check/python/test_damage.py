@@ -95,6 +95,19 @@ class Damage(Reading):
         self.assertEqual(len(rows), 1200)
         np.testing.assert_allclose(self.gap_in(warnings), [8, 9], atol=0.03)
 
+    @exhaustive
+    def test_a_pause_is_no_loss_but_a_skipped_block_is(self):
+        self.shell(f"{ENCODE} -c:a libopus a.mka -af 'asetpts=PTS+gte(T\\,3)/TB' -c:a flac pause.mka")
+        self.assertEqual(self.tool("pause.mka").stderr, "")
+        self.assertAlmostEqual(len(self.rows("pause.mka")[0]), 700, delta=1)
+        places = self.shell("ffprobe -v error -show_entries packet=pos -of csv=p=0 a.mka").stdout
+        data = bytearray((self.dir / "a.mka").read_bytes())
+        # The block's ID, 0xA3, lies before its length of one or two bytes.
+        at = int(re.findall(r"\d+", places)[100])
+        data[data.index(0xA3, at - 3, at)] = 0xA9
+        (self.dir / "a.mka").write_bytes(data)
+        np.testing.assert_allclose(self.gap_in(self.tool("a.mka").stderr), [2, 2.02], atol=0.01)
+
     def test_a_format_without_timestamps_gives_a_least_length(self):
         self.shell(f"{ENCODE} a.mp3")
         self.assertRegex(self.rows(self.spoil("a.mp3", 0.5, 3000))[1], r"at least .* at [23]\.")

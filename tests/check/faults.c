@@ -23,7 +23,8 @@ const char *avformat_configuration (void);
 __attribute__ ((visibility ("default"))) const char *
 avformat_configuration (void)
 {
-  const char *(*real) (void) = (const char *(*) (void)) dlsym (RTLD_NEXT, "avformat_configuration");
+  const char *(*real) (void) =
+      (const char *(*) (void) ) dlsym (RTLD_NEXT, "avformat_configuration");
 
   return is_asked_for ("openssl") ? "--enable-openssl" : real ();
 }

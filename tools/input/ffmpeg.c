@@ -42,6 +42,8 @@ typedef struct {
   gint64 origin_ns, end_ns;
   /* It has no times of its own, so after the first the demuxer's are only guesses. */
   gboolean is_untimed;
+  /* Ogg FLAC's first page is timed from 0 wherever it lies, so a jump counts only after damage. */
+  gboolean ignores_jumps;
 } Ffmpeg;
 
 static gboolean
@@ -92,6 +94,7 @@ open_codec (Ffmpeg *self, GError **error)
     avcodec_parameters_to_context (self->codec, parameters);
   }
   self->codec->codec_id = codec->id;
+  self->ignores_jumps = codec->id == AV_CODEC_ID_FLAC && demuxer_is (&self->demuxer, "ogg");
   /* A frame that fails its checksum would be a burst of noise. Encoders of MP3 write wrong ones. */
   if (av_match_name (name, "flac,wavpack,tta,tak,ape,ac3,eac3"))
     self->codec->err_recognition = AV_EF_CRCCHECK | AV_EF_EXPLODE;
@@ -280,7 +283,9 @@ stamp (Ffmpeg *self, GstBuffer *buffer)
 
   if (frame->pts != AV_NOPTS_VALUE && !self->is_untimed) {
     self->is_untimed = demuxer_is (&self->demuxer, "wav,w64,aiff,au");
-    self->origin_ns = self->origin_ns == AV_NOPTS_VALUE ? ns - self->end_ns : self->origin_ns;
+    self->ignores_jumps &= !self->demuxer.has_met_damage;
+    if (self->origin_ns == AV_NOPTS_VALUE || self->ignores_jumps)
+      self->origin_ns = ns - self->end_ns;
     ns = MAX (ns - self->origin_ns, 0);
     /* These drop whole frames with no word of it, and their times are exact. */
     self->demuxer.has_met_damage |=

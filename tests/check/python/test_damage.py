@@ -67,7 +67,8 @@ class Damage(Reading):
     @built_with("cairo")
     def test_a_picture_is_blank_in_the_gap(self):
         self.shell(f"{ENCODE} a.opus")
-        done = self.tool(self.spoil("a.opus", 0.45, 4), "axes=false", "--size=600x20", "-o", "a.png")
+        name = self.spoil("a.opus", 0.45, 4)
+        done = self.tool(name, "axes=false", "--size=600x20", "-o", "a.png")
         self.shell("ffmpeg -i a.png -pix_fmt gray -f rawvideo grey")
         blank = np.flatnonzero(np.fromfile(self.dir / "grey", np.uint8).reshape(20, 600)[10] < 20)
         np.testing.assert_allclose(blank[[0, -1]] / 100, self.gap_in(done.stderr), atol=0.05)
@@ -97,7 +98,8 @@ class Damage(Reading):
 
     @exhaustive
     def test_a_pause_is_no_loss_but_a_skipped_block_is(self):
-        self.shell(f"{ENCODE} -c:a libopus a.mka -af 'asetpts=PTS+gte(T\\,3)/TB' -c:a flac pause.mka")
+        self.shell(f"{ENCODE} -c:a libopus a.mka "
+                   "-af 'asetpts=PTS+gte(T\\,3)/TB' -c:a flac pause.mka")
         self.assertEqual(self.tool("pause.mka").stderr, "")
         self.assertAlmostEqual(len(self.rows("pause.mka")[0]), 700, delta=1)
         places = self.shell("ffprobe -v error -show_entries packet=pos -of csv=p=0 a.mka").stdout
@@ -154,7 +156,8 @@ class Formats(Reading):
 
     @exhaustive
     def test_a_format_that_nothing_decodes_is_named(self):
-        (self.dir / "a.aac").write_bytes(b"ADIF" + bytes.fromhex("002b11000003c00008") + bytes(9999))
+        header = b"ADIF" + bytes.fromhex("002b11000003c00008")
+        (self.dir / "a.aac").write_bytes(header + bytes(9999))
         ranks = "faad:0,fdkaacdec:0,avdec_aac:0,avdec_aac_fixed:0,aacparse:0"
         done = self.tool("a.aac", succeeds=False, GST_PLUGIN_FEATURE_RANK=ranks)
         self.assertIn("no decoder for its format (audio/mpeg, adif)", done.stderr)

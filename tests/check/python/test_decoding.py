@@ -142,7 +142,8 @@ class Decoding(Reading):
         }
         self.shell("ffmpeg -i in.wav " + " ".join(f"{v} -f ogg {k}" for k, v in parts.items()))
         alone = {name: self.ffmpeg(name)[1] for name in parts}
-        for names in ("v o v", "o o", "f deep v", "tiny f o", "tiny late", "pair pair f"):
+        for names in ("v o v", "o o", "f deep v", "tiny f o", "tiny late", "late f",
+                      "pair pair f"):
             with self.subTest(names):
                 self.shell(f"cat {names} >c.ogg")
                 audio = np.concatenate([alone[name] for name in names.split()])

@@ -370,7 +370,8 @@ class Devices(Habits):
 
     def test_playing_without_a_display_shows_bars_and_measures(self):
         self.start_server()
-        terminal, tool = self.start_on_terminal("--play a.wav --end .5 measures=+sample-peak", 60, 9)
+        words = "--play a.wav --end .5 measures=+sample-peak"
+        terminal, tool = self.start_on_terminal(words, 60, 9)
         seen = terminal.rest(tool)
         self.assertEqual(tool.returncode, 0)
         self.assertTrue(seen.startswith(ENTER_SCREEN) and seen.endswith(LEAVE_SCREEN))

@@ -32,21 +32,31 @@ has_device (GstElement *automatic)
   return child && !g_str_has_prefix (GST_OBJECT_NAME (child), "fake");
 }
 
+/* A PulseAudio server, or PipeWire's, speaks for the cards that others would list again. Its
+ * provider knows the default only while it runs. The others are not started, as PipeWire 0.3's then
+ * corrupts the heap. */
 static GList *
 find_inputs (void)
 {
+  g_autoptr (GstDeviceProvider) pulse =
+      gst_device_provider_factory_get_by_name ("pulsedeviceprovider");
   g_autoptr (GstDeviceMonitor) monitor = gst_device_monitor_new ();
 
   terminal_hush ();
   gst_device_monitor_add_filter (monitor, "Audio/Source", NULL);
-  /* Only once it is started does PulseAudio's provider know the default. */
-  gst_device_monitor_start (monitor);
 
-  GList *devices = gst_device_monitor_get_devices (monitor);
+  gboolean has_server = pulse && gst_device_provider_start (pulse);
+  g_autolist (GstDevice) all = has_server ? gst_device_provider_get_devices (pulse)
+                                          : gst_device_monitor_get_devices (monitor);
+  GList *inputs = NULL;
 
-  gst_device_monitor_stop (monitor);
+  if (has_server)
+    gst_device_provider_stop (pulse);
   terminal_unhush ();
-  return devices;
+  for (GList *each = all; each; each = each->next)
+    if (gst_device_has_classes (each->data, "Audio/Source"))
+      inputs = g_list_append (inputs, gst_object_ref (each->data));
+  return inputs;
 }
 
 /* Two devices may have one display name. NULL if there is no other. */

@@ -213,7 +213,8 @@ demuxer_open (Demuxer *self, const Source *source, const Request *request, GErro
 
   int tracks = choose_track (self);
 
-  self->has_met_damage = self->ogg.part && *log_error ();
+  /* Its look at the end of a chained file brings other errors. */
+  self->has_met_damage = self->ogg.part && strstr (log_error (), "CRC");
   if (source->bytes > 0)
     av_opt_set_int (self->format, "max_size", 2 * (gint64) IO_BYTES, AV_OPT_SEARCH_CHILDREN);
   return self->stream || FAIL_TRACK (error, request->track, tracks);

@@ -173,7 +173,7 @@ viewing_plan (Plan *plan, const char *factory)
     settings_wish (plan_settings (plan, "vis"), "style=spectrogram");
   if (is_metered (options) && (!factory || !viewing_leaves_to_preset (options)))
     suit_meter (analyser, plan->rate, viewing_leaves_to_preset (options));
-  if (factory && viewing_leaves_to_preset (options))
+  if (options->mode != MODE_REPORT && viewing_leaves_to_preset (options))
     return analyser;
   /* For the eye, nothing should cancel and an offset is no tone. But a measure that is drawn is of
    * the audio that its data is of. */

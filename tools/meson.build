@@ -4,7 +4,7 @@ tool_sources = files(
   'results/picture/frames.c', 'results/picture/grid.c', 'results/picture/picture.c',
   'results/report/cliff.c', 'results/report/peaks.c', 'results/report/report.c', 'results/report/spectrum.c',
   'results/report/tallies.c', 'results/report/tone.c',
-  'input/branch.c', 'input/devices.c', 'input/feed.c', 'input/gaps.c', 'input/gstreamer.c', 'input/input.c',
+  'input/devices.c', 'input/feed.c', 'input/gaps.c', 'input/gstreamer.c', 'input/input.c',
   'input/microphone.c', 'input/prefetch.c', 'input/pulse.c',
   'output/output.c', 'output/row.c',
   'cli/options.c', 'cli/properties.c', 'cli/target.c', 'cli/terminal.c', 'cli/values.c')

@@ -162,10 +162,16 @@ static gboolean
 push_all (Feed *feed, GError **error)
 {
   double expected = (double) input_expected (feed->input), done = 0;
+  g_autoptr (GstCaps) caps = gst_audio_info_to_caps (&feed->input->decoder->info);
+  GstSegment segment;
 
-  for (guint i = 0; i < feed->count; i++)
-    branch_begin_stream (&feed->branches[i], &feed->input->decoder->info,
-        feed->input->request.start);
+  gst_segment_init (&segment, GST_FORMAT_TIME);
+  segment.start = segment.position = segment.time = feed->input->request.start;
+  for (guint i = 0; i < feed->count; i++) {
+    gst_pad_push_event (feed->branches[i].head, gst_event_new_stream_start ("feed"));
+    gst_pad_push_event (feed->branches[i].head, gst_event_new_caps (caps));
+    gst_pad_push_event (feed->branches[i].head, gst_event_new_segment (&segment));
+  }
 
   g_autoptr (Prefetch) prefetch =
       feed->has_spare_core && !input_is_live (feed->input) ? prefetch_new (feed->input) : NULL;
@@ -216,7 +222,7 @@ gboolean
 feed_finish (Feed *feed, GError **error)
 {
   for (guint i = 0; !feed->is_over && i < feed->count; i++)
-    branch_end (&feed->branches[i]);
+    gst_pad_push_event (feed->branches[i].head, gst_event_new_eos ());
   while (!feed->is_over &&
       (feed->branches->tail || !g_atomic_int_get (feed->input->request.interrupted)))
     feed->is_over = !follow_bus (feed, POLL_TIME, error);

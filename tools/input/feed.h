@@ -1,12 +1,18 @@
 /* Pushes inputs through a pipeline and into an output, on the caller's own thread. */
 #pragma once
 
-#include "branch.h"
 #include "input.h"
 
 #include "output/output.h"
 
 #define MOST_BRANCHES 8
+
+/* A part of a pipeline that is given all of the audio, through a sink pad that is not linked. */
+typedef struct {
+  GstElement *bin;
+  /* The feed's own pads, which lead into it and out of it. The second may be NULL. */
+  GstPad *head, *tail;
+} Branch;
 
 typedef struct {
   GstElement *pipeline;

@@ -6,7 +6,7 @@
 #define PAIR(place) (AT (place##_LEFT) | AT (place##_RIGHT))
 
 /* Surrounds stand from 60 to 120 degrees off the front. The rear pair does unless there is another
- * at the sides. */
+ * at the sides. In 22.2, which has a second LFE and a bottom layer, so does the front pair. */
 void
 gst_radix2_positions_from_caps (R2Settings *settings, const GstCaps *caps, int channels)
 {
@@ -15,7 +15,8 @@ gst_radix2_positions_from_caps (R2Settings *settings, const GstCaps *caps, int c
   gst_structure_get (gst_caps_get_structure (caps, 0), "channel-mask", GST_TYPE_BITMASK, &mask,
       NULL);
 
-  guint64 surrounds = beside | PAIR (WIDE) | (mask & beside ? 0 : PAIR (REAR));
+  guint64 surrounds = beside | PAIR (WIDE) | (mask & beside ? 0 : PAIR (REAR)) |
+      (mask & AT (LFE2) && mask & AT (BOTTOM_FRONT_CENTER) ? PAIR (FRONT) : 0);
 
   settings->surround_channels = settings->lfe_channels = 0;
   mask = __builtin_popcountll (mask) == channels ? mask : 0;

@@ -76,6 +76,12 @@ class Standards(Meter):
                     self.check_programmes(rate, layout)
                     self.check_windows(rate, layout)
 
+    def test_the_front_pair_of_22_2_stands_at_60_degrees(self):
+        for channel, weight in ((0, 1.41), (6, 1), (4, 1), (10, 1.41), (12, 1)):
+            audio = np.outer(tones([(-20, 1)], 48000), np.arange(24) == channel)
+            self.assertAlmostEqual(self.measure(audio, 48000, mask=0xFFFFFF)["lufs-i"],
+                                   -23.01 + 10 * np.log10(weight), delta=0.05)
+
     def test_channels_weigh_by_position(self):
         audio = np.outer(
             tones([(0, 2)], 48000), 10 ** (np.array([-28, -28, -24, -9, -30, -30]) / 20)

@@ -138,6 +138,7 @@ finish (Result *result, double seconds, GString *out)
   const Report *self = (const Report *) result;
   const Options *options = result->plan.options;
   g_autofree char *name = terminal_escape (result->plan.inputs->name);
+  g_autofree char *input = terminal_escape (result->plan.inputs->description);
   g_autofree char *shape = describe_shape (self);
 
   g_string_append_printf (out, "%s: %s of %.*f s\n", name,
@@ -145,6 +146,8 @@ finish (Result *result, double seconds, GString *out)
           : has_features (options) ? "features"
                                    : "measures",
       seconds < 0.0095 ? 5 : 2, seconds);
+  if (options->microphone)
+    g_string_append_printf (out, "Input: %s\n", input);
   if (has_features (options))
     g_string_append_printf (out,
         "An array of float32 with the shape %s: frames, channels and values.\n"

@@ -17,7 +17,7 @@ def tone(hz, harmonics=(), rate=48000, seconds=2, drift=0):
     """Half of full scale. The harmonics are pairs of an order and dB relative to the tone."""
     times = np.arange(round(seconds * rate)) / rate
     phase = 2 * np.pi * hz * (times + drift * times**2 / 2)
-    return 0.5 * sum(10 ** (level / 20) * np.sin(k * phase + k) for k, level in ((1, 0), *harmonics))
+    return sum(10 ** (level / 20) * np.sin(k * phase + k) for k, level in ((1, 0), *harmonics)) / 2
 
 
 def noise(level, rate=48000, seconds=2):

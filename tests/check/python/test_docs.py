@@ -52,7 +52,8 @@ class Docs(Case):
                 line = line.replace("autoaudiosrc", "audiotestsrc num-buffers=20")
                 line = re.sub("auto(audio|video)sink", "fakesink", line)
                 line = line.replace("playbin", "playbin audio-sink=fakesink video-sink=fakesink")
-                if re.search("--play|--mic|--list-devices|udpsrc|tone.wav", line):  # These need devices.
+                # These need a device or a sender.
+                if re.search("--play|--mic|--list-devices|udpsrc|tone.wav", line):
                     continue
                 need_for_video(line)
                 # playbin 1.22 leaks pads with any visualiser, goom included.
@@ -83,7 +84,8 @@ class Docs(Case):
         for name in TABLES:
             if name != "radix2scope" or "cairo" not in LACKING:
                 element = Gst.ElementFactory.make(name)
-                types |= {element.__gtype__.parent, *(p.value_type for p in element.list_properties())}
+                types |= {spec.value_type for spec in element.list_properties()}
+                types.add(element.__gtype__.parent)
         ours = [each for each in types if each.name.startswith("GstRadix2")]
         self.assertGreater(len(ours), 14)
         self.assertEqual([each.name for each in ours if not Gst.type_is_plugin_api(each)[0]], [])
@@ -105,7 +107,8 @@ class Docs(Case):
                     self.assertRegex(target.read_text(), pattern, page.name)
 
     def test_each_step_of_a_buffer_is_in_the_file_that_is_named(self):
-        steps = re.findall(r"(?m)^\| \d+ \| `(.+?)` \| `(.+?)`", (ROOT / "docs/architecture.md").read_text())
+        page = (ROOT / "docs/architecture.md").read_text()
+        steps = re.findall(r"(?m)^\| \d+ \| `(.+?)` \| `(.+?)`", page)
         self.assertGreater(len(steps), 9)
         for function, path in steps:
             self.assertIn(f"\n{function} (", (ROOT / path).read_text())

@@ -20,10 +20,11 @@ def program(language, page="embedding"):
 
 class Tutorial(Case):
     def check(self, *command):
-        """A second of 917 Hz, played to no device, lights the 18th of 32 bands from 30 Hz to 16 kHz."""
+        """A second of 917 Hz, played to no device, lights the 18th of the 32 bands."""
         wavfile.write(self.dir / "a.wav", 48000, np.float32(np.sin(np.arange(48000) * 0.12) / 2))
         Gst.init(None)
-        sinks = Gst.ElementFactory.list_get_elements(Gst.ELEMENT_FACTORY_TYPE_SINK, Gst.Rank.MARGINAL)
+        sinks = Gst.ElementFactory.list_get_elements(
+            Gst.ELEMENT_FACTORY_TYPE_SINK, Gst.Rank.MARGINAL)
         env = {"GST_PLUGIN_FEATURE_RANK": ",".join(f"{sink.get_name()}:NONE" for sink in sinks)}
         lines = self.run_program(*command, "a.wav", **env).stdout.splitlines()
         self.assertEqual((len(lines), {len(line) for line in lines}), (60, {33}))

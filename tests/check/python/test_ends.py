@@ -40,7 +40,8 @@ class Ends(Case):
                 # A click is white.
                 power = 2 * 0.3**2 / len(audio) * centres * (10**0.05 - 10**-0.05) / 24000
                 far = np.abs(np.log2(centres / 997)) > 0.98
-                np.testing.assert_allclose(levels[far], 10 * np.log10(power[far]), 0, 1, err_msg=str(place))
+                np.testing.assert_allclose(levels[far], 10 * np.log10(power[far]), 0, 1,
+                                           err_msg=str(place))
 
     def test_the_level_is_the_mean_square_at_any_length(self):
         random = np.random.default_rng(1)

@@ -211,7 +211,7 @@ class Values(Measures):
             self.assertRegex(report, r"\A.*\ncutoff +2[123]\d\d\d\.\d Hz\n\Z")
         times = np.arange(1250) / 250000
         for top in (21000, 47000, 80000):
-            call = 0.3 * signal.chirp(times, top, times[-1], top / 2) * signal.windows.tukey(1250, 0.1)
+            call = signal.chirp(times, top, 0.005, top / 2) * signal.windows.tukey(1250, 0.1) / 3
             audio = np.tile(np.r_[call, np.zeros(23750)], 20) + noise(2, 250000) / 1000
             self.assertNotIn("Nothing above", self.tool(audio, 250000, "").stdout)
 

@@ -88,7 +88,8 @@ class Pictures(Case):
 
     def test_a_sweep_has_its_true_slope(self):
         self.save("a.wav", 0.5 * signal.chirp(np.arange(240000) / 48000, 20, 5, 20000, "log"))
-        lit = self.pixels("a.wav", "style=line", "axes=false", "min-db=-60", "max-db=-10").max(2) > 80
+        words = "a.wav style=line axes=false min-db=-60 max-db=-10"
+        lit = self.pixels(*words.split()).max(2) > 80
         hz = 10 * 2400 ** ((np.arange(1280) + 0.5) / 1280)
         levels = -50 * (lit * np.arange(720)[:, None]).sum(0) / np.maximum(lit.sum(0), 1) / 720
         self.assertLess(np.ptp((levels + 10 * np.log10(hz))[(hz > 50) & (hz < 19000)]), 0.3)

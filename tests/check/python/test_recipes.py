@@ -49,12 +49,13 @@ class Recipes(Case):
         for option, louder in (("true", 0), ("false", 3)):
             said = self.run_program("ffmpeg", "-i", "a.wav", "-af", f"ebur128=dualmono={option}",
                                     "-f", "null", "-").stderr.split("Summary")[-1]
-            self.assertAlmostEqual(ours, float(re.search(r" I: +(\S+)", said)[1]) + louder, delta=0.1)
+            theirs = float(re.search(r" I: +(\S+)", said)[1])
+            self.assertAlmostEqual(ours, theirs + louder, delta=0.1)
 
     def test_recorded_buffers_replay_as_they_were(self):
         self.launch(recipe("Recording results"))
         self.launch(recipe("Recording results", 1))
-        self.launch(recipe("Recording results").replace("gdppay", "radix2enc").replace("gdp", "csv"))
+        self.launch(recipe("Recording").replace("gdppay", "radix2enc").replace("gdp", "csv"))
         replayed = (self.dir / "replayed.csv").read_text()
         self.assertEqual((replayed, replayed.count("\n")), ((self.dir / "a.csv").read_text(), 4))
 
@@ -70,7 +71,8 @@ class Recipes(Case):
         receiver = recipe("Monitoring an RTP").split("rtpjitterbuffer")[1].replace("=2000 ", "=0 ")
         for line, share in ((receiver, 0.75), (re.sub("audiorate .*?!", "", receiver), 1)):
             results, _ = play(sender + line, lose_every_fourth)
-            self.assertAlmostEqual(results[-1].get_value("lufs-i"), -20 + 10 * np.log10(share), delta=0.2)
+            self.assertAlmostEqual(results[-1].get_value("lufs-i"), -20 + 10 * np.log10(share),
+                                   delta=0.2)
 
     def test_dead_air_sets_off_the_watchdog(self):
         receiver = recipe("Monitoring an RTP").split("rtpjitterbuffer")[1].replace("=2000 ", "=50 ")
@@ -85,8 +87,8 @@ class Recipes(Case):
                       np.float32(np.sin(2000 * times) * np.exp(-40 * (times % 0.5)) / 2))
         alone = recipe("Beats").removeprefix("autoaudiosrc")
         for line, ms in ((alone, said[0]),
-                         ("! radix2spectrum preset=visualiser sync-messages=false measures=spectrum+beat ! "
-                          "fakesink", said[1])):
+                         ("! radix2spectrum preset=visualiser sync-messages=false "
+                          "measures=spectrum+beat ! fakesink", said[1])):
             fed, delays = [0], []
 
             def note(bus, message):

@@ -62,9 +62,9 @@ class Report(Case):
         ):
             expected = list(self.table(audio, f"{words} {scale} {same}").values())[2:]
             got = list(self.bars(self.tool(audio, words).stdout).values())
-            np.testing.assert_allclose(np.maximum(got, -100), np.maximum(expected, -100)[:, 0], 0, 0.06)
+            np.testing.assert_allclose(*np.maximum([got, np.ravel(expected)], -100), 0, 0.06)
         for averaging in ("max", "min"):
-            expected = self.table(audio, f"preset=meter averaging={averaging} null-dc=true {FOREVER}")
+            expected = self.table(audio, f"preset=meter averaging={averaging} {FOREVER}")
             report = self.tool(audio, f"averaging={averaging}").stdout
             self.assertAlmostEqual(self.bars(report)[1000], expected["1000"][0], delta=0.06)
             self.assertIn("Overall level: -17.0 dBFS", report)
@@ -73,7 +73,8 @@ class Report(Case):
         audio = tone(6000, 10, 0.25) + tone(6003, 10, 0.1)
         report = self.tool(audio, "min-frequency=990 max-frequency=1010", 8000).stdout
         self.assertRegex(report, r"Resolution: 0.18 Hz\nStrongest frequencies:\n"
-                                 r" +1000.00 Hz +-12.[01] dBFS\n +1000.50 Hz +-(19.9|20.0) dBFS\n\Z")
+                                 r" +1000.00 Hz +-12.[01] dBFS\n"
+                                 r" +1000.50 Hz +-(19.9|20.0) dBFS\n\Z")
 
     def test_a_low_rate_and_nyquist_read_their_levels(self):
         for audio, rate, hz in (
@@ -137,7 +138,8 @@ class Report(Case):
         self.assertRegex(
             self.tool(audio, "preset=loudness multi-channel=true").stdout,
             r"\A.*\nIntegrated +-8.9 LUFS.*\nLoudness range +0.0 LU.*\nMax momentary +-8.9 LUFS.*\n"
-            r"Max short-term +-8.9 LUFS.*\nTrue peak +-6.0 dBTP.*\n(sample-peak +channel .*\n){2}\Z",
+            r"Max short-term +-8.9 LUFS.*\nTrue peak +-6.0 dBTP.*\n"
+            r"(sample-peak +channel .*\n){2}\Z",
         )
 
     def test_it_says_when_its_levels_mix_the_channels_in_two_ways(self):
@@ -146,8 +148,8 @@ class Report(Case):
                          r"(?s)level: -17.0 .*mono downmix.*\nlevel +-(19.9|20.[01])")
         self.assertRegex(self.tool(audio, "measures=+level channel-mix=power").stdout,
                          r"(?s)level: -17.0 .*dBFS\n\nlevel +-(16.9|17.[01])")
-        for signal, words in ((audio[:, 0], "+level"), (audio, "+rms"), (audio, "+level channel=1")):
-            self.assertNotIn("downmix", self.tool(signal, f"measures={words}").stdout)
+        for part, words in ((audio[:, 0], "+level"), (audio, "+rms"), (audio, "+level channel=1")):
+            self.assertNotIn("downmix", self.tool(part, f"measures={words}").stdout)
 
     def test_a_models_features_get_their_shape_and_no_levels(self):
         for words in ("whisper", "kaldi measures=+level", "librosa-mel multi-channel=true"):

@@ -29,8 +29,9 @@ class Summary(Case):
         """The rows of the CSV, and those of JSON Lines."""
         for name in ("out.csv", "out.jsonl"):
             self.run_program("gst-radix2", "--summary", "-o", name, *words, succeeds=succeeds)
-        with open(self.dir / "out.csv", newline="", encoding="utf-8", errors="surrogateescape") as f:
-            table = list(csv.DictReader(f))
+        with open(self.dir / "out.csv", newline="", encoding="utf-8",
+                  errors="surrogateescape") as text:
+            table = list(csv.DictReader(text))
         lines = (self.dir / "out.jsonl").read_text("utf-8").split("\n")[:-1]
         return table, [json.loads(line) for line in lines]
 
@@ -62,7 +63,8 @@ class Summary(Case):
             self.assertIn("no such file", rows[3]["error"])
 
     def test_any_name_comes_back_whole_and_is_no_formula(self):
-        plain = ["a,b.wav", 'say "x".wav', "two\nlines\r.wav", "\u00e9\\.wav", os.fsdecode(b"\xff\xc3.wav")]
+        plain = ["a,b.wav", 'say "x".wav', "two\nlines\r.wav", "\u00e9\\.wav",
+                 os.fsdecode(b"\xff\xc3.wav")]
         formulas = ["=1+1.wav", "+a.wav", "-a.wav", "@a,b.wav"]
         for name in plain + formulas:
             shutil.copy(self.dir / "tone.wav", self.dir / name)
@@ -71,15 +73,15 @@ class Summary(Case):
         self.assertEqual([row["file"] for row in table], plain + ["'" + name for name in formulas])
 
     def test_it_goes_to_standard_output_and_never_over_an_input(self):
-        self.assertRegex(self.run_program("gst-radix2", "--summary", "measures=rms", "tone.wav").stdout,
-                         r"\Afile,duration,rms,warning,error\ntone.wav,1,-9.03\d*,,\n\Z")
+        said = self.run_program("gst-radix2", "--summary", "measures=rms", "tone.wav").stdout
+        self.assertRegex(said, r"\Afile,duration,rms,warning,error\ntone.wav,1,-9.03\d*,,\n\Z")
         for words, cause in (
             ("--format csv -o beat.wav", "replace an input"), ("-o a.png", "CSV or JSON"),
             ("-o {}.csv", "one table"), ("multi-channel=true", "channel=N"),
             ("-o nowhere/a.csv", "nowhere"),
         ):
-            done = self.run_program("gst-radix2", "--summary", *words.split(), "tone.wav", "beat.wav",
-                                    succeeds=False)
+            done = self.run_program("gst-radix2", "--summary", *words.split(), "tone.wav",
+                                    "beat.wav", succeeds=False)
             self.assertIn(cause, done.stderr)
 
 

@@ -192,7 +192,7 @@ halve_nyquist_lobe (double *power, size_t top)
 {
   double above = 4 * power[top];
 
-  for (size_t bin = top - 1; bin > 0 && power[bin] < above; bin--) {
+  for (size_t bin = top; bin-- > 0 && power[bin] < above;) {
     above = power[bin];
     power[bin] /= 2;
   }

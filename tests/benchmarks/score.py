@@ -97,28 +97,43 @@ def say_pitches(right: float, voiced: float, false: float, unvoiced: float) -> s
     return f"{right / voiced:.2%} of voiced frames right, {false / unvoiced:.2%} of others pitched"
 
 
+def count_stumbles(beats: np.ndarray) -> Counts:
+    """The gaps between beats that differ from the gap before by over 25%, and all that have one."""
+    gaps = np.diff(beats)
+    return [(np.abs(np.diff(gaps)) > 0.25 * gaps[:-1]).sum(), len(gaps[1:])]
+
+
+def count_jumps(tempi: np.ndarray) -> int:
+    """The changes of over 8% from one reading to the next. A reading of 0 is passed over."""
+    tempi = tempi[tempi > 0]
+    return int((np.abs(np.diff(tempi)) > 0.08 * tempi[:-1]).sum())
+
+
 def count_beats(audio: Path, labels: Labels, options: argparse.Namespace) -> Counts:
     if options.peer:
         # Its defaults are made for this rate.
         with tempfile.TemporaryDirectory() as folder:
             output("sox", audio, "-r", 44100, f"{folder}/a.wav")
             found = np.array(output("aubiotrack", f"{folder}/a.wav").split(), float)
-        bpm = 60 / np.median(np.diff(found))
+        bpm, tempi = 60 / np.median(np.diff(found)), 60 / np.diff(found[found > 5])
     else:
-        rows = track(audio, "measures=beat")
-        found = rows[rows[:, 1] > 0, 0]
+        rows = track(audio, "measures=beat+tempo")
+        found, tempi = rows[rows[:, 1] > 0, 0], rows[rows[:, 0] > 5, 2]
         said = re.search(r"([\d.]+) BPM", output("gst-radix2", "measures=tempo", audio))
         bpm = float(said[1]) if said else 0
     truth = times(labels, ".beats")
     truth, found = truth[truth > 5], found[found > 5]
     ratios = bpm / float(labels[".bpm"].read_text()) / np.array([1, 2, 3, 1 / 2, 1 / 3])
     close = np.abs(ratios - 1) <= 0.04
-    return [2 * hits(truth, found, 0.07) / (len(truth) + len(found)), close[0], close.any(), 1]
+    return [2 * hits(truth, found, 0.07) / (len(truth) + len(found)), close[0], close.any(),
+            *count_stumbles(found), count_jumps(tempi) > 2, 1]
 
 
-def say_beats(f: float, exact: float, related: float, files: float) -> str:
+def say_beats(f: float, exact: float, related: float, stumbles: float, gaps: float, jumpy: float,
+              files: float) -> str:
     return (f"mean F {f / files:.3f}; tempo within 4% in {exact / files:.0%}, "
-            f"or {related / files:.0%} allowing multiples")
+            f"or {related / files:.0%} allowing multiples; {stumbles / max(gaps, 1):.1%} of beats "
+            f"stumble; the tempo jumps more than twice in {jumpy / files:.0%}")
 
 
 KINDS = {

@@ -4,33 +4,40 @@
 
 #include <math.h>
 
+/* "Fitted" means as in onset.c, unless it says on what. */
+
+/* From SuperFlux: 2048 samples at 44.1 kHz, and quarter-tone bands. */
 #define FRAME_SECONDS 0.046
 #define LOWEST_HZ 30
-#define BASS_HZ 160
 #define BANDS_PER_OCTAVE 24
-/* The flux peaks when a sound has come this far into the frame. */
+/* Fitted as in beat.c: the top of a kick drum's range. */
+#define BASS_HZ 160
+/* Fitted on clicks: the flux peaks when a sound has come this far into the frame. */
 #define PEAK_SECONDS 0.01
-/* What is left of the loudest power a hop later. */
+/* What is left of a peak power a hop later. The loudest band's is fitted, and lasts through the
+ * breaths between sung phrases. The range's falls to 1/e in a second, the longest beat. */
+#define LOUDEST_BAND_DECAY 0.997F
 #define LOUDEST_DECAY 0.99F
-/* A Hann window's mean square, and the half of the power that lies at negative frequencies. */
+/* Derived: a Hann window's mean square, and the half of the power that lies at negative frequencies. */
 #define MEAN_SQUARE_PER_POWER (2 / 0.375F)
-/* A run that begins amid sound has a hit there only if its power changes by this factor: from one
- * stretch of this length to the next, or from the run before. */
+/* Fitted on synthetic chords and hits: a run that begins amid sound has a hit there only if its
+ * power changes by this factor, from one stretch of this length to the next or from the last run. */
 #define HIT_FACTOR 4
 #define HIT_SECONDS 0.02
-/* Within this many hops, a frame hangs over the run's start. */
+/* Derived: for (FRAME_SECONDS - PEAK_SECONDS) / 10 ms hops, a frame hangs over the run's start. */
 #define EDGE_HOPS 4
 
 /* A frame is held against those from `nearest` to `farthest` hops before it. Powers are floored at
- * a share of the loudest band's of late, so that the overall level does not matter. */
+ * a share of the loudest band's of late, so that the overall level does not matter. All of it
+ * is fitted. */
 typedef struct {
   int nearest, farthest;
   gboolean takes_neighbours;
   float floor_share, weight;
 } Comparison;
 
-static const Comparison recent = { 2, 6, TRUE, 1e-6F, 1 };
-static const Comparison distant = { 3, R2_FLUX_FRAMES, FALSE, 1e-4F, 0.5F };
+static const Comparison recent = { 2, 4, TRUE, 6e-6F, 1 };
+static const Comparison distant = { 3, R2_FLUX_FRAMES, FALSE, 1.3e-4F, 0.28F };
 
 /* The nearest power of two, or one and a half times one. */
 static size_t
@@ -209,7 +216,7 @@ make_hop (R2Flux *self, gint64 end)
 
   r2_periodogram_take (&self->periodogram, self->meter, end, R2_COMBINE_SET);
   kernels->filter (self->periodogram.power, &self->filters, bands);
-  self->loudest_band = fmaxf (self->loudest_band * LOUDEST_DECAY,
+  self->loudest_band = fmaxf (self->loudest_band * LOUDEST_BAND_DECAY,
       (float) r2_waveform_kernels (self->meter->config->cpu, R2_SINGLE)
           ->largest (bands, self->bands));
   add_rises (self, &distant, bands, rises);

@@ -1,31 +1,38 @@
-/* `onset`: peaks of the spectral flux that stand above its recent mean. */
+/* `onset`: peaks of the spectral flux that stand above its recent mean.
+ *
+ * "Fitted" means for the best F-measure on the tuning halves of the onset sets in docs/measures.md,
+ * while the noise, vibrato and legato of test_measures.py keep their right onsets. */
 #include "families.h"
 #include "onset.h"
 
 #include <math.h>
 
-#define HOPS_BEFORE 2
-#define REST_HOPS 4
-/* The flux is smoothed with this share of the next hop's, and has a share of its recent mean taken
- * off. */
-#define NEXT_SHARE 0.35F
+/* Fitted: a peak's height is the flux of its hop and the next two, with these weights, less a share
+ * of the mean flux before it. */
+static const float smoothing[R2_HOPS_AHEAD] = { 0.41F, 0.35F, 0.24F };
 #define MEAN_HOPS 5
-#define MEAN_SHARE 0.27F
-/* The height that a peak needs, if the flux is of this many bands. With fewer, noise has more. */
-#define LEAST_HEIGHT 0.205
-#define USUAL_BANDS 138.
-/* A peak with less novelty than this may be a wide vibrato, and needs more height. */
-#define LEAST_NOVELTY 0.03
-#define LEAST_REPEATED_HEIGHT 0.3
-#define HALF_STRENGTH_HEIGHT 1.
-/* As a mean square: two steps of 16 bits, which is 12 dB above their dither. */
-#define LEAST_POWER (4. / 32768 / 32768)
-/* A sound that stops leaves a click, and then less than this share of its power. */
+#define MEAN_SHARE 0.34F
+/* Fitted: the height that a peak needs. One with little novelty may be a wide vibrato, and needs
+ * more. */
+#define MIN_HEIGHT 0.2
+#define MIN_NOVELTY 0.028
+#define MIN_HEIGHT_WITHOUT_NOVELTY 0.27
+/* Derived: the bands at 44.1 kHz, where the heights were fitted. A mean of fewer bands varies more
+ * in noise, by the root of the ratio. */
+#define FITTED_BANDS 138.
+/* Fitted: a sound that stops leaves a click, and then less than this share of the power that it had
+ * this many hops before. */
 #define STOPPED_SHARE 0.2
-/* In a narrow range, an onset has this share of the range's loudest of late, and of all the power.
- * Less is only the edge of a sound outside it. */
+#define STOPPED_HOPS 2
+/* Derived: the mean square of two steps of 16 bits, which is 12 dB above their dither. */
+#define MIN_POWER (4. / 32768 / 32768)
+/* Fitted on synthetic drums: in a narrow range, an onset has these shares of the range's recent
+ * peak power and of the whole frame's. Less is only leakage from a sound outside the range. */
 #define RANGE_SHARE 0.08
 #define WHOLE_SHARE 1e-3
+/* By definition: onsets are at least 50 ms apart, and this height has a strength of 0.5. */
+#define MIN_SPACING_HOPS 5
+#define HALF_STRENGTH_HEIGHT 1.
 
 typedef struct {
   R2Meter meter;
@@ -54,28 +61,31 @@ recent_mean (const R2Flux *flux, int at)
 static float
 height_at (const R2Flux *flux, int at)
 {
-  return (1 - NEXT_SHARE) * r2_flux_hop (flux, at)->flux +
-      NEXT_SHARE * r2_flux_hop (flux, at + 1)->flux - MEAN_SHARE * recent_mean (flux, at);
+  float height = -MEAN_SHARE * recent_mean (flux, at);
+
+  for (int i = 0; i < R2_HOPS_AHEAD; i++)
+    height += smoothing[i] * r2_flux_hop (flux, at + i)->flux;
+  return height;
 }
 
 static double
 height_needed (const R2Flux *flux)
 {
   gboolean is_novel =
-      (r2_flux_hop (flux, 0)->novelty + r2_flux_hop (flux, 1)->novelty) / 2 > LEAST_NOVELTY;
+      (r2_flux_hop (flux, 0)->novelty + r2_flux_hop (flux, 1)->novelty) / 2 > MIN_NOVELTY;
 
-  return (is_novel ? LEAST_HEIGHT : LEAST_REPEATED_HEIGHT) * sqrt (USUAL_BANDS / flux->count);
+  return (is_novel ? MIN_HEIGHT : MIN_HEIGHT_WITHOUT_NOVELTY) * sqrt (FITTED_BANDS / flux->count);
 }
 
 static gboolean
 is_a_sound (const R2Flux *flux)
 {
-  const R2Hop *before = r2_flux_hop (flux, -HOPS_BEFORE),
+  const R2Hop *before = r2_flux_hop (flux, -STOPPED_HOPS),
               *after = r2_flux_hop (flux, R2_HOPS_AHEAD);
   double power = fmaxf (r2_flux_hop (flux, 1)->power, after->power);
   double narrowness = pow (1 - (double) flux->count / flux->bands, 2);
 
-  return power > LEAST_POWER * flux->meter->inputs &&
+  return power > MIN_POWER * flux->meter->inputs &&
       after->whole_power > STOPPED_SHARE * before->whole_power &&
       power > narrowness * fmax (RANGE_SHARE * after->loudest, WHOLE_SHARE * after->whole_power);
 }
@@ -88,10 +98,10 @@ r2_onset_pick (const R2Flux *flux, int *rest)
   *rest = MAX (*rest - 1, 0);
   if (*rest > 0 || height <= height_needed (flux) || !is_a_sound (flux))
     return 0;
-  for (int at = (int) MAX (-HOPS_BEFORE, R2_HOPS_AHEAD + 1 - flux->made); at <= 1; at++)
+  for (int at = (int) MAX (-1, R2_HOPS_AHEAD + 1 - flux->made); at <= 1; at++)
     if (height_at (flux, at) > height)
       return 0;
-  *rest = REST_HOPS + 1;
+  *rest = MIN_SPACING_HOPS;
   return height / (height + HALF_STRENGTH_HEIGHT);
 }
 

@@ -141,6 +141,13 @@ class Values(Measures):
                 seconds * np.arange(12), atol=0.025,
             )
 
+    def test_a_faint_breath_between_sung_notes_is_no_onset(self):
+        note = sum(tone(220 * k, 0.5, amplitude=0.3 / k) for k in range(1, 9))
+        note *= np.minimum(1, np.linspace(10, 0, len(note)))
+        breath = np.r_[np.zeros(72000), noise(0.3) * np.hanning(14400) / 30, np.zeros(9600)]
+        np.testing.assert_allclose(
+            self.onset_times(np.r_[note, breath, note]), [0, 2.5], atol=0.015)
+
     def test_the_onset_range_hears_the_kick_or_the_hat_alone(self):
         time = np.arange(12000) / 48000
         kick = np.sin(2 * np.pi * (55 * time + 1.5 * -np.expm1(-30 * time))) * np.exp(-25 * time)

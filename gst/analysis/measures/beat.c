@@ -1,47 +1,63 @@
 /* `beat` and `tempo`, from the past alone.
  *
- * Each hop has a cumulative score, as in Ellis's dynamic programming (2007): its flux, and the best
- * score of about a period before. A beat is a hop whose score is the best of the last period. */
+ * The flux becomes an accent for each hop, in which tempo.c finds the period. The model is that
+ * beats fall on strong accents about a period apart. Each hop has the score of the best chain of
+ * beats that ends there, as in Ellis's dynamic programming (2007). The next beat is the hop with the
+ * best score, less a penalty for an uneven gap. Hops that are still to come are scored as those a
+ * period before them.
+ *
+ * "Fitted" means for the best F-measure with the fewest stumbles on the tuning halves of the beat
+ * sets in docs/measures.md, while clicks and drums like those of test_beats.py keep their beats. */
 #include "families.h"
 #include "onset.h"
 #include "tempo.h"
 
 #include <math.h>
 
-#define BASS_WEIGHT 0.3F
-/* The share of a score that comes from the beats before. */
-#define INERTIA 0.93F
-/* A step from one beat to the next strays from the period by at most this share, and by a Gaussian
- * of this width. */
-#define WIDEST_STRAY 0.3
-#define STRAY 0.125
-/* In periods: how far back a beat's score is the best, and how soon after it another can be. */
-#define BEST_WITHIN 0.85
-#define SOONEST 0.4
-#define SCORED_AHEAD (R2_HOPS_AHEAD - 1)
-#define KEPT_HOPS 256
-/* There is a pulse while onsets keep coming, once there have been some and a few periods can be
- * compared, and the flux repeats. */
-#define LONGEST_PAUSE_HOPS 220
-#define FEWEST_ONSETS 4
-#define FEWEST_HOPS 200
-#define LEAST_CLARITY 0.05
-/* After a longer gap the correlation would have died away. */
-#define LONGEST_GAP_HOPS 1000
-/* A beat that fell in a gap is reported after it, if it is no more than this late. */
-#define LATEST_HOPS 4
+/* Fitted: an accent is the flux, with these shares of its bass and of its novelty added. */
+#define BASS_WEIGHT 0.4F
+#define NOVELTY_WEIGHT 0.9F
+/* Fitted: while the bass has less than this share of its recent peak power, accents are scaled down
+ * with its amplitude. A hi-hat between kicks has as much flux as they have, but little bass. */
+#define FULL_BASS_SHARE 0.05F
+/* Derived: an accent is the mean of all the hops that are known ahead, and stands for the middle. */
+#define ACCENT_HOPS R2_HOPS_AHEAD
+#define SCORED_AHEAD (R2_HOPS_AHEAD - ACCENT_HOPS / 2)
+/* Fitted: what is left of a chain's score a beat later. */
+#define SCORE_DECAY 0.9F
+/* Fitted: a step in a chain costs this many standard deviations of the accents, times the square of
+ * its relative error from the period. Steps with a greater error than the limit never win. */
+#define TIGHTNESS 870.F
+#define MAX_STEP_ERROR 0.1
+/* Fitted: a greater relative change of the period is a new tempo. */
+#define NEW_TEMPO_CHANGE 0.04
+/* Fitted: the next beat is sought in the one period that begins this many periods after the last.
+ * Its gap costs as a step does, but with this tightness and up to this limit. */
+#define MIN_GAP_PERIODS 0.4
+#define GAP_TIGHTNESS 47
+#define MAX_GAP_PENALTY 3.8
+/* Derived: a power of two above the longest step. */
+#define KEPT_HOPS 128
+/* Derived from the longest beat: there is a pulse once two such periods can be compared and a bar of
+ * onsets has come, until two pass with no onset. */
+#define MIN_HOPS 200
+#define MIN_ONSETS 4
+#define MAX_PAUSE_HOPS 220
+/* Derived: in four of its time constants the correlation dies away. */
+#define MAX_GAP_HOPS 1000
+/* By definition: a beat that fell in a gap is reported after it, if it is no more than this late. */
+#define MAX_LATE_HOPS 4
 
 typedef struct {
   R2Meter meter;
   R2Flux flux;
   /* The hops since the meter's first sample, with those of gaps. */
   gint64 age_hops;
+  float bass_peak;
   R2Tempo tempo;
-  /* A ring; and for a period of `weighted_period`, the weight of each step back. */
-  float scores[KEPT_HOPS], weights[KEPT_HOPS];
-  int weighted_period;
-  /* Counted by the scores so far. */
-  gint64 hops, last_beat, last_onset;
+  /* A ring. Its places, `last_beat` and `last_onset` are counted as the tempo's hops are. */
+  float scores[KEPT_HOPS];
+  gint64 last_beat, last_onset;
   int onsets, rest;
   double confidence;
 } Beat;
@@ -53,8 +69,8 @@ forget (R2Meter *meter)
 
   r2_tempo_restart (&self->tempo, meter->config->cpu);
   memset (self->scores, 0, sizeof self->scores);
-  self->hops = self->last_beat = self->last_onset = self->onsets = self->rest = 0;
-  self->confidence = 0;
+  self->last_beat = self->last_onset = self->onsets = self->rest = 0;
+  self->confidence = self->bass_peak = 0;
 }
 
 static gboolean
@@ -70,68 +86,107 @@ clear (R2Meter *meter)
   r2_flux_clear (&((Beat *) meter)->flux);
 }
 
+/* Where the flux is not known, the mean accent says nothing for or against any period. */
 static float
-score_before (const Beat *self, int hops)
+next_accent (Beat *self)
 {
-  return self->scores[(guint64) (self->hops - hops) % KEPT_HOPS];
+  float bass = r2_flux_hop (&self->flux, R2_HOPS_AHEAD)->bass_power, sum = 0;
+
+  self->bass_peak = MAX (bass, self->bass_peak * R2_PEAK_POWER_DECAY);
+
+  float full = FULL_BASS_SHARE * self->bass_peak, gain = bass < full ? sqrtf (bass / full) : 1;
+
+  for (int i = 0; i < ACCENT_HOPS; i++) {
+    const R2Hop *hop = r2_flux_hop (&self->flux, R2_HOPS_AHEAD - i);
+
+    sum += hop->is_at_edge
+        ? self->tempo.mean
+        : gain * (hop->flux + BASS_WEIGHT * hop->bass + NOVELTY_WEIGHT * hop->novelty);
+  }
+  return sum / ACCENT_HOPS;
 }
 
-/* Where the flux is not known, its mean says nothing for or against any period. */
-static float
-accent_at (const Beat *self, int at)
+static float *
+score_at (Beat *self, int hops_ago)
 {
-  const R2Hop *hop = r2_flux_hop (&self->flux, at);
-
-  return hop->is_at_edge ? self->tempo.mean : hop->flux + BASS_WEIGHT * hop->bass;
+  return &self->scores[(guint64) (self->tempo.hops - hops_ago) % KEPT_HOPS];
 }
 
 static void
-add_score (Beat *self, float accent)
+score_hop (Beat *self, int hops_ago)
 {
-  int period = (int) lround (self->tempo.period), stray = (int) (WIDEST_STRAY * period);
-  float best = 0;
+  int period = (int) lround (self->tempo.period), reach = (int) (MAX_STEP_ERROR * period);
+  float tightness = TIGHTNESS / (float) (period * period), best = -INFINITY;
 
-  for (int step = period - stray; period != self->weighted_period && step <= period + stray; step++)
-    self->weights[step] = (float) exp (-0.5 * pow ((step - period) / (STRAY * period), 2));
-  self->weighted_period = period;
-  self->hops++;
-  for (int step = period - stray; step <= period + stray; step++)
-    best = MAX (best, score_before (self, step) * self->weights[step]);
-  self->scores[self->hops % KEPT_HOPS] = (1 - INERTIA) * accent + INERTIA * best;
+  for (int error = -reach; error <= reach; error++) {
+    float score = *score_at (self, hops_ago + period + error) - tightness * (float) (error * error);
+
+    best = MAX (best, score);
+  }
+  *score_at (self, hops_ago) =
+      r2_tempo_standard_score (&self->tempo, hops_ago) + SCORE_DECAY * best;
+}
+
+/* Chains that were built at the old period say nothing of the new one's phase. */
+static void
+rescore (Beat *self)
+{
+  memset (self->scores, 0, sizeof self->scores);
+  for (int hops_ago = R2_TEMPO_LAGS - 1; hops_ago > 0; hops_ago--)
+    score_hop (self, hops_ago);
+}
+
+/* The merit of a beat that many hops after the present one. */
+static double
+merit (Beat *self, int wait)
+{
+  double period = self->tempo.period;
+  double error = (double) (self->tempo.hops + wait - self->last_beat) / period - 1;
+  int hops_ago = SCORED_AHEAD - wait + (wait > SCORED_AHEAD ? (int) lround (period) : 0);
+
+  return *score_at (self, hops_ago) - MIN (GAP_TIGHTNESS * error * error, MAX_GAP_PENALTY);
+}
+
+static gboolean
+is_beat (Beat *self)
+{
+  double overdue =
+      (double) (self->tempo.hops - self->last_beat) - MIN_GAP_PERIODS * self->tempo.period;
+  double present = merit (self, 0);
+
+  for (int wait = 1; overdue > 0 && overdue + wait <= self->tempo.period; wait++)
+    if (merit (self, wait) > present)
+      return FALSE;
+  return overdue > 0;
 }
 
 static gboolean
 has_pulse (const Beat *self)
 {
-  return self->onsets == FEWEST_ONSETS && self->hops > FEWEST_HOPS &&
-      self->tempo.clarity > LEAST_CLARITY;
-}
-
-static gboolean
-is_beat (const Beat *self)
-{
-  if (!has_pulse (self) || (double) (self->hops - self->last_beat) <= SOONEST * self->tempo.period)
-    return FALSE;
-  for (int hops = 0; hops <= BEST_WITHIN * self->tempo.period; hops++)
-    if (score_before (self, hops) > score_before (self, SCORED_AHEAD))
-      return FALSE;
-  return TRUE;
+  return self->onsets == MIN_ONSETS && self->tempo.hops > MIN_HOPS &&
+      self->tempo.clarity > 0;
 }
 
 static void
 add_hop (Beat *self, float accent, gboolean has_onset)
 {
+  double old_period = self->tempo.period;
+
   self->age_hops++;
   r2_tempo_add (&self->tempo, accent);
-  add_score (self, accent);
+  if (fabs (self->tempo.period - old_period) > NEW_TEMPO_CHANGE * self->tempo.period)
+    rescore (self);
+  score_hop (self, 0);
   if (has_onset) {
-    self->onsets = MIN (self->onsets + 1, FEWEST_ONSETS);
-    self->last_onset = self->hops;
+    self->onsets = MIN (self->onsets + 1, MIN_ONSETS);
+    self->last_onset = self->tempo.hops;
   }
-  self->onsets = self->hops - self->last_onset > LONGEST_PAUSE_HOPS ? 0 : self->onsets;
+  if (self->tempo.hops - self->last_onset > MAX_PAUSE_HOPS)
+    self->onsets = 0;
   if (is_beat (self)) {
-    self->last_beat = self->hops;
-    self->confidence = CLAMP (sqrt (self->tempo.clarity), self->confidence, 1);
+    self->last_beat = self->tempo.hops;
+    if (has_pulse (self))
+      self->confidence = CLAMP (sqrt (self->tempo.clarity), self->confidence, 1);
   }
 }
 
@@ -143,14 +198,15 @@ restart (R2Meter *meter)
   gint64 due = llround ((double) meter->age * R2_HOPS_PER_SECOND / meter->config->rate);
 
   r2_flux_restart (&self->flux);
-  if (due - self->age_hops > LONGEST_GAP_HOPS) {
+  if (due - self->age_hops > MAX_GAP_HOPS) {
     forget (meter);
     self->age_hops = due;
   }
-  while (self->age_hops < due)
+  while (self->age_hops < due) {
     add_hop (self, self->tempo.mean, FALSE);
-  if (self->hops - self->last_beat > LATEST_HOPS)
-    self->confidence = 0;
+    if (due - self->age_hops > MAX_LATE_HOPS)
+      self->confidence = 0;
+  }
 }
 
 static void
@@ -159,8 +215,7 @@ follow (R2Meter *meter, gint64 to)
   Beat *self = (Beat *) meter;
 
   while (r2_flux_step (&self->flux, to))
-    add_hop (self, (accent_at (self, SCORED_AHEAD) + accent_at (self, SCORED_AHEAD + 1)) / 2,
-        r2_onset_pick (&self->flux, &self->rest) > 0);
+    add_hop (self, next_accent (self), r2_onset_pick (&self->flux, &self->rest) > 0);
 }
 
 static void

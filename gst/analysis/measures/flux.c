@@ -10,14 +10,13 @@
 #define FRAME_SECONDS 0.046
 #define LOWEST_HZ 30
 #define BANDS_PER_OCTAVE 24
-/* Fitted as in beat.c: the top of a kick drum's range. */
-#define BASS_HZ 160
+/* Fitted as in beat.c: the top of the bass, which holds a kick drum and a snare's body. */
+#define BASS_HZ 320
 /* Fitted on clicks: the flux peaks when a sound has come this far into the frame. */
 #define PEAK_SECONDS 0.01
-/* What is left of a peak power a hop later. The loudest band's is fitted, and lasts through the
- * breaths between sung phrases. The range's falls to 1/e in a second, the longest beat. */
+/* Fitted: what is left of the loudest band's power a hop later. It lasts through the breaths
+ * between sung phrases. */
 #define LOUDEST_BAND_DECAY 0.997F
-#define LOUDEST_DECAY 0.99F
 /* Derived: a Hann window's mean square, and the half of the power that lies at negative frequencies. */
 #define MEAN_SQUARE_PER_POWER (2 / 0.375F)
 /* Fitted on synthetic chords and hits: a run that begins amid sound has a hit there only if its
@@ -227,7 +226,8 @@ make_hop (R2Flux *self, gint64 end)
   hop.flux = root_mean (self, rises + self->first, self->count);
   hop.bass = root_mean (self, rises, self->bass_bands);
   hop.power = MEAN_SQUARE_PER_POWER * kernels->sum (bands + self->first, self->count, 0);
-  hop.loudest = fmaxf (hop.power, r2_flux_hop (self, R2_HOPS_AHEAD)->loudest * LOUDEST_DECAY);
+  hop.bass_power = MEAN_SQUARE_PER_POWER * kernels->sum (bands, self->bass_bands, 0);
+  hop.loudest = fmaxf (hop.power, r2_flux_hop (self, R2_HOPS_AHEAD)->loudest * R2_PEAK_POWER_DECAY);
   hop.whole_power = self->last_power = MEAN_SQUARE_PER_POWER * kernels->sum (bands, self->bands, 0);
   return hop;
 }

@@ -17,13 +17,15 @@
 /* Derived: one cycle of a slow vibrato, at 5 Hz. */
 #define R2_FLUX_FRAMES 20
 #define R2_FLUX_MOST_BANDS 256
+/* Derived: what is left of a peak power a hop later, if it falls to 1/e in a slow beat of 1 s. */
+#define R2_PEAK_POWER_DECAY 0.99F
 
 typedef struct {
   /* Roots of the mean rise: of the bands in the range, of its second part alone, and of the bands
    * in the bass. */
   float flux, novelty, bass;
-  /* Mean squares: of the range, its greatest of late, and of the whole frame. */
-  float power, loudest, whole_power;
+  /* Mean squares: of the range, its greatest of late, of the bass, and of the whole frame. */
+  float power, loudest, bass_power, whole_power;
   /* Its flux is of the run's edge, or cannot be known there. */
   gboolean is_at_edge;
 } R2Hop;

@@ -1,4 +1,4 @@
-"""beat and tempo, on clicks and on sounds that have no pulse."""
+"""beat and tempo, on clicks, on drums and on sounds that have no pulse."""
 import re
 import unittest
 
@@ -22,12 +22,22 @@ def track(bpm, start, end):
     return np.arange(start, end, 60 / bpm)
 
 
+def kicks_and_hats(bpm, hat, seconds):
+    """A kick drum on each beat, and halfway between them white noise that peaks at `hat`."""
+    time = np.arange(seconds * RATE) / RATE
+    since_kick, since_hat = time % (60 / bpm), (time + 30 / bpm) % (60 / bpm)
+    cycles = 50 * since_kick - 3 * np.expm1(-35 * since_kick)
+    noise = np.random.default_rng(1).uniform(-hat, hat, len(time))
+    return (0.7 * np.sin(2 * np.pi * cycles) * np.exp(-18 * since_kick)
+            + noise * np.exp(-25 * since_hat))
+
+
 class Beats(Case):
-    def assert_beats(self, got, times, start, end):
+    def assert_beats(self, got, times, start, end, atol=0.02):
         found = np.flatnonzero(got["beat"]) / 100 + 0.005
         times = times[(times > start) & (times < end)]
         found = found[(found > times[0] - 0.1) & (found < times[-1] + 0.1)]
-        np.testing.assert_allclose(found, times, atol=0.02)
+        np.testing.assert_allclose(found, times, atol=atol)
 
     def test_a_click_track_has_its_tempo_in_the_report_and_a_beat_on_each_click(self):
         for bpm in (60, 67.3, 85, 100, 120, 133.3, 150, 174, 189.5, 200):
@@ -47,6 +57,29 @@ class Beats(Case):
                 got = self.messages(clicks(times, 26), RATE, BOTH)
                 np.testing.assert_allclose(got["tempo"][2110:], new, rtol=0.02)
                 self.assert_beats(got, times, 21.1, 25.9)
+
+    def test_beats_fall_on_the_kicks_and_not_on_the_hats_between_them(self):
+        for bpm, hat in ((90, 0.3), (100, 0.1), (110, 0.4), (124, 0.05), (128, 0.5), (140, 0.2),
+                         (140, 0.3), (174, 0.4)):
+            with self.subTest(bpm=bpm, hat=hat):
+                got = self.messages(kicks_and_hats(bpm, hat, 9), RATE, BOTH)
+                np.testing.assert_allclose(got["tempo"][500:], bpm, rtol=0.01)
+                self.assert_beats(got, track(bpm, 0, 9), 5, 8.9)
+
+    def test_a_new_phase_is_followed_within_six_seconds(self):
+        times = np.r_[track(120, 0, 15), track(120, 15.25, 24)]
+        self.assert_beats(self.messages(clicks(times, 24), RATE, BOTH), times, 21.2, 23.9)
+
+    def test_a_short_fill_disturbs_neither_the_tempo_nor_the_beats(self):
+        times = track(120, 0.2, 15)
+        played = np.r_[times[times < 8], track(160, 8.2, 10.1), times[times > 10.1]]
+        got = self.messages(clicks(played, 15), RATE, BOTH)
+        np.testing.assert_allclose(got["tempo"][500:], 120, rtol=0.02)
+        self.assert_beats(got, times, 5, 14.9, atol=0.07)
+
+    def test_a_tempo_that_drifts_is_followed(self):
+        times = np.cumsum(60 / np.linspace(100, 120, 36))
+        self.assert_beats(self.messages(clicks(times, 20), RATE, BOTH), times, 5, 19.9)
 
     def test_a_beat_comes_though_its_click_is_missing(self):
         times = track(120, 0.2, 12)

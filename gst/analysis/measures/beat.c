@@ -27,7 +27,7 @@
 #define SCORE_DECAY 0.9F
 /* Fitted: a step in a chain costs this many standard deviations of the accents, times the square of
  * its relative error from the period. Steps with a greater error than the limit never win. */
-#define TIGHTNESS 870.F
+#define TIGHTNESS 600.F
 #define MAX_STEP_ERROR 0.1
 /* Fitted: a greater relative change of the period is a new tempo. */
 #define NEW_TEMPO_CHANGE 0.04

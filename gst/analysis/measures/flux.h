@@ -2,7 +2,7 @@
  *
  * It has two parts. One is SuperFlux (Böck and Widmer, 2013): the rise above a band's neighbours of
  * a moment ago, which a vibrato does not have. The other is the rise above the band's own greatest
- * of the last 200 ms. That finds a legato note, whose partials move to new places at the same
+ * of the last 180 ms. That finds a legato note, whose partials move to new places at the same
  * level, while a vibrato only comes back to old ones. */
 #pragma once
 
@@ -14,8 +14,8 @@
 /* Hops can be read from this far before the present one to this far after it. */
 #define R2_HOPS_BEHIND 12
 #define R2_HOPS_AHEAD 3
-/* Derived: one cycle of a slow vibrato, at 5 Hz. */
-#define R2_FLUX_FRAMES 20
+/* Derived: one cycle of a singer's vibrato, at 5.5 Hz. */
+#define R2_FLUX_FRAMES 18
 #define R2_FLUX_MOST_BANDS 256
 /* Derived: what is left of a peak power a hop later, if it falls to 1/e in a slow beat of 1 s. */
 #define R2_PEAK_POWER_DECAY 0.99F

@@ -14,7 +14,7 @@ static const float smoothing[R2_HOPS_AHEAD] = { 0.41F, 0.35F, 0.24F };
 #define MEAN_SHARE 0.34F
 /* Fitted: the height that a peak needs. One with little novelty may be a wide vibrato, and needs
  * more. */
-#define MIN_HEIGHT 0.2
+#define MIN_HEIGHT 0.205
 #define MIN_NOVELTY 0.028
 #define MIN_HEIGHT_WITHOUT_NOVELTY 0.27
 /* Derived: the bands at 44.1 kHz, where the heights were fitted. A mean of fewer bands varies more

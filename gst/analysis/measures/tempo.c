@@ -6,8 +6,8 @@
 /* "Fitted" means as in beat.c. */
 
 /* Fitted: the time constants of the autocorrelation and of the mean. */
-#define CORRELATION_HOPS 270.F
-#define MEAN_HOPS 31
+#define CORRELATION_HOPS 250.F
+#define MEAN_HOPS 50
 /* Fitted: the weights of the comb's teeth, which favour bars of two and four beats. */
 static const float teeth[R2_COMB_TEETH] = { 4 / 9.F, 2 / 9.F, 1 / 9.F, 2 / 9.F };
 /* Fitted: most beats are divided in two by weaker notes, so correlation halfway between the teeth

@@ -2,9 +2,9 @@
  *
  * The flux becomes an accent for each hop, in which tempo.c finds the period. The model is that
  * beats fall on strong accents about a period apart. Each hop has the score of the best chain of
- * beats that ends there, as in Ellis's dynamic programming (2007). The next beat is the hop with the
- * best score, less a penalty for an uneven gap. Hops that are still to come are scored as those a
- * period before them.
+ * beats that ends there, as in Ellis's dynamic programming (2007). The next beat is the hop with
+ * the best score, less a penalty for an uneven gap. Hops that are still to come are scored as those
+ * a period before them.
  *
  * "Fitted" means for the best F-measure with the fewest stumbles on the tuning halves of the beat
  * sets in docs/measures.md, while clicks and drums like those of test_beats.py keep their beats. */
@@ -20,7 +20,8 @@
 /* Fitted: while the bass has less than this share of its recent peak power, accents are scaled down
  * with its amplitude. A hi-hat between kicks has as much flux as they have, but little bass. */
 #define FULL_BASS_SHARE 0.05F
-/* Derived: an accent is the mean of all the hops that are known ahead, and stands for the middle. */
+/* Derived: an accent is the mean of all the hops that are known ahead, and stands for the middle.
+ */
 #define ACCENT_HOPS R2_HOPS_AHEAD
 #define SCORED_AHEAD (R2_HOPS_AHEAD - ACCENT_HOPS / 2)
 /* Fitted: what is left of a chain's score a beat later. */
@@ -38,14 +39,15 @@
 #define MAX_GAP_PENALTY 3.8
 /* Derived: a power of two above the longest step. */
 #define KEPT_HOPS 128
-/* Derived from the longest beat: there is a pulse once two such periods can be compared and a bar of
- * onsets has come, until two pass with no onset. */
+/* Derived from the longest beat: there is a pulse once two such periods can be compared and a bar
+ * of onsets has come, until two pass with no onset. */
 #define MIN_HOPS 200
 #define MIN_ONSETS 4
 #define MAX_PAUSE_HOPS 220
 /* Derived: in four of its time constants the correlation dies away. */
 #define MAX_GAP_HOPS 1000
-/* By definition: a beat that fell in a gap is reported after it, if it is no more than this late. */
+/* By definition: a beat that fell in a gap is reported after it, if it is no more than this late.
+ */
 #define MAX_LATE_HOPS 4
 
 typedef struct {
@@ -163,8 +165,7 @@ is_beat (Beat *self)
 static gboolean
 has_pulse (const Beat *self)
 {
-  return self->onsets == MIN_ONSETS && self->tempo.hops > MIN_HOPS &&
-      self->tempo.clarity > 0;
+  return self->onsets == MIN_ONSETS && self->tempo.hops > MIN_HOPS && self->tempo.clarity > 0;
 }
 
 static void
@@ -173,16 +174,20 @@ add_hop (Beat *self, float accent, gboolean has_onset)
   double old_period = self->tempo.period;
 
   self->age_hops++;
-  r2_tempo_add (&self->tempo, accent);
-  if (fabs (self->tempo.period - old_period) > NEW_TEMPO_CHANGE * self->tempo.period)
-    rescore (self);
-  score_hop (self, 0);
   if (has_onset) {
     self->onsets = MIN (self->onsets + 1, MIN_ONSETS);
     self->last_onset = self->tempo.hops;
   }
   if (self->tempo.hops - self->last_onset > MAX_PAUSE_HOPS)
     self->onsets = 0;
+  /* Until a whole accent is known, there is no mean to stand in for the unknown ones. */
+  if (self->tempo.hops == 0 &&
+      r2_flux_hop (&self->flux, R2_HOPS_AHEAD + 1 - ACCENT_HOPS)->is_at_edge)
+    return;
+  r2_tempo_add (&self->tempo, accent);
+  if (fabs (self->tempo.period - old_period) > NEW_TEMPO_CHANGE * self->tempo.period)
+    rescore (self);
+  score_hop (self, 0);
   if (is_beat (self)) {
     self->last_beat = self->tempo.hops;
     if (has_pulse (self))

@@ -17,10 +17,12 @@
 /* Fitted: what is left of the loudest band's power a hop later. It lasts through the breaths
  * between sung phrases. */
 #define LOUDEST_BAND_DECAY 0.997F
-/* Derived: a Hann window's mean square, and the half of the power that lies at negative frequencies. */
+/* Derived: a Hann window's mean square, and the half of the power that lies at negative
+ * frequencies. */
 #define MEAN_SQUARE_PER_POWER (2 / 0.375F)
 /* Fitted on synthetic chords and hits: a run that begins amid sound has a hit there only if its
- * power changes by this factor, from one stretch of this length to the next or from the last run. */
+ * power changes by this factor, from one stretch of this length to the next or from the last run.
+ */
 #define HIT_FACTOR 4
 #define HIT_SECONDS 0.02
 /* Derived: for (FRAME_SECONDS - PEAK_SECONDS) / 10 ms hops, a frame hangs over the run's start. */

@@ -44,6 +44,8 @@
 #define MIN_HOPS 200
 #define MIN_ONSETS 4
 #define MAX_PAUSE_HOPS 220
+/* By definition: a beat's confidence is the root of the clarity, and is never below 0.01. */
+#define MIN_CLARITY 1e-4
 /* Derived: in four of its time constants the correlation dies away. */
 #define MAX_GAP_HOPS 1000
 /* By definition: a beat that fell in a gap is reported after it, if it is no more than this late.
@@ -165,7 +167,7 @@ is_beat (Beat *self)
 static gboolean
 has_pulse (const Beat *self)
 {
-  return self->onsets == MIN_ONSETS && self->tempo.hops > MIN_HOPS && self->tempo.clarity > 0;
+  return self->onsets == MIN_ONSETS && self->tempo.hops > MIN_HOPS;
 }
 
 static void
@@ -191,7 +193,7 @@ add_hop (Beat *self, float accent, gboolean has_onset)
   if (is_beat (self)) {
     self->last_beat = self->tempo.hops;
     if (has_pulse (self))
-      self->confidence = CLAMP (sqrt (self->tempo.clarity), self->confidence, 1);
+      self->confidence = MAX (self->confidence, sqrt (CLAMP (self->tempo.clarity, MIN_CLARITY, 1)));
   }
 }
 

@@ -20,7 +20,7 @@ static const float teeth[R2_COMB_TEETH] = { 4 / 9.F, 2 / 9.F, 1 / 9.F, 2 / 9.F }
 #define PRIOR_CENTRE_HOPS 32.
 #define PRIOR_OCTAVES 1.5
 /* Fitted: the cost of a change of tempo, in salience times seconds; and the path's step. */
-#define TEMPO_CHANGE_PENALTY 0.175F
+#define TEMPO_CHANGE_PENALTY 0.22F
 #define STEP_HOPS 20
 
 static float

@@ -97,10 +97,10 @@ def say_pitches(right: float, voiced: float, false: float, unvoiced: float) -> s
     return f"{right / voiced:.2%} of voiced frames right, {false / unvoiced:.2%} of others pitched"
 
 
-def count_stumbles(beats: np.ndarray) -> Counts:
-    """The gaps between beats that differ from the gap before by over 25%, and all that have one."""
+def share_of_stumbles(beats: np.ndarray) -> float:
+    """Of the gaps between beats, those that differ from the gap before by over 25%."""
     gaps = np.diff(beats)
-    return [(np.abs(np.diff(gaps)) > 0.25 * gaps[:-1]).sum(), len(gaps[1:])]
+    return (np.abs(np.diff(gaps)) > 0.25 * gaps[:-1]).sum() / max(len(gaps) - 1, 1)
 
 
 def count_jumps(tempi: np.ndarray) -> int:
@@ -115,6 +115,7 @@ def count_beats(audio: Path, labels: Labels, options: argparse.Namespace) -> Cou
         with tempfile.TemporaryDirectory() as folder:
             output("sox", audio, "-r", 44100, f"{folder}/a.wav")
             found = np.array(output("aubiotrack", f"{folder}/a.wav").split(), float)
+        # It gives no tempo but that of its beats.
         bpm, tempi = 60 / np.median(np.diff(found)), 60 / np.diff(found[found > 5])
     else:
         rows = track(audio, "measures=beat+tempo")
@@ -126,13 +127,13 @@ def count_beats(audio: Path, labels: Labels, options: argparse.Namespace) -> Cou
     ratios = bpm / float(labels[".bpm"].read_text()) / np.array([1, 2, 3, 1 / 2, 1 / 3])
     close = np.abs(ratios - 1) <= 0.04
     return [2 * hits(truth, found, 0.07) / (len(truth) + len(found)), close[0], close.any(),
-            *count_stumbles(found), count_jumps(tempi) > 2, 1]
+            share_of_stumbles(found), count_jumps(tempi) > 2, 1]
 
 
-def say_beats(f: float, exact: float, related: float, stumbles: float, gaps: float, jumpy: float,
+def say_beats(f: float, exact: float, related: float, stumbles: float, jumpy: float,
               files: float) -> str:
     return (f"mean F {f / files:.3f}; tempo within 4% in {exact / files:.0%}, "
-            f"or {related / files:.0%} allowing multiples; {stumbles / max(gaps, 1):.1%} of beats "
+            f"or {related / files:.0%} allowing multiples; {stumbles / files:.1%} of beats "
             f"stumble; the tempo jumps more than twice in {jumpy / files:.0%}")
 
 

@@ -122,6 +122,12 @@ class Scorer(Case):
             "mean F 0.667; tempo within 4% in 0%, or 100%", self.score("beat", self.clicks(30))
         )
 
+    def test_stumbles_and_jumps(self):
+        scorer = runpy.run_path(SCORER)
+        # A gap that is 20% longer, then one that is too short, and the return from it.
+        self.assertEqual(scorer["share_of_stumbles"](np.cumsum([0, 5, 5, 6, 3, 5, 5])), 2 / 5)
+        self.assertEqual(scorer["count_jumps"](np.array([0, 100, 107, 0, 107, 120, 60, 60])), 2)
+
     def test_pitches(self):
         tone = 0.3 * np.sin(2 * np.pi * 200 * np.arange(16000) / 16000)
         labels = [(0.2, 200), (0.3, 205), (0.4, 200), (0.5, 207), (0.6, 0), (1.5, 0)]

@@ -20,14 +20,13 @@
 /* Fitted: while the bass has less than this share of its recent peak power, accents are scaled down
  * with its amplitude. A hi-hat between kicks has as much flux as they have, but little bass. */
 #define FULL_BASS_SHARE 0.05F
-/* Derived: an accent is the mean of all the hops that are known ahead, and stands for the middle.
- */
+/* Derived: an accent is the mean of all the hops known ahead, and stands for the middle one. */
 #define ACCENT_HOPS R2_HOPS_AHEAD
 #define SCORED_AHEAD (R2_HOPS_AHEAD - ACCENT_HOPS / 2)
 /* Fitted: what is left of a chain's score a beat later. */
 #define SCORE_DECAY 0.9F
 /* Fitted: a step in a chain costs this many standard deviations of the accents, times the square of
- * its relative error from the period. Steps with a greater error than the limit never win. */
+ * its relative error from the period. Greater errors than the limit cost too much to try. */
 #define TIGHTNESS 600.F
 #define MAX_STEP_ERROR 0.1
 /* Fitted: a greater relative change of the period is a new tempo. */
@@ -48,8 +47,7 @@
 #define MIN_CLARITY 1e-4
 /* Derived: in four of its time constants the correlation dies away. */
 #define MAX_GAP_HOPS 1000
-/* By definition: a beat that fell in a gap is reported after it, if it is no more than this late.
- */
+/* By definition: a beat that fell in a gap is reported after it, if it is at most this late. */
 #define MAX_LATE_HOPS 4
 
 typedef struct {

@@ -12,7 +12,7 @@
 #define BANDS_PER_OCTAVE 24
 /* Fitted as in beat.c: the top of the bass, which holds a kick drum and a snare's body. */
 #define BASS_HZ 320
-/* Fitted on clicks: the flux peaks when a sound has come this far into the frame. */
+/* Fitted: the flux peaks when a sound has come this far into the frame. */
 #define PEAK_SECONDS 0.01
 /* Fitted: what is left of the loudest band's power a hop later. It lasts through the breaths
  * between sung phrases. */
@@ -20,9 +20,8 @@
 /* Derived: a Hann window's mean square, and the half of the power that lies at negative
  * frequencies. */
 #define MEAN_SQUARE_PER_POWER (2 / 0.375F)
-/* Fitted on synthetic chords and hits: a run that begins amid sound has a hit there only if its
- * power changes by this factor, from one stretch of this length to the next or from the last run.
- */
+/* Fitted to the tests' chords and hits: a run that begins amid sound has a hit there only if its
+ * power changes by this factor, between two stretches of this length or from the run before. */
 #define HIT_FACTOR 4
 #define HIT_SECONDS 0.02
 /* Derived: for (FRAME_SECONDS - PEAK_SECONDS) / 10 ms hops, a frame hangs over the run's start. */

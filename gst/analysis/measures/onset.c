@@ -26,7 +26,7 @@ static const float smoothing[R2_HOPS_AHEAD] = { 0.41F, 0.35F, 0.24F };
 #define STOPPED_HOPS 2
 /* Derived: the mean square of two steps of 16 bits, which is 12 dB above their dither. */
 #define MIN_POWER (4. / 32768 / 32768)
-/* Fitted on synthetic drums: in a narrow range, an onset has these shares of the range's recent
+/* Fitted to the tests' drums: in a narrow range, an onset has these shares of the range's recent
  * peak power and of the whole frame's. Less is only leakage from a sound outside the range. */
 #define RANGE_SHARE 0.08
 #define WHOLE_SHARE 1e-3

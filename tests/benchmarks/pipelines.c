@@ -2,6 +2,7 @@
  *
  *   pipelines PYTHON SCIPY-SCRIPT */
 #include "peer.h"
+#include "playing.h"
 #include "timing.h"
 
 #include <glib/gstdio.h>
@@ -9,107 +10,9 @@
 #include <math.h>
 #include <stdio.h>
 
-#define SECONDS 600
-#define ROUNDS 9
-#define SLOW_ROUNDS 3
 #define LOG_BANDS \
   "radix2spectrum band-scale=log bands=120 interval=16666667 output=buffers frame-size="
 #define SPECTROGRAM "radix2spectrum interval=0 hop-size=512 output=buffers results-per-buffer=16"
-#define READ "filesrc location=noise.wav ! wavparse ! "
-
-static GstBusSyncReply
-drop_spectra (GstBus *bus, GstMessage *message, gpointer lateness)
-{
-  if (GST_MESSAGE_TYPE (message) != GST_MESSAGE_ELEMENT)
-    return GST_BUS_PASS;
-  if (lateness) {
-    guint64 start, duration;
-
-    gst_structure_get (gst_message_get_structure (message), "running-time", G_TYPE_UINT64, &start,
-        "duration", G_TYPE_UINT64, &duration, NULL);
-
-    GstClockTimeDiff late = GST_CLOCK_DIFF (start + duration / 2,
-        gst_element_get_current_running_time (GST_ELEMENT (message->src)));
-
-    g_array_append_vals (lateness, &(double){ fabs ((double) late / GST_MSECOND) }, 1);
-  }
-  gst_message_unref (message);
-  return GST_BUS_DROP;
-}
-
-/* Returns the CPU seconds from start to end. */
-static double
-play (const char *description, GArray *lateness)
-{
-  g_autoptr (GError) error = NULL;
-  g_autoptr (GstElement) pipeline = gst_parse_launch (description, &error);
-
-  if (error)
-    g_error ("%s: %s", description, error->message);
-
-  g_autoptr (GstBus) bus = gst_element_get_bus (pipeline);
-  double start = cpu_seconds ();
-
-  gst_bus_set_sync_handler (bus, drop_spectra, lateness, NULL);
-  gst_element_set_state (pipeline, GST_STATE_PLAYING);
-
-  g_autoptr (GstMessage) end =
-      gst_bus_timed_pop_filtered (bus, GST_CLOCK_TIME_NONE, GST_MESSAGE_EOS | GST_MESSAGE_ERROR);
-  double seconds = cpu_seconds () - start;
-
-  if (end->type == GST_MESSAGE_ERROR)
-    g_error ("%s failed", description);
-  gst_element_set_state (pipeline, GST_STATE_NULL);
-  return seconds;
-}
-
-static void
-write_noise (int rate, int channels)
-{
-  g_autofree char *description = g_strdup_printf (
-      "audiotestsrc wave=pink-noise samplesperbuffer=%d num-buffers=%d ! "
-      "audio/x-raw,format=S16LE,rate=%d,channels=%d ! wavenc ! filesink location=noise.wav",
-      rate, SECONDS, rate, channels);
-
-  play (description, NULL);
-}
-
-static double
-play_file (const char *element)
-{
-  g_autofree char *description = g_strconcat (READ, element, " ! fakesink", NULL);
-
-  return play (description, NULL);
-}
-
-/* Best CPU seconds of ours and of a peer (which may be NULL), each less that of identity. */
-static void
-beyond_identity (const char *ours, const char *peer, double *ours_seconds, double *peer_seconds)
-{
-  double identity = INFINITY, own = INFINITY, other = INFINITY;
-
-  for (int round = 0; round < ROUNDS; round++) {
-    identity = fmin (identity, play_file ("identity"));
-    own = fmin (own, play_file (ours));
-    if (peer && round % (ROUNDS / SLOW_ROUNDS) == 0)
-      other = fmin (other, play_file (peer));
-  }
-  *ours_seconds = own - identity;
-  *peer_seconds = other - identity;
-  printf ("%s: %.1f ms beyond identity's %.1f ms", ours, 1000 * *ours_seconds, 1000 * identity);
-  if (peer)
-    printf ("; %s: %.0f ms", peer, 1000 * *peer_seconds);
-  printf ("\n");
-}
-
-static double
-times_cheaper (const char *ours, const char *peer)
-{
-  double own, other;
-
-  beyond_identity (ours, peer, &own, &other);
-  return other / own;
-}
 
 static void
 against_the_stock_element (void)
@@ -136,7 +39,7 @@ against_scipy (const char *python, const char *script)
   double ours, scipy;
 
   beyond_identity (SPECTROGRAM, NULL, &ours, &scipy);
-  spawn ((const char *[]){ python, script, "spectrogram", "noise.wav", NULL }, &scipy);
+  spawn ((const char *[]){ python, script, "spectrogram", "audio.wav", NULL }, &scipy);
   printf ("SciPy: %.0f ms\n", 1000 * scipy);
   report_at_least ("The full spectrogram in dB, times cheaper than SciPy", scipy / ours,
       r2_cpu_best () == R2_CPU_AVX512 ? 14 : 13);
@@ -163,7 +66,7 @@ multi_resolution (const char *python, const char *script)
   double meter, filters;
 
   beyond_identity ("radix2spectrum preset=meter output=buffers", NULL, &meter, &filters);
-  spawn ((const char *[]){ python, script, "filters", "noise.wav", NULL }, &filters);
+  spawn ((const char *[]){ python, script, "filters", "audio.wav", NULL }, &filters);
   printf ("SciPy's 31 band-passes: %.0f ms\n", 1000 * filters);
   report_at_least ("preset=meter, times cheaper than Butterworth filters in SciPy", filters / meter,
       80);
@@ -205,7 +108,7 @@ pictures (void)
   for (int round = 0; round < SLOW_ROUNDS; round++) {
     ours = fmin (ours, spawn ((const char **) launch, NULL));
     sox = fmin (sox,
-        spawn ((const char *[]){ "sox", "noise.wav", "-n", "remix", "-", "spectrogram", "-x",
+        spawn ((const char *[]){ "sox", "audio.wav", "-n", "remix", "-", "spectrogram", "-x",
                    "1136", "-o", "picture.png", NULL },
             NULL));
   }
@@ -253,7 +156,7 @@ main (int argc, char **argv)
   pictures ();
   punctuality ();
   whisper ();
-  g_remove ("noise.wav");
+  g_remove ("audio.wav");
   g_rmdir (directory);
   return 0;
 }

@@ -3,6 +3,7 @@ benchmarks = {
   'transform': files('peer.c'),
   'frame': files('peer.c', '../../gst/base/reader.c', '../../gst/enc/decimal.c'),
   'pipelines': files('peer.c', 'playing.c'),
+  'meters': files('playing.c'),
 }
 foreach name, sources : benchmarks
   executable(name, name + '.c', 'timing.c', sources, c_args: posix_args,

@@ -1,0 +1,72 @@
+/* The meters that a player leaves running, beside the stock `level` and ffmpeg's `ebur128`, on ten
+ * minutes of 48 kHz stereo S16. What the true peak costs depends on the audio, so there are two
+ * kinds. */
+#include "fft.h"
+#include "playing.h"
+#include "timing.h"
+
+#include <glib/gstdio.h>
+#include <gst/gst.h>
+#include <math.h>
+#include <stdio.h>
+
+/* A plucked chord over a little noise twice a second, driven into soft clipping. */
+static void
+write_music (void)
+{
+  g_autofree char *line = g_strdup_printf (
+      "sox -R -n -r 48000 -b 16 audio.wav synth 0.5 pluck A1 pluck E3 pluck A3 pluck C#4 pinknoise "
+      "remix -m 1v0.4,2v0.3,3v0.2,5v0.1 1v0.4,3v0.2,4v0.3,5v0.1 overdrive 6 0 gain -1 repeat %d",
+      2 * SECONDS - 1);
+  g_auto (GStrv) command = g_strsplit (line, " ", -1);
+
+  spawn ((const char **) command, NULL);
+}
+
+static double
+ffmpeg_seconds (const char *filter)
+{
+  double best = INFINITY;
+
+  for (int round = 0; round < SLOW_ROUNDS; round++)
+    best = fmin (best,
+        spawn ((const char *[]){ "ffmpeg", "-nostdin", "-v", "error", "-i", "audio.wav", "-af",
+                   filter, "-f", "null", "-", NULL },
+            NULL));
+  return best;
+}
+
+static void
+measure (const char *audio)
+{
+  double ebur128 = ffmpeg_seconds ("ebur128=peak=true") - ffmpeg_seconds ("anull"), ours, none;
+  R2Cpu cpus[] = { r2_cpu_best (), R2_CPU_AVX2 };
+
+  for (int i = 0; i < (cpus[0] == R2_CPU_AVX512 ? 2 : 1); i++) {
+    g_setenv ("RADIX2_CPU", r2_cpu_name (cpus[i]), TRUE);
+    printf ("On %s, with %s\n", audio, r2_cpu_name (cpus[i]));
+    report_at_least ("measures=sample-peak+rms, times cheaper than level",
+        times_cheaper ("radix2spectrum measures=sample-peak+rms", "level"), 2.5);
+    beyond_identity ("radix2spectrum preset=loudness", NULL, &ours, &none);
+    printf ("That is %.1f times cheaper than ffmpeg's ebur128, at %.0f ms beyond decoding.\n",
+        ebur128 / ours, 1000 * ebur128);
+  }
+  g_setenv ("RADIX2_CPU", r2_cpu_name (cpus[0]), TRUE);
+}
+
+int
+main (void)
+{
+  g_autofree char *directory = g_dir_make_tmp (NULL, NULL);
+
+  gst_init (NULL, NULL);
+  if (!directory || g_chdir (directory) != 0)
+    return 2;
+  write_noise (48000, 2);
+  measure ("pink noise");
+  write_music ();
+  measure ("synthetic music");
+  g_remove ("audio.wav");
+  g_rmdir (directory);
+  return 0;
+}

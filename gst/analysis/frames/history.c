@@ -80,7 +80,7 @@ r2_history_read (R2History *history, gint64 position, R2Source *source, size_t o
   for (size_t done = 0, step; done < count; done += step, position += (gint64) step) {
     R2Rows rows = r2_history_at (history, position);
 
-    step = MIN (count - done, history->span);
+    step = MIN (count - done, history->capacity - ((size_t) position & (history->capacity - 1)));
     notices |= source->read (source, offset + done, step, &rows);
     if (clips && (notices & R2_NOTICE_LOUD))
       clip (&rows, step);

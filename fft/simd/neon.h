@@ -16,6 +16,7 @@
 #define v_fms(a, b, c) NEON (vfma) (-(c), a, b)
 #define v_max NEON (vmax)
 #define v_sqrt(a) ((vec) NEON (vsqrt) (a))
+#define v_any_above(a, x) (NEON (vmaxv) (a) > (x))
 
 INLINE vec
 v_load_s16 (const void *from)

@@ -6,6 +6,7 @@
 #define v_fma(a, b, c) ((c) + (a) * (b))
 #define v_fnma(a, b, c) ((c) - (a) * (b))
 #define v_fms(a, b, c) ((a) * (b) - (c))
+#define v_any_above(a, x) ((a)[0] > (x))
 
 INLINE vec
 v_max (vec a, vec b)

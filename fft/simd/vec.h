@@ -4,7 +4,8 @@
  * picks the instruction. A header per architecture adds what the extension cannot say:
  *
  *   v_fma (a, b, c) = c + a b    v_fnma (a, b, c) = c - a b    v_fms (a, b, c) = a b - c
- *   v_max (a, b)    v_sqrt (a)    v_load_s16 (p), which converts LANES integers */
+ *   v_max (a, b)    v_sqrt (a)    v_load_s16 (p), which converts LANES integers
+ *   v_any_above (a, x), whether any lane is greater than a scalar */
 #pragma once
 
 #include "template.h"

@@ -34,6 +34,13 @@
 #endif
 #define v_max X86 (max)
 #define v_sqrt(a) ((vec) X86 (sqrt) (a))
+#if R2_VECTOR_BYTES < 64
+#define v_any_above(a, x) (X86 (movemask) ((vec) ((a) > (x))) != 0)
+#elif R2_BITS == 64
+#define v_any_above(a, x) (_mm512_cmp_pd_mask (a, v_splat (x), _CMP_GT_OQ) != 0)
+#else
+#define v_any_above(a, x) (_mm512_cmp_ps_mask (a, v_splat (x), _CMP_GT_OQ) != 0)
+#endif
 
 INLINE vec
 v_load_s16 (const void *from)

@@ -12,6 +12,12 @@
 #define R2_PEAK_PLACES 8
 #define R2_SINC_SIDE 12
 
+/* For each place from the middle between two samples on: half the sum and half the difference of
+ * its taps on the samples that lie equally far after and before that middle. */
+typedef struct {
+  float even[R2_SINC_SIDE][R2_PEAK_PLACES / 2], odd[R2_SINC_SIDE][R2_PEAK_PLACES / 2];
+} R2Sinc;
+
 typedef struct {
   double (*mean) (const void *samples, size_t count);
   double (*dot) (const void *a, const void *b, size_t count);
@@ -34,9 +40,8 @@ typedef struct {
   /* In size. */
   double (*largest) (const void *samples, size_t count);
   /* The same between each sample and the next, or `least` if that is more. Samples lie `stride`
-   * apart, which is 1 or 2. It reads R2_SINC_SIDE more on each side. `sinc` has a row of taps for
-   * each place between two samples. */
-  double (*largest_between) (const void *samples, size_t count, size_t stride, const float *sinc,
+   * apart, which is 1 or 2. It reads R2_SINC_SIDE more on each side. */
+  double (*largest_between) (const void *samples, size_t count, size_t stride, const R2Sinc *sinc,
       double least);
 } R2WaveformKernels;
 

@@ -6,6 +6,9 @@
 /* How many doubles a register holds. */
 #define DOUBLE_LANES (R2_BITS == 64 || LANES == 1 ? LANES : LANES / 2)
 
+/* A sum or maximum is kept in this many parts, so that no step waits for the last. */
+#define CHAINS ((size_t) 4)
+
 /* Samples below this share of the peak so far have no new one between them, up to 0.29 of the rate.
  * Above that, another cycle's samples have. */
 #define NEAR_PEAK ((real) 0.6)
@@ -123,22 +126,30 @@ decimate (const void *in, size_t step, const void *taps, size_t length, size_t c
   }
 }
 
+INLINE vec
+add_square (vec sum, vec v)
+{
+  return v_fma (v, v, sum);
+}
+
 static double
 energy (const void *samples, size_t count, double offset)
 {
   const real *x = samples;
-  vec sums = { 0 };
+  vec sums[CHAINS] = { { 0 } };
   double rest = 0;
   size_t i = 0;
 
-  for (; i + LANES <= count; i += LANES) {
-    vec v = v_load (x + i) - (real) offset;
-
-    sums = v_fma (v, v, sums);
+  for (; i + CHAINS * LANES <= count; i += CHAINS * LANES) {
+    UNROLL
+    for (size_t k = 0; k < CHAINS; k++)
+      sums[k] = add_square (sums[k], v_load (x + i + k * LANES) - (real) offset);
   }
+  for (; i + LANES <= count; i += LANES)
+    sums[0] = add_square (sums[0], v_load (x + i) - (real) offset);
   for (; i < count; i++)
     rest += (x[i] - offset) * (x[i] - offset);
-  return v_sum (sums) + rest;
+  return v_sum ((sums[0] + sums[1]) + (sums[2] + sums[3])) + rest;
 }
 
 INLINE vec
@@ -193,52 +204,76 @@ square_pairs (const void *pairs, size_t count, double *out)
   }
 }
 
+INLINE vec
+size_of (vec v)
+{
+  return (vec) ((vmask) v & ~(vmask) v_splat ((real) -0.));
+}
+
 static double
 largest (const void *samples, size_t count)
 {
   const real *x = samples;
-  vec most = { 0 };
+  vec most[CHAINS] = { { 0 } };
   size_t i = 0;
 
+  for (; i + CHAINS * LANES <= count; i += CHAINS * LANES) {
+    UNROLL
+    for (size_t k = 0; k < CHAINS; k++)
+      most[k] = v_max (most[k], size_of (v_load (x + i + k * LANES)));
+  }
   for (; i + LANES <= count; i += LANES)
-    most = v_max (most, v_max (v_load (x + i), -v_load (x + i)));
+    most[0] = v_max (most[0], size_of (v_load (x + i)));
   for (; i < count; i++)
-    most = v_max (most, v_splat (x[i] < 0 ? -x[i] : x[i]));
-  return v_greatest (most);
+    most[1] = v_max (most[1], size_of (v_splat (x[i])));
+  return v_greatest (v_max (v_max (most[0], most[1]), v_max (most[2], most[3])));
 }
 
+/* The greatest size at the places between x[0] and x[stride]. Two places that mirror each other
+ * about the middle are the sum and the difference of the same even and odd parts. */
 INLINE vec
-size_of (vec v)
+interpolate (const real *x, size_t stride, const R2Sinc *sinc)
 {
-  return v_max (v, -v);
+  vec even[R2_PEAK_PLACES / 2] = { { 0 } }, odd[R2_PEAK_PLACES / 2] = { { 0 } };
+
+  for (size_t tap = 0; tap < R2_SINC_SIDE; tap++) {
+    vec before = v_load (x - tap * stride), after = v_load (x + (tap + 1) * stride);
+
+    UNROLL
+    for (int place = 0; place < R2_PEAK_PLACES / 2; place++) {
+      even[place] = v_fma (after + before, v_splat (sinc->even[tap][place]), even[place]);
+      if (place > 0)
+        odd[place] = v_fma (after - before, v_splat (sinc->odd[tap][place]), odd[place]);
+    }
+  }
+
+  vec most = size_of (even[0]);
+
+  UNROLL
+  for (int place = 1; place < R2_PEAK_PLACES / 2; place++)
+    most = v_max (most, size_of (even[place]) + size_of (odd[place]));
+  return most;
 }
 
 static double
-largest_between (const void *samples, size_t count, size_t stride, const float *sinc, double least)
+largest_between (const void *samples, size_t count, size_t stride, const R2Sinc *sinc, double least)
 {
   const vmask lane = { EACH_LANE (IDENTITY) };
+  vmask counts = (lane & (real_bits) (stride - 1)) == 0;
   real largest = (real) least;
 
-  for (size_t i = 0; i < count * stride; i += LANES) {
+  for (size_t i = 0; i<count * stride; i += LANES> 1 ? LANES : stride) {
     const real *x = (const real *) samples + i;
-    vmask counts = ((lane + (real_bits) (i % 2)) & (real_bits) (stride - 1)) == 0;
-    vec sums[R2_PEAK_PLACES] = { v_load (x) };
+    vec most = size_of (v_load (x));
 
-    counts &= lane < (real_bits) (count * stride - i);
-    if (v_greatest (v_select (counts, v_max (size_of (sums[0]), size_of (v_load (x + stride))),
-            v_splat (0))) <= NEAR_PEAK * largest)
+    if (count * stride - i < LANES)
+      counts &= lane < (real_bits) (count * stride - i);
+    if (!v_any_above (v_select (counts, v_max (most, size_of (v_load (x + stride))), v_splat (0)),
+            NEAR_PEAK * largest))
       continue;
-    x -= (R2_SINC_SIDE - 1) * stride;
-    for (int tap = 0; tap < 2 * R2_SINC_SIDE; tap++, x += stride) {
-      UNROLL
-      for (int place = 1; place < R2_PEAK_PLACES; place++)
-        sums[place] =
-            v_fma (v_load (x), v_splat (sinc[2 * R2_SINC_SIDE * place + tap]), sums[place]);
-    }
-    UNROLL
-    for (int place = 1; place < R2_PEAK_PLACES; place++)
-      sums[0] = v_max (size_of (sums[0]), size_of (sums[place]));
-    largest = v_greatest (v_max (v_select (counts, sums[0], v_splat (0)), v_splat (largest)));
+    most = v_select (counts, v_max (most, interpolate (x, stride, sinc)), v_splat (0));
+    if (v_any_above (most, largest))
+      largest = v_greatest (most);
   }
   return largest;
 }

@@ -3,17 +3,26 @@
 #include <glib.h>
 #include <math.h>
 
+/* Under a Hann window. The distance is in samples, and is not 0. */
+static double
+sinc_at (double distance)
+{
+  double x = G_PI * distance;
+
+  return sin (x) / x * (0.5 + 0.5 * cos (x / R2_SINC_SIDE));
+}
+
 void
 r2_intersample_init (R2Intersample *finder, R2Cpu cpu)
 {
-  float *tap = finder->sinc;
-
   finder->kernels = r2_waveform_kernels (cpu, R2_SINGLE);
-  for (int place = 0; place < R2_PEAK_PLACES; place++) {
-    for (int i = 1 - R2_SINC_SIDE; i <= R2_SINC_SIDE; i++) {
-      double x = G_PI * (i - (double) place / R2_PEAK_PLACES);
+  for (int tap = 0; tap < R2_SINC_SIDE; tap++) {
+    for (int place = 0; place < R2_PEAK_PLACES / 2; place++) {
+      double offset = (double) place / R2_PEAK_PLACES;
+      double after = sinc_at (tap + 0.5 - offset), before = sinc_at (tap + 0.5 + offset);
 
-      *tap++ = (float) (x == 0 ? 1 : sin (x) / x * (0.5 + 0.5 * cos (x / R2_SINC_SIDE)));
+      finder->sinc.even[tap][place] = (float) ((after + before) / 2);
+      finder->sinc.odd[tap][place] = (float) ((after - before) / 2);
     }
   }
 }

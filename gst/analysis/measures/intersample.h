@@ -5,7 +5,7 @@
 
 typedef struct {
   const R2WaveformKernels *kernels;
-  float sinc[R2_PEAK_PLACES * 2 * R2_SINC_SIDE];
+  R2Sinc sinc;
 } R2Intersample;
 
 void r2_intersample_init (R2Intersample *finder, R2Cpu cpu);
@@ -15,5 +15,5 @@ static inline double
 r2_intersample_peak (const R2Intersample *finder, const float *samples, size_t count, size_t stride,
     double least)
 {
-  return finder->kernels->largest_between (samples, count, stride, finder->sinc, least);
+  return finder->kernels->largest_between (samples, count, stride, &finder->sinc, least);
 }

@@ -6,7 +6,10 @@
 
 #include <math.h>
 
-#define STEP 256
+#define STEP 1024
+/* The channels take turns of this many samples in the search for the true peak. What one has found
+ * spares the next some oversampling. */
+#define TURN 256
 
 typedef struct {
   R2Meter meter;
@@ -50,26 +53,42 @@ restart (R2Meter *meter)
 
 /* The cut at a run's end would ring, so the few samples next to it count only as they are. */
 static void
-take_step (Peak *self, gint64 to)
+seek_true_peak (Peak *self, gint64 from, gint64 to)
 {
   const R2Meter *meter = &self->meter;
-  const R2WaveformKernels *kernels = self->intersample.kernels;
-  gint64 inner_from = MAX (self->position, R2_SINC_SIDE);
+  gint64 inner_from = MAX (from, R2_SINC_SIDE);
   gint64 inner_to = MIN (to, r2_meter_end (meter) - R2_SINC_SIDE);
-  size_t count = to - self->position;
 
   for (guint input = 0; input < meter->inputs; input++) {
-    const float *samples = r2_meter_samples (meter, input, self->position);
+    double largest =
+        self->intersample.kernels->largest (r2_meter_samples (meter, input, from), to - from);
 
-    self->sample_peak = fmax (self->sample_peak, kernels->largest (samples, count));
-    self->true_peak = fmax (self->true_peak, self->sample_peak);
-    if (meter->wanted & 1 << R2_RMS)
-      self->energy += kernels->energy (samples, count, 0);
-    if ((meter->wanted & 1 << R2_TRUE_PEAK) && inner_from < inner_to)
+    self->true_peak = MAX (self->true_peak, largest);
+    if (inner_from < inner_to)
       self->true_peak = r2_intersample_peak (&self->intersample,
           r2_meter_samples (meter, input, inner_from - R2_SINC_SIDE) + R2_SINC_SIDE,
           inner_to - inner_from, 1, self->true_peak);
   }
+}
+
+static void
+take_step (Peak *self, gint64 to)
+{
+  const R2Meter *meter = &self->meter;
+  const R2WaveformKernels *kernels = self->intersample.kernels;
+  size_t count = to - self->position;
+
+  for (gint64 at = self->position; (meter->wanted & 1 << R2_TRUE_PEAK) && at < to; at += TURN)
+    seek_true_peak (self, at, MIN (at + TURN, to));
+  for (guint input = 0; input < meter->inputs; input++) {
+    const float *samples = r2_meter_samples (meter, input, self->position);
+    double largest = kernels->largest (samples, count);
+
+    self->sample_peak = MAX (self->sample_peak, largest);
+    if (meter->wanted & 1 << R2_RMS)
+      self->energy += kernels->energy (samples, count, 0);
+  }
+  self->true_peak = MAX (self->true_peak, self->sample_peak);
   self->position = to;
 }
 

@@ -1,6 +1,8 @@
 /* gst/analysis by itself, with no GStreamer: every kernel that this CPU runs. */
 #include "analysis/analyser.h"
+#include "analysis/kernels/biquads.h"
 #include "analysis/kernels/rows.h"
+#include "analysis/measures/intersample.h"
 #include "analysis/settings/clock.h"
 
 #include <fenv.h>
@@ -94,6 +96,83 @@ readers_match_the_scalar_one_bit_for_bit (gconstpointer cpu)
   }
 }
 
+/* The K-weighting of ITU-R BS.1770 at 48 kHz, on noise with an offset, in calls of every length. */
+static void
+biquads_in_blocks_match_the_recursion (gconstpointer cpu)
+{
+  const R2BiquadKernels *kernels = r2_biquad_kernels (*(const R2Cpu *) cpu);
+  R2Biquads filter = { .stages = { { 1.535125, -2.691696, 1.198393, -1.690659, 0.732481 },
+                           { 1, -2, 1, -1.990047, 0.990072 } } };
+  g_autoptr (GRand) random = g_rand_new_with_seed (1);
+  double state[R2_BIQUADS_STATES] = { 0 }, samples[100], past[3][3] = { { 0 } };
+
+  kernels->prepare (&filter);
+  for (size_t count = 0; count < G_N_ELEMENTS (samples); count++) {
+    double expected = 0;
+
+    for (size_t i = 0; i < count; i++) {
+      for (int row = 0; row < 3; row++)
+        memmove (past[row] + 1, past[row], 2 * sizeof (double));
+      past[0][0] = samples[i] = g_rand_double (random);
+      for (int row = 0; row < 2; row++) {
+        const R2Biquad *s = &filter.stages[row];
+        double *x = past[row], *y = past[row + 1];
+
+        y[0] = s->b0 * x[0] + s->b1 * x[1] + s->b2 * x[2] - s->a1 * y[1] - s->a2 * y[2];
+      }
+      expected += past[2][0] * past[2][0];
+    }
+    g_assert_cmpfloat_with_epsilon (kernels->energy (&filter, state, samples, count), expected,
+        1e-9);
+  }
+}
+
+/* The waveform that far after x[0], by a sinc under a Hann window. */
+static double
+interpolated (const float *x, int stride, double place)
+{
+  double sum = 0;
+
+  for (ptrdiff_t i = 1 - R2_SINC_SIDE; i <= R2_SINC_SIDE; i++) {
+    double angle = G_PI * ((double) i - place);
+
+    sum += x[i * stride] *
+        (angle == 0 ? 1 : sin (angle) / angle * (1 + cos (angle / R2_SINC_SIDE)) / 2);
+  }
+  return sum;
+}
+
+/* A tone swells, so that each length has a new peak near its end. */
+static void
+peaks_and_energy_match_their_formulas_at_every_length (gconstpointer cpu)
+{
+  float tone[COUNT];
+  const float *x = tone + 2 * (ptrdiff_t) R2_SINC_SIDE;
+  R2Intersample finder;
+
+  r2_intersample_init (&finder, *(const R2Cpu *) cpu);
+  for (int i = 0; i < COUNT; i++)
+    tone[i] = (float) (sin (0.83 * i) * i / COUNT);
+
+  double largest = 0, energy = 0, between[2] = { 0, 0 };
+
+  for (ptrdiff_t count = 1; count < 150; count++) {
+    largest = fmax (largest, fabsf (x[count - 1]));
+    energy += pow (x[count - 1] - 0.25, 2);
+    g_assert_cmpfloat (finder.kernels->largest (x, count), ==, largest);
+    g_assert_cmpfloat_with_epsilon (finder.kernels->energy (x, count, 0.25), energy, 1e-5 * energy);
+    for (int stride = 1; stride <= 2; stride++) {
+      double *expected = &between[stride - 1];
+
+      for (int i = 0; i < R2_PEAK_PLACES; i++)
+        *expected = fmax (*expected,
+            fabs (interpolated (x + (count - 1) * stride, stride, (double) i / R2_PEAK_PLACES)));
+      g_assert_cmpfloat_with_epsilon (r2_intersample_peak (&finder, x, count, stride, 0), *expected,
+          1e-6);
+    }
+  }
+}
+
 static guint
 read_quarter_rate_sine (R2Source *source, size_t offset, size_t count, const R2Rows *rows)
 {
@@ -162,6 +241,8 @@ main (int argc, char **argv)
     ADD (decibels_are_within_a_ten_thousandth);
     ADD (the_strongest_local_maximum_in_range_wins);
     ADD (readers_match_the_scalar_one_bit_for_bit);
+    ADD (biquads_in_blocks_match_the_recursion);
+    ADD (peaks_and_energy_match_their_formulas_at_every_length);
     ADD (a_run_gives_levels_and_leaves_the_floating_point_mode);
   }
   return g_test_run ();

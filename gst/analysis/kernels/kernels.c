@@ -1,4 +1,5 @@
 /* Finds the kernels for a CPU. */
+#include "biquads.h"
 #include "rows.h"
 #include "samples.h"
 #include "waveform.h"
@@ -7,7 +8,8 @@
 
 R2_INSTANCE_TABLE (R2SampleKernels, sample_kernels, r2_samples);
 R2_INSTANCE_TABLE (R2WaveformKernels, waveform_kernels, r2_waveform);
-R2_FLOAT_INSTANCE_TABLE (R2RowKernels, row_kernels, r2_rows);
+R2_ONE_PRECISION_TABLE (R2RowKernels, row_kernels, r2_rows, 32);
+R2_ONE_PRECISION_TABLE (R2BiquadKernels, biquad_kernels, r2_biquads, 64);
 
 const R2SampleKernels *
 r2_sample_kernels (R2Cpu cpu, R2Precision precision)
@@ -25,4 +27,10 @@ const R2RowKernels *
 r2_row_kernels (R2Cpu cpu)
 {
   return row_kernels[cpu];
+}
+
+const R2BiquadKernels *
+r2_biquad_kernels (R2Cpu cpu)
+{
+  return biquad_kernels[cpu];
 }

@@ -36,8 +36,9 @@ r2_gating_add (R2Gating *gating, double power)
   gating->highest = MAX (gating->highest, index);
 }
 
-/* The blocks that are no more than that far below the mean of all. */
-static R2Blocks
+/* The blocks that are no more than that far below the mean of all. Out of line, gcc would
+ * keep the sums in memory. */
+static inline R2Blocks
 pass (const R2Gating *gating, double gate_lu)
 {
   double gate = gating->all.power / MAX (gating->all.count, 1) * pow (10, gate_lu / 10);

@@ -6,6 +6,8 @@
 #include "families.h"
 
 #include "analysis/bands/units.h"
+#include "analysis/kernels/biquads.h"
+#include "analysis/kernels/waveform.h"
 
 #include <math.h>
 
@@ -13,7 +15,9 @@
 #define MOMENTARY_STEPS 40
 #define SHORT_TERM_STEPS 300
 #define STEPS_PER_BLOCK 10
-#define SPAN 2048
+/* A step is filtered in pieces of this many samples, so that the rounding does not depend on how
+ * they arrive. */
+#define PIECE 512
 #define SURROUND_WEIGHT 1.41
 /* -0.691 dB, which undoes the weighting's gain at 997 Hz. */
 #define POWER_SCALE 0.85290
@@ -27,25 +31,22 @@
 #define HIGH_PASS_GAIN 1.004994899
 
 typedef struct {
-  double b0, b1, b2, a1, a2;
-} Biquad;
-
-/* The last two samples: of the audio, after the shelf, and after the high-pass. */
-typedef struct {
-  double x1, x2, y1, y2, z1, z2, energy;
+  double piece[PIECE], state[R2_BIQUADS_STATES];
+  /* Of the step under way. */
+  double energy;
 } Channel;
 
 typedef struct {
   R2Meter meter;
-  Biquad shelf, high_pass;
+  R2Biquads *weighting;
   Channel *channels;
 
   gint64 position;
 
   /* The programme: the samples that have arrived, with any gaps closed up, and their steps. */
   gint64 samples, steps;
-  /* A ring of each step's energy. */
-  double energies[SHORT_TERM_STEPS];
+  /* A ring of each step's energy, twice over so that any window lies in a row. */
+  double energies[2 * SHORT_TERM_STEPS];
   R2Gating momentary, short_term;
   /* Whether a step has ended in the result under way; a bit for each gated value that a block has
    * outdated; and the values, as powers. */
@@ -57,16 +58,16 @@ typedef struct {
 static R2Needs
 needs (const R2Config *config)
 {
-  return (R2Needs){ 0, 0, SPAN, 0, sizeof (Channel) };
+  return (R2Needs){ 0, 0, PIECE, sizeof (R2Biquads), sizeof (Channel) };
 }
 
 /* (high s^2 + middle s / q + low) / (s^2 + s / q + 1), with s = 1 at `hz`. */
-static Biquad
+static R2Biquad
 design (double rate, double hz, double q, double high, double middle, double low)
 {
   double k = tan (G_PI * fmin (hz / rate, 0.45)), a0 = 1 + k / q + k * k;
 
-  return (Biquad){ (high + middle * k / q + low * k * k) / a0, 2 * (low * k * k - high) / a0,
+  return (R2Biquad){ (high + middle * k / q + low * k * k) / a0, 2 * (low * k * k - high) / a0,
     (high - middle * k / q + low * k * k) / a0, 2 * (k * k - 1) / a0, (1 - k / q + k * k) / a0 };
 }
 
@@ -74,16 +75,22 @@ static gboolean
 init (R2Meter *meter)
 {
   Loudness *self = (Loudness *) meter;
+  guint rate = meter->config->rate;
 
-  self->shelf = design (meter->config->rate, SHELF_HZ, SHELF_Q, SHELF_GAIN, SHELF_MIDDLE_GAIN, 1);
-  self->high_pass = design (meter->config->rate, HIGH_PASS_HZ, HIGH_PASS_Q, HIGH_PASS_GAIN, 0, 0);
+  self->weighting = r2_alloc (sizeof (R2Biquads));
   self->channels = r2_alloc (meter->inputs * sizeof (Channel));
-  return self->channels != NULL;
+  if (!self->weighting || !self->channels)
+    return FALSE;
+  self->weighting->stages[0] = design (rate, SHELF_HZ, SHELF_Q, SHELF_GAIN, SHELF_MIDDLE_GAIN, 1);
+  self->weighting->stages[1] = design (rate, HIGH_PASS_HZ, HIGH_PASS_Q, HIGH_PASS_GAIN, 0, 0);
+  r2_biquad_kernels (meter->config->cpu)->prepare (self->weighting);
+  return TRUE;
 }
 
 static void
 clear (R2Meter *meter)
 {
+  r2_free (((Loudness *) meter)->weighting);
   r2_free (((Loudness *) meter)->channels);
 }
 
@@ -100,22 +107,6 @@ forget (R2Meter *meter)
 
   memset (self->channels, 0, meter->inputs * sizeof (Channel));
   memset (&self->samples, 0, sizeof *self - offsetof (Loudness, samples));
-}
-
-static void
-weigh (const Loudness *self, const float *samples, size_t count, Channel *channel)
-{
-  Biquad s = self->shelf, h = self->high_pass;
-  Channel c = *channel;
-
-  for (size_t i = 0; i < count; i++) {
-    double x = samples[i];
-    double y = s.b0 * x + s.b1 * c.x1 + s.b2 * c.x2 - s.a2 * c.y2 - s.a1 * c.y1;
-    double z = h.b0 * (y + c.y2) + h.b1 * c.y1 - h.a2 * c.z2 - h.a1 * c.z1;
-
-    c = (Channel){ x, c.x1, y, c.y1, z, c.z1, c.energy + z * z };
-  }
-  *channel = c;
 }
 
 static double
@@ -136,14 +127,11 @@ step_start (const Loudness *self, gint64 step)
 static double
 power_of_last (const Loudness *self, int steps)
 {
-  int end = (int) ((self->steps - 1) % SHORT_TERM_STEPS) + 1;
-  double energy = 0;
+  const R2Config *config = self->meter.config;
+  const double *end = self->energies + SHORT_TERM_STEPS + (self->steps - 1) % SHORT_TERM_STEPS + 1;
 
-  for (int i = MAX (end - steps, 0); i < end; i++)
-    energy += self->energies[i];
-  for (int i = SHORT_TERM_STEPS + end - steps; i < SHORT_TERM_STEPS; i++)
-    energy += self->energies[i];
-  return POWER_SCALE * energy * STEPS_PER_SECOND / steps / self->meter.config->rate;
+  return POWER_SCALE * STEPS_PER_SECOND / config->rate *
+      r2_waveform_kernels (config->cpu, R2_DOUBLE)->mean (end - steps, steps);
 }
 
 static void
@@ -156,6 +144,7 @@ end_step (Loudness *self)
     *energy += weight_of (&self->meter.config->settings, input) * self->channels[input].energy;
     self->channels[input].energy = 0;
   }
+  energy[SHORT_TERM_STEPS] = *energy;
 
   double momentary = power_of_last (self, MOMENTARY_STEPS),
          short_term = power_of_last (self, SHORT_TERM_STEPS);
@@ -171,20 +160,41 @@ end_step (Loudness *self)
     r2_gating_add (&self->short_term, short_term);
 }
 
+/* Adds the next samples to a channel's piece, which holds some already. */
+static void
+gather (Loudness *self, guint input, size_t held, size_t count)
+{
+  R2Interleaved in = { r2_meter_samples (&self->meter, input, self->position), R2_SAMPLE_F32, 1,
+    count };
+
+  r2_sample_kernels (self->meter.config->cpu, R2_DOUBLE)
+      ->read (&in, R2_READ_SPLIT, 1,
+          &(R2Rows){ self->channels[input].piece + held, 0, 1, R2_DOUBLE });
+}
+
 static void
 follow (R2Meter *meter, gint64 to)
 {
   Loudness *self = (Loudness *) meter;
+  const R2BiquadKernels *kernels = r2_biquad_kernels (meter->config->cpu);
 
   while (self->position < to) {
-    gint64 count =
-        MIN (MIN (to - self->position, step_start (self, self->steps + 1) - self->samples), SPAN);
+    gint64 held = (self->samples - step_start (self, self->steps)) % PIECE;
+    gint64 step_end = step_start (self, self->steps + 1);
+    gint64 lacking = MIN (step_end - self->samples, PIECE - held);
+    gint64 count = MIN (to - self->position, lacking);
 
-    for (guint input = 0; input < meter->inputs; input++)
-      weigh (self, r2_meter_samples (meter, input, self->position), count, &self->channels[input]);
+    for (guint input = 0; input < meter->inputs; input++) {
+      Channel *channel = &self->channels[input];
+
+      gather (self, input, held, count);
+      if (count == lacking)
+        channel->energy +=
+            kernels->energy (self->weighting, channel->state, channel->piece, held + count);
+    }
     self->position += count;
     self->samples += count;
-    if (self->samples == step_start (self, self->steps + 1))
+    if (self->samples == step_end)
       end_step (self);
   }
 }

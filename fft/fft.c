@@ -36,7 +36,7 @@ choose_kernel (const R2Fft *fft)
   for (int each = cpu; each >= 0; each--) {
     const R2Kernel *square = short_kernels[each][precision];
 
-    /* On eight lanes, the vector kernel untangles pairs faster than the square does. */
+    /* On eight lanes, the vector kernel is faster than the square with its untangling. */
     if (square &&
         (square->min_points == fft->size ||
             (square->min_points == points && points == SMALL_SQUARE)))
@@ -140,7 +140,6 @@ r2_fft_free (R2Fft *fft)
     R2Fft *core = fft->core;
 
     r2_free (fft->twiddles);
-    r2_free (fft->groups);
     r2_free (fft->down.order);
     r2_free (fft->across.order);
     r2_free (fft->filter);

@@ -21,12 +21,6 @@ typedef struct {
       float *power, void *work);
 } R2Kernel;
 
-/* A step of the first pass: the vector of points that it starts reading at, and the cvec that it
- * starts writing at. */
-typedef struct {
-  uint32_t from, to;
-} R2Group;
-
 /* Joins `radix` neighbouring transforms, each `span` vectors long, into one. */
 typedef struct {
   size_t radix;
@@ -40,7 +34,8 @@ typedef struct {
   size_t length;
   size_t n_passes;
   R2Pass passes[R2_MAX_PASSES];
-  /* Which input goes at each place. */
+  /* Which input goes at each place. In the vector kernel, where each step of the first pass writes.
+   */
   uint32_t *order;
 } R2Dimension;
 
@@ -57,14 +52,7 @@ struct R2Fft {
   void *twiddles;
   const void *untangle_twiddles;
 
-  /* Vector kernels */
-  R2Group *groups;
-  /* The work area skips a cvec after every 2 to this power. */
-  unsigned skip_shift;
-  R2Pass passes[R2_MAX_PASSES];
-  size_t n_passes;
-
-  /* Mixed radix: the samples as a grid, row after row. */
+  /* Mixed radix: the samples as a grid, row after row. In the vector kernel a row is one vector. */
   R2Dimension down, across;
 
   /* Chirp-z */

@@ -1,138 +1,128 @@
 /* The vector kernel. It is the algorithm of plain_tmpl.c, with these departures:
  *
- * - Up to four radix-2 stages make one pass over memory, and stay in registers in between.
+ * - Lane l transforms the inputs l, l + LANES, l + 2 LANES and so on, so the lanes share their
+ *   twiddles and need no shuffle. The last pass transposes, and joins the lanes' transforms.
+ * - Several radix-2 stages make one pass over memory, and stay in registers in between.
  * - The first pass reads the input, windows it, and stores in bit-reversed order.
  * - Each pass has its own twiddles, in the order that it reads them.
  * - Passes run depth first, so that a part is finished while it is in the cache.
- * - In long transforms the work area has gaps, so that a power-of-two stride does not put all of a
- *   pass's streams in one set of the cache.
- * - With AVX2, the lanes hold their points in an order that is cheap to mirror.
- * - The last pass untangles real input and writes bins, or their power. */
-#include "butterfly.h"
-#include "twiddle.h"
+ * - Real input is not untangled. Every stage keeps one of the conjugate bins k and -k, in the slots
+ *   of butterfly.h, and the last pass writes bins or their power. */
+#include "passes.h"
 
-#include <stdlib.h>
-
-/* At least LANES, so that the first pass's transforms fill whole vectors. */
-#define FIRST_RADIX (LANES > 8 ? LANES : 8)
+/* The first pass makes transforms of this many slots: of as many points, or twice the samples. */
+#define FIRST_SPAN 4
 /* Passes over at most this many cvecs stay in the first-level cache. */
 #define CACHED_CVECS (16384 / sizeof (cvec))
 
-/* Addresses this far apart compete for one set of that cache. */
-#define ALIASING_CVECS (4096 / sizeof (cvec))
-#define CACHE_WAYS 8
-#define NO_SKIPS 31
-#define HAS_GAPS(skip_shift) (LANES > CACHE_WAYS && (skip_shift) != NO_SKIPS)
-
-/* Which of its LANES points each lane of the work area holds, and the inverse. Shuffles across the
- * two blocks of AVX2 are slow, so there points k and -k share a block. */
-#if LANES == 8 && BLOCK == 4
-#define POINT_AT(lane) (0x56327410 >> 4 * (lane) &7)
-#define LANE_OF(point) (0x36725410 >> 4 * (point) &7)
-#else
+/* Which of LANES neighbouring points a lane holds on its way from or to pairs, and the inverse. The
+ * order is that of the cheap shuffles, which stay inside blocks unless there is AVX-512. */
+#if R2_VECTOR_BYTES == 64
 #define POINT_AT(lane) (lane)
-#define LANE_OF(point) (point)
+#define FIRST_PAIRS ZIP_LOW
+#define LAST_PAIRS ZIP_HIGH
+#else
+#define POINT_AT(lane) (EVEN_IN_BLOCK (lane) / 2)
+#define FIRST_PAIRS ZIP_LOW_IN_BLOCK
+#define LAST_PAIRS ZIP_HIGH_IN_BLOCK
 #endif
 
-/* Where a cvec is kept. The places of indices that share no bit add up. */
-INLINE size_t
-place_of (size_t index, unsigned skip_shift)
-{
-  return HAS_GAPS (skip_shift) ? index + (index >> skip_shift) : index;
-}
+/* What the last pass needs for LANES neighbouring bins of the lanes' transforms. */
+typedef struct {
+  cvec twiddles[LANES - 1];
+  /* A factor for each bin's imaginary part: -1 if its slot has the conjugate, and 0 for bin 0 of
+   * real input, whose slot has Nyquist there. */
+  real signs[LANES];
+  /* Of each bin's slot in the work area, in bytes. */
+  uint32_t offsets[LANES];
+} Tile;
 
 /* Planning */
 
+static Complex
+root_of (const R2Roots *roots, size_t k, size_t n)
+{
+  R2Root root = r2_roots_get (roots, k, n);
+
+  return (Complex){ (real) root.re, (real) root.im };
+}
+
+/* Radix 4 leaves room in the registers for its twiddles, and is then the cheapest for a stage. */
 static size_t
 choose_radix (size_t stages_left)
 {
-  if (stages_left < 3)
-    return (size_t) 1 << stages_left;
-  if (stages_left % 3 == 1)
-    return REGISTERS >= 32 ? 16 : 4;
-  if (stages_left % 3 == 2)
-    return 4;
-  return 8;
+  return stages_left == 1 ? 2 : stages_left % 2 ? 8 : 4;
 }
 
-/* Lane l holds exp (-2 pi i step (first + POINT_AT (l)) / n). */
 static void
-fill_twiddle (cvec *twiddle, const R2Roots *roots, size_t first, size_t step, size_t n)
+plan_passes (R2Fft *fft, const R2Roots *roots, Complex *twiddle)
 {
-  for (size_t lane = 0; lane < LANES; lane++) {
-    R2Root root = r2_roots_get (roots, step * (first + POINT_AT (lane)), n);
+  R2Dimension *lane = &fft->down;
 
-    twiddle->re[lane] = (real) root.re;
-    twiddle->im[lane] = (real) root.im;
+  for (size_t span = FIRST_SPAN, radix; span < lane->length; span *= radix) {
+    radix = choose_radix ((size_t) __builtin_ctzll (lane->length / span));
+    lane->passes[lane->n_passes++] = (R2Pass){ radix, span, twiddle };
+    for (size_t slot = 1; slot < span; slot++) {
+      size_t bin = fft->real_input ? bin_in_slot (slot) : slot;
+
+      for (size_t i = 1; i < radix; i++)
+        *twiddle++ = root_of (roots, bin * r2_reverse_bits (i, radix),
+            radix * span * (fft->real_input ? 2 : 1));
+    }
   }
 }
 
-/* In input order, each group would write a lone cache line far from the last, which halves the
- * speed of long transforms. So a few groups whose outputs are neighbours run together. That
- * multiplies the streams read, which costs more than it saves once the data leaves the caches. */
 static void
-order_groups (R2Group *groups, size_t count, size_t work_bytes, unsigned skip_shift)
+plan_tiles (const R2Fft *fft, const R2Roots *roots, Tile *tiles)
 {
-  size_t run_bytes = work_bytes < (4 << 20) ? 256 : 128;
-  size_t together = run_bytes / (sizeof (real) * 2 * FIRST_RADIX);
+  size_t slots = fft->down.length;
 
-  if (together > count)
-    together = count;
-  for (size_t i = 0; i < count; i++) {
-    size_t to = r2_reverse_bits (i / together, count) + i % together;
+  for (size_t slot = 0; slot < slots; slot++) {
+    size_t held = fft->real_input ? bin_in_slot (slot) : slot;
+    size_t bin = held < slots ? held : 2 * slots - held;
+    size_t lane = POINT_AT (bin % LANES);
+    Tile *tile = &tiles[bin / LANES];
 
-    groups[i] = (R2Group){ (uint32_t) r2_reverse_bits (to, count),
-      (uint32_t) place_of (to * (FIRST_RADIX / LANES), skip_shift) };
+    tile->offsets[lane] = (uint32_t) (slot * sizeof (cvec));
+    tile->signs[lane] = (real) (bin == held ? slot > 0 : -1);
+    for (size_t i = 1; i < LANES; i++) {
+      Complex root = root_of (roots, bin * r2_reverse_bits (i, LANES), fft->size);
+
+      tile->twiddles[i - 1].re[lane] = root.re;
+      tile->twiddles[i - 1].im[lane] = root.im;
+    }
   }
 }
 
-/* The first pass writes to LANES sections. If they would overfill a set, there is a gap after each
- * of some pass's spans, so that every pass still has one stride. */
-static unsigned
-choose_skip_shift (size_t cvecs)
+/* Row l has lane l's twiddle for each of the middle bins. */
+static void
+plan_middle_bins (const R2Roots *roots, Complex *twiddle)
 {
-  size_t period = FIRST_RADIX / LANES;
-
-  if (LANES <= CACHE_WAYS || cvecs / LANES < ALIASING_CVECS)
-    return NO_SKIPS;
-  while (period * choose_radix ((size_t) __builtin_ctzll (cvecs / period)) <= ALIASING_CVECS)
-    period *= choose_radix ((size_t) __builtin_ctzll (cvecs / period));
-  return (unsigned) __builtin_ctzll (period);
+  for (size_t lane = 0; lane < LANES; lane++)
+    for (size_t i = 1; i < LANES; i += 2)
+      *twiddle++ = root_of (roots, lane * i, 2 * (size_t) LANES);
 }
 
 static bool
 prepare (R2Fft *fft)
 {
-  size_t cvecs = fft->points / LANES;
-  size_t groups = cvecs / FIRST_RADIX;
-  size_t untangle_cvecs = fft->real_input ? cvecs / 2 : 0;
-  cvec *twiddle = fft->twiddles = r2_alloc ((cvecs + untangle_cvecs) * sizeof (cvec));
+  size_t cvecs = fft->points / LANES, groups = cvecs / FIRST_SPAN;
+  Tile *tiles = fft->twiddles =
+      r2_alloc (cvecs / LANES * sizeof (Tile) + LANES * sizeof (vec) + cvecs * sizeof (Complex));
   R2Roots roots;
 
-  fft->skip_shift = choose_skip_shift (cvecs);
-  fft->work_bytes = place_of (cvecs, fft->skip_shift) * sizeof (cvec);
-  fft->groups = r2_alloc (groups * sizeof (R2Group));
-  if (!twiddle || !fft->groups || !r2_roots_init (&roots, fft->size))
+  fft->work_bytes = cvecs * sizeof (cvec);
+  fft->down = (R2Dimension){ .length = cvecs, .order = r2_alloc (groups * sizeof (uint32_t)) };
+  if (!tiles || !fft->down.order || !r2_roots_init (&roots, fft->size))
     return false;
-  order_groups (fft->groups, groups, cvecs * sizeof (cvec), fft->skip_shift);
 
-  for (size_t span = FIRST_RADIX / LANES; span < cvecs;) {
-    size_t radix = choose_radix ((size_t) __builtin_ctzll (cvecs / span));
+  vec *middle = (vec *) (tiles + cvecs / LANES);
 
-    fft->passes[fft->n_passes++] = (R2Pass){ radix, span, twiddle };
-    for (size_t k = 0; k < span; k++)
-      for (size_t i = 1; i < radix; i++)
-        fill_twiddle (twiddle++, &roots, k * LANES, r2_reverse_bits (i, radix),
-            radix * span * LANES);
-    span *= radix;
-  }
-
-  fft->untangle_twiddles = twiddle;
-  for (size_t k = 0; k < untangle_cvecs; k++) {
-    fill_twiddle (&twiddle[k], &roots, k * LANES, 1, fft->size);
-    twiddle[k].re /= 2;
-    twiddle[k].im /= 2;
-  }
+  for (size_t i = 0; i < groups; i++)
+    fft->down.order[i] = (uint32_t) (r2_reverse_bits (i, groups) * FIRST_SPAN);
+  plan_tiles (fft, &roots, tiles);
+  plan_middle_bins (&roots, (Complex *) middle);
+  plan_passes (fft, &roots, (Complex *) (middle + LANES));
   r2_roots_clear (&roots);
   return true;
 }
@@ -140,132 +130,115 @@ prepare (R2Fft *fft)
 /* The first pass */
 
 typedef enum {
-  READ_PLAIN,
+  READ_SAMPLES,
   READ_WINDOWED,
+  READ_POINTS,
   /* Exchanging re and im before and after makes the forward transform its own inverse. */
   READ_EXCHANGED
 } Read;
 
-/* LANES neighbouring points, in whatever order the cheapest shuffle leaves them. */
-#define POINT_IN_LANE(lane) (EVEN_IN_BLOCK (lane) / 2)
+#define RE_OF_PAIRS(lane) (2 * POINT_AT (lane))
+#define IM_OF_PAIRS(lane) (RE_OF_PAIRS (lane) + 1)
 
+/* A vector of points; or the transform of two vectors of samples that lie `apart`. */
 INLINE cvec
-read_points (const real *in, const real *window, size_t at, Read read)
+read_slot (const real *in, const real *window, size_t at, size_t apart, Read read)
 {
-  vec low = v_load (in + at);
-  vec high = v_load (in + at + LANES);
+  vec a = v_load (in + at), b = v_load (in + at + apart);
 
   if (read == READ_WINDOWED) {
-    low *= v_load (window + at);
-    high *= v_load (window + at + LANES);
+    a *= v_load (window + at);
+    b *= v_load (window + at + apart);
   }
+  if (read <= READ_WINDOWED)
+    return (cvec){ a + b, a - b };
 
-  vec re = SHUFFLE (low, high, EVEN_IN_BLOCK);
-  vec im = SHUFFLE (low, high, ODD_IN_BLOCK);
+  vec re = SHUFFLE (a, b, RE_OF_PAIRS), im = SHUFFLE (a, b, IM_OF_PAIRS);
 
   return read == READ_EXCHANGED ? (cvec){ im, re } : (cvec){ re, im };
 }
 
-/* Lane l of x[] is a finished short transform. Transposed, it fills vectors of its own, and those
- * go where the permutation would have put its inputs. An index's low bits, the lane, become its
- * high bits, the choice of `section`; the caller has reversed the others into `to`. */
-INLINE void
-scatter (const cvec *x, cvec *to, size_t section)
-{
-  UNROLL
-  for (int part = 0; part < 2 * FIRST_RADIX / LANES; part++) {
-    bool imaginary = part % 2;
-    vec rows[LANES];
-
-    UNROLL
-    for (int i = 0; i < LANES; i++)
-      rows[i] =
-          imaginary ? x[part / 2 * LANES + POINT_AT (i)].im : x[part / 2 * LANES + POINT_AT (i)].re;
-    v_transpose (rows);
-    UNROLL
-    for (int lane = 0; lane < LANES; lane++) {
-      cvec *slot = to + r2_reverse_bits (POINT_IN_LANE (lane), LANES) * section + part / 2;
-
-      *(imaginary ? &slot->im : &slot->re) = rows[lane];
-    }
-  }
-}
-
-/* The first stages combine points that lie points / FIRST_RADIX apart in the input, so one vector
- * load serves LANES of those short transforms. */
+/* The first stages combine inputs that lie far apart, and their results are neighbours. */
 INLINE void
 first_pass (const R2Fft *fft, const real *in, const real *window, Read read, cvec *work)
 {
-  size_t stride = 2 * fft->points / FIRST_RADIX;
-  size_t groups = fft->points / FIRST_RADIX / LANES;
-  size_t section = place_of (groups * (FIRST_RADIX / LANES), fft->skip_shift);
+  bool is_real = read <= READ_WINDOWED;
+  size_t points = fft->points, step = is_real ? LANES : 2 * LANES;
+  size_t stride = points / LANES / FIRST_SPAN * step;
+  const uint32_t *order = fft->down.order;
 
-  for (const R2Group *group = fft->groups, *end = group + groups; group < end; group++) {
-    size_t at = (size_t) group->from * 2 * LANES;
-    cvec x[FIRST_RADIX];
+  for (size_t at = 0; at < stride; at += step) {
+    cvec x[FIRST_SPAN], *to = work + *order++;
 
     UNROLL
-    for (int i = 0; i < FIRST_RADIX; i++) {
-      x[i] = read_points (in, window, at + r2_reverse_bits (i, FIRST_RADIX) * stride, read);
-      absorb (x, i);
+    for (int i = 0; i < FIRST_SPAN; i++) {
+      x[i] = read_slot (in, window, at + r2_reverse_bits (i, FIRST_SPAN) * stride,
+          is_real ? points : LANES, read);
+      absorb_as (x, i, is_real);
     }
-    scatter (x, work + group->to, section);
+    UNROLL
+    for (int i = 0; i < FIRST_SPAN; i++)
+      c_store (to + i, x[i]);
   }
 }
 
 /* The passes in between */
 
+/* Joins one slot of `radix` transforms. The first slot needs no `twiddles`. */
 INLINE void
-pass_of_radix (const R2Pass *pass, cvec *data, size_t count, size_t span, unsigned skip_shift,
-    int radix)
+join (cvec *column, size_t span, int radix, const cvec *twiddles, bool is_real)
 {
-  size_t stride = place_of (span, skip_shift);
+  cvec x[MAX_RADIX];
 
-  for (size_t part = 0; part < count; part += radix * span) {
-    const cvec *twiddle = pass->twiddles;
-    cvec *first = data + place_of (part, skip_shift);
+  UNROLL
+  for (int i = 0; i < radix; i++) {
+    x[i] = c_load (column + i * span);
+    if (twiddles && i > 0)
+      x[i] = c_multiply (x[i], twiddles[i]);
+    absorb_as (x, i, is_real);
+  }
+  UNROLL
+  for (int i = 0; i < radix; i++)
+    c_store (column + i * span, x[i]);
+}
 
-    for (size_t k = 0; k < span; k++) {
-      cvec *column = first + place_of (k, skip_shift);
-      cvec x[MAX_RADIX];
+/* It takes one slot of every part in turn, so that their twiddles are loaded once. */
+INLINE void
+pass_of_radix (const R2Pass *pass, cvec *data, size_t count, bool is_real, int radix)
+{
+  size_t span = pass->span;
+  const Complex *twiddle = pass->twiddles;
+  cvec *end = data + count;
 
-      x[0] = c_load (column);
-      UNROLL
-      for (int i = 1; i < radix; i++) {
-        x[i] = c_multiply (c_load (column + i * stride), c_load (twiddle++));
-        absorb (x, i);
-      }
-      UNROLL
-      for (int i = 0; i < radix; i++)
-        c_store (column + i * stride, x[i]);
-    }
+  for (cvec *column = data; column < end; column += radix * span) {
+    if (is_real)
+      join (column, span, radix, NULL, true);
+    else
+      join (column, span, radix, NULL, false);
+  }
+  for (cvec *first = data + 1; first < data + span; first++, twiddle += radix - 1) {
+    cvec twiddles[MAX_RADIX];
+    cvec *column = first;
+
+    UNROLL
+    for (int i = 1; i < radix; i++)
+      twiddles[i] = (cvec){ v_splat (twiddle[i - 1].re), v_splat (twiddle[i - 1].im) };
+    do {
+      join (column, span, radix, twiddles, false);
+      column += radix * span;
+    } while (column < end);
   }
 }
 
-INLINE void
-pass_of_any_radix (const R2Pass *pass, cvec *data, size_t count, size_t span, unsigned skip_shift)
-{
-  if (pass->radix == 8)
-    pass_of_radix (pass, data, count, span, skip_shift, 8);
-  else if (pass->radix == 4)
-    pass_of_radix (pass, data, count, span, skip_shift, 4);
-  else if (pass->radix == 2)
-    pass_of_radix (pass, data, count, span, skip_shift, 2);
-  else
-    pass_of_radix (pass, data, count, span, skip_shift, 16);
-}
-
-/* Short transforms have no time to spare for gaps, so they get loops of their own. So does the
- * first of these passes, whose inner loop would run only once. */
 static void
-run_pass (const R2Pass *pass, cvec *data, size_t count, unsigned skip_shift)
+run_pass (const R2Pass *pass, cvec *data, size_t count, bool is_real)
 {
-  if (HAS_GAPS (skip_shift))
-    pass_of_any_radix (pass, data, count, pass->span, skip_shift);
-  else if (pass->span == 1)
-    pass_of_any_radix (pass, data, count, 1, NO_SKIPS);
+  if (pass->radix == 4)
+    pass_of_radix (pass, data, count, is_real, 4);
+  else if (pass->radix == 8)
+    pass_of_radix (pass, data, count, is_real, 8);
   else
-    pass_of_any_radix (pass, data, count, pass->span, NO_SKIPS);
+    pass_of_radix (pass, data, count, is_real, 2);
 }
 
 /* Walks the data a cache-sized leaf at a time, and runs each longer pass as soon as all that it
@@ -273,147 +246,191 @@ run_pass (const R2Pass *pass, cvec *data, size_t count, unsigned skip_shift)
 static void
 run_passes (const R2Fft *fft, cvec *work)
 {
-  size_t cvecs = fft->points / LANES;
-  size_t leaf = cvecs < CACHED_CVECS ? cvecs : CACHED_CVECS;
+  const R2Dimension *lane = &fft->down;
+  size_t leaf = lane->length < CACHED_CVECS ? lane->length : CACHED_CVECS;
 
-  for (size_t done = leaf; done <= cvecs; done += leaf) {
-    for (const R2Pass *pass = fft->passes; pass < fft->passes + fft->n_passes; pass++) {
+  for (size_t done = leaf; done <= lane->length; done += leaf) {
+    for (const R2Pass *pass = lane->passes; pass < lane->passes + lane->n_passes; pass++) {
       size_t joined = pass->radix * pass->span;
       size_t count = joined > leaf ? joined : leaf;
 
       if (done & (count - 1))
         break;
-      run_pass (pass, work + place_of (done - count, fft->skip_shift), count, fft->skip_shift);
+      run_pass (pass, work + done - count, count, fft->real_input);
     }
   }
 }
 
 static void
-transform_pairs (const R2Fft *fft, const real *in, const real *window, cvec *work)
+transform_lanes (const R2Fft *fft, const real *samples, const real *window, cvec *work)
 {
   if (window)
-    first_pass (fft, in, window, READ_WINDOWED, work);
+    first_pass (fft, samples, window, READ_WINDOWED, work);
   else
-    first_pass (fft, in, NULL, READ_PLAIN, work);
+    first_pass (fft, samples, NULL, READ_SAMPLES, work);
   run_passes (fft, work);
 }
 
 /* The last pass */
 
-#define FIRST_OF_B(i) ((i) == 0 ? LANES : (i))
-#define NEGATED(i) LANE_OF ((LANES - POINT_AT (i)) % LANES)
-#define BACKWARDS(i) LANE_OF (LANES - 1 - (i))
-#define MIRROR(i) FIRST_OF_B (NEGATED (i))
-
-/* Z[points - k] for a vector of k: the first lane of `above`, then `below` backwards. */
-INLINE vec
-mirror (vec below, vec above)
+INLINE const cvec *
+slot_of (const cvec *work, const Tile *tile, int lane)
 {
-#if R2_VECTOR_BYTES == 32
-  vec blended = SHUFFLE (below, above, FIRST_OF_B);
-
-  return SHUFFLE (blended, blended, NEGATED);
-#else
-  return SHUFFLE (below, above, MIRROR);
-#endif
+  return (const cvec *) ((const char *) work + tile->offsets[lane]);
 }
 
-/* A vector of the work area as pairs, in order or backwards. */
+/* A bin's slot has the conjugate if the bin's odd factor is 1 modulo 4. For all but two of a tile's
+ * bins, that is the same in every tile. A zero stays positive, so that silence has a phase of 0. */
+INLINE vec
+with_sign (vec im, const Tile *tile, int lane)
+{
+  int bin = POINT_AT (lane);
+
+  if (bin % (LANES / 2) == 0)
+    return v_fma (im, v_splat (tile->signs[lane]), v_splat (0));
+  return bin / (bin & -bin) % 4 == 1 ? 0 - im : im;
+}
+
+/* Joins the lanes' transforms at a tile's bins k. Then x[i] has the bins k + i size / LANES. */
+INLINE void
+join_lanes (const cvec *work, const Tile *tile, bool is_real, cvec *x)
+{
+  vec re[LANES], im[LANES];
+
+  UNROLL
+  for (int i = 0; i < LANES; i++)
+    re[i] = slot_of (work, tile, i)->re;
+  v_transpose (re);
+  UNROLL
+  for (int i = 0; i < LANES; i++)
+    im[i] =
+        is_real ? with_sign (slot_of (work, tile, i)->im, tile, i) : slot_of (work, tile, i)->im;
+  v_transpose (im);
+  UNROLL
+  for (int i = 0; i < LANES; i++) {
+    size_t input = r2_reverse_bits (i, LANES), lane = is_real ? input : POINT_AT (input);
+
+    x[i] = (cvec){ re[lane], im[lane] };
+    if (i > 0)
+      x[i] = c_multiply (x[i], c_load (&tile->twiddles[i - 1]));
+    absorb (x, i);
+  }
+}
+
+#define REVERSE_PAIRS(i) (REVERSE (i) ^ 1)
+#define BACKWARDS(i) POINT_AT (REVERSE (i))
+
+/* As pairs, in order or backwards. */
 INLINE void
 store_points (real *to, cvec z, bool backwards)
 {
-#if LANES == 8 && BLOCK == 4
-  __m256d low = (__m256d) SHUFFLE (z.re, z.im, ZIP_LOW_IN_BLOCK),
-          high = (__m256d) SHUFFLE (z.re, z.im, ZIP_HIGH_IN_BLOCK);
+  vec first = SHUFFLE (z.re, z.im, FIRST_PAIRS), last = SHUFFLE (z.re, z.im, LAST_PAIRS);
 
-  v_store (to, (vec) (backwards ? _mm256_permute4x64_pd (high, 0x39) : low));
-  v_store (to + LANES,
-      (vec) (backwards ? _mm256_permute4x64_pd (low, 0x1b) : _mm256_permute4x64_pd (high, 0x6c)));
-#else
-  c_store_pairs (to, backwards ? c_reverse (z) : z);
-#endif
+  v_store (to, backwards ? SHUFFLE (last, last, REVERSE_PAIRS) : first);
+  v_store (to + LANES, backwards ? SHUFFLE (first, first, REVERSE_PAIRS) : last);
 }
 
-/* The plain algorithm's untangling, for bins k and points - k at once. Writes `out` as floats
- * of power if `as_power`, and otherwise as bins. */
+/* The lanes' Nyquist bins are real and in no tile. They make the odd multiples of `first`. */
 INLINE void
-untangle (const R2Fft *fft, const cvec *z, void *out, bool as_power, R2Combine combine)
+write_middle_bins (const cvec *work, const vec *twiddles, size_t first, void *out, bool as_power,
+    R2Combine combine)
 {
-  const cvec *twiddles = fft->untangle_twiddles;
-  size_t points = fft->points;
-  size_t cvecs = points / LANES;
-  unsigned skip_shift = fft->skip_shift;
-  cvec above = c_load (z);
+  vec pairs = { 0 };
+
+  UNROLL
+  for (int lane = 0; lane < LANES; lane++)
+    pairs = v_fma (v_splat (work->im[lane]), twiddles[lane], pairs);
+  UNROLL
+  for (int i = 0; i < LANES; i += 2) {
+    size_t bin = (i + 1) * first;
+    real re = pairs[i], im = pairs[i + 1];
+
+    if (as_power)
+      ((float *) out)[bin] =
+          r2_combine (combine, ((float *) out)[bin], (float) (re * re + im * im));
+    else
+      ((Complex *) out)[bin] = (Complex){ re, im };
+  }
+}
+
+/* Writes `out` as floats of power if `as_power`, and otherwise as bins. A tile gives some bins
+ * above Nyquist, whose conjugates are those that no tile gives below it. */
+INLINE void
+last_pass (const R2Fft *fft, const cvec *work, void *out, bool as_power, R2Combine combine)
+{
+  const Tile *tile = fft->twiddles;
+  size_t points = fft->points, slots = points / LANES;
+  /* In the first tile, lane 0 reaches bins from both sides, and their power is added once. */
+  vmask is_new = (vmask){ EACH_LANE (IDENTITY) } > 0;
   float *power = out;
   real *bins = out;
 
-  for (size_t i = 0; i < cvecs / 2; i++) {
-    cvec a = c_load (z + place_of (i, skip_shift));
-    cvec below = c_load (z + place_of (cvecs - 1 - i, skip_shift));
-    cvec b = { mirror (below.re, above.re), mirror (below.im, above.im) };
-    cvec low, high;
-    size_t low_at = i * LANES;
-    size_t high_at = points - low_at - (LANES - 1);
+  write_middle_bins (work, (const vec *) (tile + slots / LANES), slots, out, as_power, combine);
+  for (size_t k = 0; k < slots; k += LANES, is_new |= -1) {
+    cvec x[LANES];
 
-    c_untangle (a, b, c_load (twiddles + i), &low, &high);
-    if (as_power) {
-      store_power (power + low_at, SHUFFLE (c_power (low), low.re, LANE_OF), combine);
-      store_power (power + high_at, SHUFFLE (c_power (high), low.re, BACKWARDS), combine);
-    } else {
-      store_points (bins + 2 * low_at, low, false);
-      store_points (bins + 2 * high_at, high, true);
+    join_lanes (work, tile++, true, x);
+    UNROLL
+    for (int i = 0; i < LANES / 2; i++) {
+      cvec low = x[i], high = x[LANES / 2 + i];
+      size_t low_at = k + 2 * slots * i, high_at = points - low_at - (LANES - 1);
+
+      if (as_power) {
+        vec mirrored = c_power (high);
+
+        if (i > 0 && combine == R2_COMBINE_ADD)
+          mirrored = v_select (is_new, mirrored, v_splat (0));
+        store_power (power + high_at, SHUFFLE (mirrored, mirrored, BACKWARDS), combine);
+        store_power (power + low_at, SHUFFLE (c_power (low), low.re, POINT_AT), combine);
+      } else {
+        store_points (bins + 2 * high_at, (cvec){ high.re, 0 - high.im }, true);
+        store_points (bins + 2 * low_at, low, false);
+      }
     }
-    above = below;
-  }
-
-  /* The middle bin is its own mirror image. */
-  if (as_power) {
-    power[points / 2] = r2_combine (combine, power[points / 2], (float) c_power (above)[0]);
-  } else {
-    bins[points] = above.re[0];
-    bins[points + 1] = -above.im[0];
   }
 }
 
 static void
 transform (const R2Fft *fft, const void *in, void *out, bool inverse, void *work)
 {
-  const cvec *z = work;
-  size_t cvecs = fft->points / LANES;
+  const Tile *tile = fft->twiddles;
+  size_t slots = fft->points / LANES;
 
-  if (inverse) {
+  if (inverse)
     first_pass (fft, in, NULL, READ_EXCHANGED, work);
-    run_passes (fft, work);
-  } else {
-    transform_pairs (fft, in, NULL, work);
-  }
-  for (size_t i = 0; i < cvecs; i++) {
-    cvec point = c_load (z + place_of (i, fft->skip_shift));
+  else
+    first_pass (fft, in, NULL, READ_POINTS, work);
+  run_passes (fft, work);
+  for (size_t k = 0; k < slots; k += LANES) {
+    cvec x[LANES];
 
-    store_points ((real *) out + 2 * i * LANES, inverse ? (cvec){ point.im, point.re } : point,
-        false);
+    join_lanes (work, tile++, false, x);
+    UNROLL
+    for (int i = 0; i < LANES; i++)
+      store_points ((real *) out + 2 * (k + i * slots), inverse ? (cvec){ x[i].im, x[i].re } : x[i],
+          false);
   }
 }
 
 static void
 transform_real (const R2Fft *fft, const void *samples, const void *window, void *bins, void *work)
 {
-  transform_pairs (fft, samples, window, work);
-  untangle (fft, work, bins, false, R2_COMBINE_SET);
+  transform_lanes (fft, samples, window, work);
+  last_pass (fft, work, bins, false, R2_COMBINE_SET);
 }
 
 static void
 transform_power (const R2Fft *fft, const void *samples, const void *window, R2Combine combine,
     float *power, void *work)
 {
-  transform_pairs (fft, samples, window, work);
+  transform_lanes (fft, samples, window, work);
   if (combine == R2_COMBINE_ADD)
-    untangle (fft, work, power, true, R2_COMBINE_ADD);
+    last_pass (fft, work, power, true, R2_COMBINE_ADD);
   else if (combine == R2_COMBINE_MAX)
-    untangle (fft, work, power, true, R2_COMBINE_MAX);
+    last_pass (fft, work, power, true, R2_COMBINE_MAX);
   else
-    untangle (fft, work, power, true, R2_COMBINE_SET);
+    last_pass (fft, work, power, true, R2_COMBINE_SET);
 }
 
-const R2Kernel INSTANCE (r2_fft) = { (size_t) FIRST_RADIX * LANES, prepare, transform,
+const R2Kernel INSTANCE (r2_fft) = { (size_t) (LANES > 8 ? LANES : 8) * LANES, prepare, transform,
   transform_real, transform_power, NULL };

@@ -333,6 +333,22 @@ check_power (Kernel kernel, size_t n, R2Combine combine)
   r2_fft_free (fft);
 }
 
+/* The sign of a zero decides between phases of 0, pi and -pi. */
+static void
+check_zeros (Kernel kernel, size_t n)
+{
+  double *x = noise (n);
+  double *bins = plan_and_run (kernel, REAL, n, x), *silent = plan_and_run (kernel, REAL, n, NULL);
+  int wrong = bins[1] != 0 || signbit (bins[1]) || bins[n + 1] != 0 || signbit (bins[n + 1]);
+
+  for (size_t i = 0; i < n + 2; i++)
+    wrong += silent[i] != 0 || signbit (silent[i]);
+  expect (kernel, "zeros", n, wrong, 0);
+  free (silent);
+  free (bins);
+  free (x);
+}
+
 /* A few bins by the definition, for lengths where all of them would take too long. */
 static void
 check_some_bins (Kernel kernel, size_t n)
@@ -483,6 +499,12 @@ main (int argc, char **argv)
   for (size_t n = 2; n <= identity_limit; n *= 2)
     check_identities_at (n);
   report ("impulse, shift, linearity, Parseval and round trip hold");
+
+  for (size_t i = 0; i < n_kernels; i++)
+    for (size_t n = 128; n <= 4096; n *= 2)
+      if (kernels[i].cpu != R2_CPU_SCALAR)
+        check_zeros (kernels[i], n);
+  report ("in the vector kernel, silence and the two real bins have positive zeros");
 
   for (size_t n = 3; n < 100; n++)
     check_against_reference (REAL, n, chirp_limits);

@@ -94,9 +94,9 @@ read_mono (Job job, R2SampleType type, R2ReadMode mode, vec *energy)
 }
 
 /* The commonest case: a pair is one 32-bit word, and its halves add exactly. Out of line, its loop
- * does not compete with the others for registers. Without `right`, it mixes. */
+ * does not compete with the others for registers. */
 __attribute__ ((noinline)) static size_t
-read_s16_pairs (const char *in, size_t count, real gain, real *left, real *right)
+read_s16_pairs (const char *in, size_t count, real gain, bool mixes, real *out, size_t stride)
 {
   size_t i = 0;
 
@@ -109,9 +109,9 @@ read_s16_pairs (const char *in, size_t count, real gain, real *left, real *right
     vint32 first = G_BYTE_ORDER == G_LITTLE_ENDIAN ? low : high;
     vint32 second = G_BYTE_ORDER == G_LITTLE_ENDIAN ? high : low;
 
-    v_store (left + i, __builtin_convertvector(right ? first : first + second, vec) * gain);
-    if (right)
-      v_store (right + i, __builtin_convertvector(second, vec) * gain);
+    v_store (out + i, __builtin_convertvector(mixes ? first + second : first, vec) * gain);
+    if (!mixes)
+      v_store (out + stride + i, __builtin_convertvector(second, vec) * gain);
   }
   return i;
 }
@@ -122,8 +122,7 @@ read_stereo (Job job, R2SampleType type, R2ReadMode mode, vec *energy)
   size_t i = 0;
 
   if (type == R2_SAMPLE_S16)
-    return read_s16_pairs (job.in, job.count, job.gain, job.out,
-        mode == R2_READ_MIX ? NULL : job.out + job.stride);
+    return read_s16_pairs (job.in, job.count, job.gain, mode == R2_READ_MIX, job.out, job.stride);
   for (; i + LANES <= job.count; i += LANES) {
     vec low = load (&job, 2 * i, type, energy);
     vec high = load (&job, 2 * i + LANES, type, energy);

@@ -18,6 +18,8 @@ endif
 # pace. This tuning keeps it in a register, which is about a tenth faster on AMD's CPUs too.
 kernel_args = cc.get_supported_arguments('-funswitch-loops',
   host_machine.cpu_family() == 'x86_64' ? ['-mtune=skylake'] : [])
+# Without a frame pointer, clang does not align the vectors that it spills to the stack.
+kernel_args += cc.get_id() == 'clang' ? ['-fno-omit-frame-pointer'] : []
 
 # Name and compiler flags of each instance of a *_tmpl.c file.
 instances = []

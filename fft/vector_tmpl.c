@@ -190,10 +190,11 @@ join (cvec *column, size_t span, int radix, const cvec *twiddles, bool is_real)
 {
   cvec x[MAX_RADIX];
 
+  x[0] = c_load (column);
   UNROLL
-  for (int i = 0; i < radix; i++) {
+  for (int i = 1; i < radix; i++) {
     x[i] = c_load (column + i * span);
-    if (twiddles && i > 0)
+    if (twiddles)
       x[i] = c_multiply (x[i], twiddles[i]);
     absorb_as (x, i, is_real);
   }
@@ -306,13 +307,12 @@ join_lanes (const cvec *work, const Tile *tile, bool is_real, cvec *x)
     im[i] =
         is_real ? with_sign (slot_of (work, tile, i)->im, tile, i) : slot_of (work, tile, i)->im;
   v_transpose (im);
+  x[0] = (cvec){ re[0], im[0] };
   UNROLL
-  for (int i = 0; i < LANES; i++) {
+  for (int i = 1; i < LANES; i++) {
     size_t input = r2_reverse_bits (i, LANES), lane = is_real ? input : POINT_AT (input);
 
-    x[i] = (cvec){ re[lane], im[lane] };
-    if (i > 0)
-      x[i] = c_multiply (x[i], c_load (&tile->twiddles[i - 1]));
+    x[i] = c_multiply ((cvec){ re[lane], im[lane] }, c_load (&tile->twiddles[i - 1]));
     absorb (x, i);
   }
 }

@@ -157,10 +157,13 @@ peaks_and_energy_match_their_formulas_at_every_length (gconstpointer cpu)
   double largest = 0, energy = 0, between[2] = { 0, 0 };
 
   for (ptrdiff_t count = 1; count < 150; count++) {
+    double got = 1;
+
     largest = fmax (largest, fabsf (x[count - 1]));
-    energy += pow (x[count - 1] - 0.25, 2);
+    energy += pow (x[count - 1], 2);
     g_assert_cmpfloat (finder.kernels->largest (x, count), ==, largest);
-    g_assert_cmpfloat_with_epsilon (finder.kernels->energy (x, count, 0.25), energy, 1e-5 * energy);
+    g_assert_cmpfloat (finder.kernels->largest_and_energy (x, count, &got), ==, largest);
+    g_assert_cmpfloat_with_epsilon (got - 1, energy, 1e-5 * energy);
     for (int stride = 1; stride <= 2; stride++) {
       double *expected = &between[stride - 1];
 

@@ -39,7 +39,9 @@ typedef struct {
   void (*square_pairs) (const void *pairs, size_t count, double *out);
   /* In size. */
   double (*largest) (const void *samples, size_t count);
-  /* The same between each sample and the next, or `least` if that is more. Samples lie `stride`
+  /* The same, and in that pass it adds the samples' squares to `total`. */
+  double (*largest_and_energy) (const void *samples, size_t count, double *total);
+  /* The largest between each sample and the next, or `least` if that is more. Samples lie `stride`
    * apart, which is 1 or 2. It reads R2_SINC_SIDE more on each side. */
   double (*largest_between) (const void *samples, size_t count, size_t stride, const R2Sinc *sinc,
       double least);

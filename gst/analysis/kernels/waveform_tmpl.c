@@ -126,30 +126,22 @@ decimate (const void *in, size_t step, const void *taps, size_t length, size_t c
   }
 }
 
-INLINE vec
-add_square (vec sum, vec v)
-{
-  return v_fma (v, v, sum);
-}
-
 static double
 energy (const void *samples, size_t count, double offset)
 {
   const real *x = samples;
-  vec sums[CHAINS] = { { 0 } };
+  vec sums = { 0 };
   double rest = 0;
   size_t i = 0;
 
-  for (; i + CHAINS * LANES <= count; i += CHAINS * LANES) {
-    UNROLL
-    for (size_t k = 0; k < CHAINS; k++)
-      sums[k] = add_square (sums[k], v_load (x + i + k * LANES) - (real) offset);
+  for (; i + LANES <= count; i += LANES) {
+    vec v = v_load (x + i) - (real) offset;
+
+    sums = v_fma (v, v, sums);
   }
-  for (; i + LANES <= count; i += LANES)
-    sums[0] = add_square (sums[0], v_load (x + i) - (real) offset);
   for (; i < count; i++)
     rest += (x[i] - offset) * (x[i] - offset);
-  return v_sum ((sums[0] + sums[1]) + (sums[2] + sums[3])) + rest;
+  return v_sum (sums) + rest;
 }
 
 INLINE vec
@@ -210,23 +202,38 @@ size_of (vec v)
   return (vec) ((vmask) v & ~(vmask) v_splat ((real) -0.));
 }
 
-static double
-largest (const void *samples, size_t count)
+INLINE void
+scan_vector (vec v, vec *most, vec *squares)
+{
+  *most = v_max (*most, size_of (v));
+  *squares = v_fma (v, v, *squares);
+}
+
+INLINE double
+largest_and_energy (const void *samples, size_t count, double *total)
 {
   const real *x = samples;
-  vec most[CHAINS] = { { 0 } };
+  vec most[CHAINS] = { { 0 } }, squares[CHAINS] = { { 0 } };
   size_t i = 0;
 
   for (; i + CHAINS * LANES <= count; i += CHAINS * LANES) {
     UNROLL
     for (size_t k = 0; k < CHAINS; k++)
-      most[k] = v_max (most[k], size_of (v_load (x + i + k * LANES)));
+      scan_vector (v_load (x + i + k * LANES), &most[k], &squares[k]);
   }
   for (; i + LANES <= count; i += LANES)
-    most[0] = v_max (most[0], size_of (v_load (x + i)));
+    scan_vector (v_load (x + i), &most[0], &squares[0]);
   for (; i < count; i++)
-    most[1] = v_max (most[1], size_of (v_splat (x[i])));
+    scan_vector ((vec){ x[i] }, &most[1], &squares[1]);
+  *total += v_sum ((squares[0] + squares[1]) + (squares[2] + squares[3]));
   return v_greatest (v_max (v_max (most[0], most[1]), v_max (most[2], most[3])));
+}
+
+/* The compiler drops the squares. */
+static double
+largest (const void *samples, size_t count)
+{
+  return largest_and_energy (samples, count, &(double){ 0 });
 }
 
 /* The greatest size at the places between x[0] and x[stride]. Two places that mirror each other
@@ -279,4 +286,4 @@ largest_between (const void *samples, size_t count, size_t stride, const R2Sinc 
 }
 
 const R2WaveformKernels INSTANCE (r2_waveform) = { mean, dot, subtract, emphasise, halve, decimate,
-  energy, filter_bins, square_pairs, largest, largest_between };
+  energy, filter_bins, square_pairs, largest, largest_and_energy, largest_between };

@@ -82,11 +82,11 @@ take_step (Peak *self, gint64 to)
     seek_true_peak (self, at, MIN (at + TURN, to));
   for (guint input = 0; input < meter->inputs; input++) {
     const float *samples = r2_meter_samples (meter, input, self->position);
-    double largest = kernels->largest (samples, count);
+    double largest = meter->wanted & 1 << R2_RMS
+        ? kernels->largest_and_energy (samples, count, &self->energy)
+        : kernels->largest (samples, count);
 
     self->sample_peak = MAX (self->sample_peak, largest);
-    if (meter->wanted & 1 << R2_RMS)
-      self->energy += kernels->energy (samples, count, 0);
   }
   self->true_peak = MAX (self->true_peak, self->sample_peak);
   self->position = to;

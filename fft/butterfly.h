@@ -39,48 +39,27 @@ butterfly (cvec *a, cvec *b, int sixteenths)
   }
 }
 
-/* The transform of 2 n real samples is kept in n slots. Slot 0 has the two real bins, 0 and n.
- * Every other slot has this bin, which makes one of each conjugate pair. */
-INLINE size_t
-bin_in_slot (size_t slot)
-{
-  return 2 * slot + (slot & -slot);
-}
-
-/* If x[i] completes two neighbouring transforms of `half` slots, joins them. */
+/* If x[i] completes two neighbouring transforms of length `half`, joins them. */
 INLINE void
-join_if_complete (cvec *x, int i, int half, bool is_real)
+join_if_complete (cvec *x, int i, int half)
 {
   if ((i + 1) % (2 * half) != 0)
     return;
 
-  cvec *even = x + (i + 1 - 2 * half), *odd = even + half;
+  cvec *even = x + (i + 1 - 2 * half);
 
-  if (is_real) {
-    cvec a = *even, b = *odd;
-
-    *even = (cvec){ a.re + b.re, a.re - b.re };
-    *odd = (cvec){ a.im, b.im };
-  }
   UNROLL
-  for (int k = is_real; k < half; k++)
-    butterfly (&even[k], &odd[k], (is_real ? (int) bin_in_slot (k) * 4 : k * 8) / half);
+  for (int k = 0; k < half; k++)
+    butterfly (&even[k], &even[half + k], k * 8 / half);
 }
 
 /* Call this as each x[i] arrives, in bit-reversed order; after the last, x is their transform.
- * Doing each butterfly as early as possible keeps few values waiting in registers. If it `is_real`,
- * each of up to 8 arrives as the transform of two samples. */
-INLINE void
-absorb_as (cvec *x, int i, bool is_real)
-{
-  join_if_complete (x, i, 1, is_real);
-  join_if_complete (x, i, 2, is_real);
-  join_if_complete (x, i, 4, is_real);
-  join_if_complete (x, i, 8, is_real);
-}
-
+ * Doing each butterfly as early as possible keeps few values waiting in registers. */
 INLINE void
 absorb (cvec *x, int i)
 {
-  absorb_as (x, i, false);
+  join_if_complete (x, i, 1);
+  join_if_complete (x, i, 2);
+  join_if_complete (x, i, 4);
+  join_if_complete (x, i, 8);
 }

@@ -7,7 +7,8 @@
  * - Each pass has its own twiddles, in the order that it reads them.
  * - Passes run depth first, so that a part is finished while it is in the cache.
  * - Real input is not untangled. Every stage keeps one of the conjugate bins k and -k, in the slots
- *   of butterfly.h, and the last pass writes bins or their power. */
+ *   of halfcomplex.h, and the last pass writes bins or their power. */
+#include "halfcomplex.h"
 #include "passes.h"
 
 /* The first pass makes transforms of this many slots: of as many points, or twice the samples. */
@@ -174,7 +175,10 @@ first_pass (const R2Fft *fft, const real *in, const real *window, Read read, cve
     for (int i = 0; i < FIRST_SPAN; i++) {
       x[i] = read_slot (in, window, at + r2_reverse_bits (i, FIRST_SPAN) * stride,
           is_real ? points : LANES, read);
-      absorb_as (x, i, is_real);
+      if (is_real)
+        absorb_real (x, i);
+      else
+        absorb (x, i);
     }
     UNROLL
     for (int i = 0; i < FIRST_SPAN; i++)
@@ -196,7 +200,10 @@ join (cvec *column, size_t span, int radix, const cvec *twiddles, bool is_real)
     x[i] = c_load (column + i * span);
     if (twiddles)
       x[i] = c_multiply (x[i], twiddles[i]);
-    absorb_as (x, i, is_real);
+    if (is_real)
+      absorb_real (x, i);
+    else
+      absorb (x, i);
   }
   UNROLL
   for (int i = 0; i < radix; i++)

@@ -170,8 +170,8 @@ peaks_and_energy_match_their_formulas_at_every_length (gconstpointer cpu)
       for (int i = 0; i < R2_PEAK_PLACES; i++)
         *expected = fmax (*expected,
             fabs (interpolated (x + (count - 1) * stride, stride, (double) i / R2_PEAK_PLACES)));
-      g_assert_cmpfloat_with_epsilon (r2_intersample_peak (&finder, x, count, stride, 0), *expected,
-          1e-6);
+      g_assert_cmpfloat_with_epsilon (r2_intersample_peak (&finder, x, count, stride, 0, INFINITY),
+          *expected, 1e-6);
     }
   }
 }

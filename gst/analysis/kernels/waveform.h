@@ -42,9 +42,10 @@ typedef struct {
   /* The same, and in that pass it adds the samples' squares to `total`. */
   double (*largest_and_energy) (const void *samples, size_t count, double *total);
   /* The largest between each sample and the next, or `least` if that is more. Samples lie `stride`
-   * apart, which is 1 or 2. It reads R2_SINC_SIDE more on each side. */
+   * apart, which is 1 or 2. It reads R2_SINC_SIDE more on each side. It passes over samples that
+   * are far below the peak so far, or below `ceiling` if that is less. */
   double (*largest_between) (const void *samples, size_t count, size_t stride, const R2Sinc *sinc,
-      double least);
+      double least, double ceiling);
 } R2WaveformKernels;
 
 const R2WaveformKernels *r2_waveform_kernels (R2Cpu cpu, R2Precision precision);

@@ -263,11 +263,12 @@ interpolate (const real *x, size_t stride, const R2Sinc *sinc)
 }
 
 static double
-largest_between (const void *samples, size_t count, size_t stride, const R2Sinc *sinc, double least)
+largest_between (const void *samples, size_t count, size_t stride, const R2Sinc *sinc, double least,
+    double ceiling)
 {
   const vmask lane = { EACH_LANE (IDENTITY) };
   vmask counts = (lane & (real_bits) (stride - 1)) == 0;
-  real largest = (real) least;
+  real largest = (real) least, near = NEAR_PEAK * (real) (least < ceiling ? least : ceiling);
 
   for (size_t i = 0; i<count * stride; i += LANES> 1 ? LANES : stride) {
     const real *x = (const real *) samples + i;
@@ -276,11 +277,13 @@ largest_between (const void *samples, size_t count, size_t stride, const R2Sinc 
     if (count * stride - i < LANES)
       counts &= lane < (real_bits) (count * stride - i);
     if (!v_any_above (v_select (counts, v_max (most, size_of (v_load (x + stride))), v_splat (0)),
-            NEAR_PEAK * largest))
+            near))
       continue;
     most = v_select (counts, v_max (most, interpolate (x, stride, sinc)), v_splat (0));
-    if (v_any_above (most, largest))
+    if (v_any_above (most, largest)) {
       largest = v_greatest (most);
+      near = NEAR_PEAK * (largest < ceiling ? largest : (real) ceiling);
+    }
   }
   return largest;
 }

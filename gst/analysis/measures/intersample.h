@@ -13,7 +13,7 @@ void r2_intersample_init (R2Intersample *finder, R2Cpu cpu);
 /* As the kernel `largest_between`. */
 static inline double
 r2_intersample_peak (const R2Intersample *finder, const float *samples, size_t count, size_t stride,
-    double least)
+    double least, double ceiling)
 {
-  return finder->kernels->largest_between (samples, count, stride, &finder->sinc, least);
+  return finder->kernels->largest_between (samples, count, stride, &finder->sinc, least, ceiling);
 }

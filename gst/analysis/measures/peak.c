@@ -10,6 +10,9 @@
 /* The channels take turns of this many samples in the search for the true peak. What one has found
  * spares the next some oversampling. */
 #define TURN 256
+/* The true peak of flat-topped noise is over twice its largest sample. However high it is, samples
+ * above 0.6 of this many times that sample are still searched between. */
+#define CEILING 1.25
 
 typedef struct {
   R2Meter meter;
@@ -63,11 +66,12 @@ seek_true_peak (Peak *self, gint64 from, gint64 to)
     double largest =
         self->intersample.kernels->largest (r2_meter_samples (meter, input, from), to - from);
 
+    self->sample_peak = MAX (self->sample_peak, largest);
     self->true_peak = MAX (self->true_peak, largest);
     if (inner_from < inner_to)
       self->true_peak = r2_intersample_peak (&self->intersample,
           r2_meter_samples (meter, input, inner_from - R2_SINC_SIDE) + R2_SINC_SIDE,
-          inner_to - inner_from, 1, self->true_peak);
+          inner_to - inner_from, 1, self->true_peak, CEILING * self->sample_peak);
   }
 }
 

@@ -94,6 +94,14 @@ class Standards(Meter):
         got = self.measure(audio, 48000, f"{FOREVER} channel=4", SURROUND)
         np.testing.assert_allclose([got["sample-peak"], got["lufs-i"]], [-30, -33], atol=0.05)
 
+    def test_the_true_peak_of_flat_topped_noise_is_that_of_full_oversampling(self):
+        uniform = np.random.default_rng(1).uniform(-0.3, 0.3, 48000)
+        sinc = np.sinc(np.arange(-96, 97) / 8) * signal.windows.hann(193)
+        for audio in (uniform, 0.3 * np.sign(uniform)):
+            fine = np.abs(signal.upfirdn(sinc, audio, 8)[96:96 + 8 * 48000]).reshape(10, -1).max(1)
+            got = self.messages(audio, 48000, "measures=true-peak")["true-peak"]
+            np.testing.assert_allclose(got[1:-1], 20 * np.log10(fine[1:-1]), atol=0.02)
+
     def test_true_peaks_lie_between_the_samples(self):
         for rate in (44100, 48000, 96000):
             n, fade = np.arange(rate // 5), signal.windows.tukey(rate // 5, 0.1)

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 project('gst-radix2', 'c',
   version: '0.5.0',
   license: 'LGPL-2.1-or-later',

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Transforms of up to 16 points, held in registers, one in each lane. These are the plain
  * algorithm's stages with every index known to the compiler, so the twiddles are constants. */
 #pragma once

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Real transforms of any length, by Bluestein's chirp-z identity. With c[j] = exp (-pi i j^2 / n),
  *
  *   X[k] = c[k] * sum over j of (x[j] c[j]) * conj (c[k - j])

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* What the CPU can run, and its floating-point mode. */
 #include "fft.h"
 

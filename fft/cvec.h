@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Vectors of complex numbers. Real and imaginary parts have a vector each, so that a product
  * needs no shuffle. */
 #pragma once

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Plans: choosing a kernel, and handing it the work. */
 #include "grid.h"
 #include "simd/instances.h"

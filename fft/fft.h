@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Fourier transforms on a power-of-two, bit-reversal core.
  *
  * Make a plan, run it, free it. A plan never changes once made, so threads may share it; each

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Plans a length of small primes as a grid, for mixed_tmpl.c. */
 #pragma once
 

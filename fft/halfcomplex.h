@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The transform of 2 n real samples, kept in n complex slots. Slot 0 has the two real bins, 0 and
  * n. Every other slot has one bin of a conjugate pair, in an order that lets butterflies work in
  * place. */

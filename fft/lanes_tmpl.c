@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The power spectra of LANES short frames at once, each in a lane of its own. Once the frames are
  * transposed, this is the plain algorithm on vectors: no step needs a shuffle, or wastes a lane. */
 #include "grid.h"

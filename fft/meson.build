@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 # Name, bytes per vector and compiler flags of each instruction set in simd/instances.h.
 instruction_sets = [['scalar', 0, []]]
 if host_machine.cpu_family() == 'x86_64'

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Real transforms whose length has no prime factor above 7. The samples are taken as a grid of R
  * rows and C columns, x[r C + c]. Then, with w = exp (-2 pi i / size),
  *

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The passes of an R2Dimension: transforms down an array of vectors, one in each lane. */
 #pragma once
 

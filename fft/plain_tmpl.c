@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The plain algorithm: permute, then radix-2 butterflies that share one twiddle table.
  * It runs on any CPU, and is the reference for the vector kernels. Compiled once per precision. */
 #include "plan.h"

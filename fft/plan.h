@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* What a plan holds, and the interface of the kernels that run it. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Short transforms of any radix that a mixed length needs, held in registers, one in each lane. */
 #pragma once
 

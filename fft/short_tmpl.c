@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The transform of LANES x LANES points as a square, in registers: down the columns, a twiddle for
  * each point, a transposition, and down the columns again. It serves as many real samples, and on
  * four lanes twice as many as pairs. Only instances of four or eight lanes have it. */

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* A rounded angle errs in proportion to its size. So every angle is first reduced, in integers,
  * to at most an eighth of a turn, and the circle's symmetries give the rest exactly. */
 #include "twiddle.h"

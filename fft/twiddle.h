@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Roots of unity, from which the kernels build their twiddle tables. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The vector kernel. It is the algorithm of plain_tmpl.c, with these departures:
  *
  * - Lane l transforms the inputs l, l + LANES, l + 2 LANES and so on, so the lanes share their

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 plugin_sources = files('plugin.c')
 plugin_deps = [analysis_dep, gst_dep, gst_base_dep, gst_audio_dep]
 plugin_args = [

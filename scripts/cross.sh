@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 # Sourced by test.sh: meson cross files for other machines, and the libraries that they need.
 # shellcheck shell=bash disable=SC2154
 

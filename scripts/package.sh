@@ -1,4 +1,5 @@
 #!/usr/bin/env bash
+# SPDX-License-Identifier: LGPL-2.1-or-later
 # ./run package: a tarball of the last commit, and the Debian packages built from that tarball.
 set -euo pipefail
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 # Sourced by the other scripts, which set $root: the packages they need, and building.
 # shellcheck shell=bash disable=SC2034,SC2154
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """Prints how many of a meson test log's programs passed and failed, and how many tests were
 skipped. Those are named on standard error.
 

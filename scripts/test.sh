@@ -1,4 +1,5 @@
 #!/usr/bin/env bash
+# SPDX-License-Identifier: LGPL-2.1-or-later
 # ./run test: the stages, and a count of their test programs and checks.
 set -uo pipefail
 
@@ -68,6 +69,13 @@ tidy_c() {
   sources '*.c' | quietly xargs -0 -n4 -P"$cores" clang-tidy --quiet -p "$build-clang"
 }
 
+has_licence_lines() {
+  local lacking
+
+  lacking=$({ sources '*.[ch]' && sources '*.py' && sources '*.sh'; } | xargs -0 grep -L SPDX-License-Identifier)
+  [[ -z $lacking ]] || { echo "No SPDX line: $lacking" && false; }
+}
+
 lint_shell() {
   sources '*.sh' | xargs -0 shellcheck -x run .ci/run
 }
@@ -103,6 +111,7 @@ stage_lint() {
   check "linters are installed" need clang-format clang-tidy libclang-rt-dev shellcheck python3-flake8 || return
   check "clang-format" format_c
   check "build with clang" compile_with_clang && check "clang-tidy" tidy_c
+  check "every source names its licence" has_licence_lines
   check "shellcheck" lint_shell
   check "flake8" lint_python
 }

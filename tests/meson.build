@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 posix_args = ['-D_POSIX_C_SOURCE=200809L']
 
 # A project that uses this one as a subproject gets the extras only by asking for them.

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* gst-radix2: one short line for each everyday job. All analysis is the elements'. */
 #include "batch/batch.h"
 #include "batch/tasks.h"

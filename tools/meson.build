@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 tool_sources = files(
   'batch/batch.c', 'batch/job.c', 'batch/tasks.c',
   'results/bars.c', 'results/plan.c', 'results/result.c', 'results/table.c', 'results/video.c', 'results/viewing.c',

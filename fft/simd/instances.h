@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The instances of a template that the build makes for this architecture. */
 #pragma once
 

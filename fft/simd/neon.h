@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* AArch64 NEON under vec.h. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Vectors of one lane under vec.h, for any CPU. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* A *_tmpl.c file is compiled once per instruction set and precision. The build defines
  * R2_ISA (a name), R2_VECTOR_BYTES (0 for scalar) and R2_BITS (32 or 64) for each instance. */
 #pragma once

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The vector vocabulary. `vec` is LANES values of type `real`.
  *
  * Arithmetic is the compiler's vector extension, and shuffles are index formulas from which it

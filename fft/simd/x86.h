@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* SSE2, AVX2 and AVX-512 under vec.h. Their intrinsics differ only in prefix and suffix. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Samples in, spectra and measures out.
  *
  *   R2Analyser *analyser = r2_analyser_new ();

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 analysis_include = include_directories('..')
 analysis_sources = files(
   'analyser.c',

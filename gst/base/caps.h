@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* application/x-spectrum: writing its caps, and reading them back. */
 #pragma once
 

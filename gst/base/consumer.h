@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The base of radix2enc and radix2scope: an element with a sink pad for application/x-spectrum,
  * which checks the caps and each buffer against them, and a source pad for something else. */
 #pragma once

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The analysis's enumerations, as GObject knows them. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "filter.h"
 #include "elements.h"
 #include "segment.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The base of radix2spectrum and radix2compat: an audio filter that only looks. It hands each
  * buffer's samples to the subclass, and in passthrough sends the very same buffer on. */
 #pragma once

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Which of a stream's channels loudness weighs differently, by ITU-R BS.1770. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* A sink finishes its state change on its first buffer. If that is a result which takes seconds of
  * audio, the other branches of a tee fill up first, and the pipeline hangs. An empty gap serves the
  * sink as well. */

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Properties that are plain fields of a settings structure. A property's id is its field's offset
  * plus one, so its GParamSpec is the only place that lists it and its default. */
 #pragma once

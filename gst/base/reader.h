@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Reads audio buffers of any raw format and layout as an R2Source, without copying them. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* An event from radix2spectrum that says where a run's audio ends. Results alone cannot tell: their
  * frames reach beyond their timestamps. It comes ahead of the run's last results, and again,
  * `done`, after them. */

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Time in a pipeline: segments, and latency. */
 #pragma once
 

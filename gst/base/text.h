@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Names are shown as they are, and may not act on the text around them. */
 #pragma once
 

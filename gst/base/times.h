@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The times of each result in a buffer that holds several. Rounding makes them uneven, so the
  * buffer's own cannot give them to the nanosecond. */
 #pragma once

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The analysis that the stock `spectrum` element does, on our framer and transform.
  *
  * Frames do not overlap and start afresh with each interval. An interval shorter than a frame takes

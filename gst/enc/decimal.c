@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* A float is m 2^e, and every number within half a step of it reads back as it. Scaled by the power
  * of ten that makes a step at least 1 and under 10, that interval holds at most one multiple of 10,
  * which is then the shortest decimal; otherwise the nearest whole number is. Doubles have bits

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Floats as the shortest decimals that read back as the same floats, laid out as printf's %g would.
  */
 #pragma once

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The file formats that radix2enc writes. Numbers have a dot for decimals in every locale, and
  * the fewest digits that give back the same float. */
 #pragma once

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* What can be learnt of the sink beyond a source pad, by asking. Sinks differ: on a flush filesink
  * empties its file, fdsink and giosink keep theirs, and appsink drops what was not pulled. */
 #pragma once

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The properties of radix2scope, which radix2vis has too. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The latest result as the views take it, and the panels that its channels are drawn in. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The video side of radix2scope: caps, buffers, the frame clock and QoS. */
 #pragma once
 

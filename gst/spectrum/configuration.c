@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* radix2spectrum: the streaming thread takes up changed properties and formats. */
 #include "gstradix2spectrum.h"
 #include "presets.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Hands radix2spectrum's results to the world: as buffers, as messages, or both. */
 #pragma once
 

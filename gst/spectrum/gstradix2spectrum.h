@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* radix2spectrum's state, for the files that share its work:
  *
  *   gstradix2spectrum.c   the type, its life cycle, and setting properties

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* radix2spectrum: pads and caps, and the choice between audio and spectra downstream. */
 #include "gstradix2spectrum.h"
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* A buffer pool for small buffers that mostly come straight back. It keeps the last one at hand,
  * which spares it the queue, the lock and the resizing that would cost a third of a short frame's
  * analysis. */

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Presets: values for the properties that the user has not set. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The writable properties of radix2spectrum. */
 #pragma once
 

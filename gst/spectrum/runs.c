@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* radix2spectrum: audio goes into the analyser, a run at a time, and results come out. */
 #include "gstradix2spectrum.h"
 

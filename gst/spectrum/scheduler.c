@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* A queue of items, and a thread that sends the oldest when it is due. Four things vary, each by
  * itself:
  *

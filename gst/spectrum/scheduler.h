@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Holds an element's messages until their time on the pipeline's clock, and posts them from a
  * thread of its own. End-of-stream queues up behind them, so that the pipeline's EOS comes last. */
 #pragma once

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Where runs of continuous audio begin and end, and what time it is within one.
  *
  * A run goes in the order of playing: in a reverse segment, from its origin down. */

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "yielding.h"
 
 #include "analysis/settings/config.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Values that came from a default or a preset give way to those that the user set. */
 #pragma once
 

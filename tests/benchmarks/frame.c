@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The analysis without a pipeline around it: from audio buffers to results, through the element's
  * own reader. */
 #include "analysis/analyser.h"

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """Whole commands beside their peers: the least CPU time of some runs, taken in turns."""
 import os
 import shlex
@@ -81,7 +82,7 @@ def long_files() -> None:
     }
     for kind in ("wav", "flac", "mp3"):
         for job, target in (
-            {"Whisper": 1.5, "report": 1.5} if kind == "wav" else dict.fromkeys(jobs, 1.4)
+            {"Whisper": 1.5, "report": 1.4} if kind == "wav" else dict.fromkeys(jobs, 1.4)
         ).items():
             at_most(
                 f"{job} of {kind.upper()}",

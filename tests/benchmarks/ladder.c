@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Why the transform is built as it is: each rung removes one cost from the one before.
  * Complex input, double precision. */
 #include "fft.h"

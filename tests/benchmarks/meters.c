@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The meters that a player leaves running, beside the stock `level` and ffmpeg's `ebur128`, on ten
  * minutes of 48 kHz stereo S16. What the true peak costs depends on the audio, so there are two
  * kinds. */

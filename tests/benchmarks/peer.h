@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* FFTW's real transform, as a contender. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The elements in whole pipelines, on ten minutes of 48 kHz stereo S16 from a WAV file.
  *
  *   pipelines PYTHON SCIPY-SCRIPT */

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Timing elements in whole pipelines, on the file audio.wav in the current directory. */
 #pragma once
 

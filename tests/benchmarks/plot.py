@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """Plots the single-precision table that `./run bench` prints.
 
     plot.py BENCH-OUTPUT PICTURE.png

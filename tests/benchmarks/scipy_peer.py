@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """Prints the best CPU seconds that SciPy takes for a job on a stereo WAV file.
 
     scipy_peer.py spectrogram|filters FILE

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """Scores a measure against a folder of labelled recordings, beside a peer.
 
     score.py onset|pitch|beat AUDIO-FOLDER LABEL-FOLDER [--half 0|1] [--peer] [--group REGEX]...

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Timing for the benchmarks. Machines are noisy, so rivals take turns within one run, each keeps
  * its best time, and only ratios are compared with targets. */
 #pragma once

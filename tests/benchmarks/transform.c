@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The real transform beside FFTW and gst-fft: one at a time, out of place, ordered output. */
 #include "fft.h"
 #include "peer.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* gst/analysis by itself, with no GStreamer: every kernel that this CPU runs. */
 #include "analysis/analyser.h"
 #include "analysis/kernels/biquads.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The shortest decimals, against the C library, on a seeded sample of floats. With the arguments
  * "all FIRST LAST", on every float whose bits, but for the sign, lie between those two. */
 #include "enc/decimal.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Preloaded into gst-radix2, it stands for file systems that a test cannot mount.
  * RADIX2_FAULT=quota reports a full quota as a written file is closed; RADIX2_FAULT=mounted refuses
  * to replace a file. With RADIX2_FAULT=openssl, FFmpeg says that it was built with OpenSSL. */

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Every kernel that this CPU runs, at every size. Prints TAP. It needs no GLib, so that it can be
  * cross-compiled. It stops at 65536 points, unless given the argument "exhaustive"; or
  * "identities", which tries every size, but the slow long double reference only up to 16384. */

@@ -1,4 +1,5 @@
 #!/usr/bin/env bash
+# SPDX-License-Identifier: LGPL-2.1-or-later
 # install.sh deb|tarball|clone|subproject: installs the last commit that way into a scratch folder,
 # deletes the source, and uses what is left. The first two need `./run package`.
 set -euxo pipefail

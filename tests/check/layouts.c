@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Layouts that FFmpeg decodes but cannot write to a file. */
 #include "input/layout.h"
 

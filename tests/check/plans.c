@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The settings that a command of gst-radix2 ends with, without a pipeline. */
 #include "analysis/measures/table.h"
 #include "results/result.h"

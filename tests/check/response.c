@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The parser of calibration files: any way of writing a response gives that response, and no bytes
  * give anything but a sound response or an error. */
 #include "analysis/settings/response.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "rig.h"
 
 static Rig *make_rig (const char *description, va_list arguments) G_GNUC_PRINTF (1, 0);

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* An element in a GstHarness with a bus, and signals to feed it. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* GLib builds its locks on futexes, which ThreadSanitizer cannot see. These wrappers stand in front
  * of GLib's functions and tell it what they order. */
 #define _GNU_SOURCE

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* gst/scope/draw by itself: what is drawn agrees with what the axes say. */
 #include "scope/draw/palette.h"
 #include "scope/draw/view.h"

@@ -1,4 +1,5 @@
 #!/usr/bin/env python3
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """Gets a file's mel spectra as NumPy arrays, from both messages and buffers.
 
     arrays.py FILE

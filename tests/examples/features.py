@@ -1,4 +1,5 @@
 #!/usr/bin/env python3
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """Gets Whisper's features from the microphone as NumPy arrays, a second at a time.
 
     features.py [AUDIO-SOURCE]

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 executable('pull', 'pull.c', dependencies: [gst_dep, gst_app_dep])
 executable('tuner', 'tuner.c', dependencies: [gst_dep, libm])
 

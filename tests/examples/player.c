@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* A music player with bars, a flash on the beat and a peak meter, all in time with the sound.
  *
  *   player FILE [AUDIO-SINK] */

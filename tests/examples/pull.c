@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Pulls spectrum buffers from appsink, and prints the strongest bin of each.
  *
  *   pull FILE */

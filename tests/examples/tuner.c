@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Shows the note that the microphone hears, and how many cents it is off.
  *
  *   tuner [AUDIO-SOURCE] */

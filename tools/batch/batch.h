@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Runs a job for each task, several at once, and speaks for them in the tasks' order. */
 #pragma once
 

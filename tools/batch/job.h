@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* All the work on one input, or on all that are compared. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* What there is to do: each input, with folders opened up, and the name of its output. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The tool's errors. Each message is a cause, to follow a file's name and a colon. */
 #pragma once
 

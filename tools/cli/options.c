@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "options.h"
 #include "error.h"
 #include "target.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* An element's properties as plain data: the fields of a GstStructure. A field may hold its value
  * as text, the way that a launch line would. */
 #pragma once

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* What reaches the user's terminal: our words, as plain text, and not the chatter of libraries. */
 #pragma once
 

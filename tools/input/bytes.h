@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* An AVIOContext that reads through functions of ours. */
 #pragma once
 

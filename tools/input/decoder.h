@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Decodes one audio track, in the format of its first part, a buffer at a time. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "demuxer.h"
 #include "bytes.h"
 #include "log.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The packets of one audio track, from libavformat. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Pushes inputs through a pipeline and into an output, on the caller's own thread. */
 #pragma once
 

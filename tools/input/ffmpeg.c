@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The decoder on FFmpeg's libraries. */
 #include "demuxer.h"
 #include "layout.h"

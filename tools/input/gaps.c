@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "gaps.h"
 
 /* After a sign of damage, for this long, timestamps that jump by this much mean a gap. Containers

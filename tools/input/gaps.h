@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Finds where an input has lost audio, tells the user, and keeps the later audio at its time. */
 #pragma once
 

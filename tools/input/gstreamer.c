@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The decoder on a GStreamer pipeline: a plain uridecodebin, for whatever FFmpeg does not take, or
  * a sound input. */
 #include "decoder.h"

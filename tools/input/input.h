@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* An input as one plain stream: timed by its samples, and cut to the part that was asked for. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* FFmpeg's channel layouts as GStreamer's positions, which tell loudness how to weigh them. */
 #pragma once
 

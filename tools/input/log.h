@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* FFmpeg's log, which has the cause where its status has none. Each thread has its own. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The decoder for the microphone. Its audio is timed by its samples, and checked against the clock.
  *
  * A buffer's latency is the clock's time less the stream's. Its least value, the floor, moves only

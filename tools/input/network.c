@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "network.h"
 
 #include <libavutil/avstring.h>

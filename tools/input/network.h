@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* libavformat's connections for one URI and all that it leads to: verified, and never awaited for
  * ever. */
 #pragma once

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Cuts a chained Ogg file into its parts, each to be opened as a file of its own. libavformat would
  * run them together through the first part's decoder, which drops or garbles those that differ. */
 #pragma once

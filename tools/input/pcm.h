@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Reads the end of a WAV or AIFF file's samples, and goes on past it if the audio does. Their
  * lengths have 32 bits, and a writer that cannot seek, or is killed, leaves a wrong one. */
 #pragma once

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "prefetch.h"
 
 /* Buffers cross in batches, since waking a thread for each would cost more than it saves. */

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Decodes an input on a thread of its own, a little ahead of the one that analyses it. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* A PulseAudio server converts to any format, and GStreamer does not pass on a source's own. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* How long a server or a sound card may send nothing. A pipe may take as long as it likes. */
 #pragma once
 

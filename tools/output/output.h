@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Where a pipeline's bytes go. They are written to a draft that has no name, so that nothing can
  * stay behind, and the output appears only when it is whole. Text for a stream, and a log of
  * the microphone, are written directly instead. */

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The rows of --summary, as CSV or JSON Lines. */
 #pragma once
 

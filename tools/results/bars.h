@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Live bars in the terminal, drawn from the analyser's messages. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* A job's pipeline and all its settings, as plain data. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* What a job makes of its input: a report, a picture, a table, a video, or playing it. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* CSV, JSON Lines or NPY: the results as the element gives them. */
 #include "result.h"
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The sound with a moving picture: in a file, or through the speakers and on the screen. */
 #include "bars.h"
 #include "result.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The wishes that reports, pictures and videos share, as they are all for the eye. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "autogain.h"
 #include "units.h"
 #include "weighting.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Automatic gain: lifts a result's bands, so that the loudest of the last seconds reads -10 dB. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Forms bands from the bins' power, with sparse weights. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Lays out the sparse weights that form bands from bins, as the row kernels read them. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Turns one channel's averaged bins into output values: weighting, bands, calibration, units.
  *
  * In each call, `power` times `factor` is the mean or greatest output of r2_transform_power(). */

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The shape of the window's main lobe, which tells where between two bins a steady tone lies and
  * how much of its level they missed. */
 #pragma once

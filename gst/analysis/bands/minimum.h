@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* For averaging=min: the least that each band has read in the frames of one result.
  *
  * It is kept in output units. The least of each bin would not do: noise dips far lower in a single

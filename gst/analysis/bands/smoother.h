@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Attack and release: a one-pole smoother on each output value, in the value's own units. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The last step from power to output values: gain, units and floor. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Weights on frequency: A and C of IEC 61672-1, a tilt, and a microphone's calibration. */
 #pragma once
 

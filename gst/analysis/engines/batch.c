@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "batch.h"
 
 /* Without bands to form, only shorter frames than R2_LONGEST_BATCHED gain. */

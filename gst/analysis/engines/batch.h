@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Short frames that each make a result, analysed several at a time with one in each vector lane.
  *
  * A frame's values do not depend on its lane or on its neighbours. So a batch need not be full, and

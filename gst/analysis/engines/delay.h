@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Feeds an engine some samples late, so that by the time it has a result, the measures have seen
  * what follows it. */
 #pragma once

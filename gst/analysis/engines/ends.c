@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "ends.h"
 
 #include "analysis/frames/extrapolation.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* For edges=predict: the audio beyond a run's two ends, and what its frames count for.
  *
  * Silence beyond an end would spread a tone that is cut off there over all frequencies. So the

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* What turns samples into levels for the analyser. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The engine for frames of one length: frame, transform, average, and convert to levels. */
 #include "batch.h"
 #include "ends.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The engine for results that need no spectrum. It only counts samples, and cuts them into
  * intervals. */
 #include "engine.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Combines the frames of one result: a padded row of floats per channel.
  *
  * Frames are summed in floats, which is fast. Every so often the sums move on into doubles, so

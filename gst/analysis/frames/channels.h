@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Work on a stream's channels one by one: picking one or the side, and noticing that their mean
  * cancels, or that one is silent or clipped. */
 #pragma once

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Continues audio beyond its last sample by linear prediction, and fades that out. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Keeps the latest frame's worth of samples per channel, in a ring, so that none is ever moved. */
 #pragma once
 

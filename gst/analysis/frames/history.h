@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The recent samples of a run, by their position in it, which may be negative.
  *
  * It is a ring whose start is repeated after its end, so that any `span` samples lie in a row. */

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Conditions a frame, windows it, pads it, and transforms it.
  *
  * The window is scaled to sum to 1, so no bin is much larger than the largest sample. Even so, the

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Two biquads in a row, in double precision, of which only the output's energy is wanted. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The kernels of biquads.h.
  *
  * In the recursion each sample waits for the last. But a block's outputs and the state after it are

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Finds the kernels for a CPU. */
 #include "biquads.h"
 #include "rows.h"

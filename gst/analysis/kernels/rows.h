@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Vector kernels on rows of floats: all the arithmetic that follows the transform. */
 #pragma once
 

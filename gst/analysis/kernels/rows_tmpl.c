@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The kernels of rows.h. Compiled once per instruction set, with `real` as float. */
 #include "rows.h"
 

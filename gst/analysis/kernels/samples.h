@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* How samples enter the analysis: the interface of a source, and kernels for writing one. */
 #pragma once
 

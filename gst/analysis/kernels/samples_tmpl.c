@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Converts interleaved samples to rows of `real`.
  *
  * Vector loops take the bulk and trust it. The scalar loop takes the remainder, and anything in

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Finds the period of a sound, from how well it matches itself a lag later.
  *
  * The match is McLeod and Wyvill's normalised square difference: twice the autocorrelation over the

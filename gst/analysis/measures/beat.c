@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* `beat` and `tempo`, from the past alone.
  *
  * The flux becomes an accent for each hop, in which tempo.c finds the period. The model is that

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Follows the likeliest path through each frame's candidates for the period, by Viterbi's
  * algorithm: a path gains its candidates' scores, and pays for jumps and for starting and stopping.
  */

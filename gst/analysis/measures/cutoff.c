@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* `cutoff`: the lowest cliff in the mean spectrum, beyond which nothing comes back up. */
 #include "families.h"
 #include "periodogram.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* `thd` and `thd-n`: the frames that they are measured on. These are the meter's own, and in double
  * precision, as no everyday frame is long or clean enough. */
 #include "families.h"

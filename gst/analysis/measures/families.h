@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The families of measures. A family's meter writes each of its values to that value's slot, and a
  * row of the table of measures names a family and a slot. */
 #pragma once

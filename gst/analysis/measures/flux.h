@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Spectral flux, a hundred times a second: how far log-spaced bands have risen.
  *
  * It has two parts. One is SuperFlux (Böck and Widmer, 2013): the rise above a band's neighbours of

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The distribution of a programme's loudness, in memory that does not grow, and the gates of
  * ITU-R BS.1770 and EBU Tech 3342 on it. Powers are such that 1 is 0 LUFS. */
 #pragma once

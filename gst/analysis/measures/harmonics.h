@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Splits the spectrum of a test tone into its fundamental, its harmonics and the rest. */
 #pragma once
 

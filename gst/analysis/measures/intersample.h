@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Finds the peak of the waveform between its samples, by oversampling with a windowed sinc. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* `level`, and the two measures of the peak. The engine has done their work. */
 #include "families.h"
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The loudness of ITU-R BS.1770 and EBU R 128: `lufs-m`, `lufs-s`, `lufs-i` and `lra`.
  *
  * The standard gives its K-weighting as two biquads, which unlike the sound levels' filters need no

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* A meter takes one family of measures, of one channel of output. It either looks at each result's
  * bins, or follows the samples. */
 #pragma once

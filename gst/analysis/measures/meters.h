@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The meters for a configuration's measures, and the samples that they share. They outlive runs and
  * configurations: a meter starts again only when the audio breaks, or a setting that it depends on
  * changes. */

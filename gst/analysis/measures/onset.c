@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* `onset`: peaks of the spectral flux that stand above its recent mean.
  *
  * "Fitted" means for the best F-measure on the tuning halves of the onset sets in docs/measures.md,

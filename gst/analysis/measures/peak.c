@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* `sample-peak`, `rms`, and `true-peak` of ITU-R BS.1770. */
 #include "intersample.h"
 #include "families.h"

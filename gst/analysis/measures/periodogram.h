@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The power spectrum of a frame of a meter's own, whatever frames the results have. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* `pitch`, `pitch-confidence` and `note`.
  *
  * The audio is band-passed, which leaves out most noise, and decimated. Stretches of a few of the

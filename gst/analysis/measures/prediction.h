@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Continues a sound into the time before it was heard, by linear prediction with Burg's method. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The spectrum's shape, as librosa's spectral_centroid, spectral_bandwidth, spectral_rolloff and
  * spectral_flatness have it at their defaults. */
 #include "families.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The sound levels of IEC 61672-1. Powers are twice mean squares, so that a full-scale sine is 1.
  */
 #include "families.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The measures. Row i of the table is bit i of the `measures` property, and columns come in that
  * order; so a new row goes at the end. */
 #pragma once

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Finds the period of a pulse in an accent signal, from the past alone.
  *
  * Each period has a salience: a comb filter over the accents' running autocorrelation, weighted by

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The voicing decision: how well a frame must repeat to have a pitch. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The A, C and Z weightings of a meter's samples, a block at a time.
  *
  * They are the analogue filters' own impulse responses, with any calibration, convolved by overlap

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* A microphone's response, from its maker's file. It never changes once made. */
 #pragma once
 

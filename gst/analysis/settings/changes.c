@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "changes.h"
 
 #define FIELD(name) offsetof (R2Settings, name), sizeof ((R2Settings *) NULL)->name

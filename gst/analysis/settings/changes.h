@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* What differs between two configurations. Each stage of the analysis names the kinds of change
  * that it depends on, and goes on through the others. */
 #pragma once

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Between counts of samples and nanoseconds. */
 #pragma once
 

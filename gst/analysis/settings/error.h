@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Why an analysis cannot be set up. */
 #pragma once
 

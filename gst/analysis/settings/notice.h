@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Things met along the way that the user should hear of, as bits. */
 #pragma once
 

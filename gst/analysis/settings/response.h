@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Reads a frequency response as makers supply it, and as editors and spreadsheets save it. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* One result, as the analyser hands it over. */
 #pragma once
 

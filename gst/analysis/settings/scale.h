@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* A frequency axis: bands evenly spaced on a linear, logarithmic or mel scale. */
 #pragma once
 

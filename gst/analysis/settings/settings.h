@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* What to analyse, as a user gives it. */
 #pragma once
 

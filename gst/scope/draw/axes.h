@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The ticks and numbers along a chart's areas, and its legend of colours. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Bars, each with a cap that holds its recent peak and then falls. */
 #include "palette.h"
 #include "view.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Everything in a picture but the data: a panel per channel, strips for measures, axes, labels and
  * the legend. */
 #pragma once

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Levels as the views hold them, and how a row of them is fitted to a row of pixels. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The spectrum as a curve for each channel, with the strongest peaks labelled, and a test tone's
  * harmonics. */
 #include "pen.h"

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 # Without Pango, a title has only the letters of one font.
 pango_dep = dependency('pangocairo', required: false)
 

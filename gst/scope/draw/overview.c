@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* One spectrogram of the whole stream, whose length is not known until it ends.
  *
  * Results go into a fixed number of columns. Whenever those run out, each pair merges into one that

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The colour maps. In each, perceived lightness changes evenly with level, so all of them also read
  * correctly in grey and to colour-blind eyes. */
 #pragma once

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Draws rules and text on a chart, at sizes that suit the picture. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The scrolling spectrogram: the present is at the right edge. */
 #include "palette.h"
 #include "traces.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Measures, drawn against time: those in Hz over the spectrogram, and the others in strips.
  *
  * Views keep them as they keep levels. Each measure of each channel is two R2Levels, a code for its

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The ways of drawing a stream of spectra. They know nothing of pads or video caps. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* radix2compat, held against the stock spectrum element. */
 #include "rig.h"
 

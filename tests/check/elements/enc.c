@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* radix2enc in a harness. tests/check/python/test_enc.py reads its files back. */
 #include "rig.h"
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* radix2spectrum: levels at the end of a run, and in runs shorter than a frame. */
 #include "rig.h"
 

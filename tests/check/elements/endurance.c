@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* 24 hours of audio, as fast as it will go. */
 #include "rig.h"
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* radix2spectrum: frames, runs and time. */
 #include "rig.h"
 

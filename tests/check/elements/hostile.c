@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Seeded random sequences of buffers, events, property changes and state changes, for all four
  * elements. A model of what downstream may legally see judges everything that comes out. */
 #include "rig.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* radix2spectrum: the numbers. */
 #include "rig.h"
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* radix2spectrum: what goes on, and what starts again, when settings change and streams break. */
 #include "rig.h"
 

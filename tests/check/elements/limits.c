@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Extreme properties, rates and channel counts, under a 2 GiB cap on the address space. */
 #include "rig.h"
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* radix2spectrum: what holds for every measure. Their values are in python/test_measures.py. */
 #include "rig.h"
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* radix2spectrum: frame-size=0 in a stream. tests/check/python/test_multi.py judges its levels. */
 #include "rig.h"
 

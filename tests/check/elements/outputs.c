@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* radix2spectrum: messages, caps, and properties that change while playing. */
 #include "rig.h"
 

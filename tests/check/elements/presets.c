@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* radix2spectrum: how presets and properties combine. */
 #include "rig.h"
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* radix2scope as a video source. tests/check/views.c checks what is drawn. */
 #include "rig.h"
 

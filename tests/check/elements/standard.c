@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* preset=meter against the class 1 limits on attenuation of IEC 61260-1. */
 #include "rig.h"
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* An application with the plugin linked in. It succeeds if it finds a tone's frequency. */
 #include <gst/gst.h>
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 project('embed', 'c')
 
 executable('embed', 'embed.c',

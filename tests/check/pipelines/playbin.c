@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* radix2spectrum as the audio-filter of playbin and playbin3. */
 #include "pipeline.h"
 

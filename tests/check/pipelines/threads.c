@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The elements under several threads at once. CI also runs this under ThreadSanitizer. */
 #include "pipeline.h"
 

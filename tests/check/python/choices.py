@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """The values of GObject's enums and flags, with any version of PyGObject."""
 import enum
 

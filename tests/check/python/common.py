@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """What the Python tests share: running pipelines as a user would, in a scratch folder."""
 import os
 import re

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """Models' front ends in plain NumPy, from their definitions. Each gives frames x bands."""
 import numpy as np
 from scipy import signal

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """Notes on sampled instruments, played by fluidsynth."""
 import struct
 import subprocess

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """Describes the interface of the plugin that GStreamer finds, and of gst-radix2, as JSON.
 
     interface.py > tests/check/released/interface.json

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """Holds what gst-radix2 reads against what the ffmpeg command does."""
 import numpy as np
 from scipy.io import wavfile

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """Runs a module of tests for meson, and names each test that is skipped, as TAP would.
 
     runner.py test_NAME

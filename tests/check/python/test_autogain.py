@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """auto-gain, as a visualiser's user sees it."""
 import unittest
 

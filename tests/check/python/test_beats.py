@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """beat and tempo, on clicks, on drums and on sounds that have no pulse."""
 import re
 import unittest

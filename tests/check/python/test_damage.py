@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """gst-radix2 on files that are damaged, or that do not say all that it needs to know."""
 import json
 import re

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """gst-radix2 reads what the ffmpeg command reads."""
 import re
 import subprocess

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """thd and thd-n, on tones whose harmonics and noise are known."""
 import re
 import unittest

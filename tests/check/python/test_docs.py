@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """The manual's launch lines run, its links lead somewhere, and its property tables are true."""
 import os
 import re

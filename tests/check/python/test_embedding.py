@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """The manual's programs in C, Python and GJS, and the GTK player on a display of its own."""
 import os
 import re

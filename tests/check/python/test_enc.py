@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """radix2enc's files, read back with the usual tools."""
 import csv
 import itertools

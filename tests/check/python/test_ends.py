@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """edges=predict: every sample counts, and an abrupt end adds nothing."""
 import unittest
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """The presets for models' front ends, against independent NumPy, on real recordings."""
 import unittest
 

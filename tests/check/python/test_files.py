@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """Ordinary files, straight from their decoders with nothing in between."""
 import unittest
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """results-per-buffer: the same results, in fewer buffers."""
 import unittest
 

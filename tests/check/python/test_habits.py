@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """gst-radix2 among other Unix tools: files, folders, pipes, signals and sound devices."""
 import datetime
 import fcntl

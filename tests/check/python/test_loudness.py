@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """Peaks and loudness: the cases of EBU Tech 3341 and 3342 that can be synthesised, and ffmpeg."""
 import re
 import unittest

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """The measures, on sounds whose values are known, and in each kind of output."""
 import csv
 import json

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """frame-size=0 and preset=meter: energy, time and seams."""
 import unittest
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """gst-radix2 and servers, all on this machine's loopback."""
 import functools
 import http.server

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """Against programs that are too large for the default tests: torchaudio, fluidsynth, aubio
 and Praat."""
 import os

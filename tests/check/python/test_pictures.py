@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """The pictures of gst-radix2, read back pixel by pixel."""
 import os
 import shutil

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """message-pitch and preset=tuner, on sounds whose pitch is known."""
 import unittest
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """The manual's recipes, against the programs that they name."""
 import re
 import unittest

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """radix2spectrum against NumPy and SciPy, on real recordings."""
 import unittest
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """What was released keeps working: its interface, and the files that it wrote."""
 import copy
 import csv

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """The report of gst-radix2 says what the data says."""
 import re
 import unittest

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """The scripts only add packages. This is the real apt, on a make-believe system with a dpkg that
 only takes notes."""
 import fcntl

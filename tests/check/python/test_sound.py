@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """Sound levels against IEC 61672-1, and a microphone's calibration."""
 import os
 import re

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """gst-radix2 --summary: one row for each input, with the report's figures."""
 import csv
 import json

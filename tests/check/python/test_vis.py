@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """radix2vis inside playbin.
 
 playbin 1.22 leaks pads with any visualiser, so this cannot be among the tests that check for leaks.

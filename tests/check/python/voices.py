@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """Gliding vowels of known pitch, in white noise."""
 import numpy as np
 from scipy import signal

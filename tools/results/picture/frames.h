@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Chooses the frames for a picture, from the audio's length and the picture's size and scale. */
 #pragma once
 

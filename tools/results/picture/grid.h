@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Gives audio of a lower rate the same bins or bands as that of the highest, as far as it reaches.
  */
 #pragma once

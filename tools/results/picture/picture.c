@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* A PNG of one input, or of several that are compared. */
 #include "frames.h"
 #include "grid.h"

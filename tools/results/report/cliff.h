@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Says whether a stream's cutoff is the mark of a lossy codec or of upsampling.
  *
  * That needs frames which keep clear of the ends. An encoder spreads the cut at a clip's end over

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Asking an analyser for messages, and reading them. */
 #pragma once
 

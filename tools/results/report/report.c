@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The report in the terminal: a stream's mean spectrum, its measures, and a test tone's distortion.
  */
 #include "messages.h"

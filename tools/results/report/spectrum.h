@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The report's first part: the overall level, the cutoff, the mean spectrum and its peaks. All but
  * the cutoff come from one analysis, into bins. */
 #pragma once

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Sums up the measures of a stream's results in words, in memory that does not grow. */
 #pragma once
 

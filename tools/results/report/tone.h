@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The report's part on a test tone: its THD, THD+N and harmonics, in the result that has the median
  * THD+N. Silence before and after the tone, and the results in which it starts and stops, then do
  * not count. */

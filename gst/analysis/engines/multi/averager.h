@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* One resolution at work: it transforms frames of the cascade, and averages them over spans. */
 #pragma once
 

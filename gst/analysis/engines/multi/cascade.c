@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "cascade.h"
 
 #include "analysis/frames/history.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* A run at its own rate, at half of that, at a quarter, and so on.
  *
  * Sample n of level l is centred on sample n 2^l of the run. Within its passband, a level is flat

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The engine for frame-size=0. A cascade halves the rate again and again, an averager per frame
  * length averages its bins over each result's span, and the averagers' shares add up to the bands.
  */

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Which frame lengths frame-size=0 uses, and for which frequencies.
  *
  * The bands have one width in octaves, so each doubling of the frame serves one octave lower. Where

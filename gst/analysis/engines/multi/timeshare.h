@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* A stretch of a run, and how much of a frame's energy belongs to it.
  *
  * The time between two frames' middles is theirs to share: half each, or blended from one to the

@@ -7,6 +7,7 @@
 #include <math.h>
 
 #define LINEAR_METER_BANDS 32
+#define THIRD_OCTAVE 1.259
 /* A mean spectrum's frame is at least this long, and has this many bins in its range and in its
  * lowest band. Two tones show as two if they are that many bins apart. */
 #define MEAN_FRAME_SECONDS 0.68
@@ -76,7 +77,7 @@ suit_levels (Settings *analyser, Settings *scope)
     settings_wish (analyser, "precision=double");
 }
 
-/* Third-octaves that Nyquist does not cut; or in a range of under an octave, even bands. */
+/* Third-octaves that Nyquist does not cut; or in a range that is narrower than one, even bands. */
 static void
 suit_meter (Settings *analyser, int rate, gboolean is_left_to_preset)
 {
@@ -88,7 +89,7 @@ suit_meter (Settings *analyser, int rate, gboolean is_left_to_preset)
   if (rate < LOWEST_AUDIO_RATE)
     settings_wish (analyser, "min-frequency=%g", rate * LOWEST_SHARE);
   SETTINGS_GET (analyser, "min-frequency", &low_hz, "max-frequency", &high_hz);
-  if (high_hz > 0 && high_hz < 2 * low_hz)
+  if (high_hz > low_hz && high_hz < THIRD_OCTAVE * low_hz)
     settings_wish (analyser, "band-scale=linear");
   SETTINGS_GET (analyser, "band-scale", &scale);
   if (scale == R2_SCALE_OCTAVE && high_hz < 0 && low_hz < r2_whole_octaves_hz (rate))

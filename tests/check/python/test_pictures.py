@@ -124,6 +124,8 @@ class Pictures(Case):
             self.assertAlmostEqual(a[:, 300].argmax(), b[:, 300].argmax(), delta=1)
             self.assertAlmostEqual(a[:, 300].max() - b[:, 900].max(), 20, delta=1, msg=words)
             self.assertEqual(max(a[:, 650:].max(), a[:20].max()), -120)
+        bars = self.picture("--compare", "style=bars", "a.wav", "b.wav")
+        self.assertAlmostEqual(bars[:360].max(0).argmax() / 1280, 22.5 / 31, delta=0.03)
         curves = self.pixels("--compare", "style=line", "axes=false", "b.wav", "a.wav")
         tops = [-120 * np.nonzero(where(curves, colour))[0].min() / 720 for colour in (SKY, ORANGE)]
         np.testing.assert_allclose(tops, [-40, -20], atol=1)

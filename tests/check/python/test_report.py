@@ -57,6 +57,7 @@ class Report(Case):
         audio = np.random.default_rng(1).normal(0, 0.1, 96000)
         same = f"frame-size=32768 hop-size=10922 edges=predict null-dc=true {FOREVER}"
         for words, scale in (
+            ("min-frequency=1k max-frequency=1k", "band-scale=octave"),
             ("weighting=a", "band-scale=octave"), ("band-scale=mel bands=9", ""),
             ("band-scale=log bands=9 normalization=density", ""), ("band-scale=linear", "bands=32"),
             (f"band-scale=linear bands=5 {same}", ""),

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "grid.h"
 
+#include "analysis/settings/config.h"
+
 #include <math.h>
 
 void
@@ -31,6 +33,10 @@ cut_range (const Grid *grid, GstElement *analyser, int rate)
   guint all = gst_value_array_get_size (&grid->centres), next = all - 1;
   gboolean is_linear = g_str_equal (grid->scale, "linear");
 
+  /* Fixed frames would keep an octave band that Nyquist cuts. */
+  if (g_str_equal (grid->scale, "octave") && grid->frame > 0 &&
+      centre (grid, next) > r2_whole_octaves_hz (rate))
+    g_object_set (analyser, "max-frequency", (double) r2_whole_octaves_hz (rate), NULL);
   if (all < 3 || g_str_equal (grid->scale, "octave") || g_str_equal (grid->scale, "note") ||
       (is_linear && grid->bands == 0) ||
       (centre (grid, next) < rate / 2. &&

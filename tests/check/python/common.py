@@ -80,6 +80,24 @@ def manual_line(start):
     return next(line for line in text.splitlines() if line.startswith(start))
 
 
+def play(description, beforehand=None, once_playing=None):
+    """The fields of a pipeline's spectrum messages, and the message that ended it."""
+    Gst.init(None)
+    pipeline = Gst.parse_launch(description)
+    if beforehand:
+        beforehand(pipeline)
+    pipeline.set_state(Gst.State.PLAYING)
+    if once_playing:
+        once_playing(pipeline)
+    wanted = Gst.MessageType.ELEMENT | Gst.MessageType.EOS | Gst.MessageType.ERROR
+    results = []
+    while (message := pipeline.get_bus().timed_pop_filtered(Gst.CLOCK_TIME_NONE, wanted)) \
+            .type == Gst.MessageType.ELEMENT:
+        results.append(message.get_structure().copy())
+    pipeline.set_state(Gst.State.NULL)
+    return results, message
+
+
 class Results:
     """The fields of spectrum messages, as arrays."""
 
@@ -151,23 +169,17 @@ class Case(unittest.TestCase):
 
     def messages(self, audio, rate, properties):
         """The messages for an array of mono samples; quick enough for hundreds of clips."""
-        Gst.init(None)
-        pipeline = Gst.parse_launch(
+        def feed(pipeline):
+            source = pipeline.get_by_name("in")
+            source.emit("push-buffer", Gst.Buffer.new_wrapped(np.float32(audio).tobytes()))
+            source.emit("end-of-stream")
+
+        results, end = play(
             "appsrc name=in format=time caps=audio/x-raw,format=F32LE,layout=interleaved,"
             f"channels=1,rate={rate} ! radix2spectrum {properties} output=both sync-messages=false "
-            "message-format=bytes ! fakesink"
+            "message-format=bytes ! fakesink", once_playing=feed,
         )
-        pipeline.set_state(Gst.State.PLAYING)
-        source = pipeline.get_by_name("in")
-        source.emit("push-buffer", Gst.Buffer.new_wrapped(np.float32(audio).tobytes()))
-        source.emit("end-of-stream")
-        wanted = Gst.MessageType.ELEMENT | Gst.MessageType.EOS | Gst.MessageType.ERROR
-        results = []
-        while (message := pipeline.get_bus().timed_pop_filtered(Gst.CLOCK_TIME_NONE, wanted)) \
-                .type == Gst.MessageType.ELEMENT:
-            results.append(message.get_structure().copy())
-        pipeline.set_state(Gst.State.NULL)
-        self.assertEqual(message.type, Gst.MessageType.EOS)
+        self.assertEqual(end.type, Gst.MessageType.EOS)
         return Results(results)
 
     def recording(self, name="audio-channel-front-left", rate=48000, channels=1):

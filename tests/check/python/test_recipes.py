@@ -7,7 +7,7 @@ import numpy as np
 from scipy import signal
 from scipy.io import wavfile
 
-from common import ROOT, Case, Gst
+from common import ROOT, Case, Gst, play
 
 
 def recipe(heading, index=0):
@@ -15,22 +15,6 @@ def recipe(heading, index=0):
     text = (ROOT / "docs/recipes.md").read_text().replace("\\\n", "").split(f"## {heading}")[1]
     line = re.findall(r"(?m)^gst-launch-1.0 (?:-m )?(.*)", text)[index]
     return line.replace("a.flac ! decodebin", "a.wav ! wavparse")
-
-
-def play(description, prepare=None):
-    """The fields of its spectrum messages, and the message that ended it."""
-    Gst.init(None)
-    pipeline = Gst.parse_launch(description)
-    if prepare:
-        prepare(pipeline)
-    pipeline.set_state(Gst.State.PLAYING)
-    wanted = Gst.MessageType.ELEMENT | Gst.MessageType.EOS | Gst.MessageType.ERROR
-    results = []
-    while (message := pipeline.get_bus().timed_pop_filtered(Gst.CLOCK_TIME_NONE, wanted)) \
-            .type == Gst.MessageType.ELEMENT:
-        results.append(message.get_structure().copy())
-    pipeline.set_state(Gst.State.NULL)
-    return results, message
 
 
 class Recipes(Case):

@@ -112,6 +112,7 @@ r2_level_unit (R2Quantity quantity, const char *base, R2Weighting weighting)
     [R2_QUANTITY_LOUDNESS_RANGE] = "LU",
     [R2_QUANTITY_TEMPO] = "BPM" };
 
+  base = quantity == R2_QUANTITY_DISTORTION ? "dB" : base;
   return units[quantity]
       ? g_strdup (units[quantity])
       : g_strconcat (base, quantity == R2_QUANTITY_SOUND ? "" : letters[weighting], NULL);

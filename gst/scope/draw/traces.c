@@ -7,7 +7,7 @@
 #define CODES_PER_OCTAVE 1500
 /* A pitch that leaps by more than this many semitones from one column to the next is not joined. */
 #define LEAP_SEMITONES 3
-/* A fitted strip of levels shows at most this much below its top. */
+/* A fitted strip of levels shows at most this much below its top, unless it has distortion. */
 #define DEEPEST_DB 60
 /* The absolute gate of ITU-R BS.1770. */
 #define SILENT_LUFS (-70)
@@ -102,6 +102,7 @@ r2_traces_fit (R2Look *look, const R2Level *rows, size_t width)
 {
   static const double least_margins[R2_STRIPS] = { 5, 2, 1, 5, 1, 0 };
   size_t count = __builtin_popcount (look->measures);
+  double deepest_db = look->measures & r2_measures_parse ("thd+thd-n") ? INFINITY : DEEPEST_DB;
   R2Level ends[R2_STRIPS][2];
 
   r2_level_clear (ends[0], sizeof ends / sizeof (R2Level));
@@ -115,7 +116,7 @@ r2_traces_fit (R2Look *look, const R2Level *rows, size_t width)
   for (R2Strip strip = 0; strip < R2_STRIP_SHARE; strip++) {
     double top = decode (strip, ends[strip][0]);
     double bottom =
-        fmax (decode (strip, -ends[strip][1]), strip == R2_STRIP_DB ? top - DEEPEST_DB : 0);
+        fmax (decode (strip, -ends[strip][1]), strip == R2_STRIP_DB ? top - deepest_db : 0);
     double margin = fmax ((top - bottom) / 12, least_margins[strip]);
 
     if (ends[strip][0] != R2_NO_LEVEL)

@@ -180,6 +180,11 @@ class Pictures(Case):
         rows = np.nonzero(where(self.pixels("a.wav", "preset=loudness", "axes=false"), ORANGE))[0]
         self.assertGreater(np.ptp(rows), 360)
 
+    def test_a_strip_shows_distortion_however_low(self):
+        self.save("a.wav", tone(1000, 2, 48000, -6) + tone(3000, 2, 48000, -116))
+        line = where(self.pixels("a.wav", "measures=sample-peak+thd", "axes=false"), ORANGE)
+        self.assertTrue(690 < 505 + line[505:, 900].argmax() < 715)
+
     def test_every_style_draws_measures_or_none_at_any_size(self):
         for style in ("spectrogram", "bars", "overview", "line"):
             for measures in ("spectrum+pitch+note+onset+laeq", "centroid+peak-magnitude"):

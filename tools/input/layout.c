@@ -55,7 +55,7 @@ void
 layout_apply (Layout *self, const AVChannelLayout *layout, const Request *request, Decoder *decoder)
 {
   GstAudioInfo *info = &decoder->info;
-  GstAudioChannelPosition sorted[G_N_ELEMENTS (names)];
+  GstAudioChannelPosition sorted[G_N_ELEMENTS (names)] = { 0 };
   int channels = layout->nb_channels;
   gboolean is_mixed = info->channels < channels;
   gboolean is_usable = !self->is_guess || channels == 5 || channels == 6 || channels == 8;

@@ -110,6 +110,8 @@ class Enc(Case):
             buffer = Gst.Buffer.new_wrapped(np.float32(result).tobytes())
             pipeline.get_by_name("in").emit("push-sample", Gst.Sample.new(buffer, caps))
         bus.timed_pop_filtered(Gst.CLOCK_TIME_NONE, Gst.MessageType.ERROR)
+        # Its EOS would write a header into the next pipeline's file.
+        pipeline.set_state(Gst.State.NULL)
         return seen[0]
 
     def test_the_file_is_whole_before_any_error_is_posted(self):

@@ -82,14 +82,16 @@ take_step (Peak *self, gint64 to)
   const R2Meter *meter = &self->meter;
   const R2WaveformKernels *kernels = self->intersample.kernels;
   size_t count = to - self->position;
+  gboolean wants_true_peak = (meter->wanted & 1 << R2_TRUE_PEAK) != 0;
+  gboolean wants_rms = (meter->wanted & 1 << R2_RMS) != 0;
 
-  for (gint64 at = self->position; (meter->wanted & 1 << R2_TRUE_PEAK) && at < to; at += TURN)
+  for (gint64 at = self->position; wants_true_peak && at < to; at += TURN)
     seek_true_peak (self, at, MIN (at + TURN, to));
-  for (guint input = 0; input < meter->inputs; input++) {
+  /* That search finds the sample peak too. */
+  for (guint input = 0; (wants_rms || !wants_true_peak) && input < meter->inputs; input++) {
     const float *samples = r2_meter_samples (meter, input, self->position);
-    double largest = meter->wanted & 1 << R2_RMS
-        ? kernels->largest_and_energy (samples, count, &self->energy)
-        : kernels->largest (samples, count);
+    double largest = wants_rms ? kernels->largest_and_energy (samples, count, &self->energy)
+                               : kernels->largest (samples, count);
 
     self->sample_peak = MAX (self->sample_peak, largest);
   }

@@ -10,8 +10,6 @@
 #define NEON(name) name##q_f32
 #endif
 
-#define REGISTERS 32
-
 #define v_fma(a, b, c) NEON (vfma) (c, a, b)
 #define v_fnma(a, b, c) NEON (vfms) (c, a, b)
 #define v_fms(a, b, c) NEON (vfma) (-(c), a, b)

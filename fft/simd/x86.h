@@ -18,12 +18,6 @@
 #define X86(name) X86_WIDTH (name##_ps)
 #endif
 
-#ifdef __AVX512F__
-#define REGISTERS 32
-#else
-#define REGISTERS 16
-#endif
-
 #ifdef __FMA__
 #define v_fma X86 (fmadd)
 #define v_fnma X86 (fnmadd)

@@ -93,7 +93,7 @@ suggest_time (const Scene *scene, const char *name, double samples)
 static double
 nearest_power_of_two (double samples)
 {
-  return exp2 (round (log2 (CLAMP (samples, SHORTEST_FRAME, LONGEST_FRAME))));
+  return r2_frame_near (CLAMP (samples, SHORTEST_FRAME, LONGEST_FRAME));
 }
 
 /* How many times the range that is shown goes into all of it. */

@@ -175,24 +175,23 @@ read_moment (const char *option, const char *text, GstClockTime *time, GError **
 static gboolean
 check (const Options *options, GError **error)
 {
-  gboolean apart;
+  gboolean apart = FALSE;
   const char *path = gst_structure_get_string (options->analyser, "calibration");
   g_autoptr (R2Calibration) calibration = path ? r2_calibration_load (path) : NULL;
 
+  gst_structure_get_boolean (options->analyser, "multi-channel", &apart);
   if (calibration && calibration->fault)
     return FAIL (error, "%s", calibration->fault);
   if (options->compares && (options->mode != MODE_PICTURE || strstr (options->output, "{}")))
     return FAIL (error, "--compare makes one picture: add -o NAME.png");
-  if (options->compares && gst_structure_get_boolean (options->analyser, "multi-channel", &apart) &&
-      apart)
+  if (options->compares && apart)
     return FAIL (error, "--compare and multi-channel cannot be used together; channel=N picks one");
   if (options->summary &&
       (!options->writes_text || strstr (options->output, "{}") || options->no_clobber ||
           options->wall_clock))
     return FAIL (error,
         "--summary makes one table, as CSV or JSON Lines, and takes neither -n nor --wall-clock");
-  if (options->summary && gst_structure_get_boolean (options->analyser, "multi-channel", &apart) &&
-      apart)
+  if (options->summary && apart)
     return FAIL (error,
         "--summary has one row for a file, so not multi-channel; channel=N picks one");
   if (options->end <= options->start)

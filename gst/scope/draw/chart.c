@@ -12,12 +12,13 @@
 /* The widest number on a dB axis. */
 #define WIDEST_DB "\u2212999"
 #define WIDEST_HZ "99999"
-/* A logarithmic axis for linear bands starts no lower, and spans at least this ratio. */
+/* The main strip is this many times as high as each of the others. */
 #define MAIN_STRIP_PARTS 4
+/* A logarithmic axis for linear bands starts no lower, and spans at least this ratio. */
 #define LOWEST_LOG_HZ 10
+#define NARROWEST_LOG_RATIO 2
 /* An axis that ends below this is of vibration or the like, and spans as large a ratio. */
 #define LOWEST_AUDIO_HZ 500
-#define NARROWEST_LOG_RATIO 2
 
 /* Layout */
 

@@ -24,6 +24,7 @@ MEASURES = (
     "flatness+cutoff+onset+laeq+lceq+lzeq+lafmax+lasmax+lcpeak+la10+la90"
 )
 MEASURES_OF_0_4 = "beat+tempo+sample-peak+true-peak+lufs-m+lufs-s+lufs-i+lra"
+MEASURES_OF_0_5 = "rms+thd+thd-n"
 MESSAGE_CASES = [
     "radix2spectrum", "radix2spectrum message-phase=true multi-channel=true",
     "radix2spectrum message-phase=true message-format=bytes",
@@ -33,6 +34,8 @@ MESSAGE_CASES = [
     f"radix2spectrum measures=spectrum+{MEASURES} message-format=bytes channel=1",
     f"radix2spectrum measures={MEASURES_OF_0_4}", "radix2spectrum auto-gain=40",
     f"radix2spectrum measures={MEASURES_OF_0_4} multi-channel=true",
+    f"radix2spectrum measures={MEASURES_OF_0_5}",
+    f"radix2spectrum measures={MEASURES_OF_0_5} multi-channel=true",
 ]
 CAPS_CASES = [
     "radix2spectrum output=buffers",
@@ -47,6 +50,8 @@ CAPS_CASES = [
     f"radix2spectrum output=buffers measures={MEASURES_OF_0_4}",
     "radix2spectrum output=buffers auto-gain=40 results-per-buffer=7",
     "radix2spectrum ! radix2scope style=bars still=true",
+    f"radix2spectrum output=buffers measures={MEASURES_OF_0_5}",
+    "radix2spectrum output=buffers edges=predict averaging=min",
 ]
 # Each runs in a folder that holds a.wav, mic.txt, and a folder of one file.
 COMMANDS = [
@@ -64,6 +69,15 @@ COMMANDS = [
     "a.wav preset=loudness", "a.wav preset=pitch measures=+Onset", "a.wav measures=beat,tempo",
     "a.wav measures=onset onset-max-frequency=120",
     "a.wav auto-gain=40 -o d.csv", "a.wav --wall-clock -o d.csv",
+    "a.wav preset=distortion", "a.wav measures=rms,thd", "a.wav fft-size=4 -o e.csv",
+    "--summary a.wav in -o s.csv", "--summary a.wav --format jsonl", "--summary a.wav none.wav",
+    "--summary a.wav multi-channel=true", "--summary a.wav -o s.png", "a.wav --device x",
+    "a.wav --terminal -o f.csv",
+]
+# The settings of each table whose columns are held.
+SUMMARIES = [
+    "", "measures=+tempo", "preset=whisper", "preset=loudness", "preset=distortion", "preset=tuner",
+    "preset=sound-level", f"measures={MEASURES}+{MEASURES_OF_0_4}+{MEASURES_OF_0_5}",
 ]
 
 
@@ -140,7 +154,7 @@ def describe_tool():
         runs = {
             words: subprocess.run(
                 ["gst-radix2", *words.split()], cwd=folder, capture_output=True, text=True
-            ) for words in COMMANDS
+            ) for words in COMMANDS + [f"--summary a.wav {words}" for words in SUMMARIES]
         }
     options = re.findall(r"^  (?:(-\w), )?(--[\w-]+)(=?)", runs["--help"].stdout, re.MULTILINE)
     return {
@@ -148,7 +162,11 @@ def describe_tool():
             name: "value" if takes_value else "flag"
             for *names, takes_value in options for name in names if name
         },
-        "statuses": {words: done.returncode for words, done in runs.items()},
+        "statuses": {words: runs[words].returncode for words in COMMANDS},
+        "summaries": {
+            words: runs[f"--summary a.wav {words}"].stdout.splitlines()[0].split(",")
+            for words in SUMMARIES
+        },
     }
 
 

@@ -33,6 +33,9 @@ TOOL_SETS = {
 }
 # What gst-radix2 made of pulses(), which is long enough for these measures.
 PROGRAMME = "preset=loudness measures=+beat+tempo interval=1s"
+# What it made of tone(): files of results, and the table of --summary.
+TONE = "preset=distortion measures=+rms interval=1s"
+SUMMARY = "--summary measures=+rms+sample-peak+true-peak+lufs-i+laeq+centroid"
 # These are estimates, which a later release may correct. Only their columns are held.
 ESTIMATES = {"pitch", "pitch-confidence", "note", "cutoff", "onset", "beat", "tempo"}
 
@@ -43,6 +46,14 @@ def pulses(path):
     seconds = np.arange(10 * rate) / rate
     envelope = np.exp(-8 * (seconds % 0.5) - seconds / 5) / 32768
     wavfile.write(path, rate, np.float32(np.resize(noise, (len(seconds), 2)) * envelope[:, None]))
+
+
+def tone(path):
+    """Writes three seconds of a tone with two harmonics, over a little of the stored noise."""
+    rate, noise = wavfile.read(RELEASED / "audio.wav")
+    phase = 2 * np.pi * 997 * np.arange(3 * rate) / rate
+    wave = 0.5 * np.sin(phase) + 5e-3 * np.sin(2 * phase) + 1e-3 * np.sin(3 * phase)
+    wavfile.write(path, rate, np.float32(wave + np.resize(noise[:, 0], len(phase)) / 2 ** 25))
 
 
 def breaks(old, new, path=()):
@@ -56,6 +67,8 @@ def breaks(old, new, path=()):
         kept = new <= old
     elif key == "maximum":
         kept = new >= old
+    elif "summaries" in path:
+        kept = new[:len(old)] == old
     elif "caps" in path:
         kept = Gst.Caps.from_string(new).is_subset(Gst.Caps.from_string(old))
     elif "pads" in path:
@@ -76,7 +89,9 @@ def read_csv(path):
 def read_jsonl(path):
     objects = [json.loads(line) for line in path.read_text().splitlines()]
     known = ("time", "duration", "units", "frequencies", "clock")
-    columns = f"magnitude+{interface.MEASURES}+{interface.MEASURES_OF_0_4}".split("+")
+    columns = "+".join([
+        "magnitude", interface.MEASURES, interface.MEASURES_OF_0_4, interface.MEASURES_OF_0_5
+    ]).split("+")
     values = np.float32([
         np.column_stack([each[key] for key in columns if key in each]) for each in objects
     ])
@@ -85,6 +100,12 @@ def read_jsonl(path):
 
 def read_npy(path):
     return path.read_bytes()[:128], np.load(path)
+
+
+def read_summary(path):
+    """The one row of a table, by column."""
+    lines = path.read_text().splitlines()
+    return json.loads(*lines) if path.suffix == ".jsonl" else next(csv.DictReader(lines))
 
 
 def read_buffers(name):
@@ -128,6 +149,7 @@ class Released(Case):
         new["elements"]["radix2spectrum"]["signals"]["novelty"] = ["void"]
         new["presets"]["novelty"] = new["presets"]["loudness"]["values"]["novelty"] = {}
         new["caps"]["radix2spectrum output=buffers"] += ", novelty=1"
+        new["tool"]["summaries"]["preset=tuner"].append("novelty")
         self.assertEqual(list(breaks(self.record, new)), [])
 
         del properties["attack"], new["messages"]["radix2compat"]["endtime"]
@@ -140,10 +162,13 @@ class Released(Case):
         del new["tool"]["options"]["-j"]
         new["tool"]["statuses"]["none.wav"] = 2
         del properties["measures"]["bits"]["lra"], new["presets"]["loudness"]
+        new["tool"]["summaries"]["preset=loudness"].insert(2, "novelty")
+        del new["elements"]["radix2spectrum"]["signals"]["reset"]
         self.assertCountEqual(
             [path[-1] for path in breaks(self.record, new)],
             ["attack", "endtime", "minimum", "db", "default", "radix2spectrum output=buffers",
-             "laeq", "pre-emphasis", "-j", "none.wav", "lra", "loudness"],
+             "laeq", "pre-emphasis", "-j", "none.wav", "lra", "loudness", "preset=loudness",
+             "reset"],
         )
 
     def replay(self, name, elements):
@@ -236,17 +261,39 @@ class Released(Case):
                         np.frombuffer(each, "<f4")
                         for each in (buffer.extract_dup(0, buffer.get_size()), data)))
 
-    def test_a_programme_has_the_same_loudness(self):
-        pulses(self.dir / "a.wav")
-        columns = read_csv(RELEASED / "programme.csv")[0][0][2:]
+    def assert_same_measures(self, name, words):
+        columns = read_csv(RELEASED / f"{name}.csv")[0][0][2:]
         held = [column not in ESTIMATES for column in columns]
         for kind, read in READERS.items():
             with self.subTest(kind):
-                self.run_program("gst-radix2", "a.wav", *PROGRAMME.split(), "-o", f"out.{kind}")
+                self.run_program("gst-radix2", "a.wav", *words.split(), "-o", f"out.{kind}")
                 labels, values = read(self.dir / f"out.{kind}")
-                old_labels, old_values = read(RELEASED / f"programme.{kind}")
+                old_labels, old_values = read(RELEASED / f"{name}.{kind}")
                 self.assertEqual(labels, old_labels)
                 np.testing.assert_allclose(values[..., held], old_values[..., held], atol=0.01)
+
+    def test_a_programme_has_the_same_loudness(self):
+        pulses(self.dir / "a.wav")
+        self.assert_same_measures("programme", PROGRAMME)
+
+    def test_a_tone_has_the_same_distortion(self):
+        tone(self.dir / "a.wav")
+        self.assert_same_measures("tone", TONE)
+
+    def test_a_summary_has_the_same_row(self):
+        tone(self.dir / "a.wav")
+        for kind in ("csv", "jsonl"):
+            self.run_program("gst-radix2", "a.wav", *SUMMARY.split(), "-o", f"out.{kind}")
+            row = read_summary(self.dir / f"out.{kind}")
+            old_row = read_summary(RELEASED / f"summary.{kind}")
+            self.assertEqual(list(row)[:len(old_row)], list(old_row))
+            for column, old in old_row.items():
+                with self.subTest(column, format=kind):
+                    self.assertIs(type(row[column]), type(old))
+                    if old and column != "file":
+                        self.assertAlmostEqual(float(row[column]), float(old), delta=0.02)
+                    else:
+                        self.assertEqual(row[column], old)
 
     def test_the_same_command_writes_the_same_file(self):
         self.run_program("sox", RELEASED / "audio.wav", "a.flac")

@@ -64,8 +64,8 @@ check_buffer_size (const R2Config *config, GError **error)
 static gboolean
 await_rate (GstRadix2Spectrum *self, int input_rate)
 {
-  gboolean is_playing =
-      self->misfit || (self->configured && self->config.rate == (guint) self->rate);
+  gboolean is_playing = self->state == GST_RADIX2_SUSPENDED ||
+      (self->state != GST_RADIX2_UNCONFIGURED && self->config.rate == (guint) self->rate);
 
   if (input_rate == 0 || input_rate == self->rate || !is_playing)
     return FALSE;
@@ -108,10 +108,11 @@ configure (GstRadix2Spectrum *self, GstRadix2SpectrumProperties properties, GErr
       r2_analyser_fits (&config, gst_radix2_delivery_bytes_per_value (&properties), error) &&
       check_buffer_size (&config, error);
 
+  /* Should the push of a run's last results fail, so will the next, which can report it. */
   if (!resolved)
-    gst_radix2_spectrum_end_run (self, "settings that do not fit");
+    gst_radix2_spectrum_end_run (self, R2_START_JOINED, "settings that do not fit");
   else if (!r2_analyser_continues (self->analyser, &config))
-    gst_radix2_spectrum_split_run (self);
+    gst_radix2_spectrum_end_run (self, R2_START_SEAMLESS, "a change of settings");
   if (!resolved || !r2_analyser_configure (self->analyser, &config, error))
     return FALSE;
   if (properties.output != self->active.output ||
@@ -126,8 +127,10 @@ configure (GstRadix2Spectrum *self, GstRadix2SpectrumProperties properties, GErr
   if (!properties.sync_messages)
     gst_radix2_scheduler_release (self->delivery.scheduler);
   /* An element that joins a playing pipeline has missed the event that gives its latency. */
-  if (properties.sync_messages && !self->configured)
+  if (properties.sync_messages && self->state < GST_RADIX2_UNNEGOTIATED)
     gst_element_post_message (GST_ELEMENT (self), gst_message_new_latency (GST_OBJECT (self)));
+  if (self->state != GST_RADIX2_RUNNING)
+    self->state = GST_RADIX2_UNNEGOTIATED;
   gst_radix2_spectrum_announce (self);
   return TRUE;
 }
@@ -136,12 +139,13 @@ static void
 pause_analysis (GstRadix2Spectrum *self, GstRadix2Output output, const GError *error)
 {
   GST_DEBUG_OBJECT (self, "the analysis is paused: %s", error->message);
-  if (g_strcmp0 (self->misfit, error->message) != 0)
+  if (self->state != GST_RADIX2_SUSPENDED || !g_str_equal (self->settings_error, error->message))
     GST_ELEMENT_WARNING (self, LIBRARY, SETTINGS,
         ("%s. The audio goes on, and its analysis pauses until the settings fit", error->message),
         (NULL));
-  g_free (self->misfit);
-  self->misfit = g_strdup (error->message);
+  self->state = GST_RADIX2_SUSPENDED;
+  g_free (self->settings_error);
+  self->settings_error = g_strdup (error->message);
   self->active.output = output;
   if (self->delivery.pool)
     gst_base_transform_reconfigure_src (GST_BASE_TRANSFORM (self));
@@ -153,7 +157,7 @@ gst_radix2_spectrum_update (GstRadix2Filter *filter)
   GstRadix2Spectrum *self = (GstRadix2Spectrum *) filter;
 
   if (!g_atomic_int_get (&self->outdated))
-    return self->configured || self->misfit;
+    return self->state != GST_RADIX2_UNCONFIGURED;
 
   g_autoptr (GError) error = NULL;
 
@@ -169,17 +173,14 @@ gst_radix2_spectrum_update (GstRadix2Filter *filter)
     GST_DEBUG_OBJECT (self, "waiting for audio at %d Hz", properties.input_rate);
     return TRUE;
   }
-  self->configured = configure (self, properties, &error);
-  if (self->configured) {
-    g_clear_pointer (&self->misfit, g_free);
+  if (configure (self, properties, &error))
     return TRUE;
-  }
-  gst_radix2_spectrum_drop_run (self);
+  gst_radix2_spectrum_drop_run (self, R2_START_JOINED);
   if (!properties.strict && gst_radix2_spectrum_can_pass_audio (self, properties.output)) {
     pause_analysis (self, properties.output, error);
     return TRUE;
   }
-  g_clear_pointer (&self->misfit, g_free);
+  self->state = GST_RADIX2_UNCONFIGURED;
   gst_radix2_filter_fail (filter, error);
   return FALSE;
 }
@@ -189,7 +190,7 @@ gst_radix2_spectrum_new_format (GstRadix2Filter *filter, const GstAudioInfo *inf
 {
   GstRadix2Spectrum *self = GST_RADIX2_SPECTRUM (filter);
 
-  gst_radix2_spectrum_end_run (self, "a new format");
+  gst_radix2_spectrum_end_run (self, R2_START_JOINED, "a new format");
   gst_radix2_spectrum_forget (self, "a new format", FALSE);
   self->channels = info->channels;
 

@@ -28,10 +28,10 @@ gst_radix2_delivery_set_caps (GstRadix2Delivery *delivery, GstCaps *caps)
   else
     delivery->discont = TRUE;
   gst_clear_object (&delivery->pool);
+  delivery->result_bytes = values_per_result (delivery) * sizeof (float);
   if (caps)
     delivery->pool = gst_radix2_pool_new (caps,
-        values_per_result (delivery) * sizeof (float) *
-            delivery->config->settings.results_per_buffer);
+        delivery->result_bytes * delivery->config->settings.results_per_buffer);
   return !caps || delivery->pool;
 }
 
@@ -289,6 +289,10 @@ gst_radix2_delivery_send (GstRadix2Delivery *delivery, R2Analyser *analyser,
 {
   const R2Config *config = delivery->config;
   gboolean posts = wants_message (delivery);
+
+  if (delivery->pool && values_per_result (delivery) * sizeof (float) != delivery->result_bytes)
+    return GST_FLOW_NOT_NEGOTIATED;
+
   GstFlowReturn flow = delivery->pool && !delivery->buffer ? open_buffer (delivery) : GST_FLOW_OK;
 
   if (flow != GST_FLOW_OK)
@@ -314,7 +318,7 @@ gst_radix2_delivery_send (GstRadix2Delivery *delivery, R2Analyser *analyser,
   if (config->measures)
     fill_rows (config, &result, rows);
   add_times (delivery, (GstRadix2Times){ timestamp, duration, delivery->run_end });
-  delivery->filled += values_per_result (delivery) * sizeof (float);
+  delivery->filled += delivery->result_bytes;
   delivery->filled_to = timeline->reverse ? timestamp : timestamp + duration;
   return delivery->filled == delivery->map.size ? gst_radix2_delivery_flush (delivery)
                                                 : GST_FLOW_OK;

@@ -17,8 +17,9 @@ typedef struct {
   const R2Config *config;
   const GstSegment *segment;
 
-  /* NULL while audio passes through. */
+  /* NULL while audio passes through; and the size of a result in its caps. */
   GstBufferPool *pool;
+  gsize result_bytes;
   /* The buffer that is being filled, or NULL; its bytes so far; and unless it is for one result,
    * their times. */
   GstBuffer *buffer;
@@ -55,7 +56,7 @@ GstClockTime gst_radix2_delivery_delay (const GstRadix2Delivery *delivery);
 /* The memory that delivering takes, for each value in a result. */
 size_t gst_radix2_delivery_bytes_per_value (const GstRadix2SpectrumProperties *properties);
 
-/* Takes the result that `analyser` has ready. */
+/* Takes the result that `analyser` has ready, unless it is not of the pool's size. */
 GstFlowReturn gst_radix2_delivery_send (GstRadix2Delivery *delivery, R2Analyser *analyser,
     const GstRadix2Timeline *timeline);
 /* Sends the buffer that is being filled, if there is one. */

@@ -28,9 +28,10 @@ handle_segment (GstRadix2Spectrum *self, GstEvent *event)
   GstSegment original;
 
   gst_radix2_segment_from_event (&next, event);
-  if (self->new_stream ||
+  if (self->new_stream || self->state != GST_RADIX2_RUNNING ||
       !gst_radix2_timeline_survives (&self->timeline, &self->parent.segment, &next)) {
-    gst_radix2_spectrum_end_run (self, self->new_stream ? "a new stream" : "a new segment");
+    gst_radix2_spectrum_end_run (self, R2_START_JOINED,
+        self->new_stream ? "a new stream" : "a new segment");
     gst_radix2_timeline_jump (&self->timeline, GST_CLOCK_TIME_NONE);
   }
   if (self->new_stream)
@@ -55,8 +56,6 @@ gst_radix2_spectrum_sink_event (GstBaseTransform *trans, GstEvent *event)
   gst_radix2_scheduler_observe (self->delivery.scheduler, event);
   switch (GST_EVENT_TYPE (event)) {
     case GST_EVENT_EOS:
-      self->ended = TRUE;
-      self->adjoins = FALSE;
       return handle_eos (self, event);
     case GST_EVENT_CAPS:
       return gst_radix2_spectrum_handle_caps (self, event);
@@ -65,18 +64,14 @@ gst_radix2_spectrum_sink_event (GstBaseTransform *trans, GstEvent *event)
     case GST_EVENT_STREAM_START:
       /* The run ends only with the segment, at which a resampler gives up its last samples. */
       self->new_stream = TRUE;
-      /* A held EOS must not follow the next stream's start. */
-      if (self->ended)
-        gst_radix2_scheduler_release (self->delivery.scheduler);
-      self->ended = FALSE;
       break;
     case GST_EVENT_SEGMENT_DONE:
-      gst_radix2_spectrum_end_run (self, "the end of the segment");
+      gst_radix2_spectrum_end_run (self, R2_START_JOINED, "the end of the segment");
       break;
     case GST_EVENT_GAP:
-      if (self->timeline.running && gst_radix2_timeline_closes_gaps (&self->timeline))
+      if (self->state == GST_RADIX2_RUNNING && gst_radix2_timeline_closes_gaps (&self->timeline))
         break;
-      gst_radix2_spectrum_end_run (self, "a GAP event");
+      gst_radix2_spectrum_end_run (self, R2_START_JOINED, "a GAP event");
       gst_event_parse_gap (event, &gap_start, &gap_duration);
       gst_radix2_timeline_jump (&self->timeline,
           gap_start +
@@ -86,10 +81,9 @@ gst_radix2_spectrum_sink_event (GstBaseTransform *trans, GstEvent *event)
       break;
     case GST_EVENT_FLUSH_STOP:
       g_atomic_int_set (&self->sinks_wait, TRUE);
-      gst_radix2_spectrum_drop_run (self);
+      gst_radix2_spectrum_drop_run (self, R2_START_MIDWAY);
       gst_radix2_spectrum_forget (self, "a flush, which drops the run", TRUE);
       gst_radix2_timeline_jump (&self->timeline, GST_CLOCK_TIME_NONE);
-      self->ended = self->adjoins = FALSE;
       break;
     default:
       break;

@@ -160,8 +160,9 @@ gst_radix2_spectrum_stop (GstBaseTransform *trans)
   gst_radix2_timeline_jump (&self->timeline, GST_CLOCK_TIME_NONE);
   r2_analyser_free (self->analyser);
   self->analyser = r2_analyser_new ();
-  g_clear_pointer (&self->misfit, g_free);
-  self->configured = self->has_had_audio = self->ended = self->adjoins = self->is_split = FALSE;
+  g_clear_pointer (&self->settings_error, g_free);
+  self->state = GST_RADIX2_UNCONFIGURED;
+  self->next_start = R2_START_FIRST;
   return PARENT_CLASS->stop (trans);
 }
 

@@ -18,6 +18,20 @@
 
 G_DECLARE_FINAL_TYPE (GstRadix2Spectrum, gst_radix2_spectrum, GST, RADIX2_SPECTRUM, GstRadix2Filter)
 
+/* Each state has more in place than the one before it. */
+typedef enum {
+  /* No audio format has come yet, or the settings were an error. */
+  GST_RADIX2_UNCONFIGURED,
+  /* The settings do not fit, and with strict=false the audio passes through unanalysed. */
+  GST_RADIX2_SUSPENDED,
+  /* The settings are in force, but downstream has not agreed to what they give. */
+  GST_RADIX2_UNNEGOTIATED,
+  /* A run can begin. */
+  GST_RADIX2_IDLE,
+  /* A run is under way. No other state has results. */
+  GST_RADIX2_RUNNING
+} GstRadix2State;
+
 struct _GstRadix2Spectrum {
   GstRadix2Filter parent;
 
@@ -42,15 +56,14 @@ struct _GstRadix2Spectrum {
   /* The streaming thread's. */
   GstRadix2SpectrumProperties active;
   int channels;
-  /* While audio passes through without being analysed: why the settings do not fit. */
-  char *misfit;
-  gboolean configured, has_had_audio, ended;
+  GstRadix2State state;
+  /* While it is suspended: why the settings do not fit. */
+  char *settings_error;
+  /* How a run would start that began with the next sample. Audio makes it R2_START_SEAMLESS, and
+   * each break can only loosen it. */
+  R2Start next_start;
   /* The next segment is another track's, however much it looks like the last. */
   gboolean new_stream;
-  /* The last audio was analysed, and nothing has been flushed or skipped since. */
-  gboolean adjoins;
-  /* Only a change of settings ended the last run, so the next buffer may follow on from it. */
-  gboolean is_split;
   /* R2Notice bits, for the settings and the output in force. */
   guint delivery_notices;
   R2Config config;
@@ -75,13 +88,12 @@ void gst_radix2_spectrum_ask_for_rate (GstRadix2Spectrum *self, GstQuery *query)
 /* Whether the audio would go on downstream with that `output`. */
 gboolean gst_radix2_spectrum_can_pass_audio (GstRadix2Spectrum *self, GstRadix2Output output);
 gboolean gst_radix2_spectrum_handle_caps (GstRadix2Spectrum *self, GstEvent *event);
-/* Ending a run delivers what it has gathered; dropping it does not. The cause is for the log.
- */
-GstFlowReturn gst_radix2_spectrum_end_run (GstRadix2Spectrum *self, const char *cause);
-/* The same for a change of settings, through which the meters go on. */
-void gst_radix2_spectrum_split_run (GstRadix2Spectrum *self);
+/* Ending a run delivers what it has gathered; dropping it does not. Both may be called between
+ * runs. The next run starts as `next` says, or more loosely. The cause is for the log. */
+GstFlowReturn gst_radix2_spectrum_end_run (GstRadix2Spectrum *self, R2Start next,
+    const char *cause);
+void gst_radix2_spectrum_drop_run (GstRadix2Spectrum *self, R2Start next);
 GstFlowReturn gst_radix2_spectrum_end_stream (GstRadix2Spectrum *self);
-void gst_radix2_spectrum_drop_run (GstRadix2Spectrum *self);
 /* Loudness and tempo start again. */
 void gst_radix2_spectrum_forget (GstRadix2Spectrum *self, const char *cause,
     gboolean keeps_auto_gain);

@@ -121,10 +121,21 @@ gst_radix2_spectrum_set_caps (GstBaseTransform *trans, GstCaps *in, GstCaps *out
           is_spectrum (gst_caps_get_structure (out, 0)) ? out : NULL))
     return FALSE;
   /* Buffers cannot be left out, so settings that do not fit are an error after all. */
-  if (self->delivery.pool && self->misfit)
+  if (self->delivery.pool && self->state == GST_RADIX2_SUSPENDED)
     g_atomic_int_set (&self->outdated, TRUE);
   gst_radix2_spectrum_announce (self);
   return TRUE;
+}
+
+/* GstBaseTransform negotiates on caps and before each buffer, and so after every update. If
+ * downstream refuses, it still has the old caps, which no further result may be sent under. */
+static void
+conclude_negotiation (GstRadix2Spectrum *self, gboolean agreed)
+{
+  if (!agreed)
+    gst_radix2_spectrum_drop_run (self, R2_START_MIDWAY);
+  if (self->state == GST_RADIX2_UNNEGOTIATED || self->state == GST_RADIX2_IDLE)
+    self->state = agreed ? GST_RADIX2_IDLE : GST_RADIX2_UNNEGOTIATED;
 }
 
 static GstFlowReturn
@@ -134,10 +145,8 @@ gst_radix2_spectrum_submit_input_buffer (GstBaseTransform *trans, gboolean disco
   GstRadix2Spectrum *self = (GstRadix2Spectrum *) trans;
   GstFlowReturn flow = PARENT_CLASS->submit_input_buffer (trans, discont, buffer);
 
-  /* Downstream still has the old caps, which the run's results may no longer match. */
-  if (flow == GST_FLOW_NOT_NEGOTIATED || flow == GST_FLOW_FLUSHING)
-    gst_radix2_spectrum_drop_run (self);
-  if (flow == GST_FLOW_NOT_NEGOTIATED && self->configured)
+  conclude_negotiation (self, flow >= GST_FLOW_OK);
+  if (flow == GST_FLOW_NOT_NEGOTIATED && self->state == GST_RADIX2_UNNEGOTIATED)
     GST_ELEMENT_ERROR (self, CORE, NEGOTIATION, (REFUSED_DOWNSTREAM), (NULL));
   return flow;
 }
@@ -149,7 +158,8 @@ gst_radix2_spectrum_handle_caps (GstRadix2Spectrum *self, GstEvent *event)
   GstBaseTransform *trans = GST_BASE_TRANSFORM (self);
   gboolean accepted = PARENT_CLASS->sink_event (trans, event);
 
-  if (!accepted && self->configured && !GST_PAD_IS_FLUSHING (trans->srcpad)) {
+  conclude_negotiation (self, accepted);
+  if (self->state == GST_RADIX2_UNNEGOTIATED && !GST_PAD_IS_FLUSHING (trans->srcpad)) {
     g_autoptr (GstCaps) spectrum = gst_radix2_caps_from_config (&self->config);
 
     GST_ELEMENT_WARNING (self, CORE, NEGOTIATION, (REFUSED_DOWNSTREAM),

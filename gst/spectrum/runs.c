@@ -44,9 +44,11 @@ deliver (GstRadix2Spectrum *self)
 }
 
 void
-gst_radix2_spectrum_drop_run (GstRadix2Spectrum *self)
+gst_radix2_spectrum_drop_run (GstRadix2Spectrum *self, R2Start next)
 {
-  self->is_split = FALSE;
+  if (self->state == GST_RADIX2_RUNNING)
+    self->state = GST_RADIX2_IDLE;
+  self->next_start = MIN (self->next_start, next);
   r2_analyser_restart (self->analyser);
   gst_radix2_timeline_stop (&self->timeline);
   gst_radix2_delivery_drop_run (&self->delivery);
@@ -67,51 +69,61 @@ announce_end (GstRadix2Spectrum *self, gboolean done)
         gst_radix2_run_end_new (gst_radix2_timeline_position (&self->timeline), done));
 }
 
-static GstFlowReturn
-finish_run (GstRadix2Spectrum *self, const char *cause, gboolean audio_goes_on)
+GstFlowReturn
+gst_radix2_spectrum_end_run (GstRadix2Spectrum *self, R2Start next, const char *cause)
 {
   GstFlowReturn flow = GST_FLOW_OK;
 
-  if (self->timeline.running && gst_radix2_delivery_is_wanted (&self->delivery)) {
+  if (self->state == GST_RADIX2_RUNNING && gst_radix2_delivery_is_wanted (&self->delivery)) {
     GST_DEBUG_OBJECT (self,
         "the run ends at %" GST_TIME_FORMAT ", after %" G_GUINT64_FORMAT " samples: %s",
         GST_TIME_ARGS (gst_radix2_timeline_position (&self->timeline)), self->timeline.samples,
         cause);
-    r2_analyser_finish (self->analyser, audio_goes_on);
+    r2_analyser_finish (self->analyser, next == R2_START_SEAMLESS);
     announce_end (self, FALSE);
     self->delivery.run_end = gst_radix2_timeline_position (&self->timeline);
     flow = deliver (self);
     flow = flow == GST_FLOW_OK ? gst_radix2_delivery_flush (&self->delivery) : flow;
     announce_end (self, TRUE);
   }
-  gst_radix2_spectrum_drop_run (self);
+  gst_radix2_spectrum_drop_run (self, flow == GST_FLOW_OK ? next : R2_START_MIDWAY);
   return flow;
 }
 
-GstFlowReturn
-gst_radix2_spectrum_end_run (GstRadix2Spectrum *self, const char *cause)
+/* Audio that follows on from none is the beginning if it is at the start of its stream. */
+static R2Start
+start_of_run (const GstRadix2Spectrum *self)
 {
-  return finish_run (self, cause, FALSE);
+  if (self->next_start >= R2_START_JOINED)
+    return self->next_start;
+  return gst_radix2_stream_time (&self->parent.segment, self->timeline.origin) < LONGEST_PRIMING &&
+          !self->timeline.reverse
+      ? R2_START_FIRST
+      : R2_START_MIDWAY;
 }
 
-/* Should the push fail, so will the next, which can report it. */
-void
-gst_radix2_spectrum_split_run (GstRadix2Spectrum *self)
+static void
+begin_run (GstRadix2Spectrum *self, const GstRadix2Audio *audio)
 {
-  if (self->timeline.running)
-    self->is_split = finish_run (self, "a change of settings", TRUE) == GST_FLOW_OK;
+  GstRadix2Timeline *timeline = &self->timeline;
+
+  gst_radix2_timeline_start (timeline, audio, self->rate, &self->parent.segment);
+  GST_DEBUG_OBJECT (self, "a run begins at %" GST_TIME_FORMAT "; %s",
+      GST_TIME_ARGS (timeline->origin), gst_radix2_delivery_describe (&self->delivery));
+  r2_analyser_begin (self->analyser, start_of_run (self),
+      timeline->reverse ? -timeline->origin : timeline->origin);
+  self->state = GST_RADIX2_RUNNING;
+  self->next_start = R2_START_SEAMLESS;
 }
 
 /* With centred frames even an empty clip has one, of silence, as it has in librosa. */
 GstFlowReturn
 gst_radix2_spectrum_end_stream (GstRadix2Spectrum *self)
 {
-  if (self->configured && !self->has_had_audio && self->config.settings.edges != R2_EDGES_INSIDE &&
-      GST_BASE_TRANSFORM (self)->have_segment)
-    gst_radix2_timeline_start (&self->timeline, GST_CLOCK_TIME_NONE, self->rate,
-        &self->parent.segment);
-  self->has_had_audio = TRUE;
-  return gst_radix2_spectrum_end_run (self, "the end of the stream");
+  if (self->state == GST_RADIX2_IDLE && self->next_start == R2_START_FIRST &&
+      self->config.settings.edges != R2_EDGES_INSIDE && GST_BASE_TRANSFORM (self)->have_segment)
+    begin_run (self, &(GstRadix2Audio){ .pts = GST_CLOCK_TIME_NONE });
+  return gst_radix2_spectrum_end_run (self, R2_START_MIDWAY, "the end of the stream");
 }
 
 /* Spectrum buffers need a segment in time, while audio keeps whichever it came in. */
@@ -138,7 +150,7 @@ help_to_preroll (GstRadix2Spectrum *self, gboolean sent_a_result)
 {
   const GstRadix2Delivery *delivery = &self->delivery;
 
-  if (g_atomic_int_get (&self->sinks_wait) && delivery->pool && self->timeline.running) {
+  if (g_atomic_int_get (&self->sinks_wait) && delivery->pool) {
     g_atomic_int_set (&self->sinks_wait, FALSE);
     if (!sent_a_result)
       gst_radix2_let_sinks_preroll (GST_BASE_TRANSFORM_SINK_PAD (self), delivery->srcpad,
@@ -146,62 +158,40 @@ help_to_preroll (GstRadix2Spectrum *self, gboolean sent_a_result)
   }
 }
 
-static R2Start
-start_of_run (const GstRadix2Spectrum *self)
+static GstFlowReturn
+end_run_at_a_break (GstRadix2Spectrum *self, const GstRadix2Audio *audio)
 {
-  if (self->is_split)
-    return R2_START_SEAMLESS;
-  if (self->adjoins)
-    return R2_START_JOINED;
-  return gst_radix2_stream_time (&self->parent.segment, self->timeline.origin) < LONGEST_PRIMING &&
-          !self->timeline.reverse
-      ? R2_START_FIRST
-      : R2_START_MIDWAY;
+  if (self->next_start != R2_START_SEAMLESS || gst_radix2_timeline_follows (&self->timeline, audio))
+    return GST_FLOW_OK;
+  if (gst_radix2_timeline_steps_back (&self->timeline, audio))
+    gst_radix2_filter_report (&self->parent, R2_NOTICE_STEPPED_BACK);
+  return gst_radix2_spectrum_end_run (self, R2_START_MIDWAY,
+      audio->discont ? "a DISCONT flag" : "a jump in the timestamps");
 }
 
+/* Audio that is not analysed still moves the position on. */
 static void
-begin_run (GstRadix2Spectrum *self)
+skip (GstRadix2Spectrum *self, const GstRadix2Audio *audio)
 {
-  const GstRadix2Timeline *timeline = &self->timeline;
-
-  GST_DEBUG_OBJECT (self, "a run begins at %" GST_TIME_FORMAT "; %s",
-      GST_TIME_ARGS (timeline->origin), gst_radix2_delivery_describe (&self->delivery));
-  r2_analyser_begin (self->analyser, start_of_run (self),
-      timeline->reverse ? -timeline->origin : timeline->origin);
-  self->is_split = FALSE;
+  if (self->state != GST_RADIX2_RUNNING)
+    gst_radix2_timeline_start (&self->timeline, audio, self->rate, &self->parent.segment);
+  self->timeline.samples += audio->samples;
+  self->next_start = R2_START_MIDWAY;
+  gst_radix2_spectrum_drop_run (self, R2_START_MIDWAY);
 }
 
 static GstFlowReturn
-gst_radix2_spectrum_analyse (GstRadix2Filter *filter, const GstRadix2Audio *audio)
+feed (GstRadix2Spectrum *self, const GstRadix2Audio *audio)
 {
-  GstRadix2Spectrum *self = (GstRadix2Spectrum *) filter;
   GstFlowReturn flow = GST_FLOW_OK;
-
-  match_segment_to_output (self);
-  if (!(self->timeline.running || self->is_split) ||
-      !gst_radix2_timeline_follows (&self->timeline, audio)) {
-    if (gst_radix2_timeline_steps_back (&self->timeline, audio))
-      gst_radix2_filter_report (filter, R2_NOTICE_STEPPED_BACK);
-    self->adjoins &= !self->timeline.running && !self->is_split;
-    flow = gst_radix2_spectrum_end_run (self,
-        audio->discont ? "a DISCONT flag" : "a jump in the timestamps");
-  }
-
-  gboolean wanted = self->configured && gst_radix2_delivery_is_wanted (&self->delivery);
-
-  gst_radix2_timeline_add (&self->timeline, audio, self->rate, &filter->segment);
-  if (wanted && audio->samples > 0 && self->timeline.samples == audio->samples)
-    begin_run (self);
-  if (audio->samples == 0)
-    GST_DEBUG_OBJECT (self, "a buffer has no samples within the segment");
-  gst_radix2_filter_report (filter, self->delivery_notices);
-  self->has_had_audio |= self->timeline.running;
-  if (self->timeline.reverse)
-    gst_radix2_reader_reverse (filter->reader);
-
   guint64 sent = self->delivery.offset;
 
-  for (size_t done = 0; wanted && flow == GST_FLOW_OK && done < audio->samples;) {
+  if (self->state == GST_RADIX2_IDLE)
+    begin_run (self, audio);
+  self->timeline.samples += audio->samples;
+  if (self->timeline.reverse)
+    gst_radix2_reader_reverse (self->parent.reader);
+  for (size_t done = 0; flow == GST_FLOW_OK && done < audio->samples;) {
     if (g_atomic_int_get (&self->resets)) {
       g_atomic_int_set (&self->resets, FALSE);
       gst_radix2_spectrum_forget (self, "reset", FALSE);
@@ -211,9 +201,28 @@ gst_radix2_spectrum_analyse (GstRadix2Filter *filter, const GstRadix2Audio *audi
   }
   if (flow == GST_FLOW_OK)
     help_to_preroll (self, self->delivery.offset > sent);
-  self->adjoins = wanted && self->has_had_audio && (self->adjoins || audio->samples > 0);
-  if (!wanted || flow != GST_FLOW_OK)
-    gst_radix2_spectrum_drop_run (self);
+  else
+    gst_radix2_spectrum_drop_run (self, R2_START_MIDWAY);
+  return flow;
+}
+
+static GstFlowReturn
+gst_radix2_spectrum_analyse (GstRadix2Filter *filter, const GstRadix2Audio *audio)
+{
+  GstRadix2Spectrum *self = (GstRadix2Spectrum *) filter;
+
+  match_segment_to_output (self);
+
+  GstFlowReturn flow = end_run_at_a_break (self, audio);
+
+  gst_radix2_filter_report (filter, self->delivery_notices);
+  if (audio->samples == 0)
+    GST_DEBUG_OBJECT (self, "a buffer has no samples within the segment");
+  else if (flow == GST_FLOW_OK && self->state >= GST_RADIX2_IDLE &&
+      gst_radix2_delivery_is_wanted (&self->delivery))
+    flow = feed (self, audio);
+  else
+    skip (self, audio);
   /* GstBaseTransform answers position queries from this, but only sets it for audio. */
   if (self->delivery.pool && GST_CLOCK_TIME_IS_VALID (audio->pts))
     GST_BASE_TRANSFORM (self)->segment.position = audio->pts;

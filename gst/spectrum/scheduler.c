@@ -402,6 +402,11 @@ gst_radix2_scheduler_observe (GstRadix2Scheduler *scheduler, GstEvent *event)
           scheduler->sender != g_thread_self ())
         g_cond_wait (&scheduler->changed, &scheduler->lock);
       break;
+    case GST_EVENT_STREAM_START:
+      /* A held EOS must not follow the next stream's start. */
+      if (holds_eos (scheduler) || scheduler->sending_event)
+        send_down_to (scheduler, 0);
+      break;
     case GST_EVENT_LATENCY:
       gst_event_parse_latency (event, &scheduler->latency);
       wake (scheduler);

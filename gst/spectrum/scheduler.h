@@ -24,7 +24,8 @@ void gst_radix2_scheduler_release (GstRadix2Scheduler *scheduler);
 
 /* For any thread. */
 
-/* Follows flushes, latency and instant rate changes. Call it before passing `event` on. */
+/* Follows flushes, new streams, latency and instant rate changes. Call it before passing `event`
+ * on. */
 void gst_radix2_scheduler_observe (GstRadix2Scheduler *scheduler, GstEvent *event);
 void gst_radix2_scheduler_set_playing (GstRadix2Scheduler *scheduler, gboolean playing);
 /* Drops all that is held and ends the thread, once streaming has stopped. */

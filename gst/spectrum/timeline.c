@@ -70,7 +70,7 @@ gst_radix2_timeline_follows (GstRadix2Timeline *timeline, const GstRadix2Audio *
 gboolean
 gst_radix2_timeline_steps_back (const GstRadix2Timeline *timeline, const GstRadix2Audio *audio)
 {
-  return timeline->running && !timeline->reverse && !audio->discont &&
+  return !timeline->reverse && !audio->discont &&
       audio->pts < gst_radix2_timeline_position (timeline);
 }
 
@@ -83,39 +83,25 @@ gst_radix2_timeline_stop (GstRadix2Timeline *timeline)
 void
 gst_radix2_timeline_jump (GstRadix2Timeline *timeline, GstClockTime position)
 {
-  timeline->running = FALSE;
   timeline->origin = position;
   timeline->samples = 0;
 }
 
 void
-gst_radix2_timeline_start (GstRadix2Timeline *timeline, GstClockTime origin, int rate,
+gst_radix2_timeline_start (GstRadix2Timeline *timeline, const GstRadix2Audio *audio, int rate,
     const GstSegment *segment)
 {
-  timeline->running = TRUE;
   timeline->rate = rate;
   timeline->reverse = segment->rate < 0;
-  if (GST_CLOCK_TIME_IS_VALID (origin))
-    timeline->origin = origin;
+  if (GST_CLOCK_TIME_IS_VALID (audio->pts))
+    timeline->origin =
+        audio->pts + (timeline->reverse ? r2_samples_to_ns (audio->samples, rate) : 0);
   else if (!GST_CLOCK_TIME_IS_VALID (timeline->origin))
     timeline->origin = timeline->reverse && GST_CLOCK_TIME_IS_VALID (segment->stop)
         ? segment->stop
         : segment->start;
   gst_audio_stream_align_set_rate (timeline->align, timeline->reverse ? -rate : rate);
-}
-
-void
-gst_radix2_timeline_add (GstRadix2Timeline *timeline, const GstRadix2Audio *audio, int rate,
-    const GstSegment *segment)
-{
-  if (!timeline->running && audio->samples > 0) {
-    gboolean from_end = segment->rate < 0 && GST_CLOCK_TIME_IS_VALID (audio->pts);
-
-    gst_radix2_timeline_start (timeline,
-        audio->pts + (from_end ? r2_samples_to_ns (audio->samples, rate) : 0), rate, segment);
-    is_aligned (timeline, audio, TRUE);
-  }
-  timeline->samples += audio->samples;
+  is_aligned (timeline, audio, TRUE);
 }
 
 GstClockTime
@@ -143,7 +129,7 @@ gst_radix2_timeline_survives (const GstRadix2Timeline *timeline, const GstSegmen
 {
   GstClockTime next = gst_radix2_timeline_position (timeline);
 
-  return timeline->running && from->rate == to->rate && from->applied_rate == to->applied_rate &&
+  return from->rate == to->rate && from->applied_rate == to->applied_rate &&
       agree (next, CLAMP (next, to->start, to->stop)) &&
       agree (gst_radix2_running_time (from, next), gst_radix2_running_time (to, next)) &&
       agree (gst_radix2_stream_time (from, next), gst_radix2_stream_time (to, next));

@@ -12,7 +12,7 @@ typedef struct {
    */
   GstClockTime threshold, wait;
   int rate;
-  gboolean running, reverse;
+  gboolean reverse;
   /* The run's first instant, and how many samples it has had. */
   GstClockTime origin;
   guint64 samples;
@@ -28,15 +28,13 @@ gst_radix2_timeline_closes_gaps (const GstRadix2Timeline *timeline)
   return timeline->threshold == GST_CLOCK_TIME_NONE;
 }
 
-/* For each buffer: if it does not follow on from the last, stop the run; then add it. */
+/* Starts a run with no samples yet, at `audio`; or if that has no timestamp, where the last run
+ * stopped. The owner adds each buffer's length to `samples`. */
+void gst_radix2_timeline_start (GstRadix2Timeline *timeline, const GstRadix2Audio *audio, int rate,
+    const GstSegment *segment);
+/* For each further buffer: whether it continues the run. */
 gboolean gst_radix2_timeline_follows (GstRadix2Timeline *timeline, const GstRadix2Audio *audio);
 void gst_radix2_timeline_stop (GstRadix2Timeline *timeline);
-void gst_radix2_timeline_add (GstRadix2Timeline *timeline, const GstRadix2Audio *audio, int rate,
-    const GstSegment *segment);
-
-/* Starts a run with no samples yet; with no `origin`, where the last one stopped. */
-void gst_radix2_timeline_start (GstRadix2Timeline *timeline, GstClockTime origin, int rate,
-    const GstSegment *segment);
 
 /* Whether a buffer that does not continue the run goes back in time, and is not flagged so. */
 gboolean gst_radix2_timeline_steps_back (const GstRadix2Timeline *timeline,

@@ -7,14 +7,14 @@
 /* The fundamental is the first. */
 #define R2_LAST_HARMONIC 10
 
-/* What comes before a run. */
+/* What comes before a run, from the loosest link to the closest. */
 typedef enum {
   /* Nothing: its audio begins here. */
   R2_START_FIRST,
-  /* Other audio, directly. */
-  R2_START_JOINED,
   /* Audio that was not heard. */
   R2_START_MIDWAY,
+  /* Other audio, directly. */
+  R2_START_JOINED,
   /* The same unbroken audio, whose run only a change of settings ended. */
   R2_START_SEAMLESS
 } R2Start;

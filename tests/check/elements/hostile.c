@@ -32,6 +32,8 @@ typedef struct {
   GstBuffer *audio;
   char *checksum;
   gboolean audio_arrived;
+  /* Downstream takes only the caps that it had at some moment. */
+  gboolean is_pinned;
 
   /* What downstream has seen. sync-messages can send EOS from another thread. */
   GMutex lock;
@@ -329,12 +331,12 @@ send_caps (State *s)
   const GstAudioFormat *formats = gst_audio_formats_raw (&count);
 
   if (s->subject->takes_audio) {
-    check (s,
-        rig_set_format (s->rig,
-            COIN (s, 2) ? GST_AUDIO_FORMAT_F32
-                        : formats[g_rand_int_range (s->random, 0, (int) count)],
-            COIN (s, 3) ? GST_AUDIO_LAYOUT_NON_INTERLEAVED : GST_AUDIO_LAYOUT_INTERLEAVED,
-            PICK (s, rates), PICK (s, channels)));
+    gboolean accepted = rig_set_format (s->rig,
+        COIN (s, 2) ? GST_AUDIO_FORMAT_F32 : formats[g_rand_int_range (s->random, 0, (int) count)],
+        COIN (s, 3) ? GST_AUDIO_LAYOUT_NON_INTERLEAVED : GST_AUDIO_LAYOUT_INTERLEAVED,
+        PICK (s, rates), PICK (s, channels));
+
+    check (s, accepted || s->is_pinned);
     return;
   }
 
@@ -425,7 +427,7 @@ random_audio (State *s)
   return buffer;
 }
 
-static void
+static GstFlowReturn
 send_buffer (State *s)
 {
   static const GstClockTime durations[] = { 0, 1, 21333333, 21333333, 300000000,
@@ -453,15 +455,21 @@ send_buffer (State *s)
   GstFlowReturn flow = gst_harness_push (s->rig->harness, gst_buffer_ref (buffer));
   gboolean failed = see_messages (s);
 
-  /* Only a lie, or a format that cannot hold this stream, may stop it; and never in silence. */
-  check (s, flow == (failed ? GST_FLOW_ERROR : GST_FLOW_OK));
-  check (s, failed == lies || g_str_has_prefix (s->subject->element, "radix2enc"));
-  if (s->subject->takes_audio)
+  /* Only a refusal, a lie, or a format that cannot hold this stream may stop it; and the last two
+   * never in silence. */
+  if (s->is_pinned && flow == GST_FLOW_NOT_NEGOTIATED) {
+    check (s, !s->audio_arrived);
+  } else {
+    check (s, flow == (failed ? GST_FLOW_ERROR : GST_FLOW_OK));
+    check (s, failed == lies || g_str_has_prefix (s->subject->element, "radix2enc"));
     check (s,
-        s->audio_arrived ==
-            gst_structure_has_name (gst_caps_get_structure (s->caps, 0), "audio/x-raw"));
+        !s->subject->takes_audio ||
+            s->audio_arrived ==
+                gst_structure_has_name (gst_caps_get_structure (s->caps, 0), "audio/x-raw"));
+  }
   gst_clear_buffer (&s->audio);
   g_clear_pointer (&s->checksum, g_free);
+  return flow;
 }
 
 static void
@@ -499,13 +507,45 @@ restart_element (State *s)
   start_stream (s);
 }
 
+/* As a capsfilter would, for a few changes of settings or format. A source whose buffer is refused
+ * sends EOS, and a stream that is refused at its first buffer is an empty clip. */
+static void
+refuse_for_a_while (State *s)
+{
+  GstHarness *harness = s->rig->harness;
+  GstFlowReturn flow = GST_FLOW_OK;
+
+  if (COIN (s, 2))
+    restart_element (s);
+  s->is_pinned = TRUE;
+  gst_harness_set_sink_caps (harness, gst_pad_get_current_caps (harness->sinkpad));
+  for (int i = 0; i < 3 && (flow == GST_FLOW_OK || COIN (s, 2)); i++) {
+    for (int changes = 0; changes < 4; changes++)
+      change_property (s);
+    if (COIN (s, 4))
+      send_caps (s);
+    flow = send_buffer (s);
+  }
+
+  gboolean ends = flow != GST_FLOW_OK && !COIN (s, 4);
+
+  if (ends)
+    gst_harness_push_event (harness, gst_event_new_eos ());
+  s->is_pinned = FALSE;
+  gst_harness_set_sink_caps (harness, gst_caps_new_any ());
+  if (ends)
+    start_stream (s);
+}
+
 static void
 step (State *s)
 {
   GstHarness *harness = s->rig->harness;
   int dice = g_rand_int_range (s->random, 0, 100);
 
-  if (dice < 56) {
+  if (dice < 3 && s->subject->takes_audio) {
+    refuse_for_a_while (s);
+  } else if (dice < 56) {
     send_buffer (s);
   } else if (dice < 78) {
     change_property (s);

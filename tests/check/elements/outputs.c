@@ -161,6 +161,24 @@ GST_START_TEST (an_output_that_downstream_refuses_is_an_error)
 }
 GST_END_TEST
 
+GST_START_TEST (an_empty_clip_has_no_frame_in_a_shape_that_was_refused)
+{
+  g_autoptr (Rig) rig = rig_new_bare ("radix2spectrum edges=zero bands=8");
+
+  gst_harness_set_sink_caps_str (rig->harness, "application/x-spectrum, bands=8");
+  fail_unless (rig_set_format (rig, GST_AUDIO_FORMAT_F32, GST_AUDIO_LAYOUT_INTERLEAVED, RATE, 1));
+  rig_set (rig, "bands", "1000");
+  if (__i__)
+    fail_if (rig_set_format (rig, GST_AUDIO_FORMAT_S16, GST_AUDIO_LAYOUT_INTERLEAVED, RATE, 1));
+  assert_equals_int (gst_harness_push (rig->harness, rig_buffer (rig, NULL, 100)),
+      GST_FLOW_NOT_NEGOTIATED);
+  rig_count (rig, GST_MESSAGE_ANY);
+  rig_eos (rig);
+  assert_equals_int (gst_harness_buffers_received (rig->harness), 0);
+  assert_equals_int (rig_count (rig, GST_MESSAGE_ERROR), 0);
+}
+GST_END_TEST
+
 GST_START_TEST (a_shape_that_downstream_refuses_is_explained)
 {
   g_autoptr (Rig) rig = rig_new_bare ("radix2spectrum");
@@ -413,6 +431,7 @@ outputs_suite (void)
       G_N_ELEMENTS (refusals));
   tcase_add_test (tests, a_bad_change_first_delivers_what_was_gathered);
   tcase_add_test (tests, an_output_that_downstream_refuses_is_an_error);
+  tcase_add_loop_test (tests, an_empty_clip_has_no_frame_in_a_shape_that_was_refused, 0, 2);
   tcase_add_test (tests, a_shape_that_downstream_refuses_is_explained);
   tcase_add_test (tests, properties_set_together_take_effect_together);
   tcase_add_loop_test (tests, a_change_loses_no_audio_and_restarts_only_if_it_must, 0,

@@ -191,24 +191,35 @@ gst_radix2_filter_submit_input_buffer (GstBaseTransform *trans, gboolean discont
   return base_transform_class->submit_input_buffer (trans, discont, buffer);
 }
 
+GstFlowReturn
+gst_radix2_filter_read (GstRadix2Filter *filter, GstBuffer *buffer)
+{
+  GstRadix2Audio audio;
+
+  if (!gst_radix2_reader_open (filter->reader, buffer, &filter->segment, &audio)) {
+    GST_ELEMENT_ERROR (filter, STREAM, FORMAT,
+        ("An audio buffer cannot be mapped, or its GstAudioMeta does not fit its size and caps"),
+        (NULL));
+    return GST_FLOW_ERROR;
+  }
+
+  GstFlowReturn flow = CLASS_OF (filter)->analyse (filter, &audio);
+
+  gst_radix2_reader_close (filter->reader);
+  return flow;
+}
+
 static GstFlowReturn
 gst_radix2_filter_generate_output (GstBaseTransform *trans, GstBuffer **output)
 {
   GstRadix2Filter *self = (GstRadix2Filter *) trans;
   GstBuffer *buffer = g_steal_pointer (&trans->queued_buf);
-  GstFlowReturn flow = GST_FLOW_ERROR;
-  GstRadix2Audio audio;
 
   if (!buffer)
     return GST_FLOW_OK;
-  if (gst_radix2_reader_open (self->reader, buffer, &self->segment, &audio)) {
-    flow = CLASS_OF (self)->analyse (self, &audio);
-    gst_radix2_reader_close (self->reader);
-  } else {
-    GST_ELEMENT_ERROR (self, STREAM, FORMAT,
-        ("An audio buffer cannot be mapped, or its GstAudioMeta does not fit its size and caps"),
-        (NULL));
-  }
+
+  GstFlowReturn flow = CLASS_OF (self)->take_buffer (self, buffer);
+
   if (flow == GST_FLOW_OK && gst_base_transform_is_passthrough (trans))
     *output = buffer;
   else
@@ -240,6 +251,7 @@ gst_radix2_filter_class_init (GstRadix2FilterClass *klass)
   GstBaseTransformClass *trans_class = GST_BASE_TRANSFORM_CLASS (klass);
 
   base_transform_class = g_type_class_peek (GST_TYPE_BASE_TRANSFORM);
+  klass->take_buffer = gst_radix2_filter_read;
   trans_class->passthrough_on_same_caps = TRUE;
   trans_class->sink_event = GST_DEBUG_FUNCPTR (gst_radix2_filter_sink_event);
   trans_class->set_caps = GST_DEBUG_FUNCPTR (gst_radix2_filter_set_caps);

@@ -32,12 +32,16 @@ typedef struct {
   void (*new_format) (GstRadix2Filter *filter, const GstAudioInfo *info);
   /* Takes up changed properties, ahead of negotiation and of each buffer. FALSE after an error. */
   gboolean (*update) (GstRadix2Filter *filter);
+  /* By default, gst_radix2_filter_read(). */
+  GstFlowReturn (*take_buffer) (GstRadix2Filter *filter, GstBuffer *buffer);
   GstFlowReturn (*analyse) (GstRadix2Filter *filter, const GstRadix2Audio *audio);
 } GstRadix2FilterClass;
 
 GType gst_radix2_filter_get_type (void);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (GstRadix2Filter, gst_object_unref)
 
+/* Hands a buffer's samples to `analyse`. */
+GstFlowReturn gst_radix2_filter_read (GstRadix2Filter *filter, GstBuffer *buffer);
 /* Warns of each R2Notice bit, once per stream. */
 void gst_radix2_filter_report (GstRadix2Filter *filter, guint notices);
 /* Posts an R2_ERROR as an element error. */

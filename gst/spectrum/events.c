@@ -28,16 +28,12 @@ handle_segment (GstRadix2Spectrum *self, GstEvent *event)
   GstSegment original;
 
   gst_radix2_segment_from_event (&next, event);
-  if (self->new_stream || self->state != GST_RADIX2_RUNNING ||
+  if (self->state != GST_RADIX2_RUNNING ||
       !gst_radix2_timeline_survives (&self->timeline, &self->parent.segment, &next)) {
-    gst_radix2_spectrum_end_run (self, R2_START_JOINED,
-        self->new_stream ? "a new stream" : "a new segment");
+    gst_radix2_spectrum_end_run (self, R2_START_JOINED, "a new segment");
     gst_radix2_timeline_jump (&self->timeline, GST_CLOCK_TIME_NONE);
   }
-  if (self->new_stream)
-    gst_radix2_spectrum_forget (self, "a new stream", FALSE);
   gst_radix2_delivery_flush (&self->delivery);
-  self->new_stream = FALSE;
   gst_event_copy_segment (event, &original);
 
   gboolean sent = PARENT_CLASS->sink_event (trans,
@@ -54,6 +50,7 @@ gst_radix2_spectrum_sink_event (GstBaseTransform *trans, GstEvent *event)
   GstClockTime gap_start, gap_duration;
 
   gst_radix2_scheduler_observe (self->delivery.scheduler, event);
+  gst_radix2_spectrum_follow_stream (self, event);
   switch (GST_EVENT_TYPE (event)) {
     case GST_EVENT_EOS:
       return handle_eos (self, event);
@@ -61,10 +58,6 @@ gst_radix2_spectrum_sink_event (GstBaseTransform *trans, GstEvent *event)
       return gst_radix2_spectrum_handle_caps (self, event);
     case GST_EVENT_SEGMENT:
       return handle_segment (self, event);
-    case GST_EVENT_STREAM_START:
-      /* The run ends only with the segment, at which a resampler gives up its last samples. */
-      self->new_stream = TRUE;
-      break;
     case GST_EVENT_SEGMENT_DONE:
       gst_radix2_spectrum_end_run (self, R2_START_JOINED, "the end of the segment");
       break;

@@ -160,6 +160,7 @@ gst_radix2_spectrum_stop (GstBaseTransform *trans)
   gst_radix2_timeline_jump (&self->timeline, GST_CLOCK_TIME_NONE);
   r2_analyser_free (self->analyser);
   self->analyser = r2_analyser_new ();
+  gst_radix2_spectrum_clear_stream (self);
   g_clear_pointer (&self->settings_error, g_free);
   self->state = GST_RADIX2_UNCONFIGURED;
   self->next_start = R2_START_FIRST;
@@ -229,6 +230,7 @@ gst_radix2_spectrum_class_init (GstRadix2SpectrumClass *klass)
   gst_radix2_spectrum_class_init_negotiation (klass);
   gst_radix2_spectrum_class_init_configuration (klass);
   gst_radix2_spectrum_class_init_events (klass);
+  gst_radix2_spectrum_class_init_streams (klass);
   gst_radix2_spectrum_class_init_runs (klass);
 }
 

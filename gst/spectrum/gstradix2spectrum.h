@@ -5,6 +5,7 @@
  *   configuration.c       putting changed properties and formats into force
  *   negotiation.c         pads and caps
  *   events.c              events and queries
+ *   streams.c             where one stream gives way to the next
  *   runs.c                audio in, results out */
 #pragma once
 
@@ -31,6 +32,23 @@ typedef enum {
   /* A run is under way. No other state has results. */
   GST_RADIX2_RUNNING
 } GstRadix2State;
+
+typedef enum {
+  GST_RADIX2_NO_STREAM_START,
+  GST_RADIX2_REPEATED_ID,
+  GST_RADIX2_NEW_ID
+} GstRadix2StreamStart;
+
+typedef struct {
+  /* NULL before the first stream, and after EOS. */
+  char *id;
+  /* The stream-start that has yet to take effect, and the stream time at which it came, which may
+   * be GST_CLOCK_TIME_NONE. */
+  GstRadix2StreamStart pending;
+  GstClockTime reached;
+  /* NULL, or the audio since a new id, which may be of either stream. */
+  GstBufferList *undecided;
+} GstRadix2Stream;
 
 struct _GstRadix2Spectrum {
   GstRadix2Filter parent;
@@ -62,8 +80,7 @@ struct _GstRadix2Spectrum {
   /* How a run would start that began with the next sample. Audio makes it R2_START_SEAMLESS, and
    * each break can only loosen it. */
   R2Start next_start;
-  /* The next segment is another track's, however much it looks like the last. */
-  gboolean new_stream;
+  GstRadix2Stream stream;
   /* R2Notice bits, for the settings and the output in force. */
   guint delivery_notices;
   R2Config config;
@@ -78,6 +95,7 @@ extern GParamSpec *gst_radix2_spectrum_frequencies_pspec;
 void gst_radix2_spectrum_class_init_configuration (GstRadix2SpectrumClass *klass);
 void gst_radix2_spectrum_class_init_negotiation (GstRadix2SpectrumClass *klass);
 void gst_radix2_spectrum_class_init_events (GstRadix2SpectrumClass *klass);
+void gst_radix2_spectrum_class_init_streams (GstRadix2SpectrumClass *klass);
 void gst_radix2_spectrum_class_init_runs (GstRadix2SpectrumClass *klass);
 
 /* After new settings or a new output: tells the application of new frequencies, and the pipeline of
@@ -88,6 +106,9 @@ void gst_radix2_spectrum_ask_for_rate (GstRadix2Spectrum *self, GstQuery *query)
 /* Whether the audio would go on downstream with that `output`. */
 gboolean gst_radix2_spectrum_can_pass_audio (GstRadix2Spectrum *self, GstRadix2Output output);
 gboolean gst_radix2_spectrum_handle_caps (GstRadix2Spectrum *self, GstEvent *event);
+/* For each event from upstream, before it is handled. */
+void gst_radix2_spectrum_follow_stream (GstRadix2Spectrum *self, GstEvent *event);
+void gst_radix2_spectrum_clear_stream (GstRadix2Spectrum *self);
 /* Ending a run delivers what it has gathered; dropping it does not. Both may be called between
  * runs. The next run starts as `next` says, or more loosely. The cause is for the log. */
 GstFlowReturn gst_radix2_spectrum_end_run (GstRadix2Spectrum *self, R2Start next,

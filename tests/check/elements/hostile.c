@@ -566,6 +566,8 @@ step (State *s)
   } else if (dice < 95) {
     gst_harness_push_event (harness, gst_event_new_eos ());
     start_stream (s);
+  } else if (dice < 97 && COIN (s, 2)) {
+    gst_harness_push_event (harness, gst_event_new_stream_start (COIN (s, 2) ? "a" : "b"));
   } else if (dice < 97) {
     gst_element_set_state (s->rig->element, COIN (s, 2) ? GST_STATE_PAUSED : GST_STATE_PLAYING);
     gst_harness_push_upstream_event (harness, gst_event_new_reconfigure ());

@@ -272,8 +272,14 @@ last_message (Rig *rig)
 enum {
   RESET,
   NEW_STREAM,
+  NEW_ID_ALONE,
+  SAME_TRACK_AGAIN,
+  SAME_ID_AFTER_EOS,
   NEW_FORMAT,
   FLUSH,
+  SAME_ID_AFTER_FLUSH,
+  SAME_ID,
+  SAME_ID_AND_SEGMENT,
   GAP,
   NEW_SEGMENT,
   NEW_BANDS,
@@ -282,21 +288,35 @@ enum {
 };
 
 static void
+start_stream (Rig *rig, const char *id)
+{
+  g_autofree char *same = gst_pad_get_stream_id (rig->harness->srcpad);
+
+  gst_harness_push_event (rig->harness, gst_event_new_stream_start (id ? id : same));
+}
+
+static void
 break_stream (Rig *rig, int kind, const float *audio, size_t at)
 {
   GstClockTime time = at * GST_SECOND / HZ;
 
   if (kind == RESET)
     g_signal_emit_by_name (rig->element, "reset");
-  if (kind == NEW_STREAM)
-    gst_harness_push_event (rig->harness, gst_event_new_stream_start ("next"));
+  if (kind == SAME_ID_AFTER_EOS)
+    rig_eos (rig);
+  if (kind == FLUSH || kind == SAME_ID_AFTER_FLUSH)
+    rig_flush (rig);
+  if (kind >= NEW_STREAM && kind <= SAME_ID_AND_SEGMENT && kind != NEW_FORMAT && kind != FLUSH)
+    start_stream (rig, kind <= NEW_ID_ALONE ? "next" : NULL);
+  if (kind == SAME_TRACK_AGAIN || kind == SAME_ID_AND_SEGMENT || kind == SAME_ID_AFTER_EOS)
+    rig_segment (rig, 1, 0, GST_CLOCK_TIME_NONE, 0, kind == SAME_TRACK_AGAIN ? time : 0);
+  if (kind == SAME_TRACK_AGAIN)
+    jump (rig, 0);
   if (kind == NEW_STREAM || kind == NEW_SEGMENT)
     rig_segment (rig, 1, time, GST_CLOCK_TIME_NONE, time, 2 * time);
   for (int i = 0; kind == NEW_FORMAT && i < 2; i++)
     rig_set_format (rig, i ? GST_AUDIO_FORMAT_F32 : GST_AUDIO_FORMAT_S16,
         GST_AUDIO_LAYOUT_INTERLEAVED, HZ, 2);
-  if (kind == FLUSH)
-    rig_flush (rig);
   if (kind == GAP)
     gst_harness_push_event (rig->harness, gst_event_new_gap (time, 0));
   if (kind == NEW_BANDS)
@@ -326,13 +346,42 @@ GST_START_TEST (the_programme_lasts_until_a_reset_a_new_stream_or_a_flush)
                      *gone_on = last_message (undisturbed);
 
   for (size_t i = 0; i < G_N_ELEMENTS (names); i++) {
-    gboolean forgets = __i__ < FLUSH || (__i__ == FLUSH && !g_str_equal (names[i], "auto-gain"));
+    gboolean forgets =
+        __i__ < FLUSH || (__i__ <= SAME_ID_AFTER_FLUSH && !g_str_equal (names[i], "auto-gain"));
 
     fail_unless (fabs (field_double (anew, names[i]) - field_double (gone_on, names[i])) > 2, "%s",
         names[i]);
     assert_near (field_double (got, names[i]), field_double (forgets ? anew : gone_on, names[i]),
         0.5);
   }
+}
+GST_END_TEST
+
+/* Each track is a second long, and the second is 20 dB softer. The stream-start comes 30 ms early,
+ * with a new id or the same; or it comes on time, with no segment. */
+GST_START_TEST (each_sample_counts_for_its_own_track)
+{
+  g_autoptr (Rig) rig = rig_new (HZ, 1, "radix2spectrum measures=rms " FOREVER);
+  g_autofree float *loud = tone (HZ, 0, 1), *soft = tone (HZ, 0, 0.1);
+  gboolean has_segment = __i__ < 2;
+
+  for (size_t at = 0; at < 2 * HZ; at += HZ / 100) {
+    if (at == (has_segment ? HZ - 3 * HZ / 100 : HZ))
+      start_stream (rig, __i__ ? "next" : NULL);
+    if (at == HZ && has_segment) {
+      rig_segment (rig, 1, 0, GST_CLOCK_TIME_NONE, 0, GST_SECOND);
+      jump (rig, 0);
+    }
+    rig_push (rig, at < HZ ? loud : soft, HZ / 100);
+  }
+  rig_eos (rig);
+  for (int track = 0; track < 2; track++) {
+    const GstStructure *message = rig_message (rig);
+
+    assert_equals_uint64 (field_time (message, "duration"), GST_SECOND);
+    assert_near (field_double (message, "rms"), -20 * track, 1e-4);
+  }
+  fail_if (rig_message (rig));
 }
 GST_END_TEST
 
@@ -478,6 +527,7 @@ lifetimes_suite (void)
   tcase_add_loop_test (tests, each_property_disturbs_only_the_numbers_that_depend_on_it, 0,
       G_N_ELEMENTS (changes));
   tcase_add_loop_test (tests, the_programme_lasts_until_a_reset_a_new_stream_or_a_flush, 0, BREAKS);
+  tcase_add_loop_test (tests, each_sample_counts_for_its_own_track, 0, 3);
   tcase_add_test (tests, reset_keeps_the_run_and_is_safe_in_any_state);
   tcase_add_loop_test (tests, loudness_and_the_beat_go_on_through_lost_packets, 0, 2);
   tcase_add_test (tests, audio_that_gave_no_result_still_counts_towards_loudness);

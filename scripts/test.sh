@@ -98,6 +98,7 @@ stage_suite() {
 }
 
 stage_exhaustive() {
+  equip gir1.2-ges-1.0 || return
   check "build" compile_default && run_tests "$build" --suite exhaustive --suite slow
 }
 

@@ -1,23 +1,39 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* radix2spectrum: events and queries. */
 #include "gstradix2spectrum.h"
+#include "downstream.h"
 
 #include "base/segment.h"
 
+/* A concat or a mixer starves while EOS is held, so it is held only where nothing else can be
+ * waiting for it. */
 static gboolean
 handle_eos (GstRadix2Spectrum *self, GstEvent *eos)
 {
   GstBaseTransform *trans = GST_BASE_TRANSFORM (self);
+  GstRadix2Scheduler *scheduler = self->delivery.scheduler;
   GstFlowReturn flow = gst_radix2_spectrum_end_stream (self);
   GstClockTime end = gst_radix2_timeline_position (&self->timeline);
 
   if (flow < GST_FLOW_EOS)
     GST_ELEMENT_FLOW_ERROR (self, flow);
-  if (gst_radix2_scheduler_is_empty (self->delivery.scheduler))
+  if (gst_radix2_scheduler_is_empty (scheduler))
     return PARENT_CLASS->sink_event (trans, eos);
-  gst_radix2_scheduler_hold_eos (self->delivery.scheduler, eos,
-      self->delivery.pool || trans->segment.format == GST_FORMAT_TIME ? end : GST_CLOCK_TIME_NONE);
-  return TRUE;
+  switch (gst_radix2_downstream_of (trans->srcpad)) {
+    case GST_RADIX2_STRAIGHT_TO_SINK:
+      gst_radix2_scheduler_hold_eos (scheduler, eos,
+          self->delivery.pool || trans->segment.format == GST_FORMAT_TIME ? end
+                                                                          : GST_CLOCK_TIME_NONE);
+      return TRUE;
+    case GST_RADIX2_TO_SYNCED_SINK:
+      gst_radix2_scheduler_finish_by (scheduler,
+          gst_radix2_running_time (&self->parent.segment, end));
+      break;
+    case GST_RADIX2_TO_ANYTHING_ELSE:
+      gst_radix2_scheduler_release (scheduler);
+      break;
+  }
+  return PARENT_CLASS->sink_event (trans, eos);
 }
 
 static gboolean

@@ -7,11 +7,13 @@
  *             SETTLING  after a flush while playing. The element stays in PLAYING with the old base
  *                       time until the sinks have prerolled, and nothing announces the new one, so
  *                       the thread polls until the pipeline has left its state change
- *   flushing  from flush-start to flush-stop; the queue is empty, and what comes is dropped
- *   sender    who is sending an item, outside the lock: the thread, or the streaming thread when
- *             it cannot wait. One sends at a time, which keeps the order
- *   EOS held  the last item is EOS. Sinks would preroll on it, so they get a gap instead; if the
- *             pipeline is still changing state at `deadline_us`, everything is sent at once */
+ *             UNTIMED   the element was left in PAUSED while its audio plays, as GES leaves
+ * effects. It has no base time, so messages go at once flushing  from flush-start to flush-stop;
+ * the queue is empty, and what comes is dropped sender    who is sending an item, outside the lock:
+ * the thread, or the streaming thread when it cannot wait. One sends at a time, which keeps the
+ * order EOS held  the last item is EOS. Sinks would preroll on it, so they get a gap instead; if
+ * the element has not begun to play by `deadline_us`, and not because the pipeline is paused,
+ * everything is sent at once */
 #include "scheduler.h"
 
 #define BACKLOG_LIMIT_BYTES ((gsize) 64 << 20)
@@ -19,6 +21,11 @@
 #define SETTLING_POLL_US (2 * G_TIME_SPAN_MILLISECOND)
 /* How long the pipeline may be stuck in a state change before the held EOS gets the blame. */
 #define STATE_CHANGE_TIMEOUT_US G_TIME_SPAN_SECOND
+/* Audio that only prerolls fills its queues within this time. */
+#define PREROLL_US (100 * G_TIME_SPAN_MILLISECOND)
+/* The last message is due at least this long before a sink posts EOS, for the sake of a bus sync
+ * handler, which sees that EOS before the scheduler does. */
+#define LEAD_ON_EOS (5 * GST_MSECOND)
 /* How long pulsesink's clock is left alone after a flush or a pause. With libpulse 15.99.1 to 16.1,
  * a reading just after the stream resumes can underflow, and the clock then stands still. */
 #define QUIET_US (50 * G_TIME_SPAN_MILLISECOND)
@@ -26,7 +33,8 @@
 typedef enum {
   PAUSED,
   SETTLING,
-  PLAYING
+  PLAYING,
+  UNTIMED
 } Pace;
 
 typedef struct {
@@ -63,13 +71,19 @@ struct GstRadix2Scheduler {
   GThread *sender;
   gboolean sending_event;
   Pace pace;
-  gint64 quiet_until_us;
+  /* When the queue was last empty, and until when the clock is left alone. */
+  gint64 held_since_us, quiet_until_us;
   gboolean flushing;
   /* While EOS is held: where the stream ends, and when to check that the sinks have prerolled. */
   GstClockTime end;
   gint64 deadline_us;
   GstClockTime latency;
   RateChange rate_change;
+
+  /* The streaming thread's, from the first EOS on: the pipeline's bus, and the handler that awaits
+   * its EOS message. */
+  GstBus *bus;
+  gulong eos_handler;
 };
 
 GstRadix2Scheduler *
@@ -93,11 +107,43 @@ clear_locks (gpointer data)
   g_cond_clear (&self->changed);
 }
 
+static void
+unref (gpointer scheduler, GClosure *closure)
+{
+  g_atomic_rc_box_release_full (scheduler, clear_locks);
+}
+
 void
 gst_radix2_scheduler_free (GstRadix2Scheduler *scheduler)
 {
   gst_radix2_scheduler_stop (scheduler);
-  g_atomic_rc_box_release_full (scheduler, clear_locks);
+  unref (scheduler, NULL);
+}
+
+/* The pipeline. The scheduler's lock is not held. */
+
+static GstElement *
+pipeline_of (GstElement *element)
+{
+  GstObject *top = gst_object_ref (element);
+
+  for (GstObject *parent; (parent = gst_object_get_parent (top)); top = parent)
+    gst_object_unref (top);
+  return GST_ELEMENT (top);
+}
+
+/* GST_STATE_VOID_PENDING while it is changing state. Not gst_element_get_state(): a bus handler may
+ * run under locks that it takes. */
+static GstState
+state_of_pipeline (GstElement *element)
+{
+  g_autoptr (GstElement) pipeline = pipeline_of (element);
+
+  GST_OBJECT_LOCK (pipeline);
+  GstState state = GST_STATE_PENDING (pipeline) == GST_STATE_VOID_PENDING ? GST_STATE (pipeline)
+                                                                          : GST_STATE_VOID_PENDING;
+  GST_OBJECT_UNLOCK (pipeline);
+  return state;
 }
 
 /* With the lock held */
@@ -186,21 +232,6 @@ time_at_sinks (const GstRadix2Scheduler *self, GstClockTime running_time)
 
 /* The thread */
 
-/* Not gst_element_get_state(): a bus handler may run under locks that it takes. */
-static gboolean
-pipeline_is_changing_state (GstElement *element)
-{
-  g_autoptr (GstObject) top = gst_object_ref (element);
-
-  for (GstObject *parent; (parent = gst_object_get_parent (top)); top = parent)
-    gst_object_unref (top);
-
-  GST_OBJECT_LOCK (top);
-  gboolean changing = GST_IS_ELEMENT (top) && GST_STATE_PENDING (top) != GST_STATE_VOID_PENDING;
-  GST_OBJECT_UNLOCK (top);
-  return changing;
-}
-
 /* Some elements give their sink nothing to preroll on until EOS. Early is better than never. */
 static void
 release_if_stuck (GstRadix2Scheduler *self)
@@ -208,10 +239,10 @@ release_if_stuck (GstRadix2Scheduler *self)
   self->deadline_us = 0;
   g_mutex_unlock (&self->lock);
 
-  gboolean changing = pipeline_is_changing_state (self->element);
+  gboolean is_paused = state_of_pipeline (self->element) == GST_STATE_PAUSED;
 
   g_mutex_lock (&self->lock);
-  if (changing && holds_eos (self) && self->deadline_us == 0 && self->pace != PLAYING)
+  if (!is_paused && holds_eos (self) && self->deadline_us == 0 && self->pace != PLAYING)
     send_down_to (self, 0);
 }
 
@@ -229,7 +260,7 @@ wait_for_message (GstRadix2Scheduler *self, GstClockTime running_time)
   gboolean settling = self->pace == SETTLING;
 
   g_mutex_unlock (&self->lock);
-  settling = settling && pipeline_is_changing_state (self->element);
+  settling = settling && state_of_pipeline (self->element) == GST_STATE_VOID_PENDING;
 
   g_autoptr (GstClock) clock = gst_element_get_clock (self->element);
   GstClockTime base_time = gst_element_get_base_time (self->element);
@@ -269,7 +300,8 @@ send_oldest_when_due (GstRadix2Scheduler *self)
 {
   const Item *oldest = g_queue_peek_head (&self->items);
 
-  if (GST_IS_EVENT (oldest->object) || wait_for_message (self, oldest->running_time))
+  if (GST_IS_EVENT (oldest->object) || self->pace == UNTIMED ||
+      wait_for_message (self, oldest->running_time))
     send_oldest (self);
 }
 
@@ -292,7 +324,7 @@ run (gpointer data)
       g_cond_wait (&self->changed, &self->lock);
   }
   g_mutex_unlock (&self->lock);
-  g_atomic_rc_box_release_full (self, clear_locks);
+  unref (self, NULL);
   return NULL;
 }
 
@@ -312,10 +344,29 @@ hold (GstRadix2Scheduler *self, void *object, GstClockTime running_time, gsize b
     gst_mini_object_unref (object);
     return FALSE;
   }
+  if (self->items.length == 0)
+    self->held_since_us = g_get_monotonic_time ();
   g_queue_push_tail (&self->items, item_new (object, running_time, bytes));
   self->bytes += bytes;
   g_cond_broadcast (&self->changed);
   return TRUE;
+}
+
+/* With the lock held. */
+static void
+check_if_left_paused (GstRadix2Scheduler *self)
+{
+  if (self->pace != PAUSED || g_get_monotonic_time () < self->held_since_us + PREROLL_US)
+    return;
+  g_mutex_unlock (&self->lock);
+
+  gboolean plays = state_of_pipeline (self->element) == GST_STATE_PLAYING;
+
+  g_mutex_lock (&self->lock);
+  if (plays && self->pace == PAUSED) {
+    self->pace = UNTIMED;
+    wake (self);
+  }
 }
 
 void
@@ -325,7 +376,8 @@ gst_radix2_scheduler_hold (GstRadix2Scheduler *scheduler, GstMessage *message,
   bytes += MESSAGE_OVERHEAD_BYTES;
   g_mutex_lock (&scheduler->lock);
   send_down_to (scheduler, BACKLOG_LIMIT_BYTES - MIN (bytes, BACKLOG_LIMIT_BYTES));
-  hold (scheduler, message, running_time, bytes);
+  if (hold (scheduler, message, running_time, bytes))
+    check_if_left_paused (scheduler);
   if (!scheduler->thread)
     scheduler->thread =
         g_thread_try_new ("radix2-messages", run, g_atomic_rc_box_acquire (scheduler), NULL);
@@ -333,6 +385,52 @@ gst_radix2_scheduler_hold (GstRadix2Scheduler *scheduler, GstMessage *message,
     g_atomic_rc_box_release (scheduler);
     send_down_to (scheduler, 0);
   }
+  g_mutex_unlock (&scheduler->lock);
+}
+
+/* The bus calls this before it queues the pipeline's EOS message, in a thread that holds a sink's
+ * locks. Another sender may be in a bus handler that needs those, so it is awaited only so long. */
+static void
+precede_eos_message (GstBus *bus, GstMessage *message, GstRadix2Scheduler *self)
+{
+  gint64 deadline_us = g_get_monotonic_time () + STATE_CHANGE_TIMEOUT_US;
+
+  g_mutex_lock (&self->lock);
+  while ((self->items.length > 0 || self->sender) && self->sender != g_thread_self ()) {
+    if (!self->sender)
+      send_oldest (self);
+    else if (!g_cond_wait_until (&self->changed, &self->lock, deadline_us))
+      break;
+  }
+  g_mutex_unlock (&self->lock);
+}
+
+static void
+await_eos_message (GstRadix2Scheduler *self)
+{
+  g_autoptr (GstElement) pipeline = pipeline_of (self->element);
+
+  if (self->bus || !(self->bus = gst_element_get_bus (pipeline)))
+    return;
+  self->eos_handler = g_signal_connect_data (self->bus, "sync-message::eos",
+      G_CALLBACK (precede_eos_message), g_atomic_rc_box_acquire (self), unref, 0);
+  gst_bus_enable_sync_message_emission (self->bus);
+}
+
+void
+gst_radix2_scheduler_finish_by (GstRadix2Scheduler *scheduler, GstClockTime running_time)
+{
+  GstClockTime latest = running_time - MIN (running_time, LEAD_ON_EOS);
+
+  await_eos_message (scheduler);
+  g_mutex_lock (&scheduler->lock);
+  for (GList *each = scheduler->items.head; each; each = each->next) {
+    Item *item = each->data;
+
+    if (GST_CLOCK_TIME_IS_VALID (item->running_time))
+      item->running_time = MIN (item->running_time, latest);
+  }
+  wake (scheduler);
   g_mutex_unlock (&scheduler->lock);
 }
 
@@ -350,6 +448,7 @@ help_to_preroll (GstRadix2Scheduler *self)
 void
 gst_radix2_scheduler_hold_eos (GstRadix2Scheduler *scheduler, GstEvent *eos, GstClockTime end)
 {
+  await_eos_message (scheduler);
   /* An audio sink that has not filled its buffer starts playing, and so starts its clock, only on
    * EOS or a gap. */
   if (GST_CLOCK_TIME_IS_VALID (end))
@@ -395,7 +494,7 @@ gst_radix2_scheduler_observe (GstRadix2Scheduler *scheduler, GstEvent *event)
     case GST_EVENT_FLUSH_STOP:
       drop_all (scheduler);
       scheduler->flushing = GST_EVENT_TYPE (event) == GST_EVENT_FLUSH_START;
-      scheduler->pace = scheduler->pace == PAUSED ? PAUSED : SETTLING;
+      scheduler->pace = scheduler->pace == PLAYING ? SETTLING : scheduler->pace;
       wake (scheduler);
       /* An EOS from before the flush must not arrive after it. */
       while (!scheduler->flushing && scheduler->sending_event &&
@@ -435,20 +534,50 @@ gst_radix2_scheduler_set_playing (GstRadix2Scheduler *scheduler, gboolean playin
   g_mutex_unlock (&scheduler->lock);
 }
 
+/* The pipeline itself posts them, because GES drops the messages of a clip that it is stopping. */
+static void
+post_if_pipeline_goes_on (GstElement *element, GQueue *objects)
+{
+  g_autoptr (GstElement) pipeline = pipeline_of (element);
+
+  GST_OBJECT_LOCK (pipeline);
+  gboolean goes_on = GST_STATE_TARGET (pipeline) >= GST_STATE_PAUSED;
+  GST_OBJECT_UNLOCK (pipeline);
+
+  for (GstMiniObject *object; (object = g_queue_pop_head (objects));) {
+    if (goes_on && GST_IS_MESSAGE (object))
+      gst_element_post_message (pipeline, GST_MESSAGE (object));
+    else
+      gst_mini_object_unref (object);
+  }
+}
+
 void
 gst_radix2_scheduler_stop (GstRadix2Scheduler *scheduler)
 {
+  GQueue left = G_QUEUE_INIT;
+
+  if (scheduler->bus) {
+    gst_bus_disable_sync_message_emission (scheduler->bus);
+    g_signal_handler_disconnect (scheduler->bus, scheduler->eos_handler);
+    gst_clear_object (&scheduler->bus);
+  }
   g_mutex_lock (&scheduler->lock);
 
   GThread *thread = g_steal_pointer (&scheduler->thread);
 
-  drop_all (scheduler);
+  while (scheduler->items.length > 0)
+    g_queue_push_tail (&left, pop (scheduler));
+  scheduler->pace = PAUSED;
   scheduler->flushing = FALSE;
   scheduler->latency = 0;
+  scheduler->rate_change = (RateChange){ 0 };
   wake (scheduler);
   g_mutex_unlock (&scheduler->lock);
   if (thread == g_thread_self ())
     g_thread_unref (thread);
   else if (thread)
     g_thread_join (thread);
+  if (left.length > 0)
+    post_if_pipeline_goes_on (scheduler->element, &left);
 }

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Holds an element's messages until their time on the pipeline's clock, and posts them from a
- * thread of its own. End-of-stream queues up behind them, so that the pipeline's EOS comes last. */
+ * thread of its own. All of them come before the pipeline's EOS message. */
 #pragma once
 
 #include <gst/gst.h>
@@ -16,7 +16,10 @@ void gst_radix2_scheduler_free (GstRadix2Scheduler *scheduler);
 /* Takes a message of about `bytes`. If too much is held, the oldest are posted early. */
 void gst_radix2_scheduler_hold (GstRadix2Scheduler *scheduler, GstMessage *message,
     GstClockTime running_time, gsize bytes);
-/* `end` is the timestamp at which the stream ends, or GST_CLOCK_TIME_NONE if it is not in time. */
+/* For an EOS that goes on ahead of the messages, to a sink that plays up to `running_time`. */
+void gst_radix2_scheduler_finish_by (GstRadix2Scheduler *scheduler, GstClockTime running_time);
+/* Queues EOS behind the messages. `end` is the timestamp at which the stream ends, or
+ * GST_CLOCK_TIME_NONE if it is not in time. */
 void gst_radix2_scheduler_hold_eos (GstRadix2Scheduler *scheduler, GstEvent *eos, GstClockTime end);
 gboolean gst_radix2_scheduler_is_empty (GstRadix2Scheduler *scheduler);
 /* Sends all that is held, now. */
@@ -28,5 +31,6 @@ void gst_radix2_scheduler_release (GstRadix2Scheduler *scheduler);
  * on. */
 void gst_radix2_scheduler_observe (GstRadix2Scheduler *scheduler, GstEvent *event);
 void gst_radix2_scheduler_set_playing (GstRadix2Scheduler *scheduler, gboolean playing);
-/* Drops all that is held and ends the thread, once streaming has stopped. */
+/* Ends the thread, once streaming has stopped. What is held is posted if the pipeline goes on
+ * without the element, and otherwise dropped. */
 void gst_radix2_scheduler_stop (GstRadix2Scheduler *scheduler);

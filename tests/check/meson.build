@@ -96,14 +96,14 @@ if python.found()
     'RADIX2_LACKING': ' '.join(lacking), 'RADIX2_DISABLED': ' '.join(disabled)}
   built = [plugin, get_variable('tool', [])]
 
-  modules = ['autogain', 'distortion', 'docs', 'embedding', 'enc', 'ends', 'features', 'files', 'gathering', 'multi', 'peers', 'pitch', 'recipes', 'reference', 'setup']
+  modules = ['autogain', 'distortion', 'docs', 'embedding', 'enc', 'ends', 'features', 'files', 'gathering', 'hosts', 'multi', 'peers', 'pitch', 'recipes', 'reference', 'setup']
   modules += is_variable('tool') ? ['beats', 'habits', 'loudness', 'measures', 'released', 'report', 'sound', 'summary', 'tool'] : []
   modules += is_variable('tool') and 'FFmpeg' not in disabled ? ['damage', 'decoding', 'network'] : []
   if 'cairo' not in disabled
     modules += is_variable('tool') ? ['pictures', 'vis'] : ['vis']
   endif
   # These have tests that are marked @exhaustive, or only such tests.
-  also_exhaustive = ['damage', 'decoding', 'docs', 'examples', 'habits', 'loudness', 'network', 'reference', 'tool']
+  also_exhaustive = ['damage', 'decoding', 'docs', 'examples', 'habits', 'hosts', 'loudness', 'network', 'reference', 'tool']
   only_exhaustive = ['vis']
   foreach name : modules + (gst_app_dep.found() ? ['examples'] : [])
     args = ['-B', files('python/runner.py'), 'test_' + name]

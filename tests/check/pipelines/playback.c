@@ -92,6 +92,45 @@ GST_START_TEST (a_sink_that_needs_eos_to_preroll_gets_it)
 }
 GST_END_TEST
 
+/* The queue takes the whole clip and its EOS before the sink has played any of it. */
+GST_START_TEST (messages_keep_their_times_after_eos_has_gone_on)
+{
+  g_autoptr (GstElement) pipeline =
+      launch (SOURCE "num-buffers=3 ! radix2spectrum name=analyser sync-messages=true ! queue ! "
+                     "fakesink sync=true");
+  g_autoptr (GstElement) analyser = gst_bin_get_by_name (GST_BIN (pipeline), "analyser");
+  g_autoptr (GstBus) bus = gst_element_get_bus (pipeline);
+  g_autoptr (GstEvent) eos = NULL;
+  GstClockTime latency = 0;
+
+  gst_bus_set_sync_handler (bus, refuse_early_messages, &latency, NULL);
+  settle_in (pipeline, GST_STATE_PAUSED);
+  while (!(eos = gst_pad_get_sticky_event (analyser->srcpads->data, GST_EVENT_EOS, 0)))
+    g_usleep (100);
+  assert_equals_int (play_out (pipeline), 3);
+}
+GST_END_TEST
+
+/* As GES leaves its effects. The messages' times are an hour away. */
+GST_START_TEST (an_element_that_is_left_paused_posts_its_messages_and_lets_eos_go)
+{
+  g_autoptr (GstElement) pipeline =
+      launch (SOURCE "num-buffers=%d timestamp-offset=3600000000000 ! identity sleep-time=1000 ! "
+                     "radix2spectrum name=analyser sync-messages=true ! fakesink",
+          __i__ ? 3 : -1);
+  g_autoptr (GstElement) analyser = gst_bin_get_by_name (GST_BIN (pipeline), "analyser");
+
+  gst_element_set_locked_state (analyser, TRUE);
+  gst_element_set_state (analyser, GST_STATE_PAUSED);
+  gst_element_set_state (pipeline, GST_STATE_PLAYING);
+  assert_next (pipeline, 3600 * GST_SECOND, 440);
+  gst_element_set_locked_state (analyser, FALSE);
+  if (__i__)
+    assert_equals_int (play_out (pipeline), 2);
+  gst_element_set_state (pipeline, GST_STATE_NULL);
+}
+GST_END_TEST
+
 GST_START_TEST (both_outputs_work_after_a_tee)
 {
   g_autoptr (GstElement) pipeline =
@@ -306,6 +345,9 @@ playback_suite (void)
   tcase_add_test (tests, all_messages_precede_eos_even_if_the_sink_does_not_wait);
   tcase_add_test (tests, the_pipeline_pauses_while_eos_is_held);
   tcase_add_test (tests, a_sink_that_needs_eos_to_preroll_gets_it);
+  tcase_add_test (tests, messages_keep_their_times_after_eos_has_gone_on);
+  tcase_add_loop_test (tests, an_element_that_is_left_paused_posts_its_messages_and_lets_eos_go, 0,
+      2);
   tcase_add_test (tests, both_outputs_work_after_a_tee);
   tcase_add_test (tests, it_joins_and_leaves_a_running_pipeline);
   tcase_add_test (tests, a_clip_shorter_than_the_audio_sinks_buffer_plays_out);

@@ -1,0 +1,50 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "downstream.h"
+
+#include <gst/base/gstbasesink.h>
+
+typedef struct {
+  /* The source pads so far, since a feedback loop leads back to them. */
+  GHashTable *visited;
+  gboolean is_straight;
+} Survey;
+
+/* A mixer or concat that has one input now can be given more. */
+static gboolean
+is_one_to_one (GstElement *element, GstPad *sinkpad)
+{
+  g_autoptr (GstPadTemplate) template = gst_pad_get_pad_template (sinkpad);
+
+  GST_OBJECT_LOCK (element);
+  gboolean has_two_pads = element->numsinkpads == 1 && element->numsrcpads == 1;
+  GST_OBJECT_UNLOCK (element);
+  return has_two_pads && !(template && template->presence == GST_PAD_REQUEST);
+}
+
+/* A pad that is linked to no element ends a line as a sink does. */
+static gboolean
+feeds_synced_sink (GstPad *srcpad, gpointer data)
+{
+  Survey *survey = data;
+  g_autoptr (GstPad) peer = gst_pad_get_peer (srcpad);
+  g_autoptr (GstObject) owner = peer ? gst_pad_get_parent (peer) : NULL;
+
+  if (!owner || !g_hash_table_add (survey->visited, srcpad))
+    return FALSE;
+  if (GST_IS_BASE_SINK (owner))
+    return gst_base_sink_get_sync (GST_BASE_SINK (owner));
+  if (GST_IS_ELEMENT (owner) && !GST_IS_GHOST_PAD (peer))
+    survey->is_straight &= is_one_to_one (GST_ELEMENT (owner), peer);
+  return gst_pad_forward (peer, feeds_synced_sink, survey);
+}
+
+GstRadix2Downstream
+gst_radix2_downstream_of (GstPad *srcpad)
+{
+  g_autoptr (GHashTable) visited = g_hash_table_new (NULL, NULL);
+  Survey survey = { visited, TRUE };
+
+  if (feeds_synced_sink (srcpad, &survey))
+    return GST_RADIX2_TO_SYNCED_SINK;
+  return survey.is_straight ? GST_RADIX2_STRAIGHT_TO_SINK : GST_RADIX2_TO_ANYTHING_ELSE;
+}

@@ -197,10 +197,8 @@ gst_radix2_spectrum_new_format (GstRadix2Filter *filter, const GstAudioInfo *inf
   /* A value that has given way can depend on the rate. */
   GST_OBJECT_LOCK (self);
   self->rate = info->rate;
-  g_slist_free (gst_radix2_preset_apply (G_OBJECT_TYPE (self), &self->staged, self->chosen,
-      self->rate));
-  g_slist_free (gst_radix2_preset_apply (G_OBJECT_TYPE (self), &self->committed, self->chosen,
-      self->rate));
+  g_slist_free (gst_radix2_preset_apply (G_OBJECT_TYPE (self), &self->staged, self->rate));
+  g_slist_free (gst_radix2_preset_apply (G_OBJECT_TYPE (self), &self->committed, self->rate));
   GST_OBJECT_UNLOCK (self);
   g_atomic_int_set (&self->outdated, TRUE);
 }

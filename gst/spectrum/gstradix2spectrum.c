@@ -28,6 +28,20 @@ GParamSpec *gst_radix2_spectrum_frequencies_pspec;
 
 /* Properties */
 
+/* A g_object_set() shows its end only by dispatching its notifications, and by then another thread
+ * may have begun the next. So each write queues a notification of its own, of a property that no
+ * class owns, and counts as open until that one is dispatched. */
+static void
+open_write (GstRadix2Spectrum *self)
+{
+  GST_OBJECT_LOCK (self);
+  self->open_writes++;
+  self->writer = g_thread_self ();
+  GST_OBJECT_UNLOCK (self);
+  g_object_notify_by_pspec (G_OBJECT (self),
+      g_param_spec_ref_sink (g_param_spec_boolean ("write", NULL, NULL, FALSE, G_PARAM_READABLE)));
+}
+
 /* The file is read by the thread that names it, with no lock held. A fault in it is an error once
  * the setting takes effect, but must not end a log that is under way. */
 static void
@@ -54,6 +68,7 @@ gst_radix2_spectrum_set_property (GObject *object, guint id, const GValue *value
 {
   GstRadix2Spectrum *self = GST_RADIX2_SPECTRUM (object);
 
+  open_write (self);
   if (id == PROP_CALIBRATION) {
     set_calibration (self, g_value_get_string (value));
     return;
@@ -61,10 +76,10 @@ gst_radix2_spectrum_set_property (GObject *object, guint id, const GValue *value
 
   GST_OBJECT_LOCK (self);
   gst_radix2_property_store (&self->staged, id, value);
-  self->chosen[id] = TRUE;
+  self->staged.chosen[id] = TRUE;
 
   g_autoptr (GSList) changed =
-      gst_radix2_preset_apply (G_OBJECT_TYPE (self), &self->staged, self->chosen, self->rate);
+      gst_radix2_preset_apply (G_OBJECT_TYPE (self), &self->staged, self->rate);
 
   GST_OBJECT_UNLOCK (self);
   for (const GSList *each = changed; each; each = each->next)
@@ -100,13 +115,20 @@ gst_radix2_spectrum_get_property (GObject *object, guint id, GValue *value, GPar
   }
 }
 
+/* Closes that many writes, and commits unless others are open. With none to close, it also commits
+ * those that this thread has left open by freezing the notifications. */
 static void
-commit_properties (GstRadix2Spectrum *self)
+commit_properties (GstRadix2Spectrum *self, guint closed_writes)
 {
+  gboolean frees_rate = FALSE;
+
   GST_OBJECT_LOCK (self);
-  gboolean frees_rate = self->committed.input_rate != 0 && self->staged.input_rate == 0;
-  gst_radix2_spectrum_copy_properties (&self->committed, &self->staged);
-  g_atomic_int_set (&self->outdated, TRUE);
+  self->open_writes -= closed_writes;
+  if (self->open_writes == 0 || (closed_writes == 0 && self->writer == g_thread_self ())) {
+    frees_rate = self->committed.input_rate != 0 && self->staged.input_rate == 0;
+    gst_radix2_spectrum_copy_properties (&self->committed, &self->staged);
+    g_atomic_int_set (&self->outdated, TRUE);
+  }
   GST_OBJECT_UNLOCK (self);
 
   /* Asked now, a resampler in front lets go before its next buffer. */
@@ -117,10 +139,19 @@ commit_properties (GstRadix2Spectrum *self)
 static void
 gst_radix2_spectrum_dispatch_properties_changed (GObject *object, guint count, GParamSpec **pspecs)
 {
-  if (count > 1 || pspecs[0] != gst_radix2_spectrum_frequencies_pspec)
-    commit_properties (GST_RADIX2_SPECTRUM (object));
+  g_autofree GParamSpec **owned = g_new (GParamSpec *, count);
+  guint owned_count = 0;
+
+  for (guint i = 0; i < count; i++) {
+    if (pspecs[i]->owner_type)
+      owned[owned_count++] = pspecs[i];
+    else
+      g_param_spec_unref (pspecs[i]);
+  }
+  if (owned_count < count)
+    commit_properties (GST_RADIX2_SPECTRUM (object), count - owned_count);
   G_OBJECT_CLASS (gst_radix2_spectrum_parent_class)
-      ->dispatch_properties_changed (object, count, pspecs);
+      ->dispatch_properties_changed (object, owned_count, owned);
 }
 
 /* Life cycle */
@@ -137,7 +168,7 @@ gst_radix2_spectrum_change_state (GstElement *element, GstStateChange transition
   GstRadix2Spectrum *self = GST_RADIX2_SPECTRUM (element);
 
   if (transition == GST_STATE_CHANGE_READY_TO_PAUSED)
-    commit_properties (self);
+    commit_properties (self, 0);
   if (transition == GST_STATE_CHANGE_PAUSED_TO_PLAYING ||
       transition == GST_STATE_CHANGE_PAUSED_TO_READY)
     g_atomic_int_set (&self->has_played, transition == GST_STATE_CHANGE_PAUSED_TO_PLAYING);

@@ -163,9 +163,9 @@ follow_frame_size (R2Settings *s, int preset)
 }
 
 GSList *
-gst_radix2_preset_apply (GType owner, GstRadix2SpectrumProperties *properties, const guint8 *chosen,
-    int rate)
+gst_radix2_preset_apply (GType owner, GstRadix2SpectrumProperties *properties, int rate)
 {
+  const guint8 *chosen = properties->chosen;
   GstRadix2SpectrumProperties supplied = { 0 }, merged = *properties;
 
   rate = rate ? rate : ASSUMED_RATE;

@@ -7,7 +7,6 @@
 GType gst_radix2_preset_get_type (void);
 
 /* Gives each property of `owner` that is not `chosen` its preset's value, or else its default,
- * unless that has to give way. `chosen` has a flag for each property id, and `rate` is 0 until it
- * is known. Returns the GParamSpecs of those that changed. */
-GSList *gst_radix2_preset_apply (GType owner, GstRadix2SpectrumProperties *properties,
-    const guint8 *chosen, int rate);
+ * unless that has to give way. `rate` is 0 until it is known. Returns the GParamSpecs of those that
+ * changed. */
+GSList *gst_radix2_preset_apply (GType owner, GstRadix2SpectrumProperties *properties, int rate);

@@ -12,6 +12,9 @@ typedef enum {
   GST_RADIX2_OUTPUT_BOTH
 } GstRadix2Output;
 
+/* More than any property's id. */
+#define GST_RADIX2_SPECTRUM_IDS 512
+
 typedef struct {
   int preset;
   R2Settings analysis;
@@ -26,7 +29,11 @@ typedef struct {
   gboolean message_pitch;
   GstRadix2MessageFormat message_format;
   gboolean sync_messages;
+  /* By property id: the user has set it, so no preset does. */
+  guint8 chosen[GST_RADIX2_SPECTRUM_IDS];
 } GstRadix2SpectrumProperties;
+
+G_STATIC_ASSERT (offsetof (GstRadix2SpectrumProperties, chosen) < GST_RADIX2_SPECTRUM_IDS);
 
 void gst_radix2_spectrum_install_properties (GObjectClass *klass);
 /* The analysis, with the settings that follow from other properties. */

@@ -205,6 +205,61 @@ GST_START_TEST (properties_set_together_take_effect_together)
 }
 GST_END_TEST
 
+typedef struct {
+  GstElement *element;
+  GAsyncQueue *arrivals, *permits;
+} Writer;
+
+static void (*dispatch) (GObject *object, guint count, GParamSpec **pspecs);
+static GPrivate current_writer;
+
+/* Stops a writer's thread between the end of its g_object_set() and the element's hearing of it. */
+static void
+dispatch_when_permitted (GObject *object, guint count, GParamSpec **pspecs)
+{
+  Writer *writer = g_private_get (&current_writer);
+
+  if (writer) {
+    g_async_queue_push (writer->arrivals, writer);
+    g_async_queue_pop (writer->permits);
+  }
+  dispatch (object, count, pspecs);
+}
+
+static gpointer
+set_sizes (gpointer data)
+{
+  g_private_set (&current_writer, data);
+  g_object_set (((Writer *) data)->element, "frame-size", 1024, "fft-size", 1024, NULL);
+  return NULL;
+}
+
+GST_START_TEST (one_threads_properties_do_not_bring_half_of_anothers_into_force)
+{
+  g_autoptr (Rig) rig = rig_new (RATE, 1, "radix2spectrum fft-size=2048 interval=0");
+  g_autoptr (GAsyncQueue) arrivals = g_async_queue_new (), permits = g_async_queue_new ();
+  GObjectClass *klass = G_OBJECT_GET_CLASS (rig->element);
+  Writer writer = { rig->element, arrivals, permits };
+
+  dispatch = klass->dispatch_properties_changed;
+  klass->dispatch_properties_changed = dispatch_when_permitted;
+
+  GThread *thread = g_thread_new (NULL, set_sizes, &writer);
+
+  g_async_queue_pop (arrivals);
+  g_object_freeze_notify (G_OBJECT (rig->element));
+  rig_set (rig, "frame-size", "4096");
+  g_async_queue_push (permits, &writer);
+  g_thread_join (thread);
+  rig_push (rig, NULL, 0);
+  rig_set (rig, "fft-size", "4096");
+  g_object_thaw_notify (G_OBJECT (rig->element));
+  klass->dispatch_properties_changed = dispatch;
+  rig_push (rig, NULL, 4096);
+  assert_equals_int (field_int (rig_message (rig), "fft-size"), 4096);
+}
+GST_END_TEST
+
 static const struct {
   const char *name, *value;
   gboolean restarts;
@@ -433,6 +488,7 @@ outputs_suite (void)
   tcase_add_test (tests, an_output_that_downstream_refuses_is_an_error);
   tcase_add_loop_test (tests, an_empty_clip_has_no_frame_in_a_shape_that_was_refused, 0, 2);
   tcase_add_test (tests, a_shape_that_downstream_refuses_is_explained);
+  tcase_add_test (tests, one_threads_properties_do_not_bring_half_of_anothers_into_force);
   tcase_add_test (tests, properties_set_together_take_effect_together);
   tcase_add_loop_test (tests, a_change_loses_no_audio_and_restarts_only_if_it_must, 0,
       G_N_ELEMENTS (changes));

@@ -185,6 +185,37 @@ gst_radix2_spectrum_update (GstRadix2Filter *filter)
   return FALSE;
 }
 
+typedef struct {
+  GWeakRef element;
+  GSList *pspecs;
+} Notifications;
+
+static gboolean
+notify (gpointer data)
+{
+  Notifications *notifications = data;
+  g_autoptr (GObject) element = g_weak_ref_get (&notifications->element);
+
+  for (const GSList *each = notifications->pspecs; element && each; each = each->next)
+    g_object_notify_by_pspec (element, each->data);
+  g_weak_ref_clear (&notifications->element);
+  g_slist_free (notifications->pspecs);
+  g_free (notifications);
+  return G_SOURCE_REMOVE;
+}
+
+/* A writable property may be bound to a widget, or watched from GJS, and neither can be called from
+ * the streaming thread. So a main loop notifies if one is running. This takes the list. */
+static void
+notify_in_main_context (GstRadix2Spectrum *self, GSList *pspecs)
+{
+  Notifications *notifications = g_new (Notifications, 1);
+
+  g_weak_ref_init (&notifications->element, self);
+  notifications->pspecs = pspecs;
+  g_main_context_invoke (NULL, notify, notifications);
+}
+
 static void
 gst_radix2_spectrum_new_format (GstRadix2Filter *filter, const GstAudioInfo *info)
 {
@@ -197,10 +228,12 @@ gst_radix2_spectrum_new_format (GstRadix2Filter *filter, const GstAudioInfo *inf
   /* A value that has given way can depend on the rate. */
   GST_OBJECT_LOCK (self);
   self->rate = info->rate;
-  g_slist_free (gst_radix2_preset_apply (G_OBJECT_TYPE (self), &self->staged, self->rate));
+  GSList *changed = gst_radix2_preset_apply (G_OBJECT_TYPE (self), &self->staged, self->rate);
   g_slist_free (gst_radix2_preset_apply (G_OBJECT_TYPE (self), &self->committed, self->rate));
   GST_OBJECT_UNLOCK (self);
   g_atomic_int_set (&self->outdated, TRUE);
+  if (changed)
+    notify_in_main_context (self, changed);
 }
 
 void

@@ -43,6 +43,33 @@ GST_START_TEST (supplied_values_follow_the_frame_size_and_notify)
 }
 GST_END_TEST
 
+static gpointer
+stream_at_96_khz (gpointer rig)
+{
+  fail_unless (rig_set_format (rig, GST_AUDIO_FORMAT_F32, GST_AUDIO_LAYOUT_INTERLEAVED, 96000, 1));
+  return NULL;
+}
+
+/* The second time, this thread owns the main context, as one that runs a main loop does. */
+GST_START_TEST (a_value_that_follows_the_rate_notifies_and_in_the_main_loop_if_there_is_one)
+{
+  g_autoptr (Rig) rig = rig_new_bare ("radix2spectrum preset=distortion");
+  int calls = 0;
+
+  g_signal_connect (rig->element, "notify::frame-size", G_CALLBACK (count), &calls);
+  fail_unless (rig_set_format (rig, GST_AUDIO_FORMAT_F32, GST_AUDIO_LAYOUT_INTERLEAVED, RATE, 1));
+  fail_unless (!__i__ || g_main_context_acquire (NULL));
+  g_thread_join (g_thread_new (NULL, stream_at_96_khz, rig));
+  assert_equals_int (get_uint (rig, "frame-size"), 65536);
+  if (__i__) {
+    assert_equals_int (calls, 0);
+    g_main_context_iteration (NULL, FALSE);
+    g_main_context_release (NULL);
+  }
+  assert_equals_int (calls, 1);
+}
+GST_END_TEST
+
 GST_START_TEST (a_preset_changes_while_playing_and_loses_no_time)
 {
   g_autoptr (Rig) rig = rig_new (RATE, 1, "radix2spectrum preset=meter");
@@ -183,6 +210,8 @@ presets_suite (void)
   tcase_add_loop_test (tests, what_the_user_sets_wins_in_either_order_even_if_it_is_the_default, 0,
       2);
   tcase_add_test (tests, supplied_values_follow_the_frame_size_and_notify);
+  tcase_add_loop_test (tests,
+      a_value_that_follows_the_rate_notifies_and_in_the_main_loop_if_there_is_one, 0, 2);
   tcase_add_test (tests, a_preset_changes_while_playing_and_loses_no_time);
   tcase_add_loop_test (tests, a_default_or_a_presets_value_gives_way, 0, G_N_ELEMENTS (yields));
   tcase_add_test (tests, what_gave_way_follows_the_rate_and_comes_back);

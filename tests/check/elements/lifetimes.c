@@ -235,6 +235,25 @@ GST_START_TEST (each_property_disturbs_only_the_numbers_that_depend_on_it)
 }
 GST_END_TEST
 
+GST_START_TEST (pad_tail_ends_the_run_only_if_it_changes_the_latency)
+{
+  static const struct {
+    const char *measures;
+    gboolean ends;
+  } cases[] = { { "spectrum+level", FALSE }, { "sample-peak", FALSE }, { "level+laeq", FALSE },
+    { "spectrum+sample-peak", TRUE } };
+  g_autoptr (Rig) rig =
+      rig_new (HZ, 2, "radix2spectrum output=both " FOREVER " measures=%s", cases[__i__].measures);
+  GstClockTime latency = gst_harness_query_latency (rig->harness);
+
+  rig_push (rig, NULL, HZ);
+  rig_set (rig, "pad-tail", "false");
+  rig_push (rig, NULL, HZ);
+  assert_equals_int (gst_harness_query_latency (rig->harness) != latency, cases[__i__].ends);
+  assert_equals_int (rig_count (rig, GST_MESSAGE_ELEMENT), cases[__i__].ends);
+}
+GST_END_TEST
+
 GST_START_TEST (every_property_has_a_change)
 {
   g_autoptr (Rig) rig = rig_new_bare ("radix2spectrum");
@@ -526,6 +545,7 @@ lifetimes_suite (void)
   tcase_add_test (tests, every_property_has_a_change);
   tcase_add_loop_test (tests, each_property_disturbs_only_the_numbers_that_depend_on_it, 0,
       G_N_ELEMENTS (changes));
+  tcase_add_loop_test (tests, pad_tail_ends_the_run_only_if_it_changes_the_latency, 0, 4);
   tcase_add_loop_test (tests, the_programme_lasts_until_a_reset_a_new_stream_or_a_flush, 0, BREAKS);
   tcase_add_loop_test (tests, each_sample_counts_for_its_own_track, 0, 3);
   tcase_add_test (tests, reset_keeps_the_run_and_is_safe_in_any_state);

@@ -35,8 +35,14 @@ struct R2Analyser {
   /* These outlive runs. There are no meters without measures. */
   R2Meters *meters;
   R2AutoGain auto_gain;
-  /* The results from this time of the run on forget the automatic gain. */
-  guint64 forgets_gain_ns;
+
+  /* Results lag behind the samples by up to this many, and so resets wait their turn: the run's
+   * samples at which they came, as guint64, oldest first. */
+  guint64 lag;
+  GQueue resets;
+  /* NEVER, or the start of the first result whose frames hold no audio from before the last reset.
+   * Up to that one, each result has a fresh automatic gain and smoother. */
+  guint64 clear_of_reset_ns;
 
   gboolean hears_mix, finished;
   /* The run's first sample at full scale is still being looked for; and where it was. */
@@ -47,7 +53,7 @@ struct R2Analyser {
 R2Analyser *
 r2_analyser_new (void)
 {
-  return g_new0 (R2Analyser, 1);
+  return g_memdup2 (&(R2Analyser){ .clear_of_reset_ns = NEVER }, sizeof (R2Analyser));
 }
 
 static void
@@ -66,7 +72,8 @@ release (R2Analyser *analyser)
 {
   release_run (analyser);
   g_clear_pointer (&analyser->meters, r2_meters_free);
-  *analyser = (R2Analyser){ 0 };
+  g_queue_clear_full (&analyser->resets, g_free);
+  *analyser = (R2Analyser){ .clear_of_reset_ns = NEVER };
 }
 
 void
@@ -189,7 +196,7 @@ configure_meters (R2Analyser *analyser, guint changes)
   }
   if (!analyser->meters)
     analyser->meters = r2_meters_new (config, analyser->delay.received);
-  return r2_meters_configure (analyser->meters, changes, meters_lag_for (config));
+  return r2_meters_configure (analyser->meters, changes, analyser->lag);
 }
 
 gboolean
@@ -205,12 +212,49 @@ r2_analyser_configure (R2Analyser *analyser, const R2Config *config, GError **er
   if ((changes & AUTO_GAIN_DEPENDS_ON) || s->auto_gain_db == 0)
     analyser->auto_gain = (R2AutoGain){ 0 };
   analyser->config = *config;
+  analyser->lag = meters_lag_for (config);
   analyser->hears_mix = s->immediate_pitch || r2_measures_hear_the_mix (s->measures);
   if ((analyser->engine || make_run (analyser)) && configure_meters (analyser, changes) &&
       analyser->klass->configure (analyser->engine, &old))
     return TRUE;
   release (analyser);
   return r2_out_of_memory (error);
+}
+
+/* Forgetting */
+
+void
+r2_analyser_forget (R2Analyser *analyser, gboolean keeps_auto_gain)
+{
+  if (analyser->meters)
+    r2_meters_forget (analyser->meters, 0);
+  if (!keeps_auto_gain)
+    analyser->auto_gain = (R2AutoGain){ 0 };
+}
+
+void
+r2_analyser_reset (R2Analyser *analyser)
+{
+  g_queue_push_tail (&analyser->resets, g_memdup2 (&analyser->delay.received, sizeof (guint64)));
+}
+
+/* Carries out the resets before that sample of the run. A frame that does not start at its
+ * timestamp reaches no further back than ahead. */
+static void
+reset_before (R2Analyser *analyser, guint64 sample)
+{
+  const R2Config *config = &analyser->config;
+
+  while (analyser->resets.head && *(guint64 *) analyser->resets.head->data < sample) {
+    g_autofree guint64 *at = g_queue_pop_head (&analyser->resets);
+    gboolean reaches_back =
+        r2_config_is_multiresolution (config) || config->settings.edges != R2_EDGES_INSIDE;
+
+    if (analyser->meters)
+      r2_meters_forget (analyser->meters, analyser->delay.received - *at);
+    analyser->clear_of_reset_ns =
+        r2_samples_to_ns (*at + (reaches_back ? analyser->klass->reach (config) : 0), config->rate);
+  }
 }
 
 /* Runs */
@@ -220,20 +264,9 @@ r2_analyser_begin (R2Analyser *analyser, R2Start start, guint64 time_ns)
 {
   unsigned long mode = r2_denormals_off ();
 
-  if (analyser->forgets_gain_ns != NEVER)
-    analyser->forgets_gain_ns = 0;
   if (analyser->meters)
     r2_meters_begin (analyser->meters, start, time_ns);
   r2_denormals_restore (mode);
-}
-
-void
-r2_analyser_forget (R2Analyser *analyser, gboolean keeps_auto_gain)
-{
-  if (analyser->meters)
-    r2_meters_forget (analyser->meters);
-  if (analyser->engine && !keeps_auto_gain)
-    analyser->forgets_gain_ns = r2_samples_to_ns (analyser->delay.received, analyser->config.rate);
 }
 
 size_t
@@ -256,6 +289,9 @@ r2_analyser_feed (R2Analyser *analyser, R2Source *source, size_t offset, size_t 
   }
   if (analyser->meters)
     engine->notices |= r2_meters_feed (analyser->meters, selection, source, offset, done);
+  reset_before (analyser, analyser->delay.received - MIN (analyser->lag, analyser->delay.received));
+  if (analyser->meters)
+    engine->notices |= r2_meters_follow (analyser->meters);
   r2_denormals_restore (mode);
   return done;
 }
@@ -278,6 +314,10 @@ r2_analyser_restart (R2Analyser *analyser)
 {
   if (!analyser->engine)
     return;
+  reset_before (analyser, NEVER);
+  if (analyser->clear_of_reset_ns != NEVER)
+    analyser->auto_gain = (R2AutoGain){ 0 };
+  analyser->clear_of_reset_ns = NEVER;
   analyser->engine->run = (R2Run){ 0 };
   analyser->klass->restart (analyser->engine);
   r2_channels_end_run (&analyser->channels);
@@ -305,11 +345,20 @@ r2_analyser_take (R2Analyser *analyser, R2Result *result)
   analyser->klass->advance (analyser->engine);
   if (analyser->finished)
     r2_delay_drain (&analyser->delay, analyser->klass, analyser->engine);
+
+  gboolean is_last = analyser->finished && !analyser->engine->run.ready;
+
+  if (analyser->resets.head)
+    reset_before (analyser,
+        is_last ? analyser->delay.received
+                : r2_sample_at (result->start_ns + result->duration_ns, analyser->config.rate));
   if (analyser->meters)
-    r2_meters_take (analyser->meters, result, analyser->finished && !analyser->engine->run.ready);
-  if (result->start_ns >= analyser->forgets_gain_ns) {
+    r2_meters_take (analyser->meters, result, is_last);
+  if (analyser->clear_of_reset_ns != NEVER) {
     analyser->auto_gain = (R2AutoGain){ 0 };
-    analyser->forgets_gain_ns = NEVER;
+    analyser->smoother.holds = FALSE;
+    if (result->start_ns >= analyser->clear_of_reset_ns)
+      analyser->clear_of_reset_ns = NEVER;
   }
   if (analyser->config.bands > 0 && analyser->config.settings.auto_gain_db > 0)
     result->auto_gain_db = r2_auto_gain_apply (&analyser->auto_gain, &analyser->config,

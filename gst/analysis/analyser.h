@@ -19,11 +19,11 @@
  * results do not depend on how the samples were divided among calls.
  *
  * What is learned of the programme outlives runs: integrated loudness and its range, the tempo and
- * the beat's phase, and the automatic gain. Each lasts until r2_analyser_forget(), or until a
+ * the beat's phase, and the automatic gain. Each lasts until it is forgotten or reset, or until a
  * setting that it depends on changes.
  *
- * Only r2_analyser_configure() allocates, and every call leaves the floating-point mode as it found
- * it. One thread at a time may use an analyser. */
+ * Only r2_analyser_configure() and r2_analyser_reset() allocate, and every call leaves the
+ * floating-point mode as it found it. One thread at a time may use an analyser. */
 #pragma once
 
 #include "analysis/kernels/samples.h"
@@ -61,8 +61,11 @@ size_t r2_analyser_feed (R2Analyser *analyser, R2Source *source, size_t offset, 
 void r2_analyser_finish (R2Analyser *analyser, gboolean audio_goes_on);
 /* Forgets the run. */
 void r2_analyser_restart (R2Analyser *analyser);
-/* Forgets the programme up to the next sample that is fed. The run goes on. */
+/* Between runs: forgets the programme. */
 void r2_analyser_forget (R2Analyser *analyser, gboolean keeps_auto_gain);
+/* Within a run, which goes on: the measures that read samples, the automatic gain and the smoothing
+ * start afresh with the next sample that is fed. */
+void r2_analyser_reset (R2Analyser *analyser);
 
 gboolean r2_analyser_ready (const R2Analyser *analyser);
 void r2_analyser_take (R2Analyser *analyser, R2Result *result);

@@ -242,8 +242,8 @@ gst_radix2_spectrum_class_init (GstRadix2SpectrumClass *klass)
   /**
    * GstRadix2Spectrum::reset:
    *
-   * Forgets the programme so far: loudness, tempo and automatic gain start again from the next
-   * sample. Any thread may emit it, in any state.
+   * Forgets the programme so far: the measures, the automatic gain and the smoothing start again
+   * from the next sample. Any thread may emit it, in any state.
    */
   g_signal_new_class_handler ("reset", G_TYPE_FROM_CLASS (klass),
       G_SIGNAL_RUN_LAST | G_SIGNAL_ACTION, G_CALLBACK (gst_radix2_spectrum_reset), NULL, NULL, NULL,

@@ -116,6 +116,6 @@ GstFlowReturn gst_radix2_spectrum_end_run (GstRadix2Spectrum *self, R2Start next
     const char *cause);
 void gst_radix2_spectrum_drop_run (GstRadix2Spectrum *self, R2Start next);
 GstFlowReturn gst_radix2_spectrum_end_stream (GstRadix2Spectrum *self);
-/* Loudness and tempo start again. */
+/* Between runs: loudness and tempo start again. */
 void gst_radix2_spectrum_forget (GstRadix2Spectrum *self, const char *cause,
     gboolean keeps_auto_gain);

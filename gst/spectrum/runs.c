@@ -180,22 +180,35 @@ skip (GstRadix2Spectrum *self, const GstRadix2Audio *audio)
   gst_radix2_spectrum_drop_run (self, R2_START_MIDWAY);
 }
 
+static void
+take_reset (GstRadix2Spectrum *self)
+{
+  if (!g_atomic_int_get (&self->resets))
+    return;
+  g_atomic_int_set (&self->resets, FALSE);
+  if (self->state == GST_RADIX2_IDLE) {
+    gst_radix2_spectrum_forget (self, "reset", FALSE);
+  } else {
+    GST_DEBUG_OBJECT (self, "forgetting the programme amid the run: reset");
+    r2_analyser_reset (self->analyser);
+  }
+}
+
 static GstFlowReturn
 feed (GstRadix2Spectrum *self, const GstRadix2Audio *audio)
 {
   GstFlowReturn flow = GST_FLOW_OK;
   guint64 sent = self->delivery.offset;
 
-  if (self->state == GST_RADIX2_IDLE)
+  if (self->state == GST_RADIX2_IDLE) {
+    take_reset (self);
     begin_run (self, audio);
+  }
   self->timeline.samples += audio->samples;
   if (self->timeline.reverse)
     gst_radix2_reader_reverse (self->parent.reader);
   for (size_t done = 0; flow == GST_FLOW_OK && done < audio->samples;) {
-    if (g_atomic_int_get (&self->resets)) {
-      g_atomic_int_set (&self->resets, FALSE);
-      gst_radix2_spectrum_forget (self, "reset", FALSE);
-    }
+    take_reset (self);
     done += r2_analyser_feed (self->analyser, audio->source, done, audio->samples - done);
     flow = deliver (self);
   }

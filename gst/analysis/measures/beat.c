@@ -72,7 +72,7 @@ forget (R2Meter *meter)
 
   r2_tempo_restart (&self->tempo, meter->config->cpu);
   memset (self->scores, 0, sizeof self->scores);
-  self->last_beat = self->last_onset = self->onsets = self->rest = 0;
+  self->age_hops = self->last_beat = self->last_onset = self->onsets = self->rest = 0;
   self->confidence = self->bass_peak = 0;
 }
 

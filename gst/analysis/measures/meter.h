@@ -60,7 +60,8 @@ typedef struct {
   void (*clear) (R2Meter *meter);
   /* After `init`, and after each break in the audio: starts to gather samples again. */
   void (*restart) (R2Meter *meter);
-  /* Forgets what it has learned of the programme, which `restart` keeps. */
+  /* Forgets what it has learned of the programme, which `restart` keeps. The two together make it
+   * a fresh meter. */
   void (*forget) (R2Meter *meter);
 
   void (*observe) (R2Meter *meter, const R2Bins *bins, double *values);

@@ -38,9 +38,8 @@ struct R2Meters {
   R2History feeds[FEEDS];
   R2Needs needs[FEEDS];
   gint64 lag;
-  /* The time of the run's first sample; and where the programme is yet to be forgotten, or -1. */
+  /* The time of the run's first sample. */
   guint64 run_start_ns;
-  gint64 forget_at;
   /* channels x measures, and channels x R2_LAST_HARMONIC. */
   double *values, *harmonics;
 };
@@ -206,7 +205,6 @@ r2_meters_new (const R2Config *config, guint64 run_samples)
 
   self->config = config;
   self->audio.end = (gint64) run_samples;
-  self->forget_at = -1;
   return self;
 }
 
@@ -344,20 +342,40 @@ add_silence (R2Meters *self, int feed, gint64 position, gint64 count)
         (size_t) count, FALSE);
 }
 
+/* Each meter's positions count from `origin`, before which it hears silence. */
 static void
-forget_now (R2Meters *self)
+restart_at (R2Meters *self, gint64 origin, R2Start start, gint64 lost)
 {
-  for (const Bank *bank = self->banks.each; bank < self->banks.each + self->banks.count; bank++)
-    for (guint channel = 0; bank->family->forget && channel < bank->count; channel++)
-      bank->family->forget (meter_of (bank, channel));
-  self->forget_at = -1;
+  for (int feed = 0; feed < FEEDS; feed++)
+    add_silence (self, feed, origin - self->needs[feed].behind, self->needs[feed].behind);
+  for (const Bank *bank = self->banks.each; bank < self->banks.each + self->banks.count; bank++) {
+    for (guint channel = 0; bank->family->restart && channel < bank->count; channel++) {
+      R2Meter *meter = meter_of (bank, channel);
+
+      meter->age += origin > meter->origin || meter->age > 0 ? origin - meter->origin + lost : 0;
+      meter->origin = origin;
+      meter->start = start;
+      bank->family->restart (meter);
+    }
+  }
 }
 
-/* The meters lag behind the samples, so they forget when they get there. */
 void
-r2_meters_forget (R2Meters *self)
+r2_meters_forget (R2Meters *self, guint64 samples_ago)
 {
-  self->forget_at = self->audio.end;
+  gint64 origin = self->audio.end - (gint64) samples_ago;
+
+  for (const Bank *bank = self->banks.each; bank < self->banks.each + self->banks.count; bank++) {
+    for (guint channel = 0; channel < bank->count; channel++) {
+      R2Meter *meter = meter_of (bank, channel);
+
+      meter->origin = origin;
+      meter->age = 0;
+      if (bank->family->forget)
+        bank->family->forget (meter);
+    }
+  }
+  restart_at (self, origin, R2_START_MIDWAY, 0);
 }
 
 static void
@@ -367,15 +385,6 @@ follow_to (R2Meters *self, gint64 to)
     for (guint channel = 0; bank->family->follow && channel < bank->count; channel++)
       if (to > meter_of (bank, channel)->origin)
         bank->family->follow (meter_of (bank, channel), to - meter_of (bank, channel)->origin);
-}
-
-static void
-forget_if_before (R2Meters *self, gint64 position)
-{
-  if (self->forget_at >= 0 && self->forget_at < position) {
-    follow_to (self, self->forget_at);
-    forget_now (self);
-  }
 }
 
 void
@@ -389,30 +398,15 @@ r2_meters_begin (R2Meters *self, R2Start start, guint64 time_ns)
       (gint64) r2_ns_to_samples (CLAMP (lost_ns, 0, (gint64) LONGEST_GAP_NS), self->config->rate);
 
   /* Samples that no result took are still part of the programme. */
-  if (start != R2_START_SEAMLESS && self->forget_at != audio->end) {
+  if (start != R2_START_SEAMLESS) {
     r2_meters_finish (self, FALSE);
-    forget_if_before (self, audio->end);
     follow_to (self, audio->end);
   }
   self->run_start_ns = time_ns;
   audio->run_start = audio->end;
   audio->finished = FALSE;
-  if (start == R2_START_SEAMLESS)
-    return;
-  for (int feed = 0; feed < FEEDS; feed++)
-    add_silence (self, feed, audio->end - self->needs[feed].behind, self->needs[feed].behind);
-  for (const Bank *bank = self->banks.each; bank < self->banks.each + self->banks.count; bank++) {
-    for (guint channel = 0; bank->family->restart && channel < bank->count; channel++) {
-      R2Meter *meter = meter_of (bank, channel);
-
-      meter->age += r2_meter_end (meter) > 0 || meter->age > 0 ? r2_meter_end (meter) + lost : 0;
-      meter->origin = audio->end;
-      meter->start = start;
-      bank->family->restart (meter);
-    }
-  }
-  if (self->forget_at >= 0)
-    forget_now (self);
+  if (start != R2_START_SEAMLESS)
+    restart_at (self, audio->end, start, lost);
 }
 
 guint
@@ -425,11 +419,18 @@ r2_meters_feed (R2Meters *self, R2Source *analysed, R2Source *stream, size_t off
       notices |= r2_history_read (&self->feeds[feed], self->audio.end,
           feed == APART ? stream : analysed, offset, count, TRUE);
   self->audio.end += (gint64) count;
-  forget_if_before (self, self->audio.end - self->lag);
-  follow_to (self, self->audio.end - self->lag);
-  notices |= self->audio.notices;
-  self->audio.notices = 0;
   return notices & R2_NOTICE_LOUD ? notices | R2_NOTICE_CLIPPED : notices;
+}
+
+guint
+r2_meters_follow (R2Meters *self)
+{
+  follow_to (self, self->audio.end - self->lag);
+
+  guint notices = self->audio.notices;
+
+  self->audio.notices = 0;
+  return notices;
 }
 
 void
@@ -448,7 +449,6 @@ r2_meters_take (R2Meters *self, R2Result *result, gboolean is_last)
   gint64 own_end = MIN (audio->run_start + (gint64) samples, audio->end);
   double values[R2_MOST_SLOTS] = { 0 };
 
-  forget_if_before (self, is_last ? audio->end : own_end);
   for (const Bank *bank = self->banks.each; bank < self->banks.each + self->banks.count; bank++) {
     gint64 end = is_last && !bank->is_immediate ? audio->end : own_end;
 

@@ -31,7 +31,12 @@ void r2_meters_begin (R2Meters *self, R2Start start, guint64 time_ns);
 guint r2_meters_feed (R2Meters *self, R2Source *analysed, R2Source *stream, size_t offset,
     size_t count);
 void r2_meters_finish (R2Meters *self, gboolean audio_goes_on);
-void r2_meters_forget (R2Meters *self);
+/* After feeding: lets the meters read the samples that no result can end in any more. Returns
+ * R2Notice bits. */
+guint r2_meters_follow (R2Meters *self);
+/* Makes every meter a fresh one whose first sample was that many ago. No result that is still to be
+ * taken may end at or before that sample. */
+void r2_meters_forget (R2Meters *self, guint64 samples_ago);
 
 /* For the engine, as it makes a result; NULL if no meter reads bins. */
 R2Observer *r2_meters_observer (R2Meters *self);

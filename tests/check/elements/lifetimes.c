@@ -131,11 +131,13 @@ results_clear (Results *results)
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Results, results_clear)
 
-/* Plays the audio from one sample on, and changes the property, if any, at another. */
+/* Plays the audio from one sample on, and at another changes the property, if any, or with "reset"
+ * emits that. */
 static Results
-run (const float *audio, size_t from, size_t at, const char *name, const char *value)
+run (const char *base, const float *audio, size_t from, size_t at, const char *name,
+    const char *value)
 {
-  g_autoptr (Rig) rig = rig_new (HZ, 2, "radix2spectrum " BASE);
+  g_autoptr (Rig) rig = rig_new (HZ, 2, "radix2spectrum %s", base);
   GParamSpec *measures =
       g_object_class_find_property (G_OBJECT_GET_CLASS (rig->element), "measures");
   guint64 interval;
@@ -143,8 +145,10 @@ run (const float *audio, size_t from, size_t at, const char *name, const char *v
   g_object_set (rig->element, "measures", G_PARAM_SPEC_FLAGS (measures)->flags_class->mask, NULL);
   jump (rig, from);
   play (rig, audio, from, at);
-  if (name)
+  if (name && value)
     rig_set (rig, name, value);
+  else if (name)
+    g_signal_emit_by_name (rig->element, name);
   play (rig, audio, at, SAMPLES);
   rig_eos (rig);
   g_object_get (rig->element, "interval", &interval, NULL);
@@ -155,7 +159,7 @@ run (const float *audio, size_t from, size_t at, const char *name, const char *v
   size_t bands = field_int (fields, "bands"), row = bands + g_strv_length (columns);
 
   return (Results){ rig_drain (rig), columns, bands, row, row * field_int (fields, "channels"),
-    GST_SECOND / interval };
+    interval ? GST_SECOND / interval : (size_t) HZ / field_int (fields, "hop-size") };
 }
 
 /* The first channel's values of one name, in a result that is counted from the last. */
@@ -210,9 +214,9 @@ GST_START_TEST (each_property_disturbs_only_the_numbers_that_depend_on_it)
   }
 
   const char *value = change->value ? change->value : path;
-  g_auto (Results) got = run (audio, 0, at, change->name, value);
-  g_auto (Results) fresh = run (audio, at, at, change->name, value);
-  g_auto (Results) other = run (audio, 0, 0, *change->rescales ? change->name : NULL, value);
+  g_auto (Results) got = run (BASE, audio, 0, at, change->name, value);
+  g_auto (Results) fresh = run (BASE, audio, at, at, change->name, value);
+  g_auto (Results) other = run (BASE, audio, 0, 0, *change->rescales ? change->name : NULL, value);
 
   if (path)
     g_unlink (path);
@@ -226,7 +230,7 @@ GST_START_TEST (each_property_disturbs_only_the_numbers_that_depend_on_it)
       compare (change, name, &got, &other, SAMPLES - at - TENTH);
   }
   if (*change->rescales) {
-    g_auto (Results) undisturbed = run (audio, 0, 0, NULL, NULL);
+    g_auto (Results) undisturbed = run (BASE, audio, 0, 0, NULL, NULL);
 
     for (char **name = got.columns; *name; name++)
       if (!lists (change->restarts, *name) && !lists (change->rescales, *name))
@@ -404,6 +408,75 @@ GST_START_TEST (each_sample_counts_for_its_own_track)
 }
 GST_END_TEST
 
+/* The audio after the reset is 50 dB softer, so anything that is remembered shows. Frames that are
+ * centred reach back over the reset, so the first results' bins are not compared. */
+GST_START_TEST (after_a_reset_every_measure_is_a_fresh_elements)
+{
+  static const struct {
+    const char *properties;
+    size_t reach;
+  } cases[] = { { BASE " auto-gain=80 release=18446744073709551615", 0 },
+    { BASE " interval=50000000 multi-channel=true", 0 },
+    { BASE " interval=0 channel-mix=power", 0 },
+    { "preset=visualiser output=buffers interval=100000000 release=0", 5 * (size_t) TENTH } };
+  const char *properties = cases[__i__].properties;
+  /* On the grid of every frame and interval. */
+  size_t at = 32 * (size_t) TENTH;
+  g_autofree float *audio = programme ();
+
+  for (size_t i = 2 * at; i < 2 * SAMPLES; i++)
+    audio[i] *= 0.003F;
+
+  g_auto (Results) got = run (properties, audio, 0, at, "reset", NULL);
+  g_auto (Results) fresh = run (properties, audio, at, at, NULL, NULL);
+  g_auto (Results) undisturbed = run (properties, audio, 0, at, NULL, NULL);
+  size_t samples = fresh.values->len / fresh.per_result * HZ / fresh.per_second;
+  size_t before = got.values->len - fresh.values->len;
+
+  assert_near (*values_of (&got, "tempo", 0), 120, 1);
+  fail_if (memcmp (got.values->data, undisturbed.values->data, before * sizeof (float)));
+  for (int i = -1; i < 0 || got.columns[i]; i++) {
+    const char *name = i < 0 ? "spectrum" : got.columns[i];
+
+    compare (&(Change){ .name = "reset" }, name, &got, &fresh,
+        samples - (lists (BINS, name) ? cases[__i__].reach : 0));
+  }
+}
+GST_END_TEST
+
+/* Each result waits for more audio than lies between the resets. */
+GST_START_TEST (each_of_several_resets_counts)
+{
+  static const char *const names[] = { "lufs-i", "auto-gain" };
+  const char *analyser =
+      "radix2spectrum preset=meter measures=spectrum+lufs-i auto-gain=80 interval=100000000";
+  g_autoptr (Rig) twice = rig_new (HZ, 2, "%s", analyser), once = rig_new (HZ, 2, "%s", analyser);
+  g_autofree float *audio = programme ();
+  size_t early = 3 * (size_t) HZ, late = early + 8 * (size_t) TENTH;
+
+  for (size_t i = 2 * (size_t) HZ; i < 2 * SAMPLES; i++)
+    audio[i] *= 0.01F;
+  for (Rig *rig = twice; rig; rig = rig == twice ? once : NULL) {
+    play (rig, audio, 0, early);
+    g_signal_emit_by_name (rig->element, "reset");
+    play (rig, audio, early, late);
+    if (rig == twice)
+      g_signal_emit_by_name (rig->element, "reset");
+    play (rig, audio, late, SAMPLES);
+    rig_eos (rig);
+  }
+  for (size_t at = 0; at <= late; at += TENTH) {
+    const GstStructure *got = rig_message (twice), *expected = rig_message (once);
+    gboolean is_too_short = at % early < 3 * (size_t) TENTH || at == late;
+
+    for (size_t i = 0; at < late && i < G_N_ELEMENTS (names); i++)
+      assert_near (field_double (got, names[i]), field_double (expected, names[i]), 0);
+    assert_equals_int (field_double (got, "lufs-i") == -120, is_too_short);
+    assert_equals_int (field_double (got, "auto-gain") > 30, at >= early);
+  }
+}
+GST_END_TEST
+
 GST_START_TEST (reset_keeps_the_run_and_is_safe_in_any_state)
 {
   g_autoptr (GstElement) idle =
@@ -548,6 +621,8 @@ lifetimes_suite (void)
   tcase_add_loop_test (tests, pad_tail_ends_the_run_only_if_it_changes_the_latency, 0, 4);
   tcase_add_loop_test (tests, the_programme_lasts_until_a_reset_a_new_stream_or_a_flush, 0, BREAKS);
   tcase_add_loop_test (tests, each_sample_counts_for_its_own_track, 0, 3);
+  tcase_add_loop_test (tests, after_a_reset_every_measure_is_a_fresh_elements, 0, 4);
+  tcase_add_test (tests, each_of_several_resets_counts);
   tcase_add_test (tests, reset_keeps_the_run_and_is_safe_in_any_state);
   tcase_add_loop_test (tests, loudness_and_the_beat_go_on_through_lost_packets, 0, 2);
   tcase_add_test (tests, audio_that_gave_no_result_still_counts_towards_loudness);

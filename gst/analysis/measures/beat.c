@@ -56,7 +56,7 @@ typedef struct {
   R2Flux flux;
   /* The hops since the meter's first sample, with those of gaps. */
   gint64 age_hops;
-  float bass_peak;
+  R2Envelope bass_peak;
   R2Tempo tempo;
   /* A ring. Its places, `last_beat` and `last_onset` are counted as the tempo's hops are. */
   float scores[KEPT_HOPS];
@@ -73,7 +73,8 @@ forget (R2Meter *meter)
   r2_tempo_restart (&self->tempo, meter->config->cpu);
   memset (self->scores, 0, sizeof self->scores);
   self->age_hops = self->last_beat = self->last_onset = self->onsets = self->rest = 0;
-  self->confidence = self->bass_peak = 0;
+  self->confidence = 0;
+  self->bass_peak = (R2Envelope){ 0 };
 }
 
 static gboolean
@@ -94,10 +95,9 @@ static float
 next_accent (Beat *self)
 {
   float bass = r2_flux_hop (&self->flux, R2_HOPS_AHEAD)->bass_power, sum = 0;
-
-  self->bass_peak = MAX (bass, self->bass_peak * R2_PEAK_POWER_DECAY);
-
-  float full = FULL_BASS_SHARE * self->bass_peak, gain = bass < full ? sqrtf (bass / full) : 1;
+  float full = FULL_BASS_SHARE *
+      (float) r2_envelope_follow (&self->bass_peak, bass, R2_PEAK_POWER_DECAY, R2_HOP_SECONDS);
+  float gain = bass < full ? sqrtf (bass / full) : 1;
 
   for (int i = 0; i < ACCENT_HOPS; i++) {
     const R2Hop *hop = r2_flux_hop (&self->flux, R2_HOPS_AHEAD - i);

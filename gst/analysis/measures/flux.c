@@ -148,7 +148,7 @@ r2_flux_restart (R2Flux *self)
   memset (self->frames, 0, sizeof self->frames);
   memset (self->hops, 0, sizeof self->hops);
   self->made = 0;
-  self->loudest_band = 0;
+  self->band_peak = self->range_peak = (R2Envelope){ 0 };
 }
 
 /* The run's start */
@@ -187,7 +187,8 @@ frame_before (R2Flux *self, int hops)
 }
 
 static void
-add_rises (R2Flux *self, const Comparison *comparison, const float *bands, float *rises)
+add_rises (R2Flux *self, const Comparison *comparison, const float *bands, float loudest_band,
+    float *rises)
 {
   const R2RowKernels *kernels = self->kernels;
   float before[G_N_ELEMENTS (self->frames[0])] = { 0 };
@@ -199,7 +200,7 @@ add_rises (R2Flux *self, const Comparison *comparison, const float *bands, float
       kernels->combine (frame_before (self, hops) + 1 + side, self->bands, 1, R2_COMBINE_MAX,
           before);
   kernels->add_rises (bands, before, self->bands,
-      MAX (self->loudest_band * comparison->floor_share, 1e-30F), comparison->weight, rises);
+      MAX (loudest_band * comparison->floor_share, 1e-30F), comparison->weight, rises);
 }
 
 static float
@@ -217,19 +218,22 @@ make_hop (R2Flux *self, gint64 end)
 
   r2_periodogram_take (&self->periodogram, self->meter, end, R2_COMBINE_SET);
   kernels->filter (self->periodogram.power, &self->filters, bands);
-  self->loudest_band = fmaxf (self->loudest_band * LOUDEST_BAND_DECAY,
-      (float) r2_waveform_kernels (self->meter->config->cpu, R2_SINGLE)
-          ->largest (bands, self->bands));
-  add_rises (self, &distant, bands, rises);
+
+  float loudest_band = (float) r2_envelope_follow (&self->band_peak,
+      r2_waveform_kernels (self->meter->config->cpu, R2_SINGLE)->largest (bands, self->bands),
+      LOUDEST_BAND_DECAY, R2_HOP_SECONDS);
+
+  add_rises (self, &distant, bands, loudest_band, rises);
   hop.novelty = root_mean (self, rises + self->first, self->count);
-  add_rises (self, &recent, bands, rises);
+  add_rises (self, &recent, bands, loudest_band, rises);
   memcpy (frame_before (self, 0) + 1, bands, self->bands * sizeof (float));
 
   hop.flux = root_mean (self, rises + self->first, self->count);
   hop.bass = root_mean (self, rises, self->bass_bands);
   hop.power = MEAN_SQUARE_PER_POWER * kernels->sum (bands + self->first, self->count, 0);
   hop.bass_power = MEAN_SQUARE_PER_POWER * kernels->sum (bands, self->bass_bands, 0);
-  hop.loudest = fmaxf (hop.power, r2_flux_hop (self, R2_HOPS_AHEAD)->loudest * R2_PEAK_POWER_DECAY);
+  hop.loudest = (float) r2_envelope_follow (&self->range_peak, hop.power, R2_PEAK_POWER_DECAY,
+      R2_HOP_SECONDS);
   hop.whole_power = self->last_power = MEAN_SQUARE_PER_POWER * kernels->sum (bands, self->bands, 0);
   return hop;
 }

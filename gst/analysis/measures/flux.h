@@ -7,11 +7,13 @@
  * level, while a vibrato only comes back to old ones. */
 #pragma once
 
+#include "envelope.h"
 #include "periodogram.h"
 
 #include "analysis/bands/filters.h"
 
 #define R2_HOPS_PER_SECOND 100
+#define R2_HOP_SECONDS (1. / R2_HOPS_PER_SECOND)
 /* Hops can be read from this far before the present one to this far after it. */
 #define R2_HOPS_BEHIND 12
 #define R2_HOPS_AHEAD 3
@@ -44,7 +46,8 @@ typedef struct {
 
   /* How many hops have been made, and the first that has frames before it to compare with. */
   gint64 made, first_known;
-  float loudest_band;
+  /* Of the loudest band, and of the range. */
+  R2Envelope band_peak, range_peak;
   /* Of the last whole frame, even in the run before. */
   float last_power;
   /* Rings. A frame's bands begin at its second place. */

@@ -38,8 +38,8 @@ void
 r2_voicing_weigh (R2Voicing *voicing, const R2Evidence *evidence, R2ContourFrame *frame)
 {
   double power = evidence->power;
-  double loudest = voicing->loudest_power =
-      fmax (voicing->loudest_power * (1 - LOUDEST_DECAY_PER_SECOND * evidence->hop_seconds), power);
+  double loudest = r2_envelope_follow (&voicing->loudest, power,
+      1 - LOUDEST_DECAY_PER_SECOND * evidence->hop_seconds, evidence->hop_seconds);
 
   if (power == 0)
     return;

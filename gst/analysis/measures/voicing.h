@@ -3,13 +3,14 @@
 #pragma once
 
 #include "contour.h"
+#include "envelope.h"
 
 /* No noise repeats this well by chance. */
 #define R2_SURE_MATCH 0.7
 
 /* It starts as zeros. */
 typedef struct {
-  double loudest_power;
+  R2Envelope loudest;
 } R2Voicing;
 
 typedef struct {

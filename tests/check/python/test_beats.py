@@ -99,6 +99,21 @@ class Beats(Case):
                 self.assertEqual(got["beat"][:end].any(), end > 0)
                 self.assertFalse(got["beat"][end:].any() or got["tempo"][end:].any())
 
+    def test_a_burst_of_huge_samples_is_soon_forgotten(self):
+        audio = kicks_and_hats(124, 0.2, 16) / 30 + np.sin(np.arange(16 * RATE) / 10) / 100
+        measures = "measures=beat+tempo+onset+pitch interval=10000000 min-frequency=200"
+        clean = self.messages(audio, RATE, measures)
+        self.assertGreater(np.mean(clean["pitch"] > 0), 0.5)
+        for at, size, samples in ((0, 1e30, 1), (4, 1e30, 1), (4.1, 1e5, 1), (4.2, -1e9, 2000)):
+            with self.subTest(at=at, size=size):
+                spoiled = audio.copy()
+                spoiled[round(at * RATE):][:samples] = size
+                got = self.messages(spoiled, RATE, measures)
+                np.testing.assert_allclose(got["tempo"][1000:], 124, rtol=0.01)
+                self.assert_beats(got, track(124, 0, 16), 10, 15.9)
+                for name in ("onset", "pitch"):
+                    np.testing.assert_array_equal(got[name][600:] > 0, clean[name][600:] > 0)
+
     def test_beats_look_no_more_than_50_ms_ahead(self):
         audio = clicks(track(130, 0, 8), 8)
         whole = self.messages(audio, RATE, BOTH)

@@ -171,8 +171,39 @@ peaks_and_energy_match_their_formulas_at_every_length (gconstpointer cpu)
       for (int i = 0; i < R2_PEAK_PLACES; i++)
         *expected = fmax (*expected,
             fabs (interpolated (x + (count - 1) * stride, stride, (double) i / R2_PEAK_PLACES)));
-      g_assert_cmpfloat_with_epsilon (r2_intersample_peak (&finder, x, count, stride, 0, INFINITY),
-          *expected, 1e-6);
+      g_assert_cmpfloat_with_epsilon (r2_intersample_peak (&finder, x, count, stride, 0), *expected,
+          1e-6);
+    }
+  }
+}
+
+/* Each place is sought with a peak so far that is only just below it. The samples are seeded noise
+ * of several colours, and last the signs that overshoot the most. */
+static void
+no_place_that_could_be_the_peak_is_passed_over (gconstpointer cpu)
+{
+  g_autoptr (GRand) random = g_rand_new_with_seed (1);
+  static const double poles[] = { 0.99, 0.8, 0, -0.9 };
+  float audio[COUNT];
+  R2Intersample finder;
+
+  r2_intersample_init (&finder, *(const R2Cpu *) cpu);
+  for (size_t kind = 0; kind <= G_N_ELEMENTS (poles); kind++) {
+    for (int i = 0; i < COUNT; i++)
+      audio[i] = kind == G_N_ELEMENTS (poles) ? (float) ((i + i / 25) % 2) - 0.5F
+                                              : (float) (g_rand_double_range (random, -1, 1) +
+                                                    (i > 0 ? poles[kind] * audio[i - 1] : 0));
+    for (int at = 2 * R2_SINC_SIDE; at < COUNT - 4 * R2_SINC_SIDE; at++) {
+      for (int stride = 1; stride <= 2; stride++) {
+        double expected = 0;
+
+        for (int i = 0; i < R2_PEAK_PLACES; i++)
+          expected = fmax (expected,
+              fabs (interpolated (audio + at, stride, (double) i / R2_PEAK_PLACES)));
+        g_assert_cmpfloat_with_epsilon (r2_intersample_peak (&finder, audio + at, 1, stride,
+                                            0.999 * expected),
+            expected, 1e-5);
+      }
     }
   }
 }
@@ -247,6 +278,7 @@ main (int argc, char **argv)
     ADD (readers_match_the_scalar_one_bit_for_bit);
     ADD (biquads_in_blocks_match_the_recursion);
     ADD (peaks_and_energy_match_their_formulas_at_every_length);
+    ADD (no_place_that_could_be_the_peak_is_passed_over);
     ADD (a_run_gives_levels_and_leaves_the_floating_point_mode);
   }
   return g_test_run ();

@@ -17,6 +17,9 @@
  * its taps on the samples that lie equally far after and before that middle. */
 typedef struct {
   float even[R2_SINC_SIDE][R2_PEAK_PLACES / 2], odd[R2_SINC_SIDE][R2_PEAK_PLACES / 2];
+  /* No place is greater in size than `gain` times the greater of those two samples, plus
+   * `bend_gain` times the greatest second difference under the taps. */
+  float gain, bend_gain;
 } R2Sinc;
 
 typedef struct {
@@ -43,10 +46,10 @@ typedef struct {
   /* The same, and in that pass it adds the samples' squares to `total`. */
   double (*largest_and_energy) (const void *samples, size_t count, double *total);
   /* The largest between each sample and the next, or `least` if that is more. Samples lie `stride`
-   * apart, which is 1 or 2. It reads R2_SINC_SIDE more on each side. It passes over samples that
-   * are far below the peak so far, or below `ceiling` if that is less. */
+   * apart, which is 1 or 2. It reads R2_SINC_SIDE more on each side. It passes over only those
+   * places that the sinc's bound keeps below the peak so far. */
   double (*largest_between) (const void *samples, size_t count, size_t stride, const R2Sinc *sinc,
-      double least, double ceiling);
+      double least);
 } R2WaveformKernels;
 
 const R2WaveformKernels *r2_waveform_kernels (R2Cpu cpu, R2Precision precision);

@@ -10,10 +10,6 @@
 /* A sum or maximum is kept in this many parts, so that no step waits for the last. */
 #define CHAINS ((size_t) 4)
 
-/* Samples below this share of the peak so far have no new one between them, up to 0.29 of the rate.
- * Above that, another cycle's samples have. */
-#define NEAR_PEAK ((real) 0.6)
-
 static double
 mean (const void *samples, size_t count)
 {
@@ -263,27 +259,41 @@ interpolate (const real *x, size_t stride, const R2Sinc *sinc)
   return most;
 }
 
+/* The greatest size of a second difference under the taps of any place. Lanes of other samples may
+ * add to it, which only loosens the bound. */
+INLINE real
+greatest_bend (const real *x, size_t count, size_t stride)
+{
+  const real *end = x + (count + R2_SINC_SIDE - 1) * stride;
+  vec most = { 0 };
+
+  for (x -= (R2_SINC_SIDE - 2) * stride; x < end; x += LANES)
+    most = v_max (most,
+        size_of (v_fnma (v_load (x), v_splat (2), v_load (x - stride) + v_load (x + stride))));
+  return v_greatest (most);
+}
+
 static double
-largest_between (const void *samples, size_t count, size_t stride, const R2Sinc *sinc, double least,
-    double ceiling)
+largest_between (const void *samples, size_t count, size_t stride, const R2Sinc *sinc, double least)
 {
   const vmask lane = { EACH_LANE (IDENTITY) };
   vmask counts = (lane & (real_bits) (stride - 1)) == 0;
-  real largest = (real) least, near = NEAR_PEAK * (real) (least < ceiling ? least : ceiling);
+  real overshoot = sinc->bend_gain * greatest_bend (samples, count, stride);
+  real largest = (real) least, harmless = (largest - overshoot) / sinc->gain;
 
-  for (size_t i = 0; i<count * stride; i += LANES> 1 ? LANES : stride) {
+  for (size_t i = 0; i < count * stride; i += (LANES > 1 ? LANES : stride)) {
     const real *x = (const real *) samples + i;
     vec most = size_of (v_load (x));
 
     if (count * stride - i < LANES)
       counts &= lane < (real_bits) (count * stride - i);
     if (!v_any_above (v_select (counts, v_max (most, size_of (v_load (x + stride))), v_splat (0)),
-            near))
+            harmless))
       continue;
     most = v_select (counts, v_max (most, interpolate (x, stride, sinc)), v_splat (0));
     if (v_any_above (most, largest)) {
       largest = v_greatest (most);
-      near = NEAR_PEAK * (largest < ceiling ? largest : (real) ceiling);
+      harmless = (largest - overshoot) / sinc->gain;
     }
   }
   return largest;

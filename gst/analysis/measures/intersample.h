@@ -14,7 +14,7 @@ void r2_intersample_init (R2Intersample *finder, R2Cpu cpu);
 /* As the kernel `largest_between`. */
 static inline double
 r2_intersample_peak (const R2Intersample *finder, const float *samples, size_t count, size_t stride,
-    double least, double ceiling)
+    double least)
 {
-  return finder->kernels->largest_between (samples, count, stride, &finder->sinc, least, ceiling);
+  return finder->kernels->largest_between (samples, count, stride, &finder->sinc, least);
 }

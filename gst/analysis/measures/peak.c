@@ -11,9 +11,6 @@
 /* The channels take turns of this many samples in the search for the true peak. What one has found
  * spares the next some oversampling. */
 #define TURN 256
-/* The true peak of flat-topped noise is over twice its largest sample. However high it is, samples
- * above 0.6 of this many times that sample are still searched between. */
-#define CEILING 1.25
 
 typedef struct {
   R2Meter meter;
@@ -72,7 +69,7 @@ seek_true_peak (Peak *self, gint64 from, gint64 to)
     if (inner_from < inner_to)
       self->true_peak = r2_intersample_peak (&self->intersample,
           r2_meter_samples (meter, input, inner_from - R2_SINC_SIDE) + R2_SINC_SIDE,
-          inner_to - inner_from, 1, self->true_peak, CEILING * self->sample_peak);
+          inner_to - inner_from, 1, self->true_peak);
   }
 }
 

@@ -150,8 +150,7 @@ take_step (Sound *self, size_t count)
       powers[R2_LZEQ] +=
           scale * weigher->kernels->energy (r2_weigher_z (weigher, input, offset), count, 0);
     if (meter->wanted & 1 << R2_LCPEAK)
-      self->peak =
-          r2_intersample_peak (&self->intersample, pairs + 1, count, 2, self->peak, INFINITY);
+      self->peak = r2_intersample_peak (&self->intersample, pairs + 1, count, 2, self->peak);
   }
 
   double fast = move (&self->fast, a / (double) count, count, self->step);

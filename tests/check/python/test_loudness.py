@@ -95,13 +95,21 @@ class Standards(Meter):
         got = self.measure(audio, 48000, f"{FOREVER} channel=4", SURROUND)
         np.testing.assert_allclose([got["sample-peak"], got["lufs-i"]], [-30, -33], atol=0.05)
 
-    def test_the_true_peak_of_flat_topped_noise_is_that_of_full_oversampling(self):
-        uniform = np.random.default_rng(1).uniform(-0.3, 0.3, 48000)
+    def test_the_true_peak_is_that_of_oversampling_every_sample_on_every_cpu(self):
+        uniform = np.random.default_rng(1).uniform(-0.5, 0.5, 48000)
+        band = signal.butter(8, (12000, 20000), "band", fs=48000, output="sos")
+        treble = signal.sosfilt(band, uniform)
+        tone = 0.85 * np.sin(np.arange(48000) * np.pi / 24)
+        # Each result begins with the tone, whose samples are greater than the noise's.
+        mixed = np.where(np.arange(48000) % 4800 < 2400, tone, np.sign(uniform) / 2)
+        audio = np.c_[uniform, np.sign(uniform) / 2, treble, mixed, mixed[::-1]]
         sinc = np.sinc(np.arange(-96, 97) / 8) * signal.windows.hann(193)
-        for audio in (uniform, 0.3 * np.sign(uniform)):
-            fine = np.abs(signal.upfirdn(sinc, audio, 8)[96:96 + 8 * 48000]).reshape(10, -1).max(1)
-            got = self.messages(audio, 48000, "measures=true-peak")["true-peak"]
-            np.testing.assert_allclose(got[1:-1], 20 * np.log10(fine[1:-1]), atol=0.02)
+        fine = np.abs(signal.upfirdn(sinc, audio, 8, axis=0)[96:96 + 8 * 48000])
+        expected = 20 * np.log10(fine.reshape(10, -1, 5).max(1))
+        for cpu in ("scalar", "sse2", "avx2", "avx512"):
+            got = self.analyse(self.source(audio, 48000), "measures=true-peak multi-channel=true",
+                               RADIX2_CPU=cpu)
+            np.testing.assert_allclose(got[1:-1, :, 0], expected[1:-1], atol=1e-4)
 
     def test_true_peaks_lie_between_the_samples(self):
         for rate in (44100, 48000, 96000):

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* radix2spectrum: events and queries. */
 #include "gstradix2spectrum.h"
-#include "downstream.h"
+#include "host.h"
 
 #include "base/segment.h"
 

@@ -7,14 +7,15 @@
  *             SETTLING  after a flush while playing. The element stays in PLAYING with the old base
  *                       time until the sinks have prerolled, and nothing announces the new one, so
  *                       the thread polls until the pipeline has left its state change
- *             UNTIMED   the element was left in PAUSED while its audio plays, as GES leaves
- * effects. It has no base time, so messages go at once flushing  from flush-start to flush-stop;
- * the queue is empty, and what comes is dropped sender    who is sending an item, outside the lock:
- * the thread, or the streaming thread when it cannot wait. One sends at a time, which keeps the
- * order EOS held  the last item is EOS. Sinks would preroll on it, so they get a gap instead; if
- * the element has not begun to play by `deadline_us`, and not because the pipeline is paused,
- * everything is sent at once */
+ *             UNTIMED   the element was left in PAUSED while its audio plays, as GES leaves an
+ *                       effect. It has no base time, so messages go at once
+ *   flushing  from flush-start to flush-stop; the queue is empty, and what comes is dropped
+ *   sender    who is sending an item, outside the lock: the thread, or another that cannot wait.
+ *             One sends at a time, which keeps the order
+ *   EOS held  the last item is EOS. Sinks would preroll on it, so they get a gap instead; if the
+ *             pipeline then neither pauses nor lets the element play, everything is sent at once */
 #include "scheduler.h"
+#include "host.h"
 
 #define BACKLOG_LIMIT_BYTES ((gsize) 64 << 20)
 #define MESSAGE_OVERHEAD_BYTES 1024
@@ -120,32 +121,6 @@ gst_radix2_scheduler_free (GstRadix2Scheduler *scheduler)
   unref (scheduler, NULL);
 }
 
-/* The pipeline. The scheduler's lock is not held. */
-
-static GstElement *
-pipeline_of (GstElement *element)
-{
-  GstObject *top = gst_object_ref (element);
-
-  for (GstObject *parent; (parent = gst_object_get_parent (top)); top = parent)
-    gst_object_unref (top);
-  return GST_ELEMENT (top);
-}
-
-/* GST_STATE_VOID_PENDING while it is changing state. Not gst_element_get_state(): a bus handler may
- * run under locks that it takes. */
-static GstState
-state_of_pipeline (GstElement *element)
-{
-  g_autoptr (GstElement) pipeline = pipeline_of (element);
-
-  GST_OBJECT_LOCK (pipeline);
-  GstState state = GST_STATE_PENDING (pipeline) == GST_STATE_VOID_PENDING ? GST_STATE (pipeline)
-                                                                          : GST_STATE_VOID_PENDING;
-  GST_OBJECT_UNLOCK (pipeline);
-  return state;
-}
-
 /* With the lock held */
 
 static void
@@ -239,7 +214,7 @@ release_if_stuck (GstRadix2Scheduler *self)
   self->deadline_us = 0;
   g_mutex_unlock (&self->lock);
 
-  gboolean is_paused = state_of_pipeline (self->element) == GST_STATE_PAUSED;
+  gboolean is_paused = gst_radix2_pipeline_state (self->element) == GST_STATE_PAUSED;
 
   g_mutex_lock (&self->lock);
   if (!is_paused && holds_eos (self) && self->deadline_us == 0 && self->pace != PLAYING)
@@ -260,7 +235,7 @@ wait_for_message (GstRadix2Scheduler *self, GstClockTime running_time)
   gboolean settling = self->pace == SETTLING;
 
   g_mutex_unlock (&self->lock);
-  settling = settling && state_of_pipeline (self->element) == GST_STATE_VOID_PENDING;
+  settling = settling && gst_radix2_pipeline_state (self->element) == GST_STATE_VOID_PENDING;
 
   g_autoptr (GstClock) clock = gst_element_get_clock (self->element);
   GstClockTime base_time = gst_element_get_base_time (self->element);
@@ -360,7 +335,7 @@ check_if_left_paused (GstRadix2Scheduler *self)
     return;
   g_mutex_unlock (&self->lock);
 
-  gboolean plays = state_of_pipeline (self->element) == GST_STATE_PLAYING;
+  gboolean plays = gst_radix2_pipeline_state (self->element) == GST_STATE_PLAYING;
 
   g_mutex_lock (&self->lock);
   if (plays && self->pace == PAUSED) {
@@ -408,7 +383,7 @@ precede_eos_message (GstBus *bus, GstMessage *message, GstRadix2Scheduler *self)
 static void
 await_eos_message (GstRadix2Scheduler *self)
 {
-  g_autoptr (GstElement) pipeline = pipeline_of (self->element);
+  g_autoptr (GstElement) pipeline = gst_radix2_pipeline_of (self->element);
 
   if (self->bus || !(self->bus = gst_element_get_bus (pipeline)))
     return;
@@ -538,7 +513,7 @@ gst_radix2_scheduler_set_playing (GstRadix2Scheduler *scheduler, gboolean playin
 static void
 post_if_pipeline_goes_on (GstElement *element, GQueue *objects)
 {
-  g_autoptr (GstElement) pipeline = pipeline_of (element);
+  g_autoptr (GstElement) pipeline = gst_radix2_pipeline_of (element);
 
   GST_OBJECT_LOCK (pipeline);
   gboolean goes_on = GST_STATE_TARGET (pipeline) >= GST_STATE_PAUSED;

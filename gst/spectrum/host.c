@@ -1,7 +1,30 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-#include "downstream.h"
+#include "host.h"
 
 #include <gst/base/gstbasesink.h>
+
+GstElement *
+gst_radix2_pipeline_of (GstElement *element)
+{
+  GstObject *top = gst_object_ref (element);
+
+  for (GstObject *parent; (parent = gst_object_get_parent (top)); top = parent)
+    gst_object_unref (top);
+  return GST_ELEMENT (top);
+}
+
+/* Not gst_element_get_state(): a bus handler may run under locks that it takes. */
+GstState
+gst_radix2_pipeline_state (GstElement *element)
+{
+  g_autoptr (GstElement) pipeline = gst_radix2_pipeline_of (element);
+
+  GST_OBJECT_LOCK (pipeline);
+  GstState state = GST_STATE_PENDING (pipeline) == GST_STATE_VOID_PENDING ? GST_STATE (pipeline)
+                                                                          : GST_STATE_VOID_PENDING;
+  GST_OBJECT_UNLOCK (pipeline);
+  return state;
+}
 
 typedef struct {
   /* The source pads so far, since a feedback loop leads back to them. */

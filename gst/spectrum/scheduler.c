@@ -20,8 +20,8 @@
 #define BACKLOG_LIMIT_BYTES ((gsize) 64 << 20)
 #define MESSAGE_OVERHEAD_BYTES 1024
 #define SETTLING_POLL_US (2 * G_TIME_SPAN_MILLISECOND)
-/* How long the pipeline may be stuck in a state change before the held EOS gets the blame. */
-#define STATE_CHANGE_TIMEOUT_US G_TIME_SPAN_SECOND
+/* A state change takes less than this. One that takes twice as long is blamed on the held EOS. */
+#define STATE_CHANGE_TIMEOUT_US (G_TIME_SPAN_SECOND / 2)
 /* Audio that only prerolls fills its queues within this time. */
 #define PREROLL_US (100 * G_TIME_SPAN_MILLISECOND)
 /* The last message is due at least this long before a sink posts EOS, for the sake of a bus sync
@@ -75,9 +75,11 @@ struct GstRadix2Scheduler {
   /* When the queue was last empty, and until when the clock is left alone. */
   gint64 held_since_us, quiet_until_us;
   gboolean flushing;
-  /* While EOS is held: where the stream ends, and when to check that the sinks have prerolled. */
+  /* While EOS is held: where the stream ends, when to check that the sinks have prerolled, and
+   * whether the last check found that they had not. */
   GstClockTime end;
   gint64 deadline_us;
+  gboolean looked_stuck;
   GstClockTime latency;
   RateChange rate_change;
 
@@ -207,18 +209,24 @@ time_at_sinks (const GstRadix2Scheduler *self, GstClockTime running_time)
 
 /* The thread */
 
-/* Some elements give their sink nothing to preroll on until EOS. Early is better than never. */
+/* Some elements give their sink nothing to preroll on until EOS. Early is better than never. A
+ * pipeline that is only just resuming looks the same, so it has to look stuck twice. */
 static void
 release_if_stuck (GstRadix2Scheduler *self)
 {
   self->deadline_us = 0;
   g_mutex_unlock (&self->lock);
 
-  gboolean is_paused = gst_radix2_pipeline_state (self->element) == GST_STATE_PAUSED;
+  GstState state = gst_radix2_pipeline_state (self->element);
 
   g_mutex_lock (&self->lock);
-  if (!is_paused && holds_eos (self) && self->deadline_us == 0 && self->pace != PLAYING)
+  if (state == GST_STATE_PAUSED || !holds_eos (self) || self->deadline_us || self->pace == PLAYING)
+    return;
+  if (self->looked_stuck)
     send_down_to (self, 0);
+  else
+    self->deadline_us = g_get_monotonic_time () + STATE_CHANGE_TIMEOUT_US;
+  self->looked_stuck = !self->looked_stuck;
 }
 
 static gboolean
@@ -432,6 +440,7 @@ gst_radix2_scheduler_hold_eos (GstRadix2Scheduler *scheduler, GstEvent *eos, Gst
   g_mutex_lock (&scheduler->lock);
   if (hold (scheduler, eos, GST_CLOCK_TIME_NONE, 1)) {
     scheduler->end = end;
+    scheduler->looked_stuck = FALSE;
     scheduler->deadline_us = g_get_monotonic_time () + STATE_CHANGE_TIMEOUT_US;
     if (scheduler->pace == PAUSED)
       help_to_preroll (scheduler);
@@ -501,6 +510,7 @@ gst_radix2_scheduler_set_playing (GstRadix2Scheduler *scheduler, gboolean playin
 {
   g_mutex_lock (&scheduler->lock);
   scheduler->pace = playing ? PLAYING : PAUSED;
+  scheduler->looked_stuck = FALSE;
   if (playing)
     scheduler->quiet_until_us = g_get_monotonic_time () + QUIET_US;
   if (!playing && holds_eos (scheduler))
@@ -543,7 +553,7 @@ gst_radix2_scheduler_stop (GstRadix2Scheduler *scheduler)
 
   while (scheduler->items.length > 0)
     g_queue_push_tail (&left, pop (scheduler));
-  scheduler->pace = PAUSED;
+  scheduler->pace = scheduler->pace == UNTIMED ? PAUSED : scheduler->pace;
   scheduler->flushing = FALSE;
   scheduler->latency = 0;
   scheduler->rate_change = (RateChange){ 0 };

@@ -2,6 +2,8 @@
 /* radix2spectrum where applications put it. */
 #include "pipeline.h"
 
+#include <gst/base/gstbasesink.h>
+
 /* Lateness depends on the machine, but earliness is always a fault. */
 static GstBusSyncReply
 refuse_early_messages (GstBus *bus, GstMessage *message, gpointer latency)
@@ -70,14 +72,28 @@ GST_START_TEST (all_messages_precede_eos_even_if_the_sink_does_not_wait)
 }
 GST_END_TEST
 
-GST_START_TEST (the_pipeline_pauses_while_eos_is_held)
+/* The sink resumes before the element does; this leaves time for a mistake in between. */
+static GstBusSyncReply
+resume_slowly (GstBus *bus, GstMessage *message, gpointer latency)
+{
+  if (message->type == GST_MESSAGE_STATE_CHANGED && GST_IS_BASE_SINK (message->src))
+    g_usleep (20000);
+  return refuse_early_messages (bus, message, latency);
+}
+
+/* The pause outlasts the time for which a state change may be stuck. */
+GST_START_TEST (the_pipeline_pauses_and_resumes_while_eos_is_held)
 {
   g_autoptr (GstElement) pipeline =
       launch (SOURCE "num-buffers=20 ! radix2spectrum sync-messages=true ! fakesink sync=false");
+  g_autoptr (GstBus) bus = gst_element_get_bus (pipeline);
+  GstClockTime latency = 0;
 
+  gst_bus_set_sync_handler (bus, resume_slowly, &latency, NULL);
   gst_element_set_state (pipeline, GST_STATE_PLAYING);
   assert_next (pipeline, 0, 440);
   settle_in (pipeline, GST_STATE_PAUSED);
+  g_usleep (1100000);
   assert_equals_int (play_out (pipeline), 19);
 }
 GST_END_TEST
@@ -100,12 +116,11 @@ GST_START_TEST (messages_keep_their_times_after_eos_has_gone_on)
                      "fakesink sync=true");
   g_autoptr (GstElement) analyser = gst_bin_get_by_name (GST_BIN (pipeline), "analyser");
   g_autoptr (GstBus) bus = gst_element_get_bus (pipeline);
-  g_autoptr (GstEvent) eos = NULL;
   GstClockTime latency = 0;
 
   gst_bus_set_sync_handler (bus, refuse_early_messages, &latency, NULL);
   settle_in (pipeline, GST_STATE_PAUSED);
-  while (!(eos = gst_pad_get_sticky_event (analyser->srcpads->data, GST_EVENT_EOS, 0)))
+  while (!GST_PAD_IS_EOS (analyser->srcpads->data))
     g_usleep (100);
   assert_equals_int (play_out (pipeline), 3);
 }
@@ -343,7 +358,7 @@ playback_suite (void)
   tcase_add_test (tests, after_a_seek_messages_wait_for_the_new_base_time);
   tcase_add_test (tests, a_live_source_adds_its_latency);
   tcase_add_test (tests, all_messages_precede_eos_even_if_the_sink_does_not_wait);
-  tcase_add_test (tests, the_pipeline_pauses_while_eos_is_held);
+  tcase_add_test (tests, the_pipeline_pauses_and_resumes_while_eos_is_held);
   tcase_add_test (tests, a_sink_that_needs_eos_to_preroll_gets_it);
   tcase_add_test (tests, messages_keep_their_times_after_eos_has_gone_on);
   tcase_add_loop_test (tests, an_element_that_is_left_paused_posts_its_messages_and_lets_eos_go, 0,

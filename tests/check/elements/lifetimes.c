@@ -388,7 +388,7 @@ GST_START_TEST (each_sample_counts_for_its_own_track)
   g_autofree float *loud = tone (HZ, 0, 1), *soft = tone (HZ, 0, 0.1);
   gboolean has_segment = __i__ < 2;
 
-  for (size_t at = 0; at < 2 * HZ; at += HZ / 100) {
+  for (size_t at = 0; at < 2 * (size_t) HZ; at += HZ / 100) {
     if (at == (has_segment ? HZ - 3 * HZ / 100 : HZ))
       start_stream (rig, __i__ ? "next" : NULL);
     if (at == HZ && has_segment) {

@@ -22,7 +22,8 @@ UNSYNCED = "fakesink name=out"
 A, B = (f"filesrc location={{dir}}/{name}.wav ! wavparse" for name in "ab")
 # Each has the seconds of audio that pass through the element.
 HOSTS = {
-    "concat": (f"concat name=c ! queue ! {{sink}} {A} ! {{filter}} ! c. {B} ! {{filter}} ! c.", 100),
+    "concat": ("concat name=c ! queue ! {sink} "
+               f"{A} ! {{filter}} ! c. {B} ! {{filter}} ! c.", 100),
     "mixer": (f"audiomixer name=m output-buffer-duration={10 * Gst.SECOND} ! {{sink}} "
               f"{A} ! {{filter}} ! m. {B} ! {{filter}} ! m.", 100),
     "tee": (f"{A} ! {{filter}} ! tee name=t ! queue ! {{sink}} t. ! queue ! fakesink", 40),
@@ -125,7 +126,7 @@ class Hosts(Case):
                 seek(Gst.SeekFlags.SEGMENT | Gst.SeekFlags.FLUSH)
 
             return self.play(pipeline, pipeline.get_by_name("out"), start_looping,
-                                      lambda: seek(next(turns)))
+                             lambda: seek(next(turns)))
 
         self.assert_as_identity(host, 120)
 

@@ -28,18 +28,12 @@ GParamSpec *gst_radix2_spectrum_frequencies_pspec;
 
 /* Properties */
 
-/* A g_object_set() shows its end only by dispatching its notifications, and by then another thread
- * may have begun the next. So each write queues a notification of its own, of a property that no
- * class owns, and counts as open until that one is dispatched. */
+/* With the object lock held. */
 static void
-open_write (GstRadix2Spectrum *self)
+count_write (GstRadix2Spectrum *self)
 {
-  GST_OBJECT_LOCK (self);
-  self->open_writes++;
+  self->writes++;
   self->writer = g_thread_self ();
-  GST_OBJECT_UNLOCK (self);
-  g_object_notify_by_pspec (G_OBJECT (self),
-      g_param_spec_ref_sink (g_param_spec_boolean ("write", NULL, NULL, FALSE, G_PARAM_READABLE)));
 }
 
 /* The file is read by the thread that names it, with no lock held. A fault in it is an error once
@@ -59,6 +53,7 @@ set_calibration (GstRadix2Spectrum *self, const char *path)
   GST_OBJECT_LOCK (self);
   R2Calibration *old = self->staged.analysis.calibration;
   self->staged.analysis.calibration = calibration;
+  count_write (self);
   GST_OBJECT_UNLOCK (self);
   r2_calibration_unref (old);
 }
@@ -68,7 +63,6 @@ gst_radix2_spectrum_set_property (GObject *object, guint id, const GValue *value
 {
   GstRadix2Spectrum *self = GST_RADIX2_SPECTRUM (object);
 
-  open_write (self);
   if (id == PROP_CALIBRATION) {
     set_calibration (self, g_value_get_string (value));
     return;
@@ -77,6 +71,7 @@ gst_radix2_spectrum_set_property (GObject *object, guint id, const GValue *value
   GST_OBJECT_LOCK (self);
   gst_radix2_property_store (&self->staged, id, value);
   self->staged.chosen[id] = TRUE;
+  count_write (self);
 
   g_autoptr (GSList) changed =
       gst_radix2_preset_apply (G_OBJECT_TYPE (self), &self->staged, self->rate);
@@ -115,16 +110,15 @@ gst_radix2_spectrum_get_property (GObject *object, guint id, GValue *value, GPar
   }
 }
 
-/* Closes that many writes, and commits unless others are open. With none to close, it also commits
- * those that this thread has left open by freezing the notifications. */
+/* Commits if there have been just that many writes. */
 static void
-commit_properties (GstRadix2Spectrum *self, guint closed_writes)
+commit_properties (GstRadix2Spectrum *self, guint writes)
 {
   gboolean frees_rate = FALSE;
 
   GST_OBJECT_LOCK (self);
-  self->open_writes -= closed_writes;
-  if (self->open_writes == 0 || (closed_writes == 0 && self->writer == g_thread_self ())) {
+  if (writes == self->writes) {
+    self->committed_writes = writes;
     frees_rate = self->committed.input_rate != 0 && self->staged.input_rate == 0;
     gst_radix2_spectrum_copy_properties (&self->committed, &self->staged);
     g_atomic_int_set (&self->outdated, TRUE);
@@ -136,22 +130,54 @@ commit_properties (GstRadix2Spectrum *self, guint closed_writes)
     gst_pad_push_event (GST_BASE_TRANSFORM_SINK_PAD (self), gst_event_new_reconfigure ());
 }
 
+/* A g_object_set() shows its end only by dispatching its notifications, and by then another thread
+ * may be halfway through the next. So a dispatch sends a probe: the notification of a property that
+ * no class owns, whose default is the count of writes. GObject dispatches the probe when no call is
+ * under way, and if the count is then unchanged, every write is part of a finished call. */
+static void
+send_probe (GstRadix2Spectrum *self)
+{
+  GST_OBJECT_LOCK (self);
+  guint writes = self->writes;
+  gboolean is_committed = writes == self->committed_writes;
+  GST_OBJECT_UNLOCK (self);
+
+  if (!is_committed)
+    g_object_notify_by_pspec (G_OBJECT (self),
+        g_param_spec_ref_sink (g_param_spec_uint ("probe", NULL, NULL, 0, G_MAXUINT, writes,
+            G_PARAM_READABLE)));
+}
+
 static void
 gst_radix2_spectrum_dispatch_properties_changed (GObject *object, guint count, GParamSpec **pspecs)
 {
+  GstRadix2Spectrum *self = GST_RADIX2_SPECTRUM (object);
   g_autofree GParamSpec **owned = g_new (GParamSpec *, count);
   guint owned_count = 0;
 
   for (guint i = 0; i < count; i++) {
-    if (pspecs[i]->owner_type)
+    if (pspecs[i]->owner_type) {
       owned[owned_count++] = pspecs[i];
-    else
+    } else {
+      commit_properties (self, G_PARAM_SPEC_UINT (pspecs[i])->default_value);
       g_param_spec_unref (pspecs[i]);
+    }
   }
-  if (owned_count < count)
-    commit_properties (GST_RADIX2_SPECTRUM (object), count - owned_count);
+  if (owned_count == 0)
+    return;
+  send_probe (self);
   G_OBJECT_CLASS (gst_radix2_spectrum_parent_class)
       ->dispatch_properties_changed (object, owned_count, owned);
+}
+
+/* A thread that has frozen the notifications still starts the element with what it has set. */
+static void
+commit_own_writes (GstRadix2Spectrum *self)
+{
+  GST_OBJECT_LOCK (self);
+  guint writes = self->writer == g_thread_self () ? self->writes : self->committed_writes;
+  GST_OBJECT_UNLOCK (self);
+  commit_properties (self, writes);
 }
 
 /* Life cycle */
@@ -168,7 +194,7 @@ gst_radix2_spectrum_change_state (GstElement *element, GstStateChange transition
   GstRadix2Spectrum *self = GST_RADIX2_SPECTRUM (element);
 
   if (transition == GST_STATE_CHANGE_READY_TO_PAUSED)
-    commit_properties (self, 0);
+    commit_own_writes (self);
   if (transition == GST_STATE_CHANGE_PAUSED_TO_PLAYING ||
       transition == GST_STATE_CHANGE_PAUSED_TO_READY)
     g_atomic_int_set (&self->has_played, transition == GST_STATE_CHANGE_PAUSED_TO_PLAYING);

@@ -56,8 +56,9 @@ struct _GstRadix2Spectrum {
   /* Under the object lock. Properties are set in `staged`, and `committed` when the whole
    * g_object_set() is done, so that two which must agree can change together. */
   GstRadix2SpectrumProperties staged, committed;
-  /* How many values have been staged by calls that may not be done, and the last one's thread. */
-  guint open_writes;
+  /* How many values have been staged, how many of those are committed, and the last one's thread.
+   */
+  guint writes, committed_writes;
   GThread *writer;
   /* The audio's, or 0. Only the streaming thread writes it. */
   int rate;

@@ -220,6 +220,7 @@ dispatch_when_permitted (GObject *object, guint count, GParamSpec **pspecs)
   Writer *writer = g_private_get (&current_writer);
 
   if (writer) {
+    g_private_set (&current_writer, NULL);
     g_async_queue_push (writer->arrivals, writer);
     g_async_queue_pop (writer->permits);
   }

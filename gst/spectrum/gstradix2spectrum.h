@@ -42,8 +42,8 @@ typedef enum {
 typedef struct {
   /* NULL before the first stream, and after EOS. */
   char *id;
-  /* The stream-start that has yet to take effect, and the stream time at which it came, which may
-   * be GST_CLOCK_TIME_NONE. */
+  /* The stream-start that has yet to take effect, and for a repeated id the stream time at which it
+   * came, which may be GST_CLOCK_TIME_NONE. */
   GstRadix2StreamStart pending;
   GstClockTime reached;
   /* NULL, or the audio since a new id, which may be of either stream. */

@@ -24,14 +24,29 @@ gst_radix2_spectrum_clear_stream (GstRadix2Spectrum *self)
   self->stream.pending = GST_RADIX2_NO_STREAM_START;
 }
 
+/* Marks a buffer that came just after a reset. */
+#define FOLLOWS_RESET GST_BUFFER_FLAG_MARKER
+
+static gboolean
+steal_reset (GstRadix2Spectrum *self)
+{
+  return g_atomic_int_compare_and_exchange (&self->resets, TRUE, FALSE);
+}
+
 static GstFlowReturn
 read_undecided (GstRadix2Spectrum *self)
 {
   g_autoptr (GstBufferList) buffers = g_steal_pointer (&self->stream.undecided);
   GstFlowReturn flow = GST_FLOW_OK;
+  gboolean resets_later = buffers && steal_reset (self);
 
-  for (guint i = 0; buffers && flow == GST_FLOW_OK && i < gst_buffer_list_length (buffers); i++)
+  for (guint i = 0; buffers && flow == GST_FLOW_OK && i < gst_buffer_list_length (buffers); i++) {
+    if (GST_BUFFER_FLAG_IS_SET (gst_buffer_list_get (buffers, i), FOLLOWS_RESET))
+      g_atomic_int_set (&self->resets, TRUE);
     flow = gst_radix2_filter_read (&self->parent, gst_buffer_list_get (buffers, i));
+  }
+  if (resets_later)
+    g_atomic_int_set (&self->resets, TRUE);
   return flow;
 }
 
@@ -55,12 +70,13 @@ note_stream_start (GstRadix2Spectrum *self, GstEvent *event)
   const char *id;
 
   gst_event_parse_stream_start (event, &id);
-  if (g_strcmp0 (id, stream->id) != 0)
+  if (g_strcmp0 (id, stream->id) != 0) {
     stream->pending = GST_RADIX2_NEW_ID;
-  else if (stream->pending == GST_RADIX2_NO_STREAM_START)
+  } else if (stream->pending == GST_RADIX2_NO_STREAM_START) {
     stream->pending = GST_RADIX2_REPEATED_ID;
-  stream->reached = gst_radix2_stream_time (&self->parent.segment,
-      gst_radix2_timeline_position (&self->timeline));
+    stream->reached = gst_radix2_stream_time (&self->parent.segment,
+        gst_radix2_timeline_position (&self->timeline));
+  }
   g_free (stream->id);
   stream->id = g_strdup (id);
 }
@@ -101,47 +117,50 @@ may_be_a_tail (GstRadix2Spectrum *self, GstBuffer *buffer)
       gst_util_uint64_scale (LONGEST_TAIL, self->rate, GST_SECOND);
 }
 
-static GstFlowReturn
-take_after_new_id (GstRadix2Spectrum *self, GstBuffer *buffer)
+/* It keeps a copy, since upstream's pool may need the buffer back. */
+static void
+keep_undecided (GstRadix2Spectrum *self, GstBuffer *buffer)
 {
-  gboolean waits = may_be_a_tail (self, buffer);
+  GstBuffer *copy = gst_buffer_copy_deep (buffer);
 
+  GST_BUFFER_FLAGS (copy) =
+      (GST_BUFFER_FLAGS (copy) & ~FOLLOWS_RESET) | (steal_reset (self) ? FOLLOWS_RESET : 0);
   if (!self->stream.undecided)
     self->stream.undecided = gst_buffer_list_new ();
-  /* A copy, since upstream's pool may need the buffer back. */
-  gst_buffer_list_add (self->stream.undecided,
-      waits ? gst_buffer_copy_deep (buffer) : gst_buffer_ref (buffer));
-  return waits ? GST_FLOW_OK : begin_stream (self);
+  gst_buffer_list_add (self->stream.undecided, copy);
 }
 
-/* Where the audio has no timestamps, only its flag can tell that it begins again. */
-static GstFlowReturn
-take_after_repeated_id (GstRadix2Spectrum *self, GstBuffer *buffer)
+/* Whether audio after a repeated id is the track once more. Without timestamps, any break says so.
+ * A repeat that has not shown soon after the stream-start is no longer looked for. */
+static gboolean
+is_repeat (GstRadix2Spectrum *self, GstBuffer *buffer)
 {
   GstClockTime time = gst_radix2_stream_time (&self->parent.segment, GST_BUFFER_PTS (buffer));
   GstClockTime reached = self->stream.reached;
   gboolean can_go_back = GST_CLOCK_TIME_IS_VALID (reached) && self->parent.segment.rate > 0;
-  GstFlowReturn flow = GST_FLOW_OK;
 
-  if (can_go_back &&
-      (GST_CLOCK_TIME_IS_VALID (time) ? time + LEAST_STEP_BACK < reached
-                                      : GST_BUFFER_IS_DISCONT (buffer)))
-    flow = begin_stream (self);
-  else if (!can_go_back || time >= reached + LONGEST_TAIL)
+  if (!can_go_back || time >= reached + LONGEST_TAIL)
     self->stream.pending = GST_RADIX2_NO_STREAM_START;
-  return flow == GST_FLOW_OK ? gst_radix2_filter_read (&self->parent, buffer) : flow;
+  if (!GST_CLOCK_TIME_IS_VALID (time))
+    return can_go_back && (GST_BUFFER_IS_DISCONT (buffer) || self->state == GST_RADIX2_IDLE);
+  return can_go_back && time + LEAST_STEP_BACK < reached;
 }
 
 static GstFlowReturn
 gst_radix2_spectrum_take_buffer (GstRadix2Filter *filter, GstBuffer *buffer)
 {
   GstRadix2Spectrum *self = (GstRadix2Spectrum *) filter;
+  GstRadix2StreamStart pending = self->stream.pending;
+  GstFlowReturn flow = GST_FLOW_OK;
 
-  if (self->stream.pending == GST_RADIX2_NEW_ID)
-    return take_after_new_id (self, buffer);
-  if (self->stream.pending == GST_RADIX2_REPEATED_ID)
-    return take_after_repeated_id (self, buffer);
-  return gst_radix2_filter_read (filter, buffer);
+  if (pending == GST_RADIX2_NEW_ID && may_be_a_tail (self, buffer)) {
+    keep_undecided (self, buffer);
+    return GST_FLOW_OK;
+  }
+  if (pending == GST_RADIX2_NEW_ID ||
+      (pending == GST_RADIX2_REPEATED_ID && is_repeat (self, buffer)))
+    flow = begin_stream (self);
+  return flow == GST_FLOW_OK ? gst_radix2_filter_read (filter, buffer) : flow;
 }
 
 void

@@ -408,6 +408,21 @@ GST_START_TEST (each_sample_counts_for_its_own_track)
 }
 GST_END_TEST
 
+/* The audio that follows a new id is not analysed at once. */
+GST_START_TEST (a_reset_soon_after_a_new_id_keeps_its_place)
+{
+  g_autoptr (Rig) rig = rig_new (HZ, 1, "radix2spectrum measures=sample-peak " FOREVER);
+  g_autofree float *loud = tone (HZ, 0, 1), *soft = tone (HZ, 0, 0.1);
+
+  rig_push (rig, loud, HZ);
+  start_stream (rig, "next");
+  rig_push (rig, loud, HZ / 25);
+  g_signal_emit_by_name (rig->element, "reset");
+  rig_push (rig, soft, __i__ ? HZ : HZ / 25);
+  assert_near (field_double (last_message (rig), "sample-peak"), -20, 1e-4);
+}
+GST_END_TEST
+
 /* The audio after the reset is 50 dB softer, so anything that is remembered shows. Frames that are
  * centred reach back over the reset, so the first results' bins are not compared. */
 GST_START_TEST (after_a_reset_every_measure_is_a_fresh_elements)
@@ -622,6 +637,7 @@ lifetimes_suite (void)
   tcase_add_loop_test (tests, the_programme_lasts_until_a_reset_a_new_stream_or_a_flush, 0, BREAKS);
   tcase_add_loop_test (tests, each_sample_counts_for_its_own_track, 0, 3);
   tcase_add_loop_test (tests, after_a_reset_every_measure_is_a_fresh_elements, 0, 4);
+  tcase_add_loop_test (tests, a_reset_soon_after_a_new_id_keeps_its_place, 0, 2);
   tcase_add_test (tests, each_of_several_resets_counts);
   tcase_add_test (tests, reset_keeps_the_run_and_is_safe_in_any_state);
   tcase_add_loop_test (tests, loudness_and_the_beat_go_on_through_lost_packets, 0, 2);

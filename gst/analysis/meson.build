@@ -4,7 +4,7 @@ analysis_sources = files(
   'analyser.c',
   'measures/autocorrelation.c', 'measures/contour.c', 'measures/cutoff.c', 'measures/periodogram.c',
   'measures/distortion.c', 'measures/harmonics.c',
-  'measures/flux.c', 'measures/level.c',
+  'measures/envelope.c', 'measures/flux.c', 'measures/level.c',
   'measures/onset.c', 'measures/meters.c', 'measures/pitch.c', 'measures/shape.c',
   'measures/sound.c', 'measures/table.c', 'measures/voicing.c',
   'measures/intersample.c', 'measures/prediction.c', 'measures/beat.c', 'measures/tempo.c',

@@ -94,9 +94,10 @@ clear (R2Meter *meter)
 static float
 next_accent (Beat *self)
 {
-  float bass = r2_flux_hop (&self->flux, R2_HOPS_AHEAD)->bass_power, sum = 0;
+  const R2Hop *newest = r2_flux_hop (&self->flux, R2_HOPS_AHEAD);
+  float bass = newest->bass_power, sum = 0;
   float full = FULL_BASS_SHARE *
-      (float) r2_envelope_follow (&self->bass_peak, bass, R2_PEAK_POWER_DECAY, R2_HOP_SECONDS);
+      (float) r2_envelope_follow (&self->bass_peak, bass, R2_PEAK_POWER_DECAY, newest->glitch);
   float gain = bass < full ? sqrtf (bass / full) : 1;
 
   for (int i = 0; i < ACCENT_HOPS; i++) {

@@ -149,6 +149,7 @@ r2_flux_restart (R2Flux *self)
   memset (self->hops, 0, sizeof self->hops);
   self->made = 0;
   self->band_peak = self->range_peak = (R2Envelope){ 0 };
+  self->glitch = (R2Glitch){ 0 };
 }
 
 /* The run's start */
@@ -216,12 +217,15 @@ make_hop (R2Flux *self, gint64 end)
   float bands[R2_FLUX_MOST_BANDS + R2_ROW_PADDING] = { 0 }, rises[G_N_ELEMENTS (bands)] = { 0 };
   R2Hop hop = { .is_at_edge = self->made < MAX (EDGE_HOPS, self->first_known + recent.farthest) };
 
+  r2_glitch_watch (&self->glitch, self->meter, end - (gint64) self->periodogram.length,
+      self->periodogram.length, 1. / R2_HOPS_PER_SECOND);
+  hop.glitch = self->glitch.state;
   r2_periodogram_take (&self->periodogram, self->meter, end, R2_COMBINE_SET);
   kernels->filter (self->periodogram.power, &self->filters, bands);
 
   float loudest_band = (float) r2_envelope_follow (&self->band_peak,
       r2_waveform_kernels (self->meter->config->cpu, R2_SINGLE)->largest (bands, self->bands),
-      LOUDEST_BAND_DECAY, R2_HOP_SECONDS);
+      LOUDEST_BAND_DECAY, hop.glitch);
 
   add_rises (self, &distant, bands, loudest_band, rises);
   hop.novelty = root_mean (self, rises + self->first, self->count);
@@ -232,8 +236,8 @@ make_hop (R2Flux *self, gint64 end)
   hop.bass = root_mean (self, rises, self->bass_bands);
   hop.power = MEAN_SQUARE_PER_POWER * kernels->sum (bands + self->first, self->count, 0);
   hop.bass_power = MEAN_SQUARE_PER_POWER * kernels->sum (bands, self->bass_bands, 0);
-  hop.loudest = (float) r2_envelope_follow (&self->range_peak, hop.power, R2_PEAK_POWER_DECAY,
-      R2_HOP_SECONDS);
+  hop.loudest =
+      (float) r2_envelope_follow (&self->range_peak, hop.power, R2_PEAK_POWER_DECAY, hop.glitch);
   hop.whole_power = self->last_power = MEAN_SQUARE_PER_POWER * kernels->sum (bands, self->bands, 0);
   return hop;
 }

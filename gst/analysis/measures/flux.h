@@ -13,7 +13,6 @@
 #include "analysis/bands/filters.h"
 
 #define R2_HOPS_PER_SECOND 100
-#define R2_HOP_SECONDS (1. / R2_HOPS_PER_SECOND)
 /* Hops can be read from this far before the present one to this far after it. */
 #define R2_HOPS_BEHIND 12
 #define R2_HOPS_AHEAD 3
@@ -31,6 +30,7 @@ typedef struct {
   float power, loudest, bass_power, whole_power;
   /* Its flux is of the run's edge, or cannot be known there. */
   gboolean is_at_edge;
+  R2GlitchState glitch;
 } R2Hop;
 
 typedef struct {
@@ -48,6 +48,7 @@ typedef struct {
   gint64 made, first_known;
   /* Of the loudest band, and of the range. */
   R2Envelope band_peak, range_peak;
+  R2Glitch glitch;
   /* Of the last whole frame, even in the run before. */
   float last_power;
   /* Rings. A frame's bands begin at its second place. */

@@ -313,6 +313,8 @@ add_frame (Pitch *self, gboolean allows_partial)
     evidence.power = frame->count > 1 ? frame->energy / (double) (to - from) : 0;
     evidence.middle_power =
         frame->count > 1 ? power_at (self, frame, middle / plan->step, from, to) : 0;
+    r2_glitch_watch (&self->voicing.glitch, &self->meter, from * plan->step - plan->taps / 2,
+        (size_t) (MAX (to - from, 0) * plan->step + plan->taps), plan->hop_seconds);
     r2_voicing_weigh (&self->voicing, &evidence, frame);
   }
   r2_contour_extend (&self->contour, HOP_SECONDS / plan->hop_seconds);

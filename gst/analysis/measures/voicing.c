@@ -39,7 +39,7 @@ r2_voicing_weigh (R2Voicing *voicing, const R2Evidence *evidence, R2ContourFrame
 {
   double power = evidence->power;
   double loudest = r2_envelope_follow (&voicing->loudest, power,
-      1 - LOUDEST_DECAY_PER_SECOND * evidence->hop_seconds, evidence->hop_seconds);
+      1 - LOUDEST_DECAY_PER_SECOND * evidence->hop_seconds, voicing->glitch.state);
 
   if (power == 0)
     return;

@@ -8,9 +8,10 @@
 /* No noise repeats this well by chance. */
 #define R2_SURE_MATCH 0.7
 
-/* It starts as zeros. */
+/* It starts as zeros. The owner watches each frame for the `glitch`. */
 typedef struct {
   R2Envelope loudest;
+  R2Glitch glitch;
 } R2Voicing;
 
 typedef struct {

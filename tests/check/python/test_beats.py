@@ -104,7 +104,8 @@ class Beats(Case):
         measures = "measures=beat+tempo+onset+pitch interval=10000000 min-frequency=200"
         clean = self.messages(audio, RATE, measures)
         self.assertGreater(np.mean(clean["pitch"] > 0), 0.5)
-        for at, size, samples in ((0, 1e30, 1), (4, 1e30, 1), (4.1, 1e5, 1), (4.2, -1e9, 2000)):
+        for at, size, samples in ((0, 1e30, 1), (4, 1e30, 1), (4.1, 1e5, 1), (4.2, -1e9, 2000),
+                                  (4.1, 3000, 1), (4.3, 100, 1), (4.1, 3, 1)):
             with self.subTest(at=at, size=size):
                 spoiled = audio.copy()
                 spoiled[round(at * RATE):][:samples] = size
@@ -113,6 +114,13 @@ class Beats(Case):
                 self.assert_beats(got, track(124, 0, 16), 10, 15.9)
                 for name in ("onset", "pitch"):
                     np.testing.assert_array_equal(got[name][600:] > 0, clean[name][600:] > 0)
+
+    def test_hits_that_are_scaled_as_integers_are_not_taken_for_glitches(self):
+        audio = clicks(track(60, 0.3, 8), 8) + clicks(track(60, 0.8, 8), 8) / 2000
+        plain, scaled = (self.messages(audio * gain, RATE, "measures=beat+onset interval=10000000")
+                         for gain in (1, 32768))
+        for name in ("beat", "onset"):
+            np.testing.assert_allclose(scaled[name], plain[name], atol=1e-3)
 
     def test_beats_look_no_more_than_50_ms_ahead(self):
         audio = clicks(track(130, 0, 8), 8)

@@ -94,6 +94,9 @@ gst_radix2_spectrum_follow_stream (GstRadix2Spectrum *self, GstEvent *event)
   if ((type == GST_EVENT_SEGMENT && self->stream.pending == GST_RADIX2_NEW_ID) ||
       (breaks_audio && self->stream.undecided))
     begin_stream (self);
+  /* Should the track be repeating, its last results must go downstream ahead of this segment. */
+  if (type == GST_EVENT_SEGMENT && self->stream.pending == GST_RADIX2_REPEATED_ID)
+    gst_radix2_spectrum_end_run (self, R2_START_JOINED, "a stream-start and a segment");
   if (type == GST_EVENT_STREAM_START)
     note_stream_start (self, event);
   if (type == GST_EVENT_FLUSH_STOP) {

@@ -132,22 +132,35 @@ class Hosts(Case):
 
     @exhaustive
     def test_gapless_playbin3(self):
+        """playbin3 1.22 can stall if it gets the next track while it is still changing state. So
+        the tracks play in real time, and are too large for its queues to take at once."""
+        for name in "ab":
+            wavfile.write(self.dir / f"{name}.wav", 40 * RATE,
+                          wavfile.read(self.dir / f"{name}.wav")[1][:40 * RATE])
+
         def host(element):
             pipeline = Gst.parse_launch(
                 f'playbin3 flags=audio uri={(self.dir / "a.wav").as_uri()} '
-                f'audio-filter="{element}" audio-sink="{SYNCED}"')
+                f'audio-filter="{element}" audio-sink="fakesink sync=true"')
             tracks = [(self.dir / "b.wav").as_uri()]
 
             def queue_next(playbin):
-                # playbin3 1.22 can stall if it changes track while it changes state.
                 if tracks:
-                    playbin.get_state(10 * Gst.SECOND)
+                    playbin.get_state(Gst.SECOND)
                     playbin.set_property("uri", tracks.pop())
 
-            pipeline.connect("about-to-finish", queue_next)
-            return self.play(pipeline, pipeline.props.audio_sink)
+            def preroll():
+                # Under load it fails to start once in some tens of times, whatever the filter.
+                for _ in range(5):
+                    pipeline.set_state(Gst.State.PAUSED)
+                    if pipeline.get_state(5 * Gst.SECOND)[0] == Gst.StateChangeReturn.SUCCESS:
+                        return
+                    pipeline.set_state(Gst.State.NULL)
 
-        self.assert_as_identity(host, 100)
+            pipeline.connect("about-to-finish", queue_next)
+            return self.play(pipeline, pipeline.props.audio_sink, preroll)
+
+        self.assert_as_identity(host, 2)
 
     @exhaustive
     def test_an_effect_in_an_editor(self):

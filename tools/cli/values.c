@@ -69,11 +69,12 @@ static gboolean
 deserialize (GParamSpec *pspec, const char *text, GValue *value)
 {
   g_auto (GValue) hz = G_VALUE_INIT;
-  GstClockTime time;
+  GstClockTime time = GST_CLOCK_TIME_NONE;
 
-  /* Every property of 64 bits is a time, and the only flags are measures. */
+  /* Every property of 64 bits is a time, whose -1 is G_MAXUINT64 as in a launch line. The only
+   * flags are measures. */
   if (G_IS_PARAM_SPEC_UINT64 (pspec)) {
-    if (!parse_time (text, 1, &time))
+    if (!g_str_equal (text, "-1") && !parse_time (text, 1, &time))
       return FALSE;
     g_value_set_uint64 (value, time);
     return TRUE;

@@ -13,7 +13,7 @@ import numpy as np
 from scipy.io import wavfile
 
 from choices import choices as choices_of
-from common import SOUNDS, Case, Gst, built_with, decoded, exhaustive, need_for_video
+from common import FOREVER, SOUNDS, Case, Gst, built_with, decoded, exhaustive, need_for_video
 
 with_ffmpeg = built_with("FFmpeg")
 
@@ -214,6 +214,12 @@ class Outputs(Tool):
         for hz in ("8k", "8kHz", "8000Hz"):
             got = self.table("-j2", "tone.wav", "preset=visualizer", f"max-frequency={hz}")[1]
             np.testing.assert_array_equal(got, expected)
+
+    def test_a_time_of_minus_one_is_the_longest_as_in_a_launch_line(self):
+        times, levels = self.table("tone.wav", "interval=-1", "alignment-threshold=-1")
+        self.assertEqual(list(times), [0])
+        np.testing.assert_array_equal(levels, self.table("tone.wav", FOREVER)[1])
+        self.assertEqual(self.tool("tone.wav", "interval=-2", succeeds=False).returncode, 2)
 
     @exhaustive
     def test_every_choice_of_the_analyser_works_with_every_output(self):

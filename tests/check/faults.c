@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Preloaded into gst-radix2, it stands for file systems that a test cannot mount.
  * RADIX2_FAULT=quota reports a full quota as a written file is closed; RADIX2_FAULT=mounted refuses
- * to replace a file. With RADIX2_FAULT=openssl, FFmpeg says that it was built with OpenSSL. */
+ * to replace a file. With RADIX2_FAULT=openssl, FFmpeg says that it was built with OpenSSL.
+ * With RADIX2_FAULT=stuck, GStreamer's wavparse never returns from a file's header. */
 #include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
@@ -28,6 +29,20 @@ avformat_configuration (void)
       (const char *(*) (void) ) dlsym (RTLD_NEXT, "avformat_configuration");
 
   return is_asked_for ("openssl") ? "--enable-openssl" : real ();
+}
+
+int gst_riff_parse_file_header (void *element, void *buffer, void *type);
+
+/* The library comes with the plugin, where RTLD_NEXT does not look. */
+__attribute__ ((visibility ("default"))) int
+gst_riff_parse_file_header (void *element, void *buffer, void *type)
+{
+  int (*real) (void *, void *, void *) = (int (*) (void *, void *,
+      void *)) dlsym (dlopen ("libgstriff-1.0.so.0", RTLD_LAZY), "gst_riff_parse_file_header");
+
+  while (is_asked_for ("stuck"))
+    pause ();
+  return real (element, buffer, type);
 }
 
 /* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name) */

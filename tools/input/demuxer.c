@@ -24,10 +24,10 @@ fail_to_read (int status, GError **error)
       status == AVERROR (EIO) && *log_error () ? log_error () : av_err2str (status));
 }
 
-static int
-is_interrupted (void *data)
+static gboolean
+is_interrupted (const Demuxer *self)
 {
-  return g_atomic_int_get (((const Demuxer *) data)->request->interrupted);
+  return g_atomic_int_get (self->request->interrupted);
 }
 
 static int
@@ -98,8 +98,7 @@ static int
 open_bytes (Demuxer *self)
 {
   const Source *source = self->source;
-  int status =
-      source->uri ? network_open (&self->network, self->url, self->request->interrupted) : 0;
+  int status = source->uri ? network_open (&self->network, self->url, &self->timeout) : 0;
 
   if (status < 0)
     return status;
@@ -109,6 +108,7 @@ open_bytes (Demuxer *self)
 
   AVIOContext *io = bytes_of (self);
 
+  self->timeout.bytes_read = &io->bytes_read;
   self->score = av_probe_input_buffer2 (io, &self->kind, self->url, NULL, 0, 0);
   if (self->score < 0)
     return self->score;
@@ -126,7 +126,7 @@ open_format (Demuxer *self)
   AVDictionary *options = NULL;
 
   self->format = avformat_alloc_context ();
-  self->format->interrupt_callback = (AVIOInterruptCB){ is_interrupted, self };
+  self->format->interrupt_callback = (AVIOInterruptCB){ timeout_should_abort, &self->timeout };
   self->format->pb = self->ogg.part ? self->ogg.part : bytes_of (self);
   if (self->source->uri && !network_attach (&self->network, self->format, self->kind))
     return AVERROR_PROTOCOL_NOT_FOUND;
@@ -191,6 +191,7 @@ demuxer_open (Demuxer *self, const Source *source, const Request *request, GErro
 {
   *self = (Demuxer){ .source = source,
     .request = request,
+    .timeout = { .interrupted = request->interrupted },
     .url = g_strconcat (source->uri ? source->uri : "file:", source->path, NULL) };
   log_watch (NULL);
 
@@ -241,8 +242,10 @@ demuxer_close (Demuxer *self)
 {
   avformat_close_input (&self->format);
   ogg_clear (&self->ogg);
+  /* TLS asks whether to abort after the count has been freed. */
+  self->timeout.bytes_read = NULL;
   io_clear (&self->io);
-  network_close (&self->network);
+  avio_closep (&self->network.io);
   g_free (self->url);
 }
 
@@ -301,7 +304,7 @@ may_retry (const Demuxer *self, int status, gint64 began_at)
 {
   AVIOContext *part = self->ogg.part;
 
-  return !g_atomic_int_get (self->request->interrupted) && !self->network.stalled &&
+  return !is_interrupted (self) && !self->timeout.stalled &&
       (status == AVERROR (EAGAIN) ||
           (status == AVERROR_INVALIDDATA && part && !part->eof_reached &&
               avio_tell (part) > began_at));
@@ -313,13 +316,14 @@ demuxer_read (Demuxer *self, AVPacket *packet)
   gint64 began_at;
   int status;
 
-  network_await (&self->network);
+  self->network.has_begun = TRUE;
   log_watch (self->format);
   do {
     av_packet_unref (packet);
     began_at = self->ogg.part ? avio_tell (self->ogg.part) : 0;
     status = pcm_read (&self->pcm, self->format, self->size, packet);
-  } while (status == 0 ? packet->stream_index != self->stream->index || packet->size == 0
+  } while (status == 0 ? (packet->stream_index != self->stream->index || packet->size == 0) &&
+              !timeout_has_expired (&self->timeout)
                        : may_retry (self, status, began_at));
   /* A parser drops a bad packet too, but at the end Opus's complains of there being none. */
   self->has_met_damage |=
@@ -335,7 +339,7 @@ demuxer_check_source (const Demuxer *self, GError **error)
 {
   if (self->network.lacks_tls && !self->has_read)
     return FAIL_AS (error, ERROR_NOT_FOR_FFMPEG, "FFmpeg would not verify its servers");
-  if (self->network.stalled)
+  if (self->timeout.stalled)
     return FAIL_STALLED (error);
   return !self->needs_seeking ||
       FAIL (error, "its index comes after its audio, so it needs seeking; save it as a file first");

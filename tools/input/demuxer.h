@@ -16,6 +16,8 @@ typedef struct {
   /* Ours, on a descriptor or on the network's bytes; NULL if those are read directly. */
   AVIOContext *io;
   Network network;
+  /* The decoder restarts it for each frame. */
+  Timeout timeout;
   /* Of a file or a reply that states it; otherwise -1. */
   gint64 size;
   const AVInputFormat *kind;

@@ -123,7 +123,10 @@ decode (Ffmpeg *self, GError **error)
   if (!self->codec)
     return FALSE;
   log_watch (self->codec);
+  timeout_restart (&self->demuxer.timeout);
   for (int status; (status = avcodec_receive_frame (self->codec, self->frame)) < 0;) {
+    if (timeout_has_expired (&self->demuxer.timeout))
+      return FALSE;
     if (status == AVERROR_EOF) {
       if (!open_next_part (self))
         return FALSE;

@@ -6,9 +6,11 @@
 
 #include <gio/gio.h>
 #include <gst/app/gstappsink.h>
+#include <poll.h>
 #include <string.h>
 
 #define POLL_TIME (20 * GST_MSECOND)
+#define STOP_TIME_US (2 * G_TIME_SPAN_SECOND)
 #define SINK "appsink name=sink sync=false max-buffers=1000"
 #define DECODING "uridecodebin name=source audioconvert name=head ! audioresample ! " SINK
 
@@ -21,10 +23,12 @@ enum {
 
 typedef struct {
   Decoder decoder;
-  /* NULL for a sound input. */
-  const Source *source;
-  const Request *request;
+  /* Copied from the source and the request, which a pipeline that cannot be stopped outlives. The
+   * descriptor is -1 for a URI or a sound input. */
+  int descriptor, track;
+  Timeout timeout;
   GstElement *pipeline, *sink;
+  /* Where a decoded track is linked; NULL for a sound input. */
   GstPad *head;
   /* Atomic: the audio tracks so far, and whether that is all. */
   int tracks, has_all_tracks;
@@ -40,7 +44,7 @@ select_factory (GstElement *bin, GstPad *pad, GstCaps *caps, GstElementFactory *
 {
   const char *kind = gst_element_factory_get_metadata (factory, GST_ELEMENT_METADATA_KLASS);
 
-  if (!self->source->uri && (strstr (kind, "Adaptive") || strstr (kind, "Network")))
+  if (self->descriptor >= 0 && (strstr (kind, "Adaptive") || strstr (kind, "Network")))
     return SELECT_SKIP;
   return strstr (kind, "Decoder") && (strstr (kind, "Video") || strstr (kind, "Image"))
       ? SELECT_EXPOSE
@@ -72,13 +76,13 @@ link_track (GstElement *bin, GstPad *pad, Gstreamer *self)
 
   int track = g_atomic_int_add (&self->tracks, 1) + 1;
 
-  if (track == self->request->track && has_no_positions (fields)) {
+  if (track == self->track && has_no_positions (fields)) {
     g_autoptr (GstPad) end = gst_element_get_static_pad (self->sink, "sink");
     g_autoptr (GstPad) converted = gst_pad_get_peer (end);
 
     gst_pad_unlink (converted, end);
     gst_pad_link (pad, end);
-  } else if (track >= self->request->track) {
+  } else if (track >= self->track) {
     gst_pad_link (pad, self->head);
   }
 }
@@ -125,12 +129,12 @@ check_bus (Gstreamer *self, GError **error)
 
   if (unsupported && tracks == 0 && (message || has_all_tracks))
     return fail_to_decode (unsupported, error);
-  if (has_all_tracks && tracks < self->request->track)
-    return FAIL_TRACK (error, self->request->track, tracks);
+  if (has_all_tracks && tracks < self->track)
+    return FAIL_TRACK (error, self->track, tracks);
   if (!message)
     return TRUE;
   gst_message_parse_error (message, &cause, NULL);
-  if (cause->domain != GST_STREAM_ERROR || !self->source)
+  if (cause->domain != GST_STREAM_ERROR || !self->head)
     return FAIL (error, "%s", cause->message);
   /* GStreamer 1.22's source does not say which. */
   if (self->decoder.info.rate == 0 && takes_certificates (message->src))
@@ -146,15 +150,18 @@ gstreamer_read (Decoder *decoder, GError **error)
   Gstreamer *self = (Gstreamer *) decoder;
   GstAppSink *sink = GST_APP_SINK (self->sink);
   g_autoptr (GstSample) sample = NULL;
-  Timeout timeout = { 0 };
+  struct pollfd bytes = { self->descriptor, POLLIN, 0 };
   gint64 duration;
 
-  while (!(sample = gst_app_sink_try_pull_sample (sink, POLL_TIME)))
+  timeout_restart (&self->timeout);
+  while (!(sample = gst_app_sink_try_pull_sample (sink, POLL_TIME))) {
+    if (bytes.fd >= 0 && poll (&bytes, 1, 0) == 0)
+      timeout_restart (&self->timeout);
     if (!check_bus (self, error) || gst_app_sink_is_eos (sink) ||
-        g_atomic_int_get (self->request->interrupted) ||
-        ((!self->source || self->source->uri) && timeout_has_expired (&timeout) &&
-            !FAIL_STALLED (error)))
+        g_atomic_int_get (self->timeout.interrupted) ||
+        (timeout_has_expired (&self->timeout) && !FAIL_STALLED (error)))
       return NULL;
+  }
   if (decoder->info.rate == 0) {
     g_autoptr (GstCaps) caps = gst_caps_copy (gst_sample_get_caps (sample));
 
@@ -176,11 +183,23 @@ gstreamer_read (Decoder *decoder, GError **error)
 }
 
 static void
+stop (GstElement *pipeline, gpointer stopped)
+{
+  gst_element_set_state (pipeline, GST_STATE_NULL);
+  g_async_queue_push (stopped, pipeline);
+}
+
+/* A stuck element never lets its pipeline stop. That pipeline is left behind, and keeps `self`. */
+static void
 gstreamer_free (Decoder *decoder)
 {
   Gstreamer *self = (Gstreamer *) decoder;
+  g_autoptr (GAsyncQueue) stopped = g_async_queue_new ();
 
-  gst_element_set_state (self->pipeline, GST_STATE_NULL);
+  gst_element_call_async (self->pipeline, stop, g_async_queue_ref (stopped),
+      (GDestroyNotify) g_async_queue_unref);
+  if (!g_async_queue_timeout_pop (stopped, STOP_TIME_US))
+    return;
   gst_clear_caps (&self->unsupported);
   gst_clear_object (&self->head);
   gst_object_unref (self->sink);
@@ -216,7 +235,9 @@ gstreamer_new (const char *description, const Request *request, GError **error)
                            .free = gstreamer_free,
                            .duration = GST_CLOCK_TIME_NONE,
                            .may_pause = TRUE },
-    .request = request,
+    .descriptor = -1,
+    .track = request->track,
+    .timeout = { .interrupted = request->interrupted },
     .pipeline = gst_object_ref_sink (part),
     .sink = gst_bin_get_by_name (GST_BIN (part), "sink") };
   return self;
@@ -255,7 +276,7 @@ gstreamer_decoder_new (const Source *source, const Request *request, GError **er
       ? gst_filename_to_uri (source->path, NULL)
       : g_strdup_printf ("fd://%d", source->descriptor);
 
-  self->source = source;
+  self->descriptor = source->descriptor;
   self->head = gst_element_get_static_pad (head, "sink");
   g_object_set (bin, "uri", uri, NULL);
   g_signal_connect (pipeline, "deep-element-added", G_CALLBACK (trust_chosen_certificates), NULL);

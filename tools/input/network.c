@@ -44,30 +44,17 @@ note_status (Network *self, int status)
   return status;
 }
 
-static int
-should_abort (void *data)
-{
-  Network *self = data;
-
-  if (self->io && self->io->bytes_read != self->bytes_seen) {
-    self->bytes_seen = self->io->bytes_read;
-    self->timeout = (Timeout){ 0 };
-  }
-  self->stalled |= timeout_has_expired (&self->timeout);
-  return self->stalled || g_atomic_int_get (self->interrupted);
-}
-
 int
-network_open (Network *self, const char *uri, const int *interrupted)
+network_open (Network *self, const char *uri, Timeout *timeout)
 {
   AVDictionary *options = NULL;
 
-  *self = (Network){ .interrupted = interrupted };
+  *self = (Network){ .timeout = timeout };
   add_options (&options);
   av_dict_set (&options, "protocol_blacklist", checks_host_names () ? NULL : "tls", 0);
 
-  int status = avio_open2 (&self->io, uri, AVIO_FLAG_READ, &(AVIOInterruptCB){ should_abort, self },
-      &options);
+  int status = avio_open2 (&self->io, uri, AVIO_FLAG_READ,
+      &(AVIOInterruptCB){ timeout_should_abort, timeout }, &options);
 
   av_dict_free (&options);
   return note_status (self, status);
@@ -82,7 +69,7 @@ open_segment (AVFormatContext *format, AVIOContext **io, const char *uri, int fl
   AVDictionary *own = NULL;
 
   if (!self->has_begun)
-    self->timeout = (Timeout){ 0 };
+    timeout_restart (self->timeout);
   add_options (options ? options : &own);
 
   int status = self->default_io_open (format, io, uri, flags, options ? options : &own);
@@ -98,22 +85,7 @@ network_attach (Network *self, AVFormatContext *format, const AVInputFormat *kin
   self->default_io_open = format->io_open;
   format->opaque = self;
   format->io_open = open_segment;
-  format->interrupt_callback = (AVIOInterruptCB){ should_abort, self };
   format->protocol_blacklist = checks_host_names () ? NULL : av_strdup ("tls");
   self->lacks_tls |= av_match_name (kind->name, "dash,concat,imf");
   return !self->lacks_tls;
-}
-
-void
-network_await (Network *self)
-{
-  self->timeout = (Timeout){ 0 };
-  self->has_begun = TRUE;
-}
-
-/* Not avio_closep(), which clears `io` too late: TLS calls should_abort() once it is freed. */
-void
-network_close (Network *self)
-{
-  avio_close (g_steal_pointer (&self->io));
 }

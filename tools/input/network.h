@@ -8,23 +8,19 @@
 #include <libavformat/avformat.h>
 
 typedef struct {
-  const int *interrupted;
+  Timeout *timeout;
   /* The URI's own bytes. */
   AVIOContext *io;
-  /* A server stopped answering; a playlist's segment could not be had; or that would have taken TLS
-   * which this FFmpeg cannot verify. */
-  gboolean stalled, lost_a_segment, lacks_tls;
-
-  Timeout timeout;
-  gint64 bytes_seen;
+  /* A playlist's segment could not be had; or that would have taken TLS which this FFmpeg cannot
+   * verify. */
+  gboolean lost_a_segment, lacks_tls;
+  /* Packets are being read. Its owner sets this. */
   gboolean has_begun;
   int (*default_io_open) (AVFormatContext *, AVIOContext **, const char *, int, AVDictionary **);
 } Network;
 
-/* Returns 0, or FFmpeg's error. The network must not move afterwards. */
-int network_open (Network *self, const char *uri, const int *interrupted);
-/* Takes charge of the connections that a demuxer opens. FALSE if that kind would get round it. */
+/* Returns 0, or FFmpeg's error. The caller closes `io`. */
+int network_open (Network *self, const char *uri, Timeout *timeout);
+/* Takes charge of the connections that a demuxer opens, and must not move afterwards. FALSE if
+ * that kind would get round it. */
 gboolean network_attach (Network *self, AVFormatContext *format, const AVInputFormat *kind);
-/* Before each packet. */
-void network_await (Network *self);
-void network_close (Network *self);

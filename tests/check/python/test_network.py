@@ -4,7 +4,6 @@ import functools
 import http.server
 import os
 import ssl
-import subprocess
 import sys
 import threading
 import time
@@ -14,6 +13,8 @@ import numpy as np
 
 from common import BUILD, exhaustive
 from reading import Reading
+
+PRELOAD = f"{os.environ.get('LD_PRELOAD', '')} {BUILD}/tests/check/libfaults.so"
 
 
 class Network(Reading):
@@ -115,11 +116,10 @@ class Network(Reading):
         """It would take a trusted certificate for any address, so GStreamer has to connect."""
         self.noise(1)
         plain = self.serve()[0]
-        preload = f"{os.environ.get('LD_PRELOAD', '')} {BUILD}/tests/check/libfaults.so"
         for name, is_its_own in (("127.0.0.2", False), ("127.0.0.1", True)):
             secure, asked = self.serve_securely(name)
             for uri in (f"{secure}/in.wav", f"{plain}/redirect/{secure}/in.wav"):
-                done = self.tool(uri, succeeds=is_its_own, SSL_CERT_FILE=name, LD_PRELOAD=preload,
+                done = self.tool(uri, succeeds=is_its_own, SSL_CERT_FILE=name, LD_PRELOAD=PRELOAD,
                                  RADIX2_FAULT="openssl")
                 self.assertIn("of 1.00 s" if is_its_own else "certificate",
                               done.stdout + done.stderr)
@@ -139,22 +139,28 @@ class Network(Reading):
         self.assertIn("truncated", self.tool(f"{address}/list.m3u8").stderr)
 
     @exhaustive
-    def test_a_server_that_stalls_fails_and_what_it_sent_is_kept(self):
+    @unittest.skipUnless(sys.platform == "linux", "needs LD_PRELOAD")
+    def test_a_server_or_a_decoder_that_stalls_fails_but_a_pipe_may_wait(self):
+        """What a server sent is kept. All wait at once, since each takes 20 s."""
         address = self.serve()[0]
         self.noise(8)
-        self.shell("ffmpeg -i in.wav a.flac a.ts && cp in.wav b.wav")
+        self.shell("ffmpeg -i in.wav a.flac a.ts -hls_flags omit_endlist unfinished.m3u8 && "
+                   "cp in.wav b.wav && mkfifo pipe")
+        # FFmpeg does not know a WAV file behind an APE tag.
+        self.launch("audiotestsrc num-buffers=9 ! wavenc ! apev2mux ! filesink location=stuck.wav")
         self.write_playlist("a.ts", "silent/a.ts")
         names = "silent/in.wav", "stall/a.flac", "stall/b.wav", "list.m3u8"
+        inputs = " ".join(f"{address}/{name}" for name in names) + " unfinished.m3u8 stuck.wav pipe"
         began = time.monotonic()
-        done = subprocess.run(
-            ["gst-radix2", "-j4", *(f"{address}/{name}" for name in names), "-o", "{}.npy"],
-            cwd=self.dir, capture_output=True, text=True, timeout=120, check=False,
-        )
+        done = self.shell(
+            "(head -c 99999 in.wav; sleep 22; tail -c +100000 in.wav) >pipe & "
+            f"LD_PRELOAD='{PRELOAD}' RADIX2_FAULT=stuck gst-radix2 -j7 {inputs} -o {{}}.npy",
+            succeeds=False)
         self.assertGreater(time.monotonic() - began, 20)
-        self.assertEqual((done.returncode, done.stderr.count("nothing came from it")), (1, 4))
+        self.assertEqual((done.returncode, done.stderr.count("nothing came from it")), (1, 6))
         rows = {path.stem: len(np.load(path)) for path in self.dir.glob("*.npy")}
-        self.assertEqual(sorted(rows), ["a", "b", "list"])
-        np.testing.assert_allclose([rows["a"], rows["b"], rows["list"]], [40, 40, 80], atol=3)
+        self.assertEqual(sorted(rows), ["a", "b", "list", "pipe"])
+        np.testing.assert_allclose([rows[name] for name in sorted(rows)], [40, 40, 80, 80], atol=3)
 
 
 if __name__ == "__main__":

@@ -116,6 +116,17 @@ open_next_part (Ffmpeg *self)
   return self->codec != NULL;
 }
 
+/* From a packet that is cut short, AC-3's decoder makes up a frame, whose rate may be 0. */
+static int
+receive_frame (Ffmpeg *self)
+{
+  const AVFrame *frame = self->frame;
+  int status = avcodec_receive_frame (self->codec, self->frame);
+
+  return status == 0 && (frame->decode_error_flags || frame->sample_rate <= 0) ? AVERROR_INVALIDDATA
+                                                                               : status;
+}
+
 /* Returns whether there is a frame. As the ffmpeg command does, it skips what it cannot decode. */
 static gboolean
 decode (Ffmpeg *self, GError **error)
@@ -124,7 +135,7 @@ decode (Ffmpeg *self, GError **error)
     return FALSE;
   log_watch (self->codec);
   timeout_restart (&self->demuxer.timeout);
-  for (int status; (status = avcodec_receive_frame (self->codec, self->frame)) < 0;) {
+  for (int status; (status = receive_frame (self)) < 0;) {
     if (timeout_has_expired (&self->demuxer.timeout))
       return FALSE;
     if (status == AVERROR_EOF) {

@@ -58,7 +58,7 @@ is_audio (const Lister *self, const char *path, const char *name)
   return (g_str_has_prefix (type, "audio/") && *name != '.') ||
       input_open (&input, path, &(Request){ .track = 1, .interrupted = self->interrupted },
           GST_CLOCK_TIME_NONE, &error) ||
-      error->code == ERROR_FAILED || error->code == ERROR_UNSUPPORTED;
+      (error->code != ERROR_UNKNOWN_FORMAT && error->code != ERROR_NO_AUDIO);
 }
 
 static int

@@ -12,8 +12,7 @@ enum {
   /* The format is known, and this decoder lacks something for it. */
   ERROR_UNSUPPORTED,
   ERROR_NO_AUDIO,
-  /* GStreamer is to read it instead. */
-  ERROR_NOT_FOR_FFMPEG
+  ERROR_STALLED
 };
 
 /* Each sets `error`, and is FALSE. */

@@ -5,6 +5,7 @@
 #include "cli/error.h"
 
 #include <libavutil/avstring.h>
+#include <libavutil/intreadwrite.h>
 #include <libavutil/opt.h>
 #include <poll.h>
 #include <string.h>
@@ -13,16 +14,9 @@
 #define POLL_MS 100
 /* To look for DTS inside a WAV file takes milliseconds, which only a long file can spare. */
 #define LONG_FILE_BYTES (4 << 20)
+#define AC3_SYNC_WORD 0x0B77
 #define SMALL_TAG_BYTES 4096
 #define MAX_FILE_BYTES ((gint64) 1 << 50)
-
-/* An unknown host or a bad certificate is only EIO; the log has the cause. */
-static gboolean
-fail_to_read (int status, GError **error)
-{
-  return FAIL (error, "it cannot be read: %s",
-      status == AVERROR (EIO) && *log_error () ? log_error () : av_err2str (status));
-}
 
 static gboolean
 is_interrupted (const Demuxer *self)
@@ -109,15 +103,22 @@ open_bytes (Demuxer *self)
   AVIOContext *io = bytes_of (self);
 
   self->timeout.bytes_read = &io->bytes_read;
-  self->score = av_probe_input_buffer2 (io, &self->kind, self->url, NULL, 0, 0);
-  if (self->score < 0)
-    return self->score;
-  self->is_rifx = io->buf_end - io->buf_ptr >= 4 && memcmp (io->buf_ptr, "RIFX", 4) == 0;
+  status = av_probe_input_buffer2 (io, &self->kind, self->url, NULL, 0, 0);
+  memcpy (self->head, io->buf_ptr, MIN (io->buf_end - io->buf_ptr, (gssize) sizeof self->head));
+  /* The probe of AC-3 counts only frames that pass their checksums, so a sync word or the name has
+   * to do. */
+  if (status == AVERROR_INVALIDDATA && AV_RB16 (self->head) == AC3_SYNC_WORD)
+    self->kind = av_find_input_format ("ac3");
+  if (!self->kind)
+    return status;
+  self->is_recognised = demuxer_is (self, "ac3,eac3") ||
+      status > (av_match_ext (self->url, self->kind->extensions) ? AVPROBE_SCORE_EXTENSION
+                                                                 : AVPROBE_SCORE_RETRY);
   if (source->uri && demuxer_is (self, "wav,w64,aiff,caf,mp3"))
     make_io (self, io->seekable);
   if (demuxer_is (self, "ogg"))
     ogg_init (&self->ogg, io);
-  return status;
+  return 0;
 }
 
 static int
@@ -186,6 +187,29 @@ choose_track (Demuxer *self)
   return tracks;
 }
 
+/* An unknown host or a bad certificate is only EIO; the log has the cause. A writer of AIFF or
+ * Wave64 that cannot seek, or is killed, leaves a length of 0 or -1, which only GStreamer takes. */
+static gboolean
+fail_to_open (const Demuxer *self, int status, GError **error)
+{
+  const AVIOContext *io = bytes_of (self);
+  const char *cause = *log_error () ? log_error () : av_err2str (status);
+
+  if (!io || io->error < 0 || self->network.lost_a_segment)
+    return FAIL (error, "it cannot be read: %s", cause);
+  if (io->bytes_read == 0 || is_interrupted (self))
+    return FAIL (error,
+        is_interrupted (self) ? "interrupted before any audio was read" : "it is empty");
+  if (!self->is_recognised)
+    return FAIL_UNKNOWN (error);
+  if ((demuxer_is (self, "aiff") && AV_RB32 (self->head + 4) == 0) ||
+      (demuxer_is (self, "w64") && AV_RL64 (self->head + 16) + 1 <= 1))
+    return FAIL_AS (error, ERROR_UNSUPPORTED, "its header states no length, which FFmpeg needs");
+  return status == AVERROR_PATCHWELCOME
+      ? FAIL_AS (error, ERROR_UNSUPPORTED, "FFmpeg cannot read it: %s", cause)
+      : FAIL (error, "it is truncated or damaged, and FFmpeg cannot open it: %s", cause);
+}
+
 gboolean
 demuxer_open (Demuxer *self, const Source *source, const Request *request, GError **error)
 {
@@ -199,19 +223,8 @@ demuxer_open (Demuxer *self, const Source *source, const Request *request, GErro
 
   if (status >= 0)
     status = open_format (self);
-  if (status < 0 && !demuxer_check_source (self, error))
-    return FALSE;
-  if (status < 0 && *log_error () && self->network.lost_a_segment)
-    return fail_to_read (AVERROR (EIO), error);
-  if (status == AVERROR_PATCHWELCOME && *log_error ())
-    return FAIL_AS (error, ERROR_UNSUPPORTED, "FFmpeg cannot read it: %s", log_error ());
-  if (status < 0 && status != AVERROR_INVALIDDATA && (source->uri || status == AVERROR (EIO)))
-    return fail_to_read (status, error);
-  if (status < 0 && bytes_of (self) && bytes_of (self)->bytes_read == 0)
-    return FAIL (error,
-        is_interrupted (self) ? "interrupted before any audio was read" : "it is empty");
   if (status < 0)
-    return FAIL_UNKNOWN (error);
+    return demuxer_check_source (self, error) && fail_to_open (self, status, error);
 
   int tracks = choose_track (self);
 
@@ -338,7 +351,7 @@ gboolean
 demuxer_check_source (const Demuxer *self, GError **error)
 {
   if (self->network.lacks_tls && !self->has_read)
-    return FAIL_AS (error, ERROR_NOT_FOR_FFMPEG, "FFmpeg would not verify its servers");
+    return FAIL_UNKNOWN (error);
   if (self->timeout.stalled)
     return FAIL_STALLED (error);
   return !self->needs_seeking ||

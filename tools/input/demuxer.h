@@ -31,9 +31,10 @@ typedef struct {
   gboolean has_trailing_bytes;
   /* It has met damage since this was last cleared. */
   gboolean has_met_damage;
-  /* How sure the probe was of `kind`; and that it is a big-endian WAV file. */
-  int score;
-  gboolean is_rifx;
+  /* The file's bytes show that it is of that `kind`, so that a failure means damage. */
+  gboolean is_recognised;
+  /* Its first bytes, or zeros. */
+  guint8 head[24];
   gboolean reads_header, has_read, needs_seeking;
 } Demuxer;
 

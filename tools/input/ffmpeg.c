@@ -34,8 +34,9 @@ typedef struct {
   /* It made `frame` in spite of an error. That counts once another frame follows, as a last frame
    * is often cut short. */
   gboolean has_concealed;
-  /* Why it first failed. */
+  /* Why it first failed; and whether it has ever failed for more than the lack of a feature. */
   char cause[100];
+  gboolean has_found_fault;
   /* PCM of too many channels is decoded as one, and this is their number. Otherwise 1. */
   int interleaved;
   /* The container's time for our 0, or AV_NOPTS_VALUE if its next is to follow on from `end_ns`,
@@ -65,7 +66,7 @@ find_decoder (const Demuxer *demuxer)
   enum AVCodecID id = demuxer->stream->codecpar->codec_id;
   g_autofree char *name = g_strdup (avcodec_get_name (id));
 
-  if (demuxer->is_rifx && g_str_has_suffix (name, "le")) {
+  if (memcmp (demuxer->head, "RIFX", 4) == 0 && g_str_has_suffix (name, "le")) {
     name[strlen (name) - 2] = 'b';
     return avcodec_find_decoder_by_name (name);
   }
@@ -83,7 +84,7 @@ open_codec (Ffmpeg *self, GError **error)
   if (is_encrypted (self))
     return FAIL (error, "it is encrypted");
   if (!codec)
-    return FAIL_AS (error, ERROR_UNKNOWN_FORMAT, "there is no decoder for its codec (%s)", name);
+    return FAIL_AS (error, ERROR_UNSUPPORTED, "there is no decoder for its codec (%s)", name);
   self->codec = avcodec_alloc_context3 (codec);
   self->codec->pkt_timebase = self->demuxer.stream->time_base;
   if (parameters->ch_layout.nb_channels > MOST_CHANNELS && g_str_has_prefix (name, "pcm_")) {
@@ -152,6 +153,7 @@ decode (Ffmpeg *self, GError **error)
       status = avcodec_send_packet (self->codec, status < 0 ? NULL : self->packet);
     }
     self->has_failed |= status < 0;
+    self->has_found_fault |= status < 0 && status != AVERROR_PATCHWELCOME;
     if (status < 0 && !*self->cause)
       g_strlcpy (self->cause, *log_error () ? log_error () : av_err2str (status),
           sizeof self->cause);
@@ -331,9 +333,10 @@ check_end (Ffmpeg *self, GError **error)
     return FALSE;
   if (self->to->nb_samples || !self->has_failed || decoder->damaged)
     return TRUE;
-  return self->demuxer.score <= AVPROBE_SCORE_RETRY
-      ? FAIL_UNKNOWN (error)
-      : FAIL_AS (error, ERROR_UNSUPPORTED, "FFmpeg cannot decode it: %s", self->cause);
+  return self->demuxer.is_recognised
+      ? FAIL_AS (error, self->has_found_fault ? ERROR_FAILED : ERROR_UNSUPPORTED,
+            "FFmpeg cannot decode it: %s", self->cause)
+      : FAIL_UNKNOWN (error);
 }
 
 static GstBuffer *

@@ -165,39 +165,35 @@ begin (Input *input, Decoder *decoder, GError **error)
       input->position ? "the audio ends before --start" : "it holds no audio samples");
 }
 
-#ifdef HAVE_FFMPEG
-/* Returns whether that is the last word. If not, `error` may be set, for if GStreamer fails too. */
+/* Returns whether FFmpeg has had the last word: it has unless it lacks the demuxer or the decoder.
+ * If not, `error` may be set, for if GStreamer knows no more. A pipe cannot be read twice. */
 static gboolean
 try_ffmpeg (Input *input, GError **error)
 {
+#ifdef HAVE_FFMPEG
   const Source *source = &input->source;
   Input fresh = *input;
-  Decoder *decoder = ffmpeg_decoder_new (source, &input->request, error);
 
-  if (begin (input, decoder, error))
+  if (source->uri && !g_regex_match_simple ("^https?:", source->uri, 0, 0))
+    return FALSE;
+  if (begin (input, ffmpeg_decoder_new (source, &input->request, error), error) ||
+      ((*error)->code != ERROR_UNKNOWN_FORMAT && (*error)->code != ERROR_UNSUPPORTED) ||
+      (source->path && source->bytes < 0))
     return TRUE;
-
-  int code = (*error)->code;
-
-  /* A pipe cannot be read twice. */
-  if (code != ERROR_NOT_FOR_FFMPEG &&
-      ((code != ERROR_UNKNOWN_FORMAT && code != ERROR_UNSUPPORTED) || input->position > 0 ||
-          (source->path && source->bytes < 0)))
-    return TRUE;
-  if (code == ERROR_NOT_FOR_FFMPEG)
+  /* Of a URI, only GStreamer may have made the connection. */
+  if (source->uri && (*error)->code == ERROR_UNKNOWN_FORMAT)
     g_clear_error (error);
-  if (decoder)
-    decoder->free (decoder);
+  if (input->decoder)
+    input->decoder->free (input->decoder);
   *input = fresh;
+#endif
   return FALSE;
 }
-#endif
 
 gboolean
 input_open (Input *input, const char *name, const Request *request, GstClockTime end,
     GError **error)
 {
-  const Source *source = &input->source;
   g_autoptr (GError) second = NULL;
 
   *input = (Input){ .source = { NULL, NULL, -1, -1 },
@@ -209,13 +205,10 @@ input_open (Input *input, const char *name, const Request *request, GstClockTime
     return begin (input, microphone_decoder_new (&input->request, error), error);
   if (!open_source (&input->source, name, error))
     return FALSE;
-#ifdef HAVE_FFMPEG
-  if ((source->path || g_regex_match_simple ("^https?:", name, 0, 0)) && try_ffmpeg (input, error))
+  if (try_ffmpeg (input, error))
     return *error == NULL;
-#endif
-  if (begin (input, gstreamer_decoder_new (source, &input->request, &second), &second) ||
-      (second->code == ERROR_UNSUPPORTED &&
-          g_error_matches (*error, TOOL_ERROR, ERROR_UNKNOWN_FORMAT)))
+  if (begin (input, gstreamer_decoder_new (&input->source, &input->request, &second), &second) ||
+      second->code == ERROR_UNSUPPORTED || second->code == ERROR_STALLED || input->position > 0)
     g_clear_error (error);
   if (!*error)
     *error = g_steal_pointer (&second);

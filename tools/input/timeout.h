@@ -6,7 +6,8 @@
 #include "cli/error.h"
 
 #define TIMEOUT_SECONDS 20
-#define FAIL_STALLED(error) FAIL (error, "nothing came from it for %d s", TIMEOUT_SECONDS)
+#define FAIL_STALLED(error) \
+  FAIL_AS (error, ERROR_STALLED, "nothing came from it for %d s", TIMEOUT_SECONDS)
 
 typedef struct {
   /* Atomic. */

@@ -403,6 +403,10 @@ read_times (Ffmpeg *self)
       format->duration_estimation_method == AVFMT_DURATION_FROM_STREAM &&
       (format->nb_streams == 1 || (has_own && !demuxer_is (&self->demuxer, "matroska,asf,flv"))) &&
       !demuxer_is (&self->demuxer, "ogg,hls,aa");
+  /* Where the times do not show that Ogg's first pages were lost, no gap can tell of it. */
+  self->decoder.damaged = self->demuxer.has_met_damage && !self->demuxer.ogg.began_well &&
+      (format->start_time <= (gint64) (GAP_THRESHOLD / GST_USECOND) ||
+          format->start_time >= LONGEST_LOST_START);
   if (self->demuxer.has_met_damage && format->start_time < LONGEST_LOST_START)
     self->origin_ns = 0;
   else if (format->iformat->flags & AVFMT_TS_DISCONT)

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "ogg.h"
 #include "bytes.h"
+#include "log.h"
 
 #include <libavutil/error.h>
 #include <string.h>
@@ -63,6 +64,7 @@ seek_part (void *data, int64_t offset, int whence)
 {
   Ogg *self = data;
 
+  self->began_well |= (whence & AVSEEK_SIZE) && !*log_error ();
   if (whence & AVSEEK_SIZE)
     return avio_size (self->file);
   offset = avio_seek (self->file, offset, whence);

@@ -15,6 +15,8 @@ typedef struct {
   gint64 body;
   /* The latest page said that it was its stream's last. Ogg states no length but so. */
   gboolean is_whole;
+  /* The demuxer had logged no error when it left the first pages for a look at the file's end. */
+  gboolean began_well;
 } Ogg;
 
 void ogg_init (Ogg *self, AVIOContext *file);

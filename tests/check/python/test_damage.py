@@ -111,6 +111,16 @@ class Damage(Reading):
         (self.dir / "a.mka").write_bytes(data)
         np.testing.assert_allclose(self.gap_in(self.tool("a.mka").stderr), [2, 2.02], atol=0.01)
 
+    def test_ogg_that_has_lost_all_pages_but_the_last_says_so(self):
+        self.shell(f"{ENCODE} a.ogg a.opus a.oga -af apad=whole_dur=14 late.opus")
+        for name, kept in (("a.ogg", 1), ("a.opus", 1), ("a.oga", 1), ("late.opus", 3)):
+            data = bytearray((self.dir / name).read_bytes())
+            for page in list(re.finditer(b"OggS", data))[2:-kept]:
+                data[page.start() + 100] ^= 1
+            (self.dir / name).write_bytes(data)
+            for line in (f"gst-radix2 {name}", f"cat {name} | gst-radix2 -"):
+                self.assertRegex(self.shell(line).stderr, "damaged; this is the|missing", line)
+
     def test_a_format_without_timestamps_gives_a_least_length(self):
         self.shell(f"{ENCODE} a.mp3")
         self.assertRegex(self.rows(self.spoil("a.mp3", 0.5, 3000))[1], r"at least .* at [23]\.")

@@ -5,9 +5,6 @@
 #include <string.h>
 
 #define GIB ((gint64) 1 << 30)
-/* The demuxer is left this far from the end, where it would go looking for other chunks. */
-#define MARGIN_BYTES (1 << 20)
-#define PACKET_BYTES 16384
 /* After the samples, fewer bytes than this are padding, and more than this are not metadata. */
 #define MOST_PADDING (1 << 16)
 #define MOST_METADATA (1 << 26)
@@ -56,40 +53,39 @@ is_audio (const Pcm *self, const AVPacket *packet, int wanted, gint64 size)
 
   if (is_another_file)
     return FALSE;
-  if (size < 0 ? self->is_placeholder : size - self->end > MOST_METADATA)
+  if (size < 0 ? self->is_placeholder : size - self->position > MOST_METADATA)
     return TRUE;
   return !begins_as_metadata (packet) && (self->is_placeholder || packet->size == wanted);
 }
 
-static int
-whole_frames (const Pcm *self, int bytes)
-{
-  return MAX (bytes / self->frame_bytes, 1) * self->frame_bytes;
-}
-
+/* Only the demuxer knows where AIFF's chunk ends, which may differ from the header's count of
+ * frames. WAV's demuxer is not asked again at the end, where it would go looking for other chunks.
+ */
 int
 pcm_read (Pcm *self, AVFormatContext *format, gint64 size, AVPacket *packet)
 {
-  if (!self->is_reading) {
-    int status = av_read_frame (format, packet);
-
-    /* What libavformat has read ahead comes first. */
-    self->is_reading = status == 0 && self->end > 0 && packet->pos > self->end - MARGIN_BYTES &&
-        packet->pos + packet->size == avio_tell (format->pb) &&
-        avio_tell (format->pb) <= self->end &&
+  if (!self->is_beyond) {
+    gboolean has_caught_up = self->end > 0 && self->position == avio_tell (format->pb) &&
         g_str_has_prefix (avcodec_get_name (format->streams[0]->codecpar->codec_id), "pcm_");
-    return status;
+    int status =
+        has_caught_up && self->position >= self->end && g_str_equal (format->iformat->name, "wav")
+        ? AVERROR_EOF
+        : av_read_frame (format, packet);
+
+    /* A placeholder may lie inside a frame. */
+    if (status == 0 && has_caught_up && self->is_placeholder && packet->size % self->frame_bytes)
+      av_append_packet (format->pb, packet, self->frame_bytes - packet->size % self->frame_bytes);
+    if (status == 0)
+      self->position = packet->pos + packet->size;
+    if (status != AVERROR_EOF || !has_caught_up)
+      return status;
   }
 
-  gint64 left = self->is_beyond ? G_MAXINT : self->end - avio_tell (format->pb);
-  int wanted = left > 0 ? (int) MIN (whole_frames (self, PACKET_BYTES), left)
-                        : whole_frames (self, MOST_PADDING);
+  int wanted = MAX (MOST_PADDING / self->frame_bytes, 1) * self->frame_bytes;
   int status = av_get_packet (format->pb, packet, wanted);
 
-  if (status <= 0)
+  if (status <= 0 || !(self->is_beyond = self->is_beyond || is_audio (self, packet, wanted, size)))
     return status < 0 ? status : AVERROR_EOF;
-  if (left <= 0 && !(self->is_beyond = is_audio (self, packet, wanted, size)))
-    return AVERROR_EOF;
   av_shrink_packet (packet, packet->size - packet->size % self->frame_bytes);
   return 0;
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Reads the end of a WAV or AIFF file's samples, and goes on past it if the audio does. Their
+/* Goes on past the end of a WAV or AIFF file's chunk of samples, if the audio does. Their
  * lengths have 32 bits, and a writer that cannot seek, or is killed, leaves a wrong one. */
 #pragma once
 
@@ -12,8 +12,9 @@ typedef struct {
   int frame_bytes;
   /* That is at about 2 or 4 GiB, as writers of streams put it. */
   gboolean is_placeholder;
-  /* The packets are now read here; and they are beyond the header's end. */
-  gboolean is_reading, is_beyond;
+  /* Where the demuxer's latest packet ended; and the packets are now read here, beyond its last. */
+  gint64 position;
+  gboolean is_beyond;
 } Pcm;
 
 gboolean pcm_is_placeholder (gint64 offset);

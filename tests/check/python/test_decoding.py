@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 """gst-radix2 reads what the ffmpeg command reads."""
 import re
+import struct
 import subprocess
 import unittest
 
@@ -253,6 +254,25 @@ class Decoding(Reading):
             self.assert_reads(audio, "a.wav")
             self.shell(f"cat a.wav | gst-radix2 - {' '.join(RAW)} -o out.npy || [ $? = 141 ]")
             self.assert_holds(audio)
+
+    def test_aiff_ends_with_its_chunk_whatever_its_count_of_frames(self):
+        self.noise(1)
+        self.shell("ffmpeg -i in.wav -write_id3v2 1 -metadata title=zzzzzzzz a.aiff")
+        audio, whole = self.ffmpeg("in.wav")[1], (self.dir / "a.aiff").read_bytes()
+        count, size = whole.index(b"COMM") + 10, whole.index(b"SSND") + 4
+        for excess in (4, -4, -1000):
+            data = bytearray(whole)
+            struct.pack_into(">I", data, count, len(audio) + excess)
+            (self.dir / "a.aiff").write_bytes(data)
+            self.assert_reads(audio, "a.aiff")
+            self.shell(f"cat a.aiff | gst-radix2 - {' '.join(RAW)} -o out.npy")
+            self.assert_holds(audio)
+        # A writer that was killed leaves the lengths of an earlier moment, and no tag.
+        data = bytearray(whole[:whole.rindex(b"ID3 ")])
+        for at, value in ((4, size + 4004), (count, 1000), (size, 4008)):
+            struct.pack_into(">I", data, at, value)
+        (self.dir / "a.aiff").write_bytes(data)
+        self.assert_reads(audio, "a.aiff")
 
     @exhaustive
     def test_a_stream_goes_on_past_its_placeholder(self):

@@ -19,8 +19,11 @@ enum {
 #define FAIL_AS(error, code, ...) (g_set_error (error, TOOL_ERROR, code, __VA_ARGS__), FALSE)
 #define FAIL(error, ...) FAIL_AS (error, ERROR_FAILED, __VA_ARGS__)
 
+#define RAW_PCM_ADVICE \
+  "raw PCM needs a header, as from ffmpeg -f s16le -ar RATE -ac CHANNELS -i FILE -f wav -"
 #define FAIL_UNKNOWN(error) \
-  FAIL_AS (error, ERROR_UNKNOWN_FORMAT, "it is not audio, or its header is damaged")
+  FAIL_AS (error, ERROR_UNKNOWN_FORMAT, \
+      "it is not audio, or its header is damaged; " RAW_PCM_ADVICE)
 #define FAIL_TRACK(error, wanted, count) \
   ((count) ? FAIL (error, "there is no audio track %d; it has %d", wanted, count) \
            : FAIL_AS (error, ERROR_NO_AUDIO, "it has no audio track"))

@@ -23,6 +23,8 @@ typedef struct {
   const char *device;
   /* Atomic: once it is set, nothing waits. */
   const int *interrupted;
+  /* Strings for the user, which any thread may take. input_open() makes it. */
+  GAsyncQueue *warnings;
 } Request;
 
 typedef struct {
@@ -52,8 +54,6 @@ struct Decoder {
   gboolean counts_packets;
   /* Its container can hold a pause, so a gap is a loss only after a sign of damage. */
   gboolean may_pause;
-  /* NULL, or something to tell the user once. The caller takes it. */
-  char *warning;
   /* For people: the codec, rate and depth. */
   char description[80];
   /* Only of the microphone: the Unix time of the stream's 0, in ns, as the latest audio has it. */

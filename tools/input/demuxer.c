@@ -14,7 +14,6 @@
 #define POLL_MS 100
 /* To look for DTS inside a WAV file takes milliseconds, which only a long file can spare. */
 #define LONG_FILE_BYTES (4 << 20)
-#define AC3_SYNC_WORD 0x0B77
 #define SMALL_TAG_BYTES 4096
 #define MAX_FILE_BYTES ((gint64) 1 << 50)
 
@@ -105,15 +104,17 @@ open_bytes (Demuxer *self)
   self->timeout.bytes_read = &io->bytes_read;
   status = av_probe_input_buffer2 (io, &self->kind, self->url, NULL, 0, 0);
   memcpy (self->head, io->buf_ptr, MIN (io->buf_end - io->buf_ptr, (gssize) sizeof self->head));
-  /* The probe of AC-3 counts only frames that pass their checksums, so a sync word or the name has
-   * to do. */
-  if (status == AVERROR_INVALIDDATA && AV_RB16 (self->head) == AC3_SYNC_WORD)
-    self->kind = av_find_input_format ("ac3");
-  if (!self->kind)
+  if (status < 0)
     return status;
+
+  /* The probe of AC-3 counts only frames that pass their checksums, so its name has to do. */
+  gboolean is_named = av_match_ext (self->url, self->kind->extensions);
+
   self->is_recognised = demuxer_is (self, "ac3,eac3") ||
-      status > (av_match_ext (self->url, self->kind->extensions) ? AVPROBE_SCORE_EXTENSION
-                                                                 : AVPROBE_SCORE_RETRY);
+      (status > (is_named ? AVPROBE_SCORE_EXTENSION : AVPROBE_SCORE_RETRY) &&
+          !demuxer_is (self, "amrnb,amrwb"));
+  self->is_guess =
+      !self->is_recognised && (!is_named || demuxer_is (self, "s8,u8,s16le,u16le,alaw,mulaw"));
   if (source->uri && demuxer_is (self, "wav,w64,aiff,caf,mp3"))
     make_io (self, io->seekable);
   if (demuxer_is (self, "ogg"))
@@ -232,7 +233,10 @@ demuxer_open (Demuxer *self, const Source *source, const Request *request, GErro
   self->has_met_damage = self->ogg.part && strstr (log_error (), "CRC");
   if (source->bytes > 0)
     av_opt_set_int (self->format, "max_size", 2 * (gint64) IO_BYTES, AV_OPT_SEARCH_CHILDREN);
-  return self->stream || FAIL_TRACK (error, request->track, tracks);
+  /* A name that ends in .raw is an image's to FFmpeg. */
+  return self->stream ||
+      (tracks || self->is_recognised ? FAIL_TRACK (error, request->track, tracks)
+                                     : FAIL_UNKNOWN (error));
 }
 
 gboolean

@@ -33,6 +33,8 @@ typedef struct {
   gboolean has_met_damage;
   /* The file's bytes show that it is of that `kind`, so that a failure means damage. */
   gboolean is_recognised;
+  /* Neither its bytes nor its name tell its format and rate. Raw PCM can pass for such a file. */
+  gboolean is_guess;
   /* Its first bytes, or zeros. */
   guint8 head[24];
   gboolean reads_header, has_read, needs_seeking;

@@ -154,7 +154,7 @@ push_to_branches (Feed *feed, GstBuffer *buffer)
 static void
 post_warnings (const Feed *feed)
 {
-  for (char *text; (text = g_async_queue_try_pop (feed->input->warnings)); g_free (text))
+  for (char *text; (text = g_async_queue_try_pop (feed->input->request.warnings)); g_free (text))
     GST_ELEMENT_WARNING (feed->pipeline, RESOURCE, READ, ("%s", text), (NULL));
 }
 

@@ -216,6 +216,10 @@ choose_format (Ffmpeg *self)
   GstAudioInfo *info = &self->decoder.info;
 
   describe (self);
+  if (self->demuxer.is_guess)
+    g_async_queue_push (request->warnings,
+        g_strdup_printf ("its format (%s) is only a guess; " RAW_PCM_ADVICE,
+            self->decoder.description));
   copy_format (to, self->frame);
   to->sample_rate = request->rate ? request->rate : to->sample_rate;
   /* Of two channels, the analyser's own mean is the same. */

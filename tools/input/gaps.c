@@ -10,13 +10,15 @@
 #define SILENCE_SAMPLES 4096
 #define MOST_WARNINGS 10
 
-void
-gaps_warn (Input *input, char *text)
+/* Takes `text`. */
+static void
+warn (Input *input, char *text)
 {
   if (++input->warning_count <= MOST_WARNINGS || input_is_live (input))
-    g_async_queue_push (input->warnings, g_steal_pointer (&text));
+    g_async_queue_push (input->request.warnings, g_steal_pointer (&text));
   else if (input->warning_count == MOST_WARNINGS + 1)
-    g_async_queue_push (input->warnings, g_strdup ("more such places follow, and are not listed"));
+    g_async_queue_push (input->request.warnings,
+        g_strdup ("more such places follow, and are not listed"));
   g_free (text);
 }
 
@@ -24,7 +26,7 @@ void
 gaps_warn_of_damage (Input *input)
 {
   if (input->damaged_at > to_samples (input, input->request.start))
-    gaps_warn (input,
+    warn (input,
         g_strdup_printf ("it is damaged at %.1f s",
             (double) input->damaged_at / input->decoder->info.rate));
   input->damaged_at = 0;
@@ -40,7 +42,7 @@ open_gap (Input *input, GstClockTime length, gboolean is_loss)
   gboolean fills = is_inside && input->request.fills_gaps && length <= LONGEST_FILLED_GAP;
 
   if (is_inside)
-    gaps_warn (input,
+    warn (input,
         g_strdup_printf ("%s%.3f s of audio are missing at %.3f s; %s",
             input->decoder->counts_packets ? "at least " : "", (double) length / GST_SECOND,
             (double) input->position / input->decoder->info.rate,

@@ -32,5 +32,3 @@ void gaps_follow_times (Input *input, GstBuffer *buffer);
 GstBuffer *gaps_make_silence (Input *input);
 /* At the end: tells of any damage that has left no gap. */
 void gaps_warn_of_damage (Input *input);
-/* Takes `text`. */
-void gaps_warn (Input *input, char *text);

@@ -147,11 +147,9 @@ begin (Input *input, Decoder *decoder, GError **error)
 {
   input->decoder = decoder;
   input->first = decoder ? input_read (input, error) : NULL;
-  if (decoder && decoder->warning)
-    gaps_warn (input, g_steal_pointer (&decoder->warning));
   if (input->first && input->request.weighs_channels && decoder->info.channels > 2 &&
       GST_AUDIO_INFO_IS_UNPOSITIONED (&decoder->info))
-    gaps_warn (input,
+    g_async_queue_push (input->request.warnings,
         g_strdup_printf (
             "its %d channels have no positions that can be used, so loudness weighs them all alike",
             decoder->info.channels));
@@ -196,11 +194,9 @@ input_open (Input *input, const char *name, const Request *request, GstClockTime
 {
   g_autoptr (GError) second = NULL;
 
-  *input = (Input){ .source = { NULL, NULL, -1, -1 },
-    .request = *request,
-    .end = end,
-    .after_gap = TRUE,
-    .warnings = g_async_queue_new_full (g_free) };
+  *input = (Input){ .request = *request, .end = end, .after_gap = TRUE };
+  input->source = (Source){ NULL, NULL, -1, -1 };
+  input->request.warnings = g_async_queue_new_full (g_free);
   if (!name)
     return begin (input, microphone_decoder_new (&input->request, error), error);
   if (!open_source (&input->source, name, error))
@@ -220,7 +216,7 @@ input_clear (Input *input)
 {
   gst_clear_buffer (&input->first);
   gst_clear_buffer (&input->next);
-  g_clear_pointer (&input->warnings, g_async_queue_unref);
+  g_clear_pointer (&input->request.warnings, g_async_queue_unref);
   g_clear_error (&input->failure);
   if (input->decoder)
     input->decoder->free (input->decoder);

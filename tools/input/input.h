@@ -24,8 +24,7 @@ typedef struct {
   /* In samples: where there was damage that no gap has accounted for yet, or 0. */
   guint64 damaged_at;
   gboolean after_gap;
-  /* Strings for the user, which any thread may take; and how many there have been. */
-  GAsyncQueue *warnings;
+  /* How many losses have been warned of. */
   guint warning_count;
   /* What ended a live input early. The audio before that is good. */
   GError *failure;

@@ -70,8 +70,8 @@ layout_apply (Layout *self, const AVChannelLayout *layout, const Request *reques
   av_channel_layout_describe (layout, name, sizeof name);
   if (self->is_guess && channels > 2 &&
       (is_mixed || (request->weighs_channels && !GST_AUDIO_INFO_IS_UNPOSITIONED (info))))
-    decoder->warning =
+    g_async_queue_push (request->warnings,
         g_strdup_printf ("it does not say which channel is which; they are taken as %s%s", name,
             av_channel_layout_subset (layout, AV_CH_LOW_FREQUENCY) ? ", whose LFE is left out"
-                                                                   : "");
+                                                                   : ""));
 }

@@ -146,6 +146,16 @@ class Formats(Reading):
         self.assertRegex(self.shell("cat c.wav | gst-radix2 -", succeeds=False).stderr,
                          "RIFX.* is not implemented")
 
+    def test_raw_pcm_is_a_guess_or_refused_and_is_told_how_to_get_in(self):
+        self.shell("sox -D -n -r 48000 -c 2 -b 16 -t raw tone synth 1 sine 1000 vol .5 && "
+                   "cp tone tone.sw && head -c 9999 /dev/zero >zeros.raw")
+        advice = r"raw PCM needs a header, as from (ffmpeg .*)\n\Z"
+        for line in ("gst-radix2 tone", "gst-radix2 tone.sw", "gst-radix2 <(cat tone)"):
+            self.assertRegex(self.shell(line).stderr, f"warning: .* only a guess; {advice}")
+        line = re.search(advice, self.tool("zeros.raw", succeeds=False).stderr)[1]
+        line = line.replace("RATE", "48000").replace("CHANNELS", "2").replace("FILE", "tone")
+        self.assertRegex(self.shell(f"{line} | gst-radix2 -").stdout, r"1000.0 Hz +-6.0 dBFS")
+
     def test_gsm_in_aiff_is_whole(self):
         self.shell("sox -n -r 8000 -c 1 a.gsm synth 2 sine 500 vol .5")
 

@@ -12,9 +12,10 @@ typedef struct {
   int track;
   /* Nothing before this is needed. */
   GstClockTime start;
-  /* Wishes: resample to this rate, and mix to mono, as the ffmpeg command would. */
+  /* Wishes: resample to this rate, mix to mono, and compress AC-3's dynamic range, as the ffmpeg
+   * command would. */
   int rate;
-  gboolean mixes;
+  gboolean mixes, compresses;
   /* The user counts the channels, so they stay in the file's order; and loudness is measured. */
   gboolean keeps_order, weighs_channels;
   /* The output has no times, so gaps are to be filled with silence. */

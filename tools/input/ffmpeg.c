@@ -100,6 +100,8 @@ open_codec (Ffmpeg *self, GError **error)
   /* A frame that fails its checksum would be a burst of noise. Encoders of MP3 write wrong ones. */
   if (av_match_name (name, "flac,wavpack,tta,tak,ape,ac3,eac3"))
     self->codec->err_recognition = AV_EF_CRCCHECK | AV_EF_EXPLODE;
+  if (!self->demuxer.request->compresses)
+    av_opt_set_double (self->codec, "drc_scale", 0, AV_OPT_SEARCH_CHILDREN);
   return avcodec_open2 (self->codec, codec, NULL) == 0 || FAIL_UNKNOWN (error);
 }
 

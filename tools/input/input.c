@@ -103,6 +103,7 @@ input_request (const Options *options, const int *interrupted)
     .start = options->start,
     .rate = options->as_whisper ? options->rate : 0,
     .mixes = options->as_whisper && options->mixes,
+    .compresses = options->as_whisper,
     .keeps_order = options->counts_channels,
     .weighs_channels = (options->measures & r2_measures_parse ("lufs-m+lufs-s+lufs-i+lra")) != 0,
     .fills_gaps = g_strcmp0 (options->extension, "npy") == 0,

@@ -215,6 +215,25 @@ class Decoding(Reading):
         level = re.search(r"1000.0 Hz +(\S+)", self.tool("a.opus").stdout)[1]
         self.assertAlmostEqual(float(level), 20 * np.log10(1 / 8) - 13, delta=0.2)
 
+    def test_ac3_is_compressed_only_for_whisper(self):
+        """Each frame is given a dynrng word of -12 dB, which takes the place of some padding."""
+        self.shell("ffmpeg -f lavfi -i sine=1000:r=48000:d=0.5 -b:a 640k plain.ac3")
+        frames = np.fromfile(self.dir / "plain.ac3", np.uint8).reshape(-1, 2560)
+        bits = np.unpackbits(frames, axis=1)
+        # In mono, bit 67 is the first block's dynrnge.
+        bits[:, 76:-24] = bits[:, 68:-32].copy()
+        bits[:, 67:76] = [1, 1, 1, 0, 0, 0, 0, 0, 0]
+        frames = np.packbits(bits, axis=1)
+        crc = np.zeros(len(frames), np.uint16)
+        for column in bits.T[16:-16]:
+            crc = np.uint16((crc << 1) ^ ((crc >> 15) ^ column) * 0x8005)
+        frames[:, -2], frames[:, -1] = crc >> 8, crc & 255
+        frames.tofile(self.dir / "a.ac3")
+        self.assert_reads(self.ffmpeg("plain.ac3")[1], "a.ac3")
+        self.tool("preset=whisper", "a.ac3", "plain.ac3", "-o", "{}.npy")
+        compressed, plain = (np.load(self.dir / f"{name}.npy")[20].max() for name in ("a", "plain"))
+        self.assertAlmostEqual(compressed - plain, 20 * np.log10(1 / 4), delta=0.01)
+
     def test_a_pipe_gives_what_it_gives_ffmpeg(self):
         self.noise(2)
         for kind in ("mp3", "flac", "wav", "mpegts", "ogg"):

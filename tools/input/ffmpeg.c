@@ -237,6 +237,9 @@ choose_format (Ffmpeg *self)
       to->ch_layout.nb_channels * self->interleaved, NULL);
   if (av_sample_fmt_is_planar (to->format) && info->channels > 1)
     info->layout = GST_AUDIO_LAYOUT_NON_INTERLEAVED;
+  self->layout.lacks_order = LIBAVFORMAT_VERSION_MAJOR < 61 &&
+      demuxer_is (&self->demuxer, "mov,caf,aiff") &&
+      g_str_has_prefix (self->codec->codec->name, "pcm_");
   layout_apply (&self->layout, &self->frame->ch_layout, request, &self->decoder);
 }
 

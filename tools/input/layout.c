@@ -68,10 +68,11 @@ layout_apply (Layout *self, const AVChannelLayout *layout, const Request *reques
     info->flags = GST_AUDIO_FLAG_NONE;
   }
   av_channel_layout_describe (layout, name, sizeof name);
-  if (self->is_guess && channels > 2 &&
+  if ((self->is_guess || self->lacks_order) && channels > 2 &&
       (is_mixed || (request->weighs_channels && !GST_AUDIO_INFO_IS_UNPOSITIONED (info))))
     g_async_queue_push (request->warnings,
-        g_strdup_printf ("it does not say which channel is which; they are taken as %s%s", name,
+        g_strdup_printf ("%s which channel is which; they are taken as %s%s",
+            self->is_guess ? "it does not say" : "FFmpeg before version 7 cannot tell", name,
             av_channel_layout_subset (layout, AV_CH_LOW_FREQUENCY) ? ", whose LFE is left out"
                                                                    : ""));
 }

@@ -9,6 +9,8 @@
 typedef struct {
   /* The file names no positions, and `layout` is FFmpeg's default for that many channels. */
   gboolean is_guess;
+  /* The demuxer names the file's channels, but not their order. */
+  gboolean lacks_order;
   /* The file's order is not GStreamer's, and its buffers are to be reordered from this one. */
   gboolean reorders;
   GstAudioChannelPosition positions[64];

@@ -12,6 +12,12 @@ RAW = (
 ).split()
 
 
+def put_in_film_order(path):
+    """Changes Core Audio's tag for 5.1, in MOV, CAF or AIFF, to the one for L C R Ls Rs LFE."""
+    before, after = path.read_bytes().rsplit(bytes([0, 121, 0, 6]), 1)
+    path.write_bytes(before + bytes([0, 123, 0, 6]) + after)
+
+
 @built_with("FFmpeg")
 class Reading(Case):
     def shell(self, line, **options):

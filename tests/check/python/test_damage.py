@@ -9,7 +9,7 @@ import numpy as np
 from scipy.io import wavfile
 
 from common import built_with, exhaustive
-from reading import Reading
+from reading import Reading, put_in_film_order
 
 RATE = 48000
 PEAKS = "measures=sample-peak", "interval=10ms"
@@ -221,6 +221,14 @@ class Positions(Reading):
     def test_channels_that_are_counted_keep_the_files_order(self):
         self.write(18, 0x3FFFF)
         self.assert_reads(wavfile.read(self.dir / "a.wav")[1] / 32768, "a.wav")
+
+    def test_film_order_is_weighed_right_or_warned_of(self):
+        self.write(6, 0x60F)
+        self.shell("ffmpeg -i a.wav a.caf a.aiff -c:a pcm_s16le a.mov")
+        for name in ("a.caf", "a.aiff", "a.mov"):
+            put_in_film_order(self.dir / name)
+            if "cannot tell which channel" not in self.tool(name, "measures=lufs-i").stderr:
+                self.assert_weighs([1, 1, 1, 1.41, 1.41, 0], name)
 
     @exhaustive
     def test_a_guess_is_named_and_is_only_made_where_there_is_a_custom(self):

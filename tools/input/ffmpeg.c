@@ -208,41 +208,6 @@ describe (Ffmpeg *self)
       self->frame->sample_rate, depth);
 }
 
-static void
-choose_format (Ffmpeg *self)
-{
-  static const GstAudioFormat formats[] = { GST_AUDIO_FORMAT_U8, GST_AUDIO_FORMAT_S16,
-    GST_AUDIO_FORMAT_S32, GST_AUDIO_FORMAT_F32, GST_AUDIO_FORMAT_F64 };
-  const Request *request = self->demuxer.request;
-  AVFrame *to = self->to;
-  GstAudioInfo *info = &self->decoder.info;
-
-  describe (self);
-  if (self->demuxer.is_guess)
-    g_async_queue_push (request->warnings,
-        g_strdup_printf ("its format (%s) is only a guess; " RAW_PCM_ADVICE,
-            self->decoder.description));
-  copy_format (to, self->frame);
-  to->sample_rate = request->rate ? request->rate : to->sample_rate;
-  /* Of two channels, the analyser's own mean is the same. */
-  if (request->mixes && to->ch_layout.nb_channels > 2 &&
-      to->ch_layout.order == AV_CHANNEL_ORDER_NATIVE)
-    av_channel_layout_default (&to->ch_layout, 1);
-  /* A later part of an Ogg file may be finer or louder than the first one's integers. */
-  if (!same_format (to, self->frame) || demuxer_is (&self->demuxer, "ogg"))
-    to->format = AV_SAMPLE_FMT_FLTP;
-  if (av_get_packed_sample_fmt (to->format) == AV_SAMPLE_FMT_S64)
-    to->format = AV_SAMPLE_FMT_DBL;
-  gst_audio_info_set_format (info, formats[av_get_packed_sample_fmt (to->format)], to->sample_rate,
-      to->ch_layout.nb_channels * self->interleaved, NULL);
-  if (av_sample_fmt_is_planar (to->format) && info->channels > 1)
-    info->layout = GST_AUDIO_LAYOUT_NON_INTERLEAVED;
-  self->layout.lacks_order = LIBAVFORMAT_VERSION_MAJOR < 61 &&
-      demuxer_is (&self->demuxer, "mov,caf,aiff") &&
-      g_str_has_prefix (self->codec->codec->name, "pcm_");
-  layout_apply (&self->layout, &self->frame->ch_layout, request, &self->decoder);
-}
-
 /* Mixing is scaled so that it cannot clip, as it is when ffmpeg writes integers. A mono stretch
  * keeps its level in every channel, where libswresample would lower it, or fill only the centre. */
 static gboolean
@@ -264,6 +229,46 @@ make_resampler (Ffmpeg *self, GError **error)
       FAIL (error, "its %d-channel audio at %d Hz cannot be converted to %d-channel at %d Hz",
           from->ch_layout.nb_channels * self->interleaved, from->sample_rate,
           self->decoder.info.channels, to->sample_rate);
+}
+
+static void
+choose_format (Ffmpeg *self)
+{
+  static const GstAudioFormat formats[] = { GST_AUDIO_FORMAT_U8, GST_AUDIO_FORMAT_S16,
+    GST_AUDIO_FORMAT_S32, GST_AUDIO_FORMAT_F32, GST_AUDIO_FORMAT_F64 };
+  const Request *request = self->demuxer.request;
+  AVFrame *to = self->to;
+  GstAudioInfo *info = &self->decoder.info;
+  const AVChannelLayout mono = AV_CHANNEL_LAYOUT_MONO, stereo = AV_CHANNEL_LAYOUT_STEREO;
+
+  describe (self);
+  if (self->demuxer.is_guess)
+    g_async_queue_push (request->warnings,
+        g_strdup_printf ("its format (%s) is only a guess; " RAW_PCM_ADVICE,
+            self->decoder.description));
+  copy_format (to, self->frame);
+  to->sample_rate = request->rate ? request->rate : to->sample_rate;
+  /* The analyser's own mean is the same for plain stereo, and serves where FFmpeg has no mix. */
+  if (request->mixes && to->ch_layout.nb_channels > 1 &&
+      av_channel_layout_compare (&to->ch_layout, &stereo) != 0) {
+    av_channel_layout_copy (&to->ch_layout, &mono);
+    if (!make_resampler (self, NULL))
+      av_channel_layout_copy (&to->ch_layout, &self->frame->ch_layout);
+    swr_free (&self->resampler);
+  }
+  /* A later part of an Ogg file may be finer or louder than the first one's integers. */
+  if (!same_format (to, self->frame) || demuxer_is (&self->demuxer, "ogg"))
+    to->format = AV_SAMPLE_FMT_FLTP;
+  if (av_get_packed_sample_fmt (to->format) == AV_SAMPLE_FMT_S64)
+    to->format = AV_SAMPLE_FMT_DBL;
+  gst_audio_info_set_format (info, formats[av_get_packed_sample_fmt (to->format)], to->sample_rate,
+      to->ch_layout.nb_channels * self->interleaved, NULL);
+  if (av_sample_fmt_is_planar (to->format) && info->channels > 1)
+    info->layout = GST_AUDIO_LAYOUT_NON_INTERLEAVED;
+  self->layout.lacks_order = LIBAVFORMAT_VERSION_MAJOR < 61 &&
+      demuxer_is (&self->demuxer, "mov,caf,aiff") &&
+      g_str_has_prefix (self->codec->codec->name, "pcm_");
+  layout_apply (&self->layout, &self->frame->ch_layout, request, &self->decoder);
 }
 
 /* Buffers */

@@ -10,7 +10,7 @@ from scipy.io import wavfile
 
 import frontends
 from common import SOUNDS, exhaustive
-from reading import RAW, Reading
+from reading import RAW, Reading, put_in_film_order
 
 BY_FFMPEG = (
     "s24.wav -c:a pcm_s24le",
@@ -370,9 +370,12 @@ class Decoding(Reading):
         self.shell(
             f"ffmpeg -i {speech} -ar 8000 phone.wav && ffmpeg -i {music} music.wav && "
             f"ffmpeg -i {speech} -i {music} -filter_complex "
-            "'amerge,pan=5.1|FL=c1|FR=c2|FC=c0|LFE=c1|BL=c0|BR=c2' six.flac"
+            "'amerge,pan=5.1|FL=c1|FR=c2|FC=c0|LFE=c1|BL=c0|BR=c2' six.flac && "
+            "ffmpeg -i six.flac -af 'pan=FC+LFE|c0=c2|c1=c3' pair.wav "
+            "-af 'channelmap=0|1|2|3|4|5:5.1(side)' -c:a pcm_s16le film.mov"
         )
-        for name in ("phone.wav", "music.wav", "six.flac"):
+        put_in_film_order(self.dir / "film.mov")
+        for name in ("phone.wav", "music.wav", "six.flac", "pair.wav", "film.mov"):
             with self.subTest(name):
                 audio = self.ffmpeg(name, "-af", "aresample=16000:ochl=mono:osf=s32")[1][:, 0]
                 self.tool("preset=whisper", name, "-o", "a.npy")

@@ -188,27 +188,31 @@ choose_track (Demuxer *self)
   return tracks;
 }
 
-/* An unknown host or a bad certificate is only EIO; the log has the cause. A writer of AIFF or
- * Wave64 that cannot seek, or is killed, leaves a length of 0 or -1, which only GStreamer takes. */
+gboolean
+demuxer_judge (const Demuxer *self, int status, const char *cause, GError **error)
+{
+  if (!self->is_recognised)
+    return FAIL_UNKNOWN (error);
+  if (status == AVERROR_PATCHWELCOME || status == AVERROR (ENOSYS))
+    return FAIL_AS (error, ERROR_UNSUPPORTED, "FFmpeg cannot decode it: %s", cause);
+  return FAIL (error, "FFmpeg cannot decode it: %s; it is probably truncated or damaged", cause);
+}
+
+/* A writer of AIFF or Wave64 that cannot seek, or is killed, leaves a length of 0 or -1. */
 static gboolean
 fail_to_open (const Demuxer *self, int status, GError **error)
 {
   const AVIOContext *io = bytes_of (self);
-  const char *cause = *log_error () ? log_error () : av_err2str (status);
 
   if (!io || io->error < 0 || self->network.lost_a_segment)
-    return FAIL (error, "it cannot be read: %s", cause);
-  if (io->bytes_read == 0 || is_interrupted (self))
-    return FAIL (error,
-        is_interrupted (self) ? "interrupted before any audio was read" : "it is empty");
-  if (!self->is_recognised)
-    return FAIL_UNKNOWN (error);
-  if ((demuxer_is (self, "aiff") && AV_RB32 (self->head + 4) == 0) ||
-      (demuxer_is (self, "w64") && AV_RL64 (self->head + 16) + 1 <= 1))
-    return FAIL_AS (error, ERROR_UNSUPPORTED, "its header states no length, which FFmpeg needs");
-  return status == AVERROR_PATCHWELCOME
-      ? FAIL_AS (error, ERROR_UNSUPPORTED, "FFmpeg cannot read it: %s", cause)
-      : FAIL (error, "it is truncated or damaged, and FFmpeg cannot open it: %s", cause);
+    return FAIL (error, "it cannot be read: %s", log_cause (status));
+  if (io->bytes_read == 0)
+    return FAIL (error, "it is empty");
+  if (self->is_recognised &&
+      ((demuxer_is (self, "aiff") && AV_RB32 (self->head + 4) == 0) ||
+          (demuxer_is (self, "w64") && AV_RL64 (self->head + 16) + 1 <= 1)))
+    return demuxer_judge (self, AVERROR_PATCHWELCOME, "its header states no length", error);
+  return demuxer_judge (self, status, log_cause (status), error);
 }
 
 gboolean

@@ -34,9 +34,9 @@ typedef struct {
   /* It made `frame` in spite of an error. That counts once another frame follows, as a last frame
    * is often cut short. */
   gboolean has_concealed;
-  /* Why it first failed; and whether it has ever failed for more than the lack of a feature. */
+  /* Why it first failed, unless that was for a missing feature and something else followed. */
+  int failure;
   char cause[100];
-  gboolean has_found_fault;
   /* PCM of too many channels is decoded as one, and this is their number. Otherwise 1. */
   int interleaved;
   /* The container's time for our 0, or AV_NOPTS_VALUE if its next is to follow on from `end_ns`,
@@ -102,7 +102,11 @@ open_codec (Ffmpeg *self, GError **error)
     self->codec->err_recognition = AV_EF_CRCCHECK | AV_EF_EXPLODE;
   if (!self->demuxer.request->compresses)
     av_opt_set_double (self->codec, "drc_scale", 0, AV_OPT_SEARCH_CHILDREN);
-  return avcodec_open2 (self->codec, codec, NULL) == 0 || FAIL_UNKNOWN (error);
+  log_watch (self->codec);
+
+  int status = avcodec_open2 (self->codec, codec, NULL);
+
+  return status == 0 || demuxer_judge (&self->demuxer, status, log_cause (status), error);
 }
 
 /* A later part's times begin anew, or anywhere. */
@@ -155,10 +159,10 @@ decode (Ffmpeg *self, GError **error)
       status = avcodec_send_packet (self->codec, status < 0 ? NULL : self->packet);
     }
     self->has_failed |= status < 0;
-    self->has_found_fault |= status < 0 && status != AVERROR_PATCHWELCOME;
-    if (status < 0 && !*self->cause)
-      g_strlcpy (self->cause, *log_error () ? log_error () : av_err2str (status),
-          sizeof self->cause);
+    if (status < 0 && (!self->failure || self->failure == AVERROR_PATCHWELCOME)) {
+      self->failure = status;
+      g_strlcpy (self->cause, log_cause (status), sizeof self->cause);
+    }
   }
   self->has_concealed = *log_error () != '\0';
   self->layout.is_guess = self->frame->ch_layout.order == AV_CHANNEL_ORDER_UNSPEC;
@@ -333,7 +337,6 @@ stamp (Ffmpeg *self, GstBuffer *buffer)
   self->demuxer.has_met_damage = FALSE;
 }
 
-/* A weak probe goes by the file's name, and then the codec's words would mislead. */
 static gboolean
 check_end (Ffmpeg *self, GError **error)
 {
@@ -343,14 +346,9 @@ check_end (Ffmpeg *self, GError **error)
       (decoder->duration_is_stated && !decoder->counts_packets &&
           (self->has_failed || self->demuxer.has_met_damage ||
               demuxer_is (&self->demuxer, "flac")));
-  if (!demuxer_check_source (&self->demuxer, error))
-    return FALSE;
-  if (self->to->nb_samples || !self->has_failed || decoder->damaged)
-    return TRUE;
-  return self->demuxer.is_recognised
-      ? FAIL_AS (error, self->has_found_fault ? ERROR_FAILED : ERROR_UNSUPPORTED,
-            "FFmpeg cannot decode it: %s", self->cause)
-      : FAIL_UNKNOWN (error);
+  return demuxer_check_source (&self->demuxer, error) &&
+      (self->to->nb_samples || !self->has_failed || decoder->damaged ||
+          demuxer_judge (&self->demuxer, self->failure, self->cause, error));
 }
 
 static GstBuffer *

@@ -43,8 +43,13 @@ select_factory (GstElement *bin, GstPad *pad, GstCaps *caps, GstElementFactory *
     const Gstreamer *self)
 {
   const char *kind = gst_element_factory_get_metadata (factory, GST_ELEMENT_METADATA_KLASS);
+  /* FFmpeg's demuxers have refused the file already. It knows AC-3 by checksums, which these skip.
+   */
+  gboolean is_ffmpegs = strstr (DECODERS, "FFmpeg") &&
+      g_regex_match_simple ("^(avdemux_|avdec_e?ac3|a52dec)", GST_OBJECT_NAME (factory), 0, 0);
 
-  if (self->descriptor >= 0 && (strstr (kind, "Adaptive") || strstr (kind, "Network")))
+  if (self->descriptor >= 0 &&
+      (strstr (kind, "Adaptive") || strstr (kind, "Network") || is_ffmpegs))
     return SELECT_SKIP;
   return strstr (kind, "Decoder") && (strstr (kind, "Video") || strstr (kind, "Image"))
       ? SELECT_EXPOSE

@@ -154,10 +154,12 @@ begin (Input *input, Decoder *decoder, GError **error)
         g_strdup_printf (
             "its %d channels have no positions that can be used, so loudness weighs them all alike",
             decoder->info.channels));
+  if (!input->first && g_atomic_int_get (input->request.interrupted)) {
+    g_clear_error (error);
+    return FAIL (error, "interrupted before any audio was read");
+  }
   if (input->first || !decoder || *error)
     return input->first != NULL;
-  if (g_atomic_int_get (input->request.interrupted))
-    return FAIL (error, "interrupted before any audio was read");
   if (decoder->damaged)
     return FAIL (error, "it is truncated or damaged, and no audio could be read");
   return FAIL (error,

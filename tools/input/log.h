@@ -6,5 +6,7 @@
 void log_watch (const void *context);
 /* The first error since then, as printable text, or "". */
 const char *log_error (void);
+/* That error, or else the words for `status`, such as "I/O error" for a bad certificate. */
+#define log_cause(status) (*log_error () ? log_error () : av_err2str (status))
 /* Whether any context at all has had an error since then. */
 int log_has_any_error (void);

@@ -6,44 +6,33 @@
 #define BATCH_BYTES (1 << 18)
 #define BATCH_BUFFERS 1024
 
-typedef struct {
-  GQueue buffers;
-  gboolean is_last;
-} Batch;
-
 struct Prefetch {
   Input *input;
-  GThread *thread;
-  /* They go round: from `empty` to the thread, from `full` to `open`, and back. */
-  Batch batches[BATCHES], *open;
-  GAsyncQueue *empty, *full;
-  /* Atomic. */
-  int stops;
-  /* It comes with the last batch. */
+  /* The batches go round: from the pool's one thread to `full`, from there to `open`, and back. One
+   * that comes empty is the end. */
+  GQueue batches[BATCHES], *open;
+  GThreadPool *pool;
+  GAsyncQueue *full;
+  /* They are the thread's until the end has come. */
+  gboolean is_over;
   GError *error;
 };
 
-static gpointer
-decode (gpointer data)
+static void
+fill (gpointer batch, gpointer data)
 {
   Prefetch *self = data;
 
-  for (gboolean is_over = FALSE; !is_over;) {
-    Batch *batch = g_async_queue_pop (self->empty);
+  for (gsize bytes = 0;
+       !self->is_over && bytes < BATCH_BYTES && g_queue_get_length (batch) < BATCH_BUFFERS;) {
+    GstBuffer *buffer = input_read (self->input, &self->error);
 
-    for (gsize bytes = 0;
-         !is_over && bytes < BATCH_BYTES && batch->buffers.length < BATCH_BUFFERS;) {
-      GstBuffer *buffer =
-          g_atomic_int_get (&self->stops) ? NULL : input_read (self->input, &self->error);
-
-      is_over = batch->is_last = buffer == NULL;
-      if (buffer)
-        g_queue_push_tail (&batch->buffers, buffer);
-      bytes += buffer ? gst_buffer_get_size (buffer) : 0;
-    }
-    g_async_queue_push (self->full, batch);
+    self->is_over = buffer == NULL;
+    if (buffer)
+      g_queue_push_tail (batch, buffer);
+    bytes += buffer ? gst_buffer_get_size (buffer) : 0;
   }
-  return NULL;
+  g_async_queue_push (self->full, batch);
 }
 
 Prefetch *
@@ -53,37 +42,33 @@ prefetch_new (Input *input)
 
   *self = (Prefetch){ .input = input,
     .open = self->batches,
-    .empty = g_async_queue_new (),
-    .full = g_async_queue_new () };
-  for (int i = 1; i < BATCHES; i++)
-    g_async_queue_push (self->empty, &self->batches[i]);
-  self->thread = g_thread_try_new ("decoder", decode, self, NULL);
-  if (!self->thread)
-    g_clear_pointer (&self, prefetch_free);
+    .full = g_async_queue_new (),
+    .pool = g_thread_pool_new (fill, self, 1, FALSE, NULL) };
+  for (int i = 1; self && i < BATCHES; i++)
+    if (!g_thread_pool_push (self->pool, &self->batches[i], NULL))
+      g_clear_pointer (&self, prefetch_free);
   return self;
 }
 
 GstBuffer *
 prefetch_read (Prefetch *self, GError **error)
 {
-  while (self->open->buffers.length == 0 && !self->open->is_last) {
-    g_async_queue_push (self->empty, self->open);
+  if (self->open->length == 0) {
+    g_thread_pool_push (self->pool, self->open, NULL);
     self->open = g_async_queue_pop (self->full);
   }
-  if (self->open->buffers.length == 0 && self->error)
+  if (self->open->length == 0 && self->error)
     g_propagate_error (error, g_steal_pointer (&self->error));
-  return g_queue_pop_head (&self->open->buffers);
+  return g_queue_pop_head (self->open);
 }
 
 void
 prefetch_free (Prefetch *self)
 {
-  g_atomic_int_set (&self->stops, TRUE);
-  for (GstBuffer *buffer; self->thread && (buffer = prefetch_read (self, NULL));)
-    gst_buffer_unref (buffer);
-  if (self->thread)
-    g_thread_join (self->thread);
-  g_async_queue_unref (self->empty);
+  g_thread_pool_free (self->pool, TRUE, TRUE);
+  for (int i = 0; i < BATCHES; i++)
+    g_queue_clear_full (&self->batches[i], (GDestroyNotify) gst_mini_object_unref);
   g_async_queue_unref (self->full);
+  g_clear_error (&self->error);
   g_free (self);
 }

@@ -2,45 +2,31 @@
 #include "network.h"
 
 #include <libavutil/avstring.h>
-#include <string.h>
 
 /* FFmpeg's OpenSSL back end takes a trusted certificate for any host at all: before version 8
- * always, and in 9.0 still if the host is a numeric address, to which any server can redirect. */
+ * always, and in 9.0 still if the host is a numeric address, to which any server can redirect.
+ * Mbed TLS does not know the system's certificates. */
 static gboolean
-checks_host_names (void)
+verifies_servers (void)
 {
-  return !strstr (avformat_configuration (), "--enable-openssl");
-}
-
-/* NULL leaves it to the TLS library. Of those, only GnuTLS is sure to know the system's own. */
-static const char *
-certificates (void)
-{
-  static const char *const bundles[] = { "/etc/ssl/certs/ca-certificates.crt",
-    "/etc/pki/tls/certs/ca-bundle.crt", "/etc/ssl/ca-bundle.pem", "/etc/ssl/cert.pem" };
-  const char *chosen = g_getenv ("SSL_CERT_FILE");
-
-  if ((chosen && *chosen) || strstr (avformat_configuration (), "--enable-gnutls"))
-    return chosen && *chosen ? chosen : NULL;
-  for (size_t i = 0; i < G_N_ELEMENTS (bundles); i++)
-    if (g_file_test (bundles[i], G_FILE_TEST_IS_REGULAR))
-      return bundles[i];
-  return NULL;
+  return !g_regex_match_simple ("--enable-(openssl|mbedtls)", avformat_configuration (), 0, 0);
 }
 
 /* They hold for redirections too. */
 static void
 add_options (AVDictionary **options)
 {
+  const char *chosen = g_getenv ("SSL_CERT_FILE");
+
   av_dict_set (options, "tls_verify", "1", 0);
-  av_dict_set (options, "ca_file", certificates (), 0);
+  av_dict_set (options, "ca_file", chosen && *chosen ? chosen : NULL, 0);
 }
 
 /* A protocol that is forbidden is an invalid argument. */
 static int
 note_status (Network *self, int status)
 {
-  self->lacks_tls |= status == AVERROR (EINVAL) && !checks_host_names ();
+  self->lacks_tls |= status == AVERROR (EINVAL) && !verifies_servers ();
   return status;
 }
 
@@ -51,7 +37,7 @@ network_open (Network *self, const char *uri, Timeout *timeout)
 
   *self = (Network){ .timeout = timeout };
   add_options (&options);
-  av_dict_set (&options, "protocol_blacklist", checks_host_names () ? NULL : "tls", 0);
+  av_dict_set (&options, "protocol_blacklist", verifies_servers () ? NULL : "tls", 0);
 
   int status = avio_open2 (&self->io, uri, AVIO_FLAG_READ,
       &(AVIOInterruptCB){ timeout_should_abort, timeout }, &options);
@@ -85,7 +71,7 @@ network_attach (Network *self, AVFormatContext *format, const AVInputFormat *kin
   self->default_io_open = format->io_open;
   format->opaque = self;
   format->io_open = open_segment;
-  format->protocol_blacklist = checks_host_names () ? NULL : av_strdup ("tls");
+  format->protocol_blacklist = verifies_servers () ? NULL : av_strdup ("tls");
   self->lacks_tls |= av_match_name (kind->name, "dash,concat,imf");
   return !self->lacks_tls;
 }

@@ -34,8 +34,8 @@ typedef struct {
   int tracks, has_all_tracks;
   /* The first buffer's time, which is our 0. */
   GstClockTime origin;
-  /* Atomic: the caps of audio for which decodebin found no decoder, or NULL. */
-  GstCaps *unsupported;
+  /* Atomic: the format of audio for which decodebin found no decoder, or NULL. */
+  char *unsupported;
 } Gstreamer;
 
 static int
@@ -101,19 +101,13 @@ note_all_tracks (GstElement *bin, Gstreamer *self)
 static void
 note_unsupported (GstElement *bin, GstPad *pad, GstCaps *caps, Gstreamer *self)
 {
-  if (g_str_has_prefix (gst_structure_get_name (gst_caps_get_structure (caps, 0)), "audio/") &&
-      g_atomic_pointer_compare_and_exchange (&self->unsupported, NULL, caps))
-    gst_caps_ref (caps);
-}
-
-static gboolean
-fail_to_decode (const GstCaps *caps, GError **error)
-{
   const GstStructure *fields = gst_caps_get_structure (caps, 0);
-  const char *framing = gst_structure_get_string (fields, "stream-format");
+  char *format = g_strjoin (", ", gst_structure_get_name (fields),
+      gst_structure_get_string (fields, "stream-format"), NULL);
 
-  return FAIL_AS (error, ERROR_UNSUPPORTED, "there is no decoder for its format (%s%s%s)",
-      gst_structure_get_name (fields), framing ? ", " : "", framing ? framing : "");
+  if (!g_str_has_prefix (format, "audio/") ||
+      !g_atomic_pointer_compare_and_exchange (&self->unsupported, NULL, format))
+    g_free (format);
 }
 
 static gboolean
@@ -130,10 +124,11 @@ check_bus (Gstreamer *self, GError **error)
   g_autoptr (GError) cause = NULL;
   gboolean has_all_tracks = g_atomic_int_get (&self->has_all_tracks);
   int tracks = g_atomic_int_get (&self->tracks);
-  const GstCaps *unsupported = g_atomic_pointer_get (&self->unsupported);
+  const char *unsupported = g_atomic_pointer_get (&self->unsupported);
 
   if (unsupported && tracks == 0 && (message || has_all_tracks))
-    return fail_to_decode (unsupported, error);
+    return FAIL_AS (error, ERROR_UNSUPPORTED, "there is no decoder for its format (%s)",
+        unsupported);
   if (has_all_tracks && tracks < self->track)
     return FAIL_TRACK (error, self->track, tracks);
   if (!message)
@@ -205,7 +200,7 @@ gstreamer_free (Decoder *decoder)
       (GDestroyNotify) g_async_queue_unref);
   if (!g_async_queue_timeout_pop (stopped, STOP_TIME_US))
     return;
-  gst_clear_caps (&self->unsupported);
+  g_free (self->unsupported);
   gst_clear_object (&self->head);
   gst_object_unref (self->sink);
   gst_object_unref (self->pipeline);

@@ -123,15 +123,20 @@ open_next_part (Ffmpeg *self)
   return self->codec != NULL;
 }
 
-/* From a packet that is cut short, AC-3's decoder makes up a frame, whose rate may be 0. */
+/* From a packet that is cut short, AC-3's decoder makes up a frame, whose rate may be 0. MP2's
+ * makes noise, and tells each frame's bit rate only if the last one's is cleared. */
 static int
 receive_frame (Ffmpeg *self)
 {
   const AVFrame *frame = self->frame;
   int status = avcodec_receive_frame (self->codec, self->frame);
+  gboolean is_short = status == 0 && self->codec->codec_id == AV_CODEC_ID_MP2 &&
+      (gint64) (self->packet->size + 4) * 8 * frame->sample_rate <
+          self->codec->bit_rate * frame->nb_samples;
 
-  return status == 0 && (frame->decode_error_flags || frame->sample_rate <= 0) ? AVERROR_INVALIDDATA
-                                                                               : status;
+  return status == 0 && (is_short || frame->decode_error_flags || frame->sample_rate <= 0)
+      ? AVERROR_INVALIDDATA
+      : status;
 }
 
 /* Returns whether there is a frame. As the ffmpeg command does, it skips what it cannot decode. */
@@ -156,6 +161,8 @@ decode (Ffmpeg *self, GError **error)
         return FAIL (error, "it is encrypted");
       self->decoder.damaged |= self->demuxer.truncated;
       log_watch (self->codec);
+      if (self->codec->codec_id == AV_CODEC_ID_MP2)
+        self->codec->bit_rate = 0;
       status = avcodec_send_packet (self->codec, status < 0 ? NULL : self->packet);
     }
     self->has_failed |= status < 0;

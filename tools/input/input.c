@@ -166,35 +166,11 @@ begin (Input *input, Decoder *decoder, GError **error)
       input->position ? "the audio ends before --start" : "it holds no audio samples");
 }
 
-/* Returns whether FFmpeg has had the last word: it has unless it lacks the demuxer or the decoder.
- * If not, `error` may be set, for if GStreamer knows no more. A pipe cannot be read twice. */
-static gboolean
-try_ffmpeg (Input *input, GError **error)
-{
-#ifdef HAVE_FFMPEG
-  const Source *source = &input->source;
-  Input fresh = *input;
-
-  if (source->uri && !g_regex_match_simple ("^https?:", source->uri, 0, 0))
-    return FALSE;
-  if (begin (input, ffmpeg_decoder_new (source, &input->request, error), error) ||
-      ((*error)->code != ERROR_UNKNOWN_FORMAT && (*error)->code != ERROR_UNSUPPORTED) ||
-      (source->path && source->bytes < 0))
-    return TRUE;
-  /* Of a URI, only GStreamer may have made the connection. */
-  if (source->uri && (*error)->code == ERROR_UNKNOWN_FORMAT)
-    g_clear_error (error);
-  if (input->decoder)
-    input->decoder->free (input->decoder);
-  *input = fresh;
-#endif
-  return FALSE;
-}
-
 gboolean
 input_open (Input *input, const char *name, const Request *request, GstClockTime end,
     GError **error)
 {
+  const Source *source = &input->source;
   g_autoptr (GError) second = NULL;
 
   *input = (Input){ .request = *request, .end = end, .after_gap = TRUE };
@@ -204,10 +180,21 @@ input_open (Input *input, const char *name, const Request *request, GstClockTime
     return begin (input, microphone_decoder_new (&input->request, error), error);
   if (!open_source (&input->source, name, error))
     return FALSE;
-  if (try_ffmpeg (input, error))
-    return *error == NULL;
-  if (begin (input, gstreamer_decoder_new (&input->source, &input->request, &second), &second) ||
-      second->code == ERROR_UNSUPPORTED || second->code == ERROR_STALLED || input->position > 0)
+#ifdef HAVE_FFMPEG
+  if (source->path || g_regex_match_simple ("^https?:", name, 0, 0)) {
+    /* FFmpeg has the last word unless it lacks the demuxer or the decoder. A pipe cannot be read
+     * twice. */
+    if (begin (input, ffmpeg_decoder_new (source, &input->request, error), error) ||
+        ((*error)->code != ERROR_UNKNOWN_FORMAT && (*error)->code != ERROR_UNSUPPORTED) ||
+        (source->path && source->bytes < 0))
+      return *error == NULL;
+    if (input->decoder)
+      input->decoder->free (input->decoder);
+  }
+#endif
+  if (begin (input, gstreamer_decoder_new (source, &input->request, &second), &second) ||
+      second->code == ERROR_UNSUPPORTED || second->code == ERROR_STALLED || input->position > 0 ||
+      (source->uri && second->code == ERROR_FAILED))
     g_clear_error (error);
   if (!*error)
     *error = g_steal_pointer (&second);

@@ -73,19 +73,6 @@ seek_bytes (void *data, int64_t offset, int whence)
   return offset < 0 ? AVERROR (errno) : offset;
 }
 
-static AVIOContext *
-bytes_of (const Demuxer *self)
-{
-  return self->io ? self->io : self->network.io;
-}
-
-static void
-make_io (Demuxer *self, int seekable)
-{
-  self->io = io_new (self, read_bytes, seek_bytes);
-  self->io->seekable = self->size < 0 ? 0 : seekable;
-}
-
 /* Opens the source, and tells what `kind` of container it holds. */
 static int
 open_bytes (Demuxer *self)
@@ -96,10 +83,12 @@ open_bytes (Demuxer *self)
   if (status < 0)
     return status;
   self->size = source->uri ? MAX (avio_size (self->network.io), -1) : source->bytes;
-  if (!source->uri)
-    make_io (self, AVIO_SEEKABLE_NORMAL);
+  self->io = io_new (self, read_bytes, seek_bytes);
+  self->io->seekable = self->size < 0 ? 0
+      : source->uri                   ? self->network.io->seekable
+                                      : AVIO_SEEKABLE_NORMAL;
 
-  AVIOContext *io = bytes_of (self);
+  AVIOContext *io = self->bytes = source->uri ? self->network.io : self->io;
 
   self->timeout.bytes_read = &io->bytes_read;
   status = av_probe_input_buffer2 (io, &self->kind, self->url, NULL, 0, 0);
@@ -115,8 +104,8 @@ open_bytes (Demuxer *self)
           !demuxer_is (self, "amrnb,amrwb"));
   self->is_guess =
       !self->is_recognised && (!is_named || demuxer_is (self, "s8,u8,s16le,u16le,alaw,mulaw"));
-  if (source->uri && demuxer_is (self, "wav,w64,aiff,caf,mp3"))
-    make_io (self, io->seekable);
+  if (demuxer_is (self, "wav,w64,aiff,caf,mp3"))
+    self->bytes = self->io;
   if (demuxer_is (self, "ogg"))
     ogg_init (&self->ogg, io);
   return 0;
@@ -129,7 +118,7 @@ open_format (Demuxer *self)
 
   self->format = avformat_alloc_context ();
   self->format->interrupt_callback = (AVIOInterruptCB){ timeout_should_abort, &self->timeout };
-  self->format->pb = self->ogg.part ? self->ogg.part : bytes_of (self);
+  self->format->pb = self->ogg.part ? self->ogg.part : self->bytes;
   if (self->source->uri && !network_attach (&self->network, self->format, self->kind))
     return AVERROR_PROTOCOL_NOT_FOUND;
   if (!self->source->uri) {
@@ -202,11 +191,9 @@ demuxer_judge (const Demuxer *self, int status, const char *cause, GError **erro
 static gboolean
 fail_to_open (const Demuxer *self, int status, GError **error)
 {
-  const AVIOContext *io = bytes_of (self);
-
-  if (!io || io->error < 0 || self->network.lost_a_segment)
+  if (!self->bytes || self->bytes->error < 0 || self->network.lost_a_segment)
     return FAIL (error, "it cannot be read: %s", log_cause (status));
-  if (io->bytes_read == 0)
+  if (self->bytes->bytes_read == 0)
     return FAIL (error, "it is empty");
   if (self->is_recognised &&
       ((demuxer_is (self, "aiff") && AV_RB32 (self->head + 4) == 0) ||

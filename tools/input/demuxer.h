@@ -13,8 +13,9 @@ typedef struct {
   const Source *source;
   const Request *request;
   char *url;
-  /* Ours, on a descriptor or on the network's bytes; NULL if those are read directly. */
-  AVIOContext *io;
+  /* Ours, on a descriptor or on the network's bytes; and the one that is read, which may be the
+   * network's own. */
+  AVIOContext *io, *bytes;
   Network network;
   /* The decoder restarts it for each frame. */
   Timeout timeout;

@@ -17,12 +17,6 @@
 #define SMALL_TAG_BYTES 4096
 #define MAX_FILE_BYTES ((gint64) 1 << 50)
 
-static gboolean
-is_interrupted (const Demuxer *self)
-{
-  return g_atomic_int_get (self->request->interrupted);
-}
-
 static int
 read_bytes (void *data, uint8_t *bytes, int size)
 {
@@ -32,7 +26,7 @@ read_bytes (void *data, uint8_t *bytes, int size)
   if (source->uri)
     return avio_read_partial (((Demuxer *) data)->network.io, bytes, size);
   while (source->bytes < 0 && poll (&wanted, 1, POLL_MS) <= 0)
-    if (is_interrupted (data))
+    if (g_atomic_int_get (((Demuxer *) data)->request->interrupted))
       return AVERROR_EOF;
 
   ssize_t count = read (source->descriptor, bytes, size);
@@ -240,7 +234,7 @@ demuxer_next_part (Demuxer *self)
       return FALSE;
     if (open_format (self) >= 0)
       choose_track (self);
-    self->truncated |= !self->stream && !is_interrupted (self);
+    self->truncated |= !self->stream;
   }
   return TRUE;
 }
@@ -283,24 +277,21 @@ demuxer_seek (Demuxer *self)
     av_seek_frame (self->format, stream->index, 0, AVSEEK_FLAG_BACKWARD);
 }
 
-/* A reply that states no length ends as its connection closes, which libavformat calls an error. */
-static gboolean
-has_failed (const Demuxer *self, const AVIOContext *io)
-{
-  return io->error < 0 && !(self->source->uri && self->size < 0 && io->error == AVERROR (EIO));
-}
-
 static void
 check_end (Demuxer *self, int status)
 {
   AVIOContext *io = self->format->pb;
   const AVIndexEntry *first = avformat_index_get_entry (self->stream, 0);
+  /* A reply that states no length ends as its connection closes, which libavformat calls an error.
+   */
+  gboolean has_failed =
+      io && io->error < 0 && !(self->source->uri && self->size < 0 && io->error == AVERROR (EIO));
   guint8 junk[SMALL_TAG_BYTES];
 
-  self->needs_seeking = !self->has_read && demuxer_is (self, "mov") && !io->seekable && first &&
-      first->pos < avio_tell (io) - IO_BYTES / 2;
-  self->truncated |= self->network.lost_a_segment || (io && has_failed (self, io)) ||
-      (self->ogg.part && (!self->ogg.is_whole || self->has_met_damage) && !is_interrupted (self));
+  self->needs_seeking = !self->has_read && demuxer_is (self, "mov") && io && !io->seekable &&
+      first && first->pos < avio_tell (io) - IO_BYTES / 2;
+  self->truncated |= self->network.lost_a_segment || has_failed ||
+      (self->ogg.part && (!self->ogg.is_whole || self->has_met_damage));
   self->has_trailing_bytes |= io && status != AVERROR_EOF && !io->eof_reached &&
       avio_read (io, junk, sizeof junk) == sizeof junk;
 }
@@ -308,11 +299,11 @@ check_end (Demuxer *self, int status)
 /* After a stretch that it cannot make out, a demuxer may ask to be called again. Ogg's gives up,
  * but finds the next page if it is. */
 static gboolean
-may_retry (const Demuxer *self, int status, gint64 began_at)
+may_retry (Demuxer *self, int status, gint64 began_at)
 {
   AVIOContext *part = self->ogg.part;
 
-  return !is_interrupted (self) && !self->timeout.stalled &&
+  return !timeout_should_abort (&self->timeout) &&
       (status == AVERROR (EAGAIN) ||
           (status == AVERROR_INVALIDDATA && part && !part->eof_reached &&
               avio_tell (part) > began_at));

@@ -119,7 +119,6 @@ open_next_part (Ffmpeg *self)
     avcodec_free_context (&self->codec);
     self->demuxer.truncated = TRUE;
   }
-  self->decoder.damaged |= self->demuxer.truncated;
   return self->codec != NULL;
 }
 
@@ -159,7 +158,6 @@ decode (Ffmpeg *self, GError **error)
       status = demuxer_read (&self->demuxer, self->packet);
       if (!self->to->nb_samples && is_encrypted (self))
         return FAIL (error, "it is encrypted");
-      self->decoder.damaged |= self->demuxer.truncated;
       log_watch (self->codec);
       if (self->codec->codec_id == AV_CODEC_ID_MP2)
         self->codec->bit_rate = 0;
@@ -365,6 +363,7 @@ ffmpeg_read (Decoder *decoder, GError **error)
   GstBuffer *buffer;
 
   self->pending = self->pending || decode (self, error);
+  decoder->damaged |= self->demuxer.truncated;
   if (self->resampler && !(self->pending && same_format (self->frame, self->from))) {
     buffer = convert (self, NULL);
     swr_free (&self->resampler);

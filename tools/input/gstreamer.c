@@ -93,12 +93,6 @@ link_track (GstElement *bin, GstPad *pad, Gstreamer *self)
 }
 
 static void
-note_all_tracks (GstElement *bin, Gstreamer *self)
-{
-  g_atomic_int_set (&self->has_all_tracks, TRUE);
-}
-
-static void
 note_unsupported (GstElement *bin, GstPad *pad, GstCaps *caps, Gstreamer *self)
 {
   const GstStructure *fields = gst_caps_get_structure (caps, 0);
@@ -283,7 +277,8 @@ gstreamer_decoder_new (const Source *source, const Request *request, GError **er
   g_signal_connect (bin, "autoplug-select", G_CALLBACK (select_factory), self);
   g_signal_connect (bin, "pad-added", G_CALLBACK (link_track), self);
   g_signal_connect (bin, "unknown-type", G_CALLBACK (note_unsupported), self);
-  g_signal_connect (bin, "no-more-pads", G_CALLBACK (note_all_tracks), self);
+  g_signal_connect_swapped (bin, "no-more-pads", G_CALLBACK (g_atomic_int_inc),
+      &self->has_all_tracks);
   gst_element_set_state (pipeline, GST_STATE_PLAYING);
   return &self->decoder;
 }

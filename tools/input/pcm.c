@@ -35,13 +35,9 @@ pcm_init (Pcm *self, AVFormatContext *format)
 static gboolean
 begins_as_metadata (const AVPacket *packet)
 {
-  const char *name = (const char *) packet->data + (packet->data[0] == 0);
-  int letters = 0;
+  g_autofree char *name = g_strndup ((const char *) packet->data + (packet->data[0] == 0), 4);
 
-  while (letters < MIN (4, packet->size - 1) &&
-      (g_ascii_isalnum (name[letters]) || name[letters] == ' ' || name[letters] == '_'))
-    letters++;
-  return letters == 4 || (letters == 3 && (!memcmp (name, "ID3", 3) || !memcmp (name, "TAG", 3)));
+  return g_regex_match_simple ("^([A-Za-z0-9 _]{4}|ID3|TAG)", name, G_REGEX_RAW, 0);
 }
 
 /* Of the first packet after the header's end. Loud samples can look like a name. */

@@ -346,11 +346,13 @@ static gboolean
 check_end (Ffmpeg *self, GError **error)
 {
   Decoder *decoder = &self->decoder;
+  gboolean ends_badly =
+      !decoder->counts_packets && (self->has_failed || self->demuxer.has_met_damage);
 
   decoder->may_lack_end = self->demuxer.has_trailing_bytes ||
-      (decoder->duration_is_stated && !decoder->counts_packets &&
-          (self->has_failed || self->demuxer.has_met_damage ||
-              demuxer_is (&self->demuxer, "flac")));
+      (decoder->duration_is_stated && (ends_badly || demuxer_is (&self->demuxer, "flac")));
+  /* Even a guess at the duration then shows whether much was lost. */
+  decoder->duration_is_stated |= ends_badly && GST_CLOCK_TIME_IS_VALID (decoder->duration);
   return demuxer_check_source (&self->demuxer, error) &&
       (self->to->nb_samples || !self->has_failed || decoder->damaged ||
           demuxer_judge (&self->demuxer, self->failure, self->cause, error));

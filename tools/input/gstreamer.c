@@ -105,12 +105,6 @@ note_unsupported (GstElement *bin, GstPad *pad, GstCaps *caps, Gstreamer *self)
 }
 
 static gboolean
-takes_certificates (gpointer element)
-{
-  return g_object_class_find_property (G_OBJECT_GET_CLASS (element), "tls-database") != NULL;
-}
-
-static gboolean
 check_bus (Gstreamer *self, GError **error)
 {
   g_autoptr (GstMessage) message =
@@ -131,7 +125,8 @@ check_bus (Gstreamer *self, GError **error)
   if (cause->domain != GST_STREAM_ERROR || !self->head)
     return FAIL (error, "%s", cause->message);
   /* GStreamer 1.22's source does not say which. */
-  if (self->decoder.info.rate == 0 && takes_certificates (message->src))
+  if (self->decoder.info.rate == 0 &&
+      g_object_class_find_property (G_OBJECT_GET_CLASS (message->src), "tls-database"))
     return FAIL (error,
         "it cannot be read: there is no connection, or its certificate is not trusted");
   self->decoder.damaged = self->decoder.info.rate > 0;
@@ -201,20 +196,6 @@ gstreamer_free (Decoder *decoder)
   g_free (self);
 }
 
-/* SSL_CERT_FILE means what it does to FFmpeg's decoder. */
-static void
-trust_chosen_certificates (GstBin *pipeline, GstBin *parent, GstElement *element, gpointer data)
-{
-  const char *path = g_getenv ("SSL_CERT_FILE");
-
-  if (path && *path && takes_certificates (element)) {
-    g_autofree char *absolute = g_canonicalize_filename (path, NULL);
-    g_autoptr (GTlsDatabase) database = g_tls_file_database_new (absolute, NULL);
-
-    g_object_set (element, "tls-database", database, NULL);
-  }
-}
-
 static Gstreamer *
 gstreamer_new (const char *description, const Request *request, GError **error)
 {
@@ -263,6 +244,7 @@ gstreamer_decoder_new (const Source *source, const Request *request, GError **er
     return NULL;
 
   GstElement *pipeline = self->pipeline;
+  const char *certificates = g_getenv ("SSL_CERT_FILE");
   g_autoptr (GstElement) bin = gst_bin_get_by_name (GST_BIN (pipeline), "source");
   g_autoptr (GstElement) head = gst_bin_get_by_name (GST_BIN (pipeline), "head");
   g_autofree char *uri = source->uri ? g_strdup (source->uri)
@@ -270,10 +252,16 @@ gstreamer_decoder_new (const Source *source, const Request *request, GError **er
       ? gst_filename_to_uri (source->path, NULL)
       : g_strdup_printf ("fd://%d", source->descriptor);
 
+  /* SSL_CERT_FILE means what it does to FFmpeg's decoder. */
+  if (source->uri && certificates && *certificates) {
+    g_autofree char *path = g_canonicalize_filename (certificates, NULL);
+    g_autoptr (GTlsDatabase) database = g_tls_file_database_new (path, NULL);
+
+    g_tls_backend_set_default_database (g_tls_backend_get_default (), database);
+  }
   self->descriptor = source->descriptor;
   self->head = gst_element_get_static_pad (head, "sink");
   g_object_set (bin, "uri", uri, NULL);
-  g_signal_connect (pipeline, "deep-element-added", G_CALLBACK (trust_chosen_certificates), NULL);
   g_signal_connect (bin, "autoplug-select", G_CALLBACK (select_factory), self);
   g_signal_connect (bin, "pad-added", G_CALLBACK (link_track), self);
   g_signal_connect (bin, "unknown-type", G_CALLBACK (note_unsupported), self);

@@ -34,18 +34,6 @@ read_bytes (void *data, uint8_t *bytes, int size)
   return count > 0 ? (int) count : count == 0 ? AVERROR_EOF : AVERROR (errno);
 }
 
-/* Told the true size, the WAV demuxer would quietly put it in place of the header's. Told none, the
- * MP3 demuxer would take its header for that of a first part, and drop its length. */
-static int64_t
-reported_size (const Demuxer *self)
-{
-  if (self->reads_header && demuxer_is (self, "wav"))
-    return MAX_FILE_BYTES << 10;
-  if (self->size >= 0)
-    return self->size;
-  return self->reads_header && demuxer_is (self, "mp3") ? 0 : AVERROR (ESPIPE);
-}
-
 /* A demuxer that skips a chunk and lands beyond the end shows that the file is cut short, unless
  * the chunk's length is a placeholder. */
 static int64_t
@@ -53,8 +41,14 @@ seek_bytes (void *data, int64_t offset, int whence)
 {
   Demuxer *self = data;
 
+  /* Told the true size, the WAV demuxer would quietly put it in place of the header's. Told none,
+   * the MP3 demuxer would take its header for that of a first part, and drop its length. */
+  if ((whence & AVSEEK_SIZE) && self->reads_header && demuxer_is (self, "wav"))
+    return MAX_FILE_BYTES << 10;
+  if ((whence & AVSEEK_SIZE) && self->size < 0)
+    return self->reads_header && demuxer_is (self, "mp3") ? 0 : AVERROR (ESPIPE);
   if (whence & AVSEEK_SIZE)
-    return reported_size (self);
+    return self->size;
   if (!self->io->seekable)
     return AVERROR (ESPIPE);
   if (pcm_is_placeholder (offset) || offset > MAX_FILE_BYTES)
@@ -135,33 +129,25 @@ open_format (Demuxer *self)
   return status;
 }
 
-/* If this fails, the decoder may still find out what it needs. Where libavcodec refuses so many
- * channels, FFmpeg 7 forgets their number. */
-static void
-find_stream_info (Demuxer *self)
+/* Sets `stream`, if there is such a track. Returns their number. If the search for the streams'
+ * details fails, the decoder may still find out what it needs. */
+static int
+choose_track (Demuxer *self)
 {
   AVFormatContext *format = self->format;
   AVChannelLayout *layout =
       format->nb_streams > 0 ? &format->streams[0]->codecpar->ch_layout : NULL;
-  int channels = layout ? layout->nb_channels : 0;
+  int channels = layout ? layout->nb_channels : 0, tracks = 0;
 
   /* There is nothing to learn of PCM beyond its first packet. */
   if (self->pcm.end > 0)
     format->probesize = 32;
   avformat_find_stream_info (format, NULL);
+  /* Where libavcodec refuses so many channels, FFmpeg 7 forgets their number. */
   if (channels > 0 && layout->nb_channels == 0)
     *layout = (AVChannelLayout){ .order = AV_CHANNEL_ORDER_UNSPEC, .nb_channels = channels };
-}
-
-/* Sets `stream`, if there is such a track. Returns their number. */
-static int
-choose_track (Demuxer *self)
-{
-  int tracks = 0;
-
-  find_stream_info (self);
-  for (guint i = 0; i < self->format->nb_streams; i++) {
-    AVStream *stream = self->format->streams[i];
+  for (guint i = 0; i < format->nb_streams; i++) {
+    AVStream *stream = format->streams[i];
 
     if (stream->codecpar->codec_type == AVMEDIA_TYPE_AUDIO && ++tracks == self->request->track)
       self->stream = stream;

@@ -151,13 +151,6 @@ push_to_branches (Feed *feed, GstBuffer *buffer)
   return flow;
 }
 
-static void
-post_warnings (const Feed *feed)
-{
-  for (char *text; (text = g_async_queue_try_pop (feed->input->request.warnings)); g_free (text))
-    GST_ELEMENT_WARNING (feed->pipeline, RESOURCE, READ, ("%s", text), (NULL));
-}
-
 /* Returns whether the pipeline goes on. */
 static gboolean
 push_all (Feed *feed, GError **error)
@@ -181,7 +174,8 @@ push_all (Feed *feed, GError **error)
     GstBuffer *buffer =
         prefetch ? prefetch_read (prefetch, error) : input_read (feed->input, error);
 
-    post_warnings (feed);
+    for (char *text; (text = g_async_queue_try_pop (feed->input->request.warnings)); g_free (text))
+      GST_ELEMENT_WARNING (feed->pipeline, RESOURCE, READ, ("%s", text), (NULL));
     if (!buffer)
       return *error == NULL && follow_bus (feed, 0, error);
     if (feed->encoder)

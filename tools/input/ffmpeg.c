@@ -147,13 +147,11 @@ decode (Ffmpeg *self, GError **error)
   log_watch (self->codec);
   timeout_restart (&self->demuxer.timeout);
   for (int status; (status = receive_frame (self)) < 0;) {
-    if (timeout_has_expired (&self->demuxer.timeout))
+    if (timeout_has_expired (&self->demuxer.timeout) ||
+        (status == AVERROR_EOF && !open_next_part (self)))
       return FALSE;
-    if (status == AVERROR_EOF) {
-      if (!open_next_part (self))
-        return FALSE;
+    if (status == AVERROR_EOF)
       continue;
-    }
     if (status == AVERROR (EAGAIN)) {
       status = demuxer_read (&self->demuxer, self->packet);
       if (!self->to->nb_samples && is_encrypted (self))

@@ -73,19 +73,12 @@ seek_part (void *data, int64_t offset, int whence)
   return offset;
 }
 
-static void
-open_part (Ogg *self, gboolean is_first)
-{
-  self->body = G_MAXINT64;
-  self->part = io_new (self, read_part, is_first ? seek_part : NULL);
-  self->part->seekable &= self->file->seekable;
-}
-
 void
 ogg_init (Ogg *self, AVIOContext *file)
 {
-  *self = (Ogg){ .file = file, .ahead = g_byte_array_sized_new (IO_BYTES) };
-  open_part (self, TRUE);
+  *self = (Ogg){ .file = file, .ahead = g_byte_array_sized_new (IO_BYTES), .body = G_MAXINT64 };
+  self->part = io_new (self, read_part, seek_part);
+  self->part->seekable &= file->seekable;
 }
 
 gboolean
@@ -94,7 +87,8 @@ ogg_next_part (Ogg *self)
   if (!self->part || !self->part->eof_reached || self->ahead->len == 0)
     return FALSE;
   io_clear (&self->part);
-  open_part (self, FALSE);
+  self->part = io_new (self, read_part, NULL);
+  self->body = G_MAXINT64;
   return TRUE;
 }
 

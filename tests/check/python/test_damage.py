@@ -135,6 +135,14 @@ class Damage(Reading):
         self.assertIn("the rows leave them out", warnings)
         self.assertAlmostEqual(len(rows), 600, delta=1)
 
+    def test_frames_that_all_fail_their_checksums_are_an_error(self):
+        self.shell(f"{ENCODE} a.ac3 a.eac3 a.tta")
+        for name in ("a.ac3", "a.eac3", "a.tta"):
+            data = np.fromfile(self.dir / name, np.uint8)
+            data[300::384] ^= 0x55
+            data.tofile(self.dir / name)
+            self.assertRegex(self.tool(name, succeeds=False).stderr, r"\A.*CRC.*damaged\n\Z")
+
 
 class Formats(Reading):
     def test_big_endian_wav_is_read_or_refused_by_name(self):
@@ -145,6 +153,15 @@ class Formats(Reading):
             self.assert_reads(self.ffmpeg("in.wav")[1], name)
         self.assertRegex(self.shell("cat c.wav | gst-radix2 -", succeeds=False).stderr,
                          "RIFX.* is not implemented")
+
+    @exhaustive
+    def test_a_header_that_only_gstreamer_takes_is_read(self):
+        self.noise(1)
+        self.shell("ffmpeg -i in.wav -f aiff - | cat >streamed.aiff")
+        self.launch("filesrc location=in.wav ! wavparse ! wavenc ! apev2mux ! "
+                    "filesink location=misnamed.mp3")
+        for name in ("streamed.aiff", "misnamed.mp3"):
+            self.assert_reads(self.ffmpeg("in.wav")[1], name)
 
     def test_raw_pcm_is_a_guess_or_refused_and_is_told_how_to_get_in(self):
         self.shell("sox -D -n -r 48000 -c 2 -b 16 -t raw tone synth 1 sine 1000 vol .5 && "

@@ -104,6 +104,26 @@ note_unsupported (GstElement *bin, GstPad *pad, GstCaps *caps, Gstreamer *self)
     g_free (format);
 }
 
+/* decodebin starts a demuxer's thread before it links the demuxer's pads or heeds its errors. So
+ * that thread first waits for the upstream element's, which holds this lock until all is done. */
+static void
+await_decodebin (GstBus *bus, GstMessage *status)
+{
+  GstStreamStatusType type;
+
+  gst_message_parse_stream_status (status, &type, NULL);
+  if (type != GST_STREAM_STATUS_TYPE_ENTER || !GST_PAD_IS_SINK (status->src))
+    return;
+
+  g_autoptr (GstPad) peer = gst_pad_get_peer (GST_PAD (status->src));
+  g_autoptr (GstElement) upstream = peer ? gst_pad_get_parent_element (peer) : NULL;
+
+  if (upstream && upstream->sinkpads) {
+    GST_PAD_STREAM_LOCK (upstream->sinkpads->data);
+    GST_PAD_STREAM_UNLOCK (upstream->sinkpads->data);
+  }
+}
+
 static gboolean
 check_bus (Gstreamer *self, GError **error)
 {
@@ -262,6 +282,9 @@ gstreamer_decoder_new (const Source *source, const Request *request, GError **er
   self->descriptor = source->descriptor;
   self->head = gst_element_get_static_pad (head, "sink");
   g_object_set (bin, "uri", uri, NULL);
+  gst_bus_enable_sync_message_emission (pipeline->bus);
+  g_signal_connect (pipeline->bus, "sync-message::stream-status", G_CALLBACK (await_decodebin),
+      NULL);
   g_signal_connect (bin, "autoplug-select", G_CALLBACK (select_factory), self);
   g_signal_connect (bin, "pad-added", G_CALLBACK (link_track), self);
   g_signal_connect (bin, "unknown-type", G_CALLBACK (note_unsupported), self);

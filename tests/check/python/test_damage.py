@@ -162,6 +162,7 @@ class Formats(Reading):
                     "filesink location=misnamed.mp3")
         for name in ("streamed.aiff", "misnamed.mp3"):
             self.assert_reads(self.ffmpeg("in.wav")[1], name)
+            self.assertEqual(self.tool("--summary", "measures=rms", "-j8", *[name] * 99).stderr, "")
 
     def test_raw_pcm_is_a_guess_or_refused_and_is_told_how_to_get_in(self):
         self.shell("sox -D -n -r 48000 -c 2 -b 16 -t raw tone synth 1 sine 1000 vol .5 && "

@@ -179,6 +179,15 @@ class Inputs(Tool):
                 self.assertEqual((self.dir / "out.png").read_text(), "older")
                 self.assertEqual(self.leftovers(), [])
 
+    @exhaustive
+    def test_no_error_of_a_demuxer_is_lost(self):
+        """FFmpeg leaves only the FLV to GStreamer, as it is too short to recognise."""
+        self.run_program("ffmpeg", "-i", "tone.wav", "a.m4a", "-ar", "44100", "a.flv")
+        for name, size in (("a.m4a", 3000), ("a.flv", 60)):
+            os.truncate(self.dir / name, size)
+        done = self.tool("--summary", "-j8", *["a.m4a", "a.flv"] * 200, succeeds=False)
+        self.assertEqual(done.stdout.count("damaged"), 400, done.stderr[-999:])
+
 
 class Outputs(Tool):
     def test_data_is_what_the_launch_line_gives(self):

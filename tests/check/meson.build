@@ -98,7 +98,7 @@ if python.found()
 
   modules = ['autogain', 'distortion', 'docs', 'embedding', 'enc', 'ends', 'features', 'files', 'gathering', 'hosts', 'multi', 'peers', 'pitch', 'recipes', 'reference', 'setup']
   modules += is_variable('tool') ? ['beats', 'habits', 'loudness', 'measures', 'released', 'report', 'sound', 'summary', 'tool'] : []
-  modules += is_variable('tool') and 'FFmpeg' not in disabled ? ['damage', 'decoding', 'network'] : []
+  modules += is_variable('tool') and 'FFmpeg' not in disabled ? ['damage', 'decoding', 'network', 'sweep'] : []
   if 'cairo' not in disabled
     modules += is_variable('tool') ? ['pictures', 'vis'] : ['vis']
   endif

@@ -55,8 +55,9 @@ struct Decoder {
   gboolean counts_packets;
   /* Its container can hold a pause, so a gap is a loss only after a sign of damage. */
   gboolean may_pause;
-  /* For people: the codec, rate and depth. */
+  /* For people: the codec, rate and depth; and that these may be raw PCM's, misread. */
   char description[80];
+  gboolean is_guess;
   /* Only of the microphone: the Unix time of the stream's 0, in ns, as the latest audio has it. */
   guint64 clock_origin;
 };

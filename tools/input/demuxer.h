@@ -13,8 +13,7 @@ typedef struct {
   const Source *source;
   const Request *request;
   char *url;
-  /* Ours, on a descriptor or on the network's bytes; and the one that is read, which may be the
-   * network's own. */
+  /* Ours, on a descriptor or the network's bytes; and the one in use: ours or the network's. */
   AVIOContext *io, *bytes;
   Network network;
   /* The decoder restarts it for each frame. */

@@ -249,10 +249,7 @@ choose_format (Ffmpeg *self)
   const AVChannelLayout mono = AV_CHANNEL_LAYOUT_MONO, stereo = AV_CHANNEL_LAYOUT_STEREO;
 
   describe (self);
-  if (self->demuxer.is_guess)
-    g_async_queue_push (request->warnings,
-        g_strdup_printf ("its format (%s) is only a guess; " RAW_PCM_ADVICE,
-            self->decoder.description));
+  self->decoder.is_guess = self->demuxer.is_guess;
   copy_format (to, self->frame);
   to->sample_rate = request->rate ? request->rate : to->sample_rate;
   /* The analyser's own mean is the same for plain stereo, and serves where FFmpeg has no mix. */

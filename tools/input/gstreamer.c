@@ -38,18 +38,19 @@ typedef struct {
   char *unsupported;
 } Gstreamer;
 
+/* FFmpeg has not recognised a file that comes here, or lacks its decoder. So FFmpeg's demuxers are
+ * not tried again, AC-3 has failed its checksums, and MP3 or AAC may be raw PCM. */
 static int
 select_factory (GstElement *bin, GstPad *pad, GstCaps *caps, GstElementFactory *factory,
-    const Gstreamer *self)
+    Gstreamer *self)
 {
   const char *kind = gst_element_factory_get_metadata (factory, GST_ELEMENT_METADATA_KLASS);
-  /* FFmpeg's demuxers have refused the file already. It knows AC-3 by checksums, which these skip.
-   */
-  gboolean is_ffmpegs = strstr (DECODERS, "FFmpeg") &&
-      g_regex_match_simple ("^(avdemux_|avdec_e?ac3|a52dec)", GST_OBJECT_NAME (factory), 0, 0);
+  const char *name =
+      self->descriptor >= 0 && strstr (DECODERS, "FFmpeg") ? GST_OBJECT_NAME (factory) : "";
 
-  if (self->descriptor >= 0 &&
-      (strstr (kind, "Adaptive") || strstr (kind, "Network") || is_ffmpegs))
+  self->decoder.is_guess |= g_regex_match_simple ("^(mpegaudio|aac)parse", name, 0, 0);
+  if ((self->descriptor >= 0 && (strstr (kind, "Adaptive") || strstr (kind, "Network"))) ||
+      g_regex_match_simple ("^(avdemux_|avdec_e?ac3|a52dec)", name, 0, 0))
     return SELECT_SKIP;
   return strstr (kind, "Decoder") && (strstr (kind, "Video") || strstr (kind, "Image"))
       ? SELECT_EXPOSE
@@ -263,10 +264,9 @@ gstreamer_decoder_new (const Source *source, const Request *request, GError **er
   if (!self)
     return NULL;
 
-  GstElement *pipeline = self->pipeline;
   const char *certificates = g_getenv ("SSL_CERT_FILE");
-  g_autoptr (GstElement) bin = gst_bin_get_by_name (GST_BIN (pipeline), "source");
-  g_autoptr (GstElement) head = gst_bin_get_by_name (GST_BIN (pipeline), "head");
+  g_autoptr (GstElement) bin = gst_bin_get_by_name (GST_BIN (self->pipeline), "source");
+  g_autoptr (GstElement) head = gst_bin_get_by_name (GST_BIN (self->pipeline), "head");
   g_autofree char *uri = source->uri ? g_strdup (source->uri)
       : source->bytes > 0 && !g_str_equal (source->path, "-")
       ? gst_filename_to_uri (source->path, NULL)
@@ -282,14 +282,14 @@ gstreamer_decoder_new (const Source *source, const Request *request, GError **er
   self->descriptor = source->descriptor;
   self->head = gst_element_get_static_pad (head, "sink");
   g_object_set (bin, "uri", uri, NULL);
-  gst_bus_enable_sync_message_emission (pipeline->bus);
-  g_signal_connect (pipeline->bus, "sync-message::stream-status", G_CALLBACK (await_decodebin),
-      NULL);
+  gst_bus_enable_sync_message_emission (self->pipeline->bus);
+  g_signal_connect (self->pipeline->bus, "sync-message::stream-status",
+      G_CALLBACK (await_decodebin), NULL);
   g_signal_connect (bin, "autoplug-select", G_CALLBACK (select_factory), self);
   g_signal_connect (bin, "pad-added", G_CALLBACK (link_track), self);
   g_signal_connect (bin, "unknown-type", G_CALLBACK (note_unsupported), self);
   g_signal_connect_swapped (bin, "no-more-pads", G_CALLBACK (g_atomic_int_inc),
       &self->has_all_tracks);
-  gst_element_set_state (pipeline, GST_STATE_PLAYING);
+  gst_element_set_state (self->pipeline, GST_STATE_PLAYING);
   return &self->decoder;
 }

@@ -148,6 +148,9 @@ begin (Input *input, Decoder *decoder, GError **error)
 {
   input->decoder = decoder;
   input->first = decoder ? input_read (input, error) : NULL;
+  if (input->first && decoder->is_guess)
+    g_async_queue_push (input->request.warnings,
+        g_strdup_printf ("its format (%s) is only a guess; " RAW_PCM_ADVICE, decoder->description));
   if (input->first && input->request.weighs_channels && decoder->info.channels > 2 &&
       GST_AUDIO_INFO_IS_UNPOSITIONED (&decoder->info))
     g_async_queue_push (input->request.warnings,

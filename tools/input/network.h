@@ -11,8 +11,7 @@ typedef struct {
   Timeout *timeout;
   /* The URI's own bytes. */
   AVIOContext *io;
-  /* A playlist's segment could not be had; or that would have taken TLS which this FFmpeg cannot
-   * verify. */
+  /* A playlist's segment could not be had; or it needs TLS, which this FFmpeg cannot verify. */
   gboolean lost_a_segment, lacks_tls;
   /* Packets are being read. Its owner sets this. */
   gboolean has_begun;

@@ -164,12 +164,15 @@ class Formats(Reading):
             self.assert_reads(self.ffmpeg("in.wav")[1], name)
             self.assertEqual(self.tool("--summary", "measures=rms", "-j8", *[name] * 99).stderr, "")
 
+    @exhaustive
     def test_raw_pcm_is_a_guess_or_refused_and_is_told_how_to_get_in(self):
         self.shell("sox -D -n -r 48000 -c 2 -b 16 -t raw tone synth 1 sine 1000 vol .5 && "
-                   "cp tone tone.sw && head -c 9999 /dev/zero >zeros.raw")
-        advice = r"raw PCM needs a header, as from (ffmpeg .*)\n\Z"
-        for line in ("gst-radix2 tone", "gst-radix2 tone.sw", "gst-radix2 <(cat tone)"):
-            self.assertRegex(self.shell(line).stderr, f"warning: .* only a guess; {advice}")
+                   "cp tone tone.sw && head -c 9999 /dev/zero >zeros.raw && "
+                   "sox -D -n -r 48000 -c 1 -b 16 -t raw hum synth 2 sine 100 vol .1")
+        # FFmpeg takes the tone for a game's ADPCM, and GStreamer the hum for MP3.
+        advice = r"raw PCM needs a header, as from (ffmpeg .*)\n"
+        for name in ("tone", "tone.sw", "<(cat tone)", "hum"):
+            self.assertRegex(self.shell(f"gst-radix2 {name}").stderr, f"only a guess; {advice}")
         line = re.search(advice, self.tool("zeros.raw", succeeds=False).stderr)[1]
         line = line.replace("RATE", "48000").replace("CHANNELS", "2").replace("FILE", "tone")
         self.assertRegex(self.shell(f"{line} | gst-radix2 -").stdout, r"1000.0 Hz +-6.0 dBFS")

@@ -12,8 +12,7 @@ typedef struct {
   int track;
   /* Nothing before this is needed. */
   GstClockTime start;
-  /* Wishes: resample to this rate, mix to mono, and compress AC-3's dynamic range, as the ffmpeg
-   * command would. */
+  /* Wishes, as the ffmpeg command would do them: this rate, a mono mix, AC-3's compression. */
   int rate;
   gboolean mixes, compresses;
   /* The user counts the channels, so they stay in the file's order; and loudness is measured. */

@@ -268,8 +268,7 @@ check_end (Demuxer *self, int status)
 {
   AVIOContext *io = self->format->pb;
   const AVIndexEntry *first = avformat_index_get_entry (self->stream, 0);
-  /* A reply that states no length ends as its connection closes, which libavformat calls an error.
-   */
+  /* A reply that states no length ends with its connection, which libavformat calls an error. */
   gboolean has_failed =
       io && io->error < 0 && !(self->source->uri && self->size < 0 && io->error == AVERROR (EIO));
   guint8 junk[SMALL_TAG_BYTES];

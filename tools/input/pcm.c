@@ -55,33 +55,37 @@ is_audio (const Pcm *self, const AVPacket *packet, int wanted, gint64 size)
 }
 
 /* Only the demuxer knows where AIFF's chunk ends, which may differ from the header's count of
- * frames. WAV's demuxer is not asked again at the end, where it would go looking for other chunks.
- */
+ * frames. WAV's demuxer is not asked again at the end, where it would look for other chunks. */
 int
 pcm_read (Pcm *self, AVFormatContext *format, gint64 size, AVPacket *packet)
 {
+  int frame = self->frame_bytes;
+
   if (!self->is_beyond) {
     gboolean has_caught_up = self->end > 0 && self->position == avio_tell (format->pb) &&
         g_str_has_prefix (avcodec_get_name (format->streams[0]->codecpar->codec_id), "pcm_");
-    int status =
-        has_caught_up && self->position >= self->end && g_str_equal (format->iformat->name, "wav")
+    gboolean is_wav = g_str_equal (format->iformat->name, "wav");
+    int status = is_wav && has_caught_up && self->position >= self->end
         ? AVERROR_EOF
         : av_read_frame (format, packet);
 
     /* A placeholder may lie inside a frame. */
-    if (status == 0 && has_caught_up && self->is_placeholder && packet->size % self->frame_bytes)
-      av_append_packet (format->pb, packet, self->frame_bytes - packet->size % self->frame_bytes);
+    if (status == 0 && has_caught_up && self->is_placeholder && packet->size % frame)
+      av_append_packet (format->pb, packet, frame - packet->size % frame);
     if (status == 0)
       self->position = packet->pos + packet->size;
     if (status != AVERROR_EOF || !has_caught_up)
       return status;
   }
 
-  int wanted = MAX (MOST_PADDING / self->frame_bytes, 1) * self->frame_bytes;
+  /* The rest of a frame in which the chunk has ended is skipped. */
+  int rest = self->is_beyond ? 0 : (int) ((self->end - self->position) % frame + frame) % frame;
+  int wanted = rest + MAX (MOST_PADDING / frame, 1) * frame;
   int status = av_get_packet (format->pb, packet, wanted);
 
   if (status <= 0 || !(self->is_beyond = self->is_beyond || is_audio (self, packet, wanted, size)))
     return status < 0 ? status : AVERROR_EOF;
-  av_shrink_packet (packet, packet->size - packet->size % self->frame_bytes);
+  packet->data += rest;
+  av_shrink_packet (packet, MAX (packet->size - rest, 0) / frame * frame);
   return 0;
 }

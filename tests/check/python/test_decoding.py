@@ -274,6 +274,13 @@ class Decoding(Reading):
             self.shell(f"cat a.wav | gst-radix2 - {' '.join(RAW)} -o out.npy || [ $? = 141 ]")
             self.assert_holds(audio)
 
+    def test_a_length_that_ends_within_a_frame_costs_only_that_frame(self):
+        self.noise(4)
+        whole = (self.dir / "in.wav").read_bytes()
+        (self.dir / "a.wav").write_bytes(whole[:40] + (400003).to_bytes(4, "little") + whole[44:])
+        self.tool("a.wav", *RAW, "-o", "out.npy")
+        self.assert_holds(np.delete(self.ffmpeg("in.wav")[1], 100000, 0))
+
     def test_aiff_ends_with_its_chunk_whatever_its_count_of_frames(self):
         self.noise(1)
         self.shell("ffmpeg -i in.wav -write_id3v2 1 -metadata title=zzzzzzzz a.aiff")

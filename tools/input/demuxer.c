@@ -102,23 +102,20 @@ open_bytes (Demuxer *self)
 static int
 open_format (Demuxer *self)
 {
-  AVDictionary *options = NULL;
-
   self->format = avformat_alloc_context ();
   self->format->interrupt_callback = (AVIOInterruptCB){ timeout_should_abort, &self->timeout };
   self->format->pb = self->ogg.part ? self->ogg.part : self->bytes;
   if (self->source->uri && !network_attach (&self->network, self->format, self->kind))
     return AVERROR_PROTOCOL_NOT_FOUND;
   if (!self->source->uri) {
-    av_dict_set (&options, "protocol_whitelist", "file,crypto,data", 0);
+    self->format->protocol_whitelist = av_strdup ("file,crypto,data");
     if (demuxer_is (self, "wav,w64") && self->size < LONG_FILE_BYTES)
       self->format->max_probe_packets = 1;
   }
   self->reads_header = TRUE;
 
-  int status = avformat_open_input (&self->format, self->url, self->kind, &options);
+  int status = avformat_open_input (&self->format, self->url, self->kind, NULL);
 
-  av_dict_free (&options);
   self->reads_header = FALSE;
   if (status >= 0 && demuxer_is (self, "wav,aiff"))
     pcm_init (&self->pcm, self->format);

@@ -148,11 +148,9 @@ devices_open (const char *name, GstCaps **caps, char **label, GError **error)
   g_autoptr (GstElement) source = device ? gst_device_create_element (device, NULL)
                                          : gst_element_factory_make ("autoaudiosrc", NULL);
 
-  if (source && !device && !has_device (source)) {
-    gst_element_set_state (source, GST_STATE_NULL);
-    gst_clear_object (&source);
-  }
-  if (!source) {
+  if (!source || (!device && !has_device (source))) {
+    if (source)
+      gst_element_set_state (source, GST_STATE_NULL);
     (void) FAIL (error, NO_INPUT);
     return NULL;
   }

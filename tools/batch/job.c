@@ -45,13 +45,13 @@ take_message (GstMessage *message, gpointer data)
 static void
 tell_of_losses (const Run *run, const Input *input)
 {
-  g_autofree char *stopped = g_strdup_printf ("interrupted after %.1f s of audio",
-      (double) input_delivered (input) / GST_SECOND);
+  g_autofree char *stopped =
+      g_strdup_printf ("interrupted after %.1f s of audio", input->seconds_read);
   gboolean interrupted = g_atomic_int_get (run->job->interrupted);
 
   if (input->failure) {
     g_autofree char *text = g_strdup_printf ("%s; this is the %.1f s that came before",
-        input->failure->message, (double) input_delivered (input) / GST_SECOND);
+        input->failure->message, input->seconds_read);
 
     complain (run, "", text);
     run->job->failed = TRUE;
@@ -59,7 +59,7 @@ tell_of_losses (const Run *run, const Input *input)
   if (input->decoder->damaged && !interrupted) {
     g_autofree char *text =
         g_strdup_printf ("it is truncated or damaged; this is the %.1f s that could be read",
-            (double) input_delivered (input) / GST_SECOND);
+            input->seconds_read);
 
     complain (run, "warning: ", text);
   }
@@ -149,7 +149,7 @@ work (Run *run, GError **error)
   for (run->current = 0; run->current < job->count; run->current++)
     tell_of_losses (run, &run->inputs[run->current]);
 
-  double seconds = (double) input_delivered (run->inputs) / GST_SECOND;
+  double seconds = run->inputs->seconds_read;
 
   if (job->columns)
     run->result->kind->fill_row (run->result, seconds, run->row);

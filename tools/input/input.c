@@ -36,7 +36,7 @@ cut (Input *input, GstBuffer *buffer)
   GST_BUFFER_FLAG_UNSET (buffer, GST_BUFFER_FLAG_DISCONT | GST_BUFFER_FLAG_CORRUPTED);
   GST_BUFFER_FLAGS (buffer) |= input->after_gap ? GST_BUFFER_FLAG_DISCONT : 0;
   input->after_gap = FALSE;
-  input->delivered += to - from;
+  input->seconds_read += (double) (to - from) / input->decoder->info.rate;
   return buffer;
 }
 
@@ -46,7 +46,7 @@ check_end (Input *input, GError **error)
   Decoder *decoder = input->decoder;
   GstClockTime end = input->position ? to_time (input, input->position) : 0;
 
-  if (*error && input->delivered > 0 && input_is_live (input)) {
+  if (*error && input->seconds_read > 0 && input_is_live (input)) {
     input->failure = g_steal_pointer (error);
     decoder->damaged = FALSE;
   } else if (decoder->duration_is_stated && end > 0) {
@@ -86,12 +86,6 @@ input_expected (const Input *input)
 
   return end > input->request.start && GST_CLOCK_TIME_IS_VALID (end) ? end - input->request.start
                                                                      : GST_CLOCK_TIME_NONE;
-}
-
-GstClockTime
-input_delivered (const Input *input)
-{
-  return to_time (input, input->delivered);
 }
 
 /* Opening */

@@ -13,9 +13,9 @@ typedef struct {
   Decoder *decoder;
   /* Read ahead, to learn the format; and the buffer that follows a gap which is being filled. */
   GstBuffer *first, *next;
-  /* In samples: where the next buffer lies, how many have been handed on, and how much silence is
-   * still to be. */
-  guint64 position, delivered, silence;
+  /* In samples: where the next buffer lies, and how much silence is still to be handed on. */
+  guint64 position, silence;
+  double seconds_read;
   /* Where the container said that the last buffer ends; GST_CLOCK_TIME_NONE once its times have
    * gone back. */
   GstClockTime next_pts;
@@ -47,9 +47,8 @@ input_is_live (const Input *input)
 
 /* NULL at the end, after an interruption, or with `error` set. */
 GstBuffer *input_read (Input *input, GError **error);
-/* How much audio there should be in all, or GST_CLOCK_TIME_NONE; and how much has been read. */
+/* How much audio there should be in all, or GST_CLOCK_TIME_NONE. */
 GstClockTime input_expected (const Input *input);
-GstClockTime input_delivered (const Input *input);
 
 /* The file that `name` stands for, or NULL for a URI of another kind. */
 char *input_path (const char *name);

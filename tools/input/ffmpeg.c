@@ -29,8 +29,9 @@ typedef struct {
   AVFrame *frame, *from, *to;
   SwrContext *resampler;
   Layout layout;
-  /* `frame` is still to be handed on; and the codec has failed since the frame before it. */
-  gboolean pending, has_failed;
+  /* `frame` is still to be handed on; and the codec's failures since the frame before it. */
+  gboolean pending;
+  int failed_packets;
   /* It made `frame` in spite of an error. That counts once another frame follows, as a last frame
    * is often cut short. */
   gboolean has_concealed;
@@ -161,7 +162,7 @@ decode (Ffmpeg *self, GError **error)
         self->codec->bit_rate = 0;
       status = avcodec_send_packet (self->codec, status < 0 ? NULL : self->packet);
     }
-    self->has_failed |= status < 0;
+    self->failed_packets += status < 0;
     if (status < 0 && (!self->failure || self->failure == AVERROR_PATCHWELCOME)) {
       self->failure = status;
       g_strlcpy (self->cause, log_cause (status), sizeof self->cause);
@@ -328,12 +329,12 @@ stamp (Ffmpeg *self, GstBuffer *buffer)
     GST_BUFFER_PTS (buffer) = self->end_ns = ns;
   }
   /* Ogg's pages have checksums, but the times on its last one do not show a loss before it. */
-  self->has_failed |= self->demuxer.has_met_damage && demuxer_is (&self->demuxer, "ogg");
+  self->failed_packets += self->demuxer.has_met_damage && demuxer_is (&self->demuxer, "ogg");
   GST_BUFFER_DURATION (buffer) = duration;
-  GST_BUFFER_FLAGS (buffer) |= (self->has_failed ? GST_BUFFER_FLAG_CORRUPTED : 0) |
+  GST_BUFFER_FLAGS (buffer) |= (self->failed_packets ? GST_BUFFER_FLAG_CORRUPTED : 0) |
       (self->demuxer.has_met_damage ? GST_BUFFER_FLAG_DISCONT : 0);
   self->end_ns += duration;
-  self->has_failed = self->has_concealed;
+  self->failed_packets = self->has_concealed;
   self->demuxer.has_met_damage = FALSE;
 }
 
@@ -342,14 +343,17 @@ check_end (Ffmpeg *self, GError **error)
 {
   Decoder *decoder = &self->decoder;
   gboolean ends_badly =
-      !decoder->counts_packets && (self->has_failed || self->demuxer.has_met_damage);
+      !decoder->counts_packets && (self->failed_packets || self->demuxer.has_met_damage);
 
+  /* AC-3 states no length. A tag at its end can pass for a frame or two. */
+  decoder->damaged |=
+      self->to->nb_samples && self->failed_packets > 2 && demuxer_is (&self->demuxer, "ac3,eac3");
   decoder->may_lack_end = self->demuxer.has_trailing_bytes ||
       (decoder->duration_is_stated && (ends_badly || demuxer_is (&self->demuxer, "flac")));
   /* Even a guess at the duration then shows whether much was lost. */
   decoder->duration_is_stated |= ends_badly && GST_CLOCK_TIME_IS_VALID (decoder->duration);
   return demuxer_check_source (&self->demuxer, error) &&
-      (self->to->nb_samples || !self->has_failed || decoder->damaged ||
+      (self->to->nb_samples || !self->failed_packets || decoder->damaged ||
           demuxer_judge (&self->demuxer, self->failure, self->cause, error));
 }
 

@@ -15,6 +15,7 @@
 /* To look for DTS inside a WAV file takes milliseconds, which only a long file can spare. */
 #define LONG_FILE_BYTES (4 << 20)
 #define SMALL_TAG_BYTES 4096
+#define OGG_HEADER_BYTES 282
 #define MAX_FILE_BYTES ((gint64) 1 << 50)
 
 static int
@@ -272,8 +273,12 @@ check_end (Demuxer *self, int status)
 
   self->needs_seeking = !self->has_read && demuxer_is (self, "mov") && io && !io->seekable &&
       first && first->pos < avio_tell (io) - IO_BYTES / 2;
-  self->truncated |= self->network.lost_a_segment || has_failed ||
-      (self->ogg.part && (!self->ogg.is_whole || self->has_met_damage));
+  self->truncated |= self->network.lost_a_segment || has_failed;
+  /* Ogg's demuxer drops a last page that is cut short in silence. An empty page is all header. */
+  if (self->ogg.part)
+    self->truncated |= !self->ogg.is_whole || self->has_met_damage ||
+        (self->ogg.packet_page < self->ogg.page && self->format->nb_streams == 1 &&
+            io->pos - self->ogg.page > OGG_HEADER_BYTES);
   self->has_trailing_bytes |= io && status != AVERROR_EOF && !io->eof_reached &&
       avio_read (io, junk, sizeof junk) == sizeof junk;
 }
@@ -283,12 +288,10 @@ check_end (Demuxer *self, int status)
 static gboolean
 may_retry (Demuxer *self, int status, gint64 began_at)
 {
-  AVIOContext *part = self->ogg.part;
-
   return !timeout_should_abort (&self->timeout) &&
       (status == AVERROR (EAGAIN) ||
-          (status == AVERROR_INVALIDDATA && part && !part->eof_reached &&
-              avio_tell (part) > began_at));
+          (status == AVERROR_INVALIDDATA && self->ogg.part && !self->ogg.part->eof_reached &&
+              avio_tell (self->ogg.part) > began_at));
 }
 
 int
@@ -312,6 +315,7 @@ demuxer_read (Demuxer *self, AVPacket *packet)
   if (status < 0)
     check_end (self, status);
   self->has_read |= status == 0;
+  self->ogg.packet_page = status == 0 ? packet->pos : self->ogg.packet_page;
   return status;
 }
 

@@ -7,6 +7,7 @@
 #include <string.h>
 
 #define MARK_BYTES 5
+#define CONTINUES_PACKET 1
 #define ENDS_STREAM 4
 
 /* The mark of any page; then the flags and the granule position of one that begins a stream. */
@@ -35,6 +36,7 @@ scan (Ogg *self, int most, gboolean more_may_come)
     else if (offset + at > self->body)
       return at;
     self->is_whole = page[MARK_BYTES] & ENDS_STREAM;
+    self->page = page[MARK_BYTES] & CONTINUES_PACKET ? 0 : self->part->pos + at;
   }
   return most;
 }

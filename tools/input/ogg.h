@@ -15,6 +15,8 @@ typedef struct {
   gint64 body;
   /* The latest page said that it was its stream's last. Ogg states no length but so. */
   gboolean is_whole;
+  /* Places in the part: of that page, if it begins a packet, and of the latest packet's page. */
+  gint64 page, packet_page;
   /* The demuxer had logged no error when it left the first pages for a look at the file's end. */
   gboolean began_well;
 } Ogg;

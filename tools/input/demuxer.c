@@ -5,7 +5,6 @@
 #include "cli/error.h"
 
 #include <libavutil/avstring.h>
-#include <libavutil/intreadwrite.h>
 #include <libavutil/opt.h>
 #include <poll.h>
 #include <string.h>
@@ -85,14 +84,16 @@ open_bytes (Demuxer *self)
   if (status < 0)
     return status;
 
-  /* The probe of AC-3 counts only frames that pass their checksums, so its name has to do. */
-  gboolean is_named = av_match_ext (self->url, self->kind->extensions);
+  /* The probe of AC-3 counts only frames that pass their checksums, so its name has to do. A tag in
+   * front can hide a format from the probe, and shifts MP4's offsets; but raw PCM has no tag. */
+  gboolean is_tagged = memcmp (self->head, "ID3", 3) == 0 || memcmp (self->head, "APET", 4) == 0;
+  gboolean is_named = is_tagged || av_match_ext (self->url, self->kind->extensions);
 
   self->is_recognised = demuxer_is (self, "ac3,eac3") ||
       (status > (is_named ? AVPROBE_SCORE_EXTENSION : AVPROBE_SCORE_RETRY) &&
-          !demuxer_is (self, "amrnb,amrwb"));
-  self->is_guess =
-      !self->is_recognised && (!is_named || demuxer_is (self, "s8,u8,s16le,u16le,alaw,mulaw"));
+          !demuxer_is (self, is_tagged ? "mov" : "amrnb,amrwb"));
+  self->is_guess = !self->is_recognised && !demuxer_is (self, status > 1 ? "mp3,mpegts" : "") &&
+      (!is_named || demuxer_is (self, "s8,u8,s16le,u16le,alaw,mulaw"));
   if (demuxer_is (self, "wav,w64,aiff,caf,mp3"))
     self->bytes = self->io;
   if (demuxer_is (self, "ogg"))
@@ -165,7 +166,7 @@ demuxer_judge (const Demuxer *self, int status, const char *cause, GError **erro
   return FAIL (error, "FFmpeg cannot decode it: %s; it is probably truncated or damaged", cause);
 }
 
-/* A writer of AIFF or Wave64 that cannot seek, or is killed, leaves a length of 0 or -1. */
+/* A writer of AIFF or Wave64 that cannot seek, or is killed, leaves lengths that FFmpeg refuses. */
 static gboolean
 fail_to_open (const Demuxer *self, int status, GError **error)
 {
@@ -173,10 +174,8 @@ fail_to_open (const Demuxer *self, int status, GError **error)
     return FAIL (error, "it cannot be read: %s", log_cause (status));
   if (self->bytes->bytes_read == 0)
     return FAIL (error, "it is empty");
-  if (self->is_recognised &&
-      ((demuxer_is (self, "aiff") && AV_RB32 (self->head + 4) == 0) ||
-          (demuxer_is (self, "w64") && AV_RL64 (self->head + 16) + 1 <= 1)))
-    return demuxer_judge (self, AVERROR_PATCHWELCOME, "its header states no length", error);
+  if (demuxer_is (self, "aiff,w64"))
+    return demuxer_judge (self, AVERROR_PATCHWELCOME, "its header is damaged or unfinished", error);
   return demuxer_judge (self, status, log_cause (status), error);
 }
 
@@ -238,7 +237,7 @@ demuxer_close (Demuxer *self)
 gboolean
 demuxer_is (const Demuxer *self, const char *formats)
 {
-  return av_match_list (self->kind->name, formats, ',');
+  return self->kind && av_match_list (self->kind->name, formats, ',');
 }
 
 /* These count time in samples, and their lossless packets stand alone. Demuxers of PCM find the

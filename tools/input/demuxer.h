@@ -36,7 +36,7 @@ typedef struct {
   /* Neither its bytes nor its name tell its format and rate. Raw PCM can pass for such a file. */
   gboolean is_guess;
   /* Its first bytes, or zeros. */
-  guint8 head[24];
+  guint8 head[4];
   gboolean reads_header, has_read, needs_seeking;
 } Demuxer;
 

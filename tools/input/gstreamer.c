@@ -39,7 +39,7 @@ typedef struct {
 } Gstreamer;
 
 /* FFmpeg has not recognised a file that comes here, or lacks its decoder. So FFmpeg's demuxers are
- * not tried again, AC-3 has failed its checksums, and MP3 or AAC may be raw PCM. */
+ * not tried again, AC-3 has failed its checksums, and bare MP3 or AAC may be raw PCM. */
 static int
 select_factory (GstElement *bin, GstPad *pad, GstCaps *caps, GstElementFactory *factory,
     Gstreamer *self)
@@ -48,7 +48,8 @@ select_factory (GstElement *bin, GstPad *pad, GstCaps *caps, GstElementFactory *
   const char *name =
       self->descriptor >= 0 && strstr (DECODERS, "FFmpeg") ? GST_OBJECT_NAME (factory) : "";
 
-  self->decoder.is_guess |= g_regex_match_simple ("^(mpegaudio|aac)parse", name, 0, 0);
+  self->decoder.is_guess |= g_regex_match_simple ("^(mpegaudio|aac)parse", name, 0, 0) &&
+      !gst_structure_has_field (gst_caps_get_structure (caps, 0), "codec_data");
   if ((self->descriptor >= 0 && (strstr (kind, "Adaptive") || strstr (kind, "Network"))) ||
       g_regex_match_simple ("^(avdemux_|avdec_e?ac3|a52dec)", name, 0, 0))
     return SELECT_SKIP;

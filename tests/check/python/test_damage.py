@@ -121,6 +121,16 @@ class Damage(Reading):
             for line in (f"gst-radix2 {name}", f"cat {name} | gst-radix2 -"):
                 self.assertRegex(self.shell(line).stderr, "damaged; this is the|missing", line)
 
+    def test_a_loss_that_runs_to_the_end_is_named(self):
+        self.shell(f"{ENCODE} a.ac3 a.eac3 a.ogg a.oga")
+        for name in ("a.ac3", "a.eac3", "a.ogg", "a.oga"):
+            data = np.fromfile(self.dir / name, np.uint8)
+            if "ac3" in name:
+                data[len(data) // 4 + 99::384] ^= 1
+            data[:len(data) if "ac3" in name else -50].tofile(self.dir / f"bad-{name}")
+            for line in (f"gst-radix2 bad-{name}", f"cat bad-{name} | gst-radix2 -"):
+                self.assertIn("damaged; this is the", self.shell(line).stderr, line)
+
     def test_a_format_without_timestamps_gives_a_least_length(self):
         self.shell(f"{ENCODE} a.mp3")
         self.assertRegex(self.rows(self.spoil("a.mp3", 0.5, 3000))[1], r"at least .* at [23]\.")
@@ -163,6 +173,28 @@ class Formats(Reading):
         for name in ("streamed.aiff", "misnamed.mp3"):
             self.assert_reads(self.ffmpeg("in.wav")[1], name)
             self.assertEqual(self.tool("--summary", "measures=rms", "-j8", *[name] * 99).stderr, "")
+
+    @exhaustive
+    def test_a_tag_in_front_or_an_unfinished_header_does_not_stop_a_sound_file(self):
+        self.noise(1)
+        self.shell("ffmpeg -i in.wav a.aiff a.m4a a.wv")
+        aiff = (self.dir / "a.aiff").read_bytes()
+        at = aiff.index(b"SSND") + 4
+        files = {"zero.aiff": aiff[:at] + bytes(4) + aiff[at + 4:]}
+        # FFmpeg's probe reads 1 MiB. An ID3 tag states its size in bytes of 7 bits.
+        for name, size in (("in.wav", 80 << 14), ("a.wv", 80 << 14), ("a.m4a", 1 << 14)):
+            tag = b"ID3\3\0\0" + bytes([0, size >> 14, 0, 0]) + bytes(size)
+            files[f"tagged-{name}"] = tag + (self.dir / name).read_bytes()
+        for name, data in files.items():
+            (self.dir / name).write_bytes(data)
+            done = self.tool("measures=rms", name)
+            self.assertEqual(done.stderr, "", name)
+            self.assertRegex(done.stdout, r"of (0.9|1.0)\d s\nrms +-2[0-2]", name)
+
+    def test_an_mp3_stream_that_begins_amid_a_frame_is_no_guess(self):
+        self.noise(2)
+        self.shell("ffmpeg -i in.wav a.mp3 && tail -c +1001 a.mp3 >rip")
+        self.assertEqual(self.tool("measures=rms", "rip").stderr, "")
 
     @exhaustive
     def test_raw_pcm_is_a_guess_or_refused_and_is_told_how_to_get_in(self):

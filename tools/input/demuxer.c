@@ -277,7 +277,7 @@ check_end (Demuxer *self, int status)
   if (self->ogg.part)
     self->truncated |= !self->ogg.is_whole || self->has_met_damage ||
         (self->ogg.packet_page < self->ogg.page && self->format->nb_streams == 1 &&
-            io->pos - self->ogg.page > OGG_HEADER_BYTES);
+            self->ogg.part->pos - self->ogg.page > OGG_HEADER_BYTES);
   self->has_trailing_bytes |= io && status != AVERROR_EOF && !io->eof_reached &&
       avio_read (io, junk, sizeof junk) == sizeof junk;
 }

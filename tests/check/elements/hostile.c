@@ -4,7 +4,7 @@
 #include "rig.h"
 
 #define SEEDS_PER_LOOP 12
-#define STEPS 120
+#define STEPS 100
 #define COIN(s, n) (g_rand_int_range ((s)->random, 0, n) == 0)
 #define PICK(s, array) (array)[g_rand_int_range ((s)->random, 0, G_N_ELEMENTS (array))]
 

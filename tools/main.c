@@ -66,7 +66,7 @@ tell_what_is_left_out (const Options *options)
   gboolean draws =
       options->mode != MODE_TABLE && options->mode != MODE_REPORT && !options->in_terminal;
 
-  if (draws && options->measures != R2_SPECTRUM &&
+  if (draws && r2_measures_count_columns (options->measures) > 0 &&
       !properties_say (options->analyser, "preset", "distortion") &&
       (properties_say (options->scope, "style", "bars") ||
           properties_say (options->scope, "style", "line")))

@@ -6,6 +6,7 @@
 #include "analysis/engines/batch.h"
 #include "analysis/engines/delay.h"
 #include "analysis/frames/channels.h"
+#include "analysis/measures/banks.h"
 #include "analysis/measures/meters.h"
 #include "analysis/settings/budget.h"
 #include "analysis/settings/clock.h"
@@ -99,7 +100,7 @@ static guint64
 delay_for (const R2Config *config)
 {
   const R2EngineClass *klass = engine_for (config);
-  R2Needs needs = r2_meters_needs (config);
+  R2Needs needs = r2_banks_needs (config);
 
   return needs.span
       ? MAX (needs.ahead - klass->least_reach (config), (gint64) klass->until_next (config))
@@ -133,7 +134,7 @@ r2_analyser_fits (const R2Config *config, size_t bytes_per_value, GError **error
   double bytes = engine_for (config)->footprint (config) +
       (double) (bytes_per_value + sizeof (double)) * s->bands * config->channels +
       r2_delay_footprint (config, delay_for (config)) +
-      r2_meters_footprint (config, meters_lag_for (config));
+      r2_banks_footprint (config, meters_lag_for (config));
 
   return r2_check_memory (bytes, error,
       "frame-size %u, fft-size %u and bands %u on %u channel(s)%s%s", s->frame_samples,
@@ -141,7 +142,7 @@ r2_analyser_fits (const R2Config *config, size_t bytes_per_value, GError **error
       s->multi_channel         ? " (multi-channel)"
           : config->inputs > 1 ? " (channel-mix=power)"
                                : "",
-      config->measures ? ", with these measures and hop-size," : "");
+      config->measure_columns ? ", with these measures and hop-size," : "");
 }
 
 guint64
@@ -157,9 +158,9 @@ static guint
 run_depends_on (const R2Config *config)
 {
   if (r2_config_is_frameless (config))
-    return EVERY_RUN_DEPENDS_ON | r2_meters_depend_on (config);
+    return EVERY_RUN_DEPENDS_ON | r2_banks_depend_on (config);
   return EVERY_RUN_DEPENDS_ON | FRAMES_DEPEND_ON |
-      (config->measures ? FRAMES_WITH_MEASURES_DEPEND_ON : 0) |
+      (config->measure_columns ? FRAMES_WITH_MEASURES_DEPEND_ON : 0) |
       (r2_config_is_multiresolution (config) ? R2_CHANGE_PRECISION : 0);
 }
 
@@ -190,7 +191,7 @@ configure_meters (R2Analyser *analyser, guint changes)
 {
   const R2Config *config = &analyser->config;
 
-  if (config->measures == 0 && !config->settings.immediate_pitch) {
+  if (config->measure_columns == 0 && !config->settings.immediate_pitch) {
     g_clear_pointer (&analyser->meters, r2_meters_free);
     return TRUE;
   }

@@ -5,8 +5,9 @@ analysis_sources = files(
   'measures/autocorrelation.c', 'measures/contour.c', 'measures/cutoff.c', 'measures/periodogram.c',
   'measures/distortion.c', 'measures/harmonics.c',
   'measures/envelope.c', 'measures/flux.c', 'measures/level.c',
-  'measures/onset.c', 'measures/meters.c', 'measures/pitch.c', 'measures/shape.c',
-  'measures/sound.c', 'measures/table.c', 'measures/voicing.c',
+  'measures/banks.c', 'measures/meters.c', 'measures/schedule.c',
+  'measures/onset.c', 'measures/pitch.c', 'measures/shape.c',
+  'measures/sound.c', 'measures/voicing.c',
   'measures/intersample.c', 'measures/prediction.c', 'measures/beat.c', 'measures/tempo.c',
   'measures/peak.c', 'measures/gating.c', 'measures/loudness.c', 'measures/weigher.c',
   'engines/batch.c', 'engines/delay.c', 'engines/ends.c', 'engines/fixed.c', 'engines/frameless.c',
@@ -19,7 +20,7 @@ analysis_sources = files(
   'frames/extrapolation.c', 'frames/transform.c', 'frames/window.c',
   'kernels/kernels.c',
   'settings/budget.c', 'settings/calibration.c', 'settings/changes.c', 'settings/config.c',
-  'settings/error.c', 'settings/response.c', 'settings/scale.c')
+  'settings/error.c', 'settings/measures.c', 'settings/response.c', 'settings/scale.c')
 
 analysis_kernels = []
 foreach instance : instances

@@ -76,13 +76,11 @@ gst_radix2_caps_from_config (const R2Config *config)
     gst_caps_set_simple (caps, "reference-pitch", G_TYPE_DOUBLE, s->reference_hz, NULL);
   if (s->results_per_buffer > 1)
     gst_caps_set_simple (caps, "results-per-buffer", G_TYPE_INT, s->results_per_buffer, NULL);
-  if (config->measures > 0) {
-    g_autoptr (GString) names = g_string_new (NULL);
+  if (config->measure_columns > 0) {
+    g_autofree char *names =
+        r2_measures_join (r2_measures_without (s->measures, R2_MEASURES (R2_SPECTRUM)), ",");
 
-    for (guint i = 0; i < config->measures; i++)
-      g_string_append_printf (names, "%s%s", i ? "," : "",
-          r2_measures_column (s->measures, i)->name);
-    gst_caps_set_simple (caps, "measures", G_TYPE_STRING, names->str, NULL);
+    gst_caps_set_simple (caps, "measures", G_TYPE_STRING, names, NULL);
   }
   return caps;
 }
@@ -129,7 +127,7 @@ parse_scale (GstRadix2SpectrumInfo *info, const GstStructure *fields)
     return "bands-per-octave";
   if (!(info->reference_hz >= 1 && info->reference_hz <= G_MAXINT))
     return "reference-pitch";
-  if (bands < (info->measures ? 0 : 1))
+  if (bands < (info->columns ? 0 : 1))
     return "bands";
   *scale = bands ? r2_scale_make (type, bands, per_octave, min_hz, max_hz, info->reference_hz)
                  : (R2Scale){ 0 };
@@ -145,13 +143,15 @@ parse_measures (GstRadix2SpectrumInfo *info, const GstStructure *fields)
 {
   const char *names = gst_structure_get_string (fields, "measures");
   g_auto (GStrv) words = g_strsplit (names ? names : "", ",", -1);
+  R2MeasureId last = R2_SPECTRUM;
 
   for (char **word = words; *word; word++, info->columns++) {
-    guint flag = r2_measures_parse (*word);
+    const R2Measure *measure = r2_measure_find (*word);
 
-    if (flag <= MAX (info->measures, R2_SPECTRUM) || (flag & (flag - 1)))
+    if (!measure || measure->id <= last)
       return "measures";
-    info->measures |= flag;
+    last = measure->id;
+    r2_measures_add (&info->measures, last);
   }
   return names || !gst_structure_has_field (fields, "measures") ? parse_scale (info, fields)
                                                                 : "measures";
@@ -214,7 +214,7 @@ gst_radix2_info_from_caps (GstRadix2SpectrumInfo *info, const GstCaps *caps, GEr
 gboolean
 gst_radix2_info_same_shape (const GstRadix2SpectrumInfo *a, const GstRadix2SpectrumInfo *b)
 {
-  return a->channels == b->channels && a->measures == b->measures &&
+  return a->channels == b->channels && r2_measures_equal (a->measures, b->measures) &&
       r2_scale_equal (&a->scale, &b->scale);
 }
 

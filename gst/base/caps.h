@@ -2,7 +2,7 @@
 /* application/x-spectrum: writing its caps, and reading them back. */
 #pragma once
 
-#include "analysis/measures/table.h"
+#include "analysis/settings/config.h"
 
 #include <gst/audio/audio.h>
 
@@ -17,7 +17,8 @@ typedef struct {
   guint channels, results_per_buffer;
   /* A channel's row is its bands, of which there may be none, and then its measures. */
   R2Scale scale;
-  guint measures, columns;
+  R2MeasureSet measures;
+  guint columns;
   double low_hz, high_hz, reference_hz;
   R2Units units;
   R2Normalization normalization;

@@ -1,16 +1,16 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "enums.h"
 
-#include "analysis/measures/table.h"
+#include "analysis/settings/settings.h"
 
 GType
 gst_radix2_measures_get_type (void)
 {
-  static GFlagsValue values[R2_MOST_MEASURES + 1];
+  static GFlagsValue values[R2_FLAGGED_MEASURES + 1];
   static GType type;
 
   if (g_once_init_enter (&type)) {
-    for (guint row = 0; r2_measures[row].name; row++)
+    for (guint row = 0; row < R2_FLAGGED_MEASURES; row++)
       values[row] = (GFlagsValue){ 1U << row, r2_measures[row].blurb, r2_measures[row].name };
     g_once_init_leave (&type,
         gst_radix2_plugin_api (g_flags_register_static ("GstRadix2Measures", values)));

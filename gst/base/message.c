@@ -1,8 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "message.h"
 
-#include "analysis/measures/table.h"
-
 /* Containers are sized up front and their values moved in, since copying a GValue costs more than
  * the analysis behind it. */
 static void
@@ -71,9 +69,8 @@ gst_radix2_message_structure (const GstRadix2MessageFields *fields)
   return structure;
 }
 
-/* A channel's value lies `stride` after the last one's. */
 static void
-add_measure (GstStructure *structure, const char *name, const double *values, size_t stride,
+add_measure (GstStructure *structure, const char *name, R2Values *values, int index,
     const GstRadix2MessageFields *fields)
 {
   GValue field = G_VALUE_INIT;
@@ -81,11 +78,11 @@ add_measure (GstStructure *structure, const char *name, const double *values, si
   if (fields->multi_channel)
     gst_value_array_init (&field, fields->channels);
   else
-    g_value_set_double (g_value_init (&field, G_TYPE_DOUBLE), *values);
+    g_value_set_double (g_value_init (&field, G_TYPE_DOUBLE), values[0][index]);
   for (size_t channel = 0; fields->multi_channel && channel < fields->channels; channel++) {
     GValue value = G_VALUE_INIT;
 
-    g_value_set_double (g_value_init (&value, G_TYPE_DOUBLE), values[channel * stride]);
+    g_value_set_double (g_value_init (&value, G_TYPE_DOUBLE), values[channel][index]);
     gst_value_array_append_and_take_value (&field, &value);
   }
   gst_structure_take_value (structure, name, &field);
@@ -93,17 +90,17 @@ add_measure (GstStructure *structure, const char *name, const double *values, si
 
 void
 gst_radix2_message_add_measures (GstStructure *structure, const GstRadix2MessageFields *fields,
-    guint measures, const R2Result *result)
+    R2MeasureSet measures, const R2Result *result)
 {
-  guint count = __builtin_popcount (measures & ~R2_SPECTRUM);
+  gboolean has_harmonics =
+      r2_measures_have (measures, R2_THD) || r2_measures_have (measures, R2_THD_N);
 
-  for (guint column = 0; column < count; column++)
-    add_measure (structure, r2_measures_column (measures, column)->name, result->measures + column,
-        count, fields);
-  for (int order = 1; result->harmonics && order <= R2_LAST_HARMONIC; order++) {
+  R2_FOR_EACH_COLUMN (measure, measures)
+    add_measure (structure, measure->name, result->values, measure->id, fields);
+  for (int order = 1; has_harmonics && order <= R2_LAST_HARMONIC; order++) {
     g_autofree char *name = g_strdup_printf ("harmonic-%d", order);
 
-    add_measure (structure, order == 1 ? "fundamental" : name, result->harmonics + order - 1,
-        R2_LAST_HARMONIC, fields);
+    add_measure (structure, order == 1 ? "fundamental" : name, result->values,
+        R2_FUNDAMENTAL + order - 1, fields);
   }
 }

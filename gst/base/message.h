@@ -27,7 +27,7 @@ GstStructure *gst_radix2_message_structure (const GstRadix2MessageFields *fields
 /* Adds a field for each measure and harmonic: a double, or with `multi_channel` an array of one for
  * each channel. */
 void gst_radix2_message_add_measures (GstStructure *structure, const GstRadix2MessageFields *fields,
-    guint measures, const R2Result *result);
+    R2MeasureSet measures, const R2Result *result);
 
 static inline size_t
 gst_radix2_message_bytes_per_value (GstRadix2MessageFormat format)

@@ -217,7 +217,8 @@ prepare (GstRadix2Scope *self)
   g_autoptr (GRefString) panel_names = hold_text (properties.panel_names);
   GST_OBJECT_UNLOCK (self);
 
-  if (!panel_names || !self->view || info->measures != self->parent.info.measures)
+  if (!panel_names || !self->view ||
+      !r2_measures_equal (info->measures, self->parent.info.measures))
     self->shown = self->parent.info;
 
   const R2ViewClass *style = choose_view (&properties, info);

@@ -52,7 +52,8 @@ check_rate (const GstRadix2Spectrum *self, int input_rate, GError **error)
 static gboolean
 check_buffer_size (const R2Config *config, GError **error)
 {
-  guint results = config->settings.results_per_buffer, columns = config->bands + config->measures;
+  guint results = config->settings.results_per_buffer,
+        columns = config->bands + config->measure_columns;
 
   return r2_check_memory (results *
           ((double) config->channels * columns * sizeof (float) + sizeof (GstRadix2Times)),

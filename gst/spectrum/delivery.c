@@ -2,7 +2,6 @@
 #include "delivery.h"
 #include "pool.h"
 
-#include "analysis/measures/table.h"
 #include "analysis/settings/clock.h"
 #include "base/elements.h"
 #include "base/segment.h"
@@ -15,7 +14,7 @@
 static guint
 values_per_result (const GstRadix2Delivery *delivery)
 {
-  return delivery->config->channels * (delivery->config->bands + delivery->config->measures);
+  return delivery->config->channels * (delivery->config->bands + delivery->config->measure_columns);
 }
 
 gboolean
@@ -77,7 +76,8 @@ gst_radix2_delivery_notices (const GstRadix2Delivery *delivery)
     return 0;
   return (properties->message_phase ? R2_NOTICE_PHASE_NOT_POSTED : 0) |
       (properties->message_pitch &&
-                  !(properties->analysis.measures & r2_measures_parse ("pitch+note"))
+                  !r2_measures_overlap (delivery->config->settings.measures,
+                      R2_MEASURES (R2_PITCH, R2_NOTE))
               ? R2_NOTICE_PITCH_NOT_POSTED
               : 0);
 }
@@ -164,8 +164,8 @@ post (GstRadix2Delivery *delivery, const R2Result *result, GstClockTime timestam
     gst_structure_set (structure, "peak-frequency", G_TYPE_DOUBLE, result->peak_hz,
         "peak-magnitude", G_TYPE_DOUBLE, result->peak_magnitude, NULL);
   if (config->settings.immediate_pitch)
-    gst_structure_set (structure, "pitch", G_TYPE_DOUBLE, result->pitch_hz, "pitch-confidence",
-        G_TYPE_DOUBLE, result->pitch_confidence, NULL);
+    gst_structure_set (structure, "pitch", G_TYPE_DOUBLE, result->values[0][R2_IMMEDIATE_PITCH],
+        "pitch-confidence", G_TYPE_DOUBLE, result->values[0][R2_IMMEDIATE_CONFIDENCE], NULL);
   gst_radix2_message_add_measures (structure, &fields, config->settings.measures, result);
   if (properties->message_format == GST_RADIX2_MESSAGE_BYTES && config->bands)
     gst_structure_set (structure, "frequencies", G_TYPE_BYTES, shared_frequencies (delivery), NULL);
@@ -196,13 +196,11 @@ scratch_values (GstRadix2Delivery *delivery)
 static void
 fill_rows (const R2Config *config, const R2Result *result, float *out)
 {
-  const double *measure = result->measures;
-
   for (size_t channel = 0; channel < config->channels; channel++) {
     memcpy (out, result->magnitude + channel * config->bands, config->bands * sizeof (float));
     out += config->bands;
-    for (guint i = 0; i < config->measures; i++, measure++)
-      *out++ = (float) MIN (*measure, FLT_MAX);
+    R2_FOR_EACH_COLUMN (measure, config->settings.measures)
+      *out++ = (float) MIN (result->values[channel][measure->id], FLT_MAX);
   }
 }
 
@@ -299,7 +297,8 @@ gst_radix2_delivery_send (GstRadix2Delivery *delivery, R2Analyser *analyser,
     return flow;
 
   float *rows = delivery->buffer ? (float *) (delivery->map.data + delivery->filled) : NULL;
-  R2Result result = { .magnitude = rows && !config->measures ? rows : scratch_values (delivery),
+  R2Result result = { .magnitude =
+                          rows && !config->measure_columns ? rows : scratch_values (delivery),
     .want_peak = posts && config->bands };
 
   r2_analyser_take (analyser, &result);
@@ -315,7 +314,7 @@ gst_radix2_delivery_send (GstRadix2Delivery *delivery, R2Analyser *analyser,
   if (!rows)
     return GST_FLOW_OK;
 
-  if (config->measures)
+  if (config->measure_columns)
     fill_rows (config, &result, rows);
   add_times (delivery, (GstRadix2Times){ timestamp, duration, delivery->run_end });
   delivery->filled += delivery->result_bytes;

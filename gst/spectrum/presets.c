@@ -3,7 +3,7 @@
 #include "yielding.h"
 
 #include "analysis/measures/harmonics.h"
-#include "analysis/measures/table.h"
+#include "analysis/settings/config.h"
 #include "base/enums.h"
 #include "base/properties.h"
 
@@ -64,7 +64,8 @@ supply (GstRadix2SpectrumProperties *properties, int preset, int rate)
 
   switch (preset) {
     case SOUND_LEVEL:
-      s->measures = r2_measures_parse ("spectrum+laeq+lceq+lzeq+lafmax+lasmax+lcpeak");
+      properties->measure_flags = r2_measures_to_flags (R2_MEASURES (R2_SPECTRUM, R2_LAEQ, R2_LCEQ,
+          R2_LZEQ, R2_LAFMAX, R2_LASMAX, R2_LCPEAK));
       G_GNUC_FALLTHROUGH;
     case METER:
       s->frame_samples = 0;
@@ -125,16 +126,19 @@ supply (GstRadix2SpectrumProperties *properties, int preset, int rate)
       s->units = R2_UNITS_POWER;
       break;
     case PITCH:
-      s->measures = r2_measures_parse ("pitch+pitch-confidence+note");
+      properties->measure_flags =
+          r2_measures_to_flags (R2_MEASURES (R2_PITCH, R2_PITCH_CONFIDENCE, R2_NOTE));
       s->interval_ns = 10 * GST_MSECOND;
       s->min_hz = 60;
       s->max_hz = 1200;
       break;
     case LOUDNESS:
-      s->measures = r2_measures_parse ("sample-peak+true-peak+lufs-m+lufs-s+lufs-i+lra");
+      properties->measure_flags = r2_measures_to_flags (R2_MEASURES (R2_SAMPLE_PEAK, R2_TRUE_PEAK,
+          R2_LUFS_M, R2_LUFS_S, R2_LUFS_I, R2_LRA));
       break;
     case DISTORTION:
-      s->measures = r2_measures_parse ("peak-frequency+sample-peak+thd+thd-n");
+      properties->measure_flags =
+          r2_measures_to_flags (R2_MEASURES (R2_PEAK_FREQUENCY, R2_SAMPLE_PEAK, R2_THD, R2_THD_N));
       s->interval_ns = GST_SECOND;
       s->min_hz = R2_AUDIBLE_MIN_HZ;
       s->max_hz = R2_AUDIBLE_MAX_HZ;

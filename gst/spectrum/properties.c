@@ -2,7 +2,7 @@
 #include "properties.h"
 #include "presets.h"
 
-#include "analysis/measures/table.h"
+#include "analysis/measures/banks.h"
 #include "base/enums.h"
 #include "base/properties.h"
 
@@ -194,10 +194,10 @@ gst_radix2_spectrum_install_properties (GObjectClass *klass)
   INSTALL (preset, enum, "preset", "Preset",
       "The job to do; it supplies a value for each property that has not been set",
       gst_radix2_preset_get_type (), 0);
-  INSTALL (analysis.measures, flags, "measures", "Measures",
+  INSTALL (measure_flags, flags, "measures", "Measures",
       "What a result holds, such as spectrum+level+onset. Each measure is a field of messages, and "
       "a column after the bands in buffers",
-      gst_radix2_measures_get_type (), R2_SPECTRUM);
+      gst_radix2_measures_get_type (), r2_measures_to_flags (R2_MEASURES (R2_SPECTRUM)));
   INSTALL (strict, boolean, "strict", "Strict",
       "Settings that do not fit each other or the audio are an error. If false, and the audio "
       "passes through, they give one warning, and the analysis pauses until they fit",
@@ -216,9 +216,11 @@ gst_radix2_spectrum_settings (const GstRadix2SpectrumProperties *properties)
   gboolean posts = properties->post_messages && properties->output != GST_RADIX2_OUTPUT_BUFFERS;
   R2Settings s = properties->analysis;
 
-  s.phase = properties->message_phase && posts && (s.measures & R2_SPECTRUM);
+  s.measures = r2_measures_from_flags (properties->measure_flags);
+  s.phase = properties->message_phase && posts && r2_measures_have (s.measures, R2_SPECTRUM);
   s.immediate_pitch = properties->message_pitch && posts &&
-      (r2_measures_parse ("pitch+pitch-confidence") & ~s.measures);
+      !(r2_measures_have (s.measures, R2_PITCH) &&
+          r2_measures_have (s.measures, R2_PITCH_CONFIDENCE));
   s.ignores_bins = !r2_measures_read_bins (s.measures);
   return s;
 }

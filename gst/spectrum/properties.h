@@ -17,6 +17,8 @@ typedef enum {
 
 typedef struct {
   int preset;
+  /* The flags of `measures`. The set in `analysis` is not used. */
+  guint measure_flags;
   R2Settings analysis;
   gboolean strict;
   int input_rate;

@@ -49,7 +49,7 @@ start (Job *job, GstAudioFormat format, int channels, size_t samples, double amp
   settings.window = R2_WINDOW_HANN;
   settings.units = R2_UNITS_DB;
   settings.min_hz = settings.max_hz = settings.channel = -1;
-  settings.measures = R2_SPECTRUM;
+  settings.measures = R2_MEASURES (R2_SPECTRUM);
 
   void *audio = r2_alloc (samples * info.bpf);
 

@@ -219,7 +219,7 @@ read_quarter_rate_sine (R2Source *source, size_t offset, size_t count, const R2R
 static void
 a_run_gives_levels_and_leaves_the_floating_point_mode (gconstpointer cpu)
 {
-  R2Settings settings = { .measures = R2_SPECTRUM,
+  R2Settings settings = { .measures = R2_MEASURES (R2_SPECTRUM),
     .channel = -1,
     .frame_samples = 1024,
     .window = R2_WINDOW_HANN,

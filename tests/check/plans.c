@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The settings that a command of gst-radix2 ends with, without a pipeline. */
-#include "analysis/measures/table.h"
+#include "analysis/settings/measures.h"
 #include "results/result.h"
 
 /* The value in force for `command` on 10 s of stereo at 48 kHz, or NULL for no such element. */

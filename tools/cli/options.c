@@ -53,7 +53,8 @@ add_measures (Options *options, GParamSpec *pspec, const char *text, GError **er
 
   if (!parse_value (pspec, text, &value, error))
     return FALSE;
-  options->measures |= g_value_get_flags (&value);
+  options->measures =
+      r2_measures_union (options->measures, r2_measures_from_flags (g_value_get_flags (&value)));
   return TRUE;
 }
 
@@ -84,15 +85,17 @@ static void
 note_what_is_asked (Options *options)
 {
   int multi_channel = FALSE, mix = 0, channel = -1;
-  guint added = options->measures;
+  R2MeasureSet added = options->measures;
+  guint flags = 0;
 
   properties_get (options->analyser, "radix2spectrum", "input-rate", &options->rate,
-      "multi-channel", &multi_channel, "channel-mix", &mix, "channel", &channel, "measures",
-      &options->measures, "message-pitch", &options->tunes, NULL);
-  options->measures |= added;
-  if (added)
+      "multi-channel", &multi_channel, "channel-mix", &mix, "channel", &channel, "measures", &flags,
+      "message-pitch", &options->tunes, NULL);
+  options->measures = r2_measures_union (r2_measures_from_flags (flags), added);
+  if (!r2_measures_are_empty (added))
     gst_structure_set (options->analyser, "measures",
-        properties_find ("radix2spectrum", "measures")->value_type, options->measures, NULL);
+        properties_find ("radix2spectrum", "measures")->value_type,
+        r2_measures_to_flags (options->measures), NULL);
   options->as_whisper = properties_say (options->analyser, "preset", "whisper");
   options->counts_channels = multi_channel || channel >= 0;
   options->mixes = !options->counts_channels && mix == 0 && options->mode != MODE_VIDEO &&

@@ -4,6 +4,8 @@
 
 #include "properties.h"
 
+#include "analysis/settings/measures.h"
+
 typedef enum {
   MODE_REPORT,
   MODE_PICTURE,
@@ -32,8 +34,8 @@ typedef struct {
    * each is analysed. */
   int rate;
   gboolean as_whisper, mixes, counts_channels;
-  /* And the flags of `measures`, and `message-pitch`. */
-  guint measures;
+  /* And the measures, and `message-pitch`. */
+  R2MeasureSet measures;
   gboolean tunes;
   GPtrArray *inputs;
 } Options;

@@ -2,7 +2,7 @@
 #include "values.h"
 #include "error.h"
 
-#include "analysis/measures/table.h"
+#include "analysis/settings/measures.h"
 
 #include <math.h>
 #include <string.h>
@@ -81,9 +81,11 @@ deserialize (GParamSpec *pspec, const char *text, GValue *value)
   }
   if (G_IS_PARAM_SPEC_FLAGS (pspec)) {
     g_autofree char *names = g_ascii_strdown (text + (*text == '+'), -1);
+    R2MeasureSet measures = { { 0 } };
+    gboolean are_known = r2_measures_parse (&measures, names, NULL);
 
-    g_value_set_flags (value, r2_measures_parse (names));
-    return g_value_get_flags (value) != 0;
+    g_value_set_flags (value, r2_measures_to_flags (measures));
+    return are_known && *names;
   }
   if (G_IS_PARAM_SPEC_STRING (pspec)) {
     g_value_set_string (value, text);

@@ -2,7 +2,7 @@
 #include "input.h"
 #include "gaps.h"
 
-#include "analysis/measures/table.h"
+#include "analysis/settings/measures.h"
 #include "cli/error.h"
 
 #include <errno.h>
@@ -99,7 +99,8 @@ input_request (const Options *options, const int *interrupted)
     .mixes = options->as_whisper && options->mixes,
     .compresses = options->as_whisper,
     .keeps_order = options->counts_channels,
-    .weighs_channels = (options->measures & r2_measures_parse ("lufs-m+lufs-s+lufs-i+lra")) != 0,
+    .weighs_channels = r2_measures_overlap (options->measures,
+        R2_MEASURES (R2_LUFS_M, R2_LUFS_S, R2_LUFS_I, R2_LRA)),
     .fills_gaps = g_strcmp0 (options->extension, "npy") == 0,
     .device = options->device,
     .interrupted = interrupted };

@@ -2,7 +2,7 @@
 #include "bars.h"
 #include "viewing.h"
 
-#include "analysis/measures/table.h"
+#include "analysis/settings/measures.h"
 #include "cli/error.h"
 #include "cli/terminal.h"
 
@@ -41,7 +41,7 @@ write_status (const Plan *plan, const GstStructure *fields, GString *out)
       (guint) (time / GST_SECOND % 60));
   for (const R2Measure *each = r2_measures; each->name; each++) {
     const GValue *value = gst_structure_get_value (fields, each->name);
-    gboolean is_asked = (plan->options->measures >> (each - r2_measures) & 1) ||
+    gboolean is_asked = r2_measures_have (plan->options->measures, each->id) ||
         (plan->options->tunes && each->quantity == R2_QUANTITY_PITCH);
 
     if (value && is_asked)

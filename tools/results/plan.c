@@ -131,6 +131,12 @@ settings_need (Settings *settings, const char *format, ...)
   va_end (arguments);
 }
 
+void
+settings_need_measures (Settings *analyser, R2MeasureSet measures)
+{
+  settings_need (analyser, "measures=%u", r2_measures_to_flags (measures));
+}
+
 /* Building */
 
 GstElement *

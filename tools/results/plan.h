@@ -64,6 +64,8 @@ Settings *plan_settings (const Plan *plan, const char *name);
 /* Both take NAME=VALUE, with spaces between several. A wish yields to what the user set. */
 void settings_wish (Settings *settings, const char *format, ...) G_GNUC_PRINTF (2, 3);
 void settings_need (Settings *settings, const char *format, ...) G_GNUC_PRINTF (2, 3);
+/* The analyser takes those measures and no others. */
+void settings_need_measures (Settings *analyser, R2MeasureSet measures);
 gboolean settings_are_chosen (const Settings *settings, const char *name);
 /* The values in force so far, as g_object_get() gives them. */
 #define SETTINGS_GET(settings, ...) \

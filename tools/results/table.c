@@ -23,7 +23,7 @@ gather_results (const Plan *plan, Settings *analyser)
       : bands                                   ? bands
                                                 : MAX (frame, transform / 2) + 1;
 
-  values = plan->options->measures & R2_SPECTRUM ? values : 1;
+  values = r2_measures_have (plan->options->measures, R2_SPECTRUM) ? values : 1;
   values *= apart ? plan->inputs->info.channels : 1;
   if (!plan->inputs->is_live)
     settings_wish (analyser, "results-per-buffer=%u",

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "viewing.h"
 
-#include "analysis/measures/table.h"
+#include "analysis/measures/banks.h"
 #include "analysis/settings/config.h"
 
 #include <math.h>
@@ -51,7 +51,7 @@ static gboolean
 is_loudness (const Options *options)
 {
   return options->mode == MODE_PICTURE && !gst_structure_has_field (options->scope, "style") &&
-      (options->measures & r2_measures_parse ("lufs-m+lufs-s+lufs-i")) &&
+      r2_measures_overlap (options->measures, R2_MEASURES (R2_LUFS_M, R2_LUFS_S, R2_LUFS_I)) &&
       !r2_measures_hear_the_mix (options->measures);
 }
 
@@ -115,7 +115,9 @@ viewing_resolution_hz (double frame_seconds)
 guint
 viewing_needed_frame (const Settings *analyser, int rate)
 {
-  R2Settings s = { .measures = R2_SPECTRUM, .frame_samples = R2_MAX_FRAME_SIZE, .channel = -1 };
+  R2Settings s = {
+    .measures = R2_MEASURES (R2_SPECTRUM), .frame_samples = R2_MAX_FRAME_SIZE, .channel = -1
+  };
   R2Config config;
 
   SETTINGS_GET (analyser, "band-scale", &s.band_scale, "bands", &s.bands, "bands-per-octave",
@@ -164,10 +166,13 @@ viewing_plan (Plan *plan, const char *factory)
   const Options *options = plan->options;
   Settings *analyser = plan_add_settings (plan, "analyser", "radix2spectrum", options->analyser);
   gboolean moves = options->mode == MODE_VIDEO || options->mode == MODE_PLAY;
-  gboolean draws_measures = factory && (options->measures & ~R2_SPECTRUM);
+  gboolean draws_measures = factory && r2_measures_count_columns (options->measures) > 0;
 
-  settings_need (analyser, "output=%s measures=%u", factory ? "buffers" : "messages",
-      options->measures | (factory && is_loudness (options) ? 0 : R2_SPECTRUM));
+  settings_need (analyser, "output=%s", factory ? "buffers" : "messages");
+  settings_need_measures (analyser,
+      factory && is_loudness (options)
+          ? options->measures
+          : r2_measures_union (options->measures, R2_MEASURES (R2_SPECTRUM)));
   if (factory)
     suit_levels (analyser,
         plan_add_settings (plan, moves ? "vis" : "scope", factory, options->scope));

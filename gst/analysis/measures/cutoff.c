@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* `cutoff`: the lowest cliff in the mean spectrum, beyond which nothing comes back up. */
-#include "families.h"
+#include "meter.h"
 #include "periodogram.h"
 
 #include "analysis/kernels/rows.h"

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* `thd` and `thd-n`: the frames that they are measured on. These are the meter's own, and in double
  * precision, as no everyday frame is long or clean enough. */
-#include "families.h"
+#include "meter.h"
 #include "harmonics.h"
 
 #include "analysis/frames/transform.h"
@@ -28,7 +28,7 @@ typedef struct {
   float *power;
   /* Where the next frame ends, where the last one did, and how many the result has had. */
   gint64 next, last, frames;
-  double values[r2_slots_of_distortion];
+  R2Values values;
 } Distortion;
 
 static gint64
@@ -178,7 +178,10 @@ take (R2Meter *meter, gint64 end, double *values)
     r2_harmonics_measure (&self->spectrum, meter->config, self->values);
   }
   open_result (self, MAX (end, 0));
-  memcpy (values, self->values, sizeof self->values);
+  values[R2_THD] = self->values[R2_THD];
+  values[R2_THD_N] = self->values[R2_THD_N];
+  memcpy (values + R2_FUNDAMENTAL, self->values + R2_FUNDAMENTAL,
+      R2_LAST_HARMONIC * sizeof (double));
 }
 
 const R2Family r2_family_distortion = { sizeof (Distortion), needs, init, clear, restart,

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "harmonics.h"
-#include "families.h"
+#include "meter.h"
 
 #include "analysis/bands/weighting.h"
 
@@ -204,7 +204,7 @@ r2_harmonics_measure (const R2ToneSpectrum *spectrum, const R2Config *config, do
   Tone tone = { spectrum, .low = config->low_hz / spectrum->bin_hz,
     .high = config->high_hz / spectrum->bin_hz };
 
-  memset (values, 0, r2_slots_of_distortion * sizeof (double));
+  memset (values, 0, sizeof (R2Values));
   if (!find_fundamental (&tone))
     return;
 

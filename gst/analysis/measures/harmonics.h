@@ -21,5 +21,6 @@ typedef struct {
   double *scratch;
 } R2ToneSpectrum;
 
-/* Writes every slot of the distortion family, for the configuration's range and weighting. */
+/* Writes an R2Values with `thd`, `thd-n`, the fundamental and its harmonics, for the
+ * configuration's range and weighting. */
 void r2_harmonics_measure (const R2ToneSpectrum *spectrum, const R2Config *config, double *values);

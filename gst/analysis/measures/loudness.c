@@ -4,7 +4,7 @@
  * The standard gives its K-weighting as two biquads, which unlike the sound levels' filters need no
  * look ahead. */
 #include "gating.h"
-#include "families.h"
+#include "meter.h"
 
 #include "analysis/bands/units.h"
 #include "analysis/kernels/biquads.h"
@@ -49,11 +49,11 @@ typedef struct {
   /* A ring of each step's energy, twice over so that any window lies in a row. */
   double energies[2 * SHORT_TERM_STEPS];
   R2Gating momentary, short_term;
-  /* Whether a step has ended in the result under way; a bit for each gated value that a block has
-   * outdated; and the values, as powers. */
+  /* Whether a step has ended in the result under way; which gated values a block has outdated; and
+   * by constant, the values as powers. */
   gboolean has_step;
-  guint outdated;
-  double values[r2_slots_of_loudness];
+  R2MeasureSet outdated;
+  double values[R2_LRA + 1];
 } Loudness;
 
 static R2Needs
@@ -155,7 +155,7 @@ end_step (Loudness *self)
   self->has_step = TRUE;
   if (self->steps % STEPS_PER_BLOCK != 0 || self->steps < MOMENTARY_STEPS)
     return;
-  self->outdated = 1 << R2_LUFS_I | 1 << R2_LRA;
+  self->outdated = R2_MEASURES (R2_LUFS_I, R2_LRA);
   r2_gating_add (&self->momentary, momentary);
   if (self->steps >= SHORT_TERM_STEPS)
     r2_gating_add (&self->short_term, short_term);
@@ -207,11 +207,11 @@ take (R2Meter *meter, gint64 end, double *values)
   Loudness *self = (Loudness *) meter;
 
   follow (meter, end);
-  if (self->outdated & meter->wanted & 1 << R2_LUFS_I)
+  if (r2_meter_wants (meter, R2_LUFS_I) && r2_measures_have (self->outdated, R2_LUFS_I))
     self->values[R2_LUFS_I] = r2_gating_integrate (&self->momentary);
-  if (self->outdated & meter->wanted & 1 << R2_LRA)
+  if (r2_meter_wants (meter, R2_LRA) && r2_measures_have (self->outdated, R2_LRA))
     self->values[R2_LRA] = r2_gating_range (&self->short_term);
-  self->outdated &= ~meter->wanted;
+  self->outdated = r2_measures_without (self->outdated, meter->wanted);
   self->has_step = FALSE;
   for (int i = R2_LUFS_M; i <= R2_LUFS_I; i++)
     values[i] = r2_digital_decibels_of (meter->config, self->values[i]);

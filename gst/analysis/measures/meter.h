@@ -7,8 +7,6 @@
 #include "analysis/settings/changes.h"
 #include "analysis/settings/result.h"
 
-#define R2_MOST_SLOTS 12
-
 /* How far the audio has got, in samples since the meters were made. */
 typedef struct {
   gint64 run_start, end;
@@ -18,14 +16,15 @@ typedef struct {
   guint notices;
 } R2Audio;
 
+typedef struct R2Family R2Family;
+
 /* A family's own structure begins with this. */
 typedef struct {
+  const R2Family *family;
   const R2Config *config;
   R2Audio *audio;
-  /* A bit for each of the family's slots that is read. */
-  guint wanted;
-  /* Nothing waits for it, so the samples ahead of a result may not have come. */
-  gboolean is_immediate;
+  /* Those of the family's measures that are read. */
+  R2MeasureSet wanted;
   /* The recent samples as floats, and the rows that make up its channel. Their powers are mixed. */
   const R2History *history;
   guint first_input, inputs;
@@ -51,8 +50,9 @@ typedef enum {
   R2_HEARS_ALL_CHANNELS
 } R2Hearing;
 
-/* Any but `needs` may be NULL. A family has either `observe`, or `follow` and `take`. */
-typedef struct {
+/* Any function may be NULL. A family has either `observe`, or `needs`, `follow` and `take`. Both
+ * `observe` and `take` write each wanted measure to `values`, by its constant. */
+struct R2Family {
   size_t size;
   R2Needs (*needs) (const R2Config *config);
   /* FALSE for lack of memory. */
@@ -71,13 +71,30 @@ typedef struct {
   void (*follow) (R2Meter *meter, gint64 to);
   /* Ends that result, at `end`. */
   void (*take) (R2Meter *meter, gint64 end, double *values);
+  /* It reads the peak in R2Bins, which costs a search. */
+  gboolean observes_peak;
+  /* No result waits for it, so the samples ahead of a result may not have come. It has one meter,
+   * which hears the mix. */
+  gboolean is_immediate;
   /* Its values are too low if the audio was clipped, or is mixed with a silent channel. */
   gboolean is_of_microphone;
   R2Hearing hearing;
   /* The R2Change bits after which it is made anew, besides a change in what it hears.
    * R2_CHANGE_MEASURES stands for a change in `wanted`. */
   guint depends_on;
-} R2Family;
+};
+
+/* Each family that the table names. */
+#define R2_MEASURE(constant, name, family, ...) extern const R2Family r2_family_##family;
+#include "analysis/settings/measure_rows.h"
+/* For the setting `immediate_pitch`. */
+extern const R2Family r2_family_immediate_pitch;
+
+static inline gboolean
+r2_meter_wants (const R2Meter *meter, R2MeasureId id)
+{
+  return r2_measures_have (meter->wanted, id);
+}
 
 /* Its samples lie from 0 up to here. */
 static inline gint64

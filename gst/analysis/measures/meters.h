@@ -4,18 +4,25 @@
  * changes. */
 #pragma once
 
-#include "table.h"
+#include "banks.h"
 
-/* It takes at most this many samples at a time. */
-#define R2_METERS_BATCH 4096
-
-typedef struct R2Meters R2Meters;
-
-/* What the meters that a result waits for need together. */
-R2Needs r2_meters_needs (const R2Config *config);
-/* The R2Change bits that would start any of them again. */
-guint r2_meters_depend_on (const R2Config *config);
-double r2_meters_footprint (const R2Config *config, guint64 lag);
+/* meters.c makes them, and schedule.c runs them. Nothing else reads these fields. */
+typedef struct {
+  /* It is used if any meter `observes`. */
+  R2Observer observer;
+  gboolean observes;
+  const R2Config *config;
+  R2Banks banks;
+  /* Positions count every sample that has been fed. */
+  R2Audio audio;
+  R2History feeds[R2_FEEDS];
+  R2Needs needs[R2_FEEDS];
+  gint64 lag;
+  /* The time of the run's first sample. */
+  guint64 run_start_ns;
+  /* For each channel. */
+  R2Values *values;
+} R2Meters;
 
 /* It keeps the pointer, and has no meters until it is configured. The run has had `run_samples`
  * already. */
@@ -27,7 +34,8 @@ gboolean r2_meters_configure (R2Meters *self, guint changes, guint64 lag);
 
 /* As the analyser's functions of the same names. */
 void r2_meters_begin (R2Meters *self, R2Start start, guint64 time_ns);
-/* `analysed` is what the settings pick or mix from `stream`. Returns R2Notice bits. */
+/* `analysed` is what the settings pick or mix from `stream`. The count is at most R2_METERS_BATCH.
+ * Returns R2Notice bits. */
 guint r2_meters_feed (R2Meters *self, R2Source *analysed, R2Source *stream, size_t offset,
     size_t count);
 void r2_meters_finish (R2Meters *self, gboolean audio_goes_on);

@@ -3,7 +3,7 @@
  *
  * "Fitted" means for the best F-measure on the tuning halves of the onset sets in docs/measures.md,
  * while the noise, vibrato and legato of test_measures.py keep their right onsets. */
-#include "families.h"
+#include "meter.h"
 #include "onset.h"
 
 #include <math.h>

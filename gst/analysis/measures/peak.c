@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* `sample-peak`, `rms`, and `true-peak` of ITU-R BS.1770. */
 #include "intersample.h"
-#include "families.h"
+#include "meter.h"
 
 #include "analysis/bands/units.h"
 
@@ -19,7 +19,7 @@ typedef struct {
   gint64 start, position;
   double sample_peak, true_peak, energy;
   /* Of the last result that had samples. */
-  double powers[r2_slots_of_sample_peak];
+  double powers[R2_RMS + 1];
 } Peak;
 
 static R2Needs
@@ -79,8 +79,8 @@ take_step (Peak *self, gint64 to)
   const R2Meter *meter = &self->meter;
   const R2WaveformKernels *kernels = self->intersample.kernels;
   size_t count = to - self->position;
-  gboolean wants_true_peak = (meter->wanted & 1 << R2_TRUE_PEAK) != 0;
-  gboolean wants_rms = (meter->wanted & 1 << R2_RMS) != 0;
+  gboolean wants_true_peak = r2_meter_wants (meter, R2_TRUE_PEAK);
+  gboolean wants_rms = r2_meter_wants (meter, R2_RMS);
 
   for (gint64 at = self->position; wants_true_peak && at < to; at += TURN)
     seek_true_peak (self, at, MIN (at + TURN, to));
@@ -120,8 +120,8 @@ take (R2Meter *meter, gint64 end, double *values)
     self->powers[R2_RMS] = self->energy / meter->inputs / (double) (self->position - self->start);
     open_result (self);
   }
-  for (int i = 0; i < r2_slots_of_sample_peak; i++)
-    values[i] = r2_digital_decibels_of (meter->config, self->powers[i]);
+  R2_FOR_EACH_COLUMN (measure, meter->wanted)
+    values[measure->id] = r2_digital_decibels_of (meter->config, self->powers[measure->id]);
 }
 
 const R2Family r2_family_sample_peak = { sizeof (Peak), needs, init, NULL, restart,

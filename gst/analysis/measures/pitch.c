@@ -4,7 +4,7 @@
  * The audio is band-passed, which leaves out most noise, and decimated. Stretches of a few of the
  * longest periods give candidates, and a contour through them decides each frame a few frames
  * later. A result has the pitch that carries the most energy in its span. */
-#include "families.h"
+#include "meter.h"
 #include "voicing.h"
 
 #include "analysis/frames/window.h"
@@ -288,13 +288,13 @@ add_frame (Pitch *self, gboolean allows_partial)
   gint64 from = MAX (middle / plan->step - plan->length / 2, first), to = from + plan->length;
 
   /* What is waited for must not look farther ahead than any other frame does. */
-  if (!self->meter.is_immediate)
+  if (!self->meter.family->is_immediate)
     to = MIN (to, middle / plan->step + plan->length - plan->length / 2);
   if (self->meter.audio->finished ? middle >= samples && self->contour.count > 0
                                   : to > end && !allows_partial)
     return FALSE;
   if (to > end) {
-    from = MAX (self->meter.is_immediate ? end - plan->length : from, first);
+    from = MAX (self->meter.family->is_immediate ? end - plan->length : from, first);
     to = end;
   }
 
@@ -309,7 +309,7 @@ add_frame (Pitch *self, gboolean allows_partial)
   frame->count = frame->energy > 0 ? frame->count : 1;
   frame->candidates[0] =
       (R2Repeat){ 0, frame->count > 1 ? frame->candidates[1].match : 0, R2_SURE_MATCH, 0 };
-  if (!self->meter.is_immediate) {
+  if (!self->meter.family->is_immediate) {
     evidence.power = frame->count > 1 ? frame->energy / (double) (to - from) : 0;
     evidence.middle_power =
         frame->count > 1 ? power_at (self, frame, middle / plan->step, from, to) : 0;
@@ -348,7 +348,7 @@ is_skipped (const Pitch *self, gint64 frame)
   const R2Config *config = self->meter.config;
   const R2Settings *s = &config->settings;
 
-  if (!self->meter.is_immediate || !frames_leave_gaps (s) || frame == 0)
+  if (!self->meter.family->is_immediate || !frames_leave_gaps (s) || frame == 0)
     return FALSE;
 
   gint64 hop = s->hop_samples;
@@ -370,7 +370,8 @@ decide_frame (Pitch *self)
   double energy = r2_contour_frame (&self->contour, self->decided)->energy;
   double hz = choice->samples > 0 ? config->rate / (choice->samples * (double) self->plan.step) : 0;
   gboolean in_range = hz >= self->plan.lowest_hz && hz <= config->high_hz * RANGE_SLACK;
-  gboolean counts = in_range && (!self->meter.is_immediate || choice->match >= R2_SURE_MATCH);
+  gboolean counts =
+      in_range && (!self->meter.family->is_immediate || choice->match >= R2_SURE_MATCH);
 
   if (is_skipped (self, self->decided++))
     return;
@@ -415,24 +416,57 @@ sum_up (Pitch *self)
 }
 
 /* A result with no frame of its own repeats the last, or at the start takes the first. */
-static void
-take (R2Meter *meter, gint64 end, double *values)
+static const Pitch *
+end_result (R2Meter *meter, gint64 end)
 {
   Pitch *self = (Pitch *) meter;
 
   follow (meter, end);
   if (self->contour.count == 0)
-    add_frame (self, meter->is_immediate);
+    add_frame (self, meter->family->is_immediate);
   while (self->decided < self->contour.count &&
       (self->decided == 0 || middle_of (self, self->decided) < end + shift_for (meter->config)))
     decide_frame (self);
   if (self->note_count > 0)
     sum_up (self);
+  return self;
+}
+
+static void
+take (R2Meter *meter, gint64 end, double *values)
+{
+  const Pitch *self = end_result (meter, end);
+
   values[R2_PITCH] = self->hz;
   values[R2_PITCH_CONFIDENCE] = self->confidence;
   values[R2_NOTE] =
       self->hz > 0 ? 69 + 12 * log2 (self->hz / meter->config->settings.reference_hz) : 0;
 }
 
-const R2Family r2_family_pitch = { sizeof (Pitch), needs, init, clear, restart, .follow = follow,
-  .take = take, .depends_on = R2_CHANGE_RANGE };
+static void
+take_immediate (R2Meter *meter, gint64 end, double *values)
+{
+  const Pitch *self = end_result (meter, end);
+
+  values[R2_IMMEDIATE_PITCH] = self->hz;
+  values[R2_IMMEDIATE_CONFIDENCE] = self->confidence;
+}
+
+const R2Family r2_family_pitch = { .size = sizeof (Pitch),
+  .needs = needs,
+  .init = init,
+  .clear = clear,
+  .restart = restart,
+  .follow = follow,
+  .take = take,
+  .depends_on = R2_CHANGE_RANGE };
+
+const R2Family r2_family_immediate_pitch = { .size = sizeof (Pitch),
+  .needs = needs,
+  .init = init,
+  .clear = clear,
+  .restart = restart,
+  .follow = follow,
+  .take = take_immediate,
+  .is_immediate = TRUE,
+  .depends_on = R2_CHANGE_RANGE };

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The spectrum's shape, as librosa's spectral_centroid, spectral_bandwidth, spectral_rolloff and
  * spectral_flatness have it at their defaults. */
-#include "families.h"
+#include "meter.h"
 
 #include "analysis/kernels/rows.h"
 
@@ -89,9 +89,9 @@ observe (R2Meter *meter, const R2Bins *bins, double *values)
   const Shape *self = (const Shape *) meter;
   const R2RowKernels *kernels = self->kernels;
 
-  if (meter->wanted & 1 << R2_FLATNESS)
+  if (r2_meter_wants (meter, R2_FLATNESS))
     values[R2_FLATNESS] = flatness (self, bins);
-  if (meter->wanted == 1 << R2_FLATNESS)
+  if (r2_measures_count_columns (meter->wanted) == 1 && r2_meter_wants (meter, R2_FLATNESS))
     return;
   kernels->linear (bins->padded_power, self->count, 1, true, self->row);
 
@@ -99,13 +99,13 @@ observe (R2Meter *meter, const R2Bins *bins, double *values)
 
   values[R2_CENTROID] =
       sum > 0 ? kernels->moment (self->row, self->hz, self->count, 0, 1) / sum : 0;
-  if (meter->wanted & 1 << R2_BANDWIDTH)
+  if (r2_meter_wants (meter, R2_BANDWIDTH))
     values[R2_BANDWIDTH] = sum > 0 ? sqrt (fminf (kernels->moment (self->row, self->hz, self->count,
                                                       (float) values[R2_CENTROID], 2),
                                                FLT_MAX) /
                                          sum)
                                    : 0;
-  if (meter->wanted & 1 << R2_ROLLOFF)
+  if (r2_meter_wants (meter, R2_ROLLOFF))
     values[R2_ROLLOFF] = rolloff (self, ROLLOFF_SHARE * sum);
 }
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The sound levels of IEC 61672-1. Powers are twice mean squares, so that a full-scale sine is 1.
  */
-#include "families.h"
+#include "meter.h"
 #include "intersample.h"
 #include "weigher.h"
 
@@ -35,13 +35,13 @@ typedef struct {
   gint64 position, block_end, cut_at;
   Weighting fast, slow;
 
-  /* The result under way: its samples; sums for the first three values, and maxima for the next
-   * two; and its peak. */
-  double samples, powers[r2_slots_of_sound], peak;
+  /* The result under way: its samples; by constant, sums for the Leqs and maxima for Fast and Slow;
+   * and its peak. */
+  double samples, powers[R2_LA90 + 1], peak;
   /* With a percentile only: samples by Fast level, and the classes in use. */
   double *classes;
   int lowest, highest;
-  double last[r2_slots_of_sound];
+  double last[R2_LA90 + 1];
 } Sound;
 
 static gboolean
@@ -49,7 +49,7 @@ init (R2Meter *meter)
 {
   Sound *self = (Sound *) meter;
   guint rate = meter->config->rate;
-  gboolean has_percentiles = (meter->wanted & (1 << R2_LA10 | 1 << R2_LA90)) != 0;
+  gboolean has_percentiles = r2_meter_wants (meter, R2_LA10) || r2_meter_wants (meter, R2_LA90);
 
   self->step = r2_next_power_of_two ((size_t) CLAMP (rate * STEP_SECONDS, 1, 1024));
   self->fast =
@@ -59,7 +59,7 @@ init (R2Meter *meter)
   r2_intersample_init (&self->intersample, meter->config->cpu);
   self->classes = has_percentiles ? r2_alloc ((size_t) CLASSES * sizeof (double)) : NULL;
   return (self->classes || !has_percentiles) &&
-      r2_weigher_init (&self->weigher, meter, (meter->wanted & 1 << R2_LZEQ) != 0);
+      r2_weigher_init (&self->weigher, meter, r2_meter_wants (meter, R2_LZEQ));
 }
 
 static void
@@ -146,10 +146,10 @@ take_step (Sound *self, size_t count)
     weigher->kernels->square_pairs (pairs, count, squares);
     a += scale * squares[0];
     powers[R2_LCEQ] += scale * squares[1];
-    if (meter->wanted & 1 << R2_LZEQ)
+    if (r2_meter_wants (meter, R2_LZEQ))
       powers[R2_LZEQ] +=
           scale * weigher->kernels->energy (r2_weigher_z (weigher, input, offset), count, 0);
-    if (meter->wanted & 1 << R2_LCPEAK)
+    if (r2_meter_wants (meter, R2_LCPEAK))
       self->peak = r2_intersample_peak (&self->intersample, pairs + 1, count, 2, self->peak);
   }
 
@@ -214,7 +214,7 @@ take (R2Meter *meter, gint64 end, double *values)
     self->last[R2_LA90] = exceeded_for (self, 0.9);
     open_result (self);
   }
-  for (int i = 0; i < r2_slots_of_sound; i++)
+  for (int i = R2_LAEQ; i <= R2_LA90; i++)
     values[i] = r2_decibels_of (meter->config, fmin (self->last[i], FLT_MAX));
 }
 

@@ -17,7 +17,8 @@ r2_config_changes (const R2Config *a, const R2Config *b)
     changes |= R2_CHANGE_MIX;
   if (DIFFERS (settings.interval_ns))
     changes |= R2_CHANGE_INTERVAL;
-  if (DIFFERS (settings.measures) || DIFFERS (settings.ignores_bins))
+  if (!r2_measures_equal (a->settings.measures, b->settings.measures) ||
+      DIFFERS (settings.ignores_bins))
     changes |= R2_CHANGE_MEASURES;
   if (DIFFERS (settings.frame_samples) || DIFFERS (settings.fft_samples) ||
       DIFFERS (settings.hop_samples) || DIFFERS (settings.edges) ||

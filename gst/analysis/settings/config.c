@@ -193,7 +193,7 @@ resolve_bands (R2Config *config, GError **error)
     config->scale.bands--;
   }
   s->bands = config->scale.bands;
-  config->bands = s->measures & R2_SPECTRUM ? s->bands : 0;
+  config->bands = r2_measures_have (s->measures, R2_SPECTRUM) ? s->bands : 0;
   config->notices |= config->bands == 0 ? 0
       : is_too_coarse (config)          ? R2_NOTICE_COARSE_OCTAVES
       : is_cut (config)                 ? R2_NOTICE_CUT_BAND
@@ -254,7 +254,7 @@ r2_config_resolve (R2Config *config, const R2Settings *settings, guint rate, gui
     .settings = *settings,
     .rate = rate,
     .stream_channels = stream_channels,
-    .measures = (guint) __builtin_popcount (settings->measures & ~R2_SPECTRUM),
+    .measure_columns = r2_measures_count_columns (settings->measures),
     .plain_bins = has_plain_bins (settings),
     .gain = pow (10, settings->gain_db / 10),
     .cpu = r2_cpu_best (),
@@ -265,7 +265,7 @@ r2_config_resolve (R2Config *config, const R2Settings *settings, guint rate, gui
   config->settings.remove_dc |= settings->null_dc;
   if (settings->calibration && settings->calibration->fault)
     return r2_refuse (error, "%s", settings->calibration->fault);
-  if (settings->measures == 0)
+  if (r2_measures_are_empty (settings->measures))
     return r2_refuse (error, "measures is empty: name spectrum, or any measure");
   return resolve_channels (config, error) && resolve_framing (config, error) &&
       resolve_range (config, error) && check_onset_range (config, error) &&

@@ -25,7 +25,7 @@ typedef struct {
   /* The one input is half the difference of two channels. */
   gboolean is_side;
   /* Each channel of a result has this many bands, which may be none, and this many measures. */
-  guint bands, measures;
+  guint bands, measure_columns;
   size_t bins;
   /* The bins within the frequency range, or the nearest if there are none. */
   size_t first_bin, last_bin;

@@ -2,10 +2,22 @@
 /* One result, as the analyser hands it over. */
 #pragma once
 
-#include <glib.h>
+#include "measures.h"
 
 /* The fundamental is the first. */
 #define R2_LAST_HARMONIC 10
+
+/* A channel's values are by R2MeasureId. These follow them, and are fields of messages alone. */
+enum {
+  /* With distortion: the fundamental in Hz, and then each harmonic in dB relative to it. */
+  R2_FUNDAMENTAL = R2_MEASURE_COUNT,
+  /* With `immediate_pitch`, in the first channel's values. */
+  R2_IMMEDIATE_PITCH = R2_FUNDAMENTAL + R2_LAST_HARMONIC,
+  R2_IMMEDIATE_CONFIDENCE,
+  R2_VALUE_COUNT
+};
+
+typedef double R2Values[R2_VALUE_COUNT];
 
 /* What comes before a run, from the loosest link to the closest. */
 typedef enum {
@@ -32,13 +44,9 @@ typedef struct {
   double peak_hz;
   double peak_magnitude;
   double auto_gain_db;
-  /* Only with `immediate_pitch`. */
-  double pitch_hz, pitch_confidence;
-  /* Good until the next call: channels x measures, in the table's order. */
-  const double *measures;
-  /* NULL unless distortion is measured. For each channel: the fundamental in Hz, and then the
-   * harmonics up to R2_LAST_HARMONIC in dB relative to it. */
-  const double *harmonics;
+  /* For each channel, and good until the next call. Only those that were asked for mean anything.
+   */
+  R2Values *values;
 } R2Result;
 
 /* One channel's spectrum in the frequency range, weighted, for the measures that read it. */

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "calibration.h"
+#include "measures.h"
 #include "scale.h"
 
 #include "fft.h"
@@ -10,8 +11,6 @@
 #include <glib.h>
 
 #define R2_MAX_FRAME_SIZE (1 << 20)
-/* The first of the flags in `measures`. The others are rows of the table of measures. */
-#define R2_SPECTRUM 1U
 /* Onsets and beats are heard up to here. */
 #define R2_FLUX_HIGHEST_HZ 16000
 /* With frame-size=0. */
@@ -56,6 +55,10 @@ typedef enum {
   R2_WEIGHTING_C
 } R2Weighting;
 
+/* Such as "dBFS", "dB(A)" or "BPM", for a level or a tempo. `base` is what the spectrum's levels
+ * are, but for their weighting. */
+char *r2_level_unit (R2Quantity quantity, const char *base, R2Weighting weighting);
+
 typedef enum {
   R2_MIX_SAMPLES,
   R2_MIX_POWER,
@@ -81,7 +84,7 @@ r2_frame_middle (R2Edges edges, guint frame_samples, guint hop_samples)
 
 /* Each is the radix2spectrum property of the like name. */
 typedef struct {
-  guint measures;
+  R2MeasureSet measures;
   guint frame_samples;
   guint64 max_frame_ns;
   guint fft_samples;

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "axes.h"
 
-#include "analysis/measures/table.h"
+#include "analysis/settings/settings.h"
 
 #include <math.h>
 

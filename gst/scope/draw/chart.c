@@ -36,10 +36,10 @@ place_strips (R2Chart *chart, int top, int height, int gap)
   int count = 0, y = top + height;
   /* With no spectrum above them, the strip of levels is the main one. */
   int extra =
-      !chart->panels && r2_traces_in_strip (&chart->look, R2_STRIP_DB) ? MAIN_STRIP_PARTS - 1 : 0;
+      !chart->panels && r2_traces_have_strip (&chart->look, R2_STRIP_DB) ? MAIN_STRIP_PARTS - 1 : 0;
 
   for (R2Strip strip = 0; strip < R2_STRIPS; strip++)
-    count += r2_traces_in_strip (&chart->look, strip) != 0;
+    count += r2_traces_have_strip (&chart->look, strip);
 
   int each = count == 0 ? 0
       : chart->panels   ? MIN (height * 3 / 10, height * 11 / 20 / count)
@@ -50,7 +50,7 @@ place_strips (R2Chart *chart, int top, int height, int gap)
   for (R2Strip strip = R2_STRIPS; strip-- > 0;) {
     int own = count == 1 && extra ? height : each * (strip == R2_STRIP_DB ? 1 + extra : 1);
 
-    if (r2_traces_in_strip (&chart->look, strip)) {
+    if (r2_traces_have_strip (&chart->look, strip)) {
       y -= own;
       chart->strips[strip] = (cairo_rectangle_int_t){ 0, y + gap, 0, own - gap };
     }
@@ -129,13 +129,12 @@ names_channels (const R2Look *look)
 }
 
 static void
-draw_keys (const R2Pen *pen, guint measures, guint channels, int x, int y)
+draw_keys (const R2Pen *pen, R2MeasureSet measures, guint channels, int x, int y)
 {
   const R2Chart *chart = pen->chart;
   guint series = 0;
-  const R2Measure *measure;
 
-  for (guint i = 0; (measure = r2_measures_column (measures, i)); i++) {
+  R2_FOR_EACH_COLUMN (measure, measures) {
     for (guint each = 0; each < channels; each++) {
       g_autofree char *name =
           channels > 1 ? name_trace (&chart->look, measure, each) : g_strdup (measure->name);
@@ -153,7 +152,7 @@ draw_panels (const R2Pen *pen, const Plan *plan, const GArray *x_ticks, const GA
   const R2Chart *chart = pen->chart;
   const R2Look *look = &chart->look;
   cairo_rectangle_int_t area = chart->panel;
-  guint overlaid = plan->has_strips ? r2_traces_overlaid (look) : 0;
+  gboolean has_overlay = plan->has_strips && !r2_measures_are_empty (r2_traces_overlaid (look));
 
   for (guint panel = 0; panel < chart->panels; panel++, area.y += chart->pitch) {
     g_autofree char *name = name_channel (look, panel);
@@ -166,9 +165,10 @@ draw_panels (const R2Pen *pen, const Plan *plan, const GArray *x_ticks, const GA
     if (roomy || is_last)
       r2_axes_draw_across (pen, x_ticks, area, is_last && is_lowest, plan->has_curves);
     if (roomy && names_channels (look) && !plan->has_curves)
-      x += 2 * pen->em + r2_pen_caption (pen, name, x, y, overlaid ? area.width / 2 : area.width);
-    if (panel == 0)
-      draw_keys (pen, overlaid, 1, x, y);
+      x +=
+          2 * pen->em + r2_pen_caption (pen, name, x, y, has_overlay ? area.width / 2 : area.width);
+    if (panel == 0 && has_overlay)
+      draw_keys (pen, r2_traces_overlaid (look), 1, x, y);
   }
 }
 
@@ -177,11 +177,10 @@ static char *
 unit_of_levels (const R2Look *look)
 {
   const char *base = look->normalization == R2_NORMALIZATION_FULL_SCALE ? "dBFS" : "dB";
-  guint measures = r2_traces_in_strip (look, R2_STRIP_DB);
+  R2MeasureSet measures = r2_traces_in_strip (look, R2_STRIP_DB);
   g_autofree char *shared = NULL;
-  const R2Measure *measure;
 
-  for (guint i = 0; (measure = r2_measures_column (measures, i)); i++) {
+  R2_FOR_EACH_COLUMN (measure, measures) {
     g_autofree char *unit = r2_level_unit (measure->quantity, base, look->weighting);
 
     if (!shared)
@@ -252,8 +251,9 @@ draw_chart (const R2Pen *pen, const Plan *plan)
   const R2Look *look = &chart->look;
   int em = pen->em, keys = key_lines (look, plan, em);
   gboolean has_legend = chart->panels && !plan->has_curves;
-  gboolean has_heading =
-      has_legend && (names_channels (look) || (plan->has_strips && r2_traces_overlaid (look)));
+  gboolean has_heading = has_legend &&
+      (names_channels (look) ||
+          (plan->has_strips && !r2_measures_are_empty (r2_traces_overlaid (look))));
   int top = (has_heading   ? em * 3 / 2
                     : keys ? em / 2 + keys * em * 5 / 4
                            : em) +

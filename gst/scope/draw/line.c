@@ -4,7 +4,7 @@
 #include "pen.h"
 #include "view.h"
 
-#include "analysis/measures/table.h"
+#include "analysis/settings/result.h"
 
 #include <math.h>
 
@@ -302,7 +302,7 @@ label_peaks (Line *self, const R2Pen *pen)
   const int *columns = (const int *) peaks->data;
 
   label_peak (self, pen, columns[0], 0);
-  if ((chart->look.measures & r2_measures_parse ("thd+thd-n")) ||
+  if (r2_measures_overlap (chart->look.measures, R2_MEASURES (R2_THD, R2_THD_N)) ||
       (peaks->len > 1 && self->db[columns[1]] < self->db[columns[0]] - TONE_LEAD_DB))
     label_harmonics (self, pen, peaks);
   for (guint i = 1; i < MIN (peaks->len, MOST_PEAKS); i++)

@@ -33,8 +33,8 @@ typedef struct {
   gboolean bare;
   /* A curve has linear bands on a logarithmic axis. */
   gboolean log_axis;
-  /* Flags of the table of measures, and each strip's axis. */
-  guint measures;
+  /* The measures that are traced, and each strip's axis. */
+  R2MeasureSet measures;
   R2Range ranges[R2_STRIPS];
   /* NULL, or GRefStrings: the title; and the channels' names, a line each. */
   char *title, *names;

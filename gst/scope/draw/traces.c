@@ -37,36 +37,43 @@ strip_of (const R2Measure *measure)
   return strips[measure->quantity];
 }
 
-static guint
+static R2MeasureSet
 of_kind (const R2Look *look, R2Strip strip)
 {
-  guint flags = 0;
+  R2MeasureSet kind = { { 0 } };
 
-  for (guint row = 1; r2_measures[row].name; row++)
-    flags |= strip_of (&r2_measures[row]) == strip ? 1U << row : 0;
-  return flags & look->measures;
+  R2_FOR_EACH_COLUMN (measure, look->measures)
+    if (strip_of (measure) == strip)
+      r2_measures_add (&kind, measure->id);
+  return kind;
 }
 
-guint
+R2MeasureSet
 r2_traces_overlaid (const R2Look *look)
 {
-  return look->scale.bands ? of_kind (look, R2_STRIP_HZ) : 0;
+  return look->scale.bands ? of_kind (look, R2_STRIP_HZ) : (R2MeasureSet){ { 0 } };
 }
 
-guint
+R2MeasureSet
 r2_traces_in_strip (const R2Look *look, R2Strip strip)
 {
-  return of_kind (look, strip) & ~r2_traces_overlaid (look);
+  return r2_measures_without (of_kind (look, strip), r2_traces_overlaid (look));
+}
+
+gboolean
+r2_traces_have_strip (const R2Look *look, R2Strip strip)
+{
+  return !r2_measures_are_empty (r2_traces_in_strip (look, strip));
 }
 
 size_t
 r2_traces_cells (const R2Look *look)
 {
-  return 2 * (size_t) look->channels * __builtin_popcount (look->measures);
+  return 2 * (size_t) look->channels * r2_measures_count_columns (look->measures);
 }
 
 void
-r2_traces_encode (guint measures, R2Units units, const float *values, R2Level *cells)
+r2_traces_encode (R2MeasureSet measures, R2Units units, const float *values, R2Level *cells)
 {
   const R2Measure *measure;
 
@@ -101,8 +108,9 @@ void
 r2_traces_fit (R2Look *look, const R2Level *rows, size_t width)
 {
   static const double least_margins[R2_STRIPS] = { 5, 2, 1, 5, 1, 0 };
-  size_t count = __builtin_popcount (look->measures);
-  double deepest_db = look->measures & r2_measures_parse ("thd+thd-n") ? INFINITY : DEEPEST_DB;
+  size_t count = r2_measures_count_columns (look->measures);
+  double deepest_db =
+      r2_measures_overlap (look->measures, R2_MEASURES (R2_THD, R2_THD_N)) ? INFINITY : DEEPEST_DB;
   R2Level ends[R2_STRIPS][2];
 
   r2_level_clear (ends[0], sizeof ends / sizeof (R2Level));
@@ -175,7 +183,7 @@ void
 r2_traces_draw (R2Chart *chart, const R2Canvas *canvas, const R2Level *rows)
 {
   const R2Look *look = &chart->look;
-  guint count = __builtin_popcount (look->measures), before[R2_STRIPS] = { 0 };
+  guint count = r2_measures_count_columns (look->measures), before[R2_STRIPS] = { 0 };
 
   if (count == 0)
     return;

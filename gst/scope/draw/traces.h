@@ -8,16 +8,17 @@
 
 #include "chart.h"
 
-#include "analysis/measures/table.h"
+#include "analysis/settings/measures.h"
 
-/* The flags of those that are drawn there. */
-guint r2_traces_overlaid (const R2Look *look);
-guint r2_traces_in_strip (const R2Look *look, R2Strip strip);
+/* The measures that are drawn there. */
+R2MeasureSet r2_traces_overlaid (const R2Look *look);
+R2MeasureSet r2_traces_in_strip (const R2Look *look, R2Strip strip);
+gboolean r2_traces_have_strip (const R2Look *look, R2Strip strip);
 
 /* R2Levels for all channels. */
 size_t r2_traces_cells (const R2Look *look);
 /* Of one channel's measures. A value at the floor of all levels is none. */
-void r2_traces_encode (guint measures, R2Units units, const float *values, R2Level *cells);
+void r2_traces_encode (R2MeasureSet measures, R2Units units, const float *values, R2Level *cells);
 
 /* In both, `rows` has a row of `width` for each cell. */
 

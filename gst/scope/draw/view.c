@@ -34,7 +34,7 @@ r2_view_restyle (R2View *view, const R2Look *look)
       old->span_ns == look->span_ns && old->bare == look->bare && !old->title == !look->title &&
       !old->names == !look->names && old->log_axis == look->log_axis;
 
-  if (old->channels != look->channels || old->measures != look->measures ||
+  if (old->channels != look->channels || !r2_measures_equal (old->measures, look->measures) ||
       !r2_scale_equal (&old->scale, &look->scale) || !(same_size || view->klass->resizable))
     return FALSE;
   if (same_size && old->min_db == look->min_db && old->max_db == look->max_db &&

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "frames.h"
 
-#include "analysis/measures/table.h"
+#include "analysis/settings/config.h"
 #include "results/viewing.h"
 
 #include <math.h>
@@ -156,12 +156,13 @@ suit_multi_resolution (const Scene *scene)
 }
 
 static void
-suit_spectrogram (const Scene *scene, guint measures)
+suit_spectrogram (const Scene *scene, R2MeasureSet measures)
 {
   guint frame = !allows_multi_resolution (scene);
 
   /* A pitch is seen best with its first few harmonics. */
-  if (measures == r2_measures_parse ("pitch") && !gst_structure_has_field (scene->chosen, "preset"))
+  if (r2_measures_equal (measures, R2_MEASURES (R2_PITCH)) &&
+      !gst_structure_has_field (scene->chosen, "preset"))
     settings_wish (scene->analyser, "min-frequency=50 max-frequency=2000");
   gst_structure_get_uint (scene->chosen, "frame-size", &frame);
   if (frame == 0) {
@@ -174,7 +175,7 @@ suit_spectrogram (const Scene *scene, guint measures)
     settings_wish (scene->analyser, "window=kaiser kaiser-beta=%d", deep_beta (scene));
   /* Centred frames line up with the measures that read the samples, and the greatest of each bin
    * would add up to too high a level. */
-  if (measures)
+  if (!r2_measures_are_empty (measures))
     settings_wish (scene->analyser, "edges=reflect averaging=mean");
 }
 
@@ -183,7 +184,8 @@ frames_suit_spectrogram (const Plan *plan)
 {
   Scene scene = scene_of (plan);
 
-  suit_spectrogram (&scene, plan->options->measures & ~R2_SPECTRUM);
+  suit_spectrogram (&scene,
+      r2_measures_without (plan->options->measures, R2_MEASURES (R2_SPECTRUM)));
 }
 
 double

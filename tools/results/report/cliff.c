@@ -42,8 +42,9 @@ cliff_plan (Plan *plan, const Settings *spectrum)
 
   SETTINGS_GET (spectrum, "channel", &channel, "channel-mix", &mix, "multi-channel", &apart);
   plan_add_branch (plan, "radix2spectrum name=cutoff");
+  settings_need_measures (analyser, R2_MEASURES (R2_SPECTRUM, R2_CUTOFF));
   settings_need (analyser,
-      MEAN_POWER " " ACROSS_GAPS " measures=spectrum+cutoff window=blackman "
+      MEAN_POWER " " ACROSS_GAPS " window=blackman "
                  "frame-size=%u hop-size=%u channel=%d channel-mix=%d multi-channel=%d",
       frame,
       frame * (GST_CLOCK_TIME_IS_VALID (duration) && duration > LONG_AUDIO ? SPARSE_FRAMES : 1),

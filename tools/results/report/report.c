@@ -6,7 +6,7 @@
 #include "tallies.h"
 #include "tone.h"
 
-#include "analysis/measures/table.h"
+#include "analysis/measures/banks.h"
 #include "cli/error.h"
 #include "cli/terminal.h"
 #include "results/result.h"
@@ -14,7 +14,7 @@
 /* Longer audio is seldom a test tone, so its distortion is measured only on request. */
 #define LONGEST_TONE (120 * GST_SECOND)
 
-#define DISTORTION r2_measures_parse ("thd+thd-n")
+#define DISTORTION R2_MEASURES (R2_THD, R2_THD_N)
 
 typedef struct {
   Result result;
@@ -31,7 +31,7 @@ typedef struct {
 static gboolean
 has_features (const Options *options)
 {
-  return (options->measures & R2_SPECTRUM) &&
+  return r2_measures_have (options->measures, R2_SPECTRUM) &&
       (properties_say (options->analyser, "preset", "whisper") ||
           properties_say (options->analyser, "preset", "kaldi") ||
           properties_say (options->analyser, "preset", "librosa-mel"));
@@ -41,20 +41,31 @@ has_features (const Options *options)
 static gboolean
 has_spectrum (const Options *options)
 {
-  return (options->measures & R2_SPECTRUM) && !options->tunes && !has_features (options);
+  return r2_measures_have (options->measures, R2_SPECTRUM) && !options->tunes &&
+      !has_features (options);
 }
 
 static gboolean
 has_verdict (const Options *options)
 {
-  return has_spectrum (options) || (options->measures & r2_measures_parse ("cutoff"));
+  return has_spectrum (options) || r2_measures_have (options->measures, R2_CUTOFF);
 }
 
-static guint
+static gboolean
+asks_for_distortion (const Options *options)
+{
+  return r2_measures_overlap (options->measures, DISTORTION);
+}
+
+static R2MeasureSet
 tallied_measures (const Options *options)
 {
-  return (options->measures & ~DISTORTION & ~R2_SPECTRUM) |
-      (options->tunes ? r2_measures_parse ("pitch") : 0);
+  R2MeasureSet measures =
+      r2_measures_without (options->measures, R2_MEASURES (R2_SPECTRUM, R2_THD, R2_THD_N));
+
+  if (options->tunes)
+    r2_measures_add (&measures, R2_PITCH);
+  return measures;
 }
 
 static gboolean
@@ -75,13 +86,14 @@ plan_report (Result *result, GError **error)
   if (has_features (options)) {
     plan_add_branch (plan, "radix2spectrum name=features");
     settings_need (plan_add_settings (plan, "features", "radix2spectrum", options->analyser),
-        ONLY_MESSAGES " measures=spectrum message-magnitude=false");
+        ONLY_MESSAGES " message-magnitude=false");
+    settings_need_measures (plan_settings (plan, "features"), R2_MEASURES (R2_SPECTRUM));
   }
   self->tallies = tallies_plan (plan, tallied_measures (options));
-  if ((options->measures & DISTORTION) ||
+  if (asks_for_distortion (options) ||
       (has_spectrum (options) && spectrum_is_of_audio (self->spectrum) &&
           (duration <= LONGEST_TONE || !GST_CLOCK_TIME_IS_VALID (duration))))
-    self->tone = tone_plan (plan, (options->measures & DISTORTION) != 0);
+    self->tone = tone_plan (plan, asks_for_distortion (options));
   return TRUE;
 }
 
@@ -105,15 +117,14 @@ static gboolean
 shows_tone (const Report *self)
 {
   return self->tone &&
-      ((self->result.plan.options->measures & DISTORTION) ||
-          spectrum_is_of_a_tone (self->spectrum));
+      (asks_for_distortion (self->result.plan.options) || spectrum_is_of_a_tone (self->spectrum));
 }
 
 static char *
 describe_shape (const Report *self)
 {
   return g_strdup_printf ("(%" G_GUINT64_FORMAT ", %d, %d)", self->results, self->channels,
-      self->bands + __builtin_popcount (self->result.plan.options->measures & ~R2_SPECTRUM));
+      self->bands + r2_measures_count_columns (self->result.plan.options->measures));
 }
 
 /* The spectrum mixes channels by power, but a measure is the one that its table has. */
@@ -156,7 +167,7 @@ finish (Result *result, double seconds, GString *out)
         shape);
   if (self->spectrum)
     spectrum_write (self->spectrum, out);
-  if (has_spectrum (options) && tallied_measures (options))
+  if (has_spectrum (options) && !r2_measures_are_empty (tallied_measures (options)))
     explain_mixes (&result->plan, g_string_append_c (out, '\n'));
   tallies_write (self->tallies, seconds, out);
   if (shows_tone (self))
@@ -168,8 +179,9 @@ result_report_columns (const Options *options, GString *columns)
 {
   g_string_append_printf (columns, ",duration%s%s%s", has_features (options) ? ",shape" : "",
       has_spectrum (options) ? SPECTRUM_COLUMNS : "", has_verdict (options) ? VERDICT_COLUMN : "");
-  tallies_name_columns (tallied_measures (options) |
-          (has_spectrum (options) || (options->measures & DISTORTION) ? DISTORTION : 0),
+  tallies_name_columns (has_spectrum (options) || asks_for_distortion (options)
+          ? r2_measures_union (tallied_measures (options), DISTORTION)
+          : tallied_measures (options),
       columns);
 }
 

@@ -6,7 +6,7 @@
 
 #include "analysis/bands/filterbank.h"
 #include "analysis/kernels/rows.h"
-#include "analysis/measures/table.h"
+#include "analysis/settings/measures.h"
 #include "results/viewing.h"
 
 #include <math.h>
@@ -82,7 +82,8 @@ plan_chosen_bars (Spectrum *self, Plan *plan, Settings *analyser)
   if (gst_structure_n_fields (self->choices) < gst_structure_n_fields (analyser->chosen)) {
     plan_add_branch (plan, "radix2spectrum name=bars");
     settings_need (plan_add_settings (plan, "bars", "radix2spectrum", values),
-        MEAN_POWER " measures=spectrum " ACROSS_GAPS);
+        MEAN_POWER " " ACROSS_GAPS);
+    settings_need_measures (plan_settings (plan, "bars"), R2_MEASURES (R2_SPECTRUM));
   }
   analyser->chosen = self->choices;
 }
@@ -90,7 +91,7 @@ plan_chosen_bars (Spectrum *self, Plan *plan, Settings *analyser)
 static gboolean
 plan_bars (Spectrum *self, const Plan *plan, Settings *analyser, GError **error)
 {
-  R2Settings s = { .measures = R2_SPECTRUM, .channel = -1 };
+  R2Settings s = { .measures = R2_MEASURES (R2_SPECTRUM), .channel = -1 };
 
   viewing_suit_mean (plan, analyser, 0, G_MAXUINT);
   SETTINGS_GET (analyser, "frame-size", &s.frame_samples, "fft-size", &s.fft_samples, "band-scale",
@@ -123,8 +124,9 @@ spectrum_plan (Plan *plan, gboolean is_only_cutoff, GError **error)
   }
   cliff_plan (plan, analyser);
   plan_add_branch (plan, "radix2spectrum name=analyser");
+  settings_need_measures (analyser, R2_MEASURES (R2_SPECTRUM, R2_LEVEL));
   settings_need (analyser,
-      MEAN_POWER " measures=spectrum+level band-scale=linear bands=0 "
+      MEAN_POWER " band-scale=linear bands=0 "
                  "min-frequency=0 max-frequency=-1 threshold=-400 attack=0 release=0");
   return self;
 }

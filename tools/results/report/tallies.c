@@ -2,7 +2,7 @@
 #include "tallies.h"
 #include "messages.h"
 
-#include "analysis/measures/table.h"
+#include "analysis/settings/config.h"
 
 #include <math.h>
 
@@ -20,9 +20,10 @@
 
 /* EBU R 128's names for its figures of a programme, in its order. */
 static const struct {
-  const char *measure, *title;
-} r128[] = { { "lufs-i", "Integrated" }, { "lra", "Loudness range" }, { "lufs-m", "Max momentary" },
-  { "lufs-s", "Max short-term" }, { "true-peak", "True peak" } };
+  R2MeasureId id;
+  const char *title;
+} r128[] = { { R2_LUFS_I, "Integrated" }, { R2_LRA, "Loudness range" },
+  { R2_LUFS_M, "Max momentary" }, { R2_LUFS_S, "Max short-term" }, { R2_TRUE_PEAK, "True peak" } };
 
 typedef struct {
   double count, sum;
@@ -50,24 +51,26 @@ struct Tallies {
 
 /* It has the settings that a table of those measures would have, but for their interval. */
 static Settings *
-add_analyser (Plan *plan, const char *name, guint asked, guint summaries)
+add_analyser (Plan *plan, const char *name, R2MeasureSet asked, guint summaries)
 {
-  guint measures = 0;
+  R2MeasureSet measures = { { 0 } };
 
-  for (guint row = 1; r2_measures[row].name; row++)
-    measures |= summaries >> r2_measures[row].summary & 1 ? asked & 1U << row : 0;
-  if (!measures)
+  R2_FOR_EACH_COLUMN (measure, asked)
+    if (summaries >> measure->summary & 1)
+      r2_measures_add (&measures, measure->id);
+  if (r2_measures_are_empty (measures))
     return NULL;
 
   Settings *analyser = plan_add_settings (plan, name, "radix2spectrum", plan->options->analyser);
 
   plan_add_branch (plan, "radix2spectrum name=%s", name);
-  settings_need (analyser, ONLY_MESSAGES " units=db measures=%u", measures);
+  settings_need (analyser, ONLY_MESSAGES " units=db");
+  settings_need_measures (analyser, measures);
   return analyser;
 }
 
 static void
-add_analysers (Plan *plan, guint asked, guint64 interval)
+add_analysers (Plan *plan, R2MeasureSet asked, guint64 interval)
 {
   Settings *analyser;
 
@@ -85,7 +88,7 @@ add_analysers (Plan *plan, guint asked, guint64 interval)
 }
 
 Tallies *
-tallies_plan (Plan *plan, guint measures)
+tallies_plan (Plan *plan, R2MeasureSet measures)
 {
   Tallies *self = g_new0 (Tallies, 1);
   gboolean apart = FALSE;
@@ -96,7 +99,7 @@ tallies_plan (Plan *plan, guint measures)
       "gain", &self->gain_db, "weighting", &self->weighting, "multi-channel", &apart, "channel",
       &channel, "interval", &interval, "threshold", &self->floor_db, NULL);
   add_analysers (plan, measures, interval);
-  self->columns = __builtin_popcount (measures & ~R2_SPECTRUM);
+  self->columns = r2_measures_count_columns (measures);
   self->channels = apart && channel < 0 ? plan->inputs->info.channels : 1;
   self->tallies = g_new0 (Tally, (gsize) self->columns * self->channels);
   for (guint i = 0; i < self->columns * self->channels; i++) {
@@ -243,24 +246,23 @@ void
 tallies_write (const Tallies *self, double seconds, GString *out)
 {
   const Tally *end = self->tallies + (gsize) self->columns * self->channels;
-  guint written = 0;
+  R2MeasureSet written = { { 0 } };
 
   for (size_t i = 0; i < G_N_ELEMENTS (r128); i++) {
     const Tally *greatest = NULL;
 
     for (const Tally *each = self->tallies; each < end; each++)
-      if (g_str_equal (each->measure->name, r128[i].measure) &&
-          (!greatest || each->value > greatest->value))
+      if (each->measure->id == r128[i].id && (!greatest || each->value > greatest->value))
         greatest = each;
     if (!greatest)
       continue;
     g_string_append_printf (out, "%-17s", r128[i].title);
     write_tally (self, greatest, seconds, out);
-    g_string_append_printf (out, " (%s)\n", r128[i].measure);
-    written |= r2_measures_parse (r128[i].measure);
+    g_string_append_printf (out, " (%s)\n", greatest->measure->name);
+    r2_measures_add (&written, r128[i].id);
   }
   for (const Tally *each = self->tallies; each < end; each++) {
-    if (written & r2_measures_parse (each->measure->name))
+    if (r2_measures_have (written, each->measure->id))
       continue;
     g_string_append_printf (out, "%-17s", each->measure->name);
     if (self->channels > 1)
@@ -271,11 +273,9 @@ tallies_write (const Tallies *self, double seconds, GString *out)
 }
 
 void
-tallies_name_columns (guint measures, GString *columns)
+tallies_name_columns (R2MeasureSet measures, GString *columns)
 {
-  const R2Measure *each;
-
-  for (guint i = 0; (each = r2_measures_column (measures, i)); i++) {
+  R2_FOR_EACH_COLUMN (each, measures) {
     g_string_append_printf (columns, ",%s", each->name);
     if (each->summary == R2_SUMMARY_SPREAD)
       g_string_append_printf (columns, ",%s-low,%s-high", each->name, each->name);

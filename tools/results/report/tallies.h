@@ -7,8 +7,8 @@
 
 typedef struct Tallies Tallies;
 
-/* Adds the branches and analysers that those flags of the property need. */
-Tallies *tallies_plan (Plan *plan, guint measures);
+/* Adds the branches and analysers that those measures need. */
+Tallies *tallies_plan (Plan *plan, R2MeasureSet measures);
 void tallies_free (Tallies *self);
 
 /* Takes whichever of them a message has. */
@@ -18,4 +18,4 @@ void tallies_write (const Tallies *self, double seconds, GString *out);
 
 /* The first channel's figures; and their columns' names, with a comma before each. */
 void tallies_fill_row (const Tallies *self, Row *row);
-void tallies_name_columns (guint measures, GString *columns);
+void tallies_name_columns (R2MeasureSet measures, GString *columns);

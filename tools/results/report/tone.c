@@ -2,7 +2,8 @@
 #include "tone.h"
 #include "messages.h"
 
-#include "analysis/measures/table.h"
+#include "analysis/settings/config.h"
+#include "analysis/settings/result.h"
 
 #include <math.h>
 
@@ -30,8 +31,9 @@ tone_plan (Plan *plan, gboolean has_asked)
     .stride = 1,
     .kept = g_ptr_array_new_with_free_func ((GDestroyNotify) gst_structure_free) };
   plan_add_branch (plan, "radix2spectrum name=tone");
-  settings_need (analyser, ONLY_MESSAGES " measures=thd+thd-n interval=1000000000%s",
+  settings_need (analyser, ONLY_MESSAGES " interval=1000000000%s",
       has_asked ? "" : " preset=distortion");
+  settings_need_measures (analyser, R2_MEASURES (R2_THD, R2_THD_N));
   SETTINGS_GET (analyser, "weighting", &weighting);
   self->unit = r2_level_unit (R2_QUANTITY_DISTORTION, "dB", weighting);
   return self;

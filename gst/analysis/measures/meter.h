@@ -16,6 +16,9 @@ typedef struct {
   guint notices;
 } R2Audio;
 
+/* The most samples that a family's `step` is given. */
+#define R2_STEP 1024
+
 typedef struct R2Family R2Family;
 
 /* A family's own structure begins with this. */
@@ -32,6 +35,8 @@ typedef struct {
    * `age` samples after its first sample, counting those that were lost. */
   gint64 origin, age;
   R2Start start;
+  /* For a family with `step`: where the result under way began, and how far it has got. */
+  gint64 result_start, stepped_to;
 } R2Meter;
 
 /* In samples: how far it reads before the place it has followed to, and after it; and the most that
@@ -50,8 +55,8 @@ typedef enum {
   R2_HEARS_ALL_CHANNELS
 } R2Hearing;
 
-/* Any function may be NULL. A family has either `observe`, or `needs`, `follow` and `take`. Both
- * `observe` and `take` write each wanted measure to `values`, by its constant. */
+/* Any function may be NULL. A family has either `observe`, or `needs`, `take` and one of `follow`
+ * and `step`. Both `observe` and `take` write each wanted measure to `values`, by its constant. */
 struct R2Family {
   size_t size;
   R2Needs (*needs) (const R2Config *config);
@@ -69,6 +74,9 @@ struct R2Family {
   /* Everything before `to` belongs to the result under way. What comes of it must not depend on the
    * steps by which `to` grows. */
   void (*follow) (R2Meter *meter, gint64 to);
+  /* Takes the next `count` samples of the result under way, which lie at `from`. The steps are the
+   * same however the stream is cut. */
+  void (*step) (R2Meter *meter, gint64 from, size_t count);
   /* Ends that result, at `end`. */
   void (*take) (R2Meter *meter, gint64 end, double *values);
   /* It reads the peak in R2Bins, which costs a search. */

@@ -7,7 +7,6 @@
 
 #include <math.h>
 
-#define STEP 1024
 /* The channels take turns of this many samples in the search for the true peak. What one has found
  * spares the next some oversampling. */
 #define TURN 256
@@ -15,8 +14,6 @@
 typedef struct {
   R2Meter meter;
   R2Intersample intersample;
-  /* Where the result under way began, and how far it has got. */
-  gint64 start, position;
   double sample_peak, true_peak, energy;
   /* Of the last result that had samples. */
   double powers[R2_RMS + 1];
@@ -25,7 +22,7 @@ typedef struct {
 static R2Needs
 needs (const R2Config *config)
 {
-  return (R2Needs){ STEP + R2_SINC_SIDE, R2_SINC_SIDE + 1, STEP + 2 * R2_SINC_SIDE, 0, 0 };
+  return (R2Needs){ R2_STEP + R2_SINC_SIDE, R2_SINC_SIDE + 1, R2_STEP + 2 * R2_SINC_SIDE, 0, 0 };
 }
 
 static gboolean
@@ -38,7 +35,6 @@ init (R2Meter *meter)
 static void
 open_result (Peak *self)
 {
-  self->start = self->position;
   self->sample_peak = self->true_peak = self->energy = 0;
 }
 
@@ -47,7 +43,6 @@ restart (R2Meter *meter)
 {
   Peak *self = (Peak *) meter;
 
-  self->position = 0;
   open_result (self);
   memset (self->powers, 0, sizeof self->powers);
 }
@@ -74,35 +69,25 @@ seek_true_peak (Peak *self, gint64 from, gint64 to)
 }
 
 static void
-take_step (Peak *self, gint64 to)
+step (R2Meter *meter, gint64 from, size_t count)
 {
-  const R2Meter *meter = &self->meter;
+  Peak *self = (Peak *) meter;
   const R2WaveformKernels *kernels = self->intersample.kernels;
-  size_t count = to - self->position;
+  gint64 to = from + (gint64) count;
   gboolean wants_true_peak = r2_meter_wants (meter, R2_TRUE_PEAK);
   gboolean wants_rms = r2_meter_wants (meter, R2_RMS);
 
-  for (gint64 at = self->position; wants_true_peak && at < to; at += TURN)
+  for (gint64 at = from; wants_true_peak && at < to; at += TURN)
     seek_true_peak (self, at, MIN (at + TURN, to));
   /* That search finds the sample peak too. */
   for (guint input = 0; (wants_rms || !wants_true_peak) && input < meter->inputs; input++) {
-    const float *samples = r2_meter_samples (meter, input, self->position);
+    const float *samples = r2_meter_samples (meter, input, from);
     double largest = wants_rms ? kernels->largest_and_energy (samples, count, &self->energy)
                                : kernels->largest (samples, count);
 
     self->sample_peak = MAX (self->sample_peak, largest);
   }
   self->true_peak = MAX (self->true_peak, self->sample_peak);
-  self->position = to;
-}
-
-static void
-follow (R2Meter *meter, gint64 to)
-{
-  Peak *self = (Peak *) meter;
-
-  while (self->position + STEP <= to)
-    take_step (self, self->position + STEP);
 }
 
 /* A result that has no samples repeats the last. */
@@ -111,18 +96,20 @@ take (R2Meter *meter, gint64 end, double *values)
 {
   Peak *self = (Peak *) meter;
 
-  follow (meter, end);
-  if (self->position < end)
-    take_step (self, end);
-  if (self->position > self->start) {
+  if (end > meter->result_start) {
     self->powers[R2_SAMPLE_PEAK] = self->sample_peak * self->sample_peak;
     self->powers[R2_TRUE_PEAK] = self->true_peak * self->true_peak;
-    self->powers[R2_RMS] = self->energy / meter->inputs / (double) (self->position - self->start);
+    self->powers[R2_RMS] = self->energy / meter->inputs / (double) (end - meter->result_start);
     open_result (self);
   }
   R2_FOR_EACH_COLUMN (measure, meter->wanted)
     values[measure->id] = r2_digital_decibels_of (meter->config, self->powers[measure->id]);
 }
 
-const R2Family r2_family_sample_peak = { sizeof (Peak), needs, init, NULL, restart,
-  .follow = follow, .take = take, .hearing = R2_HEARS_EACH_CHANNEL };
+const R2Family r2_family_sample_peak = { .size = sizeof (Peak),
+  .needs = needs,
+  .init = init,
+  .restart = restart,
+  .step = step,
+  .take = take,
+  .hearing = R2_HEARS_EACH_CHANNEL };

@@ -30,6 +30,7 @@ restart_at (R2Meters *self, gint64 origin, R2Start start, gint64 lost)
       meter->age += origin > meter->origin || meter->age > 0 ? origin - meter->origin + lost : 0;
       meter->origin = origin;
       meter->start = start;
+      meter->result_start = meter->stepped_to = 0;
       bank->family->restart (meter);
     }
   }
@@ -53,14 +54,30 @@ r2_meters_forget (R2Meters *self, guint64 samples_ago)
   restart_at (self, origin, R2_START_MIDWAY, 0);
 }
 
+/* Takes steps towards `to` while at least that many samples are left. */
 static void
-follow_to (R2Meters *self, gint64 to)
+step_to (R2Meter *meter, gint64 to, gint64 least)
 {
-  R2_FOR_EACH_BANK (bank, &self->banks)
-    for (guint channel = 0; bank->family->follow && channel < bank->made; channel++)
-      if (to > r2_bank_meter (bank, channel)->origin)
-        bank->family->follow (r2_bank_meter (bank, channel),
-            to - r2_bank_meter (bank, channel)->origin);
+  while (meter->family->step && to - meter->stepped_to >= least) {
+    gint64 count = MIN (to - meter->stepped_to, R2_STEP);
+
+    meter->family->step (meter, meter->stepped_to, (size_t) count);
+    meter->stepped_to += count;
+  }
+}
+
+static void
+follow_to (R2Meters *self, gint64 to, gint64 least_step)
+{
+  R2_FOR_EACH_BANK (bank, &self->banks) {
+    for (guint channel = 0; channel < bank->made; channel++) {
+      R2Meter *meter = r2_bank_meter (bank, channel);
+
+      if (bank->family->follow && to > meter->origin)
+        bank->family->follow (meter, to - meter->origin);
+      step_to (meter, to - meter->origin, least_step);
+    }
+  }
 }
 
 void
@@ -76,7 +93,7 @@ r2_meters_begin (R2Meters *self, R2Start start, guint64 time_ns)
   /* Samples that no result took are still part of the programme. */
   if (start != R2_START_SEAMLESS) {
     r2_meters_finish (self, FALSE);
-    follow_to (self, audio->end);
+    follow_to (self, audio->end, 1);
   }
   self->run_start_ns = time_ns;
   audio->run_start = audio->end;
@@ -101,7 +118,7 @@ r2_meters_feed (R2Meters *self, R2Source *analysed, R2Source *stream, size_t off
 guint
 r2_meters_follow (R2Meters *self)
 {
-  follow_to (self, self->audio.end - self->lag);
+  follow_to (self, self->audio.end - self->lag, R2_STEP);
 
   guint notices = self->audio.notices;
 
@@ -150,7 +167,9 @@ r2_meters_take (R2Meters *self, R2Result *result, gboolean is_last)
     for (guint channel = 0; bank->family->take && channel < bank->size; channel++) {
       R2Meter *meter = r2_bank_meter (bank, channel);
 
+      step_to (meter, end - meter->origin, 1);
       bank->family->take (meter, end - meter->origin, self->values[channel]);
+      meter->result_start = meter->stepped_to;
     }
     /* One meter for all channels gives every row the same values. */
     for (guint channel = bank->size; channel < self->config->channels; channel++)

@@ -43,9 +43,9 @@ catch_signal (int number, void (*handler) (int))
 static gboolean
 check_plugin (GError **error)
 {
-  return gst_registry_check_feature_version (gst_registry_get (), "radix2spectrum", 0, 5, 0) ||
+  return gst_registry_check_feature_version (gst_registry_get (), "radix2spectrum", 0, 6, 0) ||
       FAIL (error,
-          "GStreamer does not find version 0.5 of the radix2 plugin; GST_PLUGIN_PATH can name its "
+          "GStreamer does not find version 0.6 of the radix2 plugin; GST_PLUGIN_PATH can name its "
           "folder");
 }
 

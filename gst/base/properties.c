@@ -40,6 +40,8 @@ gst_radix2_property_store (void *settings, guint id, const GValue *value)
     *(guint *) field = g_value_get_uint (value);
   else if (G_VALUE_HOLDS_UINT64 (value))
     *(guint64 *) field = g_value_get_uint64 (value);
+  else if (G_VALUE_HOLDS_STRING (value))
+    *(const char **) field = g_intern_string (g_value_get_string (value));
   else
     *(double *) field = g_value_get_double (value);
 }
@@ -62,6 +64,8 @@ gst_radix2_properties_init (GType owner, void *settings)
 static size_t
 field_bytes (const GParamSpec *pspec)
 {
+  if (G_IS_PARAM_SPEC_STRING (pspec))
+    return sizeof (char *);
   return G_IS_PARAM_SPEC_UINT64 (pspec) || G_IS_PARAM_SPEC_DOUBLE (pspec) ? sizeof (double)
                                                                           : sizeof (int);
 }
@@ -111,6 +115,8 @@ load (const void *settings, guint id, GValue *value)
     g_value_set_uint (value, *(const guint *) field);
   else if (G_VALUE_HOLDS_UINT64 (value))
     g_value_set_uint64 (value, *(const guint64 *) field);
+  else if (G_VALUE_HOLDS_STRING (value))
+    g_value_set_static_string (value, *(const char *const *) field);
   else
     g_value_set_double (value, *(const double *) field);
 }

@@ -5,8 +5,9 @@
 
 #include <gst/gst.h>
 
-/* `type` is boolean, enum, flags, int, uint, uint64 or double, and must be that of `field`. The
- * rest are the arguments of g_param_spec_<type>(), less the flags. */
+/* `type` is boolean, enum, flags, int, uint, uint64, double or string, and must be that of `field`.
+ * A string is interned, so that it can be copied as a number is. The rest are the arguments of
+ * g_param_spec_<type>(), less the flags. */
 #define GST_RADIX2_INSTALL(klass, Settings, field, type, ...) \
   gst_radix2_property_install (G_OBJECT_CLASS (klass), offsetof (Settings, field), \
       g_param_spec_##type (__VA_ARGS__, \

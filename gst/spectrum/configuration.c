@@ -104,7 +104,8 @@ configure (GstRadix2Spectrum *self, GstRadix2SpectrumProperties properties, GErr
 
   gst_radix2_positions_from_caps (&s, self->parent.caps, self->channels);
 
-  gboolean resolved = check_rate (self, properties.input_rate, error) &&
+  gboolean resolved = gst_radix2_spectrum_check_names (&properties, error) &&
+      check_rate (self, properties.input_rate, error) &&
       r2_config_resolve (&config, &s, self->rate, self->channels, error) &&
       r2_analyser_fits (&config, gst_radix2_delivery_bytes_per_value (&properties), error) &&
       check_buffer_size (&config, error);

@@ -93,6 +93,12 @@ gst_radix2_spectrum_get_property (GObject *object, guint id, GValue *value, GPar
     GST_OBJECT_UNLOCK (self);
     return;
   }
+  if (id == GST_RADIX2_PROPERTY_ID (GstRadix2SpectrumProperties, extra_measures)) {
+    GST_OBJECT_LOCK (self);
+    g_value_take_string (value, gst_radix2_spectrum_extra_measures (&self->staged));
+    GST_OBJECT_UNLOCK (self);
+    return;
+  }
   if (id != PROP_FREQUENCIES) {
     gst_radix2_property_get (object, &self->staged, id, value);
     return;

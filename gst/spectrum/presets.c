@@ -64,8 +64,8 @@ supply (GstRadix2SpectrumProperties *properties, int preset, int rate)
 
   switch (preset) {
     case SOUND_LEVEL:
-      properties->measure_flags = r2_measures_to_flags (R2_MEASURES (R2_SPECTRUM, R2_LAEQ, R2_LCEQ,
-          R2_LZEQ, R2_LAFMAX, R2_LASMAX, R2_LCPEAK));
+      s->measures =
+          R2_MEASURES (R2_SPECTRUM, R2_LAEQ, R2_LCEQ, R2_LZEQ, R2_LAFMAX, R2_LASMAX, R2_LCPEAK);
       G_GNUC_FALLTHROUGH;
     case METER:
       s->frame_samples = 0;
@@ -126,19 +126,17 @@ supply (GstRadix2SpectrumProperties *properties, int preset, int rate)
       s->units = R2_UNITS_POWER;
       break;
     case PITCH:
-      properties->measure_flags =
-          r2_measures_to_flags (R2_MEASURES (R2_PITCH, R2_PITCH_CONFIDENCE, R2_NOTE));
+      s->measures = R2_MEASURES (R2_PITCH, R2_PITCH_CONFIDENCE, R2_NOTE);
       s->interval_ns = 10 * GST_MSECOND;
       s->min_hz = 60;
       s->max_hz = 1200;
       break;
     case LOUDNESS:
-      properties->measure_flags = r2_measures_to_flags (R2_MEASURES (R2_SAMPLE_PEAK, R2_TRUE_PEAK,
-          R2_LUFS_M, R2_LUFS_S, R2_LUFS_I, R2_LRA));
+      s->measures =
+          R2_MEASURES (R2_SAMPLE_PEAK, R2_TRUE_PEAK, R2_LUFS_M, R2_LUFS_S, R2_LUFS_I, R2_LRA);
       break;
     case DISTORTION:
-      properties->measure_flags =
-          r2_measures_to_flags (R2_MEASURES (R2_PEAK_FREQUENCY, R2_SAMPLE_PEAK, R2_THD, R2_THD_N));
+      s->measures = R2_MEASURES (R2_PEAK_FREQUENCY, R2_SAMPLE_PEAK, R2_THD, R2_THD_N);
       s->interval_ns = GST_SECOND;
       s->min_hz = R2_AUDIBLE_MIN_HZ;
       s->max_hz = R2_AUDIBLE_MAX_HZ;
@@ -166,6 +164,23 @@ follow_frame_size (R2Settings *s, int preset)
     s->hop_samples = s->frame_samples - s->frame_samples / 2;
 }
 
+/* The preset's measures that have no flag stand and fall with those that have. They show in the
+ * value of `extra-measures`. */
+static GSList *
+supply_unflagged (GType owner, GstRadix2SpectrumProperties *properties, R2MeasureSet measures)
+{
+  R2MeasureSet old = properties->analysis.measures;
+
+  if (properties->chosen[GST_RADIX2_PROPERTY_ID (GstRadix2SpectrumProperties, measure_flags)])
+    measures = (R2MeasureSet){ { 0 } };
+  properties->analysis.measures =
+      r2_measures_without (measures, r2_measures_from_flags (G_MAXUINT));
+  return r2_measures_equal (old, properties->analysis.measures)
+      ? NULL
+      : g_slist_prepend (NULL,
+            g_object_class_find_property (g_type_class_peek (owner), "extra-measures"));
+}
+
 GSList *
 gst_radix2_preset_apply (GType owner, GstRadix2SpectrumProperties *properties, int rate)
 {
@@ -174,9 +189,12 @@ gst_radix2_preset_apply (GType owner, GstRadix2SpectrumProperties *properties, i
 
   rate = rate ? rate : ASSUMED_RATE;
   gst_radix2_properties_init (owner, &supplied);
+  supplied.analysis.measures = r2_measures_from_flags (supplied.measure_flags);
   supply (&supplied, properties->preset, rate);
+  supplied.measure_flags = r2_measures_to_flags (supplied.analysis.measures);
   g_slist_free (gst_radix2_properties_copy (owner, &merged, &supplied, chosen));
   gst_radix2_properties_yield (&merged, chosen, rate);
   follow_frame_size (&merged.analysis, properties->preset);
-  return gst_radix2_properties_copy (owner, properties, &merged, chosen);
+  return g_slist_concat (gst_radix2_properties_copy (owner, properties, &merged, chosen),
+      supply_unflagged (owner, properties, supplied.analysis.measures));
 }

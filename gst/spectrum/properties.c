@@ -146,9 +146,24 @@ install_bands (GObjectClass *klass)
       -1, G_MAXDOUBLE, -1);
 }
 
+/* gst-inspect has no other place for the measures that have no flag. */
+static const char *
+describe_extra_measures (void)
+{
+  g_autoptr (GString) blurb =
+      g_string_new ("Names joined by +, which are added to measures or to the preset's. It takes "
+                    "every name that measures has, and these");
+
+  for (const R2Measure *each = r2_measures + R2_FLAGGED_MEASURES; each->name; each++)
+    g_string_append_printf (blurb, ". %s: %s", each->name, each->blurb);
+  return g_intern_string (blurb->str);
+}
+
 static void
 install_measures (GObjectClass *klass)
 {
+  INSTALL (extra_measures, string, "extra-measures", "Extra measures", describe_extra_measures (),
+      NULL);
   INSTALL (analysis.onset_min_hz, double, "onset-min-frequency", "Onset minimum frequency",
       "Low end in Hz of the range that the measure onset listens to (-1 = no limit)", -1,
       G_MAXDOUBLE, -1);
@@ -216,13 +231,39 @@ gst_radix2_spectrum_settings (const GstRadix2SpectrumProperties *properties)
   gboolean posts = properties->post_messages && properties->output != GST_RADIX2_OUTPUT_BUFFERS;
   R2Settings s = properties->analysis;
 
-  s.measures = r2_measures_from_flags (properties->measure_flags);
+  s.measures = r2_measures_union (s.measures, r2_measures_from_flags (properties->measure_flags));
+  r2_measures_parse (&s.measures, properties->extra_measures, NULL);
   s.phase = properties->message_phase && posts && r2_measures_have (s.measures, R2_SPECTRUM);
   s.immediate_pitch = properties->message_pitch && posts &&
       !(r2_measures_have (s.measures, R2_PITCH) &&
           r2_measures_have (s.measures, R2_PITCH_CONFIDENCE));
   s.ignores_bins = !r2_measures_read_bins (s.measures);
   return s;
+}
+
+char *
+gst_radix2_spectrum_extra_measures (const GstRadix2SpectrumProperties *properties)
+{
+  const char *own = properties->extra_measures;
+  R2MeasureSet named = { { 0 } };
+
+  r2_measures_parse (&named, own, NULL);
+
+  g_autofree char *others =
+      r2_measures_join (r2_measures_without (properties->analysis.measures, named), "+");
+
+  return !*others   ? g_strdup (own)
+      : own && *own ? g_strjoin ("+", own, others, NULL)
+                    : g_steal_pointer (&others);
+}
+
+gboolean
+gst_radix2_spectrum_check_names (const GstRadix2SpectrumProperties *properties, GError **error)
+{
+  if (r2_measures_parse (&(R2MeasureSet){ { 0 } }, properties->extra_measures, error))
+    return TRUE;
+  g_prefix_error (error, "In extra-measures, ");
+  return FALSE;
 }
 
 void

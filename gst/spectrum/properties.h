@@ -17,8 +17,10 @@ typedef enum {
 
 typedef struct {
   int preset;
-  /* The flags of `measures`. The set in `analysis` is not used. */
+  /* A result has the measures of these two properties, and those in `analysis`, which are the
+   * preset's that have no flag. */
   guint measure_flags;
+  const char *extra_measures;
   R2Settings analysis;
   gboolean strict;
   int input_rate;
@@ -40,6 +42,11 @@ G_STATIC_ASSERT (offsetof (GstRadix2SpectrumProperties, chosen) < GST_RADIX2_SPE
 void gst_radix2_spectrum_install_properties (GObjectClass *klass);
 /* The analysis, with the settings that follow from other properties. */
 R2Settings gst_radix2_spectrum_settings (const GstRadix2SpectrumProperties *properties);
+/* The value in force of `extra-measures`, or NULL: the user's names, and then the preset's. */
+char *gst_radix2_spectrum_extra_measures (const GstRadix2SpectrumProperties *properties);
+/* Fails if `extra-measures` has a name that is unknown. */
+gboolean gst_radix2_spectrum_check_names (const GstRadix2SpectrumProperties *properties,
+    GError **error);
 /* Each copy holds a reference to its calibration. */
 void gst_radix2_spectrum_copy_properties (GstRadix2SpectrumProperties *to,
     const GstRadix2SpectrumProperties *from);

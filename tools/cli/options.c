@@ -45,16 +45,24 @@ add_property (GstStructure *properties, GParamSpec *pspec, const char *text, GEr
   return TRUE;
 }
 
-/* What they are added to is known only once all words are read. */
+/* The element gets those that are added, and those that have no flag, as `extra-measures` once all
+ * words are read. */
 static gboolean
 add_measures (Options *options, GParamSpec *pspec, const char *text, GError **error)
 {
-  g_auto (GValue) value = G_VALUE_INIT;
+  gboolean replaces = G_IS_PARAM_SPEC_FLAGS (pspec) && *text != '+';
+  R2MeasureSet measures = { { 0 } };
 
-  if (!parse_value (pspec, text, &value, error))
+  if (!(replaces && g_str_equal (text, "0")) &&
+      !parse_measures (pspec->name, text, &measures, error))
     return FALSE;
-  options->measures =
-      r2_measures_union (options->measures, r2_measures_from_flags (g_value_get_flags (&value)));
+  if (replaces) {
+    options->named = measures;
+    gst_structure_set (options->analyser, "measures", pspec->value_type,
+        r2_measures_to_flags (measures), NULL);
+  } else {
+    options->measures = r2_measures_union (options->measures, measures);
+  }
   return TRUE;
 }
 
@@ -67,7 +75,7 @@ add_word (Options *options, const char *word, GError **error)
   gboolean is_name = name && g_param_spec_is_valid_name (name);
   GParamSpec *pspec = is_name ? properties_find ("radix2spectrum", name) : NULL;
 
-  if (pspec && G_IS_PARAM_SPEC_FLAGS (pspec) && equals[1] == '+')
+  if (pspec && g_str_has_suffix (pspec->name, "measures"))
     return add_measures (options, pspec, equals + 1, error);
   if (pspec)
     return add_property (options->analyser, pspec, equals + 1, error);
@@ -85,17 +93,19 @@ static void
 note_what_is_asked (Options *options)
 {
   int multi_channel = FALSE, mix = 0, channel = -1;
-  R2MeasureSet added = options->measures;
+  R2MeasureSet extra = r2_measures_union (options->measures,
+      r2_measures_without (options->named, r2_measures_from_flags (G_MAXUINT)));
+  g_autofree char *names = r2_measures_join (extra, "+");
+  g_autofree char *in_force = NULL;
   guint flags = 0;
 
+  if (*names)
+    gst_structure_set (options->analyser, "extra-measures", G_TYPE_STRING, names, NULL);
   properties_get (options->analyser, "radix2spectrum", "input-rate", &options->rate,
       "multi-channel", &multi_channel, "channel-mix", &mix, "channel", &channel, "measures", &flags,
-      "message-pitch", &options->tunes, NULL);
-  options->measures = r2_measures_union (r2_measures_from_flags (flags), added);
-  if (!r2_measures_are_empty (added))
-    gst_structure_set (options->analyser, "measures",
-        properties_find ("radix2spectrum", "measures")->value_type,
-        r2_measures_to_flags (options->measures), NULL);
+      "extra-measures", &in_force, "message-pitch", &options->tunes, NULL);
+  options->measures = r2_measures_from_flags (flags);
+  r2_measures_parse (&options->measures, in_force, NULL);
   options->as_whisper = properties_say (options->analyser, "preset", "whisper");
   options->counts_channels = multi_channel || channel >= 0;
   options->mixes = !options->counts_channels && mix == 0 && options->mode != MODE_VIDEO &&
@@ -197,6 +207,8 @@ check (const Options *options, GError **error)
   if (options->summary && apart)
     return FAIL (error,
         "--summary has one row for a file, so not multi-channel; channel=N picks one");
+  if (r2_measures_are_empty (options->measures))
+    return FAIL (error, "measures=0 needs extra-measures");
   if (options->end <= options->start)
     return FAIL (error, "--end must be after --start");
   if (options->track < 1 || options->jobs < 1)

@@ -37,6 +37,8 @@ typedef struct {
   /* And the measures, and `message-pitch`. */
   R2MeasureSet measures;
   gboolean tunes;
+  /* Of those, the ones that the last `measures=` named. */
+  R2MeasureSet named;
   GPtrArray *inputs;
 } Options;
 

@@ -2,8 +2,6 @@
 #include "values.h"
 #include "error.h"
 
-#include "analysis/settings/measures.h"
-
 #include <math.h>
 #include <string.h>
 
@@ -71,21 +69,12 @@ deserialize (GParamSpec *pspec, const char *text, GValue *value)
   g_auto (GValue) hz = G_VALUE_INIT;
   GstClockTime time = GST_CLOCK_TIME_NONE;
 
-  /* Every property of 64 bits is a time, whose -1 is G_MAXUINT64 as in a launch line. The only
-   * flags are measures. */
+  /* Every property of 64 bits is a time, whose -1 is G_MAXUINT64 as in a launch line. */
   if (G_IS_PARAM_SPEC_UINT64 (pspec)) {
     if (!g_str_equal (text, "-1") && !parse_time (text, 1, &time))
       return FALSE;
     g_value_set_uint64 (value, time);
     return TRUE;
-  }
-  if (G_IS_PARAM_SPEC_FLAGS (pspec)) {
-    g_autofree char *names = g_ascii_strdown (text + (*text == '+'), -1);
-    R2MeasureSet measures = { { 0 } };
-    gboolean are_known = r2_measures_parse (&measures, names, NULL);
-
-    g_value_set_flags (value, r2_measures_to_flags (measures));
-    return are_known && *names;
   }
   if (G_IS_PARAM_SPEC_STRING (pspec)) {
     g_value_set_string (value, text);
@@ -110,14 +99,23 @@ describe_values (GParamSpec *pspec)
     for (const GEnumValue *each = G_PARAM_SPEC_ENUM (pspec)->enum_class->values; each->value_nick;
          each++)
       g_string_append_printf (text, " %s%s", each->value_nick, each[1].value_nick ? "," : "");
-  else if (G_IS_PARAM_SPEC_FLAGS (pspec))
-    for (const GFlagsValue *each = G_PARAM_SPEC_FLAGS (pspec)->flags_class->values;
-         each->value_nick; each++)
-      g_string_append_printf (text, " %s%s", each->value_nick,
-          each[1].value_nick ? "," : ", joined by +");
   else
     g_string_assign (text, g_param_spec_get_blurb (pspec));
   return g_string_free (text, FALSE);
+}
+
+gboolean
+parse_measures (const char *property, const char *text, R2MeasureSet *measures, GError **error)
+{
+  g_autofree char *names = g_ascii_strdown (text, -1);
+  g_autoptr (GString) known = g_string_new (NULL);
+
+  *measures = (R2MeasureSet){ { 0 } };
+  if (r2_measures_parse (measures, names, NULL) && !r2_measures_are_empty (*measures))
+    return TRUE;
+  for (const R2Measure *each = r2_measures; each->name; each++)
+    g_string_append_printf (known, " %s,", each->name);
+  return FAIL (error, "%s cannot be '%s'. It takes%s joined by +", property, text, known->str);
 }
 
 gboolean

@@ -134,7 +134,9 @@ settings_need (Settings *settings, const char *format, ...)
 void
 settings_need_measures (Settings *analyser, R2MeasureSet measures)
 {
-  settings_need (analyser, "measures=%u", r2_measures_to_flags (measures));
+  g_autofree char *names = r2_measures_join (measures, "+");
+
+  settings_need (analyser, "measures=0 extra-measures=%s", names);
 }
 
 /* Building */

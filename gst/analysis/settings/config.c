@@ -266,7 +266,8 @@ r2_config_resolve (R2Config *config, const R2Settings *settings, guint rate, gui
   if (settings->calibration && settings->calibration->fault)
     return r2_refuse (error, "%s", settings->calibration->fault);
   if (r2_measures_are_empty (settings->measures))
-    return r2_refuse (error, "measures is empty: name spectrum, or any measure");
+    return r2_refuse (error,
+        "measures is empty, and so is extra-measures: name spectrum, or any measure");
   return resolve_channels (config, error) && resolve_framing (config, error) &&
       resolve_range (config, error) && check_onset_range (config, error) &&
       (r2_config_is_multiresolution (config) || resolve_bins (config, error)) &&

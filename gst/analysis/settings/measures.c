@@ -132,14 +132,15 @@ r2_measures_join (R2MeasureSet set, const char *separator)
 gboolean
 r2_measures_parse (R2MeasureSet *set, const char *names, GError **error)
 {
-  g_auto (GStrv) words = g_strsplit_set (names, "+,", -1);
+  g_auto (GStrv) words = g_strsplit_set (names ? names : "", "+, ", -1);
 
   for (char **word = words; *word; word++) {
     const R2Measure *measure = r2_measure_find (*word);
 
-    if (!measure)
-      return r2_refuse (error, "No measure is called '%s'", *word);
-    r2_measures_add (set, measure->id);
+    if (measure)
+      r2_measures_add (set, measure->id);
+    else if (**word)
+      return r2_refuse (error, "no measure is called '%s'", *word);
   }
   return TRUE;
 }

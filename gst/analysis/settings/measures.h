@@ -121,5 +121,6 @@ const R2Measure *r2_measures_next_column (R2MeasureSet set, R2MeasureId after);
 
 /* The names, with `separator` between them. */
 char *r2_measures_join (R2MeasureSet set, const char *separator);
-/* Adds the measures whose names have + or , between them. Fails at a name that is unknown. */
+/* Adds the measures whose names have + or , between them; NULL has none. Fails at a name that is
+ * unknown. */
 gboolean r2_measures_parse (R2MeasureSet *set, const char *names, GError **error);

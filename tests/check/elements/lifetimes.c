@@ -67,6 +67,7 @@ typedef struct {
 static const Change changes[] = {
   { "preset", "tuner", OF_THE_MIX, LOUDNESS },
   { "measures", "spectrum+pitch+lufs-i+tempo+lcpeak+true-peak", SOUND, "" },
+  { "extra-measures", "rms", "", "" },
   { "strict", "false", "", "" },
   { "frame-size", "800", BINS, "" },
   { "max-frame-duration", "50000000", "", "" },
@@ -188,13 +189,15 @@ compare (const Change *change, const char *name, const Results *got, const Resul
     size_t samples)
 {
   size_t count = lists (BANDS, name) ? got->bands : 1;
+  /* Rounding can move a percentile to the next of its classes. */
+  float slack = lists (" la10 la90 ", name) ? 0.04F : 0;
 
   /* The frames that end a stream follow pad-tail. */
   for (size_t i = 1; i < samples * got->per_second / HZ; i++) {
     const float *a = values_of (got, name, i), *b = values_of (expected, name, i);
 
     for (size_t k = 0; k < count; k++)
-      fail_unless (fabsf (a[k] - b[k]) <= 1e-4F * (1 + fabsf (b[k])),
+      fail_unless (fabsf (a[k] - b[k]) <= slack + 1e-4F * (1 + fabsf (b[k])),
           "after %s, %s is %g and not %g, %zu results from the end", change->name, name, a[k], b[k],
           i);
   }

@@ -261,12 +261,12 @@ reset_before (R2Analyser *analyser, guint64 sample)
 /* Runs */
 
 void
-r2_analyser_begin (R2Analyser *analyser, R2Start start, guint64 time_ns)
+r2_analyser_begin (R2Analyser *analyser, R2Start start, guint64 time_ns, R2Gap gap)
 {
   unsigned long mode = r2_denormals_off ();
 
   if (analyser->meters)
-    r2_meters_begin (analyser->meters, start, time_ns);
+    r2_meters_begin (analyser->meters, start, time_ns, gap);
   r2_denormals_restore (mode);
 }
 

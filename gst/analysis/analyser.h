@@ -4,7 +4,7 @@
  *   R2Analyser *analyser = r2_analyser_new ();
  *
  *   r2_analyser_configure (analyser, &config, &error);
- *   r2_analyser_begin (analyser, R2_START_FIRST, 0);
+ *   r2_analyser_begin (analyser, R2_START_FIRST, 0, (R2Gap){ 0 });
  *   for (size_t done = 0; done < count;) {
  *     done += r2_analyser_feed (analyser, source, done, count - done);
  *     while (r2_analyser_ready (analyser))
@@ -52,7 +52,7 @@ gboolean r2_analyser_configure (R2Analyser *analyser, const R2Config *config, GE
 
 /* Before a run's first samples. Their time tells how much audio was lost since the last run. It
  * rises in the order of playing, from any origin, and may wrap. */
-void r2_analyser_begin (R2Analyser *analyser, R2Start start, guint64 time_ns);
+void r2_analyser_begin (R2Analyser *analyser, R2Start start, guint64 time_ns, R2Gap gap);
 /* Reads up to `count` samples from `offset` on, and stops when a result is ready, if not
  * before. Returns how many it read. */
 size_t r2_analyser_feed (R2Analyser *analyser, R2Source *source, size_t offset, size_t count);

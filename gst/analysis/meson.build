@@ -9,6 +9,7 @@ analysis_sources = files(
   'measures/onset.c', 'measures/pitch.c', 'measures/shape.c',
   'measures/sound.c', 'measures/voicing.c',
   'measures/intersample.c', 'measures/prediction.c', 'measures/beat.c', 'measures/tempo.c',
+  'measures/clipped.c', 'measures/correlation.c', 'measures/silence.c',
   'measures/peak.c', 'measures/gating.c', 'measures/loudness.c', 'measures/weigher.c',
   'engines/batch.c', 'engines/delay.c', 'engines/ends.c', 'engines/fixed.c', 'engines/frameless.c',
   'engines/multi/averager.c', 'engines/multi/cascade.c', 'engines/multi/multi.c',

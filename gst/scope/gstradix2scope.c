@@ -36,6 +36,8 @@
 #define SLOWEST_BPM 50
 #define FASTEST_BPM 220
 #define WIDEST_LU 30
+#define LONGEST_SILENCE_SECONDS 10
+#define MOST_CLIPPED 100
 /* Keeps sums of times within a gint64. */
 #define LATEST_TIME ((GstClockTime) 1 << 61)
 
@@ -244,7 +246,8 @@ prepare (GstRadix2Scope *self)
     properties.palette, !properties.axes, properties.log_axis, info->measures,
     { { info->low_hz, MAX (info->high_hz, info->low_hz + 1) },
         { properties.min_db, properties.max_db }, { LOWEST_NOTE, HIGHEST_NOTE },
-        { SLOWEST_BPM, FASTEST_BPM }, { 0, WIDEST_LU }, { 0, 1 } },
+        { SLOWEST_BPM, FASTEST_BPM }, { 0, WIDEST_LU }, { 0, LONGEST_SILENCE_SECONDS },
+        { 0, MOST_CLIPPED }, { 0, 1 }, { -1, 1 } },
     title, panel_names ? panel_names : self->names, info->weighting };
 
   if (!check_look (self, &look))

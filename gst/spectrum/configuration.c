@@ -103,6 +103,7 @@ configure (GstRadix2Spectrum *self, GstRadix2SpectrumProperties properties, GErr
   R2Config config;
 
   gst_radix2_positions_from_caps (&s, self->parent.caps, self->channels);
+  s.integer_bits = self->integer_bits;
 
   gboolean resolved = gst_radix2_spectrum_check_names (&properties, error) &&
       check_rate (self, properties.input_rate, error) &&
@@ -226,6 +227,7 @@ gst_radix2_spectrum_new_format (GstRadix2Filter *filter, const GstAudioInfo *inf
   gst_radix2_spectrum_end_run (self, R2_START_JOINED, "a new format");
   gst_radix2_spectrum_forget (self, "a new format", FALSE);
   self->channels = info->channels;
+  self->integer_bits = GST_AUDIO_INFO_IS_INTEGER (info) ? GST_AUDIO_INFO_DEPTH (info) : 0;
 
   /* A value that has given way can depend on the rate. */
   GST_OBJECT_LOCK (self);

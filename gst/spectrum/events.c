@@ -59,11 +59,29 @@ handle_segment (GstRadix2Spectrum *self, GstEvent *event)
   return sent;
 }
 
+static void
+note_gap (GstRadix2Spectrum *self, GstEvent *event)
+{
+  gboolean closes = gst_radix2_timeline_closes_gaps (&self->timeline);
+  gboolean is_forward = self->parent.segment.rate > 0;
+  GstClockTime start, duration;
+
+  if (self->state == GST_RADIX2_RUNNING && closes)
+    return;
+  gst_radix2_spectrum_end_run (self, R2_START_JOINED, "a GAP event");
+  gst_event_parse_gap (event, &start, &duration);
+
+  GstClockTime end = start + (GST_CLOCK_TIME_IS_VALID (duration) ? duration : 0);
+
+  if (!GST_CLOCK_TIME_IS_VALID (self->empty_since) && !closes)
+    self->empty_since = gst_radix2_running_time (&self->parent.segment, is_forward ? start : end);
+  gst_radix2_timeline_jump (&self->timeline, is_forward ? end : start);
+}
+
 static gboolean
 gst_radix2_spectrum_sink_event (GstBaseTransform *trans, GstEvent *event)
 {
   GstRadix2Spectrum *self = GST_RADIX2_SPECTRUM (trans);
-  GstClockTime gap_start, gap_duration;
 
   gst_radix2_scheduler_observe (self->delivery.scheduler, event);
   gst_radix2_spectrum_follow_stream (self, event);
@@ -78,15 +96,7 @@ gst_radix2_spectrum_sink_event (GstBaseTransform *trans, GstEvent *event)
       gst_radix2_spectrum_end_run (self, R2_START_JOINED, "the end of the segment");
       break;
     case GST_EVENT_GAP:
-      if (self->state == GST_RADIX2_RUNNING && gst_radix2_timeline_closes_gaps (&self->timeline))
-        break;
-      gst_radix2_spectrum_end_run (self, R2_START_JOINED, "a GAP event");
-      gst_event_parse_gap (event, &gap_start, &gap_duration);
-      gst_radix2_timeline_jump (&self->timeline,
-          gap_start +
-              (GST_CLOCK_TIME_IS_VALID (gap_duration) && self->parent.segment.rate > 0
-                      ? gap_duration
-                      : 0));
+      note_gap (self, event);
       break;
     case GST_EVENT_FLUSH_STOP:
       g_atomic_int_set (&self->sinks_wait, TRUE);

@@ -227,6 +227,7 @@ gst_radix2_spectrum_stop (GstBaseTransform *trans)
   g_clear_pointer (&self->settings_error, g_free);
   self->state = GST_RADIX2_UNCONFIGURED;
   self->next_start = R2_START_FIRST;
+  self->empty_since = GST_CLOCK_TIME_NONE;
   return PARENT_CLASS->stop (trans);
 }
 
@@ -305,6 +306,7 @@ gst_radix2_spectrum_init (GstRadix2Spectrum *self)
   gst_radix2_properties_init (gst_radix2_spectrum_get_type (), &self->staged);
   self->committed = self->active = self->staged;
   self->analyser = r2_analyser_new ();
+  self->empty_since = GST_CLOCK_TIME_NONE;
   gst_radix2_timeline_init (&self->timeline);
   self->delivery = (GstRadix2Delivery){
     .element = GST_ELEMENT (self),

@@ -76,12 +76,17 @@ struct _GstRadix2Spectrum {
   /* The streaming thread's. */
   GstRadix2SpectrumProperties active;
   int channels;
+  guint integer_bits;
   GstRadix2State state;
   /* While it is suspended: why the settings do not fit. */
   char *settings_error;
   /* How a run would start that began with the next sample. Audio makes it R2_START_SEAMLESS, and
    * each break can only loosen it. */
   R2Start next_start;
+  /* The running time from which no audio has come; GST_CLOCK_TIME_NONE until the programme has had
+   * audio or a GAP event. And whether the last audio went unanalysed. */
+  GstClockTime empty_since;
+  gboolean has_skipped;
   GstRadix2Stream stream;
   /* R2Notice bits, for the settings and the output in force. */
   guint delivery_notices;

@@ -12,6 +12,8 @@
 /* Until the audio's is known. */
 #define ASSUMED_RATE 48000
 #define DISTORTION_FRAME_SECONDS 0.68
+#define LOUDNESS_MEASURES \
+  R2_MEASURES (R2_SAMPLE_PEAK, R2_TRUE_PEAK, R2_LUFS_M, R2_LUFS_S, R2_LUFS_I, R2_LRA)
 
 enum {
   NONE,
@@ -25,7 +27,8 @@ enum {
   PITCH,
   SOUND_LEVEL,
   LOUDNESS,
-  DISTORTION
+  DISTORTION,
+  MONITOR
 };
 
 GST_RADIX2_DEFINE_ENUM (gst_radix2_preset_get_type, "GstRadix2Preset",
@@ -43,7 +46,9 @@ GST_RADIX2_DEFINE_ENUM (gst_radix2_preset_get_type, "GstRadix2Preset",
     { SOUND_LEVEL, "A sound level meter: meter, with LAeq, LCeq, LZeq, LAFmax, LASmax and LCpeak",
         "sound-level" },
     { LOUDNESS, "An EBU R 128 meter: peaks, loudness and its range every 100 ms", "loudness" },
-    { DISTORTION, "THD and THD+N of a test tone each second, from 20 Hz to 20 kHz", "distortion" })
+    { DISTORTION, "THD and THD+N of a test tone each second, from 20 Hz to 20 kHz", "distortion" },
+    { MONITOR, "A stream's monitor: loudness, with rms, silence, phase correlation and clipping",
+        "monitor" })
 
 /* What models' front ends share: every frame by itself, uncalibrated, in mel bands. */
 static void
@@ -131,9 +136,14 @@ supply (GstRadix2SpectrumProperties *properties, int preset, int rate)
       s->min_hz = 60;
       s->max_hz = 1200;
       break;
+    case MONITOR:
+      s->measures = r2_measures_union (LOUDNESS_MEASURES,
+          R2_MEASURES (R2_RMS, R2_LEADING_SILENCE, R2_TRAILING_SILENCE, R2_CORRELATION,
+              R2_CLIPPED));
+      properties->strict = FALSE;
+      break;
     case LOUDNESS:
-      s->measures =
-          R2_MEASURES (R2_SAMPLE_PEAK, R2_TRUE_PEAK, R2_LUFS_M, R2_LUFS_S, R2_LUFS_I, R2_LRA);
+      s->measures = LOUDNESS_MEASURES;
       break;
     case DISTORTION:
       s->measures = R2_MEASURES (R2_PEAK_FREQUENCY, R2_SAMPLE_PEAK, R2_THD, R2_THD_N);

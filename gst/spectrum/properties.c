@@ -164,6 +164,10 @@ install_measures (GObjectClass *klass)
 {
   INSTALL (extra_measures, string, "extra-measures", "Extra measures", describe_extra_measures (),
       NULL);
+  INSTALL (analysis.silence_db, double, "silence-threshold", "Silence threshold",
+      "For the measures leading-silence and trailing-silence: the dBFS that every channel's "
+      "samples must be below",
+      -200, 0, -60);
   INSTALL (analysis.onset_min_hz, double, "onset-min-frequency", "Onset minimum frequency",
       "Low end in Hz of the range that the measure onset listens to (-1 = no limit)", -1,
       G_MAXDOUBLE, -1);

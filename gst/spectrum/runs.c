@@ -8,6 +8,8 @@
 
 /* A codec's delay can put a file's first sample this late. */
 #define LONGEST_PRIMING (50 * GST_MSECOND)
+/* Some 36 years, which fit a count of samples at any rate. */
+#define LONGEST_GAP 0x1p60
 
 static void
 report_overload (GstRadix2Spectrum *self)
@@ -59,6 +61,7 @@ gst_radix2_spectrum_forget (GstRadix2Spectrum *self, const char *cause, gboolean
 {
   GST_DEBUG_OBJECT (self, "forgetting the programme: %s", cause);
   r2_analyser_forget (self->analyser, keeps_auto_gain);
+  self->empty_since = GST_CLOCK_TIME_NONE;
 }
 
 static void
@@ -102,6 +105,25 @@ start_of_run (const GstRadix2Spectrum *self)
       : R2_START_MIDWAY;
 }
 
+static GstClockTime
+running_time_reached (const GstRadix2Spectrum *self)
+{
+  return gst_radix2_running_time (&self->parent.segment,
+      gst_radix2_timeline_position (&self->timeline));
+}
+
+/* Running time tells a pause from a segment that only moves the timestamps. */
+static R2Gap
+gap_before_run (const GstRadix2Spectrum *self)
+{
+  GstClockTime now = running_time_reached (self);
+  double empty_ns = GST_CLOCK_TIME_IS_VALID (now) && now > self->empty_since
+      ? (double) (now - self->empty_since) * ABS (self->parent.segment.rate)
+      : 0;
+
+  return (R2Gap){ (guint64) MIN (empty_ns, LONGEST_GAP), self->has_skipped };
+}
+
 static void
 begin_run (GstRadix2Spectrum *self, const GstRadix2Audio *audio)
 {
@@ -111,7 +133,8 @@ begin_run (GstRadix2Spectrum *self, const GstRadix2Audio *audio)
   GST_DEBUG_OBJECT (self, "a run begins at %" GST_TIME_FORMAT "; %s",
       GST_TIME_ARGS (timeline->origin), gst_radix2_delivery_describe (&self->delivery));
   r2_analyser_begin (self->analyser, start_of_run (self),
-      timeline->reverse ? -timeline->origin : timeline->origin);
+      timeline->reverse ? -timeline->origin : timeline->origin, gap_before_run (self));
+  self->has_skipped = FALSE;
   self->state = GST_RADIX2_RUNNING;
   self->next_start = R2_START_SEAMLESS;
 }
@@ -176,6 +199,7 @@ skip (GstRadix2Spectrum *self, const GstRadix2Audio *audio)
   if (self->state != GST_RADIX2_RUNNING)
     gst_radix2_timeline_start (&self->timeline, audio, self->rate, &self->parent.segment);
   self->timeline.samples += audio->samples;
+  self->has_skipped = TRUE;
   self->next_start = R2_START_MIDWAY;
   gst_radix2_spectrum_drop_run (self, R2_START_MIDWAY);
 }
@@ -236,6 +260,8 @@ gst_radix2_spectrum_analyse (GstRadix2Filter *filter, const GstRadix2Audio *audi
     flow = feed (self, audio);
   else
     skip (self, audio);
+  if (audio->samples > 0)
+    self->empty_since = running_time_reached (self);
   /* GstBaseTransform answers position queries from this, but only sets it for audio. */
   if (self->delivery.pool && GST_CLOCK_TIME_IS_VALID (audio->pts))
     GST_BASE_TRANSFORM (self)->segment.position = audio->pts;

@@ -116,8 +116,11 @@ r2_banks_footprint (const R2Config *config, guint64 lag)
 guint
 r2_family_depends_on (const R2Family *family)
 {
-  return family->depends_on | R2_CHANGE_AUDIO |
-      (family->hearing == R2_HEARS_ALL_CHANNELS ? 0 : R2_CHANGE_MIX);
+  static const guint by_hearing[] = { [R2_HEARS_THE_MIX] = R2_CHANGE_MIX,
+    [R2_HEARS_EACH_CHANNEL] = R2_CHANGE_ROWS,
+    [R2_HEARS_ALL_CHANNELS] = 0 };
+
+  return family->depends_on | R2_CHANGE_AUDIO | by_hearing[family->hearing];
 }
 
 guint

@@ -10,6 +10,8 @@
 /* How far the audio has got, in samples since the meters were made. */
 typedef struct {
   gint64 run_start, end;
+  /* While meters restart for a run: the gap before it. Otherwise it is all zeros. */
+  R2Gap gap;
   /* No more samples will follow on from these. */
   gboolean finished;
   /* R2Notice bits that meters have raised. */
@@ -97,6 +99,13 @@ struct R2Family {
 #include "analysis/settings/measure_rows.h"
 /* For the setting `immediate_pitch`. */
 extern const R2Family r2_family_immediate_pitch;
+
+/* The `needs` of a family that reads only the samples of each step. */
+static inline R2Needs
+r2_step_needs (const R2Config *config)
+{
+  return (R2Needs){ .behind = R2_STEP, .span = R2_STEP };
+}
 
 static inline gboolean
 r2_meter_wants (const R2Meter *meter, R2MeasureId id)

@@ -33,7 +33,7 @@ void r2_meters_free (R2Meters *self);
 gboolean r2_meters_configure (R2Meters *self, guint changes, guint64 lag);
 
 /* As the analyser's functions of the same names. */
-void r2_meters_begin (R2Meters *self, R2Start start, guint64 time_ns);
+void r2_meters_begin (R2Meters *self, R2Start start, guint64 time_ns, R2Gap gap);
 /* `analysed` is what the settings pick or mix from `stream`. The count is at most R2_METERS_BATCH.
  * Returns R2Notice bits. */
 guint r2_meters_feed (R2Meters *self, R2Source *analysed, R2Source *stream, size_t offset,

@@ -106,10 +106,12 @@ take (R2Meter *meter, gint64 end, double *values)
     values[measure->id] = r2_digital_decibels_of (meter->config, self->powers[measure->id]);
 }
 
+/* The true peak reads earlier samples, which a change of the mix drops. */
 const R2Family r2_family_sample_peak = { .size = sizeof (Peak),
   .needs = needs,
   .init = init,
   .restart = restart,
   .step = step,
   .take = take,
-  .hearing = R2_HEARS_EACH_CHANNEL };
+  .hearing = R2_HEARS_EACH_CHANNEL,
+  .depends_on = R2_CHANGE_MIX };

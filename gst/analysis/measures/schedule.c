@@ -4,7 +4,7 @@
 
 #include "analysis/settings/clock.h"
 
-/* No meter tells a longer gap from this one. */
+/* No meter's `age` tells a longer gap from this one. */
 #define LONGEST_GAP_NS (3600 * R2_NS_PER_SECOND)
 
 /* Runs */
@@ -81,7 +81,7 @@ follow_to (R2Meters *self, gint64 to, gint64 least_step)
 }
 
 void
-r2_meters_begin (R2Meters *self, R2Start start, guint64 time_ns)
+r2_meters_begin (R2Meters *self, R2Start start, guint64 time_ns, R2Gap gap)
 {
   R2Audio *audio = &self->audio;
   gint64 elapsed_ns = MAX ((gint64) (time_ns - self->run_start_ns), 0);
@@ -98,8 +98,10 @@ r2_meters_begin (R2Meters *self, R2Start start, guint64 time_ns)
   self->run_start_ns = time_ns;
   audio->run_start = audio->end;
   audio->finished = FALSE;
+  audio->gap = gap;
   if (start != R2_START_SEAMLESS)
     restart_at (self, audio->end, start, lost);
+  audio->gap = (R2Gap){ 0 };
 }
 
 guint

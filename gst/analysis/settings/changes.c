@@ -15,6 +15,8 @@ r2_config_changes (const R2Config *a, const R2Config *b)
     return R2_CHANGE_ALL;
   if (DIFFERS (inputs) || DIFFERS (channels) || DIFFERS (is_side))
     changes |= R2_CHANGE_MIX;
+  if (DIFFERS (channels))
+    changes |= R2_CHANGE_ROWS;
   if (DIFFERS (settings.interval_ns))
     changes |= R2_CHANGE_INTERVAL;
   if (!r2_measures_equal (a->settings.measures, b->settings.measures) ||

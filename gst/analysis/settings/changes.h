@@ -22,7 +22,9 @@ typedef enum {
   /* What 0 dB stands for. */
   R2_CHANGE_REFERENCE = 1 << 9,
   R2_CHANGE_UNITS = 1 << 10,
-  R2_CHANGE_ALL = (1 << 11) - 1
+  /* How many channels a result has. */
+  R2_CHANGE_ROWS = 1 << 11,
+  R2_CHANGE_ALL = (1 << 12) - 1
 } R2Change;
 
 /* R2Change bits. */

@@ -72,6 +72,14 @@ R2_MEASURE (THD, "thd", distortion, DISTORTION, TONE,
     "The harmonics in the frequency range, in dB relative to the strongest tone; 0 if there is none")
 R2_MEASURE (THD_N, "thd-n", distortion, DISTORTION, TONE,
     "Everything in the frequency range but that tone, in dB relative to it; 0 if there is none")
+R2_MEASURE (LEADING_SILENCE, "leading-silence", silence, SECONDS, SILENCE,
+    "Seconds from the result's start to its first sound")
+R2_MEASURE (TRAILING_SILENCE, "trailing-silence", silence, SECONDS, SILENCE,
+    "Seconds for which there has been no sound at the result's end")
+R2_MEASURE (CORRELATION, "correlation", correlation, CORRELATION, JOINED,
+    "Of the first two channels, from -1 for opposite phase to 1 for mono")
+R2_MEASURE (CLIPPED, "clipped", clipped, SAMPLES, JOINED,
+    "How many samples are at or beyond their format's full scale")
 /* clang-format on */
 
 #undef R2_MEASURE

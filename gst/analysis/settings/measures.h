@@ -37,6 +37,11 @@ typedef enum {
   R2_QUANTITY_LOUDNESS_RANGE,
   /* In dB relative to a tone; 0 if there is none. */
   R2_QUANTITY_DISTORTION,
+  R2_QUANTITY_SECONDS,
+  /* From -1 to 1. */
+  R2_QUANTITY_CORRELATION,
+  /* A count of them. */
+  R2_QUANTITY_SAMPLES,
   R2_QUANTITIES
 } R2Quantity;
 
@@ -51,7 +56,9 @@ typedef enum {
   R2_SUMMARY_SPREAD,
   R2_SUMMARY_COUNT,
   /* The result that has the median `thd-n`, of those that have a tone. */
-  R2_SUMMARY_TONE
+  R2_SUMMARY_TONE,
+  /* The silence before its first sound, or after its last. */
+  R2_SUMMARY_SILENCE
 } R2Summary;
 
 typedef struct {

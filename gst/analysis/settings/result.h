@@ -31,6 +31,14 @@ typedef enum {
   R2_START_SEAMLESS
 } R2Start;
 
+/* What lies between a run and the audio that was analysed before it. */
+typedef struct {
+  /* For how long, just before the run, no audio came. */
+  guint64 empty_ns;
+  /* Before that, some came and was not analysed. */
+  gboolean follows_skip;
+} R2Gap;
+
 typedef struct {
   /* Set by the caller: room for channels x bands values, and whether to look for the peak. */
   float *magnitude;

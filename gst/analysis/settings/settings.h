@@ -110,6 +110,7 @@ typedef struct {
   double min_hz;
   double max_hz;
   double onset_min_hz, onset_max_hz;
+  double silence_db;
   double reference_hz;
   R2Weighting weighting;
   /* NULL, or kept alive by whoever owns the settings. */
@@ -128,4 +129,6 @@ typedef struct {
   /* From the caps: a bit for each of the stream's channels that loudness weighs more, or leaves
    * out. */
   guint64 surround_channels, lfe_channels;
+  /* And the bits of a sample; 0 for floats. */
+  guint integer_bits;
 } R2Settings;

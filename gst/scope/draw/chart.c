@@ -194,7 +194,8 @@ unit_of_levels (const R2Look *look)
 static void
 draw_strips (const R2Pen *pen, const GArray *x_ticks, int bottom)
 {
-  static const char *const titles[R2_STRIPS] = { "Hz", NULL, "MIDI", "BPM", "LU", "" };
+  static const char *const titles[R2_STRIPS] = { "Hz", NULL, "MIDI", "BPM", "LU", "Seconds",
+    "Samples", "", "" };
   const R2Look *look = &pen->chart->look;
   g_autofree char *unit = unit_of_levels (look);
 
@@ -279,8 +280,9 @@ draw_chart (const R2Pen *pen, const Plan *plan)
 
   for (R2Strip strip = 0; strip < R2_STRIPS; strip++) {
     if (chart->strips[strip].height > 0) {
-      numbers =
-          MAX (numbers, r2_pen_text_width (pen, strip == R2_STRIP_HZ ? WIDEST_HZ : WIDEST_DB));
+      numbers = MAX (numbers,
+          r2_pen_text_width (pen,
+              strip == R2_STRIP_HZ || strip == R2_STRIP_SAMPLES ? WIDEST_HZ : WIDEST_DB));
       end = chart->strips[strip].y + chart->strips[strip].height;
     }
   }

@@ -11,7 +11,11 @@ typedef enum {
   R2_STRIP_NOTE,
   R2_STRIP_TEMPO,
   R2_STRIP_LU,
+  R2_STRIP_SECONDS,
+  R2_STRIP_SAMPLES,
+  /* From here on, a strip's range is not fitted to its values. */
   R2_STRIP_SHARE,
+  R2_STRIP_CORRELATION,
   R2_STRIPS
 } R2Strip;
 

@@ -12,8 +12,19 @@
 /* The absolute gate of ITU-R BS.1770. */
 #define SILENT_LUFS (-70)
 
-/* Hz are coded by their logarithm. */
-static const double codes_per_unit[R2_STRIPS] = { 0, R2_LEVELS_PER_DB, 128, 128, 128, 30000 };
+/* Hz are coded by their logarithm. So are seconds and samples, which have no bound, but as log2 (1
+ * + value / LEAST_AMOUNT). */
+#define LEAST_AMOUNT 0.001
+#define AMOUNT_CODES_PER_OCTAVE 800
+
+static const double codes_per_unit[R2_STRIPS] = { 0, R2_LEVELS_PER_DB, 128, 128, 128, 0, 0, 30000,
+  30000 };
+
+static gboolean
+is_amount (R2Strip strip)
+{
+  return strip == R2_STRIP_SECONDS || strip == R2_STRIP_SAMPLES;
+}
 
 static R2Strip
 strip_of (const R2Measure *measure)
@@ -32,7 +43,10 @@ strip_of (const R2Measure *measure)
     [R2_QUANTITY_RMS] = R2_STRIP_DB,
     [R2_QUANTITY_LOUDNESS] = R2_STRIP_DB,
     [R2_QUANTITY_DISTORTION] = R2_STRIP_DB,
-    [R2_QUANTITY_LOUDNESS_RANGE] = R2_STRIP_LU };
+    [R2_QUANTITY_LOUDNESS_RANGE] = R2_STRIP_LU,
+    [R2_QUANTITY_SECONDS] = R2_STRIP_SECONDS,
+    [R2_QUANTITY_SAMPLES] = R2_STRIP_SAMPLES,
+    [R2_QUANTITY_CORRELATION] = R2_STRIP_CORRELATION };
 
   return strips[measure->quantity];
 }
@@ -86,7 +100,9 @@ r2_traces_encode (R2MeasureSet measures, R2Units units, const float *values, R2L
                              : -(float) R2_LEVEL_LIMIT_DB);
     double code = is_none      ? 0
         : strip == R2_STRIP_HZ ? CODES_PER_OCTAVE * log2f (values[i])
-                               : codes_per_unit[strip] * values[i];
+        : is_amount (strip)
+        ? AMOUNT_CODES_PER_OCTAVE * log2 (1 + fmax (values[i], 0) / LEAST_AMOUNT)
+        : codes_per_unit[strip] * values[i];
 
     cells[0] = (R2Level) lround (CLAMP (code, -G_MAXINT16, G_MAXINT16));
     if (measure->quantity == R2_QUANTITY_MAGNITUDE)
@@ -101,13 +117,14 @@ static double
 decode (R2Strip strip, int code)
 {
   return strip == R2_STRIP_HZ ? exp2 ((double) code / CODES_PER_OCTAVE)
+      : is_amount (strip)     ? LEAST_AMOUNT * (exp2 ((double) code / AMOUNT_CODES_PER_OCTAVE) - 1)
                               : code / codes_per_unit[strip];
 }
 
 void
 r2_traces_fit (R2Look *look, const R2Level *rows, size_t width)
 {
-  static const double least_margins[R2_STRIPS] = { 5, 2, 1, 5, 1, 0 };
+  static const double least_margins[R2_STRIPS] = { 5, 2, 1, 5, 1, 0.1, 1 };
   size_t count = r2_measures_count_columns (look->measures);
   double deepest_db =
       r2_measures_overlap (look->measures, R2_MEASURES (R2_THD, R2_THD_N)) ? INFINITY : DEEPEST_DB;

@@ -6,7 +6,7 @@
 
 #include "output/output.h"
 
-#define MOST_BRANCHES 8
+#define MOST_BRANCHES 10
 
 /* A part of a pipeline that is given all of the audio, through a sink pad that is not linked. */
 typedef struct {

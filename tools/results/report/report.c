@@ -110,7 +110,7 @@ take (Result *result, GstMessage *message)
         G_TYPE_INT, &self->bands, NULL);
   else if (!(self->spectrum && spectrum_take (self->spectrum, message)) &&
       !(self->tone && tone_take (self->tone, message)))
-    tallies_add (self->tallies, fields);
+    tallies_add (self->tallies, message);
 }
 
 static gboolean

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "tallies.h"
 #include "messages.h"
+#include "pauses.h"
 
 #include "analysis/settings/config.h"
 
@@ -17,6 +18,8 @@
 #define FULL_SCALE_DB (-0.0003)
 #define MOMENT (10 * GST_MSECOND)
 #define CLIPPING "samples reach full scale, and may be clipped"
+#define SILENCES R2_MEASURES (R2_LEADING_SILENCE, R2_TRAILING_SILENCE)
+#define NAME_WIDTH 17
 
 /* EBU R 128's names for its figures of a programme, in its order. */
 static const struct {
@@ -36,6 +39,8 @@ typedef struct {
   /* The value so far; for a mean, the energy. */
   double value;
   Bin *bins;
+  /* Its channel's. */
+  const Pauses *pauses;
 } Tally;
 
 struct Tallies {
@@ -45,6 +50,9 @@ struct Tallies {
   guint columns, channels;
   /* For each measure, each channel's. */
   Tally *tallies;
+  /* For each channel; and whether the report lists them. */
+  Pauses *pauses;
+  gboolean lists_pauses;
 };
 
 /* Planning */
@@ -85,6 +93,14 @@ add_analysers (Plan *plan, R2MeasureSet asked, guint64 interval)
   /* A longer result could hold two. */
   if ((analyser = add_analyser (plan, "events", asked, 1 << R2_SUMMARY_COUNT)))
     settings_need (analyser, "interval=%d", (int) MOMENT);
+  if (r2_measures_overlap (asked, SILENCES) || r2_measures_have (asked, R2_CORRELATION)) {
+    R2MeasureSet measures = SILENCES;
+
+    if (r2_measures_have (asked, R2_CORRELATION))
+      r2_measures_add (&measures, R2_CORRELATION);
+    settings_need (add_analyser (plan, "pauses", measures, G_MAXUINT), "interval=%d",
+        (int) PAUSES_INTERVAL);
+  }
 }
 
 Tallies *
@@ -101,12 +117,15 @@ tallies_plan (Plan *plan, R2MeasureSet measures)
   add_analysers (plan, measures, interval);
   self->columns = r2_measures_count_columns (measures);
   self->channels = apart && channel < 0 ? plan->inputs->info.channels : 1;
+  self->pauses = g_new0 (Pauses, self->channels);
+  self->lists_pauses = r2_measures_overlap (measures, SILENCES);
   self->tallies = g_new0 (Tally, (gsize) self->columns * self->channels);
   for (guint i = 0; i < self->columns * self->channels; i++) {
     const R2Measure *measure = r2_measures_column (measures, i / self->channels);
 
     self->tallies[i] = (Tally){ .measure = measure,
-      .bins = measure->summary == R2_SUMMARY_SPREAD ? g_new0 (Bin, BINS) : NULL };
+      .bins = measure->summary == R2_SUMMARY_SPREAD ? g_new0 (Bin, BINS) : NULL,
+      .pauses = &self->pauses[i % self->channels] };
   }
   return self;
 }
@@ -116,6 +135,9 @@ tallies_free (Tallies *self)
 {
   for (guint i = 0; i < self->columns * self->channels; i++)
     g_free (self->tallies[i].bins);
+  for (guint channel = 0; channel < self->channels; channel++)
+    pauses_clear (&self->pauses[channel]);
+  g_free (self->pauses);
   g_free (self->tallies);
   g_free (self);
 }
@@ -141,10 +163,16 @@ add_value (Tally *tally, double value, double seconds)
 }
 
 void
-tallies_add (Tallies *self, const GstStructure *fields)
+tallies_add (Tallies *self, GstMessage *message)
 {
+  const GstStructure *fields = gst_message_get_structure (message);
   guint64 duration = 0;
 
+  if (g_str_equal (GST_MESSAGE_SRC_NAME (message), "pauses")) {
+    for (guint channel = 0; channel < self->channels; channel++)
+      pauses_add (&self->pauses[channel], fields, channel);
+    return;
+  }
   gst_structure_get_uint64 (fields, "duration", &duration);
   for (guint i = 0; i < self->columns * self->channels; i++) {
     const char *name = self->tallies[i].measure->name;
@@ -188,6 +216,10 @@ write_value (const Tallies *self, R2Quantity quantity, double value, GString *ou
     g_string_append_printf (out, "%.1f Hz", value);
   else if (quantity == R2_QUANTITY_NOTE || quantity == R2_QUANTITY_SHARE)
     g_string_append_printf (out, quantity == R2_QUANTITY_NOTE ? "%.2f" : "%.3g", value);
+  else if (quantity == R2_QUANTITY_SECONDS)
+    g_string_append_printf (out, "%.3f s", value);
+  else if (quantity == R2_QUANTITY_SAMPLES)
+    g_string_append_printf (out, "%.0f sample%s", value, value == 1 ? "" : "s");
   else
     g_string_append_printf (out, "%.1f %s", value, unit);
   if (quantity == R2_QUANTITY_PITCH)
@@ -210,12 +242,25 @@ write_spread (const Tallies *self, const Tally *tally, GString *out)
         100 * tally->count / tally->results);
 }
 
+static void
+write_correlation (const Tally *tally, GString *out)
+{
+  g_string_append_printf (out, "mean %.3f", tally->value);
+  if (tally->pauses->has_least) {
+    g_string_append_printf (out, ", least %.3f at ", tally->pauses->least_correlation);
+    pauses_write_time (tally->pauses->least_at, out);
+  }
+}
+
 /* The one figure that stands for the whole; NaN if there is none. */
 static double
 figure_of (const Tallies *self, const Tally *tally)
 {
   R2Summary kind = tally->measure->summary;
 
+  if (kind == R2_SUMMARY_SILENCE && tally->pauses->has_results)
+    return (tally->measure->id == R2_LEADING_SILENCE ? pauses_lead_in
+                                                     : pauses_tail) (tally->pauses);
   if (tally->results == 0 ||
       (tally->measure->quantity == R2_QUANTITY_LOUDNESS && tally->value <= self->floor_db) ||
       (kind == R2_SUMMARY_SPREAD && tally->count == 0))
@@ -236,10 +281,24 @@ write_tally (const Tallies *self, const Tally *tally, double seconds, GString *o
     g_string_append (out, "none");
   else if (kind == R2_SUMMARY_SPREAD)
     write_spread (self, tally, out);
+  else if (tally->measure->id == R2_CORRELATION)
+    write_correlation (tally, out);
   else if (kind == R2_SUMMARY_COUNT)
     g_string_append_printf (out, "%.0f in all, %.2f a second", figure, figure / seconds);
   else
     write_value (self, tally->measure->quantity, figure, out);
+}
+
+/* Returns the width of what it writes. */
+static int
+begin_line (const char *name, gboolean names_channel, guint channel, GString *out)
+{
+  gsize before = out->len;
+
+  g_string_append_printf (out, "%-*s", NAME_WIDTH, name);
+  if (names_channel)
+    g_string_append_printf (out, "channel %u: ", channel);
+  return (int) (out->len - before);
 }
 
 void
@@ -256,7 +315,7 @@ tallies_write (const Tallies *self, double seconds, GString *out)
         greatest = each;
     if (!greatest)
       continue;
-    g_string_append_printf (out, "%-17s", r128[i].title);
+    begin_line (r128[i].title, FALSE, 0, out);
     write_tally (self, greatest, seconds, out);
     g_string_append_printf (out, " (%s)\n", greatest->measure->name);
     r2_measures_add (&written, r128[i].id);
@@ -264,12 +323,16 @@ tallies_write (const Tallies *self, double seconds, GString *out)
   for (const Tally *each = self->tallies; each < end; each++) {
     if (r2_measures_have (written, each->measure->id))
       continue;
-    g_string_append_printf (out, "%-17s", each->measure->name);
-    if (self->channels > 1)
-      g_string_append_printf (out, "channel %u: ", (guint) (each - self->tallies) % self->channels);
+    if (each->measure->id == R2_CORRELATION)
+      r2_measures_add (&written, R2_CORRELATION);
+    begin_line (each->measure->name, self->channels > 1 && each->measure->id != R2_CORRELATION,
+        (guint) (each - self->tallies) % self->channels, out);
     write_tally (self, each, seconds, out);
     g_string_append_c (out, '\n');
   }
+  for (guint channel = 0; self->lists_pauses && channel < self->channels; channel++)
+    pauses_write (&self->pauses[channel], begin_line ("Pauses", self->channels > 1, channel, out),
+        out);
 }
 
 void
@@ -281,6 +344,8 @@ tallies_name_columns (R2MeasureSet measures, GString *columns)
       g_string_append_printf (columns, ",%s-low,%s-high", each->name, each->name);
     if (each->quantity == R2_QUANTITY_SAMPLE_PEAK)
       g_string_append (columns, ",clipping");
+    if (each->id == R2_CORRELATION)
+      g_string_append (columns, ",correlation-least");
   }
 }
 
@@ -299,5 +364,7 @@ tallies_fill_row (const Tallies *self, Row *row)
     }
     if (each->measure->quantity == R2_QUANTITY_SAMPLE_PEAK && figure >= FULL_SCALE_DB)
       row_add_text (row, "clipping", CLIPPING);
+    if (each->measure->id == R2_CORRELATION && each->pauses->has_least)
+      row_set_number (row, "correlation-least", each->pauses->least_correlation);
   }
 }

@@ -12,7 +12,7 @@ Tallies *tallies_plan (Plan *plan, R2MeasureSet measures);
 void tallies_free (Tallies *self);
 
 /* Takes whichever of them a message has. */
-void tallies_add (Tallies *self, const GstStructure *fields);
+void tallies_add (Tallies *self, GstMessage *message);
 /* A line for each, and for each channel that is analysed by itself, but for EBU R 128's. */
 void tallies_write (const Tallies *self, double seconds, GString *out);
 

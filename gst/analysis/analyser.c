@@ -239,8 +239,15 @@ r2_analyser_reset (R2Analyser *analyser)
   g_queue_push_tail (&analyser->resets, g_memdup2 (&analyser->delay.received, sizeof (guint64)));
 }
 
-/* Carries out the resets before that sample of the run. A frame that does not start at its
- * timestamp reaches no further back than ahead. */
+static guint64
+reach_back (const R2EngineClass *klass, const R2Config *config)
+{
+  if (klass->reach_back)
+    return klass->reach_back (config);
+  return config->settings.edges == R2_EDGES_INSIDE ? 0 : klass->reach (config);
+}
+
+/* Carries out the resets before that sample of the run. */
 static void
 reset_before (R2Analyser *analyser, guint64 sample)
 {
@@ -248,13 +255,11 @@ reset_before (R2Analyser *analyser, guint64 sample)
 
   while (analyser->resets.head && *(guint64 *) analyser->resets.head->data < sample) {
     g_autofree guint64 *at = g_queue_pop_head (&analyser->resets);
-    gboolean reaches_back =
-        r2_config_is_multiresolution (config) || config->settings.edges != R2_EDGES_INSIDE;
 
     if (analyser->meters)
       r2_meters_forget (analyser->meters, analyser->delay.received - *at);
     analyser->clear_of_reset_ns =
-        r2_samples_to_ns (*at + (reaches_back ? analyser->klass->reach (config) : 0), config->rate);
+        r2_samples_to_ns (*at + reach_back (analyser->klass, config), config->rate);
   }
 }
 

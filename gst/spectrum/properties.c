@@ -29,6 +29,10 @@ install_framing (GObjectClass *klass)
       "With frame-size=0, the longest frame in nanoseconds, which bounds the latency (0 = as long "
       "as the bands need)",
       0, G_MAXUINT64, 0);
+  INSTALL (analysis.low_latency, boolean, "low-latency", "Low latency",
+      "With frame-size=0, end each band's frames with the interval instead of centring them on it: "
+      "the treble shows at once, and only the bass lags",
+      FALSE);
   INSTALL (analysis.fft_samples, uint, "fft-size", "FFT size",
       "Transform length in samples, at least frame-size; the frame is zero-padded. Products of 2, "
       "3, 5 and 7 are fastest (0 = the least power of two that holds a frame)",

@@ -44,6 +44,9 @@ typedef struct {
   void (*take) (R2Engine *engine, R2Result *result, R2Observer *observer);
   /* Forgets all but `run`, which is the caller's to clear. */
   void (*restart) (R2Engine *engine);
+  /* How many samples before its interval a result may hear. If this is NULL, frames that are
+   * centred hear as far back as `reach` says ahead. */
+  guint64 (*reach_back) (const R2Config *config);
 } R2EngineClass;
 
 /* Frames of one length. */

@@ -646,5 +646,14 @@ take (R2Engine *engine, R2Result *result, R2Observer *observer)
   }
 }
 
-const R2EngineClass r2_engine_fixed = { sizeof (Fixed), footprint, reach, least_reach, until_next,
-  configure, clear, feed, advance, take, restart };
+const R2EngineClass r2_engine_fixed = { .size = sizeof (Fixed),
+  .footprint = footprint,
+  .reach = reach,
+  .least_reach = least_reach,
+  .until_next = until_next,
+  .configure = configure,
+  .clear = clear,
+  .feed = feed,
+  .advance = advance,
+  .take = take,
+  .restart = restart };

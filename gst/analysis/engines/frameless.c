@@ -42,6 +42,11 @@ configure (R2Engine *engine, const R2Settings *old)
   return TRUE;
 }
 
+static void
+clear (R2Engine *engine)
+{
+}
+
 static guint64
 start_ns (const Frameless *self)
 {
@@ -88,5 +93,14 @@ restart (R2Engine *engine)
   ((Frameless *) engine)->start = 0;
 }
 
-const R2EngineClass r2_engine_frameless = { sizeof (Frameless), footprint, reach, least_reach,
-  until_next, configure, restart, feed, advance, take, restart };
+const R2EngineClass r2_engine_frameless = { .size = sizeof (Frameless),
+  .footprint = footprint,
+  .reach = reach,
+  .least_reach = least_reach,
+  .until_next = until_next,
+  .configure = configure,
+  .clear = clear,
+  .feed = feed,
+  .advance = advance,
+  .take = take,
+  .restart = restart };

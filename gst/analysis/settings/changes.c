@@ -24,7 +24,9 @@ r2_config_changes (const R2Config *a, const R2Config *b)
     changes |= R2_CHANGE_MEASURES;
   if (DIFFERS (settings.frame_samples) || DIFFERS (settings.fft_samples) ||
       DIFFERS (settings.hop_samples) || DIFFERS (settings.edges) ||
-      (r2_config_is_multiresolution (a) && r2_config_frame_limit (a) != r2_config_frame_limit (b)))
+      (r2_config_is_multiresolution (a) &&
+          (DIFFERS (settings.low_latency) ||
+              r2_config_frame_limit (a) != r2_config_frame_limit (b))))
     changes |= R2_CHANGE_FRAMES;
   if (DIFFERS (plain_bins) || !r2_scale_equal (&a->scale, &b->scale))
     changes |= R2_CHANGE_BANDS;

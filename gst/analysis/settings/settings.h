@@ -87,6 +87,7 @@ typedef struct {
   R2MeasureSet measures;
   guint frame_samples;
   guint64 max_frame_ns;
+  gboolean low_latency;
   guint fft_samples;
   guint hop_samples;
   R2Edges edges;

@@ -192,6 +192,13 @@ r2_averager_close (R2Averager *averager, const R2Span *span, gint64 start, R2Com
   averager->next = NO_FRAME;
 }
 
+void
+r2_averager_silence (R2Averager *averager)
+{
+  memset (averager->rows, 0,
+      averager->resolution.config.channels * averager->stride * sizeof (float));
+}
+
 float *
 r2_averager_span_row (R2Averager *averager, guint channel, double *factor)
 {

@@ -23,6 +23,8 @@ void r2_averager_follow (R2Averager *averager, R2Cascade *cascade, const R2Span 
 /* Ends the span, and combines its mean power into the rows, which are of the time from `start` on.
  * R2_COMBINE_ADD leaves the mean of that time. */
 void r2_averager_close (R2Averager *averager, const R2Span *span, gint64 start, R2Combine combine);
+/* In place of a span: sets the rows to no power. */
+void r2_averager_silence (R2Averager *averager);
 /* Until the next frame: a padded row, which times `factor` is that span's own mean power. */
 float *r2_averager_span_row (R2Averager *averager, guint channel, double *factor);
 /* A padded row of bins for each channel of output. */

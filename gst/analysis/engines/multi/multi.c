@@ -1,6 +1,9 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The engine for frame-size=0. A cascade halves the rate again and again, an averager per frame
  * length averages its bins over each result's span, and the averagers' shares add up to the bands.
+ *
+ * With low-latency, each averager takes a span that lies earlier by its own reach, so that no
+ * result waits for any samples.
  */
 #include "averager.h"
 
@@ -25,8 +28,9 @@ typedef struct {
   guint count;
   R2Resolution resolutions[R2_MAX_RESOLUTIONS];
   R2CascadeShape shape;
-  /* A span is complete this many samples after its end. */
-  gint64 reach;
+  /* The longest of the resolutions' reaches; and how many samples after its end a span is complete,
+   * which is that or 0. */
+  gint64 longest_reach, reach;
 } Plan;
 
 typedef struct {
@@ -57,14 +61,15 @@ make_plan (Plan *plan, const R2Config *config)
   plan->count = r2_resolutions_choose (config, plan->resolutions);
   for (const R2Resolution *each = plan->resolutions; each < plan->resolutions + plan->count;
        each++) {
-    plan->reach = MAX (plan->reach, each->radius + (each->blended ? each->hop : each->hop / 2));
+    plan->longest_reach = MAX (plan->longest_reach, each->reach);
     plan->shape.levels = MAX (plan->shape.levels, each->level + 1);
     plan->shape.frames[each->level] = MAX (plan->shape.frames[each->level], each->points);
     for (guint level = 1; level <= each->level; level++)
       plan->shape.passbands[level] = fmax (plan->shape.passbands[level],
           each->top_bin / (double) (each->config.settings.fft_samples >> level));
   }
-  plan->shape.lag_samples = (size_t) plan->reach + BATCH_SAMPLES;
+  plan->reach = config->settings.low_latency ? 0 : plan->longest_reach;
+  plan->shape.lag_samples = (size_t) plan->longest_reach + BATCH_SAMPLES;
 }
 
 static double
@@ -100,7 +105,16 @@ reach (const R2Config *config)
       (config->settings.interval_ns ? 1 : config->settings.hop_samples);
 }
 
-/* The samples that a result waits for are the next one's. */
+static guint64
+reach_back (const R2Config *config)
+{
+  Plan plan;
+
+  make_plan (&plan, config);
+  return (guint64) (2 * plan.longest_reach - plan.reach);
+}
+
+/* Every sample is in a result, so it does not matter which result is the last. */
 static guint64
 until_next (const R2Config *config)
 {
@@ -191,6 +205,25 @@ open_span (Multi *self)
     self->averaging == R2_AVERAGING_MEAN ? self->end : MIN (from + s->hop_samples, self->end), 0 };
 }
 
+/* Where a resolution has that place of a span. Its first spans may be empty. */
+static gint64
+place_for (const Multi *self, guint i, gint64 place)
+{
+  return self->engine.config->settings.low_latency
+      ? MAX (place - self->plan.resolutions[i].reach, 0)
+      : place;
+}
+
+/* The last span of a run takes all that is left. */
+static R2Span
+span_for (const Multi *self, guint i)
+{
+  const R2Span *span = &self->span;
+
+  return (R2Span){ place_for (self, i, span->from),
+    span->to == span->run_samples ? span->to : place_for (self, i, span->to), span->run_samples };
+}
+
 static void
 add_to_minimum (Multi *self)
 {
@@ -213,14 +246,31 @@ add_to_minimum (Multi *self)
 static void
 close_span (Multi *self)
 {
-  R2Combine combine = self->span.from == self->start ? R2_COMBINE_SET
-      : self->averaging == R2_AVERAGING_MAX          ? R2_COMBINE_MAX
-                                                     : R2_COMBINE_ADD;
+  gboolean is_whole = TRUE;
 
-  for (guint i = 0; i < self->plan.count; i++)
-    r2_averager_close (self->averagers[i], &self->span, self->start, combine);
-  if (self->minimum.frame && self->averaging == R2_AVERAGING_MIN)
+  for (guint i = 0; i < self->plan.count; i++) {
+    R2Span span = span_for (self, i);
+    gint64 start = place_for (self, i, self->start);
+    R2Combine combine = span.from == start    ? R2_COMBINE_SET
+        : self->averaging == R2_AVERAGING_MAX ? R2_COMBINE_MAX
+                                              : R2_COMBINE_ADD;
+
+    if (span.to > 0)
+      r2_averager_close (self->averagers[i], &span, start, combine);
+    else
+      r2_averager_silence (self->averagers[i]);
+    is_whole &= span.to > 0;
+  }
+  if (is_whole && self->minimum.frame && self->averaging == R2_AVERAGING_MIN)
     add_to_minimum (self);
+}
+
+/* How many samples complete the span. Amid a result, one more must show that it is not the run's
+ * last. */
+static gint64
+span_due (const Multi *self)
+{
+  return self->span.to + MAX (self->plan.reach, self->span.to < self->end);
 }
 
 static void
@@ -238,10 +288,14 @@ advance (R2Engine *engine)
       *span = (R2Span){ span->from, MIN (span->to, samples), samples };
 
     r2_cascade_mark_ends (self->cascade, run->finished,
-        engine->config->settings.remove_dc ? (size_t) self->plan.reach : 0);
-    for (guint i = 0; i < self->plan.count; i++)
-      r2_averager_follow (self->averagers[i], self->cascade, span, samples);
-    if (!run->finished && samples < span->to + self->plan.reach)
+        engine->config->settings.remove_dc ? (size_t) self->plan.longest_reach : 0);
+    for (guint i = 0; i < self->plan.count; i++) {
+      R2Span own = span_for (self, i);
+
+      if (own.to > 0)
+        r2_averager_follow (self->averagers[i], self->cascade, &own, samples);
+    }
+    if (!run->finished && samples < span_due (self))
       return;
 
     close_span (self);
@@ -261,7 +315,7 @@ feed (R2Engine *engine, R2Source *source, size_t offset, size_t count)
     if (self->span.from == self->span.to)
       open_span (self);
 
-    guint64 due = (guint64) (self->span.to + self->plan.reach);
+    guint64 due = (guint64) span_due (self);
     guint64 wanted = MIN (due - run->samples, BATCH_SAMPLES - run->samples % BATCH_SAMPLES);
     size_t step = MIN (wanted, count - done);
 
@@ -359,5 +413,15 @@ take (R2Engine *engine, R2Result *result, R2Observer *observer)
   result->phase = NULL;
 }
 
-const R2EngineClass r2_engine_multi = { sizeof (Multi), footprint, reach, least_reach, until_next,
-  configure, clear, feed, advance, take, restart };
+const R2EngineClass r2_engine_multi = { .size = sizeof (Multi),
+  .footprint = footprint,
+  .reach = reach,
+  .least_reach = least_reach,
+  .until_next = until_next,
+  .configure = configure,
+  .clear = clear,
+  .feed = feed,
+  .advance = advance,
+  .take = take,
+  .restart = restart,
+  .reach_back = reach_back };

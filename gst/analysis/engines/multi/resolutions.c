@@ -67,9 +67,9 @@ takeover (const R2Config *config)
 static R2Resolution
 describe (const R2Config *whole, size_t frame, gboolean shortest, gboolean longest)
 {
-  R2Resolution resolution = {
-    .config = *whole, .points = frame, .blended = (double) frame > 2 * BRIEF_SECONDS * whole->rate
-  };
+  R2Resolution resolution = { .config = *whole,
+    .points = frame,
+    .blended = !whole->settings.low_latency && (double) frame > 2 * BRIEF_SECONDS * whole->rate };
   R2Config *config = &resolution.config;
   R2Fade fade = takeover (whole);
   double bin_hz = whole->rate / (double) frame;
@@ -95,11 +95,14 @@ describe (const R2Config *whole, size_t frame, gboolean shortest, gboolean longe
   config->last_bin = MIN ((size_t) ceil (last), config->bins - 1);
   config->first_bin = MIN ((size_t) first, config->last_bin);
 
-  gboolean closely = frame > whole->rate / 8 || (double) frame > 6 * result_samples (whole);
+  /* With low-latency, a result should not have to do without a new frame. */
+  gboolean closely = frame > whole->rate / 8 ||
+      (double) frame > (whole->settings.low_latency ? LEAST_OVERLAP : 6) * result_samples (whole);
 
   resolution.hop = (gint64) frame / (closely ? MOST_OVERLAP : LEAST_OVERLAP);
   resolution.radius =
       (gint64) frame / 2 + (resolution.level ? (gint64) R2_CASCADE_SPREAD << resolution.level : 0);
+  resolution.reach = resolution.radius + (resolution.blended ? resolution.hop : resolution.hop / 2);
   return resolution;
 }
 

@@ -21,8 +21,11 @@ typedef struct {
   double top_bin;
   /* In samples of the run. Frame j is centred on j hop, and hears nothing further than `radius`. */
   gint64 hop, radius;
-  /* Each frame blends into the next. Brief ones do not, which keeps a click shorter. */
+  /* Each frame blends into the next. Brief ones do not, which keeps a click shorter, and with
+   * low-latency none does. */
   gboolean blended;
+  /* The frames of a span are complete this many samples after its end. */
+  gint64 reach;
 } R2Resolution;
 
 /* Returns how many there are, from the shortest to the longest. */

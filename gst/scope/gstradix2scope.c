@@ -230,6 +230,9 @@ prepare (GstRadix2Scope *self)
     forget_picture (self);
   self->is_still = wants_still;
   self->compares = panel_names != NULL;
+  if (self->video.needs_alpha != properties.transparent)
+    gst_pad_mark_reconfigure (srcpad);
+  self->video.needs_alpha = properties.transparent;
   if ((gst_pad_check_reconfigure (srcpad) || !self->view) &&
       !gst_radix2_video_negotiate (&self->video, preferred_fps (self),
           MAX (0, -gst_radix2_info_overhang (info, info->hop)))) {
@@ -248,7 +251,7 @@ prepare (GstRadix2Scope *self)
         { properties.min_db, properties.max_db }, { LOWEST_NOTE, HIGHEST_NOTE },
         { SLOWEST_BPM, FASTEST_BPM }, { 0, WIDEST_LU }, { 0, LONGEST_SILENCE_SECONDS },
         { 0, MOST_CLIPPED }, { 0, 1 }, { -1, 1 } },
-    title, panel_names ? panel_names : self->names, info->weighting };
+    title, panel_names ? panel_names : self->names, info->weighting, properties.transparent };
 
   if (!check_look (self, &look))
     return GST_FLOW_ERROR;

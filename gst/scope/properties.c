@@ -32,6 +32,9 @@ gst_radix2_scope_install_properties (GObjectClass *klass, GstRadix2Style style, 
       gst_radix2_palette_get_type (), R2_PALETTE_HEAT);
   INSTALL (axes, boolean, "axes", "Axes",
       "Draw axes, labels and a legend; without them, every pixel is data", TRUE);
+  INSTALL (transparent, boolean, "transparent", "Transparent",
+      "Give the video alpha and a clear background, so that compositor lays it over other video",
+      FALSE);
   INSTALL (log_axis, boolean, "log-axis", "Logarithmic axis",
       "With style=line, draw linear bands on a logarithmic frequency axis", TRUE);
   INSTALL_TEXT (title, "title", "Title", "Plain text above the picture");

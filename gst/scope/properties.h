@@ -16,7 +16,7 @@ typedef enum {
 typedef struct {
   GstRadix2Style style;
   R2Palette palette;
-  gboolean axes, log_axis;
+  gboolean axes, log_axis, transparent;
   int min_db, max_db;
   guint64 span_ns;
   /* Only the scope has these. */

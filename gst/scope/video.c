@@ -44,9 +44,13 @@ duration_of (const GstRadix2Video *video, guint64 frames)
 }
 
 static GstCaps *
-choose_caps (GstRadix2Video *video, int fps)
+choose_caps (GstRadix2Video *video, const char *format, int fps)
 {
-  g_autoptr (GstCaps) possible = gst_pad_get_pad_template_caps (video->srcpad);
+  g_autoptr (GstCaps) possible =
+      gst_caps_make_writable (gst_pad_get_pad_template_caps (video->srcpad));
+
+  gst_caps_set_simple (possible, "format", G_TYPE_STRING, format, NULL);
+
   g_autoptr (GstCaps) wanted = gst_pad_peer_query_caps (video->srcpad, possible);
   GstCaps *caps = gst_caps_intersect_full (wanted, possible, GST_CAPS_INTERSECT_FIRST);
 
@@ -127,9 +131,17 @@ find_pool (GstRadix2Video *video, GstCaps *caps)
 gboolean
 gst_radix2_video_negotiate (GstRadix2Video *video, int fps, GstClockTime lag)
 {
-  g_autoptr (GstCaps) caps = choose_caps (video, fps);
+  g_autoptr (GstCaps) opaque = choose_caps (video, GST_RADIX2_OPAQUE_FORMAT, fps);
+  g_autoptr (GstCaps) caps = opaque && !video->needs_alpha
+      ? gst_caps_ref (opaque)
+      : choose_caps (video, GST_RADIX2_ALPHA_FORMAT, fps);
   g_autoptr (GstCaps) current = gst_pad_get_current_caps (video->srcpad);
 
+  if (!caps && opaque)
+    GST_ELEMENT_ERROR (video->element, CORE, NEGOTIATION,
+        ("With transparent=true the video is " GST_RADIX2_ALPHA_FORMAT
+         ", which downstream does not take: put videoconvert behind"),
+        (NULL));
   if (!caps ||
       (!(video->pool && current && gst_caps_is_equal (caps, current)) && !use_caps (video, caps)) ||
       !find_pool (video, caps))

@@ -7,13 +7,16 @@
 #include <gst/video/video.h>
 
 #if G_BYTE_ORDER == G_LITTLE_ENDIAN
-#define GST_RADIX2_PIXEL_FORMAT "BGRx"
+#define GST_RADIX2_OPAQUE_FORMAT "BGRx"
+#define GST_RADIX2_ALPHA_FORMAT "BGRA"
 #else
-#define GST_RADIX2_PIXEL_FORMAT "xRGB"
+#define GST_RADIX2_OPAQUE_FORMAT "xRGB"
+#define GST_RADIX2_ALPHA_FORMAT "ARGB"
 #endif
 
 #define GST_RADIX2_VIDEO_CAPS \
-  "video/x-raw, format = (string) " GST_RADIX2_PIXEL_FORMAT ", width = (int) [ 1, 8192 ], " \
+  "video/x-raw, format = (string) { " GST_RADIX2_OPAQUE_FORMAT ", " GST_RADIX2_ALPHA_FORMAT " }, " \
+  "width = (int) [ 1, 8192 ], " \
   "height = (int) [ 1, 8192 ], framerate = (fraction) [ 0/1, 1000/1 ]"
 
 typedef struct {
@@ -22,6 +25,8 @@ typedef struct {
 
   /* The streaming thread's. */
   GstVideoInfo info;
+  /* The owner sets it before negotiating: only a format with alpha will do. */
+  gboolean needs_alpha;
   GstBufferPool *pool;
   /* Frames follow each other from `origin`, in running time, or GST_CLOCK_TIME_NONE if stopped. */
   GstClockTime origin;

@@ -95,9 +95,11 @@ place_columns (R2Chart *chart, int x, int width)
 static void
 draw_frame (const R2Pen *pen, cairo_rectangle_int_t area, gboolean underlined)
 {
-  r2_pen_fill (pen, pen->theme->rules, area.x - pen->rule, area.y, area.width + pen->rule,
-      area.height + (underlined ? pen->rule : 0));
-  r2_pen_fill (pen, pen->theme->panel, area.x, area.y, area.width, area.height);
+  r2_pen_fill (pen, pen->theme->rules, area.x - pen->rule, area.y, pen->rule, area.height);
+  if (underlined)
+    r2_pen_fill (pen, pen->theme->rules, area.x - pen->rule, area.y + area.height,
+        area.width + pen->rule, pen->rule);
+  r2_pen_fill_background (pen, pen->theme->panel, area);
 }
 
 static char *
@@ -314,20 +316,16 @@ hold (char *text)
   return text ? g_ref_string_acquire (text) : NULL;
 }
 
-static R2Chart *
-make_chart (const R2Look *look, const Plan *plan)
+R2Chart *
+r2_chart_new_blank (const R2Look *look)
 {
   R2Chart *chart = g_new (R2Chart, 1);
 
   *chart = (R2Chart){ .look = *look,
-    .panels = look->scale.bands == 0 ? 0
-        : plan->has_curves           ? 1
-                                     : look->channels,
-    .axis = plan->x.scale ? *plan->x.scale : *plan->y.scale,
     .labels = g_array_new (FALSE, FALSE, sizeof (R2Label)),
     .font_px = MAX (SMALLEST_FONT_PX, (int) lround (fmin (look->height / 48., look->width / 72.))),
-    .palette = r2_palette_new (look->palette, look->min_db, look->max_db),
-    .surface = cairo_image_surface_create (CAIRO_FORMAT_RGB24, look->width, look->height) };
+    .palette = r2_palette_new (look->palette, look->min_db, look->max_db, look->transparent),
+    .surface = cairo_image_surface_create (CAIRO_FORMAT_ARGB32, look->width, look->height) };
   chart->look.title = hold (look->title);
   chart->look.names = hold (look->names);
   if (cairo_surface_status (chart->surface) != CAIRO_STATUS_SUCCESS) {
@@ -337,8 +335,23 @@ make_chart (const R2Look *look, const Plan *plan)
 
   g_auto (R2Pen) pen = r2_pen_begin (chart, NULL);
 
-  r2_pen_fill (&pen, look->bare ? pen.theme->panel : pen.theme->background, 0, 0, look->width,
-      look->height);
+  r2_pen_fill_background (&pen, look->bare ? pen.theme->panel : pen.theme->background,
+      (cairo_rectangle_int_t){ 0, 0, look->width, look->height });
+  return chart;
+}
+
+static R2Chart *
+make_chart (const R2Look *look, const Plan *plan)
+{
+  R2Chart *chart = r2_chart_new_blank (look);
+
+  if (!chart)
+    return NULL;
+  chart->panels = look->scale.bands == 0 ? 0 : plan->has_curves ? 1 : look->channels;
+  chart->axis = plan->x.scale ? *plan->x.scale : *plan->y.scale;
+
+  g_auto (R2Pen) pen = r2_pen_begin (chart, NULL);
+
   draw_chart (&pen, plan);
   chart->own_labels = chart->labels->len;
   return chart;
@@ -429,6 +442,20 @@ r2_chart_paint (const R2Chart *chart, const R2Canvas *canvas)
     memcpy ((char *) canvas->pixels + y * canvas->stride_bytes, from + y * row_bytes, row_bytes);
 }
 
+static void
+divide_by_alpha (guint32 *pixels, int count)
+{
+  for (int x = 0; x < count; x++) {
+    guint32 pixel = pixels[x], alpha = pixel >> 24;
+
+    if (alpha == 0 || alpha == 0xff)
+      continue;
+    pixels[x] = alpha << 24;
+    for (int shift = 0; shift < 24; shift += 8)
+      pixels[x] |= MIN (((pixel >> shift & 0xff) * 0xff + alpha / 2) / alpha, 0xff) << shift;
+  }
+}
+
 void
 r2_chart_finish (const R2Chart *chart, const R2Canvas *canvas)
 {
@@ -442,4 +469,6 @@ r2_chart_finish (const R2Chart *chart, const R2Canvas *canvas)
 
     memcpy (row, row - canvas->stride_bytes, sizeof (guint32) * look->width);
   }
+  for (int y = 0; look->transparent && y < look->height; y++)
+    divide_by_alpha ((guint32 *) ((char *) canvas->pixels + y * canvas->stride_bytes), look->width);
 }

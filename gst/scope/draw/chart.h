@@ -7,7 +7,7 @@
 
 #include <cairo.h>
 
-/* Rows of xRGB pixels. */
+/* Rows of ARGB pixels. */
 typedef struct {
   void *pixels;
   ptrdiff_t stride_bytes;
@@ -59,11 +59,14 @@ R2Chart *r2_chart_new_spectrogram (const R2Look *look, double from_seconds, doub
 R2Chart *r2_chart_new_levels (const R2Look *look);
 /* The same with one panel for all channels, and a key to their curves. */
 R2Chart *r2_chart_new_curves (const R2Look *look);
+/* The background alone, for a view that lays out its own chart. */
+R2Chart *r2_chart_new_blank (const R2Look *look);
 void r2_chart_free (R2Chart *chart);
 
 void r2_chart_paint (const R2Chart *chart, const R2Canvas *canvas);
 
-/* Rows that are left over when a bare picture is shared among the channels repeat the last. */
+/* Rows that are left over when a bare picture is shared among the channels repeat the last.
+ * Colours, which cairo has multiplied by their alpha, become video's. */
 void r2_chart_finish (const R2Chart *chart, const R2Canvas *canvas);
 
 /* The start of a panel's row, counting from the bottom. */

@@ -43,4 +43,6 @@ typedef struct {
   /* NULL, or GRefStrings: the title; and the channels' names, a line each. */
   char *title, *names;
   R2Weighting weighting;
+  /* The background is clear. */
+  gboolean transparent;
 } R2Look;

@@ -95,7 +95,7 @@ shade (const Map *map, double fraction)
 }
 
 guint32 *
-r2_palette_new (R2Palette palette, int min_db, int max_db)
+r2_palette_new (R2Palette palette, int min_db, int max_db, gboolean transparent)
 {
   guint32 *colours = g_new (guint32, G_MAXUINT16 + 1);
   guint32 shades[SHADES];
@@ -105,7 +105,8 @@ r2_palette_new (R2Palette palette, int min_db, int max_db)
   for (int level = G_MININT16; level <= G_MAXINT16; level++) {
     double fraction = ((double) level / R2_LEVELS_PER_DB - min_db) / (max_db - min_db);
 
-    colours[(guint16) level] = shades[lround (CLAMP (fraction, 0, 1) * (SHADES - 1))];
+    colours[(guint16) level] =
+        transparent && fraction <= 0 ? 0 : shades[lround (CLAMP (fraction, 0, 1) * (SHADES - 1))];
   }
   return colours;
 }

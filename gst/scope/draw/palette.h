@@ -28,8 +28,9 @@ typedef struct {
 
 R2Stroke r2_palette_stroke (R2Palette palette, guint series);
 
-/* An xRGB pixel for every R2Level. Index it with r2_palette_colour(), and g_free() it. */
-guint32 *r2_palette_new (R2Palette palette, int min_db, int max_db);
+/* An ARGB pixel for every R2Level; if it is `transparent`, those up to `min_db` are clear. Index it
+ * with r2_palette_colour(), and g_free() it. */
+guint32 *r2_palette_new (R2Palette palette, int min_db, int max_db, gboolean transparent);
 
 static inline guint32
 r2_palette_colour (const guint32 *colours, R2Level level)

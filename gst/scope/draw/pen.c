@@ -18,7 +18,7 @@ r2_pen_begin (R2Chart *chart, const R2Canvas *canvas)
 {
   int em = chart->font_px;
   cairo_surface_t *surface = canvas
-      ? cairo_image_surface_create_for_data (canvas->pixels, CAIRO_FORMAT_RGB24, chart->look.width,
+      ? cairo_image_surface_create_for_data (canvas->pixels, CAIRO_FORMAT_ARGB32, chart->look.width,
             chart->look.height, (int) canvas->stride_bytes)
       : cairo_surface_reference (chart->surface);
   R2Pen pen = { chart, cairo_create (surface), em, (em + 1) / 3, MAX (1, em / 15),
@@ -55,6 +55,23 @@ r2_pen_fill (const R2Pen *pen, guint32 rgb, int x, int y, int width, int height)
   r2_pen_set_colour (pen, rgb);
   cairo_rectangle (pen->cr, x, y, width, height);
   cairo_fill (pen->cr);
+}
+
+void
+r2_pen_fill_background (const R2Pen *pen, guint32 rgb, cairo_rectangle_int_t area)
+{
+  if (!pen->chart->look.transparent)
+    r2_pen_fill (pen, rgb, area.x, area.y, area.width, area.height);
+}
+
+void
+r2_pen_outline (const R2Pen *pen, cairo_rectangle_int_t area)
+{
+  r2_pen_set_colour (pen, pen->theme->rules);
+  cairo_set_line_width (pen->cr, pen->rule);
+  cairo_rectangle (pen->cr, area.x - pen->rule / 2., area.y - pen->rule / 2.,
+      area.width + pen->rule, area.height + pen->rule);
+  cairo_stroke (pen->cr);
 }
 
 int
@@ -95,6 +112,18 @@ claim_room (const R2Pen *pen, R2Label label, const char *text)
   return TRUE;
 }
 
+/* Strokes the path of some text, so that the text can be read over any video. */
+static void
+draw_halo (const R2Pen *pen)
+{
+  cairo_save (pen->cr);
+  r2_pen_set_colour (pen, pen->theme->background);
+  cairo_set_line_width (pen->cr, fmax (2, pen->em / 5.));
+  cairo_set_line_join (pen->cr, CAIRO_LINE_JOIN_ROUND);
+  cairo_stroke (pen->cr);
+  cairo_restore (pen->cr);
+}
+
 gboolean
 r2_pen_label (const R2Pen *pen, R2Label label, const char *text, int x, int y, int halves)
 {
@@ -108,7 +137,13 @@ r2_pen_label (const R2Pen *pen, R2Label label, const char *text, int x, int y, i
   cairo_save (pen->cr);
   cairo_translate (pen->cr, label.box.x, label.box.y + (label.upright ? length : 0));
   cairo_rotate (pen->cr, label.upright ? -G_PI / 2 : 0);
-  cairo_move_to (pen->cr, 0, round (BASELINE * pen->em));
+  cairo_translate (pen->cr, 0, round (BASELINE * pen->em));
+  if (pen->chart->look.transparent) {
+    cairo_move_to (pen->cr, 0, 0);
+    cairo_text_path (pen->cr, text);
+    draw_halo (pen);
+  }
+  cairo_move_to (pen->cr, 0, 0);
   cairo_show_text (pen->cr, text);
   cairo_new_path (pen->cr);
   cairo_restore (pen->cr);
@@ -135,10 +170,16 @@ caption_in_any_script (const R2Pen *pen, const char *text, int x, int y, int roo
   pango_layout_set_text (layout, text, -1);
   pango_layout_get_pixel_size (layout, &width, NULL);
   if (claim_room (pen, (R2Label){ .box = { x, y - pen->em / 2, width, pen->em } }, text)) {
-    int top = y - pen->em / 2;
+    PangoLayoutLine *line = pango_layout_get_line_readonly (layout, 0);
+    int baseline = y - pen->em / 2 + (int) lround (BASELINE * pen->em);
 
-    cairo_move_to (pen->cr, x, top + round (BASELINE * pen->em));
-    pango_cairo_show_layout_line (pen->cr, pango_layout_get_line_readonly (layout, 0));
+    if (pen->chart->look.transparent) {
+      cairo_move_to (pen->cr, x, baseline);
+      pango_cairo_layout_line_path (pen->cr, line);
+      draw_halo (pen);
+    }
+    cairo_move_to (pen->cr, x, baseline);
+    pango_cairo_show_layout_line (pen->cr, line);
     cairo_new_path (pen->cr);
   }
   g_object_unref (layout);

@@ -19,6 +19,10 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (R2Pen, r2_pen_end)
 
 void r2_pen_set_colour (const R2Pen *pen, guint32 rgb);
 void r2_pen_fill (const R2Pen *pen, guint32 rgb, int x, int y, int width, int height);
+/* The same for a background, which a transparent picture does not have. */
+void r2_pen_fill_background (const R2Pen *pen, guint32 rgb, cairo_rectangle_int_t area);
+/* A rule around the area, outside it. */
+void r2_pen_outline (const R2Pen *pen, cairo_rectangle_int_t area);
 int r2_pen_text_width (const R2Pen *pen, const char *text);
 
 /* Draws `text`, and returns TRUE, if there is room. The point (x, y) is `halves` half-widths into

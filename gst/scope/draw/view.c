@@ -39,7 +39,8 @@ r2_view_restyle (R2View *view, const R2Look *look)
     return FALSE;
   if (same_size && old->min_db == look->min_db && old->max_db == look->max_db &&
       old->normalization == look->normalization && old->weighting == look->weighting &&
-      old->palette == look->palette && old->title == look->title && old->names == look->names)
+      old->palette == look->palette && old->transparent == look->transparent &&
+      old->title == look->title && old->names == look->names)
     return TRUE;
 
   R2Chart *chart = view->klass->new_chart (view, look);

@@ -75,7 +75,7 @@ GST_ELEMENT_REGISTER_DEFINE (radix2scope, "radix2scope", GST_RANK_NONE,
     gst_radix2_scope_get_type ())
 
 static const R2ViewClass *const styles[] = { &r2_view_spectrogram, &r2_view_bars, &r2_view_overview,
-  &r2_view_line };
+  &r2_view_line, &r2_view_meter };
 
 static GstStaticPadTemplate src_template = GST_STATIC_PAD_TEMPLATE ("src", GST_PAD_SRC,
     GST_PAD_ALWAYS, GST_STATIC_CAPS (GST_RADIX2_VIDEO_CAPS));
@@ -195,10 +195,23 @@ count_lines (const char *text)
   return count;
 }
 
-/* Measures alone can only be drawn against time. */
+static gboolean
+suits_meter (const GstRadix2SpectrumInfo *info)
+{
+  return r2_measures_have (info->measures, R2_RMS) &&
+      r2_measures_have (info->measures, R2_SAMPLE_PEAK);
+}
+
+/* Measures alone can only be drawn against time, or as a meter. A meter that is asked for while
+ * playing shows once its measures come. */
 static const R2ViewClass *
 choose_view (const GstRadix2ScopeProperties *properties, const GstRadix2SpectrumInfo *info)
 {
+  if (properties->style == GST_RADIX2_STYLE_METER)
+    return suits_meter (info) ? &r2_view_meter
+        : info->scale.bands   ? &r2_view_bars
+                              : &r2_view_spectrogram;
+
   const R2ViewClass *style = info->scale.bands || properties->style == GST_RADIX2_STYLE_OVERVIEW
       ? styles[properties->style]
       : &r2_view_spectrogram;
@@ -222,6 +235,14 @@ prepare (GstRadix2Scope *self)
   if (!panel_names || !self->view ||
       !r2_measures_equal (info->measures, self->parent.info.measures))
     self->shown = self->parent.info;
+
+  if (properties.style == GST_RADIX2_STYLE_METER && !suits_meter (info) && !self->video.pool) {
+    GST_ELEMENT_ERROR (self, LIBRARY, SETTINGS,
+        ("style=meter needs the measures rms and sample-peak: give radix2spectrum preset=monitor "
+         "multi-channel=true"),
+        (NULL));
+    return GST_FLOW_ERROR;
+  }
 
   const R2ViewClass *style = choose_view (&properties, info);
   gboolean wants_still = properties.still || style == &r2_view_overview;
@@ -594,9 +615,8 @@ gst_radix2_scope_class_init (GstRadix2ScopeClass *klass)
 
   gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass), "Spectrum scope",
       "Filter/Analyzer/Video",
-      "Follows radix2spectrum, and draws its spectra as a spectrogram, bars, a curve, or an "
-      "overview of the "
-      "whole stream",
+      "Follows radix2spectrum, and draws its spectra as a spectrogram, bars, a curve, level bars, "
+      "or an overview of the whole stream",
       GST_RADIX2_AUTHOR);
   gst_element_class_add_static_pad_template (GST_ELEMENT_CLASS (klass), &src_template);
 

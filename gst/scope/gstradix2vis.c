@@ -16,6 +16,7 @@
 #include "video.h"
 
 #include "base/elements.h"
+#include "base/enums.h"
 #include "base/filter.h"
 
 #define DEFAULT_MIN_DB (-90)
@@ -26,6 +27,7 @@
 #define SINGLE_FLOOR_DB (-140)
 #define FEWEST_BANDS 12
 #define MOST_BANDS 324
+#define FRAME_INTERVAL 16666667
 #define BARS_RELEASE (120 * GST_MSECOND)
 /* A live source goes on while the video sink waits out the latency. */
 #define QUEUE_TIME (2 * GST_SECOND)
@@ -37,6 +39,9 @@ enum {
   RELEASE,
   THRESHOLD,
   PRECISION,
+  INTERVAL,
+  MULTI_CHANNEL,
+  PRESET,
   SUPPLIES
 };
 
@@ -44,6 +49,7 @@ enum {
 typedef struct {
   const char *name;
   gint64 supplied;
+  gboolean is_supplied;
   /* Notifications may be frozen, so the one for that value can come at any later time. */
   gboolean awaits_notify, chosen;
 } Supply;
@@ -92,13 +98,21 @@ offer (GstRadix2Vis *self, Supply *supply, gint64 number)
 {
   g_auto (GValue) value = G_VALUE_INIT;
 
-  supply->chosen |= supply->awaits_notify && value_of (self, supply) != supply->supplied;
+  supply->chosen |= supply->is_supplied && value_of (self, supply) != supply->supplied;
   if (supply->chosen)
     return;
   supply->supplied = number;
-  supply->awaits_notify = TRUE;
+  supply->is_supplied = supply->awaits_notify = TRUE;
   g_value_set_int64 (g_value_init (&value, G_TYPE_INT64), number);
   g_object_set_property (G_OBJECT (self->analyser), supply->name, &value);
+}
+
+static void
+offer_preset (GstRadix2Vis *self, const char *nick)
+{
+  GParamSpec *pspec = g_object_class_find_property (G_OBJECT_GET_CLASS (self->analyser), "preset");
+
+  offer (self, &self->supplies[PRESET], gst_radix2_enum_value (pspec->value_type, nick));
 }
 
 /* Bars are a few pixels wide and fall slowly, and so does a curve. A spectrogram has a band for
@@ -106,23 +120,34 @@ offer (GstRadix2Vis *self, Supply *supply, gint64 number)
 static void
 suit_analysis (GstRadix2Vis *self)
 {
-  int style, min_db;
+  int style, min_db, scale;
 
   g_object_get (self->scope, "style", &style, "min-db", &min_db, NULL);
+  g_object_get (self->analyser, "band-scale", &scale, NULL);
 
   int pixels = style == GST_RADIX2_STYLE_BARS ? PIXELS_PER_BAR
       : style == GST_RADIX2_STYLE_LINE        ? PIXELS_PER_POINT
                                               : 0;
 
   g_rec_mutex_lock (&self->lock);
+  g_object_freeze_notify (G_OBJECT (self->analyser));
   offer (self, &self->supplies[BANDS],
-      CLAMP (pixels ? self->width / pixels : self->height / 2, FEWEST_BANDS, MOST_BANDS));
+      r2_scale_is_standard (scale)
+          ? 0
+          : CLAMP (pixels ? self->width / pixels : self->height / 2, FEWEST_BANDS, MOST_BANDS));
   offer (self, &self->supplies[RELEASE], pixels ? BARS_RELEASE : 0);
   /* Until the scale asks for more, these are left to any preset. */
-  if (min_db < USUAL_FLOOR_DB || self->supplies[THRESHOLD].supplied) {
+  if (min_db < USUAL_FLOOR_DB || self->supplies[THRESHOLD].is_supplied) {
     offer (self, &self->supplies[THRESHOLD], MIN (min_db, USUAL_FLOOR_DB));
     offer (self, &self->supplies[PRECISION], min_db < SINGLE_FLOOR_DB ? R2_DOUBLE : R2_SINGLE);
   }
+  /* So are these, until there has been a meter. */
+  if (style == GST_RADIX2_STYLE_METER || self->supplies[INTERVAL].is_supplied) {
+    offer (self, &self->supplies[INTERVAL], FRAME_INTERVAL);
+    offer (self, &self->supplies[MULTI_CHANNEL], style == GST_RADIX2_STYLE_METER);
+  }
+  offer_preset (self, style == GST_RADIX2_STYLE_METER ? "monitor" : "visualiser");
+  g_object_thaw_notify (G_OBJECT (self->analyser));
   g_rec_mutex_unlock (&self->lock);
 }
 
@@ -136,6 +161,20 @@ note_choice (GObject *analyser, GParamSpec *pspec, GstRadix2Vis *self)
   g_rec_mutex_lock (&self->lock);
   supply->chosen |= !supply->awaits_notify || value_of (self, supply) != supply->supplied;
   supply->awaits_notify = FALSE;
+  g_rec_mutex_unlock (&self->lock);
+}
+
+/* Octaves and notes take no count of bands. */
+static void
+follow_scale (GObject *analyser, GParamSpec *pspec, GstRadix2Vis *self)
+{
+  int scale;
+
+  g_object_get (analyser, "band-scale", &scale, NULL);
+  g_rec_mutex_lock (&self->lock);
+  if (r2_scale_is_standard (scale) != (self->supplies[BANDS].supplied == 0) &&
+      !self->supplies[BANDS].chosen)
+    suit_analysis (self);
   g_rec_mutex_unlock (&self->lock);
 }
 
@@ -192,9 +231,8 @@ gst_radix2_vis_class_init (GstRadix2VisClass *klass)
   gst_radix2_scope_install_properties (object_class, GST_RADIX2_STYLE_BARS, DEFAULT_MIN_DB);
 
   gst_element_class_set_static_metadata (element_class, "Spectrum visualiser", "Visualization",
-      "Draws audio as calibrated bars, a curve or a spectrogram; set radix2spectrum's properties "
-      "as "
-      "analyser::NAME",
+      "Draws audio as calibrated bars, a curve, a spectrogram or a level meter; set "
+      "radix2spectrum's properties as analyser::NAME",
       GST_RADIX2_AUTHOR);
   gst_element_class_add_static_pad_template (element_class, &sink_template);
   gst_element_class_add_static_pad_template (element_class, &src_template);
@@ -213,7 +251,8 @@ expose (GstRadix2Vis *self, GstElement *child, const char *name)
 static void
 gst_radix2_vis_init (GstRadix2Vis *self)
 {
-  static const char *const names[SUPPLIES] = { "bands", "release", "threshold", "precision" };
+  static const char *const names[SUPPLIES] = { "bands", "release", "threshold", "precision",
+    "interval", "multi-channel", "preset" };
   GstElement *queue = gst_element_factory_make_full ("queue", "name", "queue", "max-size-time",
       (guint64) QUEUE_TIME, "max-size-buffers", 0, "silent", TRUE, NULL);
 
@@ -233,6 +272,8 @@ gst_radix2_vis_init (GstRadix2Vis *self)
     self->supplies[i].name = names[i];
     g_signal_connect_object (self->analyser, signal, G_CALLBACK (note_choice), self, 0);
   }
+  g_signal_connect_object (self->analyser, "notify::band-scale", G_CALLBACK (follow_scale), self,
+      0);
   g_signal_connect_object (self->scope->srcpads->data, "notify::caps", G_CALLBACK (follow_size),
       self, 0);
   suit_analysis (self);

@@ -15,7 +15,9 @@ GST_RADIX2_DEFINE_ENUM (gst_radix2_scope_style_get_type, "GstRadix2ScopeStyle",
     { GST_RADIX2_STYLE_BARS, "Bars with falling peak caps", "bars" },
     { GST_RADIX2_STYLE_OVERVIEW, "One spectrogram of the whole stream, at its end", "overview" },
     { GST_RADIX2_STYLE_LINE, "A curve of level against frequency, with its peaks labelled",
-        "line" })
+        "line" },
+    { GST_RADIX2_STYLE_METER, "A level bar for each channel, with a held peak and a clip lamp",
+        "meter" })
 
 GST_RADIX2_DEFINE_ENUM (gst_radix2_palette_get_type, "GstRadix2Palette",
     { R2_PALETTE_HEAT, "Black through violet and orange to pale yellow", "heat" },

@@ -297,7 +297,7 @@ every_colour_map_changes_evenly (void)
   static const double steps[] = { 0.092, 0.092, 0.1, -0.1 };
 
   for (R2Palette palette = R2_PALETTE_HEAT; palette <= R2_PALETTE_PRINT; palette++) {
-    g_autofree guint32 *colours = r2_palette_new (palette, -100, 0);
+    g_autofree guint32 *colours = r2_palette_new (palette, -100, 0, FALSE);
     double previous = 0;
 
     for (int db = -100; db <= 0; db += 10) {

@@ -20,6 +20,7 @@
 #define SINGLE_FLOOR_DB (-140)
 /* Below the bins of 24-bit dither. */
 #define DISTORTION_FLOOR_DB (-180)
+#define LEVEL_METER_MIN_DB (-60)
 
 char *
 viewing_caps (const Options *options)
@@ -53,6 +54,12 @@ is_loudness (const Options *options)
   return options->mode == MODE_PICTURE && !gst_structure_has_field (options->scope, "style") &&
       r2_measures_overlap (options->measures, R2_MEASURES (R2_LUFS_M, R2_LUFS_S, R2_LUFS_I)) &&
       !r2_measures_hear_the_mix (options->measures);
+}
+
+gboolean
+viewing_is_level_meter (const Options *options)
+{
+  return properties_say (options->scope, "style", "meter");
 }
 
 /* The scale follows the gain, and the floor and the precision follow the scale. */
@@ -169,6 +176,15 @@ viewing_plan (Plan *plan, const char *factory)
   gboolean draws_measures = factory && r2_measures_count_columns (options->measures) > 0;
 
   settings_need (analyser, "output=%s", factory ? "buffers" : "messages");
+  if (options->microphone && options->mode == MODE_PLAY)
+    settings_wish (analyser, "low-latency=true");
+  if (factory && viewing_is_level_meter (options)) {
+    settings_need_measures (analyser, R2_MEASURES (R2_SAMPLE_PEAK, R2_RMS, R2_CLIPPED));
+    settings_wish (analyser, "multi-channel=%d", !options->compares);
+    settings_wish (plan_add_settings (plan, moves ? "vis" : "scope", factory, options->scope),
+        "min-db=%d", LEVEL_METER_MIN_DB);
+    return analyser;
+  }
   settings_need_measures (analyser,
       factory && is_loudness (options)
           ? options->measures

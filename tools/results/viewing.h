@@ -12,6 +12,8 @@ char *viewing_caps (const Options *options);
 
 /* A preset is left to itself, unless it has no bands to show. */
 gboolean viewing_leaves_to_preset (const Options *options);
+/* Level bars are drawn, and so no spectrum. */
+gboolean viewing_is_level_meter (const Options *options);
 
 /* For the mean spectrum of a whole input: frames in which every sample counts equally, and which
  * are long enough for the range and its lowest band. The window is Hann's, or if `kaiser_beta` is

@@ -6,14 +6,8 @@
 #include <math.h>
 
 #define CAP_HOLD_SECONDS 0.5
-#define CAP_FALL_DB_PER_SECOND 30
 /* Narrower bars touch, and merge into a curve. */
 #define NARROWEST_SEPARATE_BAR_PX 4
-
-typedef struct {
-  double db;
-  gint64 reached_ns;
-} Peak;
 
 typedef struct {
   R2View view;
@@ -23,7 +17,7 @@ typedef struct {
   R2Level *incoming;
   /* The greatest levels in the frame under way. */
   R2Level *levels;
-  Peak *peaks;
+  R2Cap *peaks;
   /* For each column of pixels, in rows. */
   int *heights;
 } Bars;
@@ -46,12 +40,12 @@ init (R2View *view)
   self->incoming = g_new (R2Level, self->bars);
   self->heights = g_new (int, width);
   self->levels = g_try_new (R2Level, self->bars * look->channels);
-  self->peaks = g_try_new (Peak, self->bars * look->channels);
+  self->peaks = g_try_new (R2Cap, self->bars * look->channels);
   if (!self->levels || !self->peaks)
     return FALSE;
   r2_level_clear (self->levels, self->bars * look->channels);
   for (size_t i = 0; i < self->bars * look->channels; i++)
-    self->peaks[i] = (Peak){ -INFINITY, 0 };
+    self->peaks[i] = (R2Cap){ -INFINITY, 0 };
   return TRUE;
 }
 
@@ -74,14 +68,6 @@ add (R2View *view, size_t channel, const R2Level *levels, gint64 from_ns, gint64
 
   r2_resampler_apply (self->to_bars, levels, self->incoming);
   r2_level_raise (self->levels + channel * self->bars, self->incoming, self->bars);
-}
-
-static double
-cap_db (const Peak *peak, gint64 now_ns)
-{
-  double age_seconds = fabs ((double) now_ns - (double) peak->reached_ns) / R2_NS_PER_SECOND;
-
-  return peak->db - fmax (0, age_seconds - CAP_HOLD_SECONDS) * CAP_FALL_DB_PER_SECOND;
 }
 
 /* How many rows reach up to a level, the one that holds it included. */
@@ -143,7 +129,8 @@ draw_caps (const Bars *self, guint channel, gint64 now_ns, const R2Canvas *canva
   int thickness = MAX (1, chart->font_px / 7);
 
   for (size_t bar = 0, x, right; bar < self->bars; bar++) {
-    int top = rows_for (chart, cap_db (&self->peaks[channel * self->bars + bar], now_ns));
+    int top = rows_for (chart,
+        r2_cap_db (&self->peaks[channel * self->bars + bar], now_ns, CAP_HOLD_SECONDS));
 
     for (int row = MAX (0, top - thickness); row < top; row++)
       for (bar_columns (self, bar, &x, &right); x < right; x++)
@@ -160,8 +147,8 @@ draw (R2View *view, gint64 now_ns, const R2Canvas *canvas)
   for (size_t i = 0; i < self->bars * channels; i++) {
     double db = (double) self->levels[i] / R2_LEVELS_PER_DB;
 
-    if (db >= cap_db (&self->peaks[i], now_ns))
-      self->peaks[i] = (Peak){ db, now_ns };
+    if (db >= r2_cap_db (&self->peaks[i], now_ns, CAP_HOLD_SECONDS))
+      self->peaks[i] = (R2Cap){ db, now_ns };
   }
   if (canvas)
     r2_chart_paint (view->chart, canvas);

@@ -102,14 +102,22 @@ draw_frame (const R2Pen *pen, cairo_rectangle_int_t area, gboolean underlined)
   r2_pen_fill_background (pen, pen->theme->panel, area);
 }
 
-static char *
-name_channel (const R2Look *look, guint channel)
+char *
+r2_chart_channel_name (const R2Look *look, guint channel)
 {
   const char *name = look->names;
 
   for (guint i = 0; name && i < channel; i++)
     name = strchr (name, '\n') ? strchr (name, '\n') + 1 : NULL;
-  return name ? g_strndup (name, strcspn (name, "\n")) : g_strdup_printf ("Channel %u", channel);
+  return name ? g_strndup (name, strcspn (name, "\n")) : NULL;
+}
+
+static char *
+name_channel (const R2Look *look, guint channel)
+{
+  char *name = r2_chart_channel_name (look, channel);
+
+  return name ? name : g_strdup_printf ("Channel %u", channel);
 }
 
 /* Of a channel's name, a key has room only for what comes before any tab. */

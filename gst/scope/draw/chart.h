@@ -63,6 +63,9 @@ R2Chart *r2_chart_new_curves (const R2Look *look);
 R2Chart *r2_chart_new_blank (const R2Look *look);
 void r2_chart_free (R2Chart *chart);
 
+/* NULL if the look has no name for that channel. */
+char *r2_chart_channel_name (const R2Look *look, guint channel);
+
 void r2_chart_paint (const R2Chart *chart, const R2Canvas *canvas);
 
 /* Rows that are left over when a bare picture is shared among the channels repeat the last.

@@ -3,7 +3,7 @@
 pango_dep = dependency('pangocairo', required: false)
 
 draw_lib = static_library('draw',
-  'axes.c', 'bars.c', 'chart.c', 'level.c', 'line.c', 'overview.c', 'palette.c', 'pen.c',
+  'axes.c', 'bars.c', 'chart.c', 'level.c', 'line.c', 'meter.c', 'overview.c', 'palette.c', 'pen.c',
   'spectrogram.c', 'ticks.c', 'traces.c', 'view.c',
   dependencies: [analysis_dep, cairo_dep, pango_dep], pic: true,
   c_args: cc.get_supported_arguments('-ftree-vectorize', '-fvect-cost-model=dynamic') +

@@ -121,6 +121,17 @@ decode (R2Strip strip, int code)
                               : code / codes_per_unit[strip];
 }
 
+double
+r2_traces_value (R2MeasureSet measures, const R2Level *cells, R2MeasureId id)
+{
+  R2_FOR_EACH_COLUMN (measure, measures) {
+    if (measure->id == id && *cells != R2_NO_LEVEL)
+      return decode (strip_of (measure), *cells);
+    cells += 2;
+  }
+  return -INFINITY;
+}
+
 void
 r2_traces_fit (R2Look *look, const R2Level *rows, size_t width)
 {

@@ -20,6 +20,9 @@ size_t r2_traces_cells (const R2Look *look);
 /* Of one channel's measures. A value at the floor of all levels is none. */
 void r2_traces_encode (R2MeasureSet measures, R2Units units, const float *values, R2Level *cells);
 
+/* The value that one channel's cells hold for a measure; -INFINITY if they hold none. */
+double r2_traces_value (R2MeasureSet measures, const R2Level *cells, R2MeasureId id);
+
 /* In both, `rows` has a row of `width` for each cell. */
 
 /* Fits the strips' ranges to the values. */

@@ -5,6 +5,7 @@
 
 /* Keeps absurd times within what a double counts exactly. */
 #define FARTHEST_COLUMN 0x1p52
+#define CAP_FALL_DB_PER_SECOND 30
 
 R2View *
 r2_view_new (const R2ViewClass *klass, const R2Look *look)
@@ -50,6 +51,14 @@ r2_view_restyle (R2View *view, const R2Look *look)
     view->chart = chart;
   }
   return chart != NULL;
+}
+
+double
+r2_cap_db (const R2Cap *cap, gint64 now_ns, double hold_seconds)
+{
+  double age_seconds = fabs ((double) now_ns - (double) cap->reached_ns) / R2_NS_PER_SECOND;
+
+  return cap->db - fmax (0, age_seconds - hold_seconds) * CAP_FALL_DB_PER_SECOND;
 }
 
 void

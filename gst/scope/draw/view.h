@@ -28,13 +28,22 @@ struct R2View {
   R2Chart *chart;
 };
 
-extern const R2ViewClass r2_view_spectrogram, r2_view_bars, r2_view_overview, r2_view_line;
+extern const R2ViewClass r2_view_spectrogram, r2_view_bars, r2_view_overview, r2_view_line,
+    r2_view_meter;
 
 /* NULL for lack of memory. */
 R2View *r2_view_new (const R2ViewClass *klass, const R2Look *look);
 void r2_view_free (R2View *view);
 /* Takes on another look and keeps what it has gathered. FALSE if it cannot. */
 gboolean r2_view_restyle (R2View *view, const R2Look *look);
+
+/* The mark that holds a bar's recent peak for a while, and then falls. */
+typedef struct {
+  double db;
+  gint64 reached_ns;
+} R2Cap;
+
+double r2_cap_db (const R2Cap *cap, gint64 now_ns, double hold_seconds);
 
 /* Rounds down, also below zero. */
 static inline gint64

@@ -52,7 +52,8 @@ plan_picture (Result *result, GError **error)
   Plan *plan = &result->plan;
   const Options *options = plan->options;
   gboolean is_curve = properties_say (options->scope, "style", "line");
-  gboolean is_mean = is_curve || properties_say (options->scope, "style", "bars");
+  gboolean is_mean = is_curve || properties_say (options->scope, "style", "bars") ||
+      viewing_is_level_meter (options);
   g_autofree char *caps = viewing_caps (options);
   Settings *analyser = viewing_plan (plan, "radix2scope"), *scope = plan_settings (plan, "scope");
 
@@ -65,8 +66,9 @@ plan_picture (Result *result, GError **error)
   if (settings_are_chosen (analyser, "band-scale"))
     settings_wish (scope, "log-axis=false");
 
-  double resolution_hz =
-      viewing_leaves_to_preset (options) ? 0 : suit_frames (plan, is_curve, is_mean);
+  double resolution_hz = viewing_leaves_to_preset (options) || viewing_is_level_meter (options)
+      ? 0
+      : suit_frames (plan, is_curve, is_mean);
   g_autofree char *names = describe_inputs (plan, resolution_hz);
 
   if (options->compares || !settings_are_chosen (scope, "title"))

@@ -59,6 +59,12 @@ static const struct {
   { R2_NOTICE_PHASE_NOT_POSTED, TRUE,
       "message-phase puts the phase only in messages, and these results go into buffers: use "
       "output=messages or output=both" },
+  { R2_NOTICE_BANDS_IGNORED, TRUE,
+      "band-scale=octave and note have bands of a fixed width, and ignore the property bands: set "
+      "bands-per-octave for octaves, or use band-scale=log" },
+  { R2_NOTICE_BARS_REPLACED, TRUE,
+      "measures has replaced the spectrum of preset=visualiser, so there are no bars: name the "
+      "measures in extra-measures instead, or add spectrum to them" },
 };
 
 void

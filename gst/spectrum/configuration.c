@@ -16,7 +16,8 @@ gst_radix2_spectrum_announce (GstRadix2Spectrum *self)
   GstClockTime delay = self->delivery.pool ? gst_radix2_delivery_delay (&self->delivery) : 0;
   R2Scale scale = self->config.bands ? self->config.scale : (R2Scale){ 0 };
 
-  self->delivery_notices = gst_radix2_delivery_notices (&self->delivery);
+  self->delivery_notices = gst_radix2_delivery_notices (&self->delivery) |
+      gst_radix2_preset_notices (&self->active, &self->config);
   GST_OBJECT_LOCK (self);
   gboolean new_scale = !r2_scale_equal (&self->scale, &scale);
   gboolean new_delay = delay != self->delay;

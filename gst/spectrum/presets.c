@@ -3,7 +3,7 @@
 #include "yielding.h"
 
 #include "analysis/measures/harmonics.h"
-#include "analysis/settings/config.h"
+#include "analysis/settings/notice.h"
 #include "base/enums.h"
 #include "base/properties.h"
 
@@ -172,6 +172,23 @@ follow_frame_size (R2Settings *s, int preset)
     s->fft_samples = s->frame_samples;
   if (preset == WELCH)
     s->hop_samples = s->frame_samples - s->frame_samples / 2;
+}
+
+guint
+gst_radix2_preset_notices (const GstRadix2SpectrumProperties *properties, const R2Config *config)
+{
+  guint bands =
+      properties->chosen[GST_RADIX2_PROPERTY_ID (GstRadix2SpectrumProperties, analysis.bands)]
+      ? properties->analysis.bands
+      : 0;
+
+  /* With measures=0, the user has plainly asked for no spectrum. */
+  if (config->bands == 0)
+    return properties->preset == VISUALISER && properties->measure_flags ? R2_NOTICE_BARS_REPLACED
+                                                                         : 0;
+  return bands > 0 && bands != config->bands && r2_scale_is_standard (config->scale.type)
+      ? R2_NOTICE_BANDS_IGNORED
+      : 0;
 }
 
 /* The preset's measures that have no flag stand and fall with those that have. They show in the

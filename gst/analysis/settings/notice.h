@@ -30,5 +30,9 @@ typedef enum {
   R2_NOTICE_EMPTY_ONSET_RANGE = 1 << 13,
   /* Fields of messages are asked for, and results go only into buffers. */
   R2_NOTICE_PITCH_NOT_POSTED = 1 << 14,
-  R2_NOTICE_PHASE_NOT_POSTED = 1 << 15
+  R2_NOTICE_PHASE_NOT_POSTED = 1 << 15,
+  /* The user has set `bands`, and the scale has a count of its own. */
+  R2_NOTICE_BANDS_IGNORED = 1 << 16,
+  /* The user's `measures` have replaced the spectrum, which is all that the preset is for. */
+  R2_NOTICE_BARS_REPLACED = 1 << 17
 } R2Notice;

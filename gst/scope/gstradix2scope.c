@@ -254,6 +254,7 @@ prepare (GstRadix2Scope *self)
   if (self->video.needs_alpha != properties.transparent)
     gst_pad_mark_reconfigure (srcpad);
   self->video.needs_alpha = properties.transparent;
+  self->video.is_inset = properties.transparent && style == &r2_view_meter;
   if ((gst_pad_check_reconfigure (srcpad) || !self->view) &&
       !gst_radix2_video_negotiate (&self->video, preferred_fps (self),
           MAX (0, -gst_radix2_info_overhang (info, info->hop)))) {

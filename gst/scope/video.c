@@ -7,6 +7,7 @@
 
 #define DEFAULT_WIDTH 1280
 #define DEFAULT_HEIGHT 720
+#define INSET_DIVISOR 4
 /* The pace of a moving style when downstream asks for a variable frame rate. */
 #define VARIABLE_RATE_FPS 30
 
@@ -61,9 +62,10 @@ choose_caps (GstRadix2Video *video, const char *format, int fps)
   caps = gst_caps_make_writable (gst_caps_truncate (caps));
 
   GstStructure *fields = gst_caps_get_structure (caps, 0);
+  int divisor = video->is_inset ? INSET_DIVISOR : 1;
 
-  gst_structure_fixate_field_nearest_int (fields, "width", DEFAULT_WIDTH);
-  gst_structure_fixate_field_nearest_int (fields, "height", DEFAULT_HEIGHT);
+  gst_structure_fixate_field_nearest_int (fields, "width", DEFAULT_WIDTH / divisor);
+  gst_structure_fixate_field_nearest_int (fields, "height", DEFAULT_HEIGHT / divisor);
   gst_structure_fixate_field_nearest_fraction (fields, "framerate", fps, 1);
   if (gst_structure_has_field (fields, "pixel-aspect-ratio"))
     gst_structure_fixate_field_nearest_fraction (fields, "pixel-aspect-ratio", 1, 1);

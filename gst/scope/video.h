@@ -25,8 +25,9 @@ typedef struct {
 
   /* The streaming thread's. */
   GstVideoInfo info;
-  /* The owner sets it before negotiating: only a format with alpha will do. */
-  gboolean needs_alpha;
+  /* The owner sets these before negotiating: only a format with alpha will do; and the picture is
+   * meant to lie within another, so it prefers to be small. */
+  gboolean needs_alpha, is_inset;
   GstBufferPool *pool;
   /* Frames follow each other from `origin`, in running time, or GST_CLOCK_TIME_NONE if stopped. */
   GstClockTime origin;

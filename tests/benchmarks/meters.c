@@ -10,6 +10,9 @@
 #include <gst/gst.h>
 #include <math.h>
 #include <stdio.h>
+#include <sys/resource.h>
+
+#define STREAMS 64
 
 /* A plucked chord over a little noise twice a second, driven into soft clipping. */
 static void
@@ -37,6 +40,46 @@ ffmpeg_seconds (const char *filter)
   return best;
 }
 
+/* The two are close, so they take turns, and the median of the turns' ratios counts. */
+static double
+monitor_over_loudness (void)
+{
+  double ratios[RACE_ROUNDS];
+
+  for (int round = 0; round < RACE_ROUNDS; round++) {
+    double identity = play_file ("identity"),
+           loudness = play_file ("radix2spectrum preset=loudness");
+
+    ratios[round] =
+        (play_file ("radix2spectrum preset=monitor") - identity) / (loudness - identity);
+  }
+  return median (ratios, RACE_ROUNDS);
+}
+
+/* Many streams in one process, as a monitoring server has them. Each reads a minute of the file, in
+ * buffers of 20 ms. The memory is the process's greatest so far, so this runs first. */
+static void
+measure_many (void)
+{
+  double seconds[2], kilobytes[2];
+  struct rusage usage;
+
+  for (int i = 0; i < 2; i++) {
+    g_autoptr (GString) line = g_string_new (NULL);
+
+    for (int stream = 0; stream < STREAMS; stream++)
+      g_string_append_printf (line,
+          "filesrc location=audio.wav blocksize=3840 num-buffers=3000 ! rawaudioparse "
+          "sample-rate=48000 ! %s ! fakesink ",
+          i ? "radix2spectrum preset=monitor" : "identity");
+    seconds[i] = play (line->str, NULL);
+    getrusage (RUSAGE_SELF, &usage);
+    kilobytes[i] = (double) usage.ru_maxrss;
+  }
+  printf ("%d streams of preset=monitor, beyond identity: %.1f%% of a core, and %.1f MB\n", STREAMS,
+      100 * (seconds[1] - seconds[0]) / 60, (kilobytes[1] - kilobytes[0]) / 1024);
+}
+
 static void
 measure (const char *audio)
 {
@@ -51,6 +94,7 @@ measure (const char *audio)
     beyond_identity ("radix2spectrum preset=loudness", NULL, &ours, &none);
     printf ("That is %.1f times cheaper than ffmpeg's ebur128, at %.0f ms beyond decoding.\n",
         ebur128 / ours, 1000 * ebur128);
+    report_at_most ("preset=monitor over preset=loudness", monitor_over_loudness (), 1.2);
   }
   g_setenv ("RADIX2_CPU", r2_cpu_name (cpus[0]), TRUE);
 }
@@ -64,6 +108,7 @@ main (void)
   if (!directory || g_chdir (directory) != 0)
     return 2;
   write_noise (48000, 2);
+  measure_many ();
   measure ("pink noise");
   write_music ();
   measure ("synthetic music");

@@ -28,7 +28,9 @@ checks = {
   'elements/hostile': ['check', 'slow'],
   'elements/levels': 'check',
   'elements/lifetimes': 'check',
+  'elements/low_latency': 'check',
   'elements/measures': 'check',
+  'elements/monitor': 'check',
   'elements/multi': 'check',
   'elements/outputs': 'check',
   'elements/presets': 'check',
@@ -97,10 +99,10 @@ if python.found()
   built = [plugin, get_variable('tool', [])]
 
   modules = ['autogain', 'distortion', 'docs', 'embedding', 'enc', 'ends', 'features', 'files', 'gathering', 'hosts', 'multi', 'peers', 'pitch', 'recipes', 'reference', 'setup']
-  modules += is_variable('tool') ? ['beats', 'habits', 'loudness', 'measures', 'released', 'report', 'sound', 'summary', 'tool'] : []
+  modules += is_variable('tool') ? ['beats', 'habits', 'loudness', 'measures', 'monitor', 'released', 'report', 'sound', 'summary', 'tool'] : []
   modules += is_variable('tool') and 'FFmpeg' not in disabled ? ['damage', 'decoding', 'network', 'sweep'] : []
   if 'cairo' not in disabled
-    modules += is_variable('tool') ? ['pictures', 'vis'] : ['vis']
+    modules += is_variable('tool') ? ['level_bars', 'pictures', 'vis'] : ['level_bars', 'vis']
   endif
   # These have tests that are marked @exhaustive, or only such tests.
   also_exhaustive = ['damage', 'decoding', 'docs', 'examples', 'habits', 'hosts', 'loudness', 'network', 'reference', 'tool']

@@ -55,7 +55,9 @@ jump (Rig *rig, size_t sample)
 #define PULSE " beat tempo "
 #define LOUDNESS " lufs-m lufs-s lufs-i lra "
 #define THD " thd thd-n "
-#define OF_THE_MIX BINS PITCH SOUND PEAKS PULSE THD " cutoff onset "
+#define SILENCE " leading-silence trailing-silence "
+#define SPAN PEAKS SILENCE " correlation clipped "
+#define OF_THE_MIX BINS PITCH SOUND SPAN PULSE THD " cutoff onset "
 #define BASE "output=buffers frame-size=400 hop-size=200 band-scale=log bands=12 min-frequency=60"
 
 /* After the change, the numbers that it `restarts` are those of a fresh element. Those that it
@@ -68,9 +70,11 @@ static const Change changes[] = {
   { "preset", "tuner", OF_THE_MIX, LOUDNESS },
   { "measures", "spectrum+pitch+lufs-i+tempo+lcpeak+true-peak", SOUND, "" },
   { "extra-measures", "rms", "", "" },
+  { "silence-threshold", "-12", "", SILENCE },
   { "strict", "false", "", "" },
   { "frame-size", "800", BINS, "" },
   { "max-frame-duration", "50000000", "", "" },
+  { "low-latency", "true", "", "" },
   { "fft-size", "1000", BINS, "" },
   { "hop-size", "100", BINS, "" },
   { "edges", "kaldi", BINS, "" },
@@ -79,7 +83,7 @@ static const Change changes[] = {
   { "pre-emphasis", "0.9", BINS, "" },
   { "window", "blackman", BINS, "" },
   { "kaiser-beta", "3", "", "" },
-  { "interval", "50000000", BINS, THD PITCH SOUND PEAKS PULSE LOUDNESS " cutoff onset " },
+  { "interval", "50000000", BINS, THD PITCH SOUND SPAN PULSE LOUDNESS " cutoff onset " },
   { "averaging", "max", BINS, "" },
   { "pad-tail", "false", "", "" },
   { "multi-channel", "true", OF_THE_MIX, "" },
@@ -143,7 +147,8 @@ run (const char *base, const float *audio, size_t from, size_t at, const char *n
       g_object_class_find_property (G_OBJECT_GET_CLASS (rig->element), "measures");
   guint64 interval;
 
-  g_object_set (rig->element, "measures", G_PARAM_SPEC_FLAGS (measures)->flags_class->mask, NULL);
+  g_object_set (rig->element, "measures", G_PARAM_SPEC_FLAGS (measures)->flags_class->mask,
+      "extra-measures", "leading-silence+trailing-silence+correlation+clipped", NULL);
   jump (rig, from);
   play (rig, audio, from, at);
   if (name && value)

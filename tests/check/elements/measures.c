@@ -10,10 +10,12 @@ static const char *const framings[] = { "", "interval=0 hop-size=300", "interval
   "preset=visualiser sync-messages=false", "preset=tuner", "preset=welch pad-tail=true",
   "preset=whisper input-rate=0", "preset=kaldi input-rate=0 pad-tail=true", "preset=librosa-mel",
   "preset=pitch", "preset=sound-level", "preset=loudness", "preset=distortion",
+  "preset=monitor strict=true", "preset=visualiser sync-messages=false low-latency=true",
+  "preset=meter low-latency=true interval=0",
   "interval=0 frame-size=100 hop-size=70 multi-channel=true bands=9 weighting=a",
   "interval=0 frame-size=200 hop-size=90 message-pitch=true" };
 
-/* Every flag, with or without those that need frames. */
+/* Every measure, with or without those that need frames. */
 static char *
 all_measures (gboolean with_frames)
 {
@@ -27,7 +29,8 @@ all_measures (gboolean with_frames)
   for (const GFlagsValue *each = G_PARAM_SPEC_FLAGS (pspec)->flags_class->values; each->value;
        each++)
     if (with_frames || !g_strv_contains (framed, each->value_nick))
-      g_string_append_printf (names, "%s%s", names->len ? "+" : "", each->value_nick);
+      g_string_append_printf (names, "%s+", each->value_nick);
+  g_string_append (names, "leading-silence+trailing-silence+correlation+clipped");
   return g_string_free (names, FALSE);
 }
 
@@ -36,8 +39,8 @@ static GArray *
 analyse_in_pieces (const char *framing, const char *measures, const float *audio, size_t samples,
     size_t longest)
 {
-  g_autoptr (Rig) rig =
-      rig_new (RATE, 2, "radix2spectrum output=buffers %s measures=%s", framing, measures);
+  g_autoptr (Rig) rig = rig_new (RATE, 2,
+      "radix2spectrum output=buffers %s measures=0 extra-measures=%s", framing, measures);
   g_autoptr (GRand) random = g_rand_new_with_seed (1);
 
   for (size_t done = 0, step; done < samples; done += step) {

@@ -51,6 +51,7 @@ class Docs(Case):
         for line in lines:
             with self.subTest(line):
                 line = line.replace("autoaudiosrc", "audiotestsrc num-buffers=20")
+                line = line.replace("videotestsrc", "videotestsrc num-buffers=10")
                 line = re.sub("auto(audio|video)sink", "fakesink", line)
                 line = line.replace("playbin", "playbin audio-sink=fakesink video-sink=fakesink")
                 # These need a device or a sender.
@@ -94,9 +95,11 @@ class Docs(Case):
     def test_the_measures_are_listed_in_their_order(self):
         Gst.init(None)
         flags = Gst.ElementFactory.make("radix2spectrum").get_property("measures")
-        table = (ROOT / "docs/measures.md").read_text().split("| flag |")[1].split("\n\n")[0]
+        table = (ROOT / "docs/measures.md").read_text().split("| name |")[1].split("\n\n")[0]
         listed = re.findall(r"`([\w-]+)`", " ".join(re.findall(r"(?m)^\|(.+?)\|", table)))
-        self.assertEqual(listed, list(choices(flags)))
+        blurb = Gst.ElementFactory.make("radix2spectrum").find_property("extra-measures").blurb
+        self.assertEqual(listed[:32], list(choices(flags)))
+        self.assertEqual(listed[32:], re.findall(r"([\w-]+): ", blurb))
 
     def test_links_lead_somewhere(self):
         for page in PAGES:
@@ -104,7 +107,7 @@ class Docs(Case):
                 target = page.parent / (name or page.name)
                 self.assertTrue(os.path.lexists(target), (page.name, name))
                 if heading:
-                    pattern = "(?im)^#+ " + heading.replace("-", "[- ]") + "$"
+                    pattern = "(?im)^#+ " + heading.replace("-", ",?[- ]") + "$"
                     self.assertRegex(target.read_text(), pattern, page.name)
 
     def test_each_step_of_a_buffer_is_in_the_file_that_is_named(self):

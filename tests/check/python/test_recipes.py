@@ -1,13 +1,14 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 """The manual's recipes, against the programs that they name."""
 import re
+import sys
 import unittest
 
 import numpy as np
 from scipy import signal
 from scipy.io import wavfile
 
-from common import ROOT, Case, Gst, play
+from common import ROOT, Case, Gst, Results, built_with, play
 
 
 def recipe(heading, index=0):
@@ -65,6 +66,51 @@ class Recipes(Case):
         self.assertEqual(results, [])
         self.assertIn("Watchdog", end.parse_error()[0].message)
 
+    def alarms(self, source, patience="10 * Gst.SECOND"):
+        text = (ROOT / "docs/recipes.md").read_text().split("## Dead air")[1]
+        program = text.split("```python\n")[1].split("```")[0].replace("autoaudiosrc", source)
+        program = program.replace("10 * Gst.SECOND", patience).replace('arrives")', 'arrives"); break')
+        # Python leaks, and would be reported by the tracer.
+        return self.run_program(sys.executable, "-c", program, GST_TRACERS="").stdout.splitlines()
+
+    def test_the_alarm_tells_of_silence_and_of_opposite_phase(self):
+        second = np.stack([self.audio[:48000]] * 2, 1)
+        audio = np.concatenate([second, second * [1, -1], second, np.zeros((12 * 48000, 2)), second])
+        self.assertEqual(self.alarms(self.source(audio, 48000), "100 * Gst.SECOND"),
+                         ["out of phase"] + ["dead air: silence"] * 2)
+
+    def test_the_alarm_tells_of_a_source_that_sends_only_gaps(self):
+        self.assertEqual(
+            self.alarms("audiotestsrc is-live=true ! identity drop-probability=1", "Gst.SECOND // 5"),
+            ["dead air: no audio arrives"])
+
+    @built_with("cairo")
+    def test_level_bars_lie_over_the_video(self):
+        line = re.sub("videotestsrc is-live=true", "videotestsrc pattern=blue num-buffers=6",
+                      recipe("Level bars"))
+        self.launch(line.replace("autoaudiosrc", "audiotestsrc num-buffers=10").replace(
+            "autovideosink", "video/x-raw,format=RGB ! filesink location=video.raw"))
+        frame = np.fromfile(self.dir / "video.raw", np.uint8).reshape(-1, 720, 1280, 3)[3]
+        covered = np.abs(frame - np.int16([0, 0, 255])).max(2) > 20
+        self.assertEqual(covered.sum(), covered[20:420, 20:140].sum())
+        self.assertTrue(0.1 < covered[20:420, 20:140].mean() < 0.6)
+
+    def test_a_maximum_is_held_until_a_reset(self):
+        def reset_at_two_seconds(pipeline):
+            def watch(pad, info):
+                if info.get_buffer().pts == 2 * Gst.SECOND:
+                    pad.get_parent().emit("reset")
+                return Gst.PadProbeReturn.OK
+
+            pipeline.get_by_name("hold").sinkpads[0].add_probe(Gst.PadProbeType.BUFFER, watch)
+
+        wavfile.write(self.dir / "b.wav", 48000, np.pad(self.audio[:48000], (0, 96000)))
+        line = recipe("Holding").replace("release", "name=hold message-format=bytes release").replace(
+            "autoaudiosrc", f"filesrc location={self.dir}/b.wav ! wavparse ! audiobuffersplit")
+        held = Results(play(line, reset_at_two_seconds)[0])["magnitude"]
+        self.assertTrue((np.diff(held[:20], axis=0) >= 0).all() and (held[19] > -70).all())
+        self.assertTrue((held[20:] == -120).all())
+
     def test_beats_come_as_soon_as_it_says(self):
         said = re.findall(r"(\d+) ms", (ROOT / "docs/recipes.md").read_text().split("## Beats")[1])
         times = np.arange(8 * 48000) / 48000
@@ -73,7 +119,9 @@ class Recipes(Case):
         alone = recipe("Beats").removeprefix("autoaudiosrc")
         for line, ms in ((alone, said[0]),
                          ("! radix2spectrum preset=visualiser sync-messages=false "
-                          "measures=spectrum+beat ! fakesink", said[1])):
+                          "extra-measures=beat ! fakesink", said[1]),
+                         ("! radix2spectrum preset=visualiser sync-messages=false low-latency=true "
+                          "extra-measures=beat ! fakesink", said[0])):
             fed, delays = [0], []
 
             def note(bus, message):

@@ -24,7 +24,7 @@ class LevelBars(Case):
         return np.fromfile(self.dir / "video.raw", np.uint8).reshape(-1, height, width, 4)
 
     def bars(self, audio):
-        """For each frame and channel: the dB of the bar and of the cap, and whether the lamp is lit."""
+        """For each frame and channel: the dB of the bar and of the cap, and if the lamp is lit."""
         count = audio.shape[1]
         frames = self.frames(audio, "style=meter axes=false transparent=true min-db=-57",
                              600, 20 * count)
@@ -33,7 +33,8 @@ class LevelBars(Case):
             for row in frame[10::20]:
                 drawn = row[:570, 3] > 0
                 readings.append((np.argmin(np.r_[drawn, False]) / 10 - 57,
-                                 (570 - np.argmax(drawn[::-1])) / 10 - 57, (row[-1, :3] == LAMP).all()))
+                                 (570 - np.argmax(drawn[::-1])) / 10 - 57,
+                                 (row[-1, :3] == LAMP).all()))
             yield readings
 
     def test_each_channel_shows_its_rms_and_peak(self):
@@ -54,8 +55,8 @@ class LevelBars(Case):
         audio = sines(1, -6)
         for style in ("meter", "bars", "line", "spectrogram", "overview"):
             with self.subTest(style):
-                clear, solid = (self.frames(audio, f"style={style} transparent={value}", 320, 180)[-1]
-                                for value in ("true", "false"))
+                clear, solid = (self.frames(audio, f"style={style} transparent={on}", 320, 180)[-1]
+                                for on in ("true", "false"))
                 opaque = clear[..., 3] == 255
                 self.assertGreater((clear[..., 3] == 0).mean(), 0.3)
                 self.assertGreater((clear[opaque, :3] == solid[opaque, :3]).all(1).sum(), 50)
@@ -73,18 +74,18 @@ class LevelBars(Case):
             vis = pipeline.get_by_name("vis")
             vis.get_by_name("analyser").sinkpads[0].add_probe(Gst.PadProbeType.BUFFER, change, vis)
             pipeline.get_by_name("screen").connect(
-                "handoff", lambda sink, buffer, pad: rows.append(buffer.extract_dup(4 * 160 * 45, 640)))
+                "handoff", lambda _, buffer, pad: rows.append(buffer.extract_dup(45 * 640, 640)))
 
-        _, end = play("audiotestsrc num-buffers=30 samplesperbuffer=4410 ! radix2vis name=vis axes=false "
-                      "transparent=true ! video/x-raw,width=160,height=90,framerate=10/1 ! "
-                      "fakesink name=screen signal-handoffs=true", watch)
+        _, end = play("audiotestsrc num-buffers=30 samplesperbuffer=4410 ! radix2vis name=vis "
+                      "axes=false transparent=true ! video/x-raw,width=160,height=90,"
+                      "framerate=10/1 ! fakesink name=screen signal-handoffs=true", watch)
         self.assertEqual(end.type, Gst.MessageType.EOS)
         self.assertEqual([np.count_nonzero(list(rows[i][3::4])) > 80 for i in (5, 15, -2)],
                          [False, True, False])
 
     def test_transparent_bars_are_small_unless_downstream_chooses(self):
-        self.launch(f"{self.source(sines(0.1, -6), RATE)} ! radix2vis style=meter transparent=true ! "
-                    "video/x-raw,framerate=10/1 ! filesink location=video.raw")
+        self.launch(f"{self.source(sines(0.1, -6), RATE)} ! radix2vis style=meter "
+                    "transparent=true ! video/x-raw,framerate=10/1 ! filesink location=video.raw")
         self.assertEqual((self.dir / "video.raw").stat().st_size, 320 * 180 * 4)
 
     def test_a_scope_without_the_measures_names_them(self):

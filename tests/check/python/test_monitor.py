@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
-"""Silence, correlation and clipping, against ffmpeg and NumPy; and what the report makes of them."""
+"""Silence, correlation and clipping, against ffmpeg and NumPy; and in the report."""
 import json
 import re
 import unittest

@@ -69,20 +69,20 @@ class Recipes(Case):
     def alarms(self, source, patience="10 * Gst.SECOND"):
         text = (ROOT / "docs/recipes.md").read_text().split("## Dead air")[1]
         program = text.split("```python\n")[1].split("```")[0].replace("autoaudiosrc", source)
-        program = program.replace("10 * Gst.SECOND", patience).replace('arrives")', 'arrives"); break')
+        program = program.replace("10 * Gst.SECOND", patience)
+        program = program.replace('arrives")', 'arrives"); break')
         # Python leaks, and would be reported by the tracer.
         return self.run_program(sys.executable, "-c", program, GST_TRACERS="").stdout.splitlines()
 
     def test_the_alarm_tells_of_silence_and_of_opposite_phase(self):
         second = np.stack([self.audio[:48000]] * 2, 1)
-        audio = np.concatenate([second, second * [1, -1], second, np.zeros((12 * 48000, 2)), second])
+        audio = np.concatenate([second, second * [1, -1], second, *[0 * second] * 12, second])
         self.assertEqual(self.alarms(self.source(audio, 48000), "100 * Gst.SECOND"),
                          ["out of phase"] + ["dead air: silence"] * 2)
 
     def test_the_alarm_tells_of_a_source_that_sends_only_gaps(self):
-        self.assertEqual(
-            self.alarms("audiotestsrc is-live=true ! identity drop-probability=1", "Gst.SECOND // 5"),
-            ["dead air: no audio arrives"])
+        gaps = "audiotestsrc is-live=true ! identity drop-probability=1"
+        self.assertEqual(self.alarms(gaps, "Gst.SECOND // 5"), ["dead air: no audio arrives"])
 
     @built_with("cairo")
     def test_level_bars_lie_over_the_video(self):
@@ -105,7 +105,8 @@ class Recipes(Case):
             pipeline.get_by_name("hold").sinkpads[0].add_probe(Gst.PadProbeType.BUFFER, watch)
 
         wavfile.write(self.dir / "b.wav", 48000, np.pad(self.audio[:48000], (0, 96000)))
-        line = recipe("Holding").replace("release", "name=hold message-format=bytes release").replace(
+        line = recipe("Holding").replace("release", "name=hold message-format=bytes release")
+        line = line.replace(
             "autoaudiosrc", f"filesrc location={self.dir}/b.wav ! wavparse ! audiobuffersplit")
         held = Results(play(line, reset_at_two_seconds)[0])["magnitude"]
         self.assertTrue((np.diff(held[:20], axis=0) >= 0).all() and (held[19] > -70).all())

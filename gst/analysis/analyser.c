@@ -3,7 +3,7 @@
 
 #include "analysis/bands/autogain.h"
 #include "analysis/bands/smoother.h"
-#include "analysis/engines/batch.h"
+#include "analysis/engines/fixed/batch.h"
 #include "analysis/engines/delay.h"
 #include "analysis/frames/channels.h"
 #include "analysis/measures/banks.h"

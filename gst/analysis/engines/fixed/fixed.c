@@ -2,12 +2,12 @@
 /* The engine for frames of one length: frame, transform, average, and convert to levels. */
 #include "batch.h"
 #include "ends.h"
-#include "engine.h"
 
 #include "analysis/bands/filterbank.h"
 #include "analysis/bands/levels.h"
 #include "analysis/bands/minimum.h"
 #include "analysis/bands/units.h"
+#include "analysis/engines/engine.h"
 #include "analysis/frames/average.h"
 #include "analysis/frames/transform.h"
 #include "analysis/kernels/rows.h"

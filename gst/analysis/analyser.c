@@ -6,6 +6,7 @@
 #include "analysis/engines/fixed/batch.h"
 #include "analysis/engines/delay.h"
 #include "analysis/frames/channels.h"
+#include "analysis/kernels/rows.h"
 #include "analysis/measures/banks.h"
 #include "analysis/measures/meters.h"
 #include "analysis/settings/budget.h"

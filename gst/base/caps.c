@@ -39,7 +39,7 @@ gst_radix2_caps_from_config (const R2Config *config)
 
   /* clang-format off */
   GstCaps *caps = gst_caps_new_simple (GST_RADIX2_SPECTRUM_MEDIA_TYPE,
-      "format", G_TYPE_STRING, GST_AUDIO_NE (F32),
+      "format", G_TYPE_STRING, gst_radix2_caps_format (s->units),
       "channels", G_TYPE_INT, config->channels,
       "bands", G_TYPE_INT, config->bands,
       "rate", G_TYPE_INT, config->rate,
@@ -148,7 +148,7 @@ parse_measures (GstRadix2SpectrumInfo *info, const GstStructure *fields)
   for (char **word = words; *word; word++, info->columns++) {
     const R2Measure *measure = r2_measure_find (*word);
 
-    if (!measure || measure->id <= last)
+    if (!measure || measure->id <= last || info->units == R2_UNITS_COMPLEX)
       return "measures";
     last = measure->id;
     r2_measures_add (&info->measures, last);
@@ -166,7 +166,8 @@ parse (GstRadix2SpectrumInfo *info, const GstStructure *fields)
 
   if (!gst_structure_get_int (fields, "channels", &channels) || channels < 1)
     return "channels";
-  if (units < 0)
+  if (units < 0 ||
+      g_strcmp0 (gst_structure_get_string (fields, "format"), gst_radix2_caps_format (units)) != 0)
     return "units";
   if (gst_structure_get_int (fields, "results-per-buffer", &results) && results < 1)
     return "results-per-buffer";
@@ -215,7 +216,8 @@ gboolean
 gst_radix2_info_same_shape (const GstRadix2SpectrumInfo *a, const GstRadix2SpectrumInfo *b)
 {
   return a->channels == b->channels && r2_measures_equal (a->measures, b->measures) &&
-      r2_scale_equal (&a->scale, &b->scale);
+      r2_scale_equal (&a->scale, &b->scale) &&
+      r2_floats_per_value (a->units) == r2_floats_per_value (b->units);
 }
 
 gboolean

@@ -7,10 +7,18 @@
 #include <gst/audio/audio.h>
 
 #define GST_RADIX2_SPECTRUM_MEDIA_TYPE "application/x-spectrum"
-#define GST_RADIX2_SPECTRUM_CAPS \
-  GST_RADIX2_SPECTRUM_MEDIA_TYPE ", format = (string) " GST_AUDIO_NE ( \
-      F32) ", " \
-           "channels = (int) [ 1, MAX ], bands = (int) [ 0, MAX ], rate = (int) [ 1, MAX ]"
+#define GST_RADIX2_REAL_FORMAT GST_AUDIO_NE (F32)
+#define GST_RADIX2_COMPLEX_FORMAT GST_AUDIO_NE (CF32)
+#define GST_RADIX2_ALL_FORMATS "{ " GST_RADIX2_REAL_FORMAT ", " GST_RADIX2_COMPLEX_FORMAT " }"
+#define GST_RADIX2_SPECTRUM_CAPS(formats) \
+  GST_RADIX2_SPECTRUM_MEDIA_TYPE ", format = (string) " formats ", channels = (int) [ 1, MAX ], " \
+                                 "bands = (int) [ 0, MAX ], rate = (int) [ 1, MAX ]"
+
+static inline const char *
+gst_radix2_caps_format (R2Units units)
+{
+  return units == R2_UNITS_COMPLEX ? GST_RADIX2_COMPLEX_FORMAT : GST_RADIX2_REAL_FORMAT;
+}
 
 /* What a consumer needs to know of a stream. */
 typedef struct {
@@ -37,6 +45,13 @@ GstCaps *gst_radix2_caps_from_config (const R2Config *config);
 /* Fails, naming the field, if the caps make no sense. */
 gboolean gst_radix2_info_from_caps (GstRadix2SpectrumInfo *info, const GstCaps *caps,
     GError **error);
+/* In all of a result's rows. */
+static inline gsize
+gst_radix2_info_result_floats (const GstRadix2SpectrumInfo *info)
+{
+  return (gsize) info->channels * info->columns * r2_floats_per_value (info->units);
+}
+
 /* How much later than its timestamps say a result's audio is centred: its frames are stamped within
  * that span, but may reach beyond it. */
 static inline GstClockTimeDiff

@@ -14,7 +14,7 @@ G_DEFINE_ABSTRACT_TYPE (GstRadix2Consumer, gst_radix2_consumer, GST_TYPE_ELEMENT
 #define CLASS_OF(self) ((GstRadix2ConsumerClass *) G_OBJECT_GET_CLASS (self))
 
 static GstStaticPadTemplate sink_template = GST_STATIC_PAD_TEMPLATE ("sink", GST_PAD_SINK,
-    GST_PAD_ALWAYS, GST_STATIC_CAPS (GST_RADIX2_SPECTRUM_CAPS));
+    GST_PAD_ALWAYS, GST_STATIC_CAPS (GST_RADIX2_SPECTRUM_CAPS (GST_RADIX2_REAL_FORMAT)));
 
 void
 gst_radix2_consumer_check_last_flow (GstRadix2Consumer *consumer, GstFlowReturn flow)
@@ -44,7 +44,7 @@ static guint
 read_values (GstRadix2Consumer *self, GstBuffer *buffer)
 {
   gsize bytes = gst_buffer_get_size (buffer);
-  gsize result_bytes = sizeof (float) * self->info.channels * self->info.columns;
+  gsize result_bytes = sizeof (float) * gst_radix2_info_result_floats (&self->info);
   gsize results = bytes / result_bytes;
 
   if (results == 0 || results > self->info.results_per_buffer || bytes % result_bytes != 0 ||
@@ -102,7 +102,7 @@ gst_radix2_consumer_chain (GstPad *pad, GstObject *parent, GstBuffer *buffer)
 
   for (guint i = 0; flow == GST_FLOW_OK && i < count; i++) {
     GstRadix2Result result = { (float *) self->values->data +
-          (gsize) i * self->info.channels * self->info.columns,
+          i * gst_radix2_info_result_floats (&self->info),
       times ? times[i] : share_times (self, owned, i, count),
       i == 0 && GST_BUFFER_IS_DISCONT (owned), i + 1 == count, times != NULL };
 
@@ -163,6 +163,11 @@ gst_radix2_consumer_constructed (GObject *object)
   GstRadix2Consumer *self = (GstRadix2Consumer *) object;
 
   G_OBJECT_CLASS (gst_radix2_consumer_parent_class)->constructed (object);
+  self->sinkpad =
+      gst_pad_new_from_template (gst_element_get_pad_template (GST_ELEMENT (self), "sink"), "sink");
+  gst_pad_set_chain_function (self->sinkpad, gst_radix2_consumer_chain);
+  gst_pad_set_event_function (self->sinkpad, gst_radix2_consumer_sink_event);
+  gst_element_add_pad (GST_ELEMENT (self), self->sinkpad);
   self->srcpad =
       gst_pad_new_from_template (gst_element_get_pad_template (GST_ELEMENT (self), "src"), "src");
   gst_element_add_pad (GST_ELEMENT (self), self->srcpad);
@@ -190,8 +195,4 @@ gst_radix2_consumer_init (GstRadix2Consumer *self)
 {
   self->values = g_array_new (FALSE, FALSE, sizeof (float));
   gst_segment_init (&self->segment, GST_FORMAT_TIME);
-  self->sinkpad = gst_pad_new_from_static_template (&sink_template, "sink");
-  gst_pad_set_chain_function (self->sinkpad, gst_radix2_consumer_chain);
-  gst_pad_set_event_function (self->sinkpad, gst_radix2_consumer_sink_event);
-  gst_element_add_pad (GST_ELEMENT (self), self->sinkpad);
 }

@@ -20,14 +20,14 @@ typedef struct {
 
 /* One of a buffer's results. */
 typedef struct {
-  /* Channels x columns finite floats. */
+  /* Channels x columns finite values. */
   const float *values;
   GstRadix2Times times;
   /* It is its run's first; it is its buffer's last; and its times include `run_end`. */
   gboolean discont, is_last, tells_run_end;
 } GstRadix2Result;
 
-/* A subclass adds the "src" pad template. */
+/* A subclass adds the "src" pad template. To take complex bins, it replaces the "sink" one too. */
 typedef struct {
   GstElementClass parent_class;
 

@@ -60,7 +60,8 @@ GST_RADIX2_DEFINE_ENUM (gst_radix2_units_get_type, "GstRadix2Units",
     { R2_UNITS_POWER, "Power", "power" },
     { R2_UNITS_AMPLITUDE, "Square root of power", "amplitude" },
     { R2_UNITS_DB, "Decibels, 10 log10 of power", "db" },
-    { R2_UNITS_LN, "Natural logarithm of power, floored at FLT_EPSILON", "ln" })
+    { R2_UNITS_LN, "Natural logarithm of power, floored at FLT_EPSILON", "ln" },
+    { R2_UNITS_COMPLEX, "Each frame's bins as (re, im) pairs, in buffers only", "complex" })
 
 GST_RADIX2_DEFINE_ENUM (gst_radix2_precision_get_type, "GstRadix2Precision",
     { R2_SINGLE, "32-bit floats", "single" },

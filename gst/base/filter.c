@@ -58,7 +58,7 @@ static const struct {
       "buffers: use preset=pitch or measures=pitch, or output=both" },
   { R2_NOTICE_PHASE_NOT_POSTED, TRUE,
       "message-phase puts the phase only in messages, and these results go into buffers: use "
-      "output=messages or output=both" },
+      "output=messages or output=both, or units=complex" },
   { R2_NOTICE_BANDS_IGNORED, TRUE,
       "band-scale=octave and note have bands of a fixed width, and ignore the property bands: set "
       "bands-per-octave for octaves, or use band-scale=log" },

@@ -148,9 +148,10 @@ npy_header (GString *out, const GstRadix2SpectrumInfo *info, guint64 results, gb
 {
   const char length[] = { NPY_HEADER_BYTES - (sizeof NPY_MAGIC - 1) - 2, 0 };
   g_autofree char *dictionary =
-      g_strdup_printf ("{'descr': '%cf4', 'fortran_order': False, 'shape': (%" G_GUINT64_FORMAT
+      g_strdup_printf ("{'descr': '%c%s', 'fortran_order': False, 'shape': (%" G_GUINT64_FORMAT
                        ", %u, %u)}",
-          G_BYTE_ORDER == G_LITTLE_ENDIAN ? '<' : '>', results, info->channels, info->columns);
+          G_BYTE_ORDER == G_LITTLE_ENDIAN ? '<' : '>',
+          info->units == R2_UNITS_COMPLEX ? "c8" : "f4", results, info->channels, info->columns);
 
   g_string_append_len (out, NPY_MAGIC, sizeof NPY_MAGIC - 1);
   g_string_append_len (out, length, sizeof length);
@@ -161,10 +162,16 @@ static void
 npy_record (GString *out, const GstRadix2Record *record)
 {
   g_string_append_len (out, (const char *) record->values,
-      (gssize) (sizeof (float) * record->info->channels * record->info->columns));
+      (gssize) (sizeof (float) * gst_radix2_info_result_floats (record->info)));
 }
 
-const GstRadix2Format gst_radix2_format_csv = { "text/csv", csv_header, FALSE, csv_record };
-const GstRadix2Format gst_radix2_format_jsonl = { "application/x-ndjson", NULL, FALSE,
-  jsonl_record };
-const GstRadix2Format gst_radix2_format_npy = { "application/x-npy", npy_header, TRUE, npy_record };
+const GstRadix2Format gst_radix2_format_csv = {
+  .media_type = "text/csv", .header = csv_header, .record = csv_record
+};
+const GstRadix2Format gst_radix2_format_jsonl = { .media_type = "application/x-ndjson",
+  .record = jsonl_record };
+const GstRadix2Format gst_radix2_format_npy = { .media_type = "application/x-npy",
+  .header = npy_header,
+  .counts_results = TRUE,
+  .takes_complex = TRUE,
+  .record = npy_record };

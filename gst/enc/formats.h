@@ -23,6 +23,7 @@ typedef struct {
       gboolean has_clock);
   /* The header holds the number of results, and keeps its length as that grows. */
   gboolean counts_results;
+  gboolean takes_complex;
   void (*record) (GString *out, const GstRadix2Record *record);
 } GstRadix2Format;
 

@@ -75,13 +75,15 @@ GST_RADIX2_DEFINE_ENUM (gst_radix2_enc_format_get_type, "GstRadix2EncFormat",
     { 0, "CSV: a header of frequencies, then a row per result and channel", "csv" },
     { 1, "JSON Lines: an object per result", "jsonl" },
     { 2,
-        "NumPy array of float32, shaped (results, channels, bands + measures); needs a seekable "
-        "sink",
+        "NumPy array of float32 or complex64, shaped (results, channels, bands + measures); needs "
+        "a seekable sink",
         "npy" })
 
 static const GstRadix2Format *const formats[] = { &gst_radix2_format_csv, &gst_radix2_format_jsonl,
   &gst_radix2_format_npy };
 
+static GstStaticPadTemplate sink_template = GST_STATIC_PAD_TEMPLATE ("sink", GST_PAD_SINK,
+    GST_PAD_ALWAYS, GST_STATIC_CAPS (GST_RADIX2_SPECTRUM_CAPS (GST_RADIX2_ALL_FORMATS)));
 static GstStaticPadTemplate src_template = GST_STATIC_PAD_TEMPLATE ("src", GST_PAD_SRC,
     GST_PAD_ALWAYS, GST_STATIC_CAPS ("text/csv; application/x-ndjson; application/x-npy"));
 
@@ -233,10 +235,25 @@ check_file_name (GstRadix2Enc *self)
         (NULL));
 }
 
+static gboolean
+check_units (GstRadix2Enc *self, const GstRadix2Format *format)
+{
+  if (self->parent.info.units != R2_UNITS_COMPLEX || format->takes_complex)
+    return TRUE;
+  GST_ELEMENT_ERROR (self, STREAM, FORMAT,
+      ("CSV and JSON Lines cannot hold units=complex: set format=npy, which writes complex64"),
+      (NULL));
+  return FALSE;
+}
+
 static GstFlowReturn
 begin_file (GstRadix2Enc *self)
 {
-  self->file = (File){ .format = announce_format (self),
+  const GstRadix2Format *format = announce_format (self);
+
+  if (!check_units (self, format))
+    return GST_FLOW_ERROR;
+  self->file = (File){ .format = format,
     .info = self->parent.info,
     .seekable = gst_radix2_sink_claims_to_seek (self->parent.srcpad),
     .is_draft = gst_radix2_sink_is_draft (self->parent.srcpad),
@@ -257,6 +274,14 @@ refuse_new_shape (GstRadix2Enc *self)
   const GstRadix2SpectrumInfo *before = &self->file.info;
   const GstRadix2SpectrumInfo *after = &self->parent.info;
 
+  if (before->units == R2_UNITS_COMPLEX || after->units == R2_UNITS_COMPLEX) {
+    GST_ELEMENT_ERROR (self, STREAM, FORMAT,
+        ("A file of units=complex cannot record a change of units, shape or frequencies; the "
+         "%" G_GUINT64_FORMAT " results so far are kept",
+            self->file.results),
+        (NULL));
+    return GST_FLOW_ERROR;
+  }
   GST_ELEMENT_ERROR (self, STREAM, FORMAT,
       ("The spectrum's shape, measures or frequencies changed (%u x %u values, then %u x %u), "
        "which only "
@@ -276,6 +301,8 @@ begin_text (GstRadix2Enc *self)
 
   if (flow != GST_FLOW_OK)
     return flow;
+  if (!check_units (self, file->format))
+    return GST_FLOW_ERROR;
   if (file->clock_origin)
     file->clock_origin = read_clock_origin (self, file->clock_origin);
 
@@ -352,7 +379,7 @@ recover_from_flush (GstRadix2Enc *self)
   file->bytes = kept > 0 ? MAX ((guint64) kept, file->header_bytes) : file->bytes;
   if (file->format->counts_results && file->info.channels > 0)
     file->results = (file->bytes - file->header_bytes) /
-        (sizeof (float) * file->info.channels * file->info.columns);
+        (sizeof (float) * gst_radix2_info_result_floats (&file->info));
 }
 
 /* Downstream's segment is in bytes, so a gap gets through it only at its start. */
@@ -460,6 +487,7 @@ gst_radix2_enc_class_init (GstRadix2EncClass *klass)
       "Codec/Encoder/Metadata",
       "Follows radix2spectrum, and writes its spectra as CSV, JSON Lines or NumPy arrays",
       GST_RADIX2_AUTHOR);
+  gst_element_class_add_static_pad_template (GST_ELEMENT_CLASS (klass), &sink_template);
   gst_element_class_add_static_pad_template (GST_ELEMENT_CLASS (klass), &src_template);
   GST_ELEMENT_CLASS (klass)->change_state = GST_DEBUG_FUNCPTR (gst_radix2_enc_change_state);
   GST_ELEMENT_CLASS (klass)->post_message = GST_DEBUG_FUNCPTR (gst_radix2_enc_post_message);

@@ -51,13 +51,25 @@ check_rate (const GstRadix2Spectrum *self, int input_rate, GError **error)
 }
 
 static gboolean
+check_output (GstRadix2Spectrum *self, const GstRadix2SpectrumProperties *properties,
+    GError **error)
+{
+  return properties->analysis.units != R2_UNITS_COMPLEX || !properties->post_messages ||
+      (properties->output != GST_RADIX2_OUTPUT_BOTH &&
+          !gst_radix2_spectrum_can_pass_audio (self, properties->output)) ||
+      r2_refuse (error,
+          "units=complex goes only into buffers, so output must be buffers. For the phase in "
+          "messages, use message-phase=true with other units");
+}
+
+static gboolean
 check_buffer_size (const R2Config *config, GError **error)
 {
   guint results = config->settings.results_per_buffer,
         columns = config->bands + config->measure_columns;
 
   return r2_check_memory (results *
-          ((double) config->channels * columns * sizeof (float) + sizeof (GstRadix2Times)),
+          ((double) r2_config_result_floats (config) * sizeof (float) + sizeof (GstRadix2Times)),
       error, "results-per-buffer %u, with %u values on %u channel(s),", results, columns,
       config->channels);
 }
@@ -107,7 +119,7 @@ configure (GstRadix2Spectrum *self, GstRadix2SpectrumProperties properties, GErr
   s.integer_bits = self->integer_bits;
 
   gboolean resolved = gst_radix2_spectrum_check_names (&properties, error) &&
-      check_rate (self, properties.input_rate, error) &&
+      check_rate (self, properties.input_rate, error) && check_output (self, &properties, error) &&
       r2_config_resolve (&config, &s, self->rate, self->channels, error) &&
       r2_analyser_fits (&config, gst_radix2_delivery_bytes_per_value (&properties), error) &&
       check_buffer_size (&config, error);

@@ -11,12 +11,6 @@
 /* Room for more results' times is made as they come. */
 #define RESERVED_TIMES 4096
 
-static guint
-values_per_result (const GstRadix2Delivery *delivery)
-{
-  return delivery->config->channels * (delivery->config->bands + delivery->config->measure_columns);
-}
-
 gboolean
 gst_radix2_delivery_set_caps (GstRadix2Delivery *delivery, GstCaps *caps)
 {
@@ -27,7 +21,7 @@ gst_radix2_delivery_set_caps (GstRadix2Delivery *delivery, GstCaps *caps)
   else
     delivery->discont = TRUE;
   gst_clear_object (&delivery->pool);
-  delivery->result_bytes = values_per_result (delivery) * sizeof (float);
+  delivery->result_bytes = r2_config_result_floats (delivery->config) * sizeof (float);
   if (caps)
     delivery->pool = gst_radix2_pool_new (caps,
         delivery->result_bytes * delivery->config->settings.results_per_buffer);
@@ -48,6 +42,7 @@ static gboolean
 wants_message (const GstRadix2Delivery *delivery)
 {
   return delivery->properties->post_messages &&
+      delivery->config->settings.units != R2_UNITS_COMPLEX &&
       (!delivery->pool || delivery->properties->output == GST_RADIX2_OUTPUT_BOTH);
 }
 
@@ -106,6 +101,8 @@ message_bytes_per_value (const GstRadix2SpectrumProperties *properties)
 size_t
 gst_radix2_delivery_bytes_per_value (const GstRadix2SpectrumProperties *properties)
 {
+  if (properties->analysis.units == R2_UNITS_COMPLEX)
+    return 2 * sizeof (float);
   return sizeof (float) +
       (properties->output == GST_RADIX2_OUTPUT_BUFFERS ? 0 : message_bytes_per_value (properties));
 }
@@ -179,7 +176,7 @@ post (GstRadix2Delivery *delivery, const R2Result *result, GstClockTime timestam
   if (properties->sync_messages)
     gst_radix2_scheduler_hold (delivery->scheduler, message,
         gst_radix2_running_time (delivery->segment, timestamp + duration / 2),
-        values_per_result (delivery) * message_bytes_per_value (properties));
+        r2_config_result_floats (delivery->config) * message_bytes_per_value (properties));
   else
     gst_element_post_message (delivery->element, message);
 }
@@ -189,7 +186,8 @@ scratch_values (GstRadix2Delivery *delivery)
 {
   if (!delivery->values)
     delivery->values = g_array_new (FALSE, FALSE, sizeof (float));
-  return (float *) g_array_set_size (delivery->values, values_per_result (delivery))->data;
+  return (float *) g_array_set_size (delivery->values, r2_config_result_floats (delivery->config))
+      ->data;
 }
 
 /* Each channel's bands, and then its measures. */
@@ -288,7 +286,8 @@ gst_radix2_delivery_send (GstRadix2Delivery *delivery, R2Analyser *analyser,
   const R2Config *config = delivery->config;
   gboolean posts = wants_message (delivery);
 
-  if (delivery->pool && values_per_result (delivery) * sizeof (float) != delivery->result_bytes)
+  if (delivery->pool &&
+      r2_config_result_floats (delivery->config) * sizeof (float) != delivery->result_bytes)
     return GST_FLOW_NOT_NEGOTIATED;
 
   GstFlowReturn flow = delivery->pool && !delivery->buffer ? open_buffer (delivery) : GST_FLOW_OK;

@@ -4,23 +4,15 @@
 
 #include "base/caps.h"
 
+#define SPECTRUM_CAPS GST_RADIX2_SPECTRUM_CAPS (GST_RADIX2_ALL_FORMATS)
 #define REFUSED_DOWNSTREAM \
   "Downstream takes nothing that the output property and the other settings allow"
 
 static GstStaticPadTemplate sink_template = GST_STATIC_PAD_TEMPLATE ("sink", GST_PAD_SINK,
     GST_PAD_ALWAYS, GST_STATIC_CAPS (GST_RADIX2_AUDIO_CAPS));
 static GstStaticPadTemplate src_template = GST_STATIC_PAD_TEMPLATE ("src", GST_PAD_SRC,
-    GST_PAD_ALWAYS, GST_STATIC_CAPS (GST_RADIX2_AUDIO_CAPS "; " GST_RADIX2_SPECTRUM_CAPS));
-static GstStaticCaps spectrum_caps = GST_STATIC_CAPS (GST_RADIX2_SPECTRUM_CAPS);
-
-static GstRadix2Output
-committed_output (GstRadix2Spectrum *self)
-{
-  GST_OBJECT_LOCK (self);
-  GstRadix2Output output = self->committed.output;
-  GST_OBJECT_UNLOCK (self);
-  return output;
-}
+    GST_PAD_ALWAYS, GST_STATIC_CAPS (GST_RADIX2_AUDIO_CAPS "; " SPECTRUM_CAPS));
+static GstStaticCaps spectrum_caps = GST_STATIC_CAPS (SPECTRUM_CAPS);
 
 static gboolean
 passes_audio (GstRadix2Output output)
@@ -49,7 +41,13 @@ static GstCaps *
 gst_radix2_spectrum_transform_caps (GstBaseTransform *trans, GstPadDirection direction,
     GstCaps *caps, GstCaps *filter)
 {
-  GstRadix2Output output = committed_output (GST_RADIX2_SPECTRUM (trans));
+  GstRadix2Spectrum *self = GST_RADIX2_SPECTRUM (trans);
+
+  GST_OBJECT_LOCK (self);
+  GstRadix2Output output = self->committed.output;
+  const char *format = gst_radix2_caps_format (self->committed.analysis.units);
+  GST_OBJECT_UNLOCK (self);
+
   g_autoptr (GstCaps) other =
       gst_static_caps_get (direction == GST_PAD_SINK ? &spectrum_caps : &sink_template.static_caps);
   g_autoptr (GstCaps) result = gst_caps_new_empty ();
@@ -63,6 +61,8 @@ gst_radix2_spectrum_transform_caps (GstBaseTransform *trans, GstPadDirection dir
     if (is_spectrum (structure) == (direction == GST_PAD_SRC)) {
       GstCaps *converted = gst_caps_copy (other);
 
+      if (direction == GST_PAD_SINK)
+        gst_caps_set_simple (converted, "format", G_TYPE_STRING, format, NULL);
       if (gst_structure_has_field (structure, "rate"))
         gst_caps_set_value (converted, "rate", gst_structure_get_value (structure, "rate"));
       result = gst_caps_merge (result, converted);
@@ -120,11 +120,21 @@ gst_radix2_spectrum_set_caps (GstBaseTransform *trans, GstCaps *in, GstCaps *out
       !gst_radix2_delivery_set_caps (&self->delivery,
           is_spectrum (gst_caps_get_structure (out, 0)) ? out : NULL))
     return FALSE;
-  /* Buffers cannot be left out, so settings that do not fit are an error after all. */
-  if (self->delivery.pool && self->state == GST_RADIX2_SUSPENDED)
+  /* Buffers cannot be left out, so settings that do not fit are an error after all. And
+   * complex bins do not fit messages. */
+  if (self->delivery.pool ? self->state == GST_RADIX2_SUSPENDED
+                          : self->config.settings.units == R2_UNITS_COMPLEX)
     g_atomic_int_set (&self->outdated, TRUE);
   gst_radix2_spectrum_announce (self);
   return TRUE;
+}
+
+static const char *
+describe_refusal (const GstRadix2Spectrum *self)
+{
+  return self->config.settings.units == R2_UNITS_COMPLEX ? REFUSED_DOWNSTREAM
+      "; units=complex needs a consumer of format=" GST_RADIX2_COMPLEX_FORMAT
+                                                         : REFUSED_DOWNSTREAM;
 }
 
 /* GstBaseTransform negotiates on caps and before each buffer, and so after every update. If
@@ -147,7 +157,7 @@ gst_radix2_spectrum_submit_input_buffer (GstBaseTransform *trans, gboolean disco
 
   conclude_negotiation (self, flow >= GST_FLOW_OK);
   if (flow == GST_FLOW_NOT_NEGOTIATED && self->state == GST_RADIX2_UNNEGOTIATED)
-    GST_ELEMENT_ERROR (self, CORE, NEGOTIATION, (REFUSED_DOWNSTREAM), (NULL));
+    GST_ELEMENT_ERROR (self, CORE, NEGOTIATION, ("%s", describe_refusal (self)), (NULL));
   return flow;
 }
 
@@ -162,7 +172,7 @@ gst_radix2_spectrum_handle_caps (GstRadix2Spectrum *self, GstEvent *event)
   if (self->state == GST_RADIX2_UNNEGOTIATED && !GST_PAD_IS_FLUSHING (trans->srcpad)) {
     g_autoptr (GstCaps) spectrum = gst_radix2_caps_from_config (&self->config);
 
-    GST_ELEMENT_WARNING (self, CORE, NEGOTIATION, (REFUSED_DOWNSTREAM),
+    GST_ELEMENT_WARNING (self, CORE, NEGOTIATION, ("%s", describe_refusal (self)),
         ("As buffers, the results would be %" GST_PTR_FORMAT, spectrum));
   }
   return accepted;

@@ -15,8 +15,8 @@
 /* The ratio of a logarithmic range whose low end has to give way. */
 #define DECADE 10
 
-#define IS_CHOSEN(field) \
-  chosen[GST_RADIX2_PROPERTY_ID (GstRadix2SpectrumProperties, analysis.field)]
+#define HAS_CHOSEN(member) chosen[GST_RADIX2_PROPERTY_ID (GstRadix2SpectrumProperties, member)]
+#define IS_CHOSEN(field) HAS_CHOSEN (analysis.field)
 #define YIELD(field, value) (s->field = IS_CHOSEN (field) ? s->field : (value))
 
 /* The counterpart of r2_settings_multiresolution_conflict(). */
@@ -30,6 +30,24 @@ make_room_for_multiresolution (R2Settings *s, const guint8 *chosen)
   YIELD (edges, R2_EDGES_INSIDE);
   YIELD (pre_emphasis, 0);
   YIELD (window, R2_WINDOW_HANN);
+}
+
+/* The counterpart of complex_conflict() in config.c. The frames and their edges then give way as
+ * they do to linear bins and to a short interval. */
+static void
+make_room_for_complex (GstRadix2SpectrumProperties *properties, const guint8 *chosen)
+{
+  R2Settings *s = &properties->analysis;
+
+  YIELD (interval_ns, 0);
+  YIELD (band_scale, R2_SCALE_LINEAR);
+  YIELD (bands, 0);
+  YIELD (channel_mix, R2_MIX_SAMPLES);
+  YIELD (release_ns, 0);
+  if (!HAS_CHOSEN (measure_flags))
+    properties->measure_flags = r2_measures_to_flags (R2_MEASURES (R2_SPECTRUM));
+  if (!HAS_CHOSEN (message_pitch))
+    properties->message_pitch = FALSE;
 }
 
 static void
@@ -64,7 +82,9 @@ gst_radix2_properties_yield (GstRadix2SpectrumProperties *properties, const guin
 {
   R2Settings *s = &properties->analysis;
 
-  if (s->frame_samples == 0 && IS_CHOSEN (frame_samples))
+  if (s->units == R2_UNITS_COMPLEX)
+    make_room_for_complex (properties, chosen);
+  else if (s->frame_samples == 0 && IS_CHOSEN (frame_samples))
     make_room_for_multiresolution (s, chosen);
   else if (s->min_hz >= 0 && s->min_hz < R2_SCALE_LEAST_HZ &&
       r2_scale_is_logarithmic (s->band_scale))

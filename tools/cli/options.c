@@ -209,6 +209,9 @@ check (const Options *options, GError **error)
         "--summary has one row for a file, so not multi-channel; channel=N picks one");
   if (r2_measures_are_empty (options->measures))
     return FAIL (error, "measures=0 needs extra-measures");
+  if (properties_say (options->analyser, "units", "complex") &&
+      (options->mode != MODE_TABLE || options->writes_text))
+    return FAIL (error, "units=complex can only be written as NPY: use -o NAME.npy");
   if (options->end <= options->start)
     return FAIL (error, "--end must be after --start");
   if (options->track < 1 || options->jobs < 1)

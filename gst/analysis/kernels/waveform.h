@@ -50,6 +50,10 @@ typedef struct {
    * places that the sinc's bound keeps below the peak so far. */
   double (*largest_between) (const void *samples, size_t count, size_t stride, const R2Sinc *sinc,
       double least);
+  /* out = values x weights x gain, where the gain may be beyond a float. Returns whether any was
+   * cut to the largest float. */
+  bool (*scale_to_floats) (const void *values, const float *weights, size_t count, double gain,
+      float *out);
 } R2WaveformKernels;
 
 const R2WaveformKernels *r2_waveform_kernels (R2Cpu cpu, R2Precision precision);

@@ -4,6 +4,9 @@
 
 #include "simd/vec.h"
 
+#include <float.h>
+#include <math.h>
+
 /* How many doubles a register holds. */
 #define DOUBLE_LANES (R2_BITS == 64 || LANES == 1 ? LANES : LANES / 2)
 
@@ -299,5 +302,31 @@ largest_between (const void *samples, size_t count, size_t stride, const R2Sinc 
   return largest;
 }
 
+static bool
+scale_to_floats (const void *values, const float *weights, size_t count, double gain, float *out)
+{
+  const real *x = values;
+  real root = (real) sqrt (gain);
+  vec most = { 0 };
+  size_t i = 0;
+  bool is_cut = false;
+
+  for (; i + LANES <= count; i += LANES) {
+    vec value = v_load (x + i) * v_load_float (weights + i) * root * root;
+
+    most = v_max (most, size_of (value));
+    v_store_float (out + i, value);
+  }
+  /* Cutting is rare, so it is left to this loop, which then does them all again. */
+  for (i = v_any_above (most, FLT_MAX) ? 0 : i; i < count; i++) {
+    real value = x[i] * weights[i] * root * root;
+
+    is_cut |= value > FLT_MAX || value < -FLT_MAX;
+    out[i] = value > FLT_MAX ? FLT_MAX : value < -FLT_MAX ? -FLT_MAX : (float) value;
+  }
+  return is_cut;
+}
+
 const R2WaveformKernels INSTANCE (r2_waveform) = { mean, dot, subtract, emphasise, halve, decimate,
-  energy, filter_bins, square_pairs, largest, largest_and_energy, largest_between };
+  energy, filter_bins, square_pairs, largest, largest_and_energy, largest_between,
+  scale_to_floats };

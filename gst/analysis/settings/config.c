@@ -42,6 +42,40 @@ r2_settings_multiresolution_conflict (const R2Settings *s, guint rate)
   return NULL;
 }
 
+/* What a setting would have to be for units=complex, or NULL if all are that. */
+static const char *
+complex_conflict (const R2Settings *s)
+{
+  if (s->frame_samples == 0)
+    return "frame-size must not be 0 (multi-resolution)";
+  if (s->interval_ns != 0)
+    return "interval must be 0";
+  if (s->band_scale != R2_SCALE_LINEAR)
+    return "band-scale must be linear";
+  if (s->bands != 0)
+    return "bands must be 0";
+  if (s->edges == R2_EDGES_PREDICT)
+    return "edges must not be predict";
+  if (s->channel_mix == R2_MIX_POWER && !s->multi_channel)
+    return "channel-mix must be samples or side";
+  if (s->attack_ns != 0 || s->release_ns != 0)
+    return "attack and release must be 0";
+  if (s->auto_gain_db != 0)
+    return "auto-gain must be 0";
+  if (!r2_measures_equal (s->measures, R2_MEASURES (R2_SPECTRUM)))
+    return "measures must be spectrum alone";
+  return NULL;
+}
+
+static gboolean
+check_units (const R2Settings *s, GError **error)
+{
+  const char *conflict = s->units == R2_UNITS_COMPLEX ? complex_conflict (s) : NULL;
+
+  return !conflict ||
+      r2_refuse (error, "With units=complex, a result is the bins of one frame, so %s", conflict);
+}
+
 static gboolean
 resolve_framing (R2Config *config, GError **error)
 {
@@ -268,8 +302,9 @@ r2_config_resolve (R2Config *config, const R2Settings *settings, guint rate, gui
   if (r2_measures_are_empty (settings->measures))
     return r2_refuse (error,
         "measures is empty, and so is extra-measures: name spectrum, or any measure");
-  return resolve_channels (config, error) && resolve_framing (config, error) &&
-      resolve_range (config, error) && check_onset_range (config, error) &&
+  return check_units (settings, error) && resolve_channels (config, error) &&
+      resolve_framing (config, error) && resolve_range (config, error) &&
+      check_onset_range (config, error) &&
       (r2_config_is_multiresolution (config) || resolve_bins (config, error)) &&
       resolve_bands (config, error);
 }

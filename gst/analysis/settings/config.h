@@ -85,6 +85,14 @@ r2_config_is_frameless (const R2Config *config)
   return config->settings.ignores_bins && config->settings.interval_ns > 0;
 }
 
+/* In all of a result's channels, with their measures. */
+static inline size_t
+r2_config_result_floats (const R2Config *config)
+{
+  return (size_t) config->channels * (config->bands + config->measure_columns) *
+      r2_floats_per_value (config->settings.units);
+}
+
 static inline double
 r2_config_bin_hz (const R2Config *config, size_t bin)
 {

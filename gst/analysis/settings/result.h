@@ -40,7 +40,8 @@ typedef struct {
 } R2Gap;
 
 typedef struct {
-  /* Set by the caller: room for channels x bands values, and whether to look for the peak. */
+  /* Set by the caller: room for channels x bands values, each of r2_floats_per_value(); and whether
+   * to look for the peak. */
   float *magnitude;
   gboolean want_peak;
 

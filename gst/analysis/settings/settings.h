@@ -46,8 +46,15 @@ typedef enum {
   R2_UNITS_POWER,
   R2_UNITS_AMPLITUDE,
   R2_UNITS_DB,
-  R2_UNITS_LN
+  R2_UNITS_LN,
+  R2_UNITS_COMPLEX
 } R2Units;
+
+static inline guint
+r2_floats_per_value (R2Units units)
+{
+  return units == R2_UNITS_COMPLEX ? 2 : 1;
+}
 
 typedef enum {
   R2_WEIGHTING_NONE,

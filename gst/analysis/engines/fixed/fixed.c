@@ -20,6 +20,8 @@ typedef struct {
 static const R2PathClass *
 path_for (const R2Config *config)
 {
+  if (config->settings.units == R2_UNITS_COMPLEX)
+    return &r2_path_complex;
   return r2_batch_suits (config) ? &r2_path_batch : &r2_path_averaged;
 }
 

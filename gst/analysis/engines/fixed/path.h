@@ -50,10 +50,12 @@ typedef struct {
   void (*restart) (R2Path *path);
 } R2PathClass;
 
-/* For any settings: the power of a result's frames is averaged, and converted to levels. */
+/* The plain one: the power of a result's frames is averaged, and converted to levels. */
 extern const R2PathClass r2_path_averaged;
 /* The same levels sooner, for the settings that r2_batch_suits(). */
 extern const R2PathClass r2_path_batch;
+/* For units=complex. */
+extern const R2PathClass r2_path_complex;
 
 /* Whether a result's peak, or an observer, needs r2_path_inspect(). */
 static inline gboolean

@@ -35,6 +35,18 @@ rate, audio = wavfile.read("short.wav")
 np.save("b.npy", frontends.librosa_shapes(np.float32(audio / 32768), rate))
 """
 
+# SciPy gets a minute at a time, which is faster for it than the hour at once.
+STFT = """
+import time, numpy as np
+from scipy import signal
+from scipy.io import wavfile
+minutes = np.float32(wavfile.read("speech.wav")[1] / 32768).reshape(60, -1)
+start = time.process_time()
+for audio in minutes:
+    assert signal.stft(audio, nperseg=1024, noverlap=768, padded=False)[2].dtype == np.complex64
+print(time.process_time() - start)
+"""
+
 
 def run(line: str) -> tuple[float, float]:
     """CPU seconds, and the most megabytes that it held."""
@@ -148,6 +160,21 @@ def python_pulls() -> None:
     )
 
 
+def complex_bins() -> None:
+    print("The STFT of that hour: our whole process, and SciPy's calls alone, in float32")
+    settings = "units=complex frame-size=1024 hop-size=256 edges=zero normalization=none"
+    ours = (
+        f"gst-launch-1.0 -q filesrc location=speech.wav ! wavparse ! radix2spectrum {settings} "
+        "output=buffers results-per-buffer=32 ! fakesink"
+    )
+    rounds = [
+        (run(ours)[0], float(subprocess.check_output([sys.executable, "-c", STFT])))
+        for _ in range(ROUNDS)
+    ]
+    seconds = [min(times) for times in zip(*rounds)]
+    report("units=complex, times faster than SciPy", seconds[1] / seconds[0], ">=", 5, *seconds)
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
@@ -161,6 +188,7 @@ def main() -> None:
         long_files()
         measures()
         python_pulls()
+        complex_bins()
 
 
 if __name__ == "__main__":

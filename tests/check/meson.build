@@ -21,6 +21,7 @@ endif
 checks = {
   'elements/bands': 'check',
   'elements/compat': 'check',
+  'elements/complex': 'check',
   'elements/enc': 'check',
   'elements/ends': 'check',
   'elements/endurance': 'slow',
@@ -98,7 +99,7 @@ if python.found()
     'RADIX2_LACKING': ' '.join(lacking), 'RADIX2_DISABLED': ' '.join(disabled)}
   built = [plugin, get_variable('tool', [])]
 
-  modules = ['autogain', 'distortion', 'docs', 'embedding', 'enc', 'ends', 'features', 'files', 'gathering', 'hosts', 'multi', 'peers', 'pitch', 'recipes', 'reference', 'setup']
+  modules = ['autogain', 'complex', 'distortion', 'docs', 'embedding', 'enc', 'ends', 'features', 'files', 'gathering', 'hosts', 'multi', 'peers', 'pitch', 'recipes', 'reference', 'setup']
   modules += is_variable('tool') ? ['beats', 'habits', 'loudness', 'measures', 'monitor', 'released', 'report', 'sound', 'summary', 'tool'] : []
   modules += is_variable('tool') and 'FFmpeg' not in disabled ? ['damage', 'decoding', 'network', 'sweep'] : []
   if 'cairo' not in disabled

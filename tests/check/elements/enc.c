@@ -117,6 +117,31 @@ GST_START_TEST (npy_needs_a_seekable_sink)
 }
 GST_END_TEST
 
+#define COMPLEX "units=complex, format=" GST_AUDIO_NE (CF32)
+
+GST_START_TEST (text_refuses_complex_bins_at_its_start_or_later)
+{
+  g_autoptr (Rig) rig = rig_new_bare ("radix2enc format=%s", __i__ % 2 ? "jsonl" : "csv");
+
+  rig_set_caps (rig, CAPS ("bands=2"));
+  if (__i__ / 2)
+    push_values (rig, 0, (float[]){ 1, 2 }, 2);
+  rig_set_caps (rig, CAPS (COMPLEX));
+  assert_equals_int (push_values (rig, 0, (float[]){ 1, 2, 3, 4 }, 4), GST_FLOW_ERROR);
+  rig_expect (rig, GST_MESSAGE_ERROR, "units=complex", "format=npy");
+}
+GST_END_TEST
+
+GST_START_TEST (complex_caps_have_their_units_and_no_measures)
+{
+  g_autoptr (Rig) rig = rig_new_bare ("radix2enc format=npy");
+
+  fail_if (rig_set_caps (rig,
+      __i__ ? CAPS (COMPLEX ", units=db") : CAPS (COMPLEX ", measures=rms")));
+  rig_expect (rig, GST_MESSAGE_ERROR, "caps", __i__ ? "units" : "measures");
+}
+GST_END_TEST
+
 static const char *const consumers[] = {
   "radix2enc",
 #ifdef HAVE_CAIRO
@@ -133,7 +158,7 @@ GST_START_TEST (consumers_refuse_caps_that_lie)
     { CAPS ("band-scale=log"), "min-frequency" },
     { CAPS ("band-scale=octave, min-frequency=20"), "bands" },
     { CAPS ("max-frequency=(double)inf"), "max-frequency" }, { CAPS ("units=furlongs"), "units" },
-    { CAPS ("band-scale=3"), "band-scale" } };
+    { CAPS ("units=complex"), "units" }, { CAPS ("band-scale=3"), "band-scale" } };
 
   for (size_t i = 0; i < G_N_ELEMENTS (lies); i++) {
     g_autoptr (Rig) rig = rig_new_bare ("%s", consumers[__i__]);
@@ -171,6 +196,8 @@ enc_suite (void)
       G_N_ELEMENTS (changes_of_level));
   tcase_add_loop_test (tests, the_clock_follows_its_origin_in_the_local_zone, 0, 2);
   tcase_add_test (tests, npy_needs_a_seekable_sink);
+  tcase_add_loop_test (tests, text_refuses_complex_bins_at_its_start_or_later, 0, 4);
+  tcase_add_loop_test (tests, complex_caps_have_their_units_and_no_measures, 0, 2);
   tcase_add_loop_test (tests, consumers_refuse_caps_that_lie, 0, G_N_ELEMENTS (consumers));
   tcase_add_loop_test (tests, consumers_refuse_buffers_that_lie, 0, G_N_ELEMENTS (consumers));
   return suite;

@@ -117,6 +117,17 @@ static const Choice predict_choices[] = {
   { "measures", { "spectrum", "spectrum+level+onset" } },
   { "message-phase", { "true", "false" } },
 };
+static const Choice complex_choices[] = {
+  { "units", { "complex", "complex", "power" } },
+  { "output", { "buffers", "buffers", "buffers", "auto" } },
+  { "frame-size", { "2", "3", "64", "501" } },
+  { "edges", { "inside", "zero", "reflect", "kaldi" } },
+  { "multi-channel", { "true", "false" } },
+  { "precision", { "single", "double" } },
+  { "min-frequency", { "-1", "300" } },
+  { "gain", { "0", "200" } },
+  { "tilt", { "0", "-12", "12" } },
+};
 /* A hop of hours would have them hold hours of samples, which is refused. */
 static const Choice measure_choices[] = {
   { "measures",
@@ -161,6 +172,8 @@ static const Subject subjects[] = {
       G_N_ELEMENTS (measure_choices) },
   { "radix2spectrum output=both edges=predict frame-size=200", TRUE, predict_choices,
       G_N_ELEMENTS (predict_choices) },
+  { "radix2spectrum output=buffers units=complex interval=0 hop-size=301", TRUE, complex_choices,
+      G_N_ELEMENTS (complex_choices) },
   { "radix2compat", TRUE, compat_choices, G_N_ELEMENTS (compat_choices) },
   { "radix2enc format=jsonl", FALSE, enc_choices, G_N_ELEMENTS (enc_choices) },
   { "radix2scope", FALSE, scope_choices, G_N_ELEMENTS (scope_choices) },
@@ -212,10 +225,11 @@ see_buffer (State *s, GstBuffer *buffer)
   } else if (gst_structure_has_name (caps, "application/x-spectrum")) {
     const char *names = gst_structure_get_string (caps, "measures");
     g_auto (GStrv) measures = g_strsplit (names ? names : "", ",", -1);
+    size_t parts = *gst_structure_get_string (caps, "format") == 'C' ? 2 : 1;
 
     check (s,
         size ==
-            sizeof (float) * field_int (caps, "channels") *
+            sizeof (float) * parts * field_int (caps, "channels") *
                 (field_int (caps, "bands") + g_strv_length (measures)));
     check (s,
         s->format == GST_FORMAT_TIME && GST_BUFFER_PTS_IS_VALID (buffer) &&

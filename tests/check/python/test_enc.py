@@ -18,6 +18,12 @@ SPECTRUM_CAPS = (
     "min-frequency=0,max-frequency=4000"
 )
 
+# Two results of two complex bins, as a buffer holds them, and the file that they make.
+COMPLEX_CAPS = f"{SPECTRUM_CAPS},bands=2,format=CF32LE,units=complex,results-per-buffer=2"
+COMPLEX_RAW = bytes.fromhex("0000803f00000000 000000c000004040 0000003f000080c0 000000000000a040")
+COMPLEX_NPY = b"\x93NUMPY\x01\x00v\x00%-117s\n%s" % (
+    b"{'descr': '<c8', 'fortran_order': False, 'shape': (2, 1, 2)}", COMPLEX_RAW)
+
 
 def read_csv(path):
     with open(path, newline="") as file:
@@ -122,6 +128,36 @@ class Enc(Case):
             self.assertEqual(array.tolist(), [[[1, 2]], [[3, 4]]])
         objects = self.at_the_error("jsonl", 2, [5], read_jsonl)
         self.assertEqual([o["magnitude"] for o in objects], [[[1, 2]], [[3, 4]]])
+
+    def test_complex_bins_make_complex64_until_the_units_change(self):
+        Gst.init(None)
+        path = self.dir / "out.npy"
+        pipeline = Gst.parse_launch(
+            f"appsrc name=in format=time ! radix2enc format=npy ! filesink location={path}")
+        pipeline.set_state(Gst.State.PLAYING)
+        for caps, data in ((COMPLEX_CAPS, COMPLEX_RAW), (f"{SPECTRUM_CAPS},bands=2", bytes(8))):
+            pipeline.get_by_name("in").emit("push-sample", Gst.Sample.new(
+                Gst.Buffer.new_wrapped(data), Gst.Caps.from_string(caps)))
+        pipeline.get_by_name("in").emit("end-of-stream")
+        end = pipeline.get_bus().timed_pop_filtered(
+            Gst.CLOCK_TIME_NONE, Gst.MessageType.ERROR | Gst.MessageType.EOS)
+        pipeline.set_state(Gst.State.NULL)
+        self.assertIn("units=complex", end.parse_error()[0].message)
+        self.assertEqual(path.read_bytes(), COMPLEX_NPY)
+        self.assertEqual(np.load(path).tolist(), [[[1, -2 + 3j]], [[0.5 - 4j, 5j]]])
+
+    def test_complex_buffers_hold_what_the_file_does(self):
+        source = f"{STEREO} ! radix2spectrum units=complex multi-channel=true results-per-buffer=5"
+        self.launch(f"{source} ! application/x-spectrum ! filesink location=out.raw")
+        self.launch(f"{source} ! radix2enc format=npy ! filesink location=out.npy")
+        np.testing.assert_array_equal(
+            np.load(self.dir / "out.npy"),
+            np.fromfile(self.dir / "out.raw", np.complex64).reshape(-1, 2, 1025))
+
+    def test_an_empty_stream_of_complex_bins_is_refused_as_text_too(self):
+        source = ("audiotestsrc num-buffers=1 samplesperbuffer=9 ! "
+                  "radix2spectrum pad-tail=false units=complex")
+        self.assertIn("format=npy", self.error_of(f"{source} ! radix2enc ! fakesink"))
 
     def test_npy_into_a_pipe_is_refused(self):
         ends = os.pipe()

@@ -50,6 +50,15 @@ class Peers(Case):
             worst = max(worst, np.abs(got - expected).max() / expected.max())
         print(f"MelSpectrogram: worst error {worst:.2g} of the largest value")
 
+    def test_the_manuals_line_is_torchs_stft(self):
+        properties = manual_line("radix2spectrum units=complex").removeprefix("radix2spectrum")
+        for name in RECORDINGS:
+            audio = np.float32(self.recording(name)[:, 0])
+            expected = torch.stft(torch.tensor(audio), 1024, window=torch.hann_window(1024),
+                                  return_complex=True).numpy()
+            got = self.analyse(self.source(audio, 48000), properties)[:, 0].T
+            self.assert_close(got, expected, 1e-6)
+
     def test_the_tuner_names_the_notes_of_sampled_instruments(self):
         for name in instruments.INSTRUMENTS:
             notes, audio = instruments.play(name, self.dir)

@@ -26,8 +26,33 @@ class Recipes(Case):
 
     def test_the_stft_is_scipys(self):
         self.launch(recipe("A plain STFT"))
-        expected = signal.stft(self.audio, nperseg=1024, padded=False)[2].T
-        self.assert_close(np.load(self.dir / "stft.npy")[:, 0], np.abs(expected), 1e-6)
+        got = np.load(self.dir / "stft.npy")[:, 0].T
+        expected = signal.stft(self.audio, nperseg=1024, noverlap=768, padded=False)[2]
+        self.assert_close(got, expected, 1e-6)
+        whole_hops = self.audio[:len(self.audio) // 256 * 256]
+        self.assert_close(signal.istft(got, noverlap=768)[1], whole_hops, 1e-6)
+
+    def test_a_devices_response_is_scipys_and_the_devices_own(self):
+        device = signal.butter(2, 4000, fs=48000)
+        noise = np.random.default_rng(2).normal(0, 0.001, len(self.audio))
+        x, y = self.audio, np.float32(signal.lfilter(*device, np.roll(self.audio, 5)) + noise)
+        wavfile.write(self.dir / "a.wav", 48000, np.c_[x, y])
+        self.launch(recipe("Frequency response"))
+        text = (ROOT / "docs/recipes.md").read_text().split("## Frequency response")[1]
+        got = {"np": np, "rate": 48000}
+        code = text.split("```python")[1].split("```")[0]
+        exec(code.replace("device.npy", str(self.dir / "device.npy")), got)
+
+        hz, cross = signal.csd(x, y, 48000, nperseg=4096)
+        np.testing.assert_allclose(got["hz"], hz)
+        np.testing.assert_allclose(got["seconds"],
+                                   signal.spectrogram(x, 48000, nperseg=4096, noverlap=2048)[1])
+        self.assert_close(got["pxy"], cross, 1e-5)
+        self.assert_close(got["coherence"], signal.coherence(x, y, nperseg=4096)[1], 1e-4)
+        hz, passed = hz[2:700], np.s_[2:700]
+        true = signal.freqz(*device, hz, fs=48000)[1] * np.exp(-2j * np.pi * hz * 5 / 48000)
+        np.testing.assert_allclose(got["gain_db"][passed], 20 * np.log10(np.abs(true)), atol=0.2)
+        np.testing.assert_allclose(got["phase"][passed], np.unwrap(np.angle(true)), atol=0.02)
 
     def test_mono_on_two_speakers_is_ffmpegs_dual_mono(self):
         self.launch(recipe("Loudness of mono"))

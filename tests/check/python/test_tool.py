@@ -241,6 +241,7 @@ class Outputs(Tool):
             for nick in choices_of(analyser.get_property(spec.name))
         ]
         self.assertIn("band-scale=mel", choices)
+        choices.remove("units=complex")
         self.sox("-c 2 a.wav synth .15 sine 3000 sine 500 vol .5")
         for choice in choices:
             for output in ([], ["-o", "a.png"], ["-o", "a.csv"], ["-o", "a.webm"]):
@@ -248,6 +249,13 @@ class Outputs(Tool):
                     done = self.tool("a.wav", choice, "--size=96x64", *output)
                     self.assertNotIn("frame-size=0 (", done.stderr)
                     self.assertNotRegex(done.stdout, "nan|inf")
+
+    def test_complex_bins_are_the_elements(self):
+        settings = "units=complex frame-size=1024 hop-size=256 multi-channel=true"
+        self.tool("tone.wav", *settings.split(), "-o", "stft.npy")
+        expected = self.analyse("filesrc location=tone.wav ! wavparse", settings)
+        self.assertEqual(expected.dtype, np.complex64)
+        np.testing.assert_array_equal(np.load(self.dir / "stft.npy"), expected)
 
     def test_one_failure_among_many_is_named_and_the_rest_are_done(self):
         shutil.copy(self.dir / "tone.wav", self.dir / "last.wav")
@@ -269,6 +277,8 @@ class Outputs(Tool):
             ("tone.wav --format gif", "--format"), ("tone.wav --device a", "needs --mic"),
             ("tone.wav --terminal", "needs --play"), ("--mic --terminal", "to be a terminal"),
             ("tone.wav sub/tone.flac -o -", "standard output"),
+            *((f"tone.wav units=complex {output}", "-o NAME.npy")
+              for output in ("", "-o a.csv", "-o a.png", "--summary")),
             ("tone.wav max-frequency=8kk", "max-frequency"),
             ("tone.wav --start 1:75", "--start"), ("", "name a file"), ("--frob", "--frob"),
         ):

@@ -198,7 +198,8 @@ supply_unflagged (GType owner, GstRadix2SpectrumProperties *properties, R2Measur
 {
   R2MeasureSet old = properties->analysis.measures;
 
-  if (properties->chosen[GST_RADIX2_PROPERTY_ID (GstRadix2SpectrumProperties, measure_flags)])
+  if (properties->chosen[GST_RADIX2_PROPERTY_ID (GstRadix2SpectrumProperties, measure_flags)] ||
+      properties->analysis.units == R2_UNITS_COMPLEX)
     measures = (R2MeasureSet){ { 0 } };
   properties->analysis.measures =
       r2_measures_without (measures, r2_measures_from_flags (G_MAXUINT));

@@ -63,7 +63,7 @@ complex_conflict (const R2Settings *s)
   if (s->auto_gain_db != 0)
     return "auto-gain must be 0";
   if (!r2_measures_equal (s->measures, R2_MEASURES (R2_SPECTRUM)))
-    return "measures must be spectrum alone";
+    return "measures must be spectrum alone, with no extra-measures";
   return NULL;
 }
 

@@ -27,8 +27,9 @@ static const char *const conflicts[][2] = { { "interval=100000000", "interval" }
   { "edges=predict", "edges" }, { "channel-mix=power", "channel-mix" },
   { "attack=50000000", "attack" }, { "release=50000000", "release" },
   { "auto-gain=20", "auto-gain" }, { "measures=spectrum+rms", "measures" },
-  { "measures=level", "measures" }, { "output=messages", "message-phase" },
-  { "output=both", "message-phase" }, { "output=auto", "message-phase" } };
+  { "measures=level", "measures" }, { "extra-measures=clipped", "extra-measures" },
+  { "output=messages", "message-phase" }, { "output=both", "message-phase" },
+  { "output=auto", "message-phase" } };
 
 GST_START_TEST (what_has_no_meaning_for_a_phase_is_refused_by_name)
 {

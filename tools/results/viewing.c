@@ -84,7 +84,8 @@ suit_levels (Settings *analyser, Settings *scope)
     settings_wish (analyser, "precision=double");
 }
 
-/* Third-octaves that Nyquist does not cut; or in a range that is narrower than one, even bands. */
+/* Third-octaves that Nyquist does not cut, unless the user counts the bands; or in a range that is
+ * narrower than one, even bands. */
 static void
 suit_meter (Settings *analyser, int rate, gboolean is_left_to_preset)
 {
@@ -96,6 +97,8 @@ suit_meter (Settings *analyser, int rate, gboolean is_left_to_preset)
   if (rate < LOWEST_AUDIO_RATE)
     settings_wish (analyser, "min-frequency=%g", rate * LOWEST_SHARE);
   SETTINGS_GET (analyser, "min-frequency", &low_hz, "max-frequency", &high_hz);
+  if (settings_are_chosen (analyser, "bands") && !is_left_to_preset)
+    settings_wish (analyser, "band-scale=log");
   if (high_hz > low_hz && high_hz < THIRD_OCTAVE * low_hz)
     settings_wish (analyser, "band-scale=linear");
   SETTINGS_GET (analyser, "band-scale", &scale);

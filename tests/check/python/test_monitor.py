@@ -7,7 +7,7 @@ import unittest
 import numpy as np
 from scipy.io import wavfile
 
-from common import Case
+from common import Case, built_with
 
 RATE = 48000
 FOUR = "leading-silence+trailing-silence+correlation+clipped"
@@ -80,6 +80,14 @@ class Monitor(Case):
         row = self.summary("a.wav")
         self.assertEqual([row["leading-silence"], row["trailing-silence"], row["clipped"],
                           row["correlation-least"]], [3, 3, 0, None])
+
+    @built_with("cairo")
+    def test_the_tool_is_not_warned_of_its_own_choice_of_bands(self):
+        wavfile.write(self.dir / "a.wav", RATE, np.float32(self.recording()))
+        for line in ("band-scale=note", "band-scale=octave style=line", "bands=10 style=bars",
+                     "--compare preset=visualiser band-scale=note a.wav"):
+            said = self.run_program("gst-radix2", *line.split(), "a.wav", "-o", "a.png").stderr
+            self.assertNotIn("property bands", said)
 
 
 if __name__ == "__main__":

@@ -143,10 +143,21 @@ suit_fixed_frames (const Scene *scene)
   settings_wish (scene->analyser, "averaging=max");
 }
 
+/* Octaves and notes take no count of bands. */
+static void
+suggest_bands (const Scene *scene, double count)
+{
+  int scale = 0;
+
+  SETTINGS_GET (scene->analyser, "band-scale", &scale);
+  if (!r2_scale_is_standard (scale))
+    suggest (scene, "bands", count);
+}
+
 static void
 suit_multi_resolution (const Scene *scene)
 {
-  suggest (scene, "bands", scene->height / 2);
+  suggest_bands (scene, scene->height / 2);
   /* Octave bands are a standard, which shorter frames would miss. */
   if (!properties_say (scene->chosen, "band-scale", "octave"))
     suggest_time (scene, "max-frame-duration",
@@ -194,7 +205,7 @@ frames_suit_curve (const Plan *plan)
   Scene scene = scene_of (plan);
 
   if (allows_multi_resolution (&scene))
-    settings_wish (scene.analyser, "bands=%d", (int) CLAMP (scene.width / 4, 16, 400));
+    suggest_bands (&scene, CLAMP (scene.width / 4, 16, 400));
   if (!properties_say (scene.chosen, "band-scale", "linear") &&
       settings_are_chosen (scene.analyser, "band-scale")) {
     viewing_suit_mean (plan, scene.analyser, 0, G_MAXUINT);

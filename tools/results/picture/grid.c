@@ -19,6 +19,12 @@ grid_note (Grid *grid, GstElement *analyser, int rate)
   g_object_get_property (G_OBJECT (analyser), "frequencies", &grid->centres);
 }
 
+static gboolean
+has_fixed_widths (const Grid *grid)
+{
+  return g_str_equal (grid->scale, "octave") || g_str_equal (grid->scale, "note");
+}
+
 static double
 centre (const Grid *grid, guint band)
 {
@@ -37,8 +43,7 @@ cut_range (const Grid *grid, GstElement *analyser, int rate)
   if (g_str_equal (grid->scale, "octave") && grid->frame > 0 &&
       centre (grid, next) > r2_whole_octaves_hz (rate))
     g_object_set (analyser, "max-frequency", (double) r2_whole_octaves_hz (rate), NULL);
-  if (all < 3 || g_str_equal (grid->scale, "octave") || g_str_equal (grid->scale, "note") ||
-      (is_linear && grid->bands == 0) ||
+  if (all < 3 || has_fixed_widths (grid) || (is_linear && grid->bands == 0) ||
       (centre (grid, next) < rate / 2. &&
           2 * centre (grid, next) - centre (grid, next - 1) < rate / 2.))
     return;
@@ -56,7 +61,8 @@ grid_apply (const Grid *grid, GstElement *analyser, int rate)
 {
   double share = (double) rate / grid->rate;
 
-  g_object_set (analyser, "bands", grid->bands, "max-frequency", grid->max_hz, NULL);
+  g_object_set (analyser, "bands", has_fixed_widths (grid) ? 0 : grid->bands, "max-frequency",
+      grid->max_hz, NULL);
   if (grid->frame > 0)
     g_object_set (analyser, "frame-size", (guint) fmax (round (grid->frame * share), 2), "fft-size",
         (guint) fmax (round (grid->transform * share), 2), "hop-size",

@@ -177,6 +177,8 @@ viewing_plan (Plan *plan, const char *factory)
   Settings *analyser = plan_add_settings (plan, "analyser", "radix2spectrum", options->analyser);
   gboolean moves = options->mode == MODE_VIDEO || options->mode == MODE_PLAY;
   gboolean draws_measures = factory && r2_measures_count_columns (options->measures) > 0;
+  gboolean draws_the_mix = draws_measures &&
+      r2_measures_hear_the_mix (r2_measures_without (options->measures, R2_MEASURES (R2_SPECTRUM)));
 
   settings_need (analyser, "output=%s", factory ? "buffers" : "messages");
   if (options->microphone && options->mode == MODE_PLAY)
@@ -204,7 +206,7 @@ viewing_plan (Plan *plan, const char *factory)
   /* For the eye, nothing should cancel and an offset is no tone. But a measure that is drawn is of
    * the audio that its data is of. */
   if (!settings_are_chosen (analyser, "preset"))
-    settings_wish (analyser, "channel-mix=%s", draws_measures ? "samples" : "power");
+    settings_wish (analyser, "channel-mix=%s", draws_the_mix ? "samples" : "power");
   if (!settings_are_chosen (analyser, "remove-dc"))
     settings_wish (analyser, draws_measures ? "remove-dc=false" : "null-dc=true");
   return analyser;

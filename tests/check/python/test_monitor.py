@@ -89,6 +89,14 @@ class Monitor(Case):
             said = self.run_program("gst-radix2", *line.split(), "a.wav", "-o", "a.png").stderr
             self.assertNotIn("property bands", said)
 
+    @built_with("cairo")
+    def test_a_picture_of_the_correlation_does_not_cancel_the_spectrum(self):
+        noise = np.float32(np.random.default_rng(1).normal(0, 0.1, (RATE, 1)))
+        wavfile.write(self.dir / "a.wav", RATE, np.c_[noise, -noise])
+        for measure, cancels in (("correlation", False), ("level", True)):
+            done = self.run_program("gst-radix2", f"measures=+{measure}", "a.wav", "-o", "a.png")
+            self.assertEqual("cancel" in done.stderr, cancels, done.stderr)
+
 
 if __name__ == "__main__":
     unittest.main()

@@ -264,6 +264,9 @@ choose_format (Ffmpeg *self)
   /* A later part of an Ogg file may be finer or louder than the first one's integers. */
   if (!same_format (to, self->frame) || demuxer_is (&self->demuxer, "ogg"))
     to->format = AV_SAMPLE_FMT_FLTP;
+  /* FLAC's 8 bits are decoded to 16, where their top value is not full scale. */
+  else if (self->codec->codec_id == AV_CODEC_ID_FLAC && self->codec->bits_per_raw_sample == 8)
+    to->format = AV_SAMPLE_FMT_U8;
   if (av_get_packed_sample_fmt (to->format) == AV_SAMPLE_FMT_S64)
     to->format = AV_SAMPLE_FMT_DBL;
   gst_audio_info_set_format (info, formats[av_get_packed_sample_fmt (to->format)], to->sample_rate,

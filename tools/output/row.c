@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "row.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -57,6 +58,13 @@ write_json_text (const char *text, GString *out)
   g_string_append_c (out, '"');
 }
 
+/* A count keeps all its digits. */
+static void
+write_number (double value, GString *out)
+{
+  g_string_append_printf (out, "%.*g", value == floor (value) ? DBL_DIG : 7, value);
+}
+
 void
 row_write (Row *row, const char *columns, gboolean as_json, GString *out)
 {
@@ -69,7 +77,7 @@ row_write (Row *row, const char *columns, gboolean as_json, GString *out)
     if (as_json)
       g_string_append_printf (out, "\"%s\":%s", *name, cell ? "" : "null");
     if (cell && g_variant_is_of_type (cell, G_VARIANT_TYPE_DOUBLE))
-      g_string_append_printf (out, "%.7g", g_variant_get_double (cell));
+      write_number (g_variant_get_double (cell), out);
     else if (cell)
       (as_json ? write_json_text : write_csv_text) (g_variant_get_bytestring (cell), out);
   }

@@ -97,6 +97,13 @@ class Monitor(Case):
             done = self.run_program("gst-radix2", f"measures=+{measure}", "a.wav", "-o", "a.png")
             self.assertEqual("cancel" in done.stderr, cancels, done.stderr)
 
+    @built_with("FFmpeg")
+    def test_every_clipped_sample_of_a_long_8_bit_file_is_counted(self):
+        wavfile.write(self.dir / "a.wav", RATE, np.full(10000001, 255, np.uint8))
+        self.run_program("sox", "a.wav", "a.flac")
+        for name in ("a.wav", "a.flac"):
+            self.assertEqual(self.summary(name)["clipped"], 10000001)
+
 
 if __name__ == "__main__":
     unittest.main()

@@ -239,7 +239,7 @@ prepare (GstRadix2Scope *self)
   if (properties.style == GST_RADIX2_STYLE_METER && !suits_meter (info) && !self->video.pool) {
     GST_ELEMENT_ERROR (self, LIBRARY, SETTINGS,
         ("style=meter needs the measures rms and sample-peak: give radix2spectrum preset=monitor "
-         "multi-channel=true"),
+         "multi-channel=true, and name any others in extra-measures"),
         (NULL));
     return GST_FLOW_ERROR;
   }

@@ -185,6 +185,15 @@ read_moment (const char *option, const char *text, GstClockTime *time, GError **
       FAIL (error, "%s must be a time like 90, 1:30 or 250ms, and not '%s'", option, text);
 }
 
+gboolean
+options_want_transparency (const Options *options)
+{
+  gboolean is_transparent = FALSE;
+
+  gst_structure_get_boolean (options->scope, "transparent", &is_transparent);
+  return is_transparent;
+}
+
 static gboolean
 check (const Options *options, GError **error)
 {
@@ -212,6 +221,8 @@ check (const Options *options, GError **error)
   if (properties_say (options->analyser, "units", "complex") &&
       (options->mode != MODE_TABLE || options->writes_text))
     return FAIL (error, "units=complex can only be written as NPY: use -o NAME.npy");
+  if (options_want_transparency (options) && options->mode != MODE_PICTURE)
+    return FAIL (error, "transparent=true needs a picture: use -o NAME.png");
   if (options->end <= options->start)
     return FAIL (error, "--end must be after --start");
   if (options->track < 1 || options->jobs < 1)

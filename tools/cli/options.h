@@ -46,3 +46,5 @@ typedef struct {
 gboolean options_parse (Options *options, char **arguments, GError **error);
 void options_clear (Options *options);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Options, options_clear)
+
+gboolean options_want_transparency (const Options *options);

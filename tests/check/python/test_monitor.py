@@ -104,6 +104,16 @@ class Monitor(Case):
         for name in ("a.wav", "a.flac"):
             self.assertEqual(self.summary(name)["clipped"], 10000001)
 
+    @built_with("cairo")
+    def test_only_a_png_can_be_transparent(self):
+        wavfile.write(self.dir / "a.wav", RATE, np.float32(self.recording()))
+        line = ["gst-radix2", "style=meter", "transparent=true", "a.wav", "-o"]
+        self.run_program(*line, "a.png")
+        self.launch("filesrc location=a.png ! pngdec ! video/x-raw,format=RGBA ! "
+                    "filesink location=a.raw")
+        self.assertEqual(set(np.fromfile(self.dir / "a.raw", np.uint8)[3::4]) & {0, 255}, {0, 255})
+        self.assertIn("NAME.png", self.run_program(*line, "a.webm", succeeds=False).stderr)
+
 
 if __name__ == "__main__":
     unittest.main()

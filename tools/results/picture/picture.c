@@ -59,8 +59,8 @@ plan_picture (Result *result, GError **error)
 
   plan_add_branch (plan,
       "radix2spectrum name=analyser ! radix2scope name=scope ! %s ! videoconvert ! "
-      "video/x-raw,format=RGB ! pngenc compression-level=3",
-      caps);
+      "video/x-raw,format=%s ! pngenc compression-level=3",
+      caps, options_want_transparency (options) ? "RGBA" : "RGB");
   settings_need (analyser, is_mean ? "units=db " FOREVER " " ACROSS_GAPS : "units=db");
   settings_need (scope, "still=true");
   if (settings_are_chosen (analyser, "band-scale"))

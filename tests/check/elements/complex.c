@@ -114,11 +114,11 @@ GST_START_TEST (the_run_goes_on_through_a_change_of_units)
   g_autoptr (GArray) floats = rig_drain (rig);
 
   assert_equals_int (floats->len, 5 * bins);
-  for (guint bin = 0; bin < bins; bin++) {
+  for (size_t bin = 0; bin < bins; bin++) {
     assert_near (AT (floats, 2 * bin), bin % 2 ? -2 : 2, 1e-5);
-    assert_near (AT (floats, 2 * bins + bin), 9, 1e-5);
-    assert_near (AT (floats, 3 * bins + 2 * bin), bin % 2 ? -4 : 4, 1e-5);
-    assert_near (AT (floats, 3 * bins + 2 * bin + 1), 0, 1e-5);
+    assert_near (AT (floats, 2 * (size_t) bins + bin), 9, 1e-5);
+    assert_near (AT (floats, 3 * (size_t) bins + 2 * bin), bin % 2 ? -4 : 4, 1e-5);
+    assert_near (AT (floats, 3 * (size_t) bins + 2 * bin + 1), 0, 1e-5);
   }
 }
 GST_END_TEST

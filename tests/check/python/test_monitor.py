@@ -99,10 +99,10 @@ class Monitor(Case):
 
     @built_with("FFmpeg")
     def test_every_clipped_sample_of_a_long_8_bit_file_is_counted(self):
-        wavfile.write(self.dir / "a.wav", RATE, np.full(10000001, 255, np.uint8))
-        self.run_program("sox", "a.wav", "a.flac")
+        wavfile.write(self.dir / "a.wav", RATE, np.full((5000001, 2), 255, np.uint8))
+        self.run_program("sox", "-D", "a.wav", "a.flac")
         for name in ("a.wav", "a.flac"):
-            self.assertEqual(self.summary(name)["clipped"], 10000001)
+            self.assertEqual(self.summary(name)["clipped"], 10000002)
 
     @built_with("cairo")
     def test_only_a_png_can_be_transparent(self):

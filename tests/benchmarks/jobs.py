@@ -161,18 +161,19 @@ def python_pulls() -> None:
 
 
 def complex_bins() -> None:
-    print("The STFT of that hour: our whole process, and SciPy's calls alone, in float32")
-    settings = "units=complex frame-size=1024 hop-size=256 edges=zero normalization=none"
-    ours = (
-        f"gst-launch-1.0 -q filesrc location=speech.wav ! wavparse ! radix2spectrum {settings} "
-        "output=buffers results-per-buffer=32 ! fakesink"
-    )
+    print("The STFT of that hour, beside SciPy's in float32. Neither time includes reading it")
+    line = "gst-launch-1.0 -q filesrc location=speech.wav ! wavparse ! {} ! fakesink".format
+    ours = ("radix2spectrum units=complex frame-size=1024 hop-size=256 edges=zero "
+            "normalization=none output=buffers results-per-buffer=32")
     rounds = [
-        (run(ours)[0], float(subprocess.check_output([sys.executable, "-c", STFT])))
+        (run(line(ours))[0], run(line("identity"))[0],
+         float(subprocess.check_output([sys.executable, "-c", STFT])))
         for _ in range(ROUNDS)
     ]
-    seconds = [min(times) for times in zip(*rounds)]
-    report("units=complex, times faster than SciPy", seconds[1] / seconds[0], ">=", 5, *seconds)
+    whole, reading, theirs = (min(times) for times in zip(*rounds))
+    own = whole - reading
+    report("units=complex, times faster than SciPy", theirs / own, ">=", 5, own, theirs)
+    print(f"With our start-up and reading, it is {theirs / whole:.1f} times as fast")
 
 
 def main() -> None:

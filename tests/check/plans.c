@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The settings that a command of gst-radix2 ends with, without a pipeline. */
-#include "analysis/settings/measures.h"
+#include "analysis/measures/banks.h"
 #include "results/result.h"
 
 /* The value in force for `command` on 10 s of stereo at 48 kHz, or NULL for no such element. */
@@ -87,7 +87,11 @@ test_a_measure_is_drawn_from_the_audio_that_its_table_has (void)
       g_autofree char *written = value_in_force (table, "analyser", property);
       g_autofree char *drawn = value_in_force (picture, "analyser", property);
 
-      g_assert_cmpstr (drawn, ==, written);
+      /* The measures of the digital signal are the same with any mix. */
+      if (g_str_equal (property, "channel-mix") && !r2_measures_hear_the_mix (R2_MEASURES (row)))
+        g_assert_cmpstr (drawn, ==, "power");
+      else
+        g_assert_cmpstr (drawn, ==, written);
     }
   }
 }

@@ -58,7 +58,7 @@ check_output (GstRadix2Spectrum *self, const GstRadix2SpectrumProperties *proper
       (properties->output != GST_RADIX2_OUTPUT_BOTH &&
           !gst_radix2_spectrum_can_pass_audio (self, properties->output)) ||
       r2_refuse (error,
-          "units=complex goes only into buffers, so output must be buffers. For the phase in "
+          "units=complex goes only into buffers, so set output=buffers. For the phase in "
           "messages, use message-phase=true with other units");
 }
 

@@ -220,7 +220,8 @@ check (const Options *options, GError **error)
     return FAIL (error, "measures=0 needs extra-measures");
   if (properties_say (options->analyser, "units", "complex") &&
       (options->mode != MODE_TABLE || options->writes_text))
-    return FAIL (error, "units=complex can only be written as NPY: use -o NAME.npy");
+    return FAIL (error,
+        "units=complex can only be written as NPY: use -o NAME.npy, or --format npy");
   if (options_want_transparency (options) && options->mode != MODE_PICTURE)
     return FAIL (error, "transparent=true needs a picture: use -o NAME.png");
   if (options->end <= options->start)

@@ -49,6 +49,8 @@ class Recipes(Case):
                                    signal.spectrogram(x, 48000, nperseg=4096, noverlap=2048)[1])
         self.assert_close(got["pxy"], cross, 1e-5)
         self.assert_close(got["coherence"], signal.coherence(x, y, nperseg=4096)[1], 1e-4)
+        impulse = signal.lfilter(*device, signal.unit_impulse(99, 5))
+        self.assertEqual(got["delay"], impulse.argmax() / 48000)
         hz, passed = hz[2:700], np.s_[2:700]
         true = signal.freqz(*device, hz, fs=48000)[1] * np.exp(-2j * np.pi * hz * 5 / 48000)
         np.testing.assert_allclose(got["gain_db"][passed], 20 * np.log10(np.abs(true)), atol=0.2)

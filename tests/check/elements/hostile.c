@@ -86,6 +86,7 @@ static const Choice spectrum_choices[] = {
 static const Choice multi_choices[] = {
   { "preset", { "meter", "visualiser" } },
   { "output", { "auto", "buffers", "both" } },
+  { "low-latency", { "true", "false" } },
   { "max-frame-duration", { "2000000", "30000000", "100000000" } },
   { "hop-size", { "0", "301", "2147483647" } },
   { "interval", { "0", "1", "10000000", "333333333", "18446744073709551615" } },
@@ -119,7 +120,6 @@ static const Choice predict_choices[] = {
 };
 static const Choice complex_choices[] = {
   { "units", { "complex", "complex", "power" } },
-  { "output", { "buffers", "buffers", "buffers", "auto" } },
   { "frame-size", { "2", "3", "64", "501" } },
   { "edges", { "inside", "zero", "reflect", "kaldi" } },
   { "multi-channel", { "true", "false" } },
@@ -130,6 +130,7 @@ static const Choice complex_choices[] = {
 };
 /* A hop of hours would have them hold hours of samples, which is refused. */
 static const Choice measure_choices[] = {
+  { "extra-measures", { "", "leading-silence+trailing-silence", "correlation+clipped" } },
   { "measures",
       { "spectrum", "spectrum+level+pitch+note+flatness+onset", "pitch+cutoff+onset+lcpeak+la90",
           "rolloff+peak-magnitude+lzeq", "spectrum+beat+tempo+true-peak+lufs-i+lra+rms+thd-n" } },

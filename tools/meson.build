@@ -9,7 +9,8 @@ tool_sources = files(
   'input/microphone.c', 'input/prefetch.c', 'input/pulse.c',
   'output/output.c', 'output/row.c',
   'cli/options.c', 'cli/properties.c', 'cli/target.c', 'cli/terminal.c', 'cli/values.c')
-tool_deps = [analysis_dep, gst_dep, gst_audio_dep,
+# Of the analysis, the tool links only the table of measures.
+tool_deps = [analysis_dep.partial_dependency(includes: true, compile_args: true), gst_dep, gst_audio_dep,
   dependency('gstreamer-app-1.0', version: gst_version),
   dependency('gio-2.0'), libm]
 tool_args = ['-D_GNU_SOURCE', '-DVERSION="@0@"'.format(meson.project_version())]
@@ -35,6 +36,7 @@ decoders = have_ffmpeg ? 'FFmpeg and GStreamer' : 'GStreamer alone'
 summary('gst-radix2 decodes with', decoders)
 
 tool_library = static_library('tool', tool_sources,
+  objects: analysis_lib.extract_objects('settings/measures.c', 'settings/error.c'),
   c_args: tool_args + ['-DDECODERS="@0@"'.format(decoders)], dependencies: tool_deps)
 tool_dep = declare_dependency(link_with: tool_library, dependencies: tool_deps,
   include_directories: '.', compile_args: '-D_GNU_SOURCE')

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The settings that a command of gst-radix2 ends with, without a pipeline. */
-#include "analysis/measures/banks.h"
+/* The settings that a command of gst-radix2 ends with, without running it. */
+#include "analysis/settings/measures.h"
 #include "results/result.h"
 
 /* The value in force for `command` on 10 s of stereo at 48 kHz, or NULL for no such element. */
@@ -25,11 +25,7 @@ value_in_force (const char *command, const char *name, const char *property)
 
   if (!settings)
     return NULL;
-
-  g_autoptr (GstElement) element = gst_element_factory_make (settings->factory, NULL);
-
-  properties_apply (settings->values, element);
-  g_object_get_property (G_OBJECT (element), property, &value);
+  g_object_get_property (G_OBJECT (settings->element), property, &value);
   return gst_value_serialize (&value);
 }
 

@@ -91,22 +91,15 @@ open_inputs (Run *run, GError **error)
 }
 
 static gboolean
-make_result (Run *run, GError **error)
-{
-  run->result = result_new (run->job->options, run->facts, run->job->count, error);
-  return run->result && (run->result->pipeline = plan_build (&run->result->plan, error));
-}
-
-static gboolean
 feed_inputs (Run *run, GError **error)
 {
   Result *result = run->result;
   g_autoptr (GstElement) encoder =
       run->job->options->wall_clock ? result_element (result, "encoder") : NULL;
-  g_auto (Feed) feed = { .pipeline = result->pipeline,
+  g_auto (Feed) feed = { .pipeline = result->plan.pipeline,
     .encoder = encoder,
     .branches = result->plan.branches,
-    .count = result->plan.lines->len,
+    .count = result->plan.branch_count,
     .output = run->output.name ? &run->output : NULL,
     .has_spare_core = run->job->has_spare_core,
     .listener = take_message,
@@ -133,7 +126,8 @@ work (Run *run, GError **error)
   Job *job = run->job;
   const Task *task = job->tasks;
 
-  if (!open_inputs (run, error) || !make_result (run, error) ||
+  if (!open_inputs (run, error) ||
+      !(run->result = result_new (job->options, run->facts, job->count, error)) ||
       (task->target &&
           !output_open (&run->output, task->target, job->options, input_is_live (run->inputs),
               job->interrupted, error)) ||

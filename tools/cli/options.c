@@ -4,14 +4,13 @@
 #include "target.h"
 #include "values.h"
 
-#include "analysis/settings/calibration.h"
-
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #define LARGEST_SIDE 8192
+#define ANY_RATE 48000
 
 #define SUMMARY "Shows the spectrum of audio files: as a report, a picture, a table or a video."
 #define DESCRIPTION \
@@ -199,11 +198,12 @@ check (const Options *options, GError **error)
 {
   gboolean apart = FALSE;
   const char *path = gst_structure_get_string (options->analyser, "calibration");
-  g_autoptr (R2Calibration) calibration = path ? r2_calibration_load (path) : NULL;
+  g_autoptr (GstElement) trial =
+      path ? gst_element_factory_make_full ("radix2spectrum", "calibration", path, NULL) : NULL;
 
   gst_structure_get_boolean (options->analyser, "multi-channel", &apart);
-  if (calibration && calibration->fault)
-    return FAIL (error, "%s", calibration->fault);
+  if (trial && !properties_try (trial, ANY_RATE, error))
+    return FALSE;
   if (options->compares && (options->mode != MODE_PICTURE || strstr (options->output, "{}")))
     return FAIL (error, "--compare makes one picture: add -o NAME.png");
   if (options->compares && apart)

@@ -16,13 +16,7 @@ properties_find (const char *factory, const char *name)
 static gboolean
 set_field (GQuark field, const GValue *value, gpointer element)
 {
-  const char *name = g_quark_to_string (field);
-
-  if (G_VALUE_HOLDS_STRING (value) &&
-      !G_IS_PARAM_SPEC_STRING (g_object_class_find_property (G_OBJECT_GET_CLASS (element), name)))
-    gst_util_set_object_arg (element, name, g_value_get_string (value));
-  else
-    g_object_set_property (element, name, value);
+  g_object_set_property (element, g_quark_to_string (field), value);
   return TRUE;
 }
 
@@ -44,6 +38,28 @@ properties_get (const GstStructure *properties, const char *factory, const char 
   va_start (arguments, first);
   g_object_get_valist (G_OBJECT (element), first, arguments);
   va_end (arguments);
+}
+
+gboolean
+properties_try (GstElement *analyser, int rate, GError **error)
+{
+  g_autoptr (GstBus) bus = gst_bus_new ();
+  g_autoptr (GstCaps) caps =
+      gst_caps_new_simple ("audio/x-raw", "format", G_TYPE_STRING, "U8", "layout", G_TYPE_STRING,
+          "interleaved", "channels", G_TYPE_INT, 1, "rate", G_TYPE_INT, rate, NULL);
+
+  gst_element_set_bus (analyser, bus);
+  gst_element_set_state (analyser, GST_STATE_PAUSED);
+  gst_pad_send_event (analyser->sinkpads->data, gst_event_new_stream_start ("trial"));
+  gst_pad_send_event (analyser->sinkpads->data, gst_event_new_caps (caps));
+
+  g_autoptr (GstMessage) refusal = gst_bus_pop_filtered (bus, GST_MESSAGE_ERROR);
+
+  gst_element_set_bus (analyser, NULL);
+  gst_element_set_state (analyser, GST_STATE_NULL);
+  if (refusal)
+    gst_message_parse_error (refusal, error, NULL);
+  return !refusal;
 }
 
 const char *

@@ -127,7 +127,7 @@ gboolean
 bars_plan (Plan *plan, GError **error)
 {
   const Options *options = plan->options;
-  Settings *analyser = viewing_plan (plan, NULL);
+  Settings *analyser = viewing_plan (plan, "analyser", NULL);
   int min_db, max_db, is_apart = FALSE;
 
   read_scale (options, &min_db, &max_db);
@@ -153,5 +153,5 @@ bars_plan (Plan *plan, GError **error)
 void
 bars_begin (Result *result)
 {
-  gst_bus_set_sync_handler (GST_ELEMENT_BUS (result->pipeline), draw, &result->plan, NULL);
+  gst_bus_set_sync_handler (GST_ELEMENT_BUS (result->plan.pipeline), draw, &result->plan, NULL);
 }

@@ -4,21 +4,18 @@
 #define RESAMPLER \
   "audioconvert ! audioresample quality=8 ! audio/x-raw,format=" GST_AUDIO_NE (F32) ",rate=%d ! "
 
-static void
-free_settings (gpointer data)
-{
-  gst_structure_free (((Settings *) data)->values);
-  g_free (data);
-}
+GST_DEBUG_CATEGORY_STATIC (plan_debug);
+#define GST_CAT_DEFAULT plan_debug
 
 void
 plan_init (Plan *plan, const Options *options, const Facts *inputs, guint count)
 {
+  GST_DEBUG_CATEGORY_INIT (plan_debug, "gst-radix2", 0, "The pipelines and settings of gst-radix2");
   *plan = (Plan){ .options = options,
     .inputs = inputs,
     .count = count,
-    .lines = g_ptr_array_new_with_free_func (g_free),
-    .settings = g_ptr_array_new_with_free_func (free_settings) };
+    .pipeline = gst_object_ref_sink (gst_pipeline_new (NULL)),
+    .settings = g_ptr_array_new_with_free_func (g_free) };
   for (guint i = 1; i < count; i++)
     plan->leader = plan_rate_of (plan, i) > plan_rate_of (plan, plan->leader) ? i : plan->leader;
   plan->rate = plan_rate_of (plan, plan->leader);
@@ -27,7 +24,9 @@ plan_init (Plan *plan, const Options *options, const Facts *inputs, guint count)
 void
 plan_clear (Plan *plan)
 {
-  g_clear_pointer (&plan->lines, g_ptr_array_unref);
+  gst_element_set_state (plan->pipeline, GST_STATE_NULL);
+  gst_clear_object (&plan->pipeline);
+  g_clear_error (&plan->fault);
   g_clear_pointer (&plan->settings, g_ptr_array_unref);
 }
 
@@ -52,41 +51,57 @@ plan_resamples (const Plan *plan)
   return FALSE;
 }
 
-Branch *
+void
 plan_add_branch (Plan *plan, const char *format, ...)
 {
-  GString *line = g_string_new (NULL);
+  g_autoptr (GString) line = g_string_new (NULL);
   va_list arguments;
 
-  g_assert (plan->lines->len < MOST_BRANCHES);
+  g_assert (plan->branch_count < MOST_BRANCHES);
   if (plan_resamples (plan))
     g_string_printf (line, RESAMPLER, plan->rate);
   va_start (arguments, format);
   g_string_append_vprintf (line, format, arguments);
   va_end (arguments);
-  g_ptr_array_add (plan->lines, g_string_free (line, FALSE));
-  return &plan->branches[plan->lines->len - 1];
+  GST_INFO ("%s", line->str);
+
+  GstElement *bin = plan->fault ? NULL
+                                : gst_parse_bin_from_description_full (line->str, FALSE, NULL,
+                                      GST_PARSE_FLAG_FATAL_ERRORS, &plan->fault);
+
+  if (bin)
+    gst_bin_add (GST_BIN (plan->pipeline), plan->branches[plan->branch_count++].bin = bin);
 }
 
 /* Settings */
 
 Settings *
-plan_add_settings (Plan *plan, const char *name, const char *factory, const GstStructure *chosen)
+plan_add_settings (Plan *plan, const char *name, const GstStructure *chosen)
 {
+  g_autoptr (GstElement) element = gst_bin_get_by_name (GST_BIN (plan->pipeline), name);
   Settings *settings = g_new (Settings, 1);
 
-  *settings = (Settings){ factory,
-    chosen ? gst_structure_copy (chosen) : gst_structure_new_empty (name), chosen };
-  gst_structure_set_name (settings->values, name);
+  *settings = (Settings){ name, element, chosen };
   g_ptr_array_add (plan->settings, settings);
+  if (element && chosen) {
+    GST_INFO ("%s: %" GST_PTR_FORMAT, name, chosen);
+    properties_apply (chosen, element);
+  }
   return settings;
+}
+
+Settings *
+plan_add_analyser (Plan *plan, const char *name, const GstStructure *chosen)
+{
+  plan_add_branch (plan, "radix2spectrum name=%s", name);
+  return plan_add_settings (plan, name, chosen);
 }
 
 Settings *
 plan_settings (const Plan *plan, const char *name)
 {
   for (guint i = 0; i < plan->settings->len; i++)
-    if (gst_structure_has_name (((Settings *) plan->settings->pdata[i])->values, name))
+    if (g_str_equal (((Settings *) plan->settings->pdata[i])->name, name))
       return plan->settings->pdata[i];
   return NULL;
 }
@@ -106,9 +121,12 @@ set_words (Settings *settings, gboolean yields, const char *format, va_list argu
   g_autofree char *text = g_strdup_vprintf (format, arguments);
   g_auto (GStrv) words = g_strsplit_set (text, " =", -1);
 
-  for (char **word = words; word[0] && word[1]; word += 2)
-    if (!yields || !settings_are_chosen (settings, word[0]))
-      gst_structure_set (settings->values, word[0], G_TYPE_STRING, word[1], NULL);
+  for (char **word = words; settings->element && word[0] && word[1]; word += 2) {
+    if (yields && settings_are_chosen (settings, word[0]))
+      continue;
+    GST_INFO ("%s: %s=%s", settings->name, word[0], word[1]);
+    gst_util_set_object_arg (G_OBJECT (settings->element), word[0], word[1]);
+  }
 }
 
 void
@@ -137,32 +155,4 @@ settings_need_measures (Settings *analyser, R2MeasureSet measures)
   g_autofree char *names = r2_measures_join (measures, "+");
 
   settings_need (analyser, "measures=0 extra-measures=%s", names);
-}
-
-/* Building */
-
-GstElement *
-plan_build (Plan *plan, GError **error)
-{
-  g_autoptr (GstElement) pipeline = gst_object_ref_sink (gst_pipeline_new (NULL));
-  GstDebugCategory *category = NULL;
-
-  GST_DEBUG_CATEGORY_INIT (category, "gst-radix2", 0, "The pipelines and settings of gst-radix2");
-  for (guint i = 0; i < plan->lines->len; i++) {
-    GST_CAT_INFO (category, "%s", (char *) plan->lines->pdata[i]);
-    plan->branches[i].bin = gst_parse_bin_from_description_full (plan->lines->pdata[i], FALSE, NULL,
-        GST_PARSE_FLAG_FATAL_ERRORS, error);
-    if (!plan->branches[i].bin)
-      return NULL;
-    gst_bin_add (GST_BIN (pipeline), plan->branches[i].bin);
-  }
-  for (guint i = 0; i < plan->settings->len; i++) {
-    const GstStructure *values = ((Settings *) plan->settings->pdata[i])->values;
-    g_autoptr (GstElement) element =
-        gst_bin_get_by_name (GST_BIN (pipeline), gst_structure_get_name (values));
-
-    GST_CAT_INFO (category, "%" GST_PTR_FORMAT, values);
-    properties_apply (values, element);
-  }
-  return g_steal_pointer (&pipeline);
 }

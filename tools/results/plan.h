@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* A job's pipeline and all its settings, as plain data. */
+/* A job's pipeline, and the settings of its elements. */
 #pragma once
 
 #include "cli/options.h"
@@ -21,9 +21,10 @@ typedef struct {
 
 /* One element's. */
 typedef struct {
-  const char *factory;
-  /* Named as the element is; and those that the user set. */
-  GstStructure *values;
+  const char *name;
+  /* The pipeline's; NULL if the plan has a fault. */
+  GstElement *element;
+  /* The properties that the user set; may be NULL. */
   const GstStructure *chosen;
 } Settings;
 
@@ -35,9 +36,13 @@ typedef struct {
   /* At which that one is analysed. */
   int rate;
 
-  /* The pipeline: a launch line for each of its branches, and Settings for their elements. */
-  GPtrArray *lines, *settings;
+  /* The pipeline is made of branches, and has Settings for their elements. */
+  GstElement *pipeline;
   Branch branches[MOST_BRANCHES];
+  guint branch_count;
+  GPtrArray *settings;
+  /* NULL, or why a branch could not be made. */
+  GError *fault;
   /* An element prints a false alarm as it finishes. */
   gboolean ends_noisily;
 } Plan;
@@ -54,10 +59,11 @@ gboolean plan_resamples (const Plan *plan);
 
 /* The audio goes into the line's open sink pad, resampled if it has to be. An output's bytes come
  * from its open source pad. */
-Branch *plan_add_branch (Plan *plan, const char *format, ...) G_GNUC_PRINTF (2, 3);
-/* They begin as `chosen`, which may be NULL. */
-Settings *plan_add_settings (Plan *plan, const char *name, const char *factory,
-    const GstStructure *chosen);
+void plan_add_branch (Plan *plan, const char *format, ...) G_GNUC_PRINTF (2, 3);
+/* Gives a branch's element the `chosen` properties. It keeps both pointers. */
+Settings *plan_add_settings (Plan *plan, const char *name, const GstStructure *chosen);
+/* A branch that is one radix2spectrum, and its settings. */
+Settings *plan_add_analyser (Plan *plan, const char *name, const GstStructure *chosen);
 /* NULL if there is no such element. */
 Settings *plan_settings (const Plan *plan, const char *name);
 
@@ -69,7 +75,4 @@ void settings_need_measures (Settings *analyser, R2MeasureSet measures);
 gboolean settings_are_chosen (const Settings *settings, const char *name);
 /* The values in force so far, as g_object_get() gives them. */
 #define SETTINGS_GET(settings, ...) \
-  properties_get ((settings)->values, (settings)->factory, __VA_ARGS__, NULL)
-
-/* Makes the pipeline, applies the settings, and gives each branch its bin. */
-GstElement *plan_build (Plan *plan, GError **error);
+  ((settings)->element ? g_object_get ((settings)->element, __VA_ARGS__, NULL) : (void) 0)

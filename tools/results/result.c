@@ -31,19 +31,17 @@ result_new (const Options *options, const Facts *inputs, guint count, GError **e
 
   result->kind = kinds[options->mode];
   plan_init (&result->plan, options, inputs, count);
-  return check_channels (&result->plan, error) && result->kind->plan (result, error)
-      ? g_steal_pointer (&result)
-      : NULL;
+  if (!check_channels (&result->plan, error) || !result->kind->plan (result, error))
+    return NULL;
+  *error = g_steal_pointer (&result->plan.fault);
+  return *error ? NULL : g_steal_pointer (&result);
 }
 
 void
 result_free (Result *result)
 {
+  plan_clear (&result->plan);
   if (result->kind->clear)
     result->kind->clear (result);
-  if (result->pipeline)
-    gst_element_set_state (result->pipeline, GST_STATE_NULL);
-  gst_clear_object (&result->pipeline);
-  plan_clear (&result->plan);
   g_free (result);
 }

@@ -12,8 +12,6 @@ typedef struct ResultKind ResultKind;
 typedef struct {
   const ResultKind *kind;
   Plan plan;
-  /* NULL until it is built. */
-  GstElement *pipeline;
 } Result;
 
 /* Any but `plan` may be NULL. */
@@ -37,7 +35,7 @@ extern const ResultKind result_report, result_picture, result_table, result_vide
 /* The names of the cells that a report with those options can fill, with a comma before each. */
 void result_report_columns (const Options *options, GString *columns);
 
-/* It has a plan, and no pipeline yet. It keeps the pointers. */
+/* Its pipeline is made, and not yet started. It keeps the pointers. */
 Result *result_new (const Options *options, const Facts *inputs, guint count, GError **error);
 void result_free (Result *result);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Result, result_free)
@@ -45,5 +43,5 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (Result, result_free)
 static inline GstElement *
 result_element (const Result *result, const char *name)
 {
-  return gst_bin_get_by_name (GST_BIN (result->pipeline), name);
+  return gst_bin_get_by_name (GST_BIN (result->plan.pipeline), name);
 }

@@ -34,14 +34,14 @@ static gboolean
 plan_table (Result *result, GError **error)
 {
   Plan *plan = &result->plan;
-  Settings *analyser =
-      plan_add_settings (plan, "analyser", "radix2spectrum", plan->options->analyser);
 
   plan_add_branch (plan, "radix2spectrum name=analyser ! radix2enc name=encoder");
+
+  Settings *analyser = plan_add_settings (plan, "analyser", plan->options->analyser);
+
   settings_need (analyser, "output=buffers");
   gather_results (plan, analyser);
-  settings_need (plan_add_settings (plan, "encoder", "radix2enc", NULL), "format=%s",
-      plan->options->extension);
+  settings_need (plan_add_settings (plan, "encoder", NULL), "format=%s", plan->options->extension);
   return TRUE;
 }
 

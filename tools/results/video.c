@@ -64,8 +64,7 @@ plan_downmix (Plan *plan)
           channel + 1 < info->channels ? ""
               : side                   ? ">>"
                                        : ">,");
-  settings_need (plan_add_settings (plan, "downmix", "audioconvert", NULL), "mix-matrix=%s",
-      matrix->str);
+  settings_need (plan_add_settings (plan, "downmix", NULL), "mix-matrix=%s", matrix->str);
 }
 
 static gboolean
@@ -90,7 +89,7 @@ plan_video (Result *result, GError **error)
    */
   plan->ends_noisily = g_str_has_prefix (video, "openh264enc");
   plan_downmix (plan);
-  viewing_plan (plan, "radix2vis");
+  viewing_plan (plan, "analyser", "vis");
   return TRUE;
 }
 
@@ -119,19 +118,21 @@ plan_play (Result *result, GError **error)
 {
   Plan *plan = &result->plan;
   gboolean is_heard = !plan->options->microphone;
+  gboolean in_terminal = plan->options->in_terminal || (isatty (STDOUT_FILENO) && !has_display ());
   g_autofree char *caps = viewing_caps (plan->options);
 
-  if (is_heard)
-    plan_downmix (plan);
-  if (plan->options->in_terminal || (isatty (STDOUT_FILENO) && !has_display ())) {
+  if (in_terminal)
     plan_add_branch (plan, "radix2spectrum name=analyser ! %s",
         is_heard ? SOUND_BRANCH "autoaudiosink name=speaker" : "fakesink");
+  else
+    plan_add_branch (plan,
+        "%s radix2vis name=vis ! %s ! videoconvert ! autovideosink name=screen sync=%d",
+        is_heard ? SOUND_BRANCH "autoaudiosink name=speaker split. !" : "", caps, is_heard);
+  if (is_heard)
+    plan_downmix (plan);
+  if (in_terminal)
     return bars_plan (plan, error);
-  }
-  plan_add_branch (plan,
-      "%s radix2vis name=vis ! %s ! videoconvert ! autovideosink name=screen sync=%d",
-      is_heard ? SOUND_BRANCH "autoaudiosink name=speaker split. !" : "", caps, is_heard);
-  viewing_plan (plan, "radix2vis");
+  viewing_plan (plan, "analyser", "vis");
   return TRUE;
 }
 

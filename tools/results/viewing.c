@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "viewing.h"
 
-#include "analysis/measures/banks.h"
 #include "analysis/settings/config.h"
 
 #include <math.h>
@@ -62,9 +61,10 @@ viewing_is_level_meter (const Options *options)
   return properties_say (options->scope, "style", "meter");
 }
 
-/* The scale follows the gain, and the floor and the precision follow the scale. */
+/* The scale follows the gain. The floor and the precision follow the scale, which radix2vis sees to
+ * by itself. */
 static void
-suit_levels (Settings *analyser, Settings *scope)
+suit_levels (Settings *analyser, Settings *scope, gboolean is_vis)
 {
   double gain_db = 0;
   int min_db = 0, floor_db = 0;
@@ -78,9 +78,9 @@ suit_levels (Settings *analyser, Settings *scope)
     min_db += (int) gain_db;
     settings_wish (scope, "min-db=%d max-db=%d", min_db, (int) gain_db);
   }
-  if (min_db < floor_db)
+  if (!is_vis && min_db < floor_db)
     settings_wish (analyser, "threshold=%d", min_db);
-  if (min_db - gain_db < SINGLE_FLOOR_DB)
+  if (!is_vis && min_db - gain_db < SINGLE_FLOOR_DB)
     settings_wish (analyser, "precision=double");
 }
 
@@ -122,39 +122,61 @@ viewing_resolution_hz (double frame_seconds)
   return round (hz / unit) * unit;
 }
 
-guint
-viewing_needed_frame (const Settings *analyser, int rate)
+/* The centres of the bands that the analyser would give; none if its settings do not fit. */
+static GArray *
+band_centres (const Settings *analyser, int rate)
 {
-  R2Settings s = {
-    .measures = R2_MEASURES (R2_SPECTRUM), .frame_samples = R2_MAX_FRAME_SIZE, .channel = -1
-  };
-  R2Config config;
+  static const char *const names[] = { "band-scale", "bands", "bands-per-octave", "min-frequency",
+    "max-frequency", "reference-pitch" };
+  g_autoptr (GstElement) trial = gst_element_factory_make ("radix2spectrum", NULL);
+  GArray *centres = g_array_new (FALSE, FALSE, sizeof (double));
+  g_auto (GValue) list = G_VALUE_INIT;
 
-  SETTINGS_GET (analyser, "band-scale", &s.band_scale, "bands", &s.bands, "bands-per-octave",
-      &s.bands_per_octave, "min-frequency", &s.min_hz, "max-frequency", &s.max_hz,
-      "reference-pitch", &s.reference_hz);
-  if (!r2_config_resolve (&config, &s, rate, 1, NULL))
-    return viewing_usual_frame (rate);
-
-  double band_hz = config.plain_bins
-      ? (rate < LOWEST_AUDIO_RATE ? rate * LOWEST_SHARE / 4 : INFINITY)
-      : r2_scale_hz (&config.scale, 0.5) - r2_scale_hz (&config.scale, -0.5);
-
-  return r2_frame_near (rate *
-      fmax (MEAN_FRAME_SECONDS,
-          fmax (BINS_IN_RANGE / (config.high_hz - config.low_hz), BINS_IN_BAND / band_hz)));
+  for (size_t i = 0; i < G_N_ELEMENTS (names); i++)
+    g_binding_unbind (g_object_bind_property (analyser->element, names[i], trial, names[i],
+        G_BINDING_SYNC_CREATE));
+  properties_try (trial, rate, NULL);
+  g_object_get_property (G_OBJECT (trial), "frequencies", &list);
+  g_array_set_size (centres, gst_value_array_get_size (&list));
+  for (guint i = 0; i < centres->len; i++)
+    g_array_index (centres, double, i) = g_value_get_double (gst_value_array_get_value (&list, i));
+  return centres;
 }
 
 guint
-viewing_suit_mean (const Plan *plan, Settings *analyser, int kaiser_beta, guint longest)
+viewing_needed_frame (const Settings *analyser, int rate, GArray **centres)
+{
+  g_autoptr (GArray) bands = band_centres (analyser, rate);
+  const double *hz = (const double *) bands->data;
+  double low_hz = 0, high_hz = -1, band_hz = INFINITY;
+  guint count = 0, per_octave = 1;
+  int scale = 0;
+
+  SETTINGS_GET (analyser, "band-scale", &scale, "bands", &count, "bands-per-octave", &per_octave,
+      "min-frequency", &low_hz, "max-frequency", &high_hz);
+  if (scale == R2_SCALE_LINEAR && count == 0)
+    band_hz = rate < LOWEST_AUDIO_RATE ? rate * LOWEST_SHARE / 4 : INFINITY;
+  else if (bands->len > 1)
+    band_hz = (hz[1] - hz[0]) * (r2_scale_is_logarithmic (scale) ? sqrt (hz[0] / hz[1]) : 1);
+  else if (bands->len == 1 && r2_scale_is_standard (scale))
+    band_hz = hz[0] * G_LN2 / (scale == R2_SCALE_NOTE ? 12 : per_octave);
+
+  double range_hz = fmin (high_hz < 0 ? INFINITY : high_hz, rate / 2.) - fmax (low_hz, 0);
+
+  if (centres)
+    *centres = g_steal_pointer (&bands);
+  return r2_frame_near (rate *
+      fmax (MEAN_FRAME_SECONDS, fmax (BINS_IN_RANGE / range_hz, BINS_IN_BAND / band_hz)));
+}
+
+guint
+viewing_suit_mean (Settings *analyser, guint wanted, int kaiser_beta)
 {
   guint frame = 0, transform = 0;
 
   gst_structure_get_uint (analyser->chosen, "frame-size", &frame);
   gst_structure_get_uint (analyser->chosen, "fft-size", &transform);
-  frame = frame ? frame
-                : MIN (viewing_needed_frame (analyser, plan->rate),
-                      transform ? MIN (transform, longest) : longest);
+  frame = frame ? frame : transform ? MIN (wanted, transform) : wanted;
   settings_need (analyser, "frame-size=%u", frame);
   /* At these hops, the squares of the windows add up to a constant within 0.05 dB. */
   settings_wish (analyser, "window=%s kaiser-beta=%d hop-size=%u", kaiser_beta ? "kaiser" : "hann",
@@ -171,35 +193,34 @@ viewing_suit_mean (const Plan *plan, Settings *analyser, int kaiser_beta, guint 
 }
 
 Settings *
-viewing_plan (Plan *plan, const char *factory)
+viewing_plan (Plan *plan, const char *name, const char *scope)
 {
   const Options *options = plan->options;
-  Settings *analyser = plan_add_settings (plan, "analyser", "radix2spectrum", options->analyser);
+  Settings *analyser = plan_add_settings (plan, name, options->analyser);
   gboolean moves = options->mode == MODE_VIDEO || options->mode == MODE_PLAY;
-  gboolean draws_measures = factory && r2_measures_count_columns (options->measures) > 0;
+  gboolean draws_measures = scope && r2_measures_count_columns (options->measures) > 0;
   gboolean draws_the_mix = draws_measures &&
       r2_measures_hear_the_mix (r2_measures_without (options->measures, R2_MEASURES (R2_SPECTRUM)));
 
-  settings_need (analyser, "output=%s", factory ? "buffers" : "messages");
+  settings_need (analyser, "output=%s", scope ? "buffers" : "messages");
   if (options->microphone && options->mode == MODE_PLAY)
     settings_wish (analyser, "low-latency=true");
-  if (factory && viewing_is_level_meter (options)) {
+  if (scope && viewing_is_level_meter (options)) {
     settings_need_measures (analyser, R2_MEASURES (R2_SAMPLE_PEAK, R2_RMS, R2_CLIPPED));
     settings_wish (analyser, "multi-channel=%d", !options->compares);
-    settings_wish (plan_add_settings (plan, moves ? "vis" : "scope", factory, options->scope),
-        "min-db=%d", LEVEL_METER_MIN_DB);
+    settings_wish (plan_add_settings (plan, scope, options->scope), "min-db=%d",
+        LEVEL_METER_MIN_DB);
     return analyser;
   }
   settings_need_measures (analyser,
-      factory && is_loudness (options)
+      scope && is_loudness (options)
           ? options->measures
           : r2_measures_union (options->measures, R2_MEASURES (R2_SPECTRUM)));
-  if (factory)
-    suit_levels (analyser,
-        plan_add_settings (plan, moves ? "vis" : "scope", factory, options->scope));
+  if (scope)
+    suit_levels (analyser, plan_add_settings (plan, scope, options->scope), moves);
   if (moves && draws_measures)
     settings_wish (plan_settings (plan, "vis"), "style=spectrogram");
-  if (is_metered (options) && (!factory || !viewing_leaves_to_preset (options)))
+  if (is_metered (options) && (!scope || !viewing_leaves_to_preset (options)))
     suit_meter (analyser, plan->rate, viewing_leaves_to_preset (options));
   if (options->mode != MODE_REPORT && viewing_leaves_to_preset (options))
     return analyser;

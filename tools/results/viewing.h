@@ -4,9 +4,9 @@
 
 #include "plan.h"
 
-/* Adds the "analyser", and if a `factory` is given, the element that draws: "scope" for a
- * picture, and "vis" for one that moves. */
-Settings *viewing_plan (Plan *plan, const char *factory);
+/* Adds the settings of the analyser of that `name`, and of the element that draws, if `scope` names
+ * one. */
+Settings *viewing_plan (Plan *plan, const char *name, const char *scope);
 /* The caps of the picture's size. */
 char *viewing_caps (const Options *options);
 
@@ -15,13 +15,13 @@ gboolean viewing_leaves_to_preset (const Options *options);
 /* Level bars are drawn, and so no spectrum. */
 gboolean viewing_is_level_meter (const Options *options);
 
-/* For the mean spectrum of a whole input: frames in which every sample counts equally, and which
- * are long enough for the range and its lowest band. The window is Hann's, or if `kaiser_beta` is
- * not 0, Kaiser's. Returns the frame's length, which is at most `longest` unless the user chose it.
- */
-guint viewing_suit_mean (const Plan *plan, Settings *analyser, int kaiser_beta, guint longest);
-/* The length that those need. */
-guint viewing_needed_frame (const Settings *analyser, int rate);
+/* For the mean spectrum of a whole input: frames in which every sample counts equally. The window
+ * is Hann's, or if `kaiser_beta` is not 0, Kaiser's. Returns the frame's length, which is as
+ * `wanted` unless the user chose otherwise. */
+guint viewing_suit_mean (Settings *analyser, guint wanted, int kaiser_beta);
+/* A frame that is long enough for the range and its lowest band. `centres`, unless it is NULL, gets
+ * the bands' frequencies as doubles; there are none if the settings do not fit. */
+guint viewing_needed_frame (const Settings *analyser, int rate, GArray **centres);
 /* The same for ordinary audio; and how far apart two tones must be to show as two. */
 guint viewing_usual_frame (int rate);
 double viewing_resolution_hz (double frame_seconds);

@@ -154,12 +154,3 @@ r2_measures_are_sound_levels (R2MeasureSet measures)
       return TRUE;
   return FALSE;
 }
-
-gboolean
-r2_measures_hear_the_mix (R2MeasureSet measures)
-{
-  R2_FOR_EACH_COLUMN (measure, measures)
-    if (families[measure->id]->hearing == R2_HEARS_THE_MIX)
-      return TRUE;
-  return r2_measures_have (measures, R2_SPECTRUM);
-}

@@ -62,4 +62,3 @@ guint64 r2_feed_length (const R2Needs *needs, guint64 lag);
 /* Whether any is the spectrum, or is taken from it. */
 gboolean r2_measures_read_bins (R2MeasureSet measures);
 gboolean r2_measures_are_sound_levels (R2MeasureSet measures);
-gboolean r2_measures_hear_the_mix (R2MeasureSet measures);

@@ -83,6 +83,15 @@ r2_measures_overlap (R2MeasureSet a, R2MeasureSet b)
   return !r2_measures_equal (a, r2_measures_without (a, b));
 }
 
+gboolean
+r2_measures_hear_the_mix (R2MeasureSet set)
+{
+  R2_FOR_EACH_COLUMN (measure, set)
+    if (measure->quantity < R2_QUANTITY_SAMPLE_PEAK || measure->quantity == R2_QUANTITY_DISTORTION)
+      return TRUE;
+  return r2_measures_have (set, R2_SPECTRUM);
+}
+
 /* Columns */
 
 const R2Measure *

@@ -115,6 +115,8 @@ gboolean r2_measures_equal (R2MeasureSet a, R2MeasureSet b);
 gboolean r2_measures_are_empty (R2MeasureSet set);
 /* Whether any measure is in both. */
 gboolean r2_measures_overlap (R2MeasureSet a, R2MeasureSet b);
+/* Whether any is of the channels' mix. Those of the digital signal hear each channel. */
+gboolean r2_measures_hear_the_mix (R2MeasureSet set);
 
 /* Every measure but the spectrum has a column after the bands. */
 guint r2_measures_count_columns (R2MeasureSet set);

@@ -64,12 +64,13 @@ scene_of (const Plan *plan)
 static gboolean
 allows_multi_resolution (const Scene *scene)
 {
-  g_autoptr (GstStructure) values = gst_structure_copy (scene->chosen);
+  g_autoptr (GstElement) trial = gst_element_factory_make ("radix2spectrum", NULL);
   guint frame = 0;
 
-  gst_structure_set (values, "preset", G_TYPE_STRING, "meter", NULL);
-  properties_get (values, "radix2spectrum", "frame-size", &frame, NULL);
-  return frame == 0 && gst_structure_has_field (values, "band-scale");
+  properties_apply (scene->chosen, trial);
+  gst_util_set_object_arg (G_OBJECT (trial), "preset", "meter");
+  g_object_get (trial, "frame-size", &frame, NULL);
+  return frame == 0 && gst_structure_has_field (scene->chosen, "band-scale");
 }
 
 /* Returns the value in force. */
@@ -206,17 +207,20 @@ frames_suit_curve (const Plan *plan)
 
   if (allows_multi_resolution (&scene))
     suggest_bands (&scene, CLAMP (scene.width / 4, 16, 400));
+
+  guint needed = viewing_needed_frame (scene.analyser, plan->rate, NULL);
+
   if (!properties_say (scene.chosen, "band-scale", "linear") &&
       settings_are_chosen (scene.analyser, "band-scale")) {
-    viewing_suit_mean (plan, scene.analyser, 0, G_MAXUINT);
+    viewing_suit_mean (scene.analyser, needed, 0);
     return 0;
   }
 
   /* In a narrow range the skirts of the ends would hide the floor, however they were predicted. */
   gboolean is_zoomed = zoom_of (&scene) > ZOOM_WITHOUT_ENDS;
-  guint frame = viewing_suit_mean (plan, scene.analyser, deep_beta (&scene),
-      is_zoomed ? G_MAXUINT
-                : r2_frame_near (fmax (scene.samples / FRAMES_IN_CURVE, SHORTEST_FRAME)));
+  guint longest = r2_frame_near (fmax (scene.samples / FRAMES_IN_CURVE, SHORTEST_FRAME));
+  guint frame = viewing_suit_mean (scene.analyser, is_zoomed ? needed : MIN (needed, longest),
+      deep_beta (&scene));
 
   if (is_zoomed)
     settings_wish (scene.analyser, "edges=inside");

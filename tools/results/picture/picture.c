@@ -37,10 +37,12 @@ describe_inputs (const Plan *plan, double resolution_hz)
 static double
 suit_frames (const Plan *plan, gboolean is_curve, gboolean is_mean)
 {
+  Settings *analyser = plan_settings (plan, "analyser");
+
   if (is_curve)
     return frames_suit_curve (plan);
   if (is_mean)
-    viewing_suit_mean (plan, plan_settings (plan, "analyser"), 0, G_MAXUINT);
+    viewing_suit_mean (analyser, viewing_needed_frame (analyser, plan->rate, NULL), 0);
   else
     frames_suit_spectrogram (plan);
   return 0;
@@ -55,12 +57,17 @@ plan_picture (Result *result, GError **error)
   gboolean is_mean = is_curve || properties_say (options->scope, "style", "bars") ||
       viewing_is_level_meter (options);
   g_autofree char *caps = viewing_caps (options);
-  Settings *analyser = viewing_plan (plan, "radix2scope"), *scope = plan_settings (plan, "scope");
 
   plan_add_branch (plan,
       "radix2spectrum name=analyser ! radix2scope name=scope ! %s ! videoconvert ! "
       "video/x-raw,format=%s ! pngenc compression-level=3",
       caps, options_want_transparency (options) ? "RGBA" : "RGB");
+  if (plan->fault)
+    return TRUE;
+
+  Settings *analyser = viewing_plan (plan, "analyser", "scope");
+  Settings *scope = plan_settings (plan, "scope");
+
   settings_need (analyser, is_mean ? "units=db " FOREVER " " ACROSS_GAPS : "units=db");
   settings_need (scope, "still=true");
   if (settings_are_chosen (analyser, "band-scale"))
@@ -72,8 +79,7 @@ plan_picture (Result *result, GError **error)
   g_autofree char *names = describe_inputs (plan, resolution_hz);
 
   if (options->compares || !settings_are_chosen (scope, "title"))
-    gst_structure_set (scope->values, options->compares ? "panel-names" : "title", G_TYPE_STRING,
-        names, NULL);
+    g_object_set (scope->element, options->compares ? "panel-names" : "title", names, NULL);
   return TRUE;
 }
 

@@ -33,22 +33,24 @@
 #define UPSAMPLED_SHARE 0.9
 
 void
-cliff_plan (Plan *plan, const Settings *spectrum)
+cliff_plan (Plan *plan)
 {
-  Settings *analyser = plan_add_settings (plan, "cutoff", "radix2spectrum", NULL);
+  Settings *analyser = plan_add_analyser (plan, "cutoff", NULL);
   GstClockTime duration = plan->inputs->duration;
   guint frame = r2_frame_near (plan->rate * FRAME_SECONDS);
-  int channel = 0, mix = 0, apart = 0;
+  static const char *const mixing[] = { "channel", "channel-mix", "multi-channel" };
 
-  SETTINGS_GET (spectrum, "channel", &channel, "channel-mix", &mix, "multi-channel", &apart);
-  plan_add_branch (plan, "radix2spectrum name=cutoff");
+  settings_need (analyser, "channel-mix=power");
+  for (size_t i = 0; analyser->element && i < G_N_ELEMENTS (mixing); i++)
+    if (gst_structure_has_field (plan->options->analyser, mixing[i]))
+      g_object_set_property (G_OBJECT (analyser->element), mixing[i],
+          gst_structure_get_value (plan->options->analyser, mixing[i]));
   settings_need_measures (analyser, R2_MEASURES (R2_SPECTRUM, R2_CUTOFF));
   settings_need (analyser,
       MEAN_POWER " " ACROSS_GAPS " window=blackman "
-                 "frame-size=%u hop-size=%u channel=%d channel-mix=%d multi-channel=%d",
+                 "frame-size=%u hop-size=%u",
       frame,
-      frame * (GST_CLOCK_TIME_IS_VALID (duration) && duration > LONG_AUDIO ? SPARSE_FRAMES : 1),
-      channel, mix, apart);
+      frame * (GST_CLOCK_TIME_IS_VALID (duration) && duration > LONG_AUDIO ? SPARSE_FRAMES : 1));
 }
 
 static int

@@ -8,6 +8,6 @@
 #include "results/plan.h"
 
 /* Adds the analyser "cutoff", which posts one message. */
-void cliff_plan (Plan *plan, const Settings *spectrum);
+void cliff_plan (Plan *plan);
 /* From that message's fields, which may be NULL: "Nothing above ...", or NULL if it is neither. */
 char *cliff_describe (const GstStructure *fields, guint channel);

@@ -8,7 +8,8 @@
   "output=messages strict=true post-messages=true sync-messages=false message-pitch=false"
 
 #define MEAN_POWER \
-  ONLY_MESSAGES " " FOREVER " message-magnitude=true message-format=bytes units=power"
+  ONLY_MESSAGES " " FOREVER \
+                " message-magnitude=true message-format=bytes units=power attack=0 release=0"
 
 /* A channel's value in a measure's field. */
 static inline double

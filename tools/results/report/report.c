@@ -6,7 +6,6 @@
 #include "tallies.h"
 #include "tone.h"
 
-#include "analysis/measures/banks.h"
 #include "cli/error.h"
 #include "cli/terminal.h"
 #include "results/result.h"
@@ -80,14 +79,13 @@ plan_report (Result *result, GError **error)
   gst_structure_get_double (options->analyser, "auto-gain", &auto_gain_db);
   if (auto_gain_db > 0)
     return FAIL (error, "a report gives true levels; auto-gain is for pictures, videos and tables");
-  if (has_verdict (options) &&
-      !(self->spectrum = spectrum_plan (plan, !has_spectrum (options), error)))
-    return FALSE;
+  if (has_verdict (options))
+    self->spectrum = spectrum_plan (plan, !has_spectrum (options));
   if (has_features (options)) {
-    plan_add_branch (plan, "radix2spectrum name=features");
-    settings_need (plan_add_settings (plan, "features", "radix2spectrum", options->analyser),
-        ONLY_MESSAGES " message-magnitude=false");
-    settings_need_measures (plan_settings (plan, "features"), R2_MEASURES (R2_SPECTRUM));
+    Settings *analyser = plan_add_analyser (plan, "features", options->analyser);
+
+    settings_need (analyser, ONLY_MESSAGES " message-magnitude=false");
+    settings_need_measures (analyser, R2_MEASURES (R2_SPECTRUM));
   }
   self->tallies = tallies_plan (plan, tallied_measures (options));
   if (asks_for_distortion (options) ||

@@ -9,7 +9,7 @@
 typedef struct Spectrum Spectrum;
 
 /* Adds its analyser. With `is_only_cutoff`, it says only what the cutoff looks like. */
-Spectrum *spectrum_plan (Plan *plan, gboolean is_only_cutoff, GError **error);
+Spectrum *spectrum_plan (Plan *plan, gboolean is_only_cutoff);
 void spectrum_free (Spectrum *self);
 
 /* Whether its rate and range are those of ordinary audio. */

@@ -69,9 +69,8 @@ add_analyser (Plan *plan, const char *name, R2MeasureSet asked, guint summaries)
   if (r2_measures_are_empty (measures))
     return NULL;
 
-  Settings *analyser = plan_add_settings (plan, name, "radix2spectrum", plan->options->analyser);
+  Settings *analyser = plan_add_analyser (plan, name, plan->options->analyser);
 
-  plan_add_branch (plan, "radix2spectrum name=%s", name);
   settings_need (analyser, ONLY_MESSAGES " units=db");
   settings_need_measures (analyser, measures);
   return analyser;
@@ -111,6 +110,8 @@ tallies_plan (Plan *plan, R2MeasureSet measures)
   guint64 interval = 0;
   int channel = -1;
 
+  if (r2_measures_are_empty (measures))
+    return self;
   properties_get (plan->options->analyser, "radix2spectrum", "reference-pitch", &self->reference_hz,
       "gain", &self->gain_db, "weighting", &self->weighting, "multi-channel", &apart, "channel",
       &channel, "interval", &interval, "threshold", &self->floor_db, NULL);

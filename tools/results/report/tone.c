@@ -22,7 +22,7 @@ struct Tone {
 Tone *
 tone_plan (Plan *plan, gboolean has_asked)
 {
-  Settings *analyser = plan_add_settings (plan, "tone", "radix2spectrum", plan->options->analyser);
+  Settings *analyser = plan_add_analyser (plan, "tone", plan->options->analyser);
   Tone *self = g_new (Tone, 1);
   int weighting = 0;
 
@@ -30,7 +30,6 @@ tone_plan (Plan *plan, gboolean has_asked)
     .channels = 1,
     .stride = 1,
     .kept = g_ptr_array_new_with_free_func ((GDestroyNotify) gst_structure_free) };
-  plan_add_branch (plan, "radix2spectrum name=tone");
   settings_need (analyser, ONLY_MESSAGES " interval=1000000000%s",
       has_asked ? "" : " preset=distortion");
   settings_need_measures (analyser, R2_MEASURES (R2_THD, R2_THD_N));

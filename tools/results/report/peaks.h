@@ -18,9 +18,12 @@ typedef struct {
   double bin_hz;
   /* Peaks outside this range, or weaker than this, are left out. */
   double low_hz, high_hz, least_power;
-  /* Close peaks are one note; and the audio is shorter than a frame. */
-  gboolean joins_notes, is_short;
+  /* 1, or if the audio is shorter than a frame, how many times as wide that makes a tone's lobe. */
+  double blur;
+  /* Close peaks are one note. */
+  gboolean joins_notes;
 } PeakSearch;
 
-/* The strongest few, in that order. */
+/* The strongest few of those that stand out of their neighbourhood, in that order. Their power is
+ * without that of the noise under them. */
 GArray *peaks_find (const PeakSearch *search);

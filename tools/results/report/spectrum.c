@@ -11,6 +11,8 @@
 
 #define BAR_COLUMNS 56
 #define RANGE_DB 100
+/* Nothing weaker is shown unless the user asks. It is below the bands of 24-bit dither. */
+#define FAINTEST_DB (-200)
 /* The rest is 10 dB down. */
 #define TONE_SHARE 0.9
 
@@ -232,8 +234,8 @@ figures_of (const Spectrum *self, guint channel)
     if ((double) bin * bin_hz >= self->low_hz && (double) bin * bin_hz <= self->high_hz)
       figures.level += figures.power[bin];
   figures.peaks = peaks_find (&(PeakSearch){ figures.power, top + 1, bin_hz, self->low_hz,
-      self->high_hz, pow (10, (self->gain_db - RANGE_DB) / 10), self->joins_notes,
-      self->bins.seconds * self->rate < self->frame });
+      self->high_hz, pow (10, (self->gain_db + FAINTEST_DB) / 10),
+      fmax (self->frame / (self->bins.seconds * self->rate), 1), self->joins_notes });
   return figures;
 }
 
@@ -321,8 +323,7 @@ write_peaks (const Spectrum *self, const GArray *peaks, GString *out)
   if (self->joins_notes)
     g_string_append_printf (out, ", but peaks within %g%% count as one note", 100 * SAME_NOTE);
   if (peaks->len == 0)
-    g_string_append_printf (out, "\nThere is no peak above %.0f %s.\n", self->gain_db - RANGE_DB,
-        self->unit);
+    g_string_append (out, "\nNo peak stands out of the spectrum around it.\n");
   else
     g_string_append (out, "\nStrongest frequencies:\n");
   for (const Peak *peak = (Peak *) peaks->data; peak < (Peak *) peaks->data + peaks->len; peak++)

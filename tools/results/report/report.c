@@ -90,8 +90,10 @@ plan_report (Result *result, GError **error)
   self->tallies = tallies_plan (plan, tallied_measures (options));
   if (asks_for_distortion (options) ||
       (has_spectrum (options) && spectrum_is_of_audio (self->spectrum) &&
-          (duration <= LONGEST_TONE || !GST_CLOCK_TIME_IS_VALID (duration))))
+          (duration <= LONGEST_TONE || !GST_CLOCK_TIME_IS_VALID (duration)))) {
+    plan_add_branch (plan, "radix2spectrum name=tone");
     self->tone = tone_plan (plan, asks_for_distortion (options));
+  }
   return TRUE;
 }
 

@@ -1,39 +1,45 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "tone.h"
 #include "messages.h"
-
-#include "analysis/settings/config.h"
-#include "analysis/settings/result.h"
+#include "pauses.h"
+#include "steady.h"
 
 #include <math.h>
 
-/* When there are this many results, every other one is dropped. */
-#define MOST_KEPT 256
+#define MUCH_WORSE_DB 10
+/* The meter's `thd` if the range holds no harmonic. */
+#define NO_HARMONIC_DB (-200)
+/* Unasked, it gives up on audio in which this many more results were loud and no pure tone than
+ * were one. */
+#define PATIENCE (3 * STEADY_RESULTS_PER_SECOND)
+#define LOUD_DB (-45)
+#define PURE_DB (-10)
 
 struct Tone {
   gboolean has_asked;
-  guint channels;
+  /* The channel that the user picked, or -1. */
+  int channel;
   char *unit;
-  /* GstStructures: one in every `stride` of those that were `seen`. */
-  GPtrArray *kept;
-  guint64 seen, stride;
+  /* One for each channel that is analysed. */
+  Steady *steadies;
+  guint channels;
+  int doubt;
 };
 
 Tone *
 tone_plan (Plan *plan, gboolean has_asked)
 {
-  Settings *analyser = plan_add_analyser (plan, "tone", plan->options->analyser);
-  Tone *self = g_new (Tone, 1);
+  Settings *analyser = plan_add_settings (plan, "tone", plan->options->analyser);
+  Tone *self = g_new0 (Tone, 1);
   int weighting = 0;
 
-  *self = (Tone){ .has_asked = has_asked,
-    .channels = 1,
-    .stride = 1,
-    .kept = g_ptr_array_new_with_free_func ((GDestroyNotify) gst_structure_free) };
-  settings_need (analyser, ONLY_MESSAGES " interval=1000000000%s",
-      has_asked ? "" : " preset=distortion");
-  settings_need_measures (analyser, R2_MEASURES (R2_THD, R2_THD_N));
-  SETTINGS_GET (analyser, "weighting", &weighting);
+  settings_need (analyser, ONLY_MESSAGES " threshold=-400 interval=%d%s",
+      (int) (GST_SECOND / STEADY_RESULTS_PER_SECOND) + 1, has_asked ? "" : " preset=distortion");
+  settings_need_measures (analyser, R2_MEASURES (R2_RMS, R2_THD, R2_THD_N));
+  if (!settings_are_chosen (analyser, "channel-mix"))
+    settings_wish (analyser, "multi-channel=true");
+  SETTINGS_GET (analyser, "weighting", &weighting, "channel", &self->channel);
+  self->has_asked = has_asked;
   self->unit = r2_level_unit (R2_QUANTITY_DISTORTION, "dB", weighting);
   return self;
 }
@@ -41,109 +47,190 @@ tone_plan (Plan *plan, gboolean has_asked)
 void
 tone_free (Tone *self)
 {
-  g_ptr_array_unref (self->kept);
+  for (guint channel = 0; channel < self->channels; channel++)
+    steady_clear (&self->steadies[channel]);
+  g_free (self->steadies);
   g_free (self->unit);
   g_free (self);
+}
+
+/* Gathering */
+
+static Reading
+reading_of (const GstStructure *fields, guint channel)
+{
+  guint64 start_ns = 0;
+
+  gst_structure_get_uint64 (fields, "stream-time", &start_ns);
+
+  Reading reading = { .seconds = (double) start_ns / GST_SECOND +
+        (1 - STEADY_FRAME_RESULTS / 2.) / STEADY_RESULTS_PER_SECOND,
+    .rms_db = message_value (fields, "rms", channel),
+    .hz = message_value (fields, "fundamental", channel),
+    .thd = message_value (fields, "thd", channel),
+    .thd_n = message_value (fields, "thd-n", channel) };
+
+  for (int order = 2; order <= R2_LAST_HARMONIC; order++) {
+    g_autofree char *name = g_strdup_printf ("harmonic-%d", order);
+
+    reading.harmonics[order] = message_value (fields, name, channel);
+  }
+  return reading;
+}
+
+static gboolean
+has_given_up (const Tone *self)
+{
+  return !self->has_asked && self->doubt >= PATIENCE;
 }
 
 gboolean
 tone_take (Tone *self, GstMessage *message)
 {
   const GstStructure *fields = gst_message_get_structure (message);
-  gboolean has_tone = FALSE;
+  gboolean starts_run = FALSE, is_loud = FALSE, is_pure = FALSE;
 
   if (!g_str_equal (GST_MESSAGE_SRC_NAME (message), "tone"))
     return FALSE;
-  gst_structure_get (fields, "channels", G_TYPE_INT, &self->channels, NULL);
-  for (guint channel = 0; channel < self->channels; channel++)
-    has_tone |= message_value (fields, "thd-n", channel) != 0;
-  if (has_tone && self->seen++ % self->stride == 0)
-    g_ptr_array_add (self->kept, gst_structure_copy (fields));
-  if (self->kept->len == MOST_KEPT) {
-    for (guint i = 1; i < self->kept->len; i++)
-      g_ptr_array_remove_index (self->kept, i);
-    self->stride *= 2;
+  if (has_given_up (self))
+    return TRUE;
+  gst_structure_get (fields, "channels", G_TYPE_INT, &self->channels, "discont", G_TYPE_BOOLEAN,
+      &starts_run, NULL);
+  self->steadies = self->steadies ? self->steadies : g_new0 (Steady, self->channels);
+  for (guint channel = 0; channel < self->channels; channel++) {
+    Reading reading = reading_of (fields, channel);
+
+    steady_add (&self->steadies[channel], &reading, starts_run);
+    is_loud |= reading.rms_db > LOUD_DB;
+    is_pure |= reading.thd_n < PURE_DB;
   }
+  self->doubt += is_pure ? -1 : is_loud;
+  if (has_given_up (self))
+    g_object_set (message->src, "post-messages", FALSE, NULL);
   return TRUE;
 }
 
-static int
-cleaner_first (const void *a, const void *b, void *channel)
+/* Writing */
+
+static gboolean
+has_harmonics (const Reading *reading)
 {
-  double first = message_value (*(GstStructure *const *) a, "thd-n", *(guint *) channel);
-  double second = message_value (*(GstStructure *const *) b, "thd-n", *(guint *) channel);
-
-  return (first > second) - (first < second);
-}
-
-/* NULL if the channel has no tone. */
-static const GstStructure *
-median_of (const Tone *self, guint channel)
-{
-  g_autoptr (GPtrArray) results = g_ptr_array_new ();
-
-  for (guint i = 0; i < self->kept->len; i++)
-    if (message_value (self->kept->pdata[i], "thd-n", channel) != 0)
-      g_ptr_array_add (results, self->kept->pdata[i]);
-  g_ptr_array_sort_with_data (results, cleaner_first, &channel);
-  return results->len ? results->pdata[(results->len - 1) / 2] : NULL;
+  for (int order = 2; order <= R2_LAST_HARMONIC; order++)
+    if (reading->harmonics[order] != 0)
+      return TRUE;
+  return FALSE;
 }
 
 static void
-write_ratio (const Tone *self, const char *label, double db, GString *out)
+write_ratio (const Tone *self, double db, GString *out)
 {
   double percent = 100 * pow (10, db / 20);
 
-  g_string_append_printf (out, "%-17s%.1f %s, %.*f%%", label, db, self->unit,
+  g_string_append_printf (out, "%.1f %s, %.*f%%", db, self->unit,
       (int) MAX (2 - floor (log10 (percent)), 0), percent);
 }
 
 static void
-write_distortion (const Tone *self, const GstStructure *fields, guint channel, GString *out)
+write_channel (const Tone *self, guint channel, GString *out)
 {
-  double hz = message_value (fields, "fundamental", channel);
-  g_autoptr (GString) harmonics = g_string_new (NULL);
+  if (self->channels > 1 || self->channel >= 0)
+    g_string_append_printf (out, " in channel %u", channel + MAX (self->channel, 0));
+}
 
-  for (int order = 2; order <= R2_LAST_HARMONIC; order++) {
-    g_autofree char *name = g_strdup_printf ("harmonic-%d", order);
-    g_autofree char *label = g_strdup_printf ("  H%-2d%8.1f Hz", order, order * hz);
-
-    if (message_value (fields, name, channel) != 0) {
-      write_ratio (self, label, message_value (fields, name, channel), harmonics);
-      g_string_append_c (harmonics, '\n');
-    }
+static void
+write_harmonics (const Tone *self, const Reading *reading, GString *out)
+{
+  g_string_append (out, "\nTHD              ");
+  if (reading->thd <= NO_HARMONIC_DB) {
+    g_string_append (out, "not measurable: no harmonic of the tone lies in the frequency range");
+  } else if (!has_harmonics (reading)) {
+    write_ratio (self, reading->thd, g_string_append (out, "below "));
+    g_string_append (out, ": no harmonic up to the 10th stands out of the noise");
+  } else {
+    write_ratio (self, reading->thd, out);
   }
-  g_string_append_printf (out, " of the tone at %.1f Hz:\n", hz);
-  write_ratio (self, "THD+N", message_value (fields, "thd-n", channel), out);
-  write_ratio (self, "THD", message_value (fields, "thd", channel), g_string_append_c (out, '\n'));
-  g_string_append_printf (out, "\n%s",
-      harmonics->len ? harmonics->str
-                     : "  No harmonic up to the 10th is in the range and above the noise.\n");
+  for (int order = 2; order <= R2_LAST_HARMONIC; order++) {
+    if (reading->harmonics[order] == 0)
+      continue;
+    g_string_append_printf (out, "\n  H%-2d%8.1f Hz ", order, order * reading->hz);
+    write_ratio (self, reading->harmonics[order], out);
+  }
+}
+
+static void
+write_distortion (const Tone *self, const Steady *steady, GString *out)
+{
+  const Reading *reading = steady_reading (steady);
+
+  if (!reading) {
+    g_string_append (out,
+        steady->has_tone ? ": the tone is too short or unsteady; it must hold still for 0.9 s"
+                         : ": there is no tone to measure");
+    return;
+  }
+  g_string_append_printf (out, " of the tone at %.1f Hz:\nTHD+N            ", reading->hz);
+  write_ratio (self, reading->thd_n, out);
+  write_harmonics (self, reading, out);
+  if (steady->worst.thd_n != 0 && steady->worst.thd_n > reading->thd_n + MUCH_WORSE_DB) {
+    g_string_append_printf (out,
+        "\nA part of the tone is much worse, as at a dropout: THD+N is %.1f %s around ",
+        steady->worst.thd_n, self->unit);
+    pauses_write_time (steady->worst.seconds, out);
+  }
 }
 
 void
 tone_write (const Tone *self, GString *out)
 {
-  for (guint channel = 0; channel < self->channels; channel++) {
-    const GstStructure *fields = median_of (self, channel);
-
-    if (!fields && !self->has_asked)
+  if (self->channels == 0 && self->has_asked)
+    g_string_append (out, "\nDistortion: there is no tone to measure\n");
+  for (guint channel = 0; !has_given_up (self) && channel < self->channels; channel++) {
+    if (!self->has_asked && !steady_reading (&self->steadies[channel]))
       continue;
-    g_string_append (out, "\nDistortion");
-    if (self->channels > 1)
-      g_string_append_printf (out, " in channel %u", channel);
-    if (fields)
-      write_distortion (self, fields, channel, out);
-    else
-      g_string_append (out, ": there is no tone to measure\n");
+    write_channel (self, channel, g_string_append (out, "\nDistortion"));
+    write_distortion (self, &self->steadies[channel], out);
+    g_string_append_c (out, '\n');
   }
+}
+
+/* NULL if no channel has a steady tone. */
+static const Reading *
+worst_reading (const Tone *self, guint *channel)
+{
+  const Reading *worst = NULL;
+
+  for (guint each = 0; !has_given_up (self) && each < self->channels; each++) {
+    const Reading *reading = steady_reading (&self->steadies[each]);
+
+    if (reading && (!worst || reading->thd_n > worst->thd_n)) {
+      worst = reading;
+      *channel = each;
+    }
+  }
+  return worst;
 }
 
 void
 tone_fill_row (const Tone *self, Row *row)
 {
-  const GstStructure *fields = median_of (self, 0);
+  const Reading *reading = worst_reading (self, &(guint){ 0 });
 
-  row_set_number (row, "thd", fields ? message_value (fields, "thd", 0) : NAN);
-  row_set_number (row, "thd-n", fields ? message_value (fields, "thd-n", 0) : NAN);
+  row_set_number (row, "thd", reading && has_harmonics (reading) ? reading->thd : NAN);
+  row_set_number (row, "thd-n", reading ? reading->thd_n : NAN);
+}
+
+char *
+tone_caption (const Tone *self)
+{
+  guint channel = 0;
+  const Reading *reading = worst_reading (self, &channel);
+
+  if (!reading || (!self->has_asked && (self->doubt > 0 || reading->thd_n > PURE_DB)))
+    return NULL;
+
+  GString *caption = g_string_new (NULL);
+
+  g_string_printf (caption, "THD+N %.1f %s", reading->thd_n, self->unit);
+  write_channel (self, channel, caption);
+  return g_string_free (caption, FALSE);
 }

@@ -1,7 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The report's part on a test tone: its THD, THD+N and harmonics, in the result that has the median
- * THD+N. Silence before and after the tone, and the results in which it starts and stops, then do
- * not count. */
+/* A test tone's THD, THD+N and harmonics, for each channel, from the part in which it is steady. */
 #pragma once
 
 #include "output/row.h"
@@ -9,7 +7,8 @@
 
 typedef struct Tone Tone;
 
-/* Adds its analyser, which has the settings of preset=distortion unless the user `has_asked`. */
+/* The plan has a branch with the analyser "tone". It gets the settings of preset=distortion, unless
+ * the user `has_asked`. */
 Tone *tone_plan (Plan *plan, gboolean has_asked);
 void tone_free (Tone *self);
 
@@ -17,4 +16,7 @@ void tone_free (Tone *self);
 gboolean tone_take (Tone *self, GstMessage *message);
 /* If the user has not asked, it leaves out a channel that has no tone. */
 void tone_write (const Tone *self, GString *out);
+/* Both are of the channel with the worst THD+N. The caption is NULL if no tone is steady, or if the
+ * user has not asked and the sound is more than a tone. */
 void tone_fill_row (const Tone *self, Row *row);
+char *tone_caption (const Tone *self);

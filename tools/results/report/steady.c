@@ -1,0 +1,95 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "steady.h"
+
+#include <math.h>
+#include <string.h>
+
+/* A frame is steady if its THD+N is this near to that of the frames before and after it, and its
+ * two ends are this near in level. */
+#define AGREEING 3
+#define AGREEMENT_DB 1.5
+#define SAME_LEVEL_DB 0.5
+/* When there are this many readings, every other one is dropped. */
+#define MOST_KEPT 256
+
+void
+steady_clear (Steady *self)
+{
+  g_clear_pointer (&self->kept, g_array_unref);
+}
+
+/* Whether that many of the latest readings have a tone, and agree. */
+static gboolean
+agree (const Steady *self, guint count)
+{
+  double least = 0, most = -INFINITY;
+
+  for (const Reading *each = self->recent; each < self->recent + count; each++) {
+    least = fmin (least, each->thd_n);
+    most = fmax (most, each->thd_n);
+  }
+  return most < 0 && most - least < AGREEMENT_DB;
+}
+
+static gboolean
+have_one_level (const Steady *self, guint later, guint earlier)
+{
+  return fabs (self->recent[later].rms_db - self->recent[MIN (earlier, self->count - 1)].rms_db) <
+      SAME_LEVEL_DB;
+}
+
+static int
+cleaner_first (const void *a, const void *b)
+{
+  double first = ((const Reading *) a)->thd_n, second = ((const Reading *) b)->thd_n;
+
+  return (first > second) - (first < second);
+}
+
+static void
+keep (Steady *self, const Reading *reading, gboolean is_whole)
+{
+  if (!self->kept || is_whole > self->has_whole_frames) {
+    steady_clear (self);
+    self->kept = g_array_new (FALSE, FALSE, sizeof (Reading));
+    self->seen = 0;
+    self->stride = 1;
+    self->has_whole_frames = is_whole;
+  }
+  if (is_whole < self->has_whole_frames || self->seen++ % self->stride != 0)
+    return;
+  g_array_append_vals (self->kept, reading, 1);
+  g_array_sort (self->kept, cleaner_first);
+  if (self->kept->len == MOST_KEPT) {
+    for (guint i = 1; i < self->kept->len; i++)
+      g_array_remove_index (self->kept, i);
+    self->stride *= 2;
+  }
+}
+
+void
+steady_add (Steady *self, const Reading *reading, gboolean starts_run)
+{
+  const Reading *middle = &self->recent[1];
+
+  memmove (self->recent + 1, self->recent, sizeof self->recent - sizeof (Reading));
+  self->recent[0] = *reading;
+  self->count = starts_run ? 1 : self->count + 1;
+  self->has_tone |= reading->thd_n != 0;
+  if (self->count >= AGREEING && agree (self, AGREEING) &&
+      have_one_level (self, 1, STEADY_FRAME_RESULTS))
+    keep (self, middle, self->count > STEADY_FRAME_RESULTS);
+  if (self->count >= G_N_ELEMENTS (self->recent) && middle->thd_n != 0 &&
+      have_one_level (self, 0, STEADY_FRAME_RESULTS + 1) &&
+      (self->worst.thd_n == 0 || middle->thd_n > self->worst.thd_n))
+    self->worst = *middle;
+}
+
+const Reading *
+steady_reading (const Steady *self)
+{
+  if (self->kept)
+    return &g_array_index (self->kept, Reading, (self->kept->len - 1) / 2);
+  /* A clip of one or two results can have no better witness. */
+  return self->count < AGREEING && agree (self, (guint) MAX (self->count, 1)) ? self->recent : NULL;
+}

@@ -15,10 +15,16 @@
 /* At a lower rate the data is no audio, and is shown from this share of its rate on. */
 #define LOWEST_AUDIO_RATE 8000
 #define LOWEST_SHARE 0.001
+/* At a higher rate the bars go on into ultrasound. */
+#define HIGHEST_AUDIO_RATE 50000
 /* The lowest level that single precision reaches. */
 #define SINGLE_FLOOR_DB (-140)
 /* Below the bins of 24-bit dither. */
 #define DISTORTION_FLOOR_DB (-180)
+/* Below or above these levels, a scale follows the signal, in such steps. */
+#define WEAK_DB (-50)
+#define OVER_DB 3
+#define SCALE_STEP_DB 20
 #define LEVEL_METER_MIN_DB (-60)
 
 char *
@@ -27,6 +33,14 @@ viewing_caps (const Options *options)
   return options->width
       ? g_strdup_printf ("video/x-raw,width=%d,height=%d", options->width, options->height)
       : g_strdup ("video/x-raw");
+}
+
+double
+viewing_top_db (double greatest_db)
+{
+  if (!isfinite (greatest_db) || (greatest_db > WEAK_DB && greatest_db < OVER_DB))
+    return 0;
+  return SCALE_STEP_DB * ceil (greatest_db / SCALE_STEP_DB + 0.5);
 }
 
 gboolean
@@ -90,7 +104,8 @@ static void
 suit_meter (Settings *analyser, int rate, gboolean is_left_to_preset)
 {
   double low_hz = 0, high_hz = 0;
-  int scale = 0;
+  int scale = 0,
+      whole_hz = rate > HIGHEST_AUDIO_RATE ? rate / 9 * 4 : (int) r2_whole_octaves_hz (rate);
 
   if (!is_left_to_preset)
     settings_need (analyser, "preset=meter");
@@ -102,8 +117,8 @@ suit_meter (Settings *analyser, int rate, gboolean is_left_to_preset)
   if (high_hz > low_hz && high_hz < THIRD_OCTAVE * low_hz)
     settings_wish (analyser, "band-scale=linear");
   SETTINGS_GET (analyser, "band-scale", &scale);
-  if (scale == R2_SCALE_OCTAVE && high_hz < 0 && low_hz < r2_whole_octaves_hz (rate))
-    settings_wish (analyser, "max-frequency=%u", r2_whole_octaves_hz (rate));
+  if (scale == R2_SCALE_OCTAVE && high_hz < 0 && low_hz < whole_hz)
+    settings_wish (analyser, "max-frequency=%d", whole_hz);
   if (scale == R2_SCALE_LINEAR)
     settings_wish (analyser, "bands=%d", LINEAR_METER_BANDS);
 }
@@ -226,7 +241,9 @@ viewing_plan (Plan *plan, const char *name, const char *scope)
     return analyser;
   /* For the eye, nothing should cancel and an offset is no tone. But a measure that is drawn is of
    * the audio that its data is of. */
-  if (!settings_are_chosen (analyser, "preset"))
+  if (!settings_are_chosen (analyser, "preset") ||
+      properties_say (options->analyser, "preset", "loudness") ||
+      properties_say (options->analyser, "preset", "monitor"))
     settings_wish (analyser, "channel-mix=%s", draws_the_mix ? "samples" : "power");
   if (!settings_are_chosen (analyser, "remove-dc"))
     settings_wish (analyser, draws_measures ? "remove-dc=false" : "null-dc=true");

@@ -10,6 +10,10 @@ Settings *viewing_plan (Plan *plan, const char *name, const char *scope);
 /* The caps of the picture's size. */
 char *viewing_caps (const Options *options);
 
+/* The top of a scale for levels that reach that high, relative to full scale. It is a round number,
+ * and 0 unless they are weak, beyond full scale, or silent. */
+double viewing_top_db (double greatest_db);
+
 /* A preset is left to itself, unless it has no bands to show. */
 gboolean viewing_leaves_to_preset (const Options *options);
 /* Level bars are drawn, and so no spectrum. */

@@ -144,6 +144,14 @@ explain_mixes (const Plan *plan, GString *out)
         "With channel-mix=power they agree.\n");
 }
 
+static const char *
+name_spectrum (const Options *options)
+{
+  return properties_say (options->analyser, "averaging", "max") ? "maximum spectrum"
+      : properties_say (options->analyser, "averaging", "min")  ? "minimum spectrum"
+                                                                : "mean spectrum";
+}
+
 static void
 finish (Result *result, double seconds, GString *out)
 {
@@ -154,7 +162,7 @@ finish (Result *result, double seconds, GString *out)
   g_autofree char *shape = describe_shape (self);
 
   g_string_append_printf (out, "%s: %s of %.*f s\n", name,
-      has_spectrum (options)       ? "mean spectrum"
+      has_spectrum (options)       ? name_spectrum (options)
           : has_features (options) ? "features"
                                    : "measures",
       seconds < 0.0095 ? 5 : 2, seconds);

@@ -25,6 +25,8 @@ typedef struct {
 
 struct Spectrum {
   char *unit;
+  /* What the user set of the scope's properties. */
+  const GstStructure *scope;
   double gain_db;
   int rate;
   guint frame;
@@ -134,6 +136,7 @@ spectrum_plan (Plan *plan, gboolean is_only_cutoff)
   Spectrum *self = g_new0 (Spectrum, 1);
 
   self->rate = plan->rate;
+  self->scope = plan->options->scope;
   cliff_plan (plan);
   if (!is_only_cutoff)
     plan_add_branch (plan, "radix2spectrum name=analyser");
@@ -290,26 +293,53 @@ bar_db (const Spectrum *self, const Figures *figures, guint channel, guint band)
   return 10 * log10 (sum);
 }
 
+/* The scale ends at full scale, unless the greatest bar is far from that. */
+static void
+choose_scale (const Spectrum *self, const Figures *figures, guint channel, double *floor_db,
+    double *top_db)
+{
+  double greatest_db = -INFINITY;
+  int chosen_db;
+
+  for (guint i = 0; i < self->centres->len; i++)
+    greatest_db = fmax (greatest_db, bar_db (self, figures, channel, i));
+  *top_db =
+      self->gain_db + fmax (viewing_top_db (greatest_db - self->gain_db), FAINTEST_DB + RANGE_DB);
+  if (gst_structure_get_int (self->scope, "max-db", &chosen_db))
+    *top_db = chosen_db;
+  *floor_db = *top_db - RANGE_DB;
+  if (gst_structure_get_int (self->scope, "min-db", &chosen_db))
+    *floor_db = chosen_db;
+  *top_db = *top_db > *floor_db ? *top_db : *floor_db + RANGE_DB;
+}
+
 static void
 write_bars (const Spectrum *self, const Figures *figures, guint channel, GString *out)
 {
-  double top_db = self->gain_db, floor_db = top_db - RANGE_DB;
+  double top_db, floor_db;
+  gboolean has_dash = FALSE;
 
+  choose_scale (self, figures, channel, &floor_db, &top_db);
   g_string_append_printf (out, "\n      Hz %8s  %-*.0f%.0f\n", self->unit, BAR_COLUMNS - 1,
       floor_db, top_db);
   for (guint i = 0; i < self->centres->len; i++) {
     double db = bar_db (self, figures, channel, i);
 
     g_string_append_printf (out, "%8.6g ", nominal_hz (g_array_index (self->centres, double, i)));
+    has_dash |= db <= floor_db;
     if (db > floor_db)
       g_string_append_printf (out, "%8.1f  ", db);
     else
       g_string_append_printf (out, "%8s", "-");
-    for (int column = 0; column < BAR_COLUMNS && column < (db - floor_db) / RANGE_DB * BAR_COLUMNS;
+    for (int column = 0;
+         column < BAR_COLUMNS && column < (db - floor_db) / (top_db - floor_db) * BAR_COLUMNS;
          column++)
       g_string_append_c (out, '#');
     g_string_append_c (out, '\n');
   }
+  if (has_dash)
+    g_string_append_printf (out, "A dash is below %.0f %s; min-db sets that floor.\n", floor_db,
+        self->unit);
 }
 
 static void

@@ -20,6 +20,8 @@
 #define CLIPPING "samples reach full scale, and may be clipped"
 #define SILENCES R2_MEASURES (R2_LEADING_SILENCE, R2_TRAILING_SILENCE)
 #define NAME_WIDTH 17
+/* Unless the user sets a threshold. */
+#define FLOOR_DB (-200)
 
 /* EBU R 128's names for its figures of a programme, in its order. */
 static const struct {
@@ -72,6 +74,7 @@ add_analyser (Plan *plan, const char *name, R2MeasureSet asked, guint summaries)
   Settings *analyser = plan_add_analyser (plan, name, plan->options->analyser);
 
   settings_need (analyser, ONLY_MESSAGES " units=db");
+  settings_wish (analyser, "threshold=%d", FLOOR_DB);
   settings_need_measures (analyser, measures);
   return analyser;
 }
@@ -114,7 +117,9 @@ tallies_plan (Plan *plan, R2MeasureSet measures)
     return self;
   properties_get (plan->options->analyser, "radix2spectrum", "reference-pitch", &self->reference_hz,
       "gain", &self->gain_db, "weighting", &self->weighting, "multi-channel", &apart, "channel",
-      &channel, "interval", &interval, "threshold", &self->floor_db, NULL);
+      &channel, "interval", &interval, NULL);
+  self->floor_db = FLOOR_DB;
+  gst_structure_get_int (plan->options->analyser, "threshold", &self->floor_db);
   add_analysers (plan, measures, interval);
   self->columns = r2_measures_count_columns (measures);
   self->channels = apart && channel < 0 ? plan->inputs->info.channels : 1;
@@ -253,6 +258,23 @@ write_correlation (const Tally *tally, GString *out)
   }
 }
 
+static double
+value_of (const Tally *tally)
+{
+  return tally->measure->summary == R2_SUMMARY_MEAN ? 10 * log10 (tally->value / tally->seconds)
+                                                    : tally->value;
+}
+
+static gboolean
+is_at_floor (const Tallies *self, const Tally *tally)
+{
+  R2Quantity quantity = tally->measure->quantity;
+
+  return tally->results > 0 && value_of (tally) < self->floor_db + 0.001 &&
+      (quantity <= R2_QUANTITY_SOUND ||
+          (quantity >= R2_QUANTITY_SAMPLE_PEAK && quantity <= R2_QUANTITY_LOUDNESS));
+}
+
 /* The one figure that stands for the whole; NaN if there is none. */
 static double
 figure_of (const Tallies *self, const Tally *tally)
@@ -262,14 +284,12 @@ figure_of (const Tallies *self, const Tally *tally)
   if (kind == R2_SUMMARY_SILENCE && tally->pauses->has_results)
     return (tally->measure->id == R2_LEADING_SILENCE ? pauses_lead_in
                                                      : pauses_tail) (tally->pauses);
-  if (tally->results == 0 ||
-      (tally->measure->quantity == R2_QUANTITY_LOUDNESS && tally->value <= self->floor_db) ||
+  if (tally->results == 0 || is_at_floor (self, tally) ||
       (kind == R2_SUMMARY_SPREAD && tally->count == 0))
     return NAN;
   return kind == R2_SUMMARY_SPREAD ? quantile (tally, 0.5)
       : kind == R2_SUMMARY_COUNT   ? tally->count
-      : kind == R2_SUMMARY_MEAN    ? 10 * log10 (tally->value / tally->seconds)
-                                   : tally->value;
+                                   : value_of (tally);
 }
 
 static void
@@ -278,7 +298,9 @@ write_tally (const Tallies *self, const Tally *tally, double seconds, GString *o
   R2Summary kind = tally->measure->summary;
   double figure = figure_of (self, tally);
 
-  if (isnan (figure) || (kind == R2_SUMMARY_COUNT && figure == 0))
+  if (is_at_floor (self, tally) && tally->measure->quantity != R2_QUANTITY_LOUDNESS)
+    write_value (self, tally->measure->quantity, self->floor_db, g_string_append (out, "below "));
+  else if (isnan (figure) || (kind == R2_SUMMARY_COUNT && figure == 0))
     g_string_append (out, "none");
   else if (kind == R2_SUMMARY_SPREAD)
     write_spread (self, tally, out);

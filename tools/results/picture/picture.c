@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* A PNG of one input, or of several that are compared. */
+#include "finishing.h"
 #include "frames.h"
 #include "grid.h"
 
@@ -9,6 +10,7 @@
 typedef struct {
   Result result;
   Grid grid;
+  Finishing finishing;
 } Picture;
 
 /* A line for each input. Its folder is left out, unless two have the same name. */
@@ -59,9 +61,10 @@ plan_picture (Result *result, GError **error)
   g_autofree char *caps = viewing_caps (options);
 
   plan_add_branch (plan,
-      "radix2spectrum name=analyser ! radix2scope name=scope ! %s ! videoconvert ! "
+      "%s radix2spectrum name=analyser ! radix2scope name=scope ! %s ! videoconvert ! "
       "video/x-raw,format=%s ! pngenc compression-level=3",
-      caps, options_want_transparency (options) ? "RGBA" : "RGB");
+      finishing_needs_tone (plan) ? "radix2spectrum name=tone !" : "", caps,
+      options_want_transparency (options) ? "RGBA" : "RGB");
   if (plan->fault)
     return TRUE;
 
@@ -80,6 +83,8 @@ plan_picture (Result *result, GError **error)
 
   if (options->compares || !settings_are_chosen (scope, "title"))
     g_object_set (scope->element, options->compares ? "panel-names" : "title", names, NULL);
+  finishing_plan (&((Picture *) result)->finishing, plan,
+      is_mean && !viewing_is_level_meter (options));
   return TRUE;
 }
 
@@ -104,6 +109,7 @@ static void
 clear (Result *result)
 {
   grid_clear (&((Picture *) result)->grid);
+  finishing_clear (&((Picture *) result)->finishing);
 }
 
 const ResultKind result_picture = {

@@ -10,9 +10,6 @@
 #include "cli/terminal.h"
 #include "results/result.h"
 
-/* Longer audio is seldom a test tone, so its distortion is measured only on request. */
-#define LONGEST_TONE (120 * GST_SECOND)
-
 #define DISTORTION R2_MEASURES (R2_THD, R2_THD_N)
 
 typedef struct {
@@ -73,7 +70,6 @@ plan_report (Result *result, GError **error)
   Report *self = (Report *) result;
   Plan *plan = &result->plan;
   const Options *options = plan->options;
-  GstClockTime duration = plan->inputs->duration;
   double auto_gain_db = 0;
 
   gst_structure_get_double (options->analyser, "auto-gain", &auto_gain_db);
@@ -90,7 +86,7 @@ plan_report (Result *result, GError **error)
   self->tallies = tallies_plan (plan, tallied_measures (options));
   if (asks_for_distortion (options) ||
       (has_spectrum (options) && spectrum_is_of_audio (self->spectrum) &&
-          (duration <= LONGEST_TONE || !GST_CLOCK_TIME_IS_VALID (duration)))) {
+          tone_is_worth_a_try (plan))) {
     plan_add_branch (plan, "radix2spectrum name=tone");
     self->tone = tone_plan (plan, asks_for_distortion (options));
   }

@@ -4,8 +4,11 @@
 #include "pauses.h"
 #include "steady.h"
 
+#include "analysis/settings/settings.h"
+
 #include <math.h>
 
+#define LONGEST_TONE (120 * GST_SECOND)
 #define MUCH_WORSE_DB 10
 /* The meter's `thd` if the range holds no harmonic. */
 #define NO_HARMONIC_DB (-200)
@@ -25,6 +28,14 @@ struct Tone {
   guint channels;
   int doubt;
 };
+
+gboolean
+tone_is_worth_a_try (const Plan *plan)
+{
+  GstClockTime duration = plan->inputs->duration;
+
+  return duration <= LONGEST_TONE || !GST_CLOCK_TIME_IS_VALID (duration);
+}
 
 Tone *
 tone_plan (Plan *plan, gboolean has_asked)

@@ -7,6 +7,8 @@
 
 typedef struct Tone Tone;
 
+/* Whether to look for a tone unasked. Long audio is seldom one. */
+gboolean tone_is_worth_a_try (const Plan *plan);
 /* The plan has a branch with the analyser "tone". It gets the settings of preset=distortion, unless
  * the user `has_asked`. */
 Tone *tone_plan (Plan *plan, gboolean has_asked);

@@ -93,7 +93,7 @@ open_table (Batch *batch, const Options *options, const int *interrupted)
 {
   batch->columns = g_string_new ("file");
   result_report_columns (options, batch->columns);
-  g_string_append (batch->columns, ",warning,error");
+  g_string_append (batch->columns, ",warning,error,codec,rate,bits,channels,origin");
 
   g_autofree char *header = g_strconcat (batch->columns->str, "\n", NULL);
 

@@ -85,7 +85,7 @@ open_inputs (Run *run, GError **error)
     if (!input_open (input, path, &request, options->end, error))
       return FALSE;
     run->facts[i] = (Facts){ run->facts[i].name, input->decoder->description, input->decoder->info,
-      input_expected (input), input_is_live (input) };
+      input_expected (input), input_is_live (input), input->decoder->coding };
   }
   return TRUE;
 }

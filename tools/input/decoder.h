@@ -35,6 +35,13 @@ typedef struct {
   gint64 bytes;
 } Source;
 
+/* How the input stores its audio, before any conversion. What is not known is empty or 0. */
+typedef struct {
+  char codec[24];
+  int rate, bits, channels;
+  gboolean is_lossy;
+} Coding;
+
 typedef struct Decoder Decoder;
 struct Decoder {
   /* NULL at the end, or with `error` set. A buffer's time and duration are what the container says
@@ -54,6 +61,7 @@ struct Decoder {
   gboolean counts_packets;
   /* Its container can hold a pause, so a gap is a loss only after a sign of damage. */
   gboolean may_pause;
+  Coding coding;
   /* For people: the codec, rate and depth; and that these may be raw PCM's, misread. */
   char description[80];
   gboolean is_guess;

@@ -206,11 +206,18 @@ describe (Ffmpeg *self)
   gint64 bit_rate = codec->bit_rate           ? codec->bit_rate
       : self->demuxer.format->nb_streams == 1 ? self->demuxer.format->bit_rate
                                               : 0;
-  g_autofree char *depth = kind->props & AV_CODEC_PROP_LOSSLESS
-      ? g_strdup_printf (", %d bits",
-            bits ? bits : 8 * av_get_bytes_per_sample (self->frame->format))
-      : bit_rate > 0 ? g_strdup_printf (", %.0f kb/s", (double) bit_rate / 1000)
-                     : g_strdup ("");
+  Coding *coding = &self->decoder.coding;
+
+  *coding = (Coding){ .rate = self->frame->sample_rate,
+    .channels = self->frame->ch_layout.nb_channels * self->interleaved,
+    .is_lossy = !(kind->props & AV_CODEC_PROP_LOSSLESS) };
+  g_strlcpy (coding->codec, name, sizeof coding->codec);
+  if (!coding->is_lossy)
+    coding->bits = bits ? bits : 8 * av_get_bytes_per_sample (self->frame->format);
+
+  g_autofree char *depth = coding->bits ? g_strdup_printf (", %d bits", coding->bits)
+      : bit_rate > 0                    ? g_strdup_printf (", %.0f kb/s", (double) bit_rate / 1000)
+                                        : g_strdup ("");
 
   g_snprintf (self->decoder.description, sizeof self->decoder.description, "%s, %d Hz%s", name,
       self->frame->sample_rate, depth);

@@ -179,6 +179,7 @@ gstreamer_read (Decoder *decoder, GError **error)
     if (has_no_positions (gst_caps_get_structure (caps, 0)))
       gst_caps_set_simple (caps, "channel-mask", GST_TYPE_BITMASK, (guint64) 0, NULL);
     gst_audio_info_from_caps (&decoder->info, caps);
+    decoder->coding = (Coding){ .rate = decoder->info.rate, .channels = decoder->info.channels };
     g_snprintf (decoder->description, sizeof decoder->description, "%d Hz", decoder->info.rate);
     self->origin = GST_BUFFER_PTS (gst_sample_get_buffer (sample));
     gst_app_sink_set_caps (sink, gst_sample_get_caps (sample));

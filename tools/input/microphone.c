@@ -71,6 +71,7 @@ announce_format (Microphone *self)
   const GstAudioInfo *info = &self->device->info;
 
   decoder->info = *info;
+  decoder->coding = (Coding){ "PCM", info->rate, info->finfo->depth, info->channels, FALSE };
   g_snprintf (decoder->description, sizeof decoder->description, "%d Hz, %d bits%s, %d channel%s",
       info->rate, info->finfo->depth, GST_AUDIO_INFO_IS_FLOAT (info) ? " (float)" : "",
       info->channels, info->channels > 1 ? "s" : "");

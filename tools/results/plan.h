@@ -17,6 +17,7 @@ typedef struct {
   GstClockTime duration;
   /* It is the microphone, a pipe or a URI. */
   gboolean is_live;
+  Coding coding;
 } Facts;
 
 /* One element's. */

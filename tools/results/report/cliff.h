@@ -1,13 +1,26 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Says whether a stream's cutoff is the mark of a lossy codec or of upsampling.
- *
- * That needs frames which keep clear of the ends. An encoder spreads the cut at a clip's end over
- * all frequencies, and in a mean of every sample that can fill the cliff in. */
+/* What the top of a spectrum tells of the audio's origin. A codec leaves a steep edge, wherever its
+ * bit rate puts it. A resampler leaves an edge just below half of the old rate, or a mirror image
+ * above that. */
 #pragma once
 
 #include "results/plan.h"
 
+typedef struct {
+  /* "Nothing above ...", or NULL. */
+  char *text;
+  /* "lossy" or "upsampled"; NULL if the spectrum shows neither, or cannot tell them apart. */
+  const char *origin;
+} Verdict;
+
 /* Adds the analyser "cutoff", which posts one message. */
 void cliff_plan (Plan *plan);
-/* From that message's fields, which may be NULL: "Nothing above ...", or NULL if it is neither. */
-char *cliff_describe (const GstStructure *fields, guint channel);
+/* From that message's fields, which may be NULL. */
+Verdict cliff_judge (const GstStructure *fields, guint channel);
+
+static inline void
+verdict_clear (Verdict *verdict)
+{
+  g_free (verdict->text);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Verdict, verdict_clear)

@@ -10,6 +10,8 @@
 #include "cli/terminal.h"
 #include "results/result.h"
 
+#include <math.h>
+
 #define DISTORTION R2_MEASURES (R2_THD, R2_THD_N)
 
 typedef struct {
@@ -75,7 +77,7 @@ plan_report (Result *result, GError **error)
   gst_structure_get_double (options->analyser, "auto-gain", &auto_gain_db);
   if (auto_gain_db > 0)
     return FAIL (error, "a report gives true levels; auto-gain is for pictures, videos and tables");
-  if (has_verdict (options))
+  if (has_verdict (options) || options->summary)
     self->spectrum = spectrum_plan (plan, !has_spectrum (options));
   if (has_features (options)) {
     Settings *analyser = plan_add_analyser (plan, "features", options->analyser);
@@ -193,12 +195,16 @@ static void
 fill_row (Result *result, double seconds, Row *row)
 {
   const Report *self = (const Report *) result;
+  const Coding *coding = &result->plan.inputs->coding;
   g_autofree char *shape = describe_shape (self);
 
   row_set_number (row, "duration", seconds);
   row_add_text (row, "shape", shape);
-  if (self->spectrum)
-    spectrum_fill_row (self->spectrum, row);
+  row_add_text (row, "codec", *coding->codec ? coding->codec : NULL);
+  row_set_number (row, "rate", coding->rate);
+  row_set_number (row, "bits", coding->bits ? (double) coding->bits : NAN);
+  row_set_number (row, "channels", coding->channels);
+  spectrum_fill_row (self->spectrum, coding->is_lossy, row);
   tallies_fill_row (self->tallies, row);
   if (shows_tone (self))
     tone_fill_row (self->tone, row);

@@ -365,18 +365,18 @@ void
 spectrum_write (const Spectrum *self, GString *out)
 {
   for (guint channel = 0; channel < self->channels; channel++) {
-    g_autofree char *verdict = cliff_describe (self->cliff, channel);
+    g_auto (Verdict) verdict = cliff_judge (self->cliff, channel);
     g_auto (Figures) figures = self->totals ? figures_of (self, channel) : (Figures){ 0 };
 
-    if (self->channels > 1 && (figures.power || verdict))
+    if (self->channels > 1 && (figures.power || verdict.text))
       g_string_append_printf (out, "\nChannel %u\n", channel);
     if (figures.level > 0)
       g_string_append_printf (out, "Overall level: %.1f %s\n", 10 * log10 (figures.level),
           self->unit);
     else if (figures.power)
       g_string_append (out, "Overall level: silence\n");
-    if (verdict)
-      g_string_append_printf (out, "%s\n", verdict);
+    if (verdict.text)
+      g_string_append_printf (out, "%s\n", verdict.text);
     if (figures.power && (self->per_octave || self->bars.sums))
       write_bars (self, &figures, channel, out);
     if (figures.power)
@@ -385,11 +385,12 @@ spectrum_write (const Spectrum *self, GString *out)
 }
 
 void
-spectrum_fill_row (const Spectrum *self, Row *row)
+spectrum_fill_row (const Spectrum *self, gboolean is_coded_lossily, Row *row)
 {
-  g_autofree char *verdict = cliff_describe (self->cliff, 0);
+  g_auto (Verdict) verdict = cliff_judge (self->cliff, 0);
 
-  row_add_text (row, "verdict", verdict);
+  row_add_text (row, "verdict", verdict.text);
+  row_add_text (row, "origin", verdict.origin ? verdict.origin : is_coded_lossily ? "lossy" : NULL);
   if (!self->totals)
     return;
 

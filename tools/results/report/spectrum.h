@@ -19,7 +19,7 @@ gboolean spectrum_take (Spectrum *self, GstMessage *message);
 /* Whether one frequency holds nearly all of some channel's power. */
 gboolean spectrum_is_of_a_tone (const Spectrum *self);
 void spectrum_write (const Spectrum *self, GString *out);
-void spectrum_fill_row (const Spectrum *self, Row *row);
+void spectrum_fill_row (const Spectrum *self, gboolean is_coded_lossily, Row *row);
 
 #define SPECTRUM_COLUMNS ",overall-level,strongest-frequency,strongest-level"
 #define VERDICT_COLUMN ",verdict"

@@ -21,10 +21,14 @@
 #define STEEP_CELLS 4
 #define STEEP_DB 14
 #define STEP_DB 7
-#define LOWEST_EDGE_HZ 1500
+#define LOWEST_EDGE_HZ 3300
 #define LOWEST_STEP_HZ 10000
 #define LEVEL_DB 2.5
 #define FLOOR_CELLS 24
+/* Its top is at most this far above the quarter of the spectrum before it, or it is a tone's far
+ * side. Below the treble it is at most this far under that, or it is the end of a long slope. */
+#define SUMMIT_DB 3
+#define SLOPE_DB 18
 /* Its place is this far down, or at that share of its height. */
 #define EDGE_DB 20
 #define EDGE_SHARE 0.6
@@ -171,10 +175,14 @@ fall_after (const Levels *self, gsize cell)
   gsize foot = cell + STEEP_CELLS;
   double shelf =
       fmin (median_of_cells (self, cell - 2, cell + 1), median_of_cells (self, cell - 8, cell + 1));
-  double fall = shelf - self->above[foot];
+  gboolean is_treble = (double) cell * self->cell_hz > LOWEST_STEP_HZ;
+  double land = median_of_cells (self, cell - cell / 4, cell + 1);
+  double fall = land > shelf + SLOPE_DB && !is_treble
+      ? 0
+      : fmin (shelf, land + SUMMIT_DB) - self->above[foot];
 
   return fall > STEEP_DB ||
-          (fall > STEP_DB && (double) cell * self->cell_hz > LOWEST_STEP_HZ &&
+          (fall > STEP_DB && is_treble &&
               self->above[foot] < median_of_cells (self, foot, foot + FLOOR_CELLS) + LEVEL_DB)
       ? fall
       : 0;
@@ -209,6 +217,14 @@ find_steep_edge (const Levels *self)
           (cells[last + 1] < level ? (cells[last] - level) / (cells[last] - cells[last + 1]) : 1));
 }
 
+/* A resampler has done its work by the old Nyquist frequency, where another filter still falls. */
+static gboolean
+has_landed (const Levels *self, double hz)
+{
+  return median_between (self, hz, 1.03 * hz) <
+      median_between (self, 1.04 * hz, 1.08 * hz) + 2 * LEVEL_DB;
+}
+
 /* The lower rate whose resampler would leave an edge there; or 0. */
 static double
 source_of_edge (const Levels *self, double hz, gboolean is_steep)
@@ -216,7 +232,8 @@ source_of_edge (const Levels *self, double hz, gboolean is_steep)
   for (size_t i = 0; i < G_N_ELEMENTS (sources) && sources[i].rate < 2 * self->top_hz; i++) {
     const double *shares = is_steep ? sources[i].steep : sources[i].gentle;
 
-    if (2 * hz > shares[0] * sources[i].rate && 2 * hz < shares[1] * sources[i].rate)
+    if (2 * hz > shares[0] * sources[i].rate && 2 * hz < shares[1] * sources[i].rate &&
+        (is_steep || has_landed (self, sources[i].rate / 2)))
       return sources[i].rate;
   }
   return 0;

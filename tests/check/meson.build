@@ -100,7 +100,7 @@ if python.found()
   built = [plugin, get_variable('tool', [])]
 
   modules = ['autogain', 'complex', 'distortion', 'docs', 'embedding', 'enc', 'ends', 'features', 'files', 'gathering', 'hosts', 'multi', 'peers', 'pitch', 'recipes', 'reference', 'setup']
-  modules += is_variable('tool') ? ['beats', 'habits', 'loudness', 'measures', 'monitor', 'released', 'report', 'sound', 'summary', 'tool'] : []
+  modules += is_variable('tool') ? ['beats', 'findings', 'habits', 'loudness', 'measures', 'monitor', 'released', 'report', 'sound', 'summary', 'tool'] : []
   modules += is_variable('tool') and 'FFmpeg' not in disabled ? ['damage', 'decoding', 'network', 'sweep'] : []
   if 'cairo' not in disabled
     modules += is_variable('tool') ? ['level_bars', 'pictures', 'vis'] : ['level_bars', 'vis']

@@ -149,7 +149,7 @@ class Report(Case):
         self.assertRegex(self.tool(audio, "measures=+level").stdout,
                          r"(?s)level: -17.0 .*mono downmix.*\nlevel +-(19.9|20.[01])")
         self.assertRegex(self.tool(audio, "measures=+level channel-mix=power").stdout,
-                         r"(?s)level: -17.0 .*dBFS\n\nlevel +-(16.9|17.[01])")
+                         r"(?s)level: -17.0 .*around it.\n\nlevel +-(16.9|17.[01])")
         for part, words in ((audio[:, 0], "+level"), (audio, "+rms"), (audio, "+level channel=1")):
             self.assertNotIn("downmix", self.tool(part, f"measures={words}").stdout)
 

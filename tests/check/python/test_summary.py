@@ -75,7 +75,8 @@ class Summary(Case):
 
     def test_it_goes_to_standard_output_and_never_over_an_input(self):
         said = self.run_program("gst-radix2", "--summary", "measures=rms", "tone.wav").stdout
-        self.assertRegex(said, r"\Afile,duration,rms,warning,error\ntone.wav,1,-9.03\d*,,\n\Z")
+        self.assertRegex(said, r"\Afile,duration,rms,warning,error,codec,rate,bits,channels,"
+                               r"origin\ntone.wav,1,-9.03\d*,,,(PCM)?,16000,(32)?,1,\n\Z")
         for words, cause in (
             ("--format csv -o beat.wav", "replace an input"), ("-o a.png", "CSV or JSON"),
             ("-o {}.csv", "one table"), ("multi-channel=true", "channel=N"),

@@ -199,8 +199,8 @@ describe (Ffmpeg *self)
 {
   const AVCodecContext *codec = self->codec;
   const AVCodecDescriptor *kind = avcodec_descriptor_get (codec->codec_id);
-  g_autofree char *name =
-      g_ascii_strup (kind->name, g_str_has_prefix (kind->name, "pcm_") ? 3 : -1);
+  g_autofree char *name = g_ascii_strup (kind->name,
+      g_str_has_prefix (kind->name, "pcm_") && kind->props & AV_CODEC_PROP_LOSSLESS ? 3 : -1);
   int bits = codec->bits_per_raw_sample ? codec->bits_per_raw_sample
                                         : av_get_exact_bits_per_sample (codec->codec_id);
   gint64 bit_rate = codec->bit_rate           ? codec->bit_rate

@@ -57,6 +57,11 @@ class Peaks(Findings):
             self.assertAlmostEqual(found, hz, delta=0.5)
             self.assertAlmostEqual(level, 20 * np.log10(amplitude), delta=1.5)
 
+    def test_a_short_tone_has_no_sidebands(self):
+        for audio, words in ((sine(997, 0.02), ""), (np.pad(sine(997, 0.05), RATE), ""),
+                             (sine(997, 4), "min-frequency=990 max-frequency=1010")):
+            self.assertEqual(len(re.findall(r"Hz +\S+ dBFS\n", self.report(audio, words))), 1)
+
     def test_the_notes_of_a_recording_are_listed(self):
         self.assertRegex(self.report(self.recording("complete")), r"frequencies:\n(.*dBFS\n){3}")
 
@@ -88,6 +93,24 @@ class Distortion(Findings):
         audio[2 * RATE:2 * RATE + 100] = 0
         self.assertRegex(self.report(audio, "preset=distortion"),
                          r"(?s)THD\+N +-91.\d dB.*much worse.*around 0:0(1.9|2.0)")
+
+    def test_a_break_or_a_click_is_told_in_the_summary_too(self):
+        tone = sine(997, 3) + self.noise(3, rms=1e-5)
+        clicks = tone + 0.5 * (np.arange(3 * RATE) % 36000 == 0)
+        broken = np.r_[tone, np.zeros(RATE // 2), tone]
+        said = self.column("warning", [np.pad(tone, RATE), clicks, broken])
+        self.assertRegex(str(said), r"None, .*much worse.*, .*breaks off around 0:0(2.9|3.0)")
+
+    def test_neither_hum_in_the_pauses_nor_an_idle_channel_is_the_tone(self):
+        tone, hum = np.pad(sine(997, 2), (3 * RATE, RATE)), sine(50, 6, 5e-4)
+        hum += self.noise(6, rms=1e-5)
+        clips = [tone + hum, np.c_[tone + hum, hum], np.c_[tone + hum, tone / 1000 + hum / 10]]
+        np.testing.assert_allclose(self.column("thd-n", clips), -60, atol=0.1)
+        self.assertEqual(self.column("warning", clips), [None] * 3)
+
+    def test_a_tone_may_decay_slowly(self):
+        audio = (sine(997, 5) + sine(1994, 5, 5e-4)) * np.logspace(0, -0.75, 5 * RATE)
+        self.assertAlmostEqual(self.column("thd-n", [audio])[0], -60, delta=0.1)
 
     def test_each_channel_has_its_own_tone(self):
         audio = np.c_[sine(1000, 2), sine(2000, 2) + sine(4000, 2, 5e-4)]

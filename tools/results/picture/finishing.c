@@ -32,7 +32,9 @@ finishing_needs_tone (const Plan *plan)
   return has_own_title (options) &&
       (asks_for_distortion (options) ||
           (properties_say (options->scope, "style", "line") && tone_is_worth_a_try (plan) &&
-              !gst_structure_has_field (options->analyser, "preset")));
+              !gst_structure_has_field (options->analyser, "preset") &&
+              !gst_structure_has_field (options->analyser, "min-frequency") &&
+              !gst_structure_has_field (options->analyser, "max-frequency")));
 }
 
 /* These run on the thread that feeds the pipeline, so they come before the picture is drawn. */

@@ -6,8 +6,9 @@
 #include <math.h>
 
 #define MOST_PEAKS 5
-/* Of the strongest peak's power, the least that is listed. */
+/* Of the strongest peak's power: the least that is listed, and the most that a ripple has. */
 #define LEAST_SHARE 1e-6
+#define RIPPLE_SHARE 0.01
 /* A peak has this many times the power of the floor around it. It must also lie this many standard
  * deviations above it, which noise alone does in about one bin of fifty million. */
 #define LEAST_PROMINENCE 6.3
@@ -88,7 +89,8 @@ note_bins (const PeakSearch *search, gsize bin)
   return search->joins_notes ? (gsize) (SAME_NOTE * (double) bin) : 0;
 }
 
-/* A local maximum that is not a part of another peak. */
+/* A local maximum that is neither a part of another peak, nor one of the ripples that a short tone
+ * has beside it. */
 static gboolean
 is_summit (const PeakSearch *search, gsize bin, double strongest)
 {
@@ -103,7 +105,9 @@ is_summit (const PeakSearch *search, gsize bin, double strongest)
   gsize lobes = WIDTHS_AROUND * width_at (power, search->count, bin);
 
   return !has_rival (search, bin, note_bins (search, bin), bin == top ? 2 : 1) &&
-      !has_rival (search, bin, lobes + lobes / 2, SIDE_LOBE_RATIO);
+      !has_rival (search, bin, lobes + lobes / 2, SIDE_LOBE_RATIO) &&
+      (power[bin] >= RIPPLE_SHARE * strongest ||
+          gather (power, bin, 4 * lobes, 0, top).power <= 2. * (double) lobes * power[bin]);
 }
 
 /* The cube root of a bin of noise is nearly normal (Wilson and Hilferty). This is its relative

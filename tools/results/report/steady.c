@@ -8,7 +8,12 @@
  * two ends are this near in level. */
 #define AGREEING 3
 #define AGREEMENT_DB 1.5
+#define STEADY_LEVEL_DB 3
+/* A frame lies well within the tone if the levels before and after it are this near. */
 #define SAME_LEVEL_DB 0.5
+/* Levels this far apart are those of two sounds, such as a test tone and the hum in its pauses. */
+#define OTHER_LEVEL_DB 10
+#define MUCH_WORSE_DB 10
 /* When there are this many readings, every other one is dropped. */
 #define MOST_KEPT 256
 
@@ -31,11 +36,10 @@ agree (const Steady *self, guint count)
   return most < 0 && most - least < AGREEMENT_DB;
 }
 
-static gboolean
-have_one_level (const Steady *self, guint later, guint earlier)
+static double
+level_change (const Steady *self, guint later, guint earlier)
 {
-  return fabs (self->recent[later].rms_db - self->recent[MIN (earlier, self->count - 1)].rms_db) <
-      SAME_LEVEL_DB;
+  return fabs (self->recent[later].rms_db - self->recent[MIN (earlier, self->count - 1)].rms_db);
 }
 
 static int
@@ -49,13 +53,19 @@ cleaner_first (const void *a, const void *b)
 static void
 keep (Steady *self, const Reading *reading, gboolean is_whole)
 {
-  if (!self->kept || is_whole > self->has_whole_frames) {
+  if (self->kept && reading->rms_db < self->level_db - OTHER_LEVEL_DB)
+    return;
+  if (!self->kept || is_whole > self->has_whole_frames ||
+      reading->rms_db > self->level_db + OTHER_LEVEL_DB) {
     steady_clear (self);
     self->kept = g_array_new (FALSE, FALSE, sizeof (Reading));
     self->seen = 0;
     self->stride = 1;
     self->has_whole_frames = is_whole;
+    self->level_db = reading->rms_db;
+    self->lull_seconds = 0;
   }
+  self->has_break = self->lull_seconds > 0;
   if (is_whole < self->has_whole_frames || self->seen++ % self->stride != 0)
     return;
   g_array_append_vals (self->kept, reading, 1);
@@ -64,6 +74,18 @@ keep (Steady *self, const Reading *reading, gboolean is_whole)
     for (guint i = 1; i < self->kept->len; i++)
       g_array_remove_index (self->kept, i);
     self->stride *= 2;
+  }
+}
+
+static void
+consider_as_worst (Steady *self, const Reading *reading, double level_db)
+{
+  double louder_db = level_db - self->worst.rms_db;
+
+  if (self->worst.thd_n == 0 || louder_db > OTHER_LEVEL_DB ||
+      (louder_db > -OTHER_LEVEL_DB && reading->thd_n > self->worst.thd_n)) {
+    self->worst = *reading;
+    self->worst.rms_db = level_db;
   }
 }
 
@@ -77,12 +99,24 @@ steady_add (Steady *self, const Reading *reading, gboolean starts_run)
   self->count = starts_run ? 1 : self->count + 1;
   self->has_tone |= reading->thd_n != 0;
   if (self->count >= AGREEING && agree (self, AGREEING) &&
-      have_one_level (self, 1, STEADY_FRAME_RESULTS))
+      level_change (self, 1, STEADY_FRAME_RESULTS) < STEADY_LEVEL_DB)
     keep (self, middle, self->count > STEADY_FRAME_RESULTS);
+  if (self->kept && self->lull_seconds == 0 &&
+      reading->rms_db < self->level_db - 2 * OTHER_LEVEL_DB)
+    self->lull_seconds =
+        reading->seconds + (STEADY_FRAME_RESULTS / 2. - 1) / STEADY_RESULTS_PER_SECOND;
   if (self->count >= G_N_ELEMENTS (self->recent) && middle->thd_n != 0 &&
-      have_one_level (self, 0, STEADY_FRAME_RESULTS + 1) &&
-      (self->worst.thd_n == 0 || middle->thd_n > self->worst.thd_n))
-    self->worst = *middle;
+      level_change (self, 0, STEADY_FRAME_RESULTS + 1) < SAME_LEVEL_DB)
+    consider_as_worst (self, middle, reading->rms_db);
+}
+
+const Reading *
+steady_flaw (const Steady *self, const Reading *steady)
+{
+  return self->worst.thd_n != 0 && self->worst.thd_n > steady->thd_n + MUCH_WORSE_DB &&
+          fabs (self->worst.rms_db - steady->rms_db) < OTHER_LEVEL_DB
+      ? &self->worst
+      : NULL;
 }
 
 const Reading *

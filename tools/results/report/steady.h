@@ -22,16 +22,25 @@ typedef struct {
    * had. */
   Reading recent[STEADY_FRAME_RESULTS + 2];
   guint64 count;
-  /* Readings that are steady: one in every `stride` of those that were `seen`. Those from a run's
-   * start have shorter frames, and give way to the first whole one. */
+  /* Readings that are steady: one in every `stride` of those that were `seen`. They give way to a
+   * much louder tone than the first of them, and those with the shorter frames of a run's start to
+   * a whole one. */
   GArray *kept;
   guint64 seen, stride;
+  double level_db;
   gboolean has_whole_frames, has_tone;
-  /* The worst frame that has the tone at one level on both sides. */
+  /* The worst frame that has the tone at one level before and after it. Its `rms_db` is that level.
+   */
   Reading worst;
+  /* When the sound first fell away from the tone that is kept, or 0; and whether the tone came
+   * back. */
+  double lull_seconds;
+  gboolean has_break;
 } Steady;
 
 void steady_clear (Steady *self);
 void steady_add (Steady *self, const Reading *reading, gboolean starts_run);
+/* The worst frame, if it is of that tone and much worse than that reading; or NULL. */
+const Reading *steady_flaw (const Steady *self, const Reading *steady);
 /* Of the steady readings, the one with the median THD+N; or NULL. */
 const Reading *steady_reading (const Steady *self);

@@ -9,7 +9,8 @@
 #include <math.h>
 
 #define LONGEST_TONE (120 * GST_SECOND)
-#define MUCH_WORSE_DB 10
+/* A channel that is this far below the loudest is not driven: its tone is crosstalk or hum. */
+#define IDLE_DB 30
 /* The meter's `thd` if the range holds no harmonic. */
 #define NO_HARMONIC_DB (-200)
 /* Unasked, it gives up on audio in which this many more results were loud and no pure tone than
@@ -138,7 +139,7 @@ write_ratio (const Tone *self, double db, GString *out)
   double percent = 100 * pow (10, db / 20);
 
   g_string_append_printf (out, "%.1f %s, %.*f%%", db, self->unit,
-      (int) MAX (2 - floor (log10 (percent)), 0), percent);
+      (int) MAX (2 - floor (log10 (percent) + 0.0003), 0), percent);
 }
 
 static void
@@ -168,6 +169,26 @@ write_harmonics (const Tone *self, const Reading *reading, GString *out)
   }
 }
 
+/* Of a channel that has a steady tone; NULL if that is all that it has. */
+static char *
+describe_flaw (const Tone *self, const Steady *steady)
+{
+  const Reading *flaw = steady_flaw (steady, steady_reading (steady));
+
+  if (!flaw && !steady->has_break)
+    return NULL;
+
+  GString *text = g_string_new ("the tone breaks off around ");
+
+  if (flaw)
+    g_string_printf (text,
+        "a part of the tone is much worse, as at a dropout or a click: THD+N reaches %.1f %s "
+        "around ",
+        flaw->thd_n, self->unit);
+  pauses_write_time (flaw ? flaw->seconds : steady->lull_seconds, text);
+  return g_string_free (text, FALSE);
+}
+
 static void
 write_distortion (const Tone *self, const Steady *steady, GString *out)
 {
@@ -175,19 +196,33 @@ write_distortion (const Tone *self, const Steady *steady, GString *out)
 
   if (!reading) {
     g_string_append (out,
-        steady->has_tone ? ": the tone is too short or unsteady; it must hold still for 0.9 s"
+        steady->has_tone ? ": the tone is too short or unsteady; hold it for a second"
                          : ": there is no tone to measure");
     return;
   }
   g_string_append_printf (out, " of the tone at %.1f Hz:\nTHD+N            ", reading->hz);
   write_ratio (self, reading->thd_n, out);
   write_harmonics (self, reading, out);
-  if (steady->worst.thd_n != 0 && steady->worst.thd_n > reading->thd_n + MUCH_WORSE_DB) {
-    g_string_append_printf (out,
-        "\nA part of the tone is much worse, as at a dropout: THD+N is %.1f %s around ",
-        steady->worst.thd_n, self->unit);
-    pauses_write_time (steady->worst.seconds, out);
+
+  g_autofree char *flaw = describe_flaw (self, steady);
+
+  if (flaw)
+    g_string_append_printf (out, "\nBut %s", flaw);
+}
+
+/* NULL unless the channel has a steady tone, and is driven. */
+static const Reading *
+driven_reading (const Tone *self, guint channel)
+{
+  const Reading *reading = has_given_up (self) ? NULL : steady_reading (&self->steadies[channel]);
+
+  for (guint other = 0; reading && other < self->channels; other++) {
+    const Reading *rival = steady_reading (&self->steadies[other]);
+
+    if (rival && rival->rms_db > reading->rms_db + IDLE_DB)
+      return NULL;
   }
+  return reading;
 }
 
 void
@@ -195,8 +230,8 @@ tone_write (const Tone *self, GString *out)
 {
   if (self->channels == 0 && self->has_asked)
     g_string_append (out, "\nDistortion: there is no tone to measure\n");
-  for (guint channel = 0; !has_given_up (self) && channel < self->channels; channel++) {
-    if (!self->has_asked && !steady_reading (&self->steadies[channel]))
+  for (guint channel = 0; channel < self->channels; channel++) {
+    if (!self->has_asked && !driven_reading (self, channel))
       continue;
     write_channel (self, channel, g_string_append (out, "\nDistortion"));
     write_distortion (self, &self->steadies[channel], out);
@@ -210,8 +245,8 @@ worst_reading (const Tone *self, guint *channel)
 {
   const Reading *worst = NULL;
 
-  for (guint each = 0; !has_given_up (self) && each < self->channels; each++) {
-    const Reading *reading = steady_reading (&self->steadies[each]);
+  for (guint each = 0; each < self->channels; each++) {
+    const Reading *reading = driven_reading (self, each);
 
     if (reading && (!worst || reading->thd_n > worst->thd_n)) {
       worst = reading;
@@ -226,6 +261,14 @@ tone_fill_row (const Tone *self, Row *row)
 {
   const Reading *reading = worst_reading (self, &(guint){ 0 });
 
+  for (guint channel = 0; channel < self->channels; channel++) {
+    g_autofree char *flaw =
+        driven_reading (self, channel) ? describe_flaw (self, &self->steadies[channel]) : NULL;
+
+    row_add_text (row, "warning", flaw);
+    if (flaw)
+      break;
+  }
   row_set_number (row, "thd", reading && has_harmonics (reading) ? reading->thd : NAN);
   row_set_number (row, "thd-n", reading ? reading->thd_n : NAN);
 }

@@ -18,7 +18,7 @@ void tone_free (Tone *self);
 gboolean tone_take (Tone *self, GstMessage *message);
 /* If the user has not asked, it leaves out a channel that has no tone. */
 void tone_write (const Tone *self, GString *out);
-/* Both are of the channel with the worst THD+N. The caption is NULL if no tone is steady, or if the
- * user has not asked and the sound is more than a tone. */
+/* Both are of the driven channel with the worst THD+N. The caption is NULL if no tone is steady, or
+ * if the user has not asked and the sound is more than a tone. */
 void tone_fill_row (const Tone *self, Row *row);
 char *tone_caption (const Tone *self);

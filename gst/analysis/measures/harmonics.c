@@ -37,6 +37,8 @@ typedef struct {
   Bins notch;
   /* Of the last harmonic in the range. */
   guint top;
+  /* Only a weighting and a calibration; NULL if there is neither. */
+  const R2Settings *weights;
 } Tone;
 
 static Bins
@@ -135,18 +137,15 @@ noise_near (const R2ToneSpectrum *spectrum, size_t place, size_t all)
 }
 
 static double
-weight_at (const R2ToneSpectrum *spectrum, const R2Config *config, double bin)
+weight_at (const Tone *tone, double bin)
 {
-  R2Settings settings = { .weighting = config->settings.weighting,
-    .calibration = config->settings.calibration };
-
-  return r2_weighting_gain (&settings, bin * spectrum->bin_hz, 0);
+  return tone->weights ? r2_weighting_gain (tone->weights, bin * tone->spectrum->bin_hz, 0) : 1;
 }
 
 /* Everything in the range, with the noise beside the notch in place of the notch. A harmonic at the
  * range's very end counts whole. */
 static double
-residual_of (const Tone *tone, const R2Config *config, double noise)
+residual_of (const Tone *tone, double noise)
 {
   const R2ToneSpectrum *spectrum = tone->spectrum;
   Bins range = bins_between (spectrum, tone->low, tone->high);
@@ -155,7 +154,7 @@ residual_of (const Tone *tone, const R2Config *config, double noise)
   if (tone->top > 1)
     range.last = MAX (range.last, lobe_of (tone, tone->top).last);
   for (size_t bin = range.first; bin <= range.last; bin++)
-    sum += weight_at (spectrum, config, (double) bin) *
+    sum += weight_at (tone, (double) bin) *
         (bin >= tone->notch.first && bin <= tone->notch.last ? noise : spectrum->power[bin]);
   return sum;
 }
@@ -169,8 +168,7 @@ to_db (double ratio)
 
 /* Without the noise under them. If none stands out, it is the weakest that would have. */
 static double
-sum_harmonics (const Tone *tone, const R2Config *config, size_t noise_bins, double fundamental,
-    double *values)
+sum_harmonics (const Tone *tone, size_t noise_bins, double fundamental, double *values)
 {
   const R2ToneSpectrum *spectrum = tone->spectrum;
   size_t place = tone->notch.first, after = tone->notch.last + 1;
@@ -184,7 +182,7 @@ sum_harmonics (const Tone *tone, const R2Config *config, size_t noise_bins, doub
     if (order * tone->centre < tone->low - 0.5)
       continue;
 
-    double weight = weight_at (spectrum, config, order * tone->centre);
+    double weight = weight_at (tone, order * tone->centre);
     double noise = noise_near (spectrum, place, noise_bins) * (double) (lobe.last + 1 - lobe.first);
     double power = sum_of (spectrum, lobe) - noise;
     double least = noise * SIGNIFICANCE / sqrt (spectrum->frames);
@@ -201,8 +199,10 @@ sum_harmonics (const Tone *tone, const R2Config *config, size_t noise_bins, doub
 void
 r2_harmonics_measure (const R2ToneSpectrum *spectrum, const R2Config *config, double *values)
 {
-  Tone tone = { spectrum, .low = config->low_hz / spectrum->bin_hz,
-    .high = config->high_hz / spectrum->bin_hz };
+  R2Settings weights = { .weighting = config->settings.weighting,
+    .calibration = config->settings.calibration };
+  Tone tone = { spectrum, .weights = weights.weighting || weights.calibration ? &weights : NULL,
+    .low = config->low_hz / spectrum->bin_hz, .high = config->high_hz / spectrum->bin_hz };
 
   memset (values, 0, sizeof (R2Values));
   if (!find_fundamental (&tone))
@@ -221,11 +221,10 @@ r2_harmonics_measure (const R2ToneSpectrum *spectrum, const R2Config *config, do
 
   double fundamental = (power - noise * (double) (tone.notch.last + 1 - tone.notch.first)) *
       r2_calibration_gain (config->settings.calibration, tone.centre * spectrum->bin_hz);
-  double residual = residual_of (&tone, config, noise);
+  double residual = residual_of (&tone, noise);
 
   values[R2_FUNDAMENTAL] = tone.centre * spectrum->bin_hz;
   values[R2_THD_N] = to_db (residual / fundamental);
   values[R2_THD] =
-      to_db (fmin (sum_harmonics (&tone, config, noise_bins, fundamental, values), residual) /
-          fundamental);
+      to_db (fmin (sum_harmonics (&tone, noise_bins, fundamental, values), residual) / fundamental);
 }

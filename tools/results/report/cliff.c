@@ -29,6 +29,8 @@
  * side. Below the treble it is at most this far under that, or it is the end of a long slope. */
 #define SUMMIT_DB 3
 #define SLOPE_DB 18
+/* In three times its width before it, the spectrum falls at most this many times as far. */
+#define KNEE_SHARE 1.5
 /* Its place is this far down, or at that share of its height. */
 #define EDGE_DB 20
 #define EDGE_SHARE 0.6
@@ -36,8 +38,11 @@
 #define ANTI_ALIAS_SHARE 0.93
 /* Opus cuts at 20 kHz, and MP3 and AAC below that. A higher edge is a mastering filter's. */
 #define HIGHEST_CODEC_HZ 20350
-/* Here lie both a resampler's edge for 32 kHz, and that of LAME at 48 kb/s a channel. */
-#define SHARED_FROM_HZ 15100
+/* A resampler's edge for 32 kHz lies just above that of LAME at 48 kb/s a channel. It reaches no
+ * lower than this, plus this much for each dB of depth; and up to the last frequency, either may
+ * have left it. */
+#define SHARED_FROM_HZ 15020
+#define SHARED_HZ_PER_DB 15
 #define SHARED_TO_HZ 15370
 /* Audio that was cut off is this far above what lies beyond, in each of its last octaves. A bat's
  * call stands on the same floor on both sides. */
@@ -61,10 +66,9 @@
  * and a gentle one its `cutoff`. They are narrow where codecs cut too. */
 static const struct {
   double rate, steep[2], gentle[2];
-} sources[] = { { 8000, { 0.92, 1.015 }, { 0.92, 1.015 } },
-  { 11025, { 0.92, 1.015 }, { 0.92, 1.015 } }, { 16000, { 0.92, 1.015 }, { 0.92, 1.015 } },
-  { 22050, { 0.95, 0.978 }, { 0.93, 0.985 } }, { 24000, { 0.95, 0.978 }, { 0.93, 0.985 } },
-  { 32000, { 0.95, 0.978 }, { 0.93, 0.985 } },
+} sources[] = { { 8000, { 0.92, 1.1 }, { 0.92, 1.015 } }, { 11025, { 0.92, 1.1 }, { 0.92, 1.015 } },
+  { 16000, { 0.92, 1.015 }, { 0.92, 1.015 } }, { 22050, { 0.95, 0.978 }, { 0.93, 0.985 } },
+  { 24000, { 0.95, 0.978 }, { 0.93, 0.985 } }, { 32000, { 0.95, 0.978 }, { 0.93, 0.985 } },
   { 44100, { HIGHEST_CODEC_HZ / 22050., 1.015 }, { 0.88, 1.015 } },
   { 48000, { 0.92, 1.015 }, { 0.92, 1.015 } }, { 88200, { 0.92, 1.015 }, { 0.92, 1.015 } },
   { 96000, { 0.92, 1.015 }, { 0.92, 1.015 } }, { 176400, { 0.92, 1.015 }, { 0.92, 1.015 } },
@@ -123,8 +127,8 @@ levels_of (const float *power, gsize count, double rate)
 {
   double bin_hz = rate / 2 / (double) (count - 1), floor = DBL_MIN;
   gsize cell_bins = (gsize) ceil (CELL_HZ / bin_hz), cells = count / cell_bins;
-  Levels self = { g_new (double, count), bin_hz, rate / 2, count, g_new (double, cells),
-    g_new (double, cells), (double) cell_bins * bin_hz, cells };
+  Levels self = { g_new0 (double, count), bin_hz, rate / 2, count, g_new0 (double, cells),
+    g_new0 (double, cells), (double) cell_bins * bin_hz, cells };
 
   for (gsize bin = 0; bin < count; bin++)
     floor = fmax (floor, power[bin] * pow (10, -DEPTH_DB / 10.));
@@ -181,6 +185,9 @@ fall_after (const Levels *self, gsize cell)
       ? 0
       : fmin (shelf, land + SUMMIT_DB) - self->above[foot];
 
+  /* An edge has a knee, where a filter's slope only goes on. */
+  if (median_of_cells (self, cell - 16, cell - 10) - shelf > KNEE_SHARE * fall)
+    return 0;
   return fall > STEEP_DB ||
           (fall > STEP_DB && is_treble &&
               self->above[foot] < median_of_cells (self, foot, foot + FLOOR_CELLS) + LEVEL_DB)
@@ -188,9 +195,10 @@ fall_after (const Levels *self, gsize cell)
       : 0;
 }
 
-/* In Hz, of the greatest fall that is steep; or 0. */
+/* In Hz, of the greatest fall that is steep; or 0. `depth_db` gets how far down it that place is.
+ */
 static double
-find_steep_edge (const Levels *self)
+find_steep_edge (const Levels *self, double *depth_db)
 {
   gsize top = 0;
   double most = 0;
@@ -210,6 +218,7 @@ find_steep_edge (const Levels *self)
   double level = shelf - fmin (EDGE_DB, EDGE_SHARE * (shelf - self->above[top + STEEP_CELLS + 2]));
   gsize last = top + STEEP_CELLS;
 
+  *depth_db = shelf - level;
   while (last > 0 && cells[last] <= level)
     last--;
   return self->cell_hz *
@@ -296,7 +305,8 @@ upsampled (double hz, const char *rest, double rate)
 static Verdict
 judge (const Levels *self, double cutoff_hz)
 {
-  double steep_hz = find_steep_edge (self), edge_hz = steep_hz > 0 ? steep_hz : cutoff_hz;
+  double depth_db = 0, steep_hz = find_steep_edge (self, &depth_db),
+         edge_hz = steep_hz > 0 ? steep_hz : cutoff_hz;
   double shown_hz = fabs (cutoff_hz - edge_hz) < edge_hz / 10 ? cutoff_hz : edge_hz;
   double rate = source_of_image (self, steep_hz);
 
@@ -304,13 +314,16 @@ judge (const Levels *self, double cutoff_hz)
     return upsampled (rate / 2, " but a mirror image", rate);
   if (edge_hz == 0 || edge_hz > ANTI_ALIAS_SHARE * self->top_hz || !is_filled (self, edge_hz))
     return (Verdict){ 0 };
-  if (steep_hz > SHARED_FROM_HZ && steep_hz < SHARED_TO_HZ)
+
+  gboolean is_near_mp3 = steep_hz > SHARED_FROM_HZ && steep_hz < SHARED_TO_HZ;
+
+  if (is_near_mp3 && steep_hz > SHARED_FROM_HZ + SHARED_HZ_PER_DB * depth_db)
     return (Verdict){
       .text = g_strdup_printf (
           "Nothing above %.1f kHz: an edge that both MP3 and upsampling from 32 kHz leave",
           shown_hz / 1000)
     };
-  if ((rate = source_of_edge (self, edge_hz, steep_hz > 0)) > 0)
+  if (!is_near_mp3 && (rate = source_of_edge (self, edge_hz, steep_hz > 0)) > 0)
     return upsampled (shown_hz, "", rate);
   if (steep_hz > 0 && steep_hz < HIGHEST_CODEC_HZ)
     return (Verdict){

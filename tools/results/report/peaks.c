@@ -167,8 +167,9 @@ measure (const PeakSearch *search, const Summit *summit, gsize first, gsize last
   gsize bins = MIN (bin + radius, last) + 1 - MAX (bin - MIN (bin, radius), first);
   double centre = bin == search->count - 1 ? (double) bin
                                            : gather (search->power, bin, width + 2, first, last).hz;
-  double power =
-      gather (search->power, bin, radius, first, last).power - summit->floor * (double) bins;
+  /* In a short clip, the floor is mostly the tone's own skirts. */
+  double power = gather (search->power, bin, radius, first, last).power -
+      (search->blur > 1 ? 0 : summit->floor * (double) bins);
 
   return (Peak){ centre * search->bin_hz, fmax (power, search->power[bin] - summit->floor) };
 }

@@ -100,13 +100,13 @@ if python.found()
   built = [plugin, get_variable('tool', [])]
 
   modules = ['autogain', 'complex', 'distortion', 'docs', 'embedding', 'enc', 'ends', 'features', 'files', 'gathering', 'hosts', 'multi', 'peers', 'pitch', 'recipes', 'reference', 'setup']
-  modules += is_variable('tool') ? ['beats', 'findings', 'habits', 'loudness', 'measures', 'monitor', 'released', 'report', 'sound', 'summary', 'tool'] : []
+  modules += is_variable('tool') ? ['beats', 'devices', 'findings', 'habits', 'loudness', 'measures', 'monitor', 'released', 'report', 'sound', 'summary', 'tool'] : []
   modules += is_variable('tool') and 'FFmpeg' not in disabled ? ['damage', 'decoding', 'network', 'sweep'] : []
   if 'cairo' not in disabled
     modules += is_variable('tool') ? ['level_bars', 'pictures', 'vis'] : ['level_bars', 'vis']
   endif
   # These have tests that are marked @exhaustive, or only such tests.
-  also_exhaustive = ['damage', 'decoding', 'docs', 'examples', 'habits', 'hosts', 'loudness', 'network', 'reference', 'tool']
+  also_exhaustive = ['damage', 'decoding', 'devices', 'docs', 'examples', 'hosts', 'loudness', 'network', 'reference', 'tool']
   only_exhaustive = ['vis']
   foreach name : modules + (gst_app_dep.found() ? ['examples'] : [])
     args = ['-B', files('python/runner.py'), 'test_' + name]

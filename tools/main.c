@@ -9,35 +9,54 @@
 #include "analysis/settings/settings.h"
 
 #include <locale.h>
+#include <poll.h>
 #include <signal.h>
+#include <unistd.h>
 
 #define EXIT_FAILED 1
 #define EXIT_USAGE 2
 
-static int interrupted;
+/* After a signal, playing gets this long to end in good order. */
+#define PLAY_GRACE_SECONDS 2
 
-/* Does what the signal would, but leaves the terminal as it was found. */
+static int interrupted;
+static volatile sig_atomic_t grace_seconds;
+
+static void
+catch_signal (int number, void (*handler) (int))
+{
+  sigaction (number,
+      &(struct sigaction){ .sa_handler = handler, .sa_flags = SA_RESTART | SA_NODEFER }, NULL);
+}
+
+/* Does what the signal would, but leaves the terminal as it was found. Only Ctrl-Z comes back, at
+ * once if there is no shell to resume the program. */
 static void
 restore_and_raise (int number)
 {
   terminal_restore ();
-  if (number != SIGTSTP)
-    signal (number, SIG_DFL);
-  raise (number == SIGTSTP ? SIGSTOP : number);
+  signal (number, SIG_DFL);
+  raise (number);
+  catch_signal (number, restore_and_raise);
+}
+
+/* A terminal or a sound server that has stopped reading holds the program up. */
+static void
+give_up (int number)
+{
+  if (poll (&(struct pollfd){ STDOUT_FILENO, POLLOUT, 0 }, 1, 0) > 0)
+    terminal_restore ();
+  signal (interrupted, SIG_DFL);
+  raise (interrupted);
 }
 
 /* The same signal again ends the program at once. */
 static void
 interrupt (int number)
 {
+  alarm (grace_seconds);
   if (__atomic_exchange_n (&interrupted, number, __ATOMIC_SEQ_CST) == number)
     restore_and_raise (number);
-}
-
-static void
-catch_signal (int number, void (*handler) (int))
-{
-  sigaction (number, &(struct sigaction){ .sa_handler = handler, .sa_flags = SA_RESTART }, NULL);
 }
 
 static gboolean
@@ -101,7 +120,10 @@ run (char **arguments)
     catch_signal (SIGHUP, interrupt);
   if (options.mode == MODE_PLAY) {
     catch_signal (SIGQUIT, restore_and_raise);
-    catch_signal (SIGTSTP, restore_and_raise);
+    catch_signal (SIGALRM, give_up);
+    grace_seconds = PLAY_GRACE_SECONDS;
+    if (signal (SIGTSTP, SIG_IGN) != SIG_IGN)
+      catch_signal (SIGTSTP, restore_and_raise);
   }
 
   guint failures = batch_run (&options, tasks.list, &interrupted);

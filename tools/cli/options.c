@@ -2,6 +2,7 @@
 #include "options.h"
 #include "error.h"
 #include "target.h"
+#include "terminal.h"
 #include "values.h"
 
 #include <stdio.h>
@@ -234,8 +235,8 @@ check (const Options *options, GError **error)
     return FAIL (error, "--wall-clock needs --mic, and CSV or JSON Lines to write");
   if (options->in_terminal && options->mode != MODE_PLAY)
     return FAIL (error, "--terminal needs --play or --mic");
-  if (options->in_terminal && !isatty (STDOUT_FILENO))
-    return FAIL (error, "--terminal needs standard output to be a terminal");
+  if (options->in_terminal && !terminal_can_draw ())
+    return FAIL (error, "--terminal needs standard output to be a terminal, and not TERM=dumb");
   if (options->device && !options->microphone)
     return FAIL (error, "--device needs --mic");
   if (options->inputs->len == 0 && !options->microphone && !options->lists_devices)

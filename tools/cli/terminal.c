@@ -71,6 +71,12 @@ terminal_say (const char *format, ...)
   g_mutex_unlock (&lock);
 }
 
+gboolean
+terminal_can_draw (void)
+{
+  return isatty (STDOUT_FILENO) && g_strcmp0 (g_getenv ("TERM"), "dumb") != 0;
+}
+
 void
 terminal_size (int *columns, int *rows)
 {

@@ -12,6 +12,8 @@ FILE *terminal_errors (void);
 /* A line there, after the program's name, and escaped. */
 void terminal_say (const char *format, ...) G_GNUC_PRINTF (1, 2);
 
+/* Whether standard output is a terminal that takes escape sequences. */
+gboolean terminal_can_draw (void);
 /* The size of standard output's terminal, as it is now. */
 void terminal_size (int *columns, int *rows);
 /* Fills its alternate screen with `frame`, whose lines are joined by TERMINAL_NEXT_LINE and cut at

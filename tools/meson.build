@@ -7,7 +7,8 @@ tool_sources = files(
   'results/report/steady.c',
   'results/report/tallies.c', 'results/report/tone.c',
   'input/devices.c', 'input/feed.c', 'input/gaps.c', 'input/gstreamer.c', 'input/input.c',
-  'input/microphone.c', 'input/prefetch.c', 'input/pulse.c',
+  'input/microphone.c', 'input/prefetch.c', 'input/pulse.c', 'input/pipewire.c', 'input/timeout.c',
+  'results/speaker.c',
   'output/output.c', 'output/row.c',
   'cli/options.c', 'cli/properties.c', 'cli/target.c', 'cli/terminal.c', 'cli/values.c')
 # Of the analysis, the tool links only the table of measures.

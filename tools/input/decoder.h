@@ -2,6 +2,8 @@
 /* Decodes one audio track, in the format of its first part, a buffer at a time. */
 #pragma once
 
+#include "devices.h"
+
 #include <gst/audio/audio.h>
 
 /* Times that jump by more than this mean a gap, or a new part. */
@@ -72,7 +74,6 @@ struct Decoder {
 /* They keep the pointers. */
 Decoder *ffmpeg_decoder_new (const Source *source, const Request *request, GError **error);
 Decoder *gstreamer_decoder_new (const Source *source, const Request *request, GError **error);
-/* Takes `device`, a source of raw audio, and asks it for `caps` unless they are NULL. */
-Decoder *gstreamer_decoder_for_device (GstElement *device, const GstCaps *caps,
-    const Request *request, GError **error);
+Decoder *gstreamer_decoder_for_device (const SoundInput *input, const Request *request,
+    GError **error);
 Decoder *microphone_decoder_new (const Request *request, GError **error);

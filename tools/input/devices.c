@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "devices.h"
-#include "pulse.h"
+#include "servers.h"
+#include "timeout.h"
 
 #include "cli/error.h"
 #include "cli/terminal.h"
@@ -33,11 +34,30 @@ has_device (GstElement *automatic)
   return child && !g_str_has_prefix (GST_OBJECT_NAME (child), "fake");
 }
 
+typedef struct {
+  GList *inputs, *outputs;
+  gboolean is_pulse, is_pipewire;
+} Devices;
+
+static void
+devices_clear (Devices *self)
+{
+  g_list_free_full (self->inputs, gst_object_unref);
+  g_list_free_full (self->outputs, gst_object_unref);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Devices, devices_clear)
+
+static gboolean
+is_pipewires (GstDevice *device)
+{
+  return g_str_equal (G_OBJECT_TYPE_NAME (device), "GstPipeWireDevice");
+}
+
 /* A PulseAudio server, or PipeWire's, speaks for the cards that others would list again. Its
  * provider knows the default only while it runs. The others are not started, as PipeWire 0.3's then
  * corrupts the heap. */
-static GList *
-find_inputs (void)
+static Devices
+find_devices (void)
 {
   g_autoptr (GstDeviceProvider) pulse =
       gst_device_provider_factory_get_by_name ("pulsedeviceprovider");
@@ -45,55 +65,84 @@ find_inputs (void)
 
   terminal_hush ();
   gst_device_monitor_add_filter (monitor, "Audio/Source", NULL);
+  gst_device_monitor_add_filter (monitor, "Audio/Sink", NULL);
 
-  gboolean has_server = pulse && gst_device_provider_start (pulse);
-  g_autolist (GstDevice) all = has_server ? gst_device_provider_get_devices (pulse)
-                                          : gst_device_monitor_get_devices (monitor);
-  GList *inputs = NULL;
+  Devices self = { .is_pulse = pulse && gst_device_provider_start (pulse) };
+  g_autolist (GstDevice) all = self.is_pulse ? gst_device_provider_get_devices (pulse)
+                                             : gst_device_monitor_get_devices (monitor);
 
-  if (has_server)
+  if (self.is_pulse)
     gst_device_provider_stop (pulse);
   terminal_unhush ();
-  for (GList *each = all; each; each = each->next)
+  for (GList *each = all; each; each = each->next) {
+    self.is_pipewire |= is_pipewires (each->data);
     if (gst_device_has_classes (each->data, "Audio/Source"))
-      inputs = g_list_append (inputs, gst_object_ref (each->data));
-  return inputs;
+      self.inputs = g_list_append (self.inputs, gst_object_ref (each->data));
+    else if (gst_device_has_classes (each->data, "Audio/Sink"))
+      self.outputs = g_list_append (self.outputs, gst_object_ref (each->data));
+  }
+  return self;
 }
 
 /* Two devices may have one display name. NULL if there is no other. */
 static char *
 id_of (GstDevice *device)
 {
+  g_autoptr (GstStructure) properties = gst_device_get_properties (device);
   char *id = NULL;
 
   if (g_object_class_find_property (G_OBJECT_GET_CLASS (device), "internal-name"))
     g_object_get (device, "internal-name", &id, NULL);
+  else if (properties)
+    id = g_strdup (gst_structure_get_string (properties, "node.name"));
   return id;
 }
 
+/* The device with that ID; or if that is NULL, the one that its provider marks. */
 static gboolean
-is_default (GstDevice *device)
+is_default (GstDevice *device, const char *default_id)
 {
   g_autoptr (GstStructure) properties = gst_device_get_properties (device);
+  g_autofree char *id = id_of (device);
   gboolean value = FALSE;
 
+  if (default_id)
+    return g_strcmp0 (id, default_id) == 0;
   return properties && gst_structure_get_boolean (properties, "is-default", &value) && value;
+}
+
+static gpointer
+write_list (gpointer lines)
+{
+  g_auto (Devices) devices = find_devices ();
+  g_autofree char *default_id = devices.is_pipewire ? pipewire_default (FALSE)
+      : devices.is_pulse                            ? g_strdup (g_getenv ("PULSE_SOURCE"))
+                                                    : NULL;
+
+  for (GList *each = devices.inputs; each; each = each->next) {
+    g_autofree char *name = gst_device_get_display_name (each->data);
+    g_autofree char *id = id_of (each->data);
+    g_autofree char *line =
+        g_strjoin ("  ", is_default (each->data, default_id) ? "*" : " ", name, id, NULL);
+    g_autofree char *plain = terminal_escape (line);
+
+    g_string_append_printf (lines, "%s\n", plain);
+  }
+  return NULL;
 }
 
 gboolean
 devices_list (GError **error)
 {
-  g_autolist (GstDevice) devices = find_inputs ();
+  GString *lines = g_string_new (NULL);
 
-  for (GList *each = devices; each; each = each->next) {
-    g_autofree char *name = gst_device_get_display_name (each->data);
-    g_autofree char *id = id_of (each->data);
-    g_autofree char *line = g_strjoin ("  ", is_default (each->data) ? "*" : " ", name, id, NULL);
-    g_autofree char *plain = terminal_escape (line);
+  if (!timeout_await (write_list, lines, &(int){ 0 }, error))
+    return FALSE;
 
-    puts (plain);
-  }
-  return devices || FAIL (error, NO_INPUT);
+  g_autofree char *text = g_string_free (lines, FALSE);
+
+  fputs (text, stdout);
+  return *text || FAIL (error, NO_INPUT);
 }
 
 /* 2 if that is its name or ID; 1 if it is a part of either, in any letter case; otherwise 0. */
@@ -125,41 +174,118 @@ best_format (GstDevice *device)
   return gst_caps_fixate (g_steal_pointer (&caps));
 }
 
-GstElement *
-devices_open (const char *name, GstCaps **caps, char **label, GError **error)
+static GstDevice *
+find_by_name (const Devices *devices, const char *name, GError **error)
 {
-  g_autolist (GstDevice) devices = find_inputs ();
   GstDevice *device = NULL;
   int best = 1, count = 0;
 
-  for (GList *each = devices; each; each = each->next) {
-    int score = name ? match (each->data, name) : is_default (each->data);
+  for (GList *each = devices->inputs; each; each = each->next) {
+    int score = match (each->data, name);
 
     count = score > best ? 1 : count + (score == best);
     device = score >= best ? each->data : device;
     best = MAX (best, score);
   }
-  if (name && count != 1) {
+  if (count != 1)
     (void) FAIL (error, "%s sound input is named '%s'; --list-devices lists them",
         count ? "more than one" : "no", name);
-    return NULL;
+  return count == 1 ? device : NULL;
+}
+
+/* With no error, NULL means that nothing tells the default. */
+static GstDevice *
+find_default (const Devices *devices, GError **error)
+{
+  g_autofree char *id = devices->is_pulse ? pulse_default (error)
+      : devices->is_pipewire              ? pipewire_default (FALSE)
+                                          : NULL;
+
+  if (devices->is_pulse)
+    return id ? find_by_name (devices, id, error) : NULL;
+  for (GList *each = devices->inputs; each; each = each->next)
+    if (is_default (each->data, id))
+      return each->data;
+  return NULL;
+}
+
+/* On PipeWire alone, an output stands for its monitor. The name is not left to the server, as
+ * pipewire-pulse 0.3 answers it with the microphone. */
+static GstDevice *
+find_monitor (const Devices *devices, GError **error)
+{
+  g_autofree char *id =
+      devices->is_pipewire ? pipewire_default (TRUE) : g_strdup (g_getenv ("PULSE_SINK"));
+
+  for (GList *each = devices->outputs; (devices->is_pulse || devices->is_pipewire) && each;
+       each = each->next) {
+    g_autofree char *output = id_of (each->data);
+    g_autofree char *monitor = g_strconcat (output, ".monitor", NULL);
+
+    if (is_default (each->data, id))
+      return devices->is_pulse ? find_by_name (devices, monitor, error) : each->data;
   }
+  (void) FAIL (error, DEFAULT_MONITOR " needs PulseAudio or PipeWire, with a default output");
+  return NULL;
+}
 
-  g_autoptr (GstElement) source = device ? gst_device_create_element (device, NULL)
-                                         : gst_element_factory_make ("autoaudiosrc", NULL);
+static GstDevice *
+find_input (const Devices *devices, const char *name, GError **error)
+{
+  name = !name && devices->is_pulse ? g_getenv ("PULSE_SOURCE") : name;
+  if (!name || !*name || g_str_equal (name, "@DEFAULT_SOURCE@"))
+    return find_default (devices, error);
+  return g_str_equal (name, DEFAULT_MONITOR) ? find_monitor (devices, error)
+                                             : find_by_name (devices, name, error);
+}
 
-  if (!source || (!device && !has_device (source))) {
-    if (source)
-      gst_element_set_state (source, GST_STATE_NULL);
-    (void) FAIL (error, NO_INPUT);
-    return NULL;
-  }
+void
+sound_input_clear (SoundInput *input)
+{
+  gst_clear_object (&input->source);
+  gst_clear_caps (&input->caps);
+  g_clear_pointer (&input->label, g_free);
+  g_clear_pointer (&input->id, g_free);
+}
 
-  g_autofree char *id = device ? id_of (device) : NULL;
+static gboolean
+open_any (SoundInput *input, GError **error)
+{
+  input->source = gst_element_factory_make ("autoaudiosrc", NULL);
+  input->label = g_strdup ("the default input");
+  if (!input->source)
+    return FAIL (error, NO_INPUT);
+  if (has_device (gst_object_ref_sink (input->source)))
+    return TRUE;
+  gst_element_set_state (input->source, GST_STATE_NULL);
+  return FAIL (error, NO_INPUT);
+}
 
-  *label = device ? gst_device_get_display_name (device) : g_strdup ("the default input");
-  *caps = !device                                                ? NULL
-      : g_str_equal (G_OBJECT_TYPE_NAME (source), "GstPulseSrc") ? pulse_format (id)
-                                                                 : best_format (device);
-  return g_steal_pointer (&source);
+gboolean
+devices_open (SoundInput *input, const char *name, GError **error)
+{
+  g_auto (Devices) devices = find_devices ();
+  GstDevice *device = find_input (&devices, name, error);
+
+  if (!device)
+    return !*error && open_any (input, error);
+  /* For a virtual source or an output, PipeWire's device would make a sink. */
+  input->source = is_pipewires (device) ? gst_element_factory_make ("pipewiresrc", NULL)
+                                        : gst_device_create_element (device, NULL);
+  if (!input->source)
+    return FAIL (error, NO_INPUT);
+
+  g_autofree char *label = gst_device_get_display_name (device);
+
+  gst_object_ref_sink (input->source);
+  input->id = id_of (device);
+  input->label =
+      g_strconcat (g_list_find (devices.outputs, device) ? "Monitor of " : "", label, NULL);
+  if (devices.is_pulse)
+    return pulse_prepare (input, error);
+  if (is_pipewires (device))
+    pipewire_prepare (input, device);
+  else
+    input->caps = best_format (device);
+  return TRUE;
 }

@@ -100,6 +100,7 @@ static void
 take_error (const Feed *feed, GstMessage *message, GError **error)
 {
   g_autoptr (GstElement) screen = gst_bin_get_by_name (GST_BIN (feed->pipeline), "screen");
+  g_autoptr (GstElement) speaker = gst_bin_get_by_name (GST_BIN (feed->pipeline), "speaker");
   g_autoptr (GError) cause = NULL;
   const GstStructure *details;
   int flow;
@@ -112,6 +113,8 @@ take_error (const Feed *feed, GstMessage *message, GError **error)
 
   if (closed || *error)
     return;
+  if (speaker && gst_object_has_as_ancestor (message->src, GST_OBJECT (speaker)))
+    g_prefix_error (&cause, "the sound output has failed: ");
   if (details && gst_structure_get_int (details, "flow-return", &flow))
     fail_to_flow (feed, flow, error);
   else

@@ -27,6 +27,8 @@ typedef struct {
    * descriptor is -1 for a URI or a sound input. */
   int descriptor, track;
   Timeout timeout;
+  /* As in SoundInput. */
+  int silent_seconds;
   GstElement *pipeline, *sink;
   /* Where a decoded track is linked; NULL for a sound input. */
   GstPad *head;
@@ -170,7 +172,7 @@ gstreamer_read (Decoder *decoder, GError **error)
       timeout_restart (&self->timeout);
     if (!check_bus (self, error) || gst_app_sink_is_eos (sink) ||
         g_atomic_int_get (self->timeout.interrupted) ||
-        (timeout_has_expired (&self->timeout) && !FAIL_STALLED (error)))
+        (timeout_has_expired (&self->timeout) && (self->timeout.seconds || !FAIL_STALLED (error))))
       return NULL;
   }
   if (decoder->info.rate == 0) {
@@ -181,6 +183,7 @@ gstreamer_read (Decoder *decoder, GError **error)
     gst_audio_info_from_caps (&decoder->info, caps);
     decoder->coding = (Coding){ .rate = decoder->info.rate, .channels = decoder->info.channels };
     g_snprintf (decoder->description, sizeof decoder->description, "%d Hz", decoder->info.rate);
+    self->timeout.seconds = self->silent_seconds;
     self->origin = GST_BUFFER_PTS (gst_sample_get_buffer (sample));
     gst_app_sink_set_caps (sink, gst_sample_get_caps (sample));
     if (gst_element_query_duration (self->pipeline, GST_FORMAT_TIME, &duration) && duration > 0)
@@ -241,21 +244,27 @@ gstreamer_new (const char *description, const Request *request, GError **error)
   return self;
 }
 
-Decoder *
-gstreamer_decoder_for_device (GstElement *device, const GstCaps *caps, const Request *request,
-    GError **error)
+static gpointer
+start (gpointer pipeline)
 {
-  g_autoptr (GstElement) owned = gst_object_ref_sink (device);
+  gst_element_set_state (pipeline, GST_STATE_PLAYING);
+  return NULL;
+}
+
+/* A source opens its device as it starts, and may wait there on a server. */
+Decoder *
+gstreamer_decoder_for_device (const SoundInput *input, const Request *request, GError **error)
+{
   Gstreamer *self = gstreamer_new ("pipeline. ( " SINK " caps=audio/x-raw )", request, error);
 
   if (!self)
     return NULL;
-  if (caps)
-    gst_app_sink_set_caps (GST_APP_SINK (self->sink), caps);
-  gst_bin_add (GST_BIN (self->pipeline), owned);
-  gst_element_link (owned, self->sink);
-  gst_element_set_state (self->pipeline, GST_STATE_PLAYING);
-  return &self->decoder;
+  if (input->caps)
+    gst_app_sink_set_caps (GST_APP_SINK (self->sink), input->caps);
+  self->silent_seconds = input->silent_seconds;
+  gst_bin_add (GST_BIN (self->pipeline), input->source);
+  gst_element_link (input->source, self->sink);
+  return timeout_await (start, self->pipeline, request->interrupted, error) ? &self->decoder : NULL;
 }
 
 Decoder *

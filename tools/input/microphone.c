@@ -5,7 +5,7 @@
  * as slowly as a card's crystal drifts. A backlog raises the latency until it has been read; lost
  * audio raises it for good. */
 #include "decoder.h"
-#include "devices.h"
+#include "timeout.h"
 
 #include "cli/error.h"
 #include "cli/terminal.h"
@@ -17,13 +17,14 @@
 /* A backlog has been read once the latency has not fallen by this much for this long. */
 #define LEAST_FALL (20 * GST_MSECOND)
 #define SETTLING_TIME (500 * GST_MSECOND)
+#define MAY_HAVE_MOVED "radix2-may-have-moved"
 
 typedef struct {
   Decoder decoder;
   const Request *request;
-  /* The sound input, as its element times it, and its name. */
+  /* The sound input, and its audio as its element times it. */
+  SoundInput input;
   Decoder *device;
-  char *label;
   /* Buffers that have come and are not yet handed on, and what ended them. */
   GQueue held;
   GError *failure;
@@ -71,11 +72,34 @@ announce_format (Microphone *self)
   const GstAudioInfo *info = &self->device->info;
 
   decoder->info = *info;
+  if (self->input.is_unpositioned) {
+    decoder->info.flags |= GST_AUDIO_FLAG_UNPOSITIONED;
+    for (int channel = 0; channel < info->channels; channel++)
+      decoder->info.position[channel] = GST_AUDIO_CHANNEL_POSITION_NONE;
+  }
   decoder->coding = (Coding){ "PCM", info->rate, info->finfo->depth, info->channels, FALSE };
   g_snprintf (decoder->description, sizeof decoder->description, "%d Hz, %d bits%s, %d channel%s",
       info->rate, info->finfo->depth, GST_AUDIO_INFO_IS_FLOAT (info) ? " (float)" : "",
       info->channels, info->channels > 1 ? "s" : "");
-  terminal_say ("recording %s: %s", self->label, decoder->description);
+  terminal_say ("recording %s: %s", self->input.label, decoder->description);
+}
+
+/* PulseAudio moves a stream whose input goes away, and pulsesrc cannot forbid that. */
+static void
+note_change (GObject *source)
+{
+  g_object_set_data (source, MAY_HAVE_MOVED, source);
+}
+
+static gboolean
+check_place (const SoundInput *input, GError **error)
+{
+  g_autofree char *id = NULL;
+
+  if (g_object_steal_data (G_OBJECT (input->source), MAY_HAVE_MOVED))
+    g_object_get (input->source, "current-device", &id, NULL);
+  return !id || g_str_equal (id, input->id) ||
+      FAIL (error, "the sound server moved the recording from %s to %s", input->id, id);
 }
 
 /* Waits for a buffer, and holds it. Returns its duration, or 0 at the end. */
@@ -93,6 +117,8 @@ hold_next (Microphone *self)
 
   if (self->samples == 0)
     terminal_unhush ();
+  if (buffer && !check_place (&self->input, &self->failure))
+    gst_clear_buffer (&buffer);
   if (self->failure)
     g_prefix_error (&self->failure, self->samples ? "it has failed: " : "it cannot be opened: ");
   else if (!buffer && !g_atomic_int_get (self->request->interrupted))
@@ -181,20 +207,50 @@ microphone_free (Decoder *decoder)
   self->device->free (self->device);
   g_queue_clear_full (&self->held, (GDestroyNotify) gst_mini_object_unref);
   g_clear_error (&self->failure);
-  g_free (self->label);
+  sound_input_clear (&self->input);
   g_free (self);
+}
+
+typedef struct {
+  char *name;
+  SoundInput input;
+  GError *error;
+} Opening;
+
+static gpointer
+open_input (gpointer data)
+{
+  Opening *opening = data;
+
+  if (!devices_open (&opening->input, opening->name, &opening->error))
+    sound_input_clear (&opening->input);
+  g_free (opening->name);
+  return NULL;
 }
 
 Decoder *
 microphone_decoder_new (const Request *request, GError **error)
 {
-  g_autoptr (GstCaps) caps = NULL;
-  g_autofree char *label = NULL;
-  GstElement *source = devices_open (request->device, &caps, &label, error);
-  Decoder *device = source ? gstreamer_decoder_for_device (source, caps, request, error) : NULL;
+  Opening *opening = g_new0 (Opening, 1);
 
-  if (!device)
+  opening->name = g_strdup (request->device);
+  if (!timeout_await (open_input, opening, request->interrupted, error))
     return NULL;
+
+  SoundInput input = opening->input;
+
+  *error = opening->error;
+  g_free (opening);
+  if (*error)
+    return NULL;
+  g_signal_connect (input.source, "notify::current-device", G_CALLBACK (note_change), NULL);
+
+  Decoder *device = gstreamer_decoder_for_device (&input, request, error);
+
+  if (!device) {
+    sound_input_clear (&input);
+    return NULL;
+  }
 
   Microphone *self = g_new (Microphone, 1);
 
@@ -203,7 +259,7 @@ microphone_decoder_new (const Request *request, GError **error)
                             .duration = GST_CLOCK_TIME_NONE },
     .request = request,
     .device = device,
-    .label = g_steal_pointer (&label),
+    .input = input,
     .floor = G_MAXINT64 };
   return &self->decoder;
 }

@@ -8,6 +8,7 @@
 #define TIMEOUT_SECONDS 20
 #define FAIL_STALLED(error) \
   FAIL_AS (error, ERROR_STALLED, "nothing came from it for %d s", TIMEOUT_SECONDS)
+#define NO_ANSWER "the sound server or card did not answer for %d s"
 
 typedef struct {
   /* Atomic. */
@@ -16,6 +17,8 @@ typedef struct {
   const int64_t *bytes_read;
   gint64 bytes_seen;
   gint64 polled_at_us, waited_us;
+  /* 0 for TIMEOUT_SECONDS. */
+  int seconds;
   /* It has expired at some time. */
   gboolean stalled;
 } Timeout;
@@ -39,7 +42,9 @@ timeout_has_expired (Timeout *timeout)
   if (timeout->polled_at_us)
     timeout->waited_us += MIN (now_us - timeout->polled_at_us, G_TIME_SPAN_SECOND);
   timeout->polled_at_us = now_us;
-  return timeout->waited_us > TIMEOUT_SECONDS * G_TIME_SPAN_SECOND && (timeout->stalled = TRUE);
+  return timeout->waited_us >
+      (timeout->seconds ? timeout->seconds : TIMEOUT_SECONDS) * G_TIME_SPAN_SECOND &&
+      (timeout->stalled = TRUE);
 }
 
 /* Whether to give up waiting. It has the form of FFmpeg's interrupt callback. */
@@ -51,3 +56,7 @@ timeout_should_abort (void *data)
   return timeout->stalled || timeout_has_expired (timeout) ||
       g_atomic_int_get (timeout->interrupted);
 }
+
+/* Does work that may block on a sound server for good, on another thread. If this fails, the work
+ * goes on, and keeps `data`. */
+gboolean timeout_await (GThreadFunc work, gpointer data, const int *interrupted, GError **error);

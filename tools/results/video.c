@@ -2,18 +2,19 @@
 /* The sound with a moving picture: in a file, or through the speakers and on the screen. */
 #include "bars.h"
 #include "result.h"
+#include "speaker.h"
 #include "viewing.h"
 
 #include "cli/error.h"
+#include "cli/terminal.h"
 #include "input/devices.h"
 
 #include <string.h>
-#include <unistd.h>
 
 /* Video encoders look seconds ahead, and meanwhile the audio waits. */
 #define SOUND_BRANCH \
-  "tee name=split ! queue max-size-time=20000000000 max-size-buffers=0 max-size-bytes=0 ! " \
-  "audioconvert name=downmix ! audioresample ! "
+  "tee name=split ! queue name=backlog max-size-time=20000000000 max-size-buffers=0 " \
+  "max-size-bytes=0 ! audioconvert name=downmix ! audioresample ! "
 
 typedef struct {
   const char *extension, *muxer;
@@ -97,6 +98,11 @@ const ResultKind result_video = { .size = sizeof (Result), .plan = plan_video };
 
 /* Playing */
 
+typedef struct {
+  Result result;
+  Speaker *speaker;
+} Play;
+
 static gboolean
 has_display (void)
 {
@@ -118,7 +124,7 @@ plan_play (Result *result, GError **error)
 {
   Plan *plan = &result->plan;
   gboolean is_heard = !plan->options->microphone;
-  gboolean in_terminal = plan->options->in_terminal || (isatty (STDOUT_FILENO) && !has_display ());
+  gboolean in_terminal = plan->options->in_terminal || (terminal_can_draw () && !has_display ());
   g_autofree char *caps = viewing_caps (plan->options);
 
   if (in_terminal)
@@ -143,7 +149,18 @@ begin_play (Result *result, guint input, GError **error)
 
   if (!plan_settings (&result->plan, "vis"))
     bars_begin (result);
-  return !speaker || has_device (speaker) || FAIL (error, "there is no usable sound output");
+  if (speaker && !has_device (speaker))
+    return FAIL (error, "there is no usable sound output");
+  ((Play *) result)->speaker = speaker ? speaker_watch (&result->plan) : NULL;
+  return TRUE;
 }
 
-const ResultKind result_play = { .size = sizeof (Result), .plan = plan_play, .begin = begin_play };
+static void
+clear_play (Result *result)
+{
+  g_clear_pointer (&((Play *) result)->speaker, speaker_free);
+}
+
+const ResultKind result_play = {
+  .size = sizeof (Play), .plan = plan_play, .begin = begin_play, .clear = clear_play
+};

@@ -108,6 +108,10 @@ stage_peers() {
   check "build" compile_default && run_tests "$build" --suite peers --verbose
 }
 
+stage_pipewire() {
+  check "build" compile_default && run_tests "$build" --suite pipewire
+}
+
 stage_lint() {
   check "linters are installed" need clang-format clang-tidy libclang-rt-dev shellcheck python3-flake8 || return
   check "clang-format" format_c
@@ -193,7 +197,7 @@ stage_install() {
 }
 
 (($#)) || set -- suite
-[[ $1 == all ]] && set -- suite exhaustive peers lint clang lean asan tsan neon armhf windows install
+[[ $1 == all ]] && set -- suite exhaustive peers pipewire lint clang lean asan tsan neon armhf windows install
 for stage; do
   declare -F "stage_$stage" >/dev/null || { echo "There is no test stage '$stage'." >&2; exit 2; }
 done

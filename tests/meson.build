@@ -8,7 +8,7 @@ foreach name : ['tests', 'examples', 'benchmarks']
 endforeach
 
 if not meson.is_subproject()
-  add_test_setup('default', exclude_suites: ['exhaustive', 'slow', 'peers'], is_default: true)
+  add_test_setup('default', exclude_suites: ['exhaustive', 'slow', 'peers', 'pipewire'], is_default: true)
 endif
 
 if extras['tests'].allowed()

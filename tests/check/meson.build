@@ -100,7 +100,7 @@ if python.found()
   built = [plugin, get_variable('tool', [])]
 
   modules = ['autogain', 'complex', 'distortion', 'docs', 'embedding', 'enc', 'ends', 'features', 'files', 'gathering', 'hosts', 'multi', 'peers', 'pitch', 'recipes', 'reference', 'setup']
-  modules += is_variable('tool') ? ['beats', 'devices', 'findings', 'habits', 'loudness', 'measures', 'monitor', 'released', 'report', 'sound', 'summary', 'tool'] : []
+  modules += is_variable('tool') ? ['beats', 'devices', 'findings', 'habits', 'loudness', 'measures', 'monitor', 'pipewire', 'released', 'report', 'sound', 'summary', 'tool'] : []
   modules += is_variable('tool') and 'FFmpeg' not in disabled ? ['damage', 'decoding', 'network', 'sweep'] : []
   if 'cairo' not in disabled
     modules += is_variable('tool') ? ['level_bars', 'pictures', 'vis'] : ['level_bars', 'vis']
@@ -112,7 +112,7 @@ if python.found()
     args = ['-B', files('python/runner.py'), 'test_' + name]
     if name not in only_exhaustive
       test(name + '.py', python, args: args, depends: built, env: env,
-        suite: name in ['embedding', 'peers'] ? 'peers' : 'python', timeout: 900)
+        suite: {'embedding': 'peers', 'peers': 'peers', 'pipewire': 'pipewire'}.get(name, 'python'), timeout: 900)
     endif
     if name in also_exhaustive + only_exhaustive
       test(name + '.py-exhaustive', python, args: args, depends: built,

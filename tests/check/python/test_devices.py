@@ -52,15 +52,17 @@ class Terminal:
 
     def rest(self, tool):
         """All that is left to see, once the tool has ended."""
+        deadline = time.monotonic() + 60
         while tool.poll() is None:
             self.read(0.02)
+            assert time.monotonic() < deadline, "the tool goes on"
         while self.read(0.1):
             pass
         return self.seen.decode(errors="replace")
 
 
-class Devices(Habits):
-    """On a PulseAudio server of its own, and with no other kind of device."""
+class Desktop(Habits):
+    """With a PulseAudio server of its own, and no other kind of device."""
 
     def setUp(self):
         super().setUp()
@@ -83,16 +85,6 @@ class Devices(Habits):
         self.addCleanup(process.kill)
         return process
 
-    def test_a_missing_device_is_an_error(self):
-        # ALSA is tried too, and has only a card that is not there.
-        (self.dir / "alsa.conf").write_text("pcm.default { type hw card nonesuch }\n")
-        self.env["ALSA_CONFIG_PATH"] = str(self.dir / "alsa.conf")
-        self.env["GST_PLUGIN_FEATURE_RANK"] += ",alsasrc:256,alsasink:256"
-        for words, reason in (("--play a.wav", "sound output"), ("--mic -o b.csv", "sound input")):
-            done = self.shell(f"gst-radix2 {words}", succeeds=False, **self.env)
-            self.assertRegex(done.stderr, rf"\Agst-radix2: .*{reason}\n\Z")
-        self.assertEqual([name for name in self.names() if "csv" in name], [])
-
     def start_server(self, sink=""):
         """Its only input is a tone of 1 kHz."""
         need_programs("pulseaudio", "pactl")
@@ -114,6 +106,70 @@ class Devices(Habits):
         )
         self.shell("until [ -S socket ]; do sleep .1; done")
         return server
+
+    def start_on_terminal(self, words, columns, rows, *env, **options):
+        terminal = Terminal()
+        self.addCleanup(os.close, terminal.near)
+        self.addCleanup(os.close, terminal.line)
+        terminal.resize(columns, rows)
+        return terminal, self.start("env", "-u", "DISPLAY", "-u", "WAYLAND_DISPLAY", "LC_ALL=C",
+                                    "TERM=xterm", *env, "gst-radix2", *words.split(),
+                                    stdout=terminal.line, **options)
+
+    def await_audio(self, tool, streams="source-outputs"):
+        """Until it has such a stream. With ASan preloaded, pactl hangs as it loads."""
+        self.shell(f"until pactl list {streams} | grep -q 'id = \"{tool.pid}\"'; "
+                   "do sleep .05; done", LD_PRELOAD="", **self.env)
+
+    def add_source(self, name, hz, channels="front-left,front-right"):
+        """Returns the ID of a new input that has a tone, and a line that unplugs it."""
+        module = self.shell(
+            f"pactl load-module module-null-sink norewinds=1 sink_name={name} "
+            f"channel_map={channels} && pactl load-module module-sine sink={name} frequency={hz}",
+            LD_PRELOAD="", **self.env).stdout.split()[0]
+        return f"{name}.monitor", f"pactl unload-module {module}"
+
+    def heard(self, words="", **env):
+        """The frequency of the tone that the tool records."""
+        done = self.shell(f"gst-radix2 --mic --end 1 interval=-1 measures=peak-frequency {words} "
+                          "-o -", **self.env, **env)
+        return round(float(done.stdout.split()[1].split(",")[2]), -2)
+
+    def check_that_an_unplugged_input_ends_the_recording(self):
+        name, unplug = self.add_source("usb", 3000)
+        tool = self.start("gst-radix2", "--mic", "--device", name, "measures=peak-frequency", "-o",
+                          "log.csv", stderr=subprocess.PIPE, text=True)
+        self.await_lines("log.csv", 12)
+        self.shell(unplug, LD_PRELOAD="", **self.env)
+        self.assertRegex(tool.communicate(timeout=60)[1], r"s that came before\n\Z")
+        self.assertEqual(tool.returncode, 1)
+        heard = np.round(np.loadtxt(self.dir / "log.csv", delimiter=",", skiprows=1)[:, 2], -2)
+        self.assertIn(3000, heard)
+        self.assertNotIn(1000, heard)
+
+    def check_that_playing_ends_with(self, server, number, cause):
+        self.shell("sox -r 8000 -n long.wav synth 600 sine 1000 vol .1")
+        terminal, bars = self.start_on_terminal("--play --terminal long.wav", 60, 9)
+        window = self.start("env", "-u", "DISPLAY", "-u", "WAYLAND_DISPLAY", "gst-radix2", "--play",
+                            "long.wav", stderr=subprocess.PIPE, text=True)
+        terminal.await_frame(lambda lines: lines[0].startswith("0:01"))
+        self.await_audio(window, "sink-inputs")
+        server.send_signal(number)
+        terminal.rest(bars)
+        self.assertRegex(window.communicate(timeout=60)[1], rf"long.wav: .*{cause}.*\n\Z")
+        self.assertEqual((bars.returncode, window.returncode), (1, 1))
+
+
+class Devices(Desktop):
+    def test_a_missing_device_is_an_error(self):
+        # ALSA is tried too, and has only a card that is not there.
+        (self.dir / "alsa.conf").write_text("pcm.default { type hw card nonesuch }\n")
+        self.env["ALSA_CONFIG_PATH"] = str(self.dir / "alsa.conf")
+        self.env["GST_PLUGIN_FEATURE_RANK"] += ",alsasrc:256,alsasink:256"
+        for words, reason in (("--play a.wav", "sound output"), ("--mic -o b.csv", "sound input")):
+            done = self.shell(f"gst-radix2 {words}", succeeds=False, **self.env)
+            self.assertRegex(done.stderr, rf"\Agst-radix2: .*{reason}\n\Z")
+        self.assertEqual([name for name in self.names() if "csv" in name], [])
 
     def test_the_microphone_is_logged_as_it_comes(self):
         self.start_server()
@@ -160,7 +216,7 @@ class Devices(Habits):
         for words in outputs:
             tools.append(self.start("gst-radix2", "--mic", *words.split(), text=True,
                                     stdout=subprocess.PIPE, stderr=subprocess.PIPE))
-            self.await_audio(tools[-1])
+            self.assertIn("recording", tools[-1].stderr.readline())
         self.await_lines("log.csv", 4)
         server.kill()
         said = [tool.communicate(timeout=60) for tool in tools]
@@ -171,14 +227,6 @@ class Devices(Habits):
         self.assertEqual((self.dir / "a.png").read_bytes()[-8:-4], b"IEND")
         self.assertIn("Strongest", said[2][0])
         self.assertEqual((self.dir / "a.csv").read_text().count("\n"), 2)
-
-    def start_on_terminal(self, words, columns, rows):
-        terminal = Terminal()
-        self.addCleanup(os.close, terminal.near)
-        self.addCleanup(os.close, terminal.line)
-        terminal.resize(columns, rows)
-        return terminal, self.start("env", "-u", "DISPLAY", "-u", "WAYLAND_DISPLAY", "LC_ALL=C",
-                                    "gst-radix2", *words.split(), stdout=terminal.line)
 
     def test_bars_follow_the_terminals_size_and_ctrl_c_restores_it(self):
         self.start_server()
@@ -206,10 +254,78 @@ class Devices(Habits):
         self.assertTrue(seen.startswith(ENTER_SCREEN) and seen.endswith(LEAVE_SCREEN))
         self.assertRegex(terminal.frames()[0][0], r"^0:00  sample-peak -[56]\.\d  a\.wav")
 
-    def await_audio(self, tool):
-        """Until the server records for it. With ASan preloaded, pactl hangs as it loads."""
-        self.shell(f"until pactl list source-outputs | grep -q 'id = \"{tool.pid}\"'; "
-                   "do sleep .05; done", LD_PRELOAD="", **self.env)
+    def test_the_default_is_the_clients_and_what_is_playing_can_be_heard(self):
+        self.start_server()
+        name, _ = self.add_source("b", 3000)
+        (self.dir / "client.conf").write_text(f"default-source = {name}\n")
+        self.assertEqual(self.heard(PULSE_SOURCE=name), 3000)
+        self.assertEqual(self.heard(PULSE_CLIENTCONFIG=f"{self.dir}/client.conf"), 3000)
+        self.shell("pactl set-default-sink null", LD_PRELOAD="", **self.env)
+        self.assertEqual(self.heard("--device @DEFAULT_MONITOR@", PULSE_SOURCE=name), 1000)
+        done = self.shell("gst-radix2 --mic", succeeds=False, PULSE_SOURCE="nonesuch", **self.env)
+        self.assertIn("no sound input is named 'nonesuch'", done.stderr)
+
+    def test_an_unplugged_input_ends_the_recording(self):
+        self.start_server()
+        self.check_that_an_unplugged_input_ends_the_recording()
+
+    def test_channels_that_would_be_mixed_are_refused(self):
+        self.start_server()
+        name, _ = self.add_source("pro", 3000, "aux0,aux1,aux2")
+        done = self.shell(f"gst-radix2 --mic --device {name}", succeeds=False, **self.env)
+        self.assertIn("cannot ask for the channels aux0,aux1,aux2", done.stderr)
+
+    @built_with("cairo")
+    def test_playing_ends_with_its_server(self):
+        self.check_that_playing_ends_with(self.start_server(), signal.SIGKILL, "has failed")
+
+    def test_ctrl_z_stops_the_bars_only_if_a_shell_can_resume_them(self):
+        self.start_server()
+        terminal, tool = self.start_on_terminal("--mic --terminal", 80, 24, start_new_session=True)
+        terminal.await_frame(lambda lines: lines[0].startswith("0:00"))
+        tool.send_signal(signal.SIGTSTP)
+        terminal.await_frame(lambda lines: lines[0].startswith("0:02"))
+
+        terminal, tool = self.start_on_terminal("--mic --terminal", 80, 24, preexec_fn=os.setpgrp)
+        for _ in range(2):
+            terminal.seen = b""
+            terminal.await_frame(lambda lines: True)
+            tool.send_signal(signal.SIGTSTP)
+            while not os.waitpid(tool.pid, os.WUNTRACED | os.WNOHANG)[0]:
+                terminal.read(0.02)
+            while terminal.read(0.1):
+                pass
+            self.assertIn(LEAVE_SCREEN.encode(), terminal.seen)
+            tool.send_signal(signal.SIGCONT)
+
+    def test_a_signal_ends_bars_that_nobody_reads(self):
+        self.start_server()
+        terminal, tool = self.start_on_terminal("--mic --terminal", 1000, 500)
+        terminal.read(60)
+        tool.terminate()
+        self.assertEqual(tool.wait(60), -signal.SIGTERM)
+
+    @built_with("cairo")
+    def test_a_dumb_terminal_gets_no_escape_sequences(self):
+        self.start_server()
+        for words, status in (("", 0), ("--terminal", 2)):
+            terminal, tool = self.start_on_terminal(f"--play a.wav --end .3 {words}", 60, 9,
+                                                    "TERM=dumb", stderr=subprocess.DEVNULL)
+            self.assertEqual((terminal.rest(tool), tool.returncode), ("", status))
+
+    @exhaustive
+    @built_with("cairo")
+    def test_nothing_waits_for_good_on_a_frozen_server(self):
+        server = self.start_server()
+        recording = self.start(*"gst-radix2 --mic bands=1 -o a.csv".split(), stderr=subprocess.PIPE)
+        self.await_lines("a.csv", 4)
+        self.addCleanup(server.send_signal, signal.SIGCONT)
+        self.check_that_playing_ends_with(server, signal.SIGSTOP, "did not answer")
+        self.assertIn(b"nothing came", recording.communicate(timeout=60)[1])
+        opening = self.start("gst-radix2", "--mic", stderr=subprocess.DEVNULL)
+        time.sleep(1)
+        opening.terminate()
+        self.assertEqual(opening.wait(15), -signal.SIGTERM)
 
     @exhaustive
     def test_lost_audio_is_a_gap_and_the_clock_stays_right(self):

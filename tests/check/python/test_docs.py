@@ -55,7 +55,7 @@ class Docs(Case):
                 line = re.sub("auto(audio|video)sink", "fakesink", line)
                 line = line.replace("playbin", "playbin audio-sink=fakesink video-sink=fakesink")
                 # These need a device or a sender.
-                if re.search("--play|--mic|--list-devices|udpsrc|tone.wav", line):
+                if re.search("--play|--mic|--list-devices|(udp|pulse|pipewire)src|tone.wav", line):
                     continue
                 need_for_video(line)
                 # playbin 1.22 leaks pads with any visualiser, goom included.

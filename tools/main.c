@@ -18,6 +18,8 @@
 
 /* After a signal, playing gets this long to end in good order. */
 #define PLAY_GRACE_SECONDS 2
+/* The terminal then gets this long to take what restores it. */
+#define RESTORE_MS 500
 
 static int interrupted;
 static volatile sig_atomic_t grace_seconds;
@@ -44,7 +46,7 @@ restore_and_raise (int number)
 static void
 give_up (int number)
 {
-  if (poll (&(struct pollfd){ STDOUT_FILENO, POLLOUT, 0 }, 1, 0) > 0)
+  if (poll (&(struct pollfd){ STDOUT_FILENO, POLLOUT, 0 }, 1, RESTORE_MS) > 0)
     terminal_restore ();
   signal (interrupted, SIG_DFL);
   raise (interrupted);

@@ -106,6 +106,7 @@ feed_inputs (Run *run, GError **error)
     .data = run,
     .progress = &run->job->progress };
 
+  result->plan.interrupted = run->job->interrupted;
   for (guint turn = 0; turn < run->job->count; turn++) {
     run->current = plan_input_in_turn (&result->plan, turn);
     if ((result->kind->begin && !result->kind->begin (result, run->current, error)) ||

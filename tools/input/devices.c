@@ -232,8 +232,12 @@ find_monitor (const Devices *devices, GError **error)
 static GstDevice *
 find_input (const Devices *devices, const char *name, GError **error)
 {
-  name = !name && devices->is_pulse ? g_getenv ("PULSE_SOURCE") : name;
-  if (!name || !*name || g_str_equal (name, "@DEFAULT_SOURCE@"))
+  const char *preferred = devices->is_pulse ? g_getenv ("PULSE_SOURCE") : NULL;
+
+  /* Only the server knows a source by its number. */
+  if (!name && preferred && preferred[strspn (preferred, "0123456789")])
+    name = preferred;
+  if (!name || g_str_equal (name, "@DEFAULT_SOURCE@"))
     return find_default (devices, error);
   return g_str_equal (name, DEFAULT_MONITOR) ? find_monitor (devices, error)
                                              : find_by_name (devices, name, error);

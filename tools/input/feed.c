@@ -187,6 +187,8 @@ push_all (Feed *feed, GError **error)
 
     GstFlowReturn flow = push_to_branches (feed, buffer);
 
+    if (flow == GST_FLOW_FLUSHING && g_atomic_int_get (feed->input->request.interrupted))
+      return FALSE;
     if (flow != GST_FLOW_OK)
       return follow_bus (feed, 10 * POLL_TIME, error) && fail_to_flow (feed, flow, error);
     g_atomic_int_set (feed->progress, (int) MIN (1000 * done / expected, 1000));

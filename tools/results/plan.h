@@ -44,6 +44,8 @@ typedef struct {
   GPtrArray *settings;
   /* NULL, or why a branch could not be made. */
   GError *fault;
+  /* Atomic: the job's, once it is under way. */
+  const int *interrupted;
   /* An element prints a false alarm as it finishes. */
   gboolean ends_noisily;
 } Plan;

@@ -13,6 +13,7 @@
 struct Speaker {
   GstElement *pipeline, *split, *backlog;
   const char *name;
+  const int *interrupted;
   GThread *thread;
   /* Anything in it ends the thread. */
   GAsyncQueue *end;
@@ -69,7 +70,7 @@ watch (gpointer data)
   Speaker *self = data;
   Timeout timeout = { 0 };
 
-  while (!g_atomic_pointer_get (&self->error)) {
+  while (!g_atomic_pointer_get (&self->error) && !g_atomic_int_get (self->interrupted)) {
     if (g_async_queue_timeout_pop (self->end, POLL_US))
       return NULL;
     if (!is_stuck (self))
@@ -78,7 +79,7 @@ watch (gpointer data)
       GST_ELEMENT_ERROR (self->pipeline, RESOURCE, WRITE, (NO_ANSWER, TIMEOUT_SECONDS), (NULL));
   }
   gst_element_call_async (self->split, release, NULL, NULL);
-  if (g_async_queue_timeout_pop (self->end, STOP_TIME_US))
+  if (g_async_queue_timeout_pop (self->end, STOP_TIME_US) || !g_atomic_pointer_get (&self->error))
     return NULL;
   /* Playing leaves nothing to save. */
   terminal_say ("%s: %s", self->name, self->error);
@@ -92,7 +93,8 @@ speaker_watch (const Plan *plan)
   GstBin *bin = GST_BIN (plan->pipeline);
 
   *self = (Speaker){ gst_object_ref (plan->pipeline), gst_bin_get_by_name (bin, "split"),
-    gst_bin_get_by_name (bin, "backlog"), plan->inputs->name, .end = g_async_queue_new () };
+    gst_bin_get_by_name (bin, "backlog"), plan->inputs->name, plan->interrupted,
+    .end = g_async_queue_new () };
   gst_bus_enable_sync_message_emission (self->pipeline->bus);
   g_signal_connect (self->pipeline->bus, "sync-message::error", G_CALLBACK (note_error), self);
   gst_pad_add_probe (self->backlog->srcpads->data, GST_PAD_PROBE_TYPE_DATA_DOWNSTREAM,

@@ -19,6 +19,13 @@ from common import built_with, exhaustive, need_programs
 from test_habits import Habits
 
 ENTER_SCREEN, LEAVE_SCREEN = "\033[?1049h\033[?25l\033[?7l", "\033[?7h\033[?25h\033[?1049l"
+# A server that dies as a stream starts can leave pulsesink waiting, with no error.
+SERVER_GONE = "(has failed|did not answer)"
+
+
+def catches(process, number):
+    with open(f"/proc/{process.pid}/status") as status:
+        return int(re.search(r"SigCgt:\s*(\w+)", status.read())[1], 16) >> (number - 1) & 1
 
 
 class Terminal:
@@ -116,11 +123,6 @@ class Desktop(Habits):
                                     "TERM=xterm", *env, "gst-radix2", *words.split(),
                                     stdout=terminal.line, **options)
 
-    def await_audio(self, tool, streams="source-outputs"):
-        """Until it has such a stream. With ASan preloaded, pactl hangs as it loads."""
-        self.shell(f"until pactl list {streams} | grep -q 'id = \"{tool.pid}\"'; "
-                   "do sleep .05; done", LD_PRELOAD="", **self.env)
-
     def add_source(self, name, hz, channels="front-left,front-right"):
         """Returns the ID of a new input that has a tone, and a line that unplugs it."""
         module = self.shell(
@@ -153,7 +155,12 @@ class Desktop(Habits):
         window = self.start("env", "-u", "DISPLAY", "-u", "WAYLAND_DISPLAY", "gst-radix2", "--play",
                             "long.wav", stderr=subprocess.PIPE, text=True)
         terminal.await_frame(lambda lines: lines[0].startswith("0:01"))
-        self.await_audio(window, "sink-inputs")
+        # With ASan preloaded, pactl hangs as it loads.
+        while not any("Corked: no" in stream and f'id = "{window.pid}"' in stream for stream in
+                      self.shell("LC_ALL=C pactl list sink-inputs", LD_PRELOAD="", **self.env)
+                      .stdout.split("Sink Input #")):
+            self.assertIsNone(window.poll())
+            terminal.read(0.05)
         server.send_signal(number)
         terminal.rest(bars)
         self.assertRegex(window.communicate(timeout=60)[1], rf"long.wav: .*{cause}.*\n\Z")
@@ -259,6 +266,7 @@ class Devices(Desktop):
         name, _ = self.add_source("b", 3000)
         (self.dir / "client.conf").write_text(f"default-source = {name}\n")
         self.assertEqual(self.heard(PULSE_SOURCE=name), 3000)
+        self.assertEqual(self.heard(PULSE_SOURCE="1"), 3000)
         self.assertEqual(self.heard(PULSE_CLIENTCONFIG=f"{self.dir}/client.conf"), 3000)
         self.shell("pactl set-default-sink null", LD_PRELOAD="", **self.env)
         self.assertEqual(self.heard("--device @DEFAULT_MONITOR@", PULSE_SOURCE=name), 1000)
@@ -277,7 +285,16 @@ class Devices(Desktop):
 
     @built_with("cairo")
     def test_playing_ends_with_its_server(self):
-        self.check_that_playing_ends_with(self.start_server(), signal.SIGKILL, "has failed")
+        self.check_that_playing_ends_with(self.start_server(), signal.SIGKILL, SERVER_GONE)
+
+    def test_ctrl_c_ends_playing_with_no_error(self):
+        self.start_server()
+        self.shell("sox -r 8000 -n long.wav synth 600 sine 1000 vol .1")
+        terminal, tool = self.start_on_terminal("--play long.wav", 60, 9, stderr=subprocess.PIPE)
+        terminal.await_frame(lambda lines: True)
+        tool.send_signal(signal.SIGINT)
+        self.assertTrue(terminal.rest(tool).endswith(LEAVE_SCREEN))
+        self.assertEqual((tool.communicate()[1], tool.returncode), (b"", -signal.SIGINT))
 
     def test_ctrl_z_stops_the_bars_only_if_a_shell_can_resume_them(self):
         self.start_server()
@@ -289,7 +306,7 @@ class Devices(Desktop):
         terminal, tool = self.start_on_terminal("--mic --terminal", 80, 24, preexec_fn=os.setpgrp)
         for _ in range(2):
             terminal.seen = b""
-            terminal.await_frame(lambda lines: True)
+            terminal.await_frame(lambda lines: catches(tool, signal.SIGTSTP))
             tool.send_signal(signal.SIGTSTP)
             while not os.waitpid(tool.pid, os.WUNTRACED | os.WNOHANG)[0]:
                 terminal.read(0.02)

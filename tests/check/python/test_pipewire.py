@@ -112,7 +112,7 @@ class ThroughPulse(Server, test_devices.Desktop):
 
     @built_with("cairo")
     def test_playing_ends_with_its_server(self):
-        self.check_that_playing_ends_with(self.pulse, signal.SIGKILL, "has failed")
+        self.check_that_playing_ends_with(self.pulse, signal.SIGKILL, test_devices.SERVER_GONE)
 
 
 if __name__ == "__main__":

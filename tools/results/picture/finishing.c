@@ -13,12 +13,6 @@
 #define FLOOR_DB (-300)
 
 static gboolean
-asks_for_distortion (const Options *options)
-{
-  return r2_measures_overlap (options->measures, R2_MEASURES (R2_THD, R2_THD_N));
-}
-
-static gboolean
 has_own_title (const Options *options)
 {
   return !options->compares && !gst_structure_has_field (options->scope, "title");
@@ -30,7 +24,7 @@ finishing_needs_tone (const Plan *plan)
   const Options *options = plan->options;
 
   return has_own_title (options) &&
-      (asks_for_distortion (options) ||
+      (tone_is_asked_for (options) ||
           (properties_say (options->scope, "style", "line") && tone_is_worth_a_try (plan) &&
               !gst_structure_has_field (options->analyser, "preset") &&
               !gst_structure_has_field (options->analyser, "min-frequency") &&
@@ -115,12 +109,12 @@ finishing_plan (Finishing *self, Plan *plan, gboolean is_mean_spectrum)
   Settings *analyser = plan_settings (plan, "analyser"), *scope = plan_settings (plan, "scope");
 
   *self = (Finishing){
-    .tone = finishing_needs_tone (plan) ? tone_plan (plan, asks_for_distortion (options)) : NULL,
+    .tone = finishing_needs_tone (plan) ? tone_plan (plan) : NULL,
     .adds_to_title = has_own_title (options),
     .fits_scale = is_mean_spectrum && !settings_are_chosen (scope, "min-db") &&
         !settings_are_chosen (scope, "max-db"),
     .lufs = -INFINITY,
-    .greatest_db = -INFINITY
+    .greatest_db = -INFINITY,
   };
   SETTINGS_GET (analyser, "gain", &self->gain_db);
   if (self->fits_scale)

@@ -12,8 +12,6 @@
 
 #include <math.h>
 
-#define DISTORTION R2_MEASURES (R2_THD, R2_THD_N)
-
 typedef struct {
   Result result;
   /* The first and the last may be NULL. */
@@ -49,12 +47,6 @@ has_verdict (const Options *options)
   return has_spectrum (options) || r2_measures_have (options->measures, R2_CUTOFF);
 }
 
-static gboolean
-asks_for_distortion (const Options *options)
-{
-  return r2_measures_overlap (options->measures, DISTORTION);
-}
-
 static R2MeasureSet
 tallied_measures (const Options *options)
 {
@@ -86,11 +78,11 @@ plan_report (Result *result, GError **error)
     settings_need_measures (analyser, R2_MEASURES (R2_SPECTRUM));
   }
   self->tallies = tallies_plan (plan, tallied_measures (options));
-  if (asks_for_distortion (options) ||
+  if (tone_is_asked_for (options) ||
       (has_spectrum (options) && spectrum_is_of_audio (self->spectrum) &&
           tone_is_worth_a_try (plan))) {
     plan_add_branch (plan, "radix2spectrum name=tone");
-    self->tone = tone_plan (plan, asks_for_distortion (options));
+    self->tone = tone_plan (plan);
   }
   return TRUE;
 }
@@ -115,7 +107,7 @@ static gboolean
 shows_tone (const Report *self)
 {
   return self->tone &&
-      (asks_for_distortion (self->result.plan.options) || spectrum_is_of_a_tone (self->spectrum));
+      (tone_is_asked_for (self->result.plan.options) || spectrum_is_of_a_tone (self->spectrum));
 }
 
 static char *
@@ -185,8 +177,8 @@ result_report_columns (const Options *options, GString *columns)
 {
   g_string_append_printf (columns, ",duration%s%s%s", has_features (options) ? ",shape" : "",
       has_spectrum (options) ? SPECTRUM_COLUMNS : "", has_verdict (options) ? VERDICT_COLUMN : "");
-  tallies_name_columns (has_spectrum (options) || asks_for_distortion (options)
-          ? r2_measures_union (tallied_measures (options), DISTORTION)
+  tallies_name_columns (has_spectrum (options) || tone_is_asked_for (options)
+          ? r2_measures_union (tallied_measures (options), R2_MEASURES (R2_THD, R2_THD_N))
           : tallied_measures (options),
       columns);
 }

@@ -31,6 +31,12 @@ struct Tone {
 };
 
 gboolean
+tone_is_asked_for (const Options *options)
+{
+  return r2_measures_overlap (options->measures, R2_MEASURES (R2_THD, R2_THD_N));
+}
+
+gboolean
 tone_is_worth_a_try (const Plan *plan)
 {
   GstClockTime duration = plan->inputs->duration;
@@ -39,10 +45,11 @@ tone_is_worth_a_try (const Plan *plan)
 }
 
 Tone *
-tone_plan (Plan *plan, gboolean has_asked)
+tone_plan (Plan *plan)
 {
   Settings *analyser = plan_add_settings (plan, "tone", plan->options->analyser);
   Tone *self = g_new0 (Tone, 1);
+  gboolean has_asked = tone_is_asked_for (plan->options);
   int weighting = 0;
 
   settings_need (analyser, ONLY_MESSAGES " threshold=-400 interval=%d%s",

@@ -7,11 +7,13 @@
 
 typedef struct Tone Tone;
 
+/* Whether the command line names a measure of distortion. */
+gboolean tone_is_asked_for (const Options *options);
 /* Whether to look for a tone unasked. Long audio is seldom one. */
 gboolean tone_is_worth_a_try (const Plan *plan);
 /* The plan has a branch with the analyser "tone". It gets the settings of preset=distortion, unless
- * the user `has_asked`. */
-Tone *tone_plan (Plan *plan, gboolean has_asked);
+ * the user has asked for distortion. */
+Tone *tone_plan (Plan *plan);
 void tone_free (Tone *self);
 
 /* Returns whether the message is its own. */

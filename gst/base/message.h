@@ -2,6 +2,7 @@
 /* The `spectrum` element message. */
 #pragma once
 
+#include "analysis/settings/config.h"
 #include "analysis/settings/result.h"
 
 #include <gst/gst.h>
@@ -19,15 +20,18 @@ typedef struct {
   guint channels, bands;
   /* Either may be NULL, which leaves its field out. */
   const float *magnitude, *phase;
+  /* For radix2spectrum alone. NULL leaves `frequencies` out. */
+  gboolean discont;
+  GBytes *frequencies;
 } GstRadix2MessageFields;
 
 /* The fields that the stock element's message has. */
 GstStructure *gst_radix2_message_structure (const GstRadix2MessageFields *fields);
 
-/* Adds a field for each measure and harmonic: a double, or with `multi_channel` an array of one for
- * each channel. */
-void gst_radix2_message_add_measures (GstStructure *structure, const GstRadix2MessageFields *fields,
-    R2MeasureSet measures, const R2Result *result);
+/* Adds radix2spectrum's own fields. A measure or harmonic is a double, or with `multi_channel` an
+ * array of one for each channel. */
+void gst_radix2_message_add_analysis (GstStructure *structure, const GstRadix2MessageFields *fields,
+    const R2Config *config, const R2Result *result);
 
 static inline size_t
 gst_radix2_message_bytes_per_value (GstRadix2MessageFormat format)

@@ -141,31 +141,14 @@ post (GstRadix2Delivery *delivery, const R2Result *result, GstClockTime timestam
     .bands = config->bands,
     .magnitude = properties->message_magnitude && config->bands ? result->magnitude : NULL,
     .phase = result->phase,
+    .discont = !delivery->is_amid_run,
+    .frequencies = properties->message_format == GST_RADIX2_MESSAGE_BYTES && config->bands
+        ? shared_frequencies (delivery)
+        : NULL,
   };
   GstStructure *structure = gst_radix2_message_structure (&fields);
 
-  /* clang-format off */
-  gst_structure_set (structure,
-      "discont", G_TYPE_BOOLEAN, !delivery->is_amid_run,
-      "rate", G_TYPE_INT, config->rate,
-      "channels", G_TYPE_INT, fields.channels,
-      "bands", G_TYPE_INT, fields.bands,
-      "fft-size", G_TYPE_INT, config->settings.fft_samples,
-      "frame-size", G_TYPE_INT, config->settings.frame_samples,
-      "hop-size", G_TYPE_INT, config->settings.hop_samples, NULL);
-  /* clang-format on */
-
-  if (config->settings.auto_gain_db > 0)
-    gst_structure_set (structure, "auto-gain", G_TYPE_DOUBLE, result->auto_gain_db, NULL);
-  if (result->want_peak)
-    gst_structure_set (structure, "peak-frequency", G_TYPE_DOUBLE, result->peak_hz,
-        "peak-magnitude", G_TYPE_DOUBLE, result->peak_magnitude, NULL);
-  if (config->settings.immediate_pitch)
-    gst_structure_set (structure, "pitch", G_TYPE_DOUBLE, result->values[0][R2_IMMEDIATE_PITCH],
-        "pitch-confidence", G_TYPE_DOUBLE, result->values[0][R2_IMMEDIATE_CONFIDENCE], NULL);
-  gst_radix2_message_add_measures (structure, &fields, config->settings.measures, result);
-  if (properties->message_format == GST_RADIX2_MESSAGE_BYTES && config->bands)
-    gst_structure_set (structure, "frequencies", G_TYPE_BYTES, shared_frequencies (delivery), NULL);
+  gst_radix2_message_add_analysis (structure, &fields, config, result);
 
   GstMessage *message = gst_message_new_element (GST_OBJECT (delivery->element), structure);
 

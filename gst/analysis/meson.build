@@ -28,7 +28,8 @@ analysis_sources = files(
 analysis_kernels = []
 foreach instance : instances
   templates = ['kernels/samples_tmpl.c', 'kernels/waveform_tmpl.c']
-  templates += instance[0].endswith('f32') ? 'kernels/rows_tmpl.c' : 'kernels/biquads_tmpl.c'
+  templates += instance[0].endswith('f32') ? ['kernels/rows_tmpl.c'] : [
+    'kernels/biquads_tmpl.c', 'kernels/lags_tmpl.c']
   analysis_kernels += static_library('analysis_' + instance[0], templates,
     c_args: instance[1], include_directories: [fft_include, analysis_include],
     dependencies: glib_dep, pic: true).extract_all_objects(recursive: false)

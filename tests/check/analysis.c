@@ -2,7 +2,9 @@
 /* gst/analysis by itself, with no GStreamer: every kernel that this CPU runs. */
 #include "analysis/analyser.h"
 #include "analysis/kernels/biquads.h"
+#include "analysis/kernels/lags.h"
 #include "analysis/kernels/rows.h"
+#include "analysis/measures/autocorrelation.h"
 #include "analysis/measures/intersample.h"
 #include "analysis/settings/clock.h"
 
@@ -126,6 +128,60 @@ biquads_in_blocks_match_the_recursion (gconstpointer cpu)
     g_assert_cmpfloat_with_epsilon (kernels->energy (&filter, state, samples, count), expected,
         1e-9);
   }
+}
+
+static void
+the_match_and_its_lobes_follow_their_formulas (gconstpointer cpu)
+{
+  enum {
+    LAGS = 37,
+    STEPS = LAGS * R2_LAG_STEPS
+  };
+  const R2LagKernels *kernels = r2_lag_kernels (*(const R2Cpu *) cpu);
+  g_autoptr (GRand) random = g_rand_new_with_seed (1);
+  double rows[4][4 * LAGS], padded[2 * STEPS] = { 0 }, *match = padded + 1, least = 0.2;
+  uint64_t marks[STEPS / R2_MARKS_PER_WORD + 1];
+
+  for (int row = 0; row < 4; row++)
+    for (int i = 0; i < 4 * LAGS; i++)
+      rows[row][i] = g_rand_double_range (random, row == 3 ? 0 : -1, 1);
+  kernels->normalise (&(R2LagBins){ rows[0], rows[1], rows[2], rows[3] }, LAGS, least, match);
+  kernels->mark_lobes (match, STEPS, marks);
+  for (ptrdiff_t i = 0; i < STEPS - 1; i++) {
+    ptrdiff_t re = 2 * (i / R2_LAG_STEPS), step = i % R2_LAG_STEPS;
+    double sums[] = { rows[0][re], rows[1][re] + rows[1][re + 1], rows[2][re] + rows[2][re + 1],
+      rows[1][re + 2] - rows[1][re + 3] };
+    double overlap = rows[3][re] + (rows[3][re + 2] - rows[3][re]) * (double) step / R2_LAG_STEPS;
+
+    g_assert_cmpfloat_with_epsilon (match[i],
+        rows[3][re] > least ? sums[step] / fmax (overlap, least) : 0, 1e-12);
+    g_assert_cmpint (marks[i / R2_MARKS_PER_WORD] >> i % R2_MARKS_PER_WORD & 1, ==,
+        match[i] > 0 ? match[i] > match[i - 1] && match[i] >= match[i + 1] : match[i - 1] > 0);
+  }
+}
+
+/* Each stretch is shorter than the last, and must be as if that had never been. */
+static void
+periods_are_found_between_samples (gconstpointer cpu)
+{
+  R2Period *finder = r2_period_new (700, 300, *(const R2Cpu *) cpu);
+  float samples[700];
+
+  for (size_t trial = 0; trial < 40; trial++) {
+    size_t length = G_N_ELEMENTS (samples) - 3 * trial;
+    double period = 3.7 * pow (1.11, (double) trial), chance;
+    R2Repeat repeats[R2_MOST_REPEATS];
+
+    for (int channel = 0; channel < 2; channel++) {
+      for (size_t i = 0; i < length; i++)
+        samples[i] = (float) (5 + sin (2 * G_PI * (double) i / period + channel * G_PI_2));
+      r2_period_add (finder, samples, length);
+    }
+    g_assert_cmpuint (r2_period_find (finder, 0, repeats, &chance), >, 0);
+    g_assert_cmpfloat_with_epsilon (repeats[0].samples / period, 1, 2e-4);
+    g_assert_cmpfloat_with_epsilon (repeats[0].match, 1, 1e-3);
+  }
+  r2_period_free (finder);
 }
 
 /* The waveform that far after x[0], by a sinc under a Hann window. */
@@ -277,6 +333,8 @@ main (int argc, char **argv)
     ADD (the_strongest_local_maximum_in_range_wins);
     ADD (readers_match_the_scalar_one_bit_for_bit);
     ADD (biquads_in_blocks_match_the_recursion);
+    ADD (the_match_and_its_lobes_follow_their_formulas);
+    ADD (periods_are_found_between_samples);
     ADD (peaks_and_energy_match_their_formulas_at_every_length);
     ADD (no_place_that_could_be_the_peak_is_passed_over);
     ADD (a_run_gives_levels_and_leaves_the_floating_point_mode);

@@ -31,7 +31,8 @@ typedef struct {
   /* Filters and keeps every other sample: out[i] is centred on in[2 i + 2 pairs - 1]. The taps are
    * of the samples' type. The count is at most R2_MOST_HALVED, and is rounded up to two vectors. */
   void (*halve) (const void *in, size_t count, const void *taps, size_t pairs, void *out);
-  /* out[i] = the sum of in[step i + k] taps[k]. The length is a multiple of R2_TAP_MULTIPLE. */
+  /* out[i] = the sum of in[step i + k] taps[k]. The length is a multiple of R2_TAP_MULTIPLE. It
+   * writes whole vectors. */
   void (*decimate) (const void *in, size_t step, const void *taps, size_t length, size_t count,
       void *out);
   /* The sum of (x - offset)^2. */

@@ -113,16 +113,27 @@ halve (const void *in, size_t count, const void *taps, size_t pairs, void *out)
   }
 }
 
+/* LANES outputs share each vector of taps. Lanes beyond the count do the last output over again. */
 static void
 decimate (const void *in, size_t step, const void *taps, size_t length, size_t count, void *out)
 {
-  for (size_t i = 0; i < count; i++) {
-    vec sums = { 0 };
+  for (size_t i = 0; i < count; i += LANES) {
+    const real *starts[LANES];
+    vec sums[LANES];
 
-    for (size_t k = 0; k < length; k += LANES)
-      sums =
-          v_fma (v_load ((const real *) in + step * i + k), v_load ((const real *) taps + k), sums);
-    ((real *) out)[i] = v_sum (sums);
+    UNROLL
+    for (size_t lane = 0; lane < LANES; lane++) {
+      starts[lane] = (const real *) in + step * (i + lane < count ? i + lane : count - 1);
+      sums[lane] = v_splat (0);
+    }
+    for (size_t k = 0; k < length; k += LANES) {
+      vec tap = v_load ((const real *) taps + k);
+
+      UNROLL
+      for (size_t lane = 0; lane < LANES; lane++)
+        sums[lane] = v_fma (v_load (starts[lane] + k), tap, sums[lane]);
+    }
+    v_store ((real *) out + i, v_sum_each (sums));
   }
 }
 
@@ -130,18 +141,26 @@ static double
 energy (const void *samples, size_t count, double offset)
 {
   const real *x = samples;
-  vec sums = { 0 };
+  vec sums[CHAINS] = { { 0 } };
   double rest = 0;
   size_t i = 0;
 
+  for (; i + CHAINS * LANES <= count; i += CHAINS * LANES) {
+    UNROLL
+    for (size_t k = 0; k < CHAINS; k++) {
+      vec v = v_load (x + i + k * LANES) - (real) offset;
+
+      sums[k] = v_fma (v, v, sums[k]);
+    }
+  }
   for (; i + LANES <= count; i += LANES) {
     vec v = v_load (x + i) - (real) offset;
 
-    sums = v_fma (v, v, sums);
+    sums[0] = v_fma (v, v, sums[0]);
   }
   for (; i < count; i++)
     rest += (x[i] - offset) * (x[i] - offset);
-  return v_sum (sums) + rest;
+  return v_sum ((sums[0] + sums[1]) + (sums[2] + sums[3])) + rest;
 }
 
 INLINE vec

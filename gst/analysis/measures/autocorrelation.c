@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "autocorrelation.h"
 
-#include "analysis/kernels/rows.h"
+#include "analysis/kernels/lags.h"
 #include "analysis/kernels/waveform.h"
 
 #include <math.h>
@@ -18,63 +18,96 @@
 /* A multiple of the period tells it more finely; up to this share of the longest lag, within which
  * pitch holds. */
 #define REFINING_SHARE 0.25
+/* Room after each array for what the kernels round up to. */
+#define PADDING R2_MARKS_PER_WORD
+/* How many arrays of `size` a period has. The match counts as two, since at most half of `size` are
+ * lags. */
+#define FLOAT_ROWS 3
+#define DOUBLE_ROWS 14
 
 struct R2Period {
-  const R2WaveformKernels *kernels;
+  const R2WaveformKernels *waveform;
+  const R2LagKernels *kernels;
   size_t size, longest;
-  /* Of `size` floats and doubles, and of R2_LAG_STEPS times as many doubles. */
-  R2Fft *forward, *exact, *back;
+  /* Both are of `size`. The top of a long period is too flat for floats, so the way back from the
+   * spectrum is in doubles. */
+  R2Fft *forward, *back;
   void *work;
-  /* One stretch, with zeros that keep the correlation from wrapping, and its power. */
-  float *padded, *power;
-  /* The stretches' length, the taper for that, and the taper's bins. */
+  /* One stretch, with zeros that keep the correlation from wrapping. */
+  float *padded;
+  /* The stretches' length, and the taper for that. The taper's bins count their mirror images. */
   size_t length;
   float *taper;
-  double *taper_bins;
-  /* Sums over the stretches: of power by bin, of tapered squares by sample, and of energy. */
-  double *spectrum, *squares, energy;
-  /* The energy that overlaps at lag i, in place 2 i. */
-  double *overlap;
-  /* The spectrum with zeros above it; its transform, which becomes the match at each step of lag.
-   */
-  double *widened, *match;
+  double *wide_taper, *taper_bins;
+  /* Sums over the stretches: of power by bin, of squares by sample, and of energy. */
+  guint stretches;
+  float *power;
+  double *squares, energy;
+  /* The power of all `size` bins; and the cross-spectrum of the tapered squares and the taper. */
+  double *spectrum, *cross;
+  /* Windows on the spectrum that shift its transform by a quarter and by half of a sample. */
+  double *quarter_shift, *half_shift;
+  R2LagBins bins;
+  /* At each step of lag. */
+  double *match;
+  uint64_t *marks;
 };
 
 double
 r2_period_footprint (size_t length)
 {
-  return (double) r2_next_power_of_two (2 * length) * (R2_LAG_STEPS + 2) * 6 * sizeof (double);
+  size_t size = r2_next_power_of_two (2 * length);
+
+  return (double) (size * (FLOAT_ROWS * sizeof (float) + DOUBLE_ROWS * sizeof (double)) +
+      r2_fft_real_footprint (size, R2_SINGLE) + r2_fft_real_footprint (size, R2_DOUBLE));
+}
+
+/* With w as a bin's frequency, from -pi to pi, the window is cos (w shift) + sin (w shift). The
+ * spectrum is even, so the cosines go to the transform's real part and the sines to its imaginary
+ * part, and cos (w (m + shift)) = cos (w m) cos (w shift) - sin (w m) sin (w shift) joins them. */
+static void
+fill_shift (double *window, size_t size, double shift)
+{
+  for (size_t bin = 0; bin < size; bin++) {
+    double angle = 2 * G_PI * shift * ((double) bin / (double) size - (2 * bin > size));
+
+    window[bin] = cos (angle) + (2 * bin == size ? 0 : sin (angle));
+  }
 }
 
 R2Period *
 r2_period_new (size_t length, size_t longest, R2Cpu cpu)
 {
-  size_t size = r2_next_power_of_two (length + longest + 2), row = size + R2_ROW_PADDING;
+  size_t size = r2_next_power_of_two (length + longest + 2), row = size + PADDING;
   R2Period *period = g_new (R2Period, 1);
 
   *period = (R2Period){
-    .kernels = r2_waveform_kernels (cpu, R2_SINGLE),
+    .waveform = r2_waveform_kernels (cpu, R2_SINGLE),
+    .kernels = r2_lag_kernels (cpu),
     .size = size,
     .longest = longest,
     .forward = r2_fft_new_real (size, R2_SINGLE, cpu),
-    /* The top of a long period is too flat for floats. */
-    .exact = r2_fft_new_real (size, R2_DOUBLE, cpu),
-    .back = r2_fft_new_real (size * R2_LAG_STEPS, R2_DOUBLE, cpu),
-    .padded = r2_alloc (3 * row * sizeof (float)),
-    .spectrum = r2_alloc ((4 + 2 * R2_LAG_STEPS) * row * sizeof (double)),
+    .back = r2_fft_new_real (size, R2_DOUBLE, cpu),
+    .padded = r2_alloc (FLOAT_ROWS * row * sizeof (float)),
+    .squares = r2_alloc (DOUBLE_ROWS * row * sizeof (double)),
   };
   period->work = period->back ? r2_alloc (r2_fft_work_bytes (period->back)) : NULL;
-  if (!period->forward || !period->exact || !period->work || !period->padded || !period->spectrum) {
+  if (!period->forward || !period->work || !period->padded || !period->squares) {
     r2_period_free (period);
     return NULL;
   }
   period->power = period->padded + row;
   period->taper = period->power + row;
-  period->squares = period->spectrum + row;
-  period->taper_bins = period->squares + row;
-  period->overlap = period->taper_bins + row;
-  period->widened = period->overlap + row;
-  period->match = period->widened + R2_LAG_STEPS * row;
+
+  double **rows[] = { &period->wide_taper, &period->taper_bins, &period->spectrum, &period->cross,
+    &period->quarter_shift, &period->half_shift, &period->bins.whole, &period->bins.quarter,
+    &period->bins.half, &period->bins.overlap, &period->match };
+
+  for (size_t i = 0; i < G_N_ELEMENTS (rows); i++)
+    *rows[i] = period->squares + (i + 1) * row;
+  period->marks = (uint64_t *) (period->match + 2 * row);
+  fill_shift (period->quarter_shift, size, 0.25);
+  fill_shift (period->half_shift, size, 0.5);
   return period;
 }
 
@@ -82,43 +115,41 @@ void
 r2_period_free (R2Period *period)
 {
   r2_fft_free (period->forward);
-  r2_fft_free (period->exact);
   r2_fft_free (period->back);
   r2_free (period->work);
   r2_free (period->padded);
-  r2_free (period->spectrum);
+  r2_free (period->squares);
   g_free (period);
 }
 
-/* The root of a sine window: the product at two samples then favours the middle of the stretch. */
+/* The root of a sine window: the product at two samples then favours the middle of the stretch. Its
+ * zeros also blank what longer stretches left in `padded` and `squares`. */
 static void
 fit_taper (R2Period *period, size_t length)
 {
   for (size_t i = 0; i < period->size; i++)
-    period->match[i] = period->taper[i] =
+    period->wide_taper[i] = period->taper[i] =
         i < length ? (float) sqrt (sin (G_PI * ((double) i + 0.5) / (double) length)) : 0;
-  r2_fft_real (period->exact, period->match, NULL, period->taper_bins, period->work);
+  r2_fft_real (period->back, period->wide_taper, NULL, period->taper_bins, period->work);
+  for (size_t i = 2; i < period->size; i++)
+    period->taper_bins[i] *= 2;
   period->length = length;
 }
 
 void
 r2_period_add (R2Period *period, const float *samples, size_t count)
 {
-  float *x = period->padded;
   /* Scaled so that no power overflows a float. The size is a power of two, so that is exact. */
-  float scale = 1 / (float) period->size, offset = (float) period->kernels->mean (samples, count);
+  float scale = 1 / (float) period->size, offset = (float) period->waveform->mean (samples, count);
 
   if (count != period->length)
     fit_taper (period, count);
-  for (size_t i = 0; i < count; i++) {
-    x[i] = (samples[i] - offset) * scale;
-    period->squares[i] += (double) x[i] * x[i] * period->taper[i];
-  }
-  memset (x + count, 0, (period->size - count) * sizeof (float));
-  period->energy += period->kernels->energy (samples, count, offset);
-  r2_fft_power (period->forward, x, period->taper, R2_COMBINE_SET, period->power, period->work);
-  for (size_t bin = 0; bin <= period->size / 2; bin++)
-    period->spectrum[bin] += period->power[bin];
+  if (period->stretches == 0)
+    memset (period->squares, 0, count * sizeof (double));
+  period->kernels->centre (samples, count, offset, scale, period->padded, period->squares);
+  period->energy += period->waveform->energy (samples, count, offset);
+  r2_fft_power (period->forward, period->padded, period->taper,
+      period->stretches++ ? R2_COMBINE_ADD : R2_COMBINE_SET, period->power, period->work);
 }
 
 double
@@ -127,60 +158,34 @@ r2_period_energy (const R2Period *period)
   return period->energy;
 }
 
-static void
-forget (R2Period *period)
-{
-  memset (period->spectrum, 0, (period->size / 2 + 1) * sizeof (double));
-  memset (period->squares, 0, period->size * sizeof (double));
-  period->energy = 0;
-}
-
-/* What an even function's first half counts for in its transform. */
-static double
-fold (const R2Period *period, size_t bin)
-{
-  return bin == 0 || 2 * bin == period->size ? 1 : 2;
-}
-
-/* Each pair of samples is weighted by the taper at both, so this is the correlation of the tapered
- * squares with the taper, averaged over both directions. */
+/* Each pair of samples is weighted by the taper at both, so the overlap is the correlation of the
+ * tapered squares with the taper, averaged over both directions. */
 static void
 compute_overlap (R2Period *period)
 {
-  double *bins = period->match, *cross = period->squares;
-  const double *taper = period->taper_bins;
+  double *bins = period->bins.overlap;
 
-  r2_fft_real (period->exact, period->squares, NULL, bins, period->work);
-  memset (cross, 0, period->size * sizeof (double));
-  for (size_t bin = 0; bin <= period->size / 2; bin++)
-    cross[bin] = fold (period, bin) *
-        (bins[2 * bin] * taper[2 * bin] + bins[2 * bin + 1] * taper[2 * bin + 1]);
-  r2_fft_real (period->exact, cross, NULL, period->overlap, period->work);
+  r2_fft_real (period->back, period->squares, period->wide_taper, bins, period->work);
+  period->kernels->cross (bins, period->taper_bins, period->size / 2 + 1, period->cross);
+  r2_fft_real (period->back, period->cross, NULL, bins, period->work);
 }
 
-/* The autocorrelation is the transform of the power, and zeros above that interpolate it. Returns
- * how many steps of lag there are: up to where half of a stretch overlaps. */
+/* The autocorrelation is the transform of the power. Returns how many steps of lag there are: up to
+ * where half of a stretch overlaps. */
 static size_t
 compute_match (R2Period *period)
 {
   size_t lags = MIN (period->longest, period->length / 2);
-  double *match = period->match;
+  const R2LagBins *bins = &period->bins;
 
   compute_overlap (period);
-  for (size_t bin = 0; bin <= period->size / 2; bin++)
-    period->widened[bin] = fold (period, bin) * period->spectrum[bin];
-  r2_fft_real (period->back, period->widened, NULL, match, period->work);
-
+  period->kernels->mirror (period->power, period->size, period->spectrum);
+  r2_fft_real (period->back, period->spectrum, NULL, bins->whole, period->work);
+  r2_fft_real (period->back, period->spectrum, period->quarter_shift, bins->quarter, period->work);
+  r2_fft_real (period->back, period->spectrum, period->half_shift, bins->half, period->work);
   /* Where next to nothing overlaps, rounding is all there is. */
-  double least = 1e-4 * period->overlap[0];
-
-  for (size_t lag = 0, i = 0; lag < lags; lag++) {
-    double overlap = period->overlap[2 * lag],
-           step = (period->overlap[2 * lag + 2] - overlap) / R2_LAG_STEPS;
-
-    for (int k = 0; k < R2_LAG_STEPS; k++, i++)
-      match[i] = overlap > least ? match[2 * i] / MAX (overlap + k * step, least) : 0;
-  }
+  period->kernels->normalise (bins, lags, 1e-4 * bins->overlap[0], period->match);
+  period->kernels->mark_lobes (period->match, lags * R2_LAG_STEPS, period->marks);
   return lags * R2_LAG_STEPS;
 }
 
@@ -195,22 +200,36 @@ top_at (const double *match, size_t i)
     0 };
 }
 
-/* The highest top in the next stretch of positive match, from `*at` on. */
-static R2Repeat
-next_top (const double *match, size_t count, size_t *at)
+/* The first marked step from `at` on; `end` or more if there is none before that. */
+static size_t
+next_mark (const uint64_t *marks, size_t at, size_t end)
 {
+  for (; at < end; at += R2_MARKS_PER_WORD - at % R2_MARKS_PER_WORD) {
+    uint64_t rest = marks[at / R2_MARKS_PER_WORD] >> at % R2_MARKS_PER_WORD;
+
+    if (rest)
+      return at + (size_t) __builtin_ctzll (rest);
+  }
+  return end;
+}
+
+/* The highest top in the next lobe of positive match after `*at`, which moves to that lobe's end.
+ */
+static R2Repeat
+next_top (const R2Period *period, size_t count, size_t *at)
+{
+  const double *match = period->match;
   size_t i = *at, best = 0;
   double highest = 0;
 
-  while (i + 1 < count && match[i] <= 0)
-    i++;
-  for (; i + 1 < count && match[i] > 0; i++) {
+  while ((i = next_mark (period->marks, i + 1, count - 1)) < count - 1 && match[i] > 0) {
     best = match[i] > highest ? i : best;
     highest = MAX (highest, match[i]);
   }
   *at = i;
-  /* A stretch that is still rising at the end has no top. */
-  return best && match[best] >= match[best + 1] ? top_at (match, best) : (R2Repeat){ 0 };
+  /* A lobe that is still rising at the end has no top. */
+  return best && (i < count - 1 || highest >= match[count - 2]) ? top_at (match, best)
+                                                                : (R2Repeat){ 0 };
 }
 
 static double
@@ -246,7 +265,7 @@ lasting_match (const double *match, size_t count, R2Repeat top, double least)
   if (top.samples >= least || lag + top.samples >= (double) count)
     return top.match;
   for (size_t i = (size_t) (lag - top.samples / 4); i <= (size_t) (lag + top.samples / 4) + 1; i++)
-    best = fmax (best, match[i]);
+    best = MAX (best, match[i]);
   return best;
 }
 
@@ -277,22 +296,27 @@ r2_period_find (R2Period *period, double lasting_samples, R2Repeat *repeats, dou
     lobe += 2 * period->match[at] * period->match[at];
   *chance = sqrt (lobe / (double) (R2_LAG_STEPS * MAX (period->length, 1)));
   while (at + 1 < count) {
-    R2Repeat top = next_top (period->match, count, &at);
+    R2Repeat top = next_top (period, count, &at);
 
-    top.match = fmin (fmin (top.match, 1),
-        LASTING_SLACK + lasting_match (period->match, count, top, R2_LAG_STEPS * lasting_samples));
     if (top.match < LEAST_MATCH)
       continue;
 
-    double margin = fmin (MISMATCH_MARGIN + 1 - top.match, WIDEST_MARGIN);
+    double lasting = lasting_match (period->match, count, top, R2_LAG_STEPS * lasting_samples);
 
-    top.score = top.match - fmax (best_so_far - top.match + 2 * margin, 0);
+    top.match = MIN (MIN (top.match, 1), LASTING_SLACK + lasting);
+    if (top.match < LEAST_MATCH)
+      continue;
+
+    double margin = MIN (MISMATCH_MARGIN + 1 - top.match, WIDEST_MARGIN);
+
+    top.score = top.match - MAX (best_so_far - top.match + 2 * margin, 0);
     top.rival = best_so_far;
-    best_so_far = fmax (best_so_far, top.match);
+    best_so_far = MAX (best_so_far, top.match);
     found = insert (repeats, found, top);
   }
   for (guint i = 0; i < found; i++)
     repeats[i].samples = refine (period, count, repeats[i]) / R2_LAG_STEPS;
-  forget (period);
+  period->stretches = 0;
+  period->energy = 0;
   return found;
 }

@@ -11,8 +11,6 @@
 #include <glib.h>
 
 #define R2_MOST_REPEATS 6
-/* Lags are tried this many to a sample. */
-#define R2_LAG_STEPS 4
 
 typedef struct R2Period R2Period;
 

@@ -49,7 +49,7 @@ endif
 benchmarks_option = extras['benchmarks'].require(host_machine.system() != 'windows',
   error_message: 'the benchmarks need POSIX')
 benchmark_deps = []
-foreach name : ['fftw3', 'fftw3f', 'gstreamer-fft-1.0']
+foreach name : ['fftw3', 'fftw3f', 'gmodule-no-export-2.0', 'gstreamer-fft-1.0']
   benchmark_deps += dependency(name, required: benchmarks_option, disabler: true)
 endforeach
 subdir('benchmarks')

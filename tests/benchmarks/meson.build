@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 benchmarks = {
   'ladder': [],
-  'transform': files('peer.c'),
+  'transform': files('mkl.c', 'peer.c'),
   'frame': files('peer.c', '../../gst/base/reader.c', '../../gst/enc/decimal.c'),
   'pipelines': files('peer.c', 'playing.c'),
   'meters': files('playing.c'),

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The real transform beside FFTW and gst-fft: one at a time, out of place, ordered output. */
+/* The real transform beside FFTW, gst-fft and MKL: one at a time, out of place, ordered output. */
 #include "fft.h"
+#include "mkl.h"
 #include "peer.h"
 #include "timing.h"
 
@@ -21,7 +22,9 @@ enum {
   BEST,
   AVX2,
   GST_FFT,
-  N_RIVALS
+  N_RIVALS,
+  /* MKL has a table of its own. */
+  MKL
 };
 
 static void
@@ -55,6 +58,8 @@ start (Job *job, int rival, size_t size, R2Precision precision)
     r2_alloc ((size + 2) * r2_sample_bytes (precision)), NULL, NULL };
   if (rival == FFTW) {
     contender = peer_fftw_start (size, precision, job->in, job->out);
+  } else if (rival == MKL) {
+    contender = peer_mkl_start (size, precision, job->in, job->out);
   } else if (rival == GST_FFT) {
     contender.run = run_gst_fft;
     job->plan = gst_fft_f32_new ((int) size, FALSE);
@@ -82,6 +87,8 @@ finish (Job *job, int rival, const Contender *contender)
     gst_fft_f32_free (job->plan);
   else if (rival == FFTW)
     peer_fftw_finish (contender);
+  else if (rival == MKL)
+    peer_mkl_finish (contender);
   else
     r2_fft_free (job->plan);
   r2_free (job->in);
@@ -95,6 +102,14 @@ output_at (const Job *job, size_t i)
   return job->precision == R2_DOUBLE ? ((double *) job->out)[i] : ((float *) job->out)[i];
 }
 
+static void
+check_agreement (const Job *a, const Job *b)
+{
+  for (size_t k = 0; k < a->size + 2; k++)
+    if (!(fabs (output_at (a, k) - output_at (b, k)) < 1e-5 * sqrt ((double) a->size)))
+      g_error ("two rivals disagree at size %zu", a->size);
+}
+
 /* Times the first `count` rivals, checks that they agree, and prints a row. */
 static void
 measure (size_t size, R2Precision precision, int count, double *ns)
@@ -106,10 +121,7 @@ measure (size_t size, R2Precision precision, int count, double *ns)
     contenders[i] = start (&jobs[i], i, size, precision);
   race (contenders, count);
   for (int i = 1; i < count; i++)
-    for (size_t k = 0; k < size + 2; k++)
-      if (!(fabs (output_at (&jobs[i], k) - output_at (&jobs[FFTW], k)) <
-              1e-5 * sqrt ((double) size)))
-        g_error ("rival %d disagrees with FFTW at size %zu", i, size);
+    check_agreement (&jobs[i], &jobs[FFTW]);
   printf ("%8zu", size);
   for (int i = 0; i < count; i++) {
     ns[i] = contenders[i].ns;
@@ -146,6 +158,49 @@ small_primes (void)
   }
   report_at_least ("Those six, times FFTW, geometric mean", mean, 1.5);
   report_at_least ("Those six, times FFTW, worst size, with AVX2 too", least, 1);
+}
+
+/* The median over interleaved turns of a rival's time at one size, over ours at another or the
+ * same. */
+static double
+over_ours (int rival, size_t size, size_t our_size, R2Precision precision)
+{
+  Job theirs, ours;
+  Contender pair[] = { start (&theirs, rival, size, precision),
+    start (&ours, BEST, our_size, precision) };
+
+  race (pair, 2);
+  if (size == our_size)
+    check_agreement (&theirs, &ours);
+  finish (&theirs, rival, &pair[0]);
+  finish (&ours, BEST, &pair[1]);
+  return paired_ratio (&pair[0], &pair[1]);
+}
+
+static void
+against_mkl (void)
+{
+  static const size_t sizes[] = { 64, 128, 256, 400, 480, 512, 960, 1024, 2048, 4096, 8192, 16384,
+    65536 };
+  const char *version = peer_mkl_load ();
+  double least = INFINITY, mean = 1;
+
+  if (!version) {
+    printf (
+        "MKL was not found. To include it, set MKLROOT to the folder that has lib/libmkl_rt.\n");
+    return;
+  }
+  printf ("%s\nMKL's time over ours, which is a fair figure only on Intel's CPUs\n%8s %10s %10s\n",
+      version, "size", "single", "double");
+  for (const size_t *size = sizes; size < sizes + G_N_ELEMENTS (sizes); size++) {
+    double ratio = over_ours (MKL, *size, *size, R2_SINGLE);
+
+    printf ("%8zu %10.2f %10.2f\n", *size, ratio, over_ours (MKL, *size, *size, R2_DOUBLE));
+    least = fmin (least, ratio);
+    mean *= *size % 512 == 0 && *size <= 16384 ? pow (ratio, 1. / 6) : 1;
+  }
+  printf ("The geometric mean of the powers of two from 512 to 16384, single: %.2f\n", mean);
+  report_at_least ("Single, times MKL, worst size", least, 1.05);
 }
 
 int
@@ -186,8 +241,14 @@ main (void)
     least_double = fmin (least_double, ns[FFTW] / ns[BEST]);
   }
 
-  if (r2_cpu_best () == R2_CPU_AVX512)
+  against_mkl ();
+  if (r2_cpu_best () == R2_CPU_AVX512) {
     report_at_least ("AVX-512, times FFTW, geometric mean of 512 to 16384", mean_best, 1.9);
+    report_at_most ("AVX-512, the time of 256 over that of 512",
+        over_ours (BEST, 256, 512, R2_SINGLE), 0.5);
+    report_at_most ("AVX-512, the time of 400 over that of 512",
+        over_ours (BEST, 400, 512, R2_SINGLE), 1.1);
+  }
   if (has_avx2)
     report_at_least ("AVX2, times FFTW, geometric mean of 512 to 16384", mean_avx2, 1.2);
   report_at_least ("Single, times FFTW, worst size of 64 to 2^20", least_single, 1);

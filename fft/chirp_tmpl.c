@@ -131,7 +131,7 @@ chirp_z (const R2Fft *fft, const real *samples, const real *window, real *work)
     if (is_paired (fft)) {
       vec high = load_samples (fft, samples, window, (2 * i + 1) * LANES);
 
-      point = (cvec){ SHUFFLE (low, high, EVEN), SHUFFLE (low, high, ODD) };
+      point = (cvec){ UNZIP (low, high, EVEN), UNZIP (low, high, ODD) };
     }
     c_store_pairs (x + 2 * i * LANES, c_multiply (point, c_load (chirp + i)));
   }

@@ -62,7 +62,7 @@ c_load_pairs (const real *from)
   vec low = v_load (from);
   vec high = v_load (from + LANES);
 
-  return (cvec){ SHUFFLE (low, high, EVEN), SHUFFLE (low, high, ODD) };
+  return (cvec){ UNZIP (low, high, EVEN), UNZIP (low, high, ODD) };
 }
 
 INLINE void

@@ -104,7 +104,7 @@ transform_real (const R2Fft *fft, const void *samples, const void *window, void 
       vec low = load_windowed (samples, window, 2 * i),
           high = load_windowed (samples, window, 2 * i + 1);
 
-      x[i] = (cvec){ SHUFFLE (low, high, EVEN), SHUFFLE (low, high, ODD) };
+      x[i] = (cvec){ UNZIP (low, high, EVEN), UNZIP (low, high, ODD) };
     }
     transform_square (fft, x);
     UNROLL

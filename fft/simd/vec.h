@@ -118,6 +118,15 @@ v_reverse (vec v)
   return SHUFFLE (v, v, REVERSE);
 }
 
+/* The even or the odd lanes of a followed by b. From the formula alone, gcc makes three
+ * instructions for AVX2 where two will do. */
+#if R2_VECTOR_BYTES == 32
+#define UNZIP(a, b, which) \
+  ((vec) _mm256_permute4x64_pd ((__m256d) SHUFFLE (a, b, which##_IN_BLOCK), 0xd8))
+#else
+#define UNZIP(a, b, which) SHUFFLE (a, b, which)
+#endif
+
 #define ROTATE_1(i) (((i) + 1) % LANES)
 #define ROTATE_2(i) (((i) + 2) % LANES)
 #define ROTATE_4(i) (((i) + 4) % LANES)

@@ -41,7 +41,7 @@ cross (const double *a, const double *b, size_t count, double *out)
     vec low = v_load (a + 2 * bin) * v_load (b + 2 * bin);
     vec high = v_load (a + 2 * bin + LANES) * v_load (b + 2 * bin + LANES);
 
-    v_store (out + bin, SHUFFLE (low, high, EVEN) + SHUFFLE (low, high, ODD));
+    v_store (out + bin, UNZIP (low, high, EVEN) + UNZIP (low, high, ODD));
   }
 }
 

@@ -127,8 +127,8 @@ read_stereo (Job job, R2SampleType type, R2ReadMode mode, vec *energy)
   for (; i + LANES <= job.count; i += LANES) {
     vec low = load (&job, 2 * i, type, energy);
     vec high = load (&job, 2 * i + LANES, type, energy);
-    vec left = SHUFFLE (low, high, EVEN);
-    vec right = SHUFFLE (low, high, ODD);
+    vec left = UNZIP (low, high, EVEN);
+    vec right = UNZIP (low, high, ODD);
 
     v_store (job.out + i, mode == R2_READ_MIX ? left + right : left);
     if (mode == R2_READ_SPLIT)

@@ -83,7 +83,7 @@ emphasise (void *samples, size_t count, double amount)
 INLINE vec
 every_other (const real *from)
 {
-  return SHUFFLE (v_load (from), v_load (from + LANES), EVEN);
+  return UNZIP (v_load (from), v_load (from + LANES), EVEN);
 }
 
 /* But for the middle one, the taps fall on every other sample, so those are first put in a row. */
@@ -166,7 +166,7 @@ energy (const void *samples, size_t count, double offset)
 INLINE vec
 odd_ones (const real *from)
 {
-  return SHUFFLE (v_load (from), v_load (from + LANES), ODD);
+  return UNZIP (v_load (from), v_load (from + LANES), ODD);
 }
 
 INLINE void

@@ -236,7 +236,6 @@ strongest_peak (const float *power, size_t first, size_t last, float neighbour_s
   vmask bins = (vmask){ EACH_LANE (IDENTITY) } + (int32_t) first;
   vec best = { 0 };
   vmask best_bins = { 0 };
-  int winner = 0;
 
   for (size_t i = first; i <= last; i += LANES, bins += LANES) {
     vec own = v_load (power + i);
@@ -247,11 +246,9 @@ strongest_peak (const float *power, size_t first, size_t last, float neighbour_s
     best_bins = (vmask) v_select (score > best, (vec) bins, (vec) best_bins);
     best = v_max (best, score);
   }
-  for (int lane = 1; lane < LANES; lane++)
-    if (best[lane] > best[winner] ||
-        (best[lane] == best[winner] && best_bins[lane] < best_bins[winner]))
-      winner = lane;
-  return (size_t) best_bins[winner];
+  /* Of equal peaks the lowest wins. A float holds every bin's number exactly. */
+  return (size_t) -v_greatest (v_select (best == v_greatest (best),
+      -__builtin_convertvector(best_bins, vec), v_splat (-FLT_MAX)));
 }
 
 static void

@@ -13,12 +13,14 @@ struct R2Averager {
   const R2RowKernels *kernels;
   R2Transform *transform;
   R2Average *average;
+  /* The average's rows. */
+  float *sums;
   size_t stride;
   /* Bins below this one are of no use. */
   size_t first;
   /* The middle of the span's next frame; NO_FRAME between spans. */
   gint64 next;
-  /* Frames that spans share are kept: a row per input for each, and their middles. */
+  /* Frames that spans share are kept: a row per channel for each, and their middles. */
   float *kept;
   gint64 kept_middles[KEPT_FRAMES];
   float *rows;
@@ -31,7 +33,7 @@ r2_averager_footprint (const R2Resolution *resolution)
   size_t points = resolution->points;
 
   return (double) r2_transform_footprint (points, points, resolution->config.settings.precision) +
-      (1. + KEPT_FRAMES / 2.) * resolution->config.inputs *
+      (1. + KEPT_FRAMES / 2.) * resolution->config.channels *
       (double) r2_average_footprint (points / 2 + 1);
 }
 
@@ -45,17 +47,19 @@ r2_averager_new (const R2Resolution *resolution)
   *averager = (R2Averager){
     .resolution = *resolution,
     .kernels = r2_row_kernels (config->cpu),
-    .average = r2_average_new (config->inputs, resolution->points / 2 + 1, config->cpu),
+    .average = r2_average_new (config->channels, resolution->points / 2 + 1, config->cpu),
     .stride = stride,
     .first = (size_t) MAX (MIN (config->fade_in.from, config->first_bin) - 4, 0) / R2_ROW_PADDING *
         R2_ROW_PADDING,
-    .kept = r2_alloc (KEPT_FRAMES * stride * config->inputs * sizeof (float)),
+    .kept = r2_alloc (KEPT_FRAMES * stride * config->channels * sizeof (float)),
     .rows = r2_alloc (config->channels * stride * sizeof (float)),
   };
-  if (averager->average && averager->kept && averager->rows)
-    r2_averager_restart (averager);
-  else
-    g_clear_pointer (&averager, r2_averager_free);
+  if (!averager->average || !averager->kept || !averager->rows) {
+    r2_averager_free (averager);
+    return NULL;
+  }
+  averager->sums = r2_average_row (averager->average, 0);
+  r2_averager_restart (averager);
   return averager;
 }
 
@@ -96,17 +100,20 @@ r2_averager_restart (R2Averager *averager)
   r2_average_close (averager->average);
 }
 
+/* With channel-mix=power there is one row, and the inputs' powers add up in it. */
 static void
 transform (R2Averager *averager, R2Cascade *cascade, R2Combine combine, float *rows)
 {
   const R2Resolution *resolution = &averager->resolution;
   R2Rows samples = r2_cascade_frame (cascade, resolution->level,
       (averager->next >> resolution->level) - (gint64) resolution->points / 2, resolution->points);
+  gboolean mixes = resolution->config.channels < samples.channels;
 
-  for (guint channel = 0; channel < samples.channels; channel++)
+  for (guint input = 0; input < samples.channels; input++)
     r2_transform_power (averager->transform,
-        (R2Frame){ r2_rows_get (&samples, channel), 0, resolution->points, FALSE }, FALSE, combine,
-        rows + channel * averager->stride);
+        (R2Frame){ r2_rows_get (&samples, input), 0, resolution->points, FALSE }, FALSE,
+        mixes && input > 0 ? R2_COMBINE_ADD : combine,
+        mixes ? rows : rows + input * averager->stride);
 }
 
 static void
@@ -114,21 +121,23 @@ add_frame (R2Averager *averager, R2Cascade *cascade, double share)
 {
   const R2Resolution *resolution = &averager->resolution;
   R2Combine combine = r2_average_begin_frame (averager->average, R2_AVERAGING_MEAN);
-  size_t slot =
-      (size_t) (averager->next >> __builtin_ctzll ((guint64) resolution->hop)) % KEPT_FRAMES;
-  float *kept = averager->kept + slot * resolution->config.inputs * averager->stride;
 
   if (share == (double) resolution->hop) {
-    transform (averager, cascade, combine, r2_average_row (averager->average, 0));
+    transform (averager, cascade, combine, averager->sums);
     return;
   }
+
+  size_t slot =
+      (size_t) (averager->next >> __builtin_ctzll ((guint64) resolution->hop)) % KEPT_FRAMES;
+  size_t floats = resolution->config.channels * averager->stride;
+  float *kept = averager->kept + slot * floats;
+
   if (averager->kept_middles[slot] != averager->next)
     transform (averager, cascade, R2_COMBINE_SET, kept);
   averager->kept_middles[slot] = averager->next;
-  for (guint channel = 0; channel < resolution->config.inputs; channel++)
-    averager->kernels->combine (kept + channel * averager->stride + averager->first,
-        resolution->config.bins - averager->first, (float) (share / (double) resolution->hop),
-        combine, r2_average_row (averager->average, channel) + averager->first);
+  for (size_t at = averager->first; at < floats; at += averager->stride)
+    averager->kernels->combine (kept + at, resolution->config.bins - averager->first,
+        (float) (share / (double) resolution->hop), combine, averager->sums + at);
 }
 
 /* The run may end anywhere between two frames, and its fade is folded evenly only if they blend. */
@@ -155,6 +164,8 @@ r2_averager_follow (R2Averager *averager, R2Cascade *cascade, const R2Span *span
     last = MIN (last, samples - radius);
   else if (span->to > samples - radius - hop)
     last = samples + radius;
+  if (averager->next > last)
+    return;
 
   for (double before = handover (resolution, span, averager->next - hop); averager->next <= last;
        averager->next += hop) {
@@ -172,14 +183,13 @@ r2_averager_close (R2Averager *averager, const R2Span *span, gint64 start, R2Com
   const R2Config *config = &averager->resolution.config;
   double frames = (double) r2_average_frames (averager->average);
   double factor = frames * r2_average_close (averager->average) *
-      (double) averager->resolution.hop / (double) (span->to - span->from);
+      (double) (averager->resolution.hop * config->channels) /
+      ((double) (span->to - span->from) * config->inputs);
   double share = combine == R2_COMBINE_ADD
       ? (double) (span->to - span->from) / (double) (span->to - start)
       : 1;
   size_t count = config->bins - averager->first;
 
-  if (config->inputs > config->channels)
-    r2_average_mix (averager->average);
   for (guint channel = 0; channel < config->channels; channel++) {
     float *row = r2_averager_row (averager, channel) + averager->first;
 

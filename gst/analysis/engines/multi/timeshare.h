@@ -34,6 +34,19 @@ r2_mean_passed (gint64 time, gint64 width, gint64 from, gint64 to)
                     : r2_mean_ramp (time - from, width) - r2_mean_ramp (time - to, width);
 }
 
+/* r2_mean_passed() for a run that is mirrored at both ends, and so repeats every `period`. */
+static inline double
+r2_mean_passed_folded (const R2Span *span, gint64 time, gint64 width, gint64 period)
+{
+  gint64 whole_periods = time / period;
+  double sum = (double) (whole_periods * 2 * (span->to - span->from));
+
+  for (time %= period; time + width > 0; time -= period)
+    sum += r2_mean_passed (time, width, span->from, span->to) +
+        r2_mean_passed (time, width, period - span->to, period - span->from);
+  return sum;
+}
+
 /* How many samples of the time from 0 to the handover between two frames fold into the span;
  * negative before 0. The first frame's middle is a multiple of `hop`. A frame's share is the
  * difference between its two handovers. */
@@ -44,17 +57,8 @@ r2_span_handover (const R2Span *span, gint64 middle, gint64 hop, gboolean blende
   /* There is nothing to blend in a run that is much shorter than a hop. */
   gint64 width = blended && (period == 0 || 4 * period > hop) ? hop : 0;
   gint64 time = (middle < 0 ? -middle - hop : middle) + (hop - width) / 2;
-  double sum = 0;
+  double sum = period == 0 ? r2_mean_passed (time, width, span->from, span->to)
+                           : r2_mean_passed_folded (span, time, width, period);
 
-  if (period == 0) {
-    sum = r2_mean_passed (time, width, span->from, span->to);
-  } else {
-    gint64 whole_periods = time / period;
-
-    sum = (double) (whole_periods * 2 * (span->to - span->from));
-    for (time %= period; time + width > 0; time -= period)
-      sum += r2_mean_passed (time, width, span->from, span->to) +
-          r2_mean_passed (time, width, period - span->to, period - span->from);
-  }
   return middle < 0 ? -sum : sum;
 }

@@ -72,12 +72,16 @@ c_store_pairs (real *to, cvec a)
   v_store (to + LANES, SHUFFLE (a.re, a.im, ZIP_HIGH));
 }
 
+INLINE vec
+combined_power (const float *held, vec power, R2Combine combine)
+{
+  if (combine == R2_COMBINE_ADD)
+    return power + v_load_float (held);
+  return combine == R2_COMBINE_MAX ? (vec) v_max (power, v_load_float (held)) : power;
+}
+
 INLINE void
 store_power (float *to, vec power, R2Combine combine)
 {
-  if (combine == R2_COMBINE_ADD)
-    power += v_load_float (to);
-  else if (combine == R2_COMBINE_MAX)
-    power = v_max (power, v_load_float (to));
-  v_store_float (to, power);
+  v_store_float (to, combined_power (to, power, combine));
 }

@@ -361,40 +361,56 @@ write_middle_bins (const cvec *work, const vec *twiddles, size_t first, void *ou
   }
 }
 
-/* Writes `out` as floats of power if `as_power`, and otherwise as bins. A tile gives some bins
- * above Nyquist, whose conjugates are those that no tile gives below it. */
+/* A tile gives some bins above Nyquist, whose conjugates are those that no tile gives below it. So
+ * x[i] goes to `low` + i `apart`, and x[LANES / 2 + i] backwards to `high` - i `apart`. */
+INLINE void
+write_bins (const cvec *x, real *low, real *high, size_t apart)
+{
+  UNROLL
+  for (int i = 0; i < LANES / 2; i++) {
+    store_points (high - 2 * apart * i, (cvec){ x[LANES / 2 + i].re, 0 - x[LANES / 2 + i].im },
+        true);
+    store_points (low + 2 * apart * i, x[i], false);
+  }
+}
+
+/* As write_bins(). In the first tile, lane 0 reaches some bins from both sides. All loads come
+ * before the stores, so that those bins are added once, and no load waits for part of a store. */
+INLINE void
+write_power (const cvec *x, float *low, float *high, size_t apart, R2Combine combine)
+{
+  vec lows[LANES / 2], highs[LANES / 2];
+
+  UNROLL
+  for (int i = 0; i < LANES / 2; i++) {
+    vec power = c_power (x[i]), mirrored = c_power (x[LANES / 2 + i]);
+
+    lows[i] = combined_power (low + apart * i, SHUFFLE (power, power, POINT_AT), combine);
+    highs[i] = combined_power (high - apart * i, SHUFFLE (mirrored, mirrored, BACKWARDS), combine);
+  }
+  UNROLL
+  for (int i = 0; i < LANES / 2; i++) {
+    v_store_float (high - apart * i, highs[i]);
+    v_store_float (low + apart * i, lows[i]);
+  }
+}
+
+/* Writes `out` as floats of power if `as_power`, and otherwise as bins. */
 INLINE void
 last_pass (const R2Fft *fft, const cvec *work, void *out, bool as_power, R2Combine combine)
 {
   const Tile *tile = fft->twiddles;
   size_t points = fft->points, slots = points / LANES;
-  /* In the first tile, lane 0 reaches bins from both sides, and their power is added once. */
-  vmask is_new = (vmask){ EACH_LANE (IDENTITY) } > 0;
-  float *power = out;
-  real *bins = out;
 
   write_middle_bins (work, (const vec *) (tile + slots / LANES), slots, out, as_power, combine);
-  for (size_t k = 0; k < slots; k += LANES, is_new |= -1) {
+  for (size_t low = 0, high = points - (LANES - 1); low < slots; low += LANES, high -= LANES) {
     cvec x[LANES];
 
     join_lanes (work, tile++, true, x);
-    UNROLL
-    for (int i = 0; i < LANES / 2; i++) {
-      cvec low = x[i], high = x[LANES / 2 + i];
-      size_t low_at = k + 2 * slots * i, high_at = points - low_at - (LANES - 1);
-
-      if (as_power) {
-        vec mirrored = c_power (high);
-
-        if (i > 0 && combine == R2_COMBINE_ADD)
-          mirrored = v_select (is_new, mirrored, v_splat (0));
-        store_power (power + high_at, SHUFFLE (mirrored, mirrored, BACKWARDS), combine);
-        store_power (power + low_at, SHUFFLE (c_power (low), low.re, POINT_AT), combine);
-      } else {
-        store_points (bins + 2 * high_at, (cvec){ high.re, 0 - high.im }, true);
-        store_points (bins + 2 * low_at, low, false);
-      }
-    }
+    if (as_power)
+      write_power (x, (float *) out + low, (float *) out + high, 2 * slots, combine);
+    else
+      write_bins (x, (real *) out + 2 * low, (real *) out + 2 * high, 2 * slots);
   }
 }
 

@@ -37,31 +37,34 @@ GST_RADIX2_DEFINE_ENUM (gst_radix2_edges_get_type, "GstRadix2Edges",
         "Kaldi's snip_edges=false: frames are centred on their hops, with the audio mirrored",
         "kaldi" },
     { R2_EDGES_PREDICT,
-        "Centred frames, with the audio continued by linear prediction: every sample counts "
+        "Frames are centred, with the audio continued by linear prediction: every sample counts "
         "equally, and an abrupt end adds no false floor",
         "predict" })
 
 GST_RADIX2_DEFINE_ENUM (gst_radix2_averaging_get_type, "GstRadix2Averaging",
     { R2_AVERAGING_MEAN, "Mean power (Welch's method)", "mean" },
-    { R2_AVERAGING_MAX, "Greatest power of each bin", "max" },
+    { R2_AVERAGING_MAX, "Greatest power of each FFT bin", "max" },
     { R2_AVERAGING_MIN, "Least power of each band", "min" })
 
 GST_RADIX2_DEFINE_ENUM (gst_radix2_channel_mix_get_type, "GstRadix2ChannelMix",
     { R2_MIX_SAMPLES, "The spectrum of the channels' mean, as a mono downmix sounds", "samples" },
     { R2_MIX_POWER, "The mean of the channels' spectra, in which nothing cancels", "power" },
-    { R2_MIX_SIDE, "Half the difference of the first two channels", "side" })
+    { R2_MIX_SIDE, "The spectrum of half the difference of the first two channels", "side" })
 
 GST_RADIX2_DEFINE_ENUM (gst_radix2_normalization_get_type, "GstRadix2Normalization",
     { R2_NORMALIZATION_FULL_SCALE, "A full-scale sine reads 0 dB", "full-scale" },
     { R2_NORMALIZATION_DENSITY, "One-sided power spectral density, per Hz", "density" },
-    { R2_NORMALIZATION_NONE, "The transform's own squared magnitude", "none" })
+    { R2_NORMALIZATION_NONE, "Uncalibrated: the FFT's own squared magnitude", "none" })
 
 GST_RADIX2_DEFINE_ENUM (gst_radix2_units_get_type, "GstRadix2Units",
-    { R2_UNITS_POWER, "Power", "power" },
+    { R2_UNITS_POWER, "Power, on a linear scale", "power" },
     { R2_UNITS_AMPLITUDE, "Square root of power", "amplitude" },
     { R2_UNITS_DB, "Decibels, 10 log10 of power", "db" },
     { R2_UNITS_LN, "Natural logarithm of power, floored at FLT_EPSILON", "ln" },
-    { R2_UNITS_COMPLEX, "Each frame's bins as (re, im) pairs, in buffers only", "complex" })
+    { R2_UNITS_COMPLEX,
+        "Each frame's FFT bins as (re, im) pairs; needs output=buffers, interval=0 and single "
+        "linear bins",
+        "complex" })
 
 GST_RADIX2_DEFINE_ENUM (gst_radix2_precision_get_type, "GstRadix2Precision",
     { R2_SINGLE, "32-bit floats", "single" },
@@ -70,7 +73,8 @@ GST_RADIX2_DEFINE_ENUM (gst_radix2_precision_get_type, "GstRadix2Precision",
 GST_RADIX2_DEFINE_ENUM (gst_radix2_band_scale_get_type, "GstRadix2BandScale",
     { R2_SCALE_LINEAR, "Evenly spaced in Hz", "linear" },
     { R2_SCALE_LOG, "Evenly spaced in pitch", "log" },
-    { R2_SCALE_OCTAVE, "The fractional-octave bands of IEC 61260-1", "octave" },
+    { R2_SCALE_OCTAVE, "The fractional-octave bands of IEC 61260-1; see bands-per-octave",
+        "octave" },
     { R2_SCALE_MEL, "Triangular filters of equal area on Slaney's mel scale", "mel" },
     { R2_SCALE_MEL_HTK, "Triangular filters of height 1 on the HTK mel scale", "mel-htk" },
     { R2_SCALE_NOTE, "A band per semitone, with A4 at reference-pitch", "note" },

@@ -182,8 +182,9 @@ gst_radix2_compat_class_init (GstRadix2CompatClass *klass)
   GST_RADIX2_INSTALL (klass, Properties, interval_ns, uint64, "interval", "Interval",
       "Nanoseconds of audio per message", 1, G_MAXUINT64, 100 * GST_MSECOND);
   GST_RADIX2_INSTALL (klass, Properties, bands, uint, "bands", "Bands",
-      "Values per channel, evenly spaced from 0 Hz to Nyquist (more than 2097153 is an error)", 2,
-      (1U << 30), 128);
+      "Number of frequency bands per channel, evenly spaced from 0 Hz to half the sample rate "
+      "(more than 2097153 is an error)",
+      2, (1U << 30), 128);
   GST_RADIX2_INSTALL (klass, Properties, threshold_db, int, "threshold", "Threshold",
       "Floor in dB that each frame's levels are raised to before averaging", G_MININT, 0, -60);
   GST_RADIX2_INSTALL (klass, Properties, multi_channel, boolean, "multi-channel", "Multi-channel",

@@ -475,12 +475,13 @@ gst_radix2_enc_class_init (GstRadix2EncClass *klass)
   object_class->set_property = gst_radix2_enc_set_property;
   object_class->get_property = gst_radix2_enc_get_property;
   gst_radix2_property_install (object_class, offsetof (Properties, format),
-      g_param_spec_enum ("format", "Format", "File format; a file keeps the one it began with",
+      g_param_spec_enum ("format", "Format",
+          "File format, whatever the file's name; set it before the first result",
           gst_radix2_enc_format_get_type (), 0,
           G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_READY));
   GST_RADIX2_INSTALL (klass, Properties, clock_origin, uint64, "clock-origin", "Clock origin",
-      "Unix time in nanoseconds of stream time 0. A text file that begins with one gives each "
-      "result's date and time of day as 'clock' (0 = none)",
+      "Unix time in nanoseconds of stream time 0. If it is set before the first result, CSV and "
+      "JSON Lines give each result's date and time of day as 'clock' (0 = no 'clock')",
       0, G_MAXINT64, 0);
 
   gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass), "Spectrum encoder",

@@ -16,7 +16,9 @@ GST_RADIX2_DEFINE_ENUM (gst_radix2_scope_style_get_type, "GstRadix2ScopeStyle",
     { GST_RADIX2_STYLE_OVERVIEW, "One spectrogram of the whole stream, at its end", "overview" },
     { GST_RADIX2_STYLE_LINE, "A curve of level against frequency, with its peaks labelled",
         "line" },
-    { GST_RADIX2_STYLE_METER, "A level bar for each channel, with a held peak and a clip lamp",
+    { GST_RADIX2_STYLE_METER,
+        "A level bar for each channel, with a held peak and a clip lamp; needs the measures rms "
+        "and sample-peak, which radix2vis asks for by itself",
         "meter" })
 
 GST_RADIX2_DEFINE_ENUM (gst_radix2_palette_get_type, "GstRadix2Palette",
@@ -39,14 +41,15 @@ gst_radix2_scope_install_properties (GObjectClass *klass, GstRadix2Style style, 
       FALSE);
   INSTALL (log_axis, boolean, "log-axis", "Logarithmic axis",
       "With style=line, draw linear bands on a logarithmic frequency axis", TRUE);
-  INSTALL_TEXT (title, "title", "Title", "Plain text above the picture");
-  INSTALL (min_db, int, "min-db", "Minimum level", "Level in dB at the bottom of the scale",
-      -R2_LEVEL_LIMIT_DB, R2_LEVEL_LIMIT_DB, min_db);
+  INSTALL_TEXT (title, "title", "Title", "Plain text above the picture (NULL = none)");
+  INSTALL (min_db, int, "min-db", "Minimum level",
+      "Level in dB at the bottom of the scale; must be below max-db", -R2_LEVEL_LIMIT_DB,
+      R2_LEVEL_LIMIT_DB, min_db);
   INSTALL (max_db, int, "max-db", "Maximum level", "Level in dB at the top of the scale",
       -R2_LEVEL_LIMIT_DB, R2_LEVEL_LIMIT_DB, 0);
   INSTALL (span_ns, uint64, "time-span", "Time span",
-      "Nanoseconds that the scrolling spectrogram shows", GST_MSECOND, 86400 * GST_SECOND,
-      10 * GST_SECOND);
+      "With style=spectrogram, the nanoseconds of audio across the picture", GST_MSECOND,
+      86400 * GST_SECOND, 10 * GST_SECOND);
 }
 
 void
@@ -56,7 +59,8 @@ gst_radix2_scope_install_still_properties (GObjectClass *klass)
       "Make one picture, at the end of the stream; bars and curves show the greatest levels",
       FALSE);
   INSTALL_TEXT (panel_names, "panel-names", "Panel names",
-      "To compare streams that follow each other: a line for each panel or curve");
+      "To compare streams that are sent one after another: a name for each one's panel or curve, "
+      "with newlines between. Use with still and panel (NULL = a panel per channel)");
   INSTALL (panel, uint, "panel", "Panel",
       "With panel-names, the panel that the next stream is drawn in, counted from 0", 0, G_MAXINT,
       0);

@@ -245,12 +245,30 @@ gst_radix2_spectrum_finalize (GObject *object)
   G_OBJECT_CLASS (gst_radix2_spectrum_parent_class)->finalize (object);
 }
 
+/* gst-inspect lists properties by the alphabet, so `preset` is far down. */
+static char *
+describe_element (void)
+{
+  g_autoptr (GEnumClass) presets = g_type_class_ref (gst_radix2_preset_get_type ());
+  GString *text = g_string_new (NULL);
+
+  g_string_append (text,
+      "Calibrated audio spectra and measures, as 'spectrum' messages on the bus or as buffers of "
+      "floats for radix2enc, radix2scope or an appsink. Start with the property 'preset'");
+  /* Value 0 is "none". Going by value names a preset with two spellings once. */
+  for (int i = 1; i <= presets->maximum; i++)
+    g_string_append_printf (text, "%s %s", i == 1 ? ":" : ",",
+        g_enum_get_value (presets, i)->value_nick);
+  return g_string_free (text, FALSE);
+}
+
 static void
 gst_radix2_spectrum_class_init (GstRadix2SpectrumClass *klass)
 {
   GObjectClass *object_class = G_OBJECT_CLASS (klass);
   GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
   GstBaseTransformClass *trans_class = GST_BASE_TRANSFORM_CLASS (klass);
+  g_autofree char *description = describe_element ();
 
   object_class->set_property = gst_radix2_spectrum_set_property;
   object_class->get_property = gst_radix2_spectrum_get_property;
@@ -261,8 +279,7 @@ gst_radix2_spectrum_class_init (GstRadix2SpectrumClass *klass)
   g_object_class_install_property (object_class, PROP_CALIBRATION,
       g_param_spec_string ("calibration", "Calibration",
           "Path of a microphone's response file, with lines of Hz and dB; the response is "
-          "subtracted "
-          "from every level",
+          "subtracted from the spectrum and the sound levels (NULL = none)",
           NULL, G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING));
   gst_radix2_spectrum_frequencies_pspec = gst_param_spec_array ("frequencies", "Frequencies",
       "Each band's centre in Hz; empty until the sample rate is known",
@@ -282,11 +299,8 @@ gst_radix2_spectrum_class_init (GstRadix2SpectrumClass *klass)
       G_SIGNAL_RUN_LAST | G_SIGNAL_ACTION, G_CALLBACK (gst_radix2_spectrum_reset), NULL, NULL, NULL,
       G_TYPE_NONE, 0);
 
-  gst_element_class_set_static_metadata (element_class, "Spectrum analyser",
-      "Filter/Analyzer/Audio",
-      "Calibrated audio spectra, as 'spectrum' messages on the bus or as buffers of floats for "
-      "radix2enc, radix2scope or an appsink",
-      GST_RADIX2_AUTHOR);
+  gst_element_class_set_metadata (element_class, "Spectrum analyser", "Filter/Analyzer/Audio",
+      description, GST_RADIX2_AUTHOR);
   element_class->change_state = GST_DEBUG_FUNCPTR (gst_radix2_spectrum_change_state);
 
   trans_class->stop = GST_DEBUG_FUNCPTR (gst_radix2_spectrum_stop);

@@ -32,22 +32,26 @@ enum {
 };
 
 GST_RADIX2_DEFINE_ENUM (gst_radix2_preset_get_type, "GstRadix2Preset",
-    { NONE, "Each property's own default", "none" },
+    { NONE, "No preset: each property has its own default", "none" },
     { METER, "Third-octave levels each second, within the class 1 limits of IEC 61260-1", "meter" },
     { VISUALISER, "Smooth log bands 60 times a second, in time with the sound", "visualiser" },
-    { VISUALISER, "The same, by its other spelling", "visualizer" },
+    { VISUALISER, "Another spelling of visualiser", "visualizer" },
     { WELCH, "One power spectral density of the whole stream, as scipy.signal.welch gives",
         "welch" },
     { TUNER, "Messages with the pitch, from 30 Hz to 2 kHz", "tuner" },
-    { WHISPER, "Whisper's log-mel front end, in dB", "whisper" },
-    { KALDI, "Kaldi's fbank at 16 kHz, with 80 bands", "kaldi" },
+    { WHISPER, "Whisper's log-mel front end, in dB; needs audio at 16 kHz", "whisper" },
+    { KALDI, "Kaldi's fbank with 80 bands; needs audio at 16 kHz", "kaldi" },
     { LIBROSA_MEL, "librosa.feature.melspectrogram at its defaults", "librosa-mel" },
     { PITCH, "A pitch track of speech or melody: every 10 ms, from 60 to 1200 Hz", "pitch" },
-    { SOUND_LEVEL, "A sound level meter: meter, with LAeq, LCeq, LZeq, LAFmax, LASmax and LCpeak",
+    { SOUND_LEVEL,
+        "A sound level meter: third-octaves, LAeq, LCeq, LZeq, LAFmax, LASmax and LCpeak each "
+        "second",
         "sound-level" },
     { LOUDNESS, "An EBU R 128 meter: peaks, loudness and its range every 100 ms", "loudness" },
     { DISTORTION, "THD and THD+N of a test tone each second, from 20 Hz to 20 kHz", "distortion" },
-    { MONITOR, "A stream's monitor: loudness, with rms, silence, phase correlation and clipping",
+    { MONITOR,
+        "For watching a stream: EBU R 128 loudness and peaks, RMS, silence, phase correlation and "
+        "clipping every 100 ms",
         "monitor" })
 
 /* What models' front ends share: every frame by itself, uncalibrated, in mel bands. */

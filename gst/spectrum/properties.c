@@ -12,18 +12,23 @@ GST_RADIX2_DEFINE_ENUM (gst_radix2_output_get_type, "GstRadix2Output",
     { GST_RADIX2_OUTPUT_AUTO, "Messages if downstream takes audio, else buffers", "auto" },
     { GST_RADIX2_OUTPUT_MESSAGES, "Audio passes untouched, and results go on the bus", "messages" },
     { GST_RADIX2_OUTPUT_BUFFERS, "Results go downstream as application/x-spectrum", "buffers" },
-    { GST_RADIX2_OUTPUT_BOTH, "Results go downstream and on the bus", "both" })
+    { GST_RADIX2_OUTPUT_BOTH, "Results go downstream as application/x-spectrum, and on the bus too",
+        "both" })
 
 GST_RADIX2_DEFINE_ENUM (gst_radix2_message_format_get_type, "GstRadix2MessageFormat",
     { GST_RADIX2_MESSAGE_LIST, "Lists of floats, as the spectrum element posts", "list" },
-    { GST_RADIX2_MESSAGE_BYTES, "One GBytes of native float32, channel after channel", "bytes" })
+    { GST_RADIX2_MESSAGE_BYTES,
+        "One GBytes of native float32, channel after channel, which Python can read; adds the "
+        "field 'frequencies'",
+        "bytes" })
 
 static void
 install_framing (GObjectClass *klass)
 {
   INSTALL (analysis.frame_samples, uint, "frame-size", "Frame size",
-      "Samples per frame; a longer frame resolves frequency more finely and time less so (0 = "
-      "multi-resolution: a length to suit each log, octave or note band)",
+      "Samples per frame, the stretch of audio in one FFT; a longer frame resolves frequency more "
+      "finely and time less so (0 = multi-resolution: each band gets the length that it needs, "
+      "with band-scale=log, octave or note)",
       0, R2_MAX_FRAME_SIZE, 2048);
   INSTALL (analysis.max_frame_ns, uint64, "max-frame-duration", "Maximum frame duration",
       "With frame-size=0, the longest frame in nanoseconds, which bounds the latency (0 = as long "
@@ -38,30 +43,34 @@ install_framing (GObjectClass *klass)
       "3, 5 and 7 are fastest (0 = the least power of two that holds a frame)",
       0, R2_FFT_MAX_SIZE, 0);
   INSTALL (analysis.hop_samples, uint, "hop-size", "Hop size",
-      "Samples from one frame's start to the next (0 = half a frame, or the interval if shorter; "
-      "with frame-size=0, 512)",
+      "Samples from one frame's start to the next (0 = half a frame, a quarter with "
+      "edges=predict, or the interval if shorter; with frame-size=0, 512)",
       0, G_MAXINT, 0);
   INSTALL (analysis.edges, enum, "edges", "Edges",
-      "Where frames lie, and what they see beyond the ends of the audio",
+      "Where frames lie relative to their timestamps, and what fills a frame beyond the start or "
+      "end of the audio",
       gst_radix2_edges_get_type (), R2_EDGES_INSIDE);
   INSTALL (analysis.remove_dc, boolean, "remove-dc", "Remove DC",
       "Subtract each frame's mean before the window, so that an offset does not show as a low tone",
       FALSE);
   INSTALL (analysis.null_dc, boolean, "null-dc", "Null DC",
-      "As remove-dc, but with the mean that the window sees, which leaves nothing at 0 Hz", FALSE);
+      "Subtract each frame's window-weighted mean, which leaves nothing at 0 Hz, where remove-dc "
+      "leaves a trace",
+      FALSE);
   INSTALL (analysis.pre_emphasis, double, "pre-emphasis", "Pre-emphasis",
-      "Within each frame, take this much of the sample before from each sample; speech front ends "
-      "use 0.97",
+      "Coefficient a of the filter x[i] - a x[i-1], which lifts the treble within each frame; "
+      "speech front ends use 0.97 (0 = off)",
       0, 1, 0);
   INSTALL (analysis.window, enum, "window", "Window", "Taper applied to each frame",
       gst_radix2_window_get_type (), R2_WINDOW_HANN);
   INSTALL (analysis.kaiser_beta, double, "kaiser-beta", "Kaiser beta",
-      "Shape of the Kaiser window; more gives lower side lobes and wider peaks", 0, 700, 9);
+      "With window=kaiser, its shape; more gives lower side lobes and wider peaks", 0, 700, 9);
   INSTALL (analysis.interval_ns, uint64, "interval", "Interval",
-      "Nanoseconds of audio per result (0 = one result per frame; longer than the stream = one "
-      "result, at its end)",
+      "Nanoseconds of audio that each result covers (0 = one result per frame; longer than the "
+      "stream, as -1 is in a launch line = one result, at its end)",
       0, G_MAXUINT64, 100 * GST_MSECOND);
-  INSTALL (analysis.averaging, enum, "averaging", "Averaging", "How an interval's frames combine",
+  INSTALL (analysis.averaging, enum, "averaging", "Averaging",
+      "How the frames of one interval are combined into its result",
       gst_radix2_averaging_get_type (), R2_AVERAGING_MEAN);
   INSTALL (analysis.pad_tail, boolean, "pad-tail", "Pad tail",
       "Analyse the samples that are left when the audio ends or breaks, though they are short of a "
@@ -72,8 +81,8 @@ install_framing (GObjectClass *klass)
   INSTALL (analysis.channel, int, "channel", "Channel",
       "Analyse only this channel, counted from 0 (-1 = all)", -1, G_MAXINT, -1);
   INSTALL (analysis.channel_mix, enum, "channel-mix", "Channel mix",
-      "How the channels become one, without multi-channel", gst_radix2_channel_mix_get_type (),
-      R2_MIX_SAMPLES);
+      "How the channels are mixed into one, if multi-channel is false",
+      gst_radix2_channel_mix_get_type (), R2_MIX_SAMPLES);
 }
 
 static void
@@ -84,12 +93,13 @@ install_stream (GObjectClass *klass)
       "any)",
       0, G_MAXINT, 0);
   INSTALL (alignment_threshold_ns, uint64, "alignment-threshold", "Alignment threshold",
-      "Nanoseconds that timestamps may stray from the sample count before the audio counts as "
-      "broken (18446744073709551615 = it never does, and gaps are closed up)",
+      "Nanoseconds that timestamps may stray from the sample count before the analysis starts "
+      "again as after a gap (18446744073709551615, or -1 in a launch line = never: gaps are "
+      "closed up)",
       0, G_MAXUINT64, 40 * GST_MSECOND);
   INSTALL (discont_wait_ns, uint64, "discont-wait", "Discont wait",
-      "Nanoseconds for which timestamps may stray beyond alignment-threshold, if they then come "
-      "back",
+      "Nanoseconds for which timestamps may stray beyond alignment-threshold before that counts "
+      "as a gap (0 = it counts at once)",
       0, G_MAXUINT64 - 1, 0);
 }
 
@@ -99,10 +109,13 @@ install_levels (GObjectClass *klass)
   INSTALL (analysis.normalization, enum, "normalization", "Normalization",
       "What the levels are calibrated to", gst_radix2_normalization_get_type (),
       R2_NORMALIZATION_FULL_SCALE);
-  INSTALL (analysis.units, enum, "units", "Units", "Units of the output values",
-      gst_radix2_units_get_type (), R2_UNITS_DB);
+  INSTALL (analysis.units, enum, "units", "Units",
+      "Units of the bands' values and of peak-magnitude", gst_radix2_units_get_type (),
+      R2_UNITS_DB);
   INSTALL (analysis.threshold_db, int, "threshold", "Threshold",
-      "Floor in dB that lower values are raised to, for units=db", G_MININT, G_MAXINT, -120);
+      "Floor in dB that lower values are raised to: the bands with units=db, and the measures "
+      "that are levels",
+      G_MININT, G_MAXINT, -120);
   INSTALL (analysis.precision, enum, "precision", "Precision",
       "Arithmetic for reading, windowing and transforming; the output is always 32-bit",
       gst_radix2_precision_get_type (), R2_SINGLE);
@@ -110,43 +123,47 @@ install_levels (GObjectClass *klass)
       "Frequency weighting, applied to each bin before bands are formed",
       gst_radix2_weighting_get_type (), R2_WEIGHTING_NONE);
   INSTALL (analysis.gain_db, double, "gain", "Gain",
-      "dB added to every level before units and threshold; with a calibrator's offset, levels are "
-      "dB SPL",
+      "dB added to the bands, level and the sound levels, before units and threshold; with a "
+      "calibrator's offset, they are dB SPL. Loudness, rms and the sample peaks ignore it",
       -200, 200, 0);
   INSTALL (analysis.auto_gain_db, double, "auto-gain", "Automatic gain",
       "The most dB that may be added to the bands, so that the loudest of the last several seconds "
       "reads -10 dB; measures are not affected (0 = off)",
       0, 200, 0);
   INSTALL (analysis.tilt_db_per_octave, double, "tilt", "Tilt",
-      "dB per octave added to each bin, about 1 kHz", -12, 12, 0);
+      "Slope in dB per octave that is added to the spectrum, with 1 kHz unchanged; 3 flattens the "
+      "bins of pink noise (0 = off)",
+      -12, 12, 0);
   INSTALL (analysis.attack_ns, uint64, "attack", "Attack",
-      "Time constant in nanoseconds with which output values rise (0 = at once)", 0, G_MAXUINT64,
-      0);
+      "Time constant in nanoseconds with which the bands rise from result to result; measures are "
+      "not smoothed (0 = at once)",
+      0, G_MAXUINT64, 0);
   INSTALL (analysis.release_ns, uint64, "release", "Release",
-      "Time constant in nanoseconds with which output values fall (0 = at once)", 0, G_MAXUINT64,
-      0);
+      "Time constant in nanoseconds with which the bands fall from result to result (0 = at once; "
+      "-1 in a launch line = never, which holds the maximum)",
+      0, G_MAXUINT64, 0);
 }
 
 static void
 install_bands (GObjectClass *klass)
 {
   INSTALL (analysis.bands, uint, "bands", "Bands",
-      "Values per channel (0 = every bin for linear, 64 for log, 128 for mel); octave and note "
-      "ignore it",
+      "Number of frequency bands per channel (0 = every FFT bin for band-scale=linear, 64 for "
+      "log, 128 for the mel scales); octave and note ignore it",
       0, G_MAXINT, 0);
   INSTALL (analysis.band_scale, enum, "band-scale", "Band scale", "How the bands are spaced",
       gst_radix2_band_scale_get_type (), R2_SCALE_LINEAR);
   INSTALL (analysis.bands_per_octave, uint, "bands-per-octave", "Bands per octave",
       "Bands in each octave, for band-scale=octave", 1, R2_MAX_BANDS_PER_OCTAVE, 3);
   INSTALL (analysis.reference_hz, double, "reference-pitch", "Reference pitch",
-      "Hz of A4, for band-scale=note and the measure note", 100, 1000, R2_A4_HZ);
+      "Hz of A4, for band-scale=note and for the measure 'note'", 100, 1000, R2_A4_HZ);
   INSTALL (analysis.min_hz, double, "min-frequency", "Minimum frequency",
-      "Low end of the range in Hz (-1 = 20 for log and octave, A0 for note, 20 for mel-kaldi, else "
-      "0)",
+      "Low end in Hz of the range that is analysed (-1 = by band-scale: 20 for log, octave and "
+      "mel-kaldi, A0 for note, else 0)",
       -1, G_MAXDOUBLE, -1);
   INSTALL (analysis.max_hz, double, "max-frequency", "Maximum frequency",
-      "High end of the range in Hz, cut to Nyquist (-1 = 20000 for log and octave, C8 for note, "
-      "else Nyquist)",
+      "High end in Hz of the range that is analysed, at most half the sample rate (-1 = by "
+      "band-scale: 20000 for log and octave, C8 for note, else half the sample rate)",
       -1, G_MAXDOUBLE, -1);
 }
 
@@ -155,8 +172,8 @@ static const char *
 describe_extra_measures (void)
 {
   g_autoptr (GString) blurb =
-      g_string_new ("Names joined by +, which are added to measures or to the preset's. It takes "
-                    "every name that measures has, and these");
+      g_string_new ("Names of measures, joined by +, to add to those of the measures property or "
+                    "the preset. It takes every name that the measures property has, and these");
 
   for (const R2Measure *each = r2_measures + R2_FLAGGED_MEASURES; each->name; each++)
     g_string_append_printf (blurb, ". %s: %s", each->name, each->blurb);
@@ -169,15 +186,16 @@ install_measures (GObjectClass *klass)
   INSTALL (extra_measures, string, "extra-measures", "Extra measures", describe_extra_measures (),
       NULL);
   INSTALL (analysis.silence_db, double, "silence-threshold", "Silence threshold",
-      "For the measures leading-silence and trailing-silence: the dBFS that every channel's "
-      "samples must be below",
+      "Level in dBFS that every analysed channel's samples must be below to count as silence, for "
+      "the measures leading-silence and trailing-silence",
       -200, 0, -60);
   INSTALL (analysis.onset_min_hz, double, "onset-min-frequency", "Onset minimum frequency",
-      "Low end in Hz of the range that the measure onset listens to (-1 = no limit)", -1,
-      G_MAXDOUBLE, -1);
+      "Low end in Hz of the range in which the measure 'onset' detects notes and hits (-1 = no "
+      "limit)",
+      -1, G_MAXDOUBLE, -1);
   INSTALL (analysis.onset_max_hz, double, "onset-max-frequency", "Onset maximum frequency",
-      "High end in Hz of the range that the measure onset listens to; 120 hears a kick drum alone "
-      "(-1 = no limit)",
+      "High end in Hz of the range in which the measure 'onset' detects notes and hits; 120 picks "
+      "out a kick drum (-1 = no limit)",
       -1, G_MAXDOUBLE, -1);
 }
 
@@ -187,8 +205,8 @@ install_delivery (GObjectClass *klass)
   INSTALL (output, enum, "output", "Output", "Where results go", gst_radix2_output_get_type (),
       GST_RADIX2_OUTPUT_AUTO);
   INSTALL (analysis.results_per_buffer, uint, "results-per-buffer", "Results per buffer",
-      "A buffer holds up to this many consecutive results of one run; more cost less CPU, and add "
-      "to the latency",
+      "When results go downstream, the most that one buffer holds; more cost less CPU, and add to "
+      "the latency",
       1, G_MAXINT, 1);
   INSTALL (post_messages, boolean, "post-messages", "Post messages",
       "Post a 'spectrum' element message per result, with the fields timestamp, stream-time, "
@@ -197,33 +215,39 @@ install_delivery (GObjectClass *klass)
       "and, as bytes, frequencies. If false while audio passes through, nothing is analysed",
       TRUE);
   INSTALL (message_magnitude, boolean, "message-magnitude", "Magnitude",
-      "Give messages a 'magnitude' field", TRUE);
+      "Give messages a 'magnitude' field: each band's value, in dB unless units says otherwise",
+      TRUE);
   INSTALL (message_phase, boolean, "message-phase", "Phase",
-      "Give messages a 'phase' field: that of the result's last frame, in radians", FALSE);
+      "Give messages a 'phase' field: each band's phase in the result's last frame, in radians",
+      FALSE);
   INSTALL (message_pitch, boolean, "message-pitch", "Pitch",
       "Give messages the fields 'pitch', the fundamental in Hz within the frequency range or 0 if "
       "there is none, and 'pitch-confidence', from 0 to 1",
       FALSE);
   INSTALL (message_format, enum, "message-format", "Message format",
-      "Type of the 'magnitude' and 'phase' fields; bytes adds 'frequencies'",
+      "Type of the 'magnitude' and 'phase' fields of messages",
       gst_radix2_message_format_get_type (), GST_RADIX2_MESSAGE_LIST);
   INSTALL (sync_messages, boolean, "sync-messages", "Synchronise messages",
-      "Hold each message until the middle of its audio is heard; the audio is not delayed", FALSE);
+      "Hold each message until the pipeline's clock reaches the middle of its audio, so that a "
+      "display keeps time with the sound; the audio is not delayed",
+      FALSE);
 }
 
 void
 gst_radix2_spectrum_install_properties (GObjectClass *klass)
 {
   INSTALL (preset, enum, "preset", "Preset",
-      "The job to do; it supplies a value for each property that has not been set",
+      "The job to do. A preset supplies a value for each property that you have not set, so set "
+      "this first and then change what differs",
       gst_radix2_preset_get_type (), 0);
   INSTALL (measure_flags, flags, "measures", "Measures",
       "What a result holds, such as spectrum+level+onset. Each measure is a field of messages, and "
       "a column after the bands in buffers",
       gst_radix2_measures_get_type (), r2_measures_to_flags (R2_MEASURES (R2_SPECTRUM)));
   INSTALL (strict, boolean, "strict", "Strict",
-      "Settings that do not fit each other or the audio are an error. If false, and the audio "
-      "passes through, they give one warning, and the analysis pauses until they fit",
+      "Make it an error if the settings contradict each other or do not fit the audio. If false, "
+      "and the audio passes through, there is a warning instead, and the analysis pauses until "
+      "they fit",
       TRUE);
   install_framing (klass);
   install_stream (klass);

@@ -9,13 +9,13 @@
 
 /* clang-format off */
 R2_MEASURE (SPECTRUM, "spectrum", spectrum, MAGNITUDE, MEAN,
-    "The bands")
+    "The value of each frequency band, which messages call 'magnitude'")
 R2_MEASURE (LEVEL, "level", level, DB, MEAN,
     "dB of everything in the frequency range; a full-scale sine is 0")
 R2_MEASURE (PEAK_FREQUENCY, "peak-frequency", peak, HZ, JOINED,
     "Hz of the strongest peak")
 R2_MEASURE (PEAK_MAGNITUDE, "peak-magnitude", peak, MAGNITUDE, JOINED,
-    "That peak's level, in units")
+    "Level of the strongest peak, in dB unless the units property says otherwise")
 R2_MEASURE (PITCH, "pitch", pitch, PITCH, SPREAD,
     "Hz of the fundamental; 0 if there is none")
 R2_MEASURE (PITCH_CONFIDENCE, "pitch-confidence", pitch, SHARE, SPREAD,
@@ -23,15 +23,15 @@ R2_MEASURE (PITCH_CONFIDENCE, "pitch-confidence", pitch, SHARE, SPREAD,
 R2_MEASURE (NOTE, "note", pitch, NOTE, SPREAD,
     "The pitch as a MIDI number, with 69 at reference-pitch; 0 if there is none")
 R2_MEASURE (CENTROID, "centroid", shape, HZ, SPREAD,
-    "Hz of the magnitudes' centre")
+    "Spectral centroid in Hz: the mean frequency, weighted by magnitude")
 R2_MEASURE (BANDWIDTH, "bandwidth", shape, HZ, SPREAD,
-    "Hz of their spread about it")
+    "Spectral bandwidth in Hz: the spread of the magnitudes about the centroid")
 R2_MEASURE (ROLLOFF, "rolloff", shape, HZ, SPREAD,
-    "Hz below which 85% of them lie")
+    "Spectral roll-off in Hz: 85% of the magnitudes' sum lies below it")
 R2_MEASURE (FLATNESS, "flatness", shape, SHARE, SPREAD,
-    "The power's geometric mean over its arithmetic mean; near 0 for a tone")
+    "Spectral flatness: the power's geometric over its arithmetic mean, from 0 for a tone up to 1")
 R2_MEASURE (CUTOFF, "cutoff", cutoff, HZ, JOINED,
-    "Hz at which the spectrum falls off a cliff and stays down; else the top of the range")
+    "Hz above which a lossy codec or upsampling has left nothing; else the top of the range")
 R2_MEASURE (ONSET, "onset", onset, EVENT, COUNT,
     "0, or the strength, up to 1, of a note or hit that begins in the result")
 R2_MEASURE (LAEQ, "laeq", sound, SOUND, MEAN,
@@ -57,27 +57,27 @@ R2_MEASURE (TEMPO, "tempo", beat, TEMPO, SPREAD,
 R2_MEASURE (SAMPLE_PEAK, "sample-peak", sample_peak, SAMPLE_PEAK, GREATEST,
     "The greatest sample, in dBFS")
 R2_MEASURE (TRUE_PEAK, "true-peak", sample_peak, TRUE_PEAK, GREATEST,
-    "The peak between the samples too, in dBTP")
+    "The greatest peak, between the samples too (ITU-R BS.1770), in dBTP")
 R2_MEASURE (LUFS_M, "lufs-m", loudness, LOUDNESS, GREATEST,
     "Greatest momentary (400 ms) loudness of EBU R 128, in LUFS")
 R2_MEASURE (LUFS_S, "lufs-s", loudness, LOUDNESS, GREATEST,
     "Greatest short-term (3 s) loudness, in LUFS")
 R2_MEASURE (LUFS_I, "lufs-i", loudness, LOUDNESS, JOINED,
-    "Gated integrated loudness of the programme so far, in LUFS")
+    "Gated integrated loudness since the stream's start, a seek or a reset, in LUFS")
 R2_MEASURE (LRA, "lra", loudness, LOUDNESS_RANGE, JOINED,
-    "Loudness range of the programme so far, in LU")
+    "Loudness range since the stream's start, a seek or a reset, in LU")
 R2_MEASURE (RMS, "rms", sample_peak, RMS, MEAN,
     "The samples' mean square in dBFS, as the level element's; a full-scale sine is -3.01")
 R2_MEASURE (THD, "thd", distortion, DISTORTION, TONE,
-    "The harmonics in the frequency range, in dB relative to the strongest tone; 0 if there is none")
+    "Total harmonic distortion, in dB relative to the strongest tone; 0 if there is no tone")
 R2_MEASURE (THD_N, "thd-n", distortion, DISTORTION, TONE,
-    "Everything in the frequency range but that tone, in dB relative to it; 0 if there is none")
+    "Harmonic distortion plus noise, in dB relative to the strongest tone; 0 if there is no tone")
 R2_MEASURE (LEADING_SILENCE, "leading-silence", silence, SECONDS, SILENCE,
     "Seconds from the result's start to its first sound")
 R2_MEASURE (TRAILING_SILENCE, "trailing-silence", silence, SECONDS, SILENCE,
     "Seconds for which there has been no sound at the result's end")
 R2_MEASURE (CORRELATION, "correlation", correlation, CORRELATION, JOINED,
-    "Of the first two channels, from -1 for opposite phase to 1 for mono")
+    "Phase correlation of the first two channels, from -1 for opposite phase to 1 for mono")
 R2_MEASURE (CLIPPED, "clipped", clipped, SAMPLES, JOINED,
     "How many samples are at or beyond their format's full scale")
 /* clang-format on */

@@ -5,10 +5,22 @@
  *
  * The `spectrum` element under another name: the same properties, messages and numbers.
  *
+ * The audio passes through. Each interval gives a message named `spectrum`, with these fields:
+ *
+ * * #GstClockTime `timestamp`, `stream-time`, `running-time`: the start of the interval.
+ * * #GstClockTime `duration`: #GstRadix2Compat:interval.
+ * * #GstClockTime `endtime`: `stream-time` + `duration`.
+ * * #GstValueList of #gfloat `magnitude`: each band's level in dB. With
+ *   #GstRadix2Compat:multi-channel, it is a #GstValueArray of one #GstValueArray per channel. Only
+ *   with #GstRadix2Compat:message-magnitude.
+ * * `phase`, of the same type as `magnitude`: radians. Only with #GstRadix2Compat:message-phase.
+ *
  * ## Example launch line
  * |[
  * gst-launch-1.0 -m audiotestsrc num-buffers=20 ! radix2compat bands=16 ! fakesink
  * ]|
+ *
+ * Since: 0.1
  */
 #include "stock.h"
 

@@ -3,13 +3,22 @@
  * SECTION:element-radix2enc
  * @title: radix2enc
  *
- * Writes the spectra from radix2spectrum as CSV, JSON Lines or a NumPy array.
+ * Writes the `application/x-spectrum` buffers from radix2spectrum as a file. The source caps follow
+ * #GstRadix2Enc:format:
+ *
+ * * `text/csv`: the columns `time` and `channel`, then one for each band and each measure.
+ * * `application/x-ndjson`: an object per result, with `time`, `duration`, `units`, `magnitude` and
+ *   each measure. The first object of each shape also has `frequencies`.
+ * * `application/x-npy`: an array shaped (results, channels, bands + measures). Only this format
+ *   takes `units=complex`.
  *
  * ## Example launch line
  * |[
- * gst-launch-1.0 audiotestsrc num-buffers=100 ! radix2spectrum ! radix2enc ! filesink
- * location=a.csv
+ * gst-launch-1.0 audiotestsrc num-buffers=100 ! radix2spectrum ! radix2enc ! \
+ *     filesink location=a.csv
  * ]|
+ *
+ * Since: 0.1
  */
 #include "formats.h"
 #include "sink.h"
@@ -479,6 +488,13 @@ gst_radix2_enc_class_init (GstRadix2EncClass *klass)
           "File format, whatever the file's name; set it before the first result",
           gst_radix2_enc_format_get_type (), 0,
           G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_READY));
+  /**
+   * GstRadix2Enc:clock-origin:
+   *
+   * Set the property again while playing to follow a sound card's drift.
+   *
+   * Since: 0.4
+   */
   GST_RADIX2_INSTALL (klass, Properties, clock_origin, uint64, "clock-origin", "Clock origin",
       "Unix time in nanoseconds of stream time 0. If it is set before the first result, CSV and "
       "JSON Lines give each result's date and time of day as 'clock' (0 = no 'clock')",

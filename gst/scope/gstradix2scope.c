@@ -3,14 +3,21 @@
  * SECTION:element-radix2scope
  * @title: radix2scope
  *
- * Draws the spectra from radix2spectrum as video: a scrolling spectrogram, bars, a curve, or one
- * picture of the whole stream.
+ * Draws the results of radix2spectrum as video: a scrolling spectrogram, bars, a curve, level bars,
+ * or one picture of the whole stream.
+ *
+ * * The sink caps are `application/x-spectrum`, in any units but `complex`. An optional string
+ *   `channel-names`, with a line for each channel, labels the panels.
+ * * The source caps are `video/x-raw` in BGRx, or in BGRA with #GstRadix2Scope:transparent; on a
+ *   big-endian machine, xRGB or ARGB. Downstream chooses the size, up to 8192x8192, and the rate.
  *
  * ## Example launch line
  * |[
- * gst-launch-1.0 audiotestsrc wave=ticks ! radix2spectrum interval=0 ! radix2scope ! videoconvert !
- * autovideosink
+ * gst-launch-1.0 audiotestsrc wave=ticks ! radix2spectrum interval=0 ! radix2scope ! \
+ *     videoconvert ! autovideosink
  * ]|
+ *
+ * Since: 0.1
  */
 #include "properties.h"
 #include "rows.h"

@@ -4,13 +4,18 @@
  * @title: radix2vis
  *
  * A visualisation that takes raw audio: radix2spectrum and radix2scope behind a queue, with an
- * analysis that suits the style and the picture's size. It has the scope's properties, and the
- * analyser's as `analyser::NAME`.
+ * analysis that follows the style and the picture's size. It has the scope's properties, except
+ * `still`, `panel-names` and `panel`. The analyser's properties are set as `analyser::NAME`.
+ *
+ * * The sink caps are `audio/x-raw`, in any format, layout and rate.
+ * * The source caps are those of radix2scope: `video/x-raw` of the size that downstream chooses.
  *
  * ## Example launch line
  * |[
  * gst-launch-1.0 autoaudiosrc ! radix2vis ! videoconvert ! autovideosink
  * ]|
+ *
+ * Since: 0.2
  */
 #include "properties.h"
 #include "video.h"

@@ -32,15 +32,40 @@ gst_radix2_scope_install_properties (GObjectClass *klass, GstRadix2Style style, 
 {
   INSTALL (style, enum, "style", "Style", "What to draw", gst_radix2_scope_style_get_type (),
       style);
+  /**
+   * GstRadix2Scope:palette:
+   *
+   * Since: 0.2
+   */
   INSTALL (palette, enum, "palette", "Palette", "The colours of levels",
       gst_radix2_palette_get_type (), R2_PALETTE_HEAT);
+  /**
+   * GstRadix2Scope:axes:
+   *
+   * Since: 0.2
+   */
   INSTALL (axes, boolean, "axes", "Axes",
       "Draw axes, labels and a legend; without them, every pixel is data", TRUE);
+  /**
+   * GstRadix2Scope:transparent:
+   *
+   * Since: 0.6
+   */
   INSTALL (transparent, boolean, "transparent", "Transparent",
       "Give the video alpha and a clear background, so that compositor lays it over other video",
       FALSE);
+  /**
+   * GstRadix2Scope:log-axis:
+   *
+   * Since: 0.3
+   */
   INSTALL (log_axis, boolean, "log-axis", "Logarithmic axis",
       "With style=line, draw linear bands on a logarithmic frequency axis", TRUE);
+  /**
+   * GstRadix2Scope:title:
+   *
+   * Since: 0.3
+   */
   INSTALL_TEXT (title, "title", "Title", "Plain text above the picture (NULL = none)");
   INSTALL (min_db, int, "min-db", "Minimum level",
       "Level in dB at the bottom of the scale; must be below max-db", -R2_LEVEL_LIMIT_DB,
@@ -55,12 +80,27 @@ gst_radix2_scope_install_properties (GObjectClass *klass, GstRadix2Style style, 
 void
 gst_radix2_scope_install_still_properties (GObjectClass *klass)
 {
+  /**
+   * GstRadix2Scope:still:
+   *
+   * Since: 0.4
+   */
   INSTALL (still, boolean, "still", "Still",
       "Make one picture, at the end of the stream; bars and curves show the greatest levels",
       FALSE);
+  /**
+   * GstRadix2Scope:panel-names:
+   *
+   * Since: 0.4
+   */
   INSTALL_TEXT (panel_names, "panel-names", "Panel names",
       "To compare streams that are sent one after another: a name for each one's panel or curve, "
       "with newlines between. Use with still and panel (NULL = a panel per channel)");
+  /**
+   * GstRadix2Scope:panel:
+   *
+   * Since: 0.4
+   */
   INSTALL (panel, uint, "panel", "Panel",
       "With panel-names, the panel that the next stream is drawn in, counted from 0", 0, G_MAXINT,
       0);

@@ -3,13 +3,52 @@
  * SECTION:element-radix2spectrum
  * @title: radix2spectrum
  *
- * Analyses audio into calibrated spectra. It either passes the audio on and posts `spectrum`
- * element messages, or sends `application/x-spectrum` buffers downstream.
+ * Analyses audio into calibrated spectra and measures. It either passes the audio on and posts
+ * element messages, or sends `application/x-spectrum` buffers downstream. Start with
+ * #GstRadix2Spectrum:preset.
+ *
+ * Each result is a message named `spectrum`, with these fields:
+ *
+ * * #GstClockTime `timestamp`, `stream-time`, `running-time`: the start of the result's audio.
+ * * #GstClockTime `duration`: its length.
+ * * #GstClockTime `endtime`: `stream-time` + `duration`.
+ * * #gboolean `discont`: the result is the first since the start, a gap or a seek, or since a
+ *   change of settings that restarts the analysis.
+ * * #gint `rate`, `channels`, `bands`, `frame-size`, `fft-size`, `hop-size`: the values in force.
+ * * #GstValueList of #gfloat `magnitude`: each band's value, in #GstRadix2Spectrum:units. With
+ *   #GstRadix2Spectrum:multi-channel, it is a #GstValueArray of one #GstValueArray per channel.
+ *   With `message-format=bytes`, it is a #GBytes of floats, channel after channel.
+ * * `phase`, of the same type as `magnitude`: radians. Only with #GstRadix2Spectrum:message-phase.
+ * * #GBytes `frequencies`: each band's centre in Hz, as floats. Only with `message-format=bytes`.
+ * * #gdouble `peak-frequency`, `peak-magnitude`: the strongest peak's Hz and level.
+ * * #gdouble `pitch`, `pitch-confidence`: only with #GstRadix2Spectrum:message-pitch.
+ * * #gdouble `auto-gain`: the dB that were added. Only with #GstRadix2Spectrum:auto-gain.
+ * * #gdouble, named as the measure is: one field for each of #GstRadix2Spectrum:measures and
+ *   #GstRadix2Spectrum:extra-measures. With `multi-channel`, each is a #GstValueArray of #gdouble.
+ * * `fundamental` in Hz, and `harmonic-2` to `harmonic-10` in dB relative to it, typed as measures
+ *   are. Only with the measure `thd` or `thd-n`.
+ *
+ * If the measures do not include `spectrum`, then `bands` is 0, and `magnitude`, `phase`,
+ * `frequencies` and the peak are left out.
+ *
+ * A buffer holds 32-bit floats: for each channel, its bands and then its measures. The caps have:
+ *
+ * * `format`: `F32LE`, or `CF32LE` with `units=complex`; `BE` on a big-endian machine.
+ * * `channels`, `bands`: how many rows a result has, and how many bands a row has.
+ * * `measures`: the names of the columns after the bands, joined by commas. Only if there are any.
+ * * `rate`, `framerate`: the audio's samples per second, and the results per second.
+ * * `frame-size`, `fft-size`, `hop-size`, `units`, `normalization`, `band-scale`, `min-frequency`,
+ *   `max-frequency`: the values in force. With `band-scale=octave`, also `bands-per-octave`.
+ * * `edges`, `weighting`, `gain`, `auto-gain`, `tilt`, `reference-pitch`, `results-per-buffer`:
+ *   only if the property does not have its default.
+ * * `calibration`: a checksum of the microphone's response. Only if one is set.
  *
  * ## Example launch line
  * |[
  * gst-launch-1.0 -m audiotestsrc num-buffers=20 ! radix2spectrum preset=meter ! fakesink
  * ]|
+ *
+ * Since: 0.1
  */
 #include "gstradix2spectrum.h"
 #include "presets.h"
@@ -276,6 +315,14 @@ gst_radix2_spectrum_class_init (GstRadix2SpectrumClass *klass)
   object_class->finalize = gst_radix2_spectrum_finalize;
 
   gst_radix2_spectrum_install_properties (object_class);
+  /**
+   * GstRadix2Spectrum:calibration:
+   *
+   * The thread that sets the property reads the file. Once the element has played, a file that
+   * cannot be used gives a warning, and the calibration stays as it was.
+   *
+   * Since: 0.3
+   */
   g_object_class_install_property (object_class, PROP_CALIBRATION,
       g_param_spec_string ("calibration", "Calibration",
           "Path of a microphone's response file, with lines of Hz and dB; the response is "
@@ -291,9 +338,12 @@ gst_radix2_spectrum_class_init (GstRadix2SpectrumClass *klass)
 
   /**
    * GstRadix2Spectrum::reset:
+   * @spectrum: the element
    *
    * Forgets the programme so far: the measures, the automatic gain and the smoothing start again
    * from the next sample. Any thread may emit it, in any state.
+   *
+   * Since: 0.5
    */
   g_signal_new_class_handler ("reset", G_TYPE_FROM_CLASS (klass),
       G_SIGNAL_RUN_LAST | G_SIGNAL_ACTION, G_CALLBACK (gst_radix2_spectrum_reset), NULL, NULL, NULL,

@@ -30,10 +30,20 @@ install_framing (GObjectClass *klass)
       "finely and time less so (0 = multi-resolution: each band gets the length that it needs, "
       "with band-scale=log, octave or note)",
       0, R2_MAX_FRAME_SIZE, 2048);
+  /**
+   * GstRadix2Spectrum:max-frame-duration:
+   *
+   * Since: 0.2
+   */
   INSTALL (analysis.max_frame_ns, uint64, "max-frame-duration", "Maximum frame duration",
       "With frame-size=0, the longest frame in nanoseconds, which bounds the latency (0 = as long "
       "as the bands need)",
       0, G_MAXUINT64, 0);
+  /**
+   * GstRadix2Spectrum:low-latency:
+   *
+   * Since: 0.6
+   */
   INSTALL (analysis.low_latency, boolean, "low-latency", "Low latency",
       "With frame-size=0, end each band's frames with the interval instead of centring them on it: "
       "the treble shows at once, and only the bass lags",
@@ -46,17 +56,37 @@ install_framing (GObjectClass *klass)
       "Samples from one frame's start to the next (0 = half a frame, a quarter with "
       "edges=predict, or the interval if shorter; with frame-size=0, 512)",
       0, G_MAXINT, 0);
+  /**
+   * GstRadix2Spectrum:edges:
+   *
+   * Since: 0.2
+   */
   INSTALL (analysis.edges, enum, "edges", "Edges",
       "Where frames lie relative to their timestamps, and what fills a frame beyond the start or "
       "end of the audio",
       gst_radix2_edges_get_type (), R2_EDGES_INSIDE);
+  /**
+   * GstRadix2Spectrum:remove-dc:
+   *
+   * Since: 0.2
+   */
   INSTALL (analysis.remove_dc, boolean, "remove-dc", "Remove DC",
       "Subtract each frame's mean before the window, so that an offset does not show as a low tone",
       FALSE);
+  /**
+   * GstRadix2Spectrum:null-dc:
+   *
+   * Since: 0.3
+   */
   INSTALL (analysis.null_dc, boolean, "null-dc", "Null DC",
       "Subtract each frame's window-weighted mean, which leaves nothing at 0 Hz, where remove-dc "
       "leaves a trace",
       FALSE);
+  /**
+   * GstRadix2Spectrum:pre-emphasis:
+   *
+   * Since: 0.2
+   */
   INSTALL (analysis.pre_emphasis, double, "pre-emphasis", "Pre-emphasis",
       "Coefficient a of the filter x[i] - a x[i-1], which lifts the treble within each frame; "
       "speech front ends use 0.97 (0 = off)",
@@ -78,8 +108,18 @@ install_framing (GObjectClass *klass)
       TRUE);
   INSTALL (analysis.multi_channel, boolean, "multi-channel", "Multi-channel",
       "Analyse each channel by itself, instead of their mean", FALSE);
+  /**
+   * GstRadix2Spectrum:channel:
+   *
+   * Since: 0.3
+   */
   INSTALL (analysis.channel, int, "channel", "Channel",
       "Analyse only this channel, counted from 0 (-1 = all)", -1, G_MAXINT, -1);
+  /**
+   * GstRadix2Spectrum:channel-mix:
+   *
+   * Since: 0.2
+   */
   INSTALL (analysis.channel_mix, enum, "channel-mix", "Channel mix",
       "How the channels are mixed into one, if multi-channel is false",
       gst_radix2_channel_mix_get_type (), R2_MIX_SAMPLES);
@@ -88,15 +128,30 @@ install_framing (GObjectClass *klass)
 static void
 install_stream (GObjectClass *klass)
 {
+  /**
+   * GstRadix2Spectrum:input-rate:
+   *
+   * Since: 0.2
+   */
   INSTALL (input_rate, int, "input-rate", "Input rate",
       "The only sample rate in Hz to take, so that an audioresample in front converts to it (0 = "
       "any)",
       0, G_MAXINT, 0);
+  /**
+   * GstRadix2Spectrum:alignment-threshold:
+   *
+   * Since: 0.2
+   */
   INSTALL (alignment_threshold_ns, uint64, "alignment-threshold", "Alignment threshold",
       "Nanoseconds that timestamps may stray from the sample count before the analysis starts "
       "again as after a gap (18446744073709551615, or -1 in a launch line = never: gaps are "
       "closed up)",
       0, G_MAXUINT64, 40 * GST_MSECOND);
+  /**
+   * GstRadix2Spectrum:discont-wait:
+   *
+   * Since: 0.2
+   */
   INSTALL (discont_wait_ns, uint64, "discont-wait", "Discont wait",
       "Nanoseconds for which timestamps may stray beyond alignment-threshold before that counts "
       "as a gap (0 = it counts at once)",
@@ -122,14 +177,29 @@ install_levels (GObjectClass *klass)
   INSTALL (analysis.weighting, enum, "weighting", "Weighting",
       "Frequency weighting, applied to each bin before bands are formed",
       gst_radix2_weighting_get_type (), R2_WEIGHTING_NONE);
+  /**
+   * GstRadix2Spectrum:gain:
+   *
+   * Since: 0.2
+   */
   INSTALL (analysis.gain_db, double, "gain", "Gain",
       "dB added to the bands, level and the sound levels, before units and threshold; with a "
       "calibrator's offset, they are dB SPL. Loudness, rms and the sample peaks ignore it",
       -200, 200, 0);
+  /**
+   * GstRadix2Spectrum:auto-gain:
+   *
+   * Since: 0.4
+   */
   INSTALL (analysis.auto_gain_db, double, "auto-gain", "Automatic gain",
       "The most dB that may be added to the bands, so that the loudest of the last several seconds "
       "reads -10 dB; measures are not affected (0 = off)",
       0, 200, 0);
+  /**
+   * GstRadix2Spectrum:tilt:
+   *
+   * Since: 0.2
+   */
   INSTALL (analysis.tilt_db_per_octave, double, "tilt", "Tilt",
       "Slope in dB per octave that is added to the spectrum, with 1 kHz unchanged; 3 flattens the "
       "bins of pink noise (0 = off)",
@@ -155,6 +225,11 @@ install_bands (GObjectClass *klass)
       gst_radix2_band_scale_get_type (), R2_SCALE_LINEAR);
   INSTALL (analysis.bands_per_octave, uint, "bands-per-octave", "Bands per octave",
       "Bands in each octave, for band-scale=octave", 1, R2_MAX_BANDS_PER_OCTAVE, 3);
+  /**
+   * GstRadix2Spectrum:reference-pitch:
+   *
+   * Since: 0.3
+   */
   INSTALL (analysis.reference_hz, double, "reference-pitch", "Reference pitch",
       "Hz of A4, for band-scale=note and for the measure 'note'", 100, 1000, R2_A4_HZ);
   INSTALL (analysis.min_hz, double, "min-frequency", "Minimum frequency",
@@ -183,16 +258,36 @@ describe_extra_measures (void)
 static void
 install_measures (GObjectClass *klass)
 {
+  /**
+   * GstRadix2Spectrum:extra-measures:
+   *
+   * Since: 0.6
+   */
   INSTALL (extra_measures, string, "extra-measures", "Extra measures", describe_extra_measures (),
       NULL);
+  /**
+   * GstRadix2Spectrum:silence-threshold:
+   *
+   * Since: 0.6
+   */
   INSTALL (analysis.silence_db, double, "silence-threshold", "Silence threshold",
       "Level in dBFS that every analysed channel's samples must be below to count as silence, for "
       "the measures leading-silence and trailing-silence",
       -200, 0, -60);
+  /**
+   * GstRadix2Spectrum:onset-min-frequency:
+   *
+   * Since: 0.4
+   */
   INSTALL (analysis.onset_min_hz, double, "onset-min-frequency", "Onset minimum frequency",
       "Low end in Hz of the range in which the measure 'onset' detects notes and hits (-1 = no "
       "limit)",
       -1, G_MAXDOUBLE, -1);
+  /**
+   * GstRadix2Spectrum:onset-max-frequency:
+   *
+   * Since: 0.4
+   */
   INSTALL (analysis.onset_max_hz, double, "onset-max-frequency", "Onset maximum frequency",
       "High end in Hz of the range in which the measure 'onset' detects notes and hits; 120 picks "
       "out a kick drum (-1 = no limit)",
@@ -204,6 +299,14 @@ install_delivery (GObjectClass *klass)
 {
   INSTALL (output, enum, "output", "Output", "Where results go", gst_radix2_output_get_type (),
       GST_RADIX2_OUTPUT_AUTO);
+  /**
+   * GstRadix2Spectrum:results-per-buffer:
+   *
+   * A buffer is sent before it is full at a gap, at new caps and at EOS. Its timestamp is that of
+   * its first result.
+   *
+   * Since: 0.4
+   */
   INSTALL (analysis.results_per_buffer, uint, "results-per-buffer", "Results per buffer",
       "When results go downstream, the most that one buffer holds; more cost less CPU, and add to "
       "the latency",
@@ -220,6 +323,11 @@ install_delivery (GObjectClass *klass)
   INSTALL (message_phase, boolean, "message-phase", "Phase",
       "Give messages a 'phase' field: each band's phase in the result's last frame, in radians",
       FALSE);
+  /**
+   * GstRadix2Spectrum:message-pitch:
+   *
+   * Since: 0.2
+   */
   INSTALL (message_pitch, boolean, "message-pitch", "Pitch",
       "Give messages the fields 'pitch', the fundamental in Hz within the frequency range or 0 if "
       "there is none, and 'pitch-confidence', from 0 to 1",
@@ -236,14 +344,38 @@ install_delivery (GObjectClass *klass)
 void
 gst_radix2_spectrum_install_properties (GObjectClass *klass)
 {
+  /**
+   * GstRadix2Spectrum:preset:
+   *
+   * Reading a property gives the value in force. A preset's value gives way if it contradicts one
+   * that the application has set.
+   *
+   * Since: 0.2
+   */
   INSTALL (preset, enum, "preset", "Preset",
       "The job to do. A preset supplies a value for each property that you have not set, so set "
       "this first and then change what differs",
       gst_radix2_preset_get_type (), 0);
+  /**
+   * GstRadix2Spectrum:measures:
+   *
+   * Setting this property replaces all of the preset's measures. To add to them, use
+   * #GstRadix2Spectrum:extra-measures.
+   *
+   * Since: 0.3
+   */
   INSTALL (measure_flags, flags, "measures", "Measures",
       "What a result holds, such as spectrum+level+onset. Each measure is a field of messages, and "
       "a column after the bands in buffers",
       gst_radix2_measures_get_type (), r2_measures_to_flags (R2_MEASURES (R2_SPECTRUM)));
+  /**
+   * GstRadix2Spectrum:strict:
+   *
+   * The warning is a %GST_LIBRARY_ERROR_SETTINGS. Where results go downstream as buffers, there is
+   * no audio to pass on, and such settings are always an error.
+   *
+   * Since: 0.5
+   */
   INSTALL (strict, boolean, "strict", "Strict",
       "Make it an error if the settings contradict each other or do not fit the audio. If false, "
       "and the audio passes through, there is a warning instead, and the analysis pauses until "

@@ -10,27 +10,6 @@
 #include "base/properties.h"
 #include "base/times.h"
 
-void
-gst_radix2_spectrum_announce (GstRadix2Spectrum *self)
-{
-  GstClockTime delay = self->delivery.pool ? gst_radix2_delivery_delay (&self->delivery) : 0;
-  R2Scale scale = self->config.bands ? self->config.scale : (R2Scale){ 0 };
-
-  self->delivery_notices = gst_radix2_delivery_notices (&self->delivery) |
-      gst_radix2_preset_notices (&self->active, &self->config);
-  GST_OBJECT_LOCK (self);
-  gboolean new_scale = !r2_scale_equal (&self->scale, &scale);
-  gboolean new_delay = delay != self->delay;
-  self->scale = scale;
-  self->delay = delay;
-  GST_OBJECT_UNLOCK (self);
-
-  if (new_scale)
-    g_object_notify_by_pspec (G_OBJECT (self), gst_radix2_spectrum_frequencies_pspec);
-  if (new_delay)
-    gst_element_post_message (GST_ELEMENT (self), gst_message_new_latency (GST_OBJECT (self)));
-}
-
 static gboolean
 same_caps (const R2Config *a, const R2Config *b)
 {

@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* radix2spectrum's state, for the files that share its work:
+/* radix2spectrum's state, for the files that share its work. Each calls only those below it:
  *
  *   gstradix2spectrum.c   the type, its life cycle, and setting properties
  *   configuration.c       putting changed properties and formats into force
- *   negotiation.c         pads and caps
  *   events.c              events and queries
+ *   negotiation.c         pads, caps and latency
  *   streams.c             where one stream gives way to the next
  *   runs.c                audio in, results out */
 #pragma once

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* radix2spectrum: pads and caps, and the choice between audio and spectra downstream. */
+/* radix2spectrum: pads and caps, the choice between audio and spectra downstream, and announcing
+ * the frequencies and latency that follow from that choice. */
 #include "gstradix2spectrum.h"
+#include "presets.h"
 
 #include "base/caps.h"
 
@@ -109,6 +111,27 @@ gst_radix2_spectrum_fixate_caps (GstBaseTransform *trans, GstPadDirection direct
     takes_audio = passes_audio (self->active.output);
   return takes_audio || self->config.rate == 0 ? gst_caps_ref (audio)
                                                : gst_radix2_caps_from_config (&self->config);
+}
+
+void
+gst_radix2_spectrum_announce (GstRadix2Spectrum *self)
+{
+  GstClockTime delay = self->delivery.pool ? gst_radix2_delivery_delay (&self->delivery) : 0;
+  R2Scale scale = self->config.bands ? self->config.scale : (R2Scale){ 0 };
+
+  self->delivery_notices = gst_radix2_delivery_notices (&self->delivery) |
+      gst_radix2_preset_notices (&self->active, &self->config);
+  GST_OBJECT_LOCK (self);
+  gboolean new_scale = !r2_scale_equal (&self->scale, &scale);
+  gboolean new_delay = delay != self->delay;
+  self->scale = scale;
+  self->delay = delay;
+  GST_OBJECT_UNLOCK (self);
+
+  if (new_scale)
+    g_object_notify_by_pspec (G_OBJECT (self), gst_radix2_spectrum_frequencies_pspec);
+  if (new_delay)
+    gst_element_post_message (GST_ELEMENT (self), gst_message_new_latency (GST_OBJECT (self)));
 }
 
 static gboolean

@@ -26,24 +26,24 @@
 
 struct R2Analyser {
   R2Config config;
-  /* These are made anew when the settings end a run. The first two are NULL until it is
-   * configured. */
+  /* The state of a run, which is made anew when the settings end one. `klass` and `engine` are NULL
+   * until the analyser is configured. */
   const R2EngineClass *klass;
   R2Engine *engine;
   R2Channels channels;
   R2Smoother smoother;
   R2Delay delay;
 
-  /* These outlive runs. There are no meters without measures. */
+  /* The state of the programme, which outlives runs. There are no meters without measures. */
   R2Meters *meters;
   R2AutoGain auto_gain;
 
-  /* Results lag behind the samples by up to this many, and so resets wait their turn: the run's
-   * samples at which they came, as guint64, oldest first. */
+  /* Results lag behind the samples by up to `lag`, and so resets wait their turn: the run's samples
+   * at which they came, as guint64, oldest first. */
   guint64 lag;
   GQueue resets;
   /* NEVER, or the start of the first result whose frames hold no audio from before the last reset.
-   * Up to that one, each result has a fresh automatic gain and smoother. */
+   * Up to that result, each result has a fresh automatic gain and smoother. */
   guint64 clear_of_reset_ns;
 
   gboolean hears_mix, finished;
@@ -115,8 +115,9 @@ lag_for (const R2Config *config)
   return engine_for (config)->reach (config) + delay_for (config);
 }
 
-/* The same beyond its end. What an engine counts past that limit is only the result's own hop. With
- * a result for each frame, it may have read a batch ahead. */
+/* How many samples beyond its own end a result may have to wait for. What an engine counts past
+ * twice the longest frame is only the result's own hop. With a result for each frame, it may have
+ * read a batch ahead. */
 static guint64
 meters_lag_for (const R2Config *config)
 {
@@ -248,7 +249,7 @@ reach_back (const R2EngineClass *klass, const R2Config *config)
   return config->settings.edges == R2_EDGES_INSIDE ? 0 : klass->reach (config);
 }
 
-/* Carries out the resets before that sample of the run. */
+/* Carries out the resets that came before the run's `sample`. */
 static void
 reset_before (R2Analyser *analyser, guint64 sample)
 {

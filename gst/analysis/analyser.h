@@ -45,13 +45,13 @@ gboolean r2_analyser_fits (const R2Config *config, size_t bytes_per_value, GErro
  * summary, for which nothing should wait, and does not count. */
 guint64 r2_analyser_delay_ns (const R2Config *config);
 
-/* Whether the run can go on with those settings. If not, finish it before configuring. */
+/* Whether the run can go on with `config`. If not, finish it before configuring. */
 gboolean r2_analyser_continues (const R2Analyser *analyser, const R2Config *config);
 /* After a failure the analyser has forgotten everything, and must be configured again. */
 gboolean r2_analyser_configure (R2Analyser *analyser, const R2Config *config, GError **error);
 
-/* Before a run's first samples. Their time tells how much audio was lost since the last run. It
- * rises in the order of playing, from any origin, and may wrap. */
+/* Before a run's first samples. `time_ns`, the time of the first, tells how much audio was lost
+ * since the last run. It rises in the order of playing, from any origin, and may wrap. */
 void r2_analyser_begin (R2Analyser *analyser, R2Start start, guint64 time_ns, R2Gap gap);
 /* Reads up to `count` samples from `offset` on, and stops when a result is ready, if not
  * before. Returns how many it read. */

@@ -104,7 +104,7 @@ get_number (const GstStructure *fields, const char *name, double otherwise)
   return number;
 }
 
-/* These return the name of the field that is missing or wrong, or NULL. */
+/* Each parse function returns the name of the field that is missing or wrong, or NULL. */
 static const char *
 parse_scale (GstRadix2SpectrumInfo *info, const GstStructure *fields)
 {
@@ -137,7 +137,7 @@ parse_scale (GstRadix2SpectrumInfo *info, const GstStructure *fields)
   return scale->bands == (guint) bands ? NULL : "bands";
 }
 
-/* They must be known, and in the order of their columns. */
+/* The measures must be known, and in the order of their columns. */
 static const char *
 parse_measures (GstRadix2SpectrumInfo *info, const GstStructure *fields)
 {

@@ -45,7 +45,7 @@ GstCaps *gst_radix2_caps_from_config (const R2Config *config);
 /* Fails, naming the field, if the caps make no sense. */
 gboolean gst_radix2_info_from_caps (GstRadix2SpectrumInfo *info, const GstCaps *caps,
     GError **error);
-/* In all of a result's rows. */
+/* The floats in all of a result's rows. */
 static inline gsize
 gst_radix2_info_result_floats (const GstRadix2SpectrumInfo *info)
 {
@@ -62,6 +62,6 @@ gst_radix2_info_overhang (const GstRadix2SpectrumInfo *info, GstClockTime durati
 
 gboolean gst_radix2_info_same_shape (const GstRadix2SpectrumInfo *a,
     const GstRadix2SpectrumInfo *b);
-/* Whether a sound reads the same in both. */
+/* Whether a sound reads the same in both streams. */
 gboolean gst_radix2_info_same_levels (const GstRadix2SpectrumInfo *a,
     const GstRadix2SpectrumInfo *b);

@@ -23,7 +23,7 @@ gst_radix2_consumer_check_last_flow (GstRadix2Consumer *consumer, GstFlowReturn 
     GST_ELEMENT_FLOW_ERROR (consumer, flow);
 }
 
-/* By its exponent's bits, which unlike isfinite() the compiler can test in vectors. */
+/* Goes by each exponent's bits, which unlike isfinite() the compiler can test in vectors. */
 static gboolean
 are_finite (const guint32 *floats, gsize count)
 {
@@ -38,8 +38,8 @@ are_finite (const guint32 *floats, gsize count)
   return overflow >> 31 == 0;
 }
 
-/* A copy is aligned and in one piece, whatever the buffer is. Returns how many results it holds, or
- * 0. */
+/* A copy is aligned and in one piece, whatever the buffer is. Returns how many results the buffer
+ * holds, or 0. */
 static guint
 read_values (GstRadix2Consumer *self, GstBuffer *buffer)
 {
@@ -72,7 +72,7 @@ static GstRadix2Times
 share_times (const GstRadix2Consumer *self, const GstBuffer *buffer, guint index, guint count)
 {
   GstClockTime period = self->info.period, duration = GST_BUFFER_DURATION (buffer);
-  /* Only the last can be shorter than the others. */
+  /* Only the last result can be shorter than the others. */
   gboolean is_even = GST_CLOCK_TIME_IS_VALID (duration) &&
       (period == 0 || duration / count >= period || duration < (count - 1) * period);
   GstClockTime from = is_even ? gst_util_uint64_scale (duration, index, count) : index * period;

@@ -23,7 +23,7 @@ typedef struct {
   /* Channels x columns finite values. */
   const float *values;
   GstRadix2Times times;
-  /* It is its run's first; it is its buffer's last; and its times include `run_end`. */
+  /* The result is its run's first; it is its buffer's last; and its times include `run_end`. */
   gboolean discont, is_last, tells_run_end;
 } GstRadix2Result;
 

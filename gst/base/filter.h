@@ -17,7 +17,7 @@
 typedef struct {
   GstAudioFilter parent;
 
-  /* All belong to the streaming thread. */
+  /* The fields below belong to the streaming thread. */
   GstRadix2Reader *reader;
   /* Upstream's segment, or if that is not in time, one that starts at 0. */
   GstSegment segment;

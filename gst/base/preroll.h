@@ -6,9 +6,10 @@
 
 #include <gst/gst.h>
 
-/* Pushes such a gap, unless it would do harm. Like a buffer, it blocks until the pipeline plays. */
+/* Pushes an empty gap, unless it would do harm. Like a buffer, it blocks until the pipeline
+ * plays. */
 void gst_radix2_let_sinks_preroll (GstPad *sinkpad, GstPad *srcpad, GstClockTime timestamp);
 
-/* Whether such a gap may go ahead of a picture that comes at the stream's end. A sink that has
+/* Whether an empty gap may go ahead of a picture that comes at the stream's end. A sink that has
  * begun to play by the clock would drop that picture as late. */
 gboolean gst_radix2_sinks_can_await_a_still (GstPad *srcpad);

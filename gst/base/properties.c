@@ -9,7 +9,7 @@ id_quark (void)
   return g_quark_from_static_string ("radix2-property-id");
 }
 
-/* 0 for a property that is not such a field. */
+/* 0 for a property that is not a field of a settings structure. */
 static guint
 id_of (GParamSpec *pspec)
 {

@@ -21,11 +21,11 @@ void gst_radix2_properties_init (GType owner, void *settings);
 /* Copies the properties whose ids are not flagged in `kept`. Returns the GParamSpecs that changed.
  */
 GSList *gst_radix2_properties_copy (GType owner, void *to, const void *from, const guint8 *kept);
-/* NAME=VALUE for each that does not have its default. */
+/* NAME=VALUE for each property that does not have its default. */
 char *gst_radix2_properties_describe (GType owner, const void *settings);
 /* For a caller that holds the lock. */
 void gst_radix2_property_store (void *settings, guint id, const GValue *value);
 
-/* Both take the object's lock. */
+/* Setting and getting take the object's lock. */
 void gst_radix2_property_set (GObject *object, void *settings, guint id, const GValue *value);
 void gst_radix2_property_get (GObject *object, const void *settings, guint id, GValue *value);

@@ -14,7 +14,7 @@ typedef struct GstRadix2Reader GstRadix2Reader;
 typedef struct {
   R2Source *source;
   size_t samples;
-  /* Of its earliest sample; may be GST_CLOCK_TIME_NONE. */
+  /* The timestamp of the earliest sample; may be GST_CLOCK_TIME_NONE. */
   GstClockTime pts;
   gboolean discont;
 } GstRadix2Audio;

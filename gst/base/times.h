@@ -7,11 +7,12 @@
 
 typedef struct {
   GstClockTime pts, duration;
-  /* Where its run ends, if that was known when it was made; or GST_CLOCK_TIME_NONE. */
+  /* Where the result's run ends, if that was known when the result was made; or
+   * GST_CLOCK_TIME_NONE. */
   GstClockTime run_end;
 } GstRadix2Times;
 
-/* Takes the array of them. */
+/* Takes `times`, an array of GstRadix2Times. */
 void gst_radix2_times_attach (GstBuffer *buffer, GArray *times);
-/* NULL unless it has that many. */
+/* NULL unless the buffer has the times of `count` results. */
 const GstRadix2Times *gst_radix2_times_get (GstBuffer *buffer, guint count);

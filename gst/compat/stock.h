@@ -2,8 +2,8 @@
 /* The analysis that the stock `spectrum` element does, on our framer and transform.
  *
  * Frames do not overlap and start afresh with each interval. An interval shorter than a frame takes
- * the latest frame's worth of samples. Each frame's levels are floored, then averaged in dB.
- * It is used as analyser.h is, but has no tail: an unfinished interval gives no result. */
+ * the latest frame's worth of samples. Each frame's levels are floored, then averaged in dB. The
+ * analysis is used as analyser.h is, but has no tail: an unfinished interval gives no result. */
 #pragma once
 
 #include "analysis/kernels/samples.h"
@@ -16,7 +16,7 @@ typedef struct {
   guint rate;
   /* Analysed channels: 1 when they are mixed. */
   guint channels;
-  /* Of integer samples; 0 for floats. */
+  /* The bits of an integer sample; 0 for floats. */
   guint depth;
   /* What the caller needs to deliver one output value. */
   size_t bytes_per_value;
@@ -32,7 +32,7 @@ typedef struct {
 R2Compat *r2_compat_new (const R2CompatShape *shape, GError **error);
 void r2_compat_free (R2Compat *compat);
 
-/* These two apply from the next frame on. */
+/* The options apply from the next frame on. */
 void r2_compat_set_options (R2Compat *compat, int threshold_db, gboolean phase);
 
 /* Starts the interval again, after a break in the audio. */

@@ -71,7 +71,7 @@ shortest_by_trial (float value, double scaled, int power)
   return (Decimal){ (guint32) lrint (10 * scaled), power - 1 };
 }
 
-/* Of a float's bits without the sign, which are not all 0. */
+/* `bits` are a float's without the sign, and are not all 0. */
 static inline Decimal
 shortest (guint32 bits, const Scale *scales)
 {
@@ -90,7 +90,7 @@ shortest (guint32 bits, const Scale *scales)
     memcpy (&value, &bits, sizeof value);
     return shortest_by_trial (value, scaled, scale.power);
   }
-  /* Either is as likely, so a branch would be slow. */
+  /* Either choice is as likely, so a branch would be slow. */
   return (Decimal){ (guint32) (nearest + ((round - nearest) & -(beyond < 0))), scale.power };
 }
 

@@ -8,7 +8,7 @@
 typedef struct {
   const GstRadix2SpectrumInfo *info;
   const float *values;
-  /* Either may be GST_CLOCK_TIME_NONE. */
+  /* Either time may be GST_CLOCK_TIME_NONE. */
   GstClockTime time, duration;
   /* The first result of its shape. */
   gboolean first;
@@ -18,7 +18,7 @@ typedef struct {
 
 typedef struct {
   const char *media_type;
-  /* NULL if there is none, and then the shape may change. */
+  /* NULL if the format has no header, and then the shape may change. */
   void (*header) (GString *out, const GstRadix2SpectrumInfo *info, guint64 results,
       gboolean has_clock);
   /* The header holds the number of results, and keeps its length as that grows. */

@@ -49,10 +49,10 @@ typedef struct {
   const GstRadix2Format *format;
   GstRadix2SpectrumInfo info;
   gboolean seekable, is_draft;
-  /* 0 if the file began without one, and otherwise the latest. */
+  /* 0 if the file began without a clock origin, and otherwise the latest origin. */
   guint64 clock_origin;
   guint64 bytes, header_bytes;
-  /* How many results it has, and how many its header says. */
+  /* How many results the file has, and how many its header says. */
   guint64 results, counted;
   gint64 recount_at_us;
   /* The next record must not rely on an earlier one for its frequencies. */

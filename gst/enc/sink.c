@@ -65,7 +65,7 @@ gst_radix2_sink_file_size (GstPad *srcpad)
 {
   g_autoptr (GstQuery) drain = gst_query_new_drain ();
 
-  /* This waits for any queue on the way. */
+  /* A drain query waits for any queue on the way. */
   gst_pad_peer_query (srcpad, drain);
 
   g_autofree char *uri = gst_radix2_sink_uri (srcpad);

@@ -5,15 +5,15 @@
 
 #include <gst/gst.h>
 
-/* It may say so and still write only at the end, as files opened for appending do. */
+/* A sink may claim to seek and still write only at the end, as files opened for appending do. */
 gboolean gst_radix2_sink_claims_to_seek (GstPad *srcpad);
-/* Nobody sees its file unless the stream reaches EOS. It says so by answering a custom query of
- * this name. */
+/* Nobody sees a draft's file unless the stream reaches EOS. A sink says that it writes a draft by
+ * answering a custom query of this name. */
 #define GST_RADIX2_DRAFT_QUERY "radix2-draft"
 gboolean gst_radix2_sink_is_draft (GstPad *srcpad);
-/* The byte at which it would write next, or -1 if it does not say. */
+/* The byte at which the sink would write next, or -1 if it does not say. */
 gint64 gst_radix2_sink_position (GstPad *srcpad);
-/* Where it writes, or NULL if it does not say. */
+/* Where the sink writes, or NULL if it does not say. */
 char *gst_radix2_sink_uri (GstPad *srcpad);
-/* The size of the regular file that it writes, or -1 if there is none to look at. */
+/* The size of the regular file that the sink writes, or -1 if there is none to look at. */
 gint64 gst_radix2_sink_file_size (GstPad *srcpad);

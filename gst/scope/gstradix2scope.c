@@ -37,7 +37,7 @@
 #define DEFAULT_DURATION (100 * GST_MSECOND)
 /* A longer break in the results is skipped, and not filled with frames. */
 #define LONGEST_BRIDGED_GAP GST_SECOND
-/* A piano's, as MIDI numbers. */
+/* A piano's range, as MIDI numbers. */
 #define LOWEST_NOTE 21
 #define HIGHEST_NOTE 108
 #define SLOWEST_BPM 50
@@ -558,7 +558,7 @@ gst_radix2_scope_src_event (GstPad *pad, GstObject *parent, GstEvent *event)
   if (GST_EVENT_TYPE (event) != GST_EVENT_QOS)
     return gst_pad_event_default (pad, parent, event);
 
-  /* It goes no further: late video is no reason for upstream to drop audio. */
+  /* The QoS event goes no further: late video is no reason for upstream to drop audio. */
   gst_radix2_video_update_qos (&GST_RADIX2_SCOPE (parent)->video, event);
   gst_event_unref (event);
   return TRUE;

@@ -55,7 +55,7 @@ typedef struct {
   const char *name;
   gint64 supplied;
   gboolean is_supplied;
-  /* Notifications may be frozen, so the one for that value can come at any later time. */
+  /* Notifications may be frozen, so the one for `supplied` can come at any later time. */
   gboolean awaits_notify, chosen;
 } Supply;
 
@@ -141,12 +141,12 @@ suit_analysis (GstRadix2Vis *self)
           ? 0
           : CLAMP (pixels ? self->width / pixels : self->height / 2, FEWEST_BANDS, MOST_BANDS));
   offer (self, &self->supplies[RELEASE], pixels ? BARS_RELEASE : 0);
-  /* Until the scale asks for more, these are left to any preset. */
+  /* Until the scale asks for more, `threshold` and `precision` are left to any preset. */
   if (min_db < USUAL_FLOOR_DB || self->supplies[THRESHOLD].is_supplied) {
     offer (self, &self->supplies[THRESHOLD], MIN (min_db, USUAL_FLOOR_DB));
     offer (self, &self->supplies[PRECISION], min_db < SINGLE_FLOOR_DB ? R2_DOUBLE : R2_SINGLE);
   }
-  /* So are these, until there has been a meter. */
+  /* Until there has been a meter, `interval` and `multi-channel` are left to any preset. */
   if (style == GST_RADIX2_STYLE_METER || self->supplies[INTERVAL].is_supplied) {
     offer (self, &self->supplies[INTERVAL], FRAME_INTERVAL);
     offer (self, &self->supplies[MULTI_CHANNEL], style == GST_RADIX2_STYLE_METER);

@@ -20,16 +20,16 @@ typedef struct {
   gboolean axes, log_axis, transparent;
   int min_db, max_db;
   guint64 span_ns;
-  /* Only the scope has these. */
+  /* Only the scope has `still` and `panel`. */
   gboolean still;
   guint panel;
-  /* NULL, or GRefStrings. The second is only the scope's too. */
+  /* NULL, or GRefStrings. Only the scope has `panel_names`. */
   char *title, *panel_names;
 } GstRadix2ScopeProperties;
 
-/* With the two defaults in which the elements differ. */
+/* `style` and `min_db` are the two defaults in which the elements differ. */
 void gst_radix2_scope_install_properties (GObjectClass *klass, GstRadix2Style style, int min_db);
-/* Those for one picture of several streams, which radix2vis does not have. */
+/* The properties for one picture of several streams, which radix2vis does not have. */
 void gst_radix2_scope_install_still_properties (GObjectClass *klass);
 
 /* The field of a property that is a string. */

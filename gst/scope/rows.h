@@ -15,5 +15,5 @@ typedef struct {
 /* Bands that `look` has no place for are left out, and those that the result lacks are blank. */
 void gst_radix2_rows_fill (GstRadix2Rows *rows, const GstRadix2SpectrumInfo *info,
     const float *values, const R2Look *look);
-/* So are channels that `view` has no panel for. */
+/* Channels that `view` has no panel for are left out. */
 void gst_radix2_rows_add (const GstRadix2Rows *rows, R2View *view, gint64 from_ns, gint64 to_ns);

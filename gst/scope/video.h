@@ -25,8 +25,8 @@ typedef struct {
 
   /* The streaming thread's. */
   GstVideoInfo info;
-  /* The owner sets these before negotiating: only a format with alpha will do; and the picture is
-   * meant to lie within another, so it prefers to be small. */
+  /* The owner sets both flags before negotiating: only a format with alpha will do; and the picture
+   * is meant to lie within another, so it prefers to be small. */
   gboolean needs_alpha, is_inset;
   GstBufferPool *pool;
   /* Frames follow each other from `origin`, in running time, or GST_CLOCK_TIME_NONE if stopped. */
@@ -36,7 +36,8 @@ typedef struct {
 
   /* Under the element's object lock. */
   GstClockTime latency;
-  /* The frame that downstream last spoke of, and what it said. */
+  /* From the last QoS event: its frame's running time, and the time before which frames are
+   * late. */
   GstClockTime judged, late_before;
   double proportion;
 } GstRadix2Video;

@@ -200,7 +200,7 @@ notify (gpointer data)
 }
 
 /* A writable property may be bound to a widget, or watched from GJS, and neither can be called from
- * the streaming thread. So a main loop notifies if one is running. This takes the list. */
+ * the streaming thread. So a main loop notifies if one is running. Takes `pspecs`. */
 static void
 notify_in_main_context (GstRadix2Spectrum *self, GSList *pspecs)
 {

@@ -155,7 +155,7 @@ gst_radix2_spectrum_get_property (GObject *object, guint id, GValue *value, GPar
   }
 }
 
-/* Commits if there have been just that many writes. */
+/* Commits if the count of writes is still `writes`. */
 static void
 commit_properties (GstRadix2Spectrum *self, guint writes)
 {

@@ -60,7 +60,7 @@ struct _GstRadix2Spectrum {
    */
   guint writes, committed_writes;
   GThread *writer;
-  /* The audio's, or 0. Only the streaming thread writes it. */
+  /* The audio's rate, or 0. Only the streaming thread writes it. */
   int rate;
   R2Scale scale;
   GstClockTime delay;
@@ -68,7 +68,7 @@ struct _GstRadix2Spectrum {
   int outdated;
   /* Atomic: sinks may be waiting for something to preroll on. */
   int sinks_wait;
-  /* Atomic: it has played since it was last stopped. */
+  /* Atomic: the element has played since it was last stopped. */
   int has_played;
   /* Atomic: `reset` has been emitted since the last samples were analysed. */
   int resets;
@@ -78,7 +78,7 @@ struct _GstRadix2Spectrum {
   int channels;
   guint integer_bits;
   GstRadix2State state;
-  /* While it is suspended: why the settings do not fit. */
+  /* While the element is suspended: why the settings do not fit. */
   char *settings_error;
   /* How a run would start that began with the next sample. Audio makes it R2_START_SEAMLESS, and
    * each break can only loosen it. */
@@ -98,7 +98,7 @@ struct _GstRadix2Spectrum {
 
 extern GParamSpec *gst_radix2_spectrum_frequencies_pspec;
 
-/* Each fills in the virtual methods that its file has. */
+/* Each function fills in the virtual methods that its file has. */
 void gst_radix2_spectrum_class_init_configuration (GstRadix2SpectrumClass *klass);
 void gst_radix2_spectrum_class_init_negotiation (GstRadix2SpectrumClass *klass);
 void gst_radix2_spectrum_class_init_events (GstRadix2SpectrumClass *klass);

@@ -6,14 +6,14 @@
 
 /* A reference to the outermost bin, or to the element if it is in none. */
 GstElement *gst_radix2_pipeline_of (GstElement *element);
-/* That pipeline's state; GST_STATE_VOID_PENDING while it is changing. */
+/* The state of the element's outermost bin; GST_STATE_VOID_PENDING while it is changing. */
 GstState gst_radix2_pipeline_state (GstElement *element);
 
 /* What lies downstream, as far as that decides who may be waiting for EOS. */
 typedef enum {
   /* Among others, a sink that syncs to the clock. */
   GST_RADIX2_TO_SYNCED_SINK,
-  /* One sink that does not, with no fork or join on the way. */
+  /* A single sink that does not sync, with no fork or join on the way. */
   GST_RADIX2_STRAIGHT_TO_SINK,
   GST_RADIX2_TO_ANYTHING_ELSE
 } GstRadix2Downstream;

@@ -8,7 +8,7 @@ G_DECLARE_FINAL_TYPE (GstRadix2Pool, gst_radix2_pool, GST, RADIX2_POOL, GstBuffe
 struct _GstRadix2Pool {
   GstBufferPool parent;
   gsize bytes;
-  /* Atomic. Any thread may put one here, but only the streaming thread takes it. */
+  /* Atomic. Any thread may put a buffer here, but only the streaming thread takes it. */
   GstBuffer *at_hand;
 };
 
@@ -46,7 +46,7 @@ gst_radix2_pool_alloc_buffer (GstBufferPool *pool, GstBuffer **buffer,
   return data ? GST_FLOW_OK : GST_FLOW_ERROR;
 }
 
-/* Whether downstream has left it as it was made, and kept no share of its memory. */
+/* Whether downstream has left the buffer as it was made, and kept no share of its memory. */
 static gboolean
 is_intact (const GstRadix2Pool *self, GstBuffer *buffer)
 {

@@ -9,7 +9,7 @@
 
 #include <math.h>
 
-/* Until the audio's is known. */
+/* The sample rate until the audio's is known. */
 #define ASSUMED_RATE 48000
 #define DISTORTION_FRAME_SECONDS 0.68
 #define LOUDNESS_MEASURES \
@@ -168,7 +168,7 @@ supply (GstRadix2SpectrumProperties *properties, int preset, int rate)
   }
 }
 
-/* What a preset supplies to suit the frame size in force. */
+/* The values of a preset that depend on the frame size in force. */
 static void
 follow_frame_size (R2Settings *s, int preset)
 {
@@ -195,7 +195,7 @@ gst_radix2_preset_notices (const GstRadix2SpectrumProperties *properties, const 
       : 0;
 }
 
-/* The preset's measures that have no flag stand and fall with those that have. They show in the
+/* The preset's measures that have no flag apply only while its flagged ones do. They show in the
  * value of `extra-measures`. */
 static GSList *
 supply_unflagged (GType owner, GstRadix2SpectrumProperties *properties, R2MeasureSet measures)

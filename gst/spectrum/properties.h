@@ -17,8 +17,8 @@ typedef enum {
 
 typedef struct {
   int preset;
-  /* A result has the measures of these two properties, and those in `analysis`, which are the
-   * preset's that have no flag. */
+  /* A result has the measures of `measures` and `extra-measures`, and those in `analysis`, which
+   * are the preset's that have no flag. */
   guint measure_flags;
   const char *extra_measures;
   R2Settings analysis;

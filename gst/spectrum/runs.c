@@ -139,7 +139,7 @@ begin_run (GstRadix2Spectrum *self, const GstRadix2Audio *audio)
   self->next_start = R2_START_SEAMLESS;
 }
 
-/* With centred frames even an empty clip has one, of silence, as it has in librosa. */
+/* With centred frames even an empty clip has a frame, of silence, as it has in librosa. */
 GstFlowReturn
 gst_radix2_spectrum_end_stream (GstRadix2Spectrum *self)
 {
@@ -262,7 +262,8 @@ gst_radix2_spectrum_analyse (GstRadix2Filter *filter, const GstRadix2Audio *audi
     skip (self, audio);
   if (audio->samples > 0)
     self->empty_since = running_time_reached (self);
-  /* GstBaseTransform answers position queries from this, but only sets it for audio. */
+  /* GstBaseTransform answers position queries from its segment's position, but only sets it for
+   * audio. */
   if (self->delivery.pool && GST_CLOCK_TIME_IS_VALID (audio->pts))
     GST_BASE_TRANSFORM (self)->segment.position = audio->pts;
   return flow;

@@ -62,8 +62,8 @@ struct GstRadix2Scheduler {
   GCond changed;
   /* Counts changes, so that the thread can tell when what it worked out is stale. */
   guint version;
-  /* It runs until this is cleared, and has its own reference to the scheduler, because a bus
-   * handler may shut the element down from that very thread. */
+  /* The thread runs until `thread` is cleared, and has its own reference to the scheduler, because
+   * a bus handler may shut the element down from that very thread. */
   GThread *thread;
   GstClockID wait;
   GQueue items;
@@ -235,7 +235,7 @@ is_pulse_clock (GstClock *clock)
   return g_strcmp0 (GST_OBJECT_NAME (clock), "GstPulseSinkClock") == 0;
 }
 
-/* Returns TRUE when it is due, and FALSE as soon as anything changes. */
+/* Returns TRUE when the message is due, and FALSE as soon as anything changes. */
 static gboolean
 wait_for_message (GstRadix2Scheduler *self, GstClockTime running_time)
 {
@@ -371,8 +371,9 @@ gst_radix2_scheduler_hold (GstRadix2Scheduler *scheduler, GstMessage *message,
   g_mutex_unlock (&scheduler->lock);
 }
 
-/* The bus calls this before it queues the pipeline's EOS message, in a thread that holds a sink's
- * locks. Another sender may be in a bus handler that needs those, so it is awaited only so long. */
+/* The bus calls this handler before it queues the pipeline's EOS message, in a thread that holds a
+ * sink's locks. Another sender may be in a bus handler that needs those, so it is awaited only so
+ * long. */
 static void
 precede_eos_message (GstBus *bus, GstMessage *message, GstRadix2Scheduler *self)
 {
@@ -519,7 +520,8 @@ gst_radix2_scheduler_set_playing (GstRadix2Scheduler *scheduler, gboolean playin
   g_mutex_unlock (&scheduler->lock);
 }
 
-/* The pipeline itself posts them, because GES drops the messages of a clip that it is stopping. */
+/* The pipeline itself posts the messages, because GES drops the messages of a clip that it is
+ * stopping. */
 static void
 post_if_pipeline_goes_on (GstElement *element, GQueue *objects)
 {

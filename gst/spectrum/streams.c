@@ -120,7 +120,7 @@ may_be_a_tail (GstRadix2Spectrum *self, GstBuffer *buffer)
       gst_util_uint64_scale (LONGEST_TAIL, self->rate, GST_SECOND);
 }
 
-/* It keeps a copy, since upstream's pool may need the buffer back. */
+/* Keeps a copy of the buffer, since upstream's pool may need the buffer back. */
 static void
 keep_undecided (GstRadix2Spectrum *self, GstBuffer *buffer)
 {

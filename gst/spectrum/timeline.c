@@ -4,7 +4,7 @@
 #include "analysis/settings/clock.h"
 #include "base/segment.h"
 
-/* Some 2 years. The aligner counts it in samples, in 64 bits. */
+/* Some 2 years. The aligner counts the tolerance in samples, in 64 bits. */
 #define LONGEST_TOLERANCE ((GstClockTime) 1 << 56)
 /* What rounding may do to a time that two segments are meant to agree on. */
 #define SEGMENT_TOLERANCE GST_MSECOND

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Values that came from a default or a preset give way to those that the user set. */
+/* Resolves conflicts between properties: a value that came from a default or a preset gives way to
+ * those that the user set. */
 #pragma once
 
 #include "properties.h"

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Preloaded into gst-radix2, it stands for file systems that a test cannot mount.
+/* A library to preload into gst-radix2, which stands for file systems that a test cannot mount.
  * RADIX2_FAULT=quota reports a full quota as a written file is closed; RADIX2_FAULT=mounted refuses
- * to replace a file. With RADIX2_FAULT=openssl, FFmpeg says that it was built with OpenSSL.
- * With RADIX2_FAULT=stuck, GStreamer's wavparse never returns from a file's header. */
+ * to replace a file. With RADIX2_FAULT=openssl, FFmpeg says that it was built with OpenSSL. With
+ * RADIX2_FAULT=stuck, GStreamer's wavparse never returns from a file's header. */
 #include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>

@@ -12,8 +12,8 @@
 /* The frequency of a bin at the default size. */
 #define BIN(k) ((k) * (double) RATE / 2048)
 
-/* The library's own writes to a file each time that it passes, which is too slow for every value.
- */
+/* The check library's own fail_unless() writes to a file each time that it passes, which is too
+ * slow for every value. */
 #undef fail_unless
 #define fail_unless(condition, ...) \
   G_STMT_START \
@@ -89,5 +89,5 @@ void add_tone (float *audio, size_t samples, double hz, double amplitude, double
 /* Uniform in -0.5 to 0.5. */
 float *noise (size_t samples, guint32 seed);
 
-/* A suite with one case, whose timeout suits the sanitizers. */
+/* A suite with one case, whose timeout allows for the sanitizers. */
 Suite *rig_suite (const char *name, TCase **tests);

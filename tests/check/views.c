@@ -109,7 +109,7 @@ check_labels (const R2Chart *chart)
         CAIRO_REGION_OVERLAP_OUT);
     cairo_region_union_rectangle (taken, &label->box);
     g_assert_cmpfloat_with_epsilon (digits / 5, round (digits / 5), 1e-6);
-    /* Its tick is drawn, where the margin would otherwise show. */
+    /* The label's tick is drawn, where the margin would otherwise show. */
     if (label->axis == R2_AXIS_Y)
       g_assert_cmpuint (pixel_at (chart, pixels, chart->panel.x - 2, label->tick), !=,
           pixel_at (chart, pixels, 0, 0));

@@ -14,7 +14,7 @@
 /* Quick work needs no bar. */
 #define BAR_DELAY_US (G_TIME_SPAN_SECOND / 2)
 #define BAR_PERIOD_US (G_TIME_SPAN_SECOND / 10)
-/* Jobs run at most this far ahead of the one that is spoken for. */
+/* Jobs run at most this far ahead of the one whose output is being printed. */
 #define SLOTS 256
 
 typedef struct {
@@ -24,7 +24,7 @@ typedef struct {
 
 typedef struct {
   Slot slots[SLOTS];
-  /* How many jobs there are, have been begun, and have been spoken for. */
+  /* How many jobs there are, have been begun, and have had their output printed. */
   guint count, begun, spoken;
   /* Slots that are done, on their way to the main thread. */
   GAsyncQueue *finished;
@@ -136,7 +136,7 @@ print_report (Batch *batch, const Job *job)
 static gboolean
 shows_bar (const Options *options)
 {
-  /* This is how GLib tells a terminal, on any system. */
+  /* GLib's test for colour tells a terminal, on any system. */
   return g_log_writer_supports_color (fileno (terminal_errors ())) && options->mode != MODE_PLAY &&
       !(options->output && target_is_stream (options->output)) &&
       (!options->microphone || GST_CLOCK_TIME_IS_VALID (options->end));

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Runs a job for each task, several at once, and speaks for them in the tasks' order. */
+/* Runs a job for each task, several at once, and prints their output in the tasks' order. */
 #pragma once
 
 #include "tasks.h"

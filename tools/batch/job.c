@@ -9,7 +9,7 @@ typedef struct {
   Job *job;
   Input *inputs;
   Facts *facts;
-  /* The input that is spoken of. */
+  /* The input that messages name. */
   guint current;
   Output output;
   Result *result;

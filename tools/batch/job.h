@@ -8,13 +8,12 @@ typedef struct {
   const Options *options;
   const Task *tasks;
   guint count;
-  /* Atomic: once it is set, the job ends with what it has read. */
+  /* Atomic: once the flag is set, the job ends with what it has read. */
   const int *interrupted;
-  /* Atomic: how far it is, in thousandths. */
+  /* Atomic: how far the job is, in thousandths. */
   int progress;
 
-  /* What it has to say on standard output, at its end; and lines for standard error, as they come.
-   */
+  /* The text for standard output, at the job's end; and lines for standard error, as they come. */
   GString *out;
   GAsyncQueue *complaints;
   gboolean failed;

@@ -39,8 +39,8 @@ add_task (Lister *self, const char *input, const char *name, const char *fault)
   g_array_append_val (self->tasks->list, task);
 }
 
-/* A name that says so is believed, so that a damaged file fails and is not passed over. Playlists
- * and scores have types of audio, and hold none. */
+/* A name with an audio type is believed, so that a damaged file fails and is not passed over.
+ * Playlists and scores have types of audio, and hold none. */
 static gboolean
 is_audio (const Lister *self, const char *path, const char *name)
 {
@@ -127,8 +127,8 @@ add_input (Lister *self, const char *input)
 
 /* Outputs */
 
-/* The same for all names of one regular file or folder; NULL if there is none. "-" is `standard`.
- */
+/* A key that is equal for all names of one regular file or folder; NULL if there is none. "-" is
+ * `standard`. */
 static char *
 identify (const char *path, int standard)
 {
@@ -141,7 +141,7 @@ identify (const char *path, int standard)
       (guint64) status.st_dev, (guint64) status.st_ino);
 }
 
-/* The same for all names of one place, whether or not a file is there yet. */
+/* A key that is equal for all names of one place, whether or not a file is there yet. */
 static char *
 place_of (const char *target)
 {

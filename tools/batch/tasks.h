@@ -7,9 +7,9 @@
 typedef struct {
   /* NULL for the microphone; and NULL if nothing is written. */
   char *input, *target;
-  /* Why it cannot be done, or NULL. */
+  /* Why the task cannot be done, or NULL. */
   const char *fault;
-  /* It may be done again with --no-clobber, which takes any output to be whole. */
+  /* The task may be done again with --no-clobber, which takes any output to be whole. */
   gboolean is_resumable;
 } Task;
 

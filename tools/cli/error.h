@@ -15,7 +15,7 @@ enum {
   ERROR_STALLED
 };
 
-/* Each sets `error`, and is FALSE. */
+/* Each macro sets `error`, and is FALSE. */
 #define FAIL_AS(error, code, ...) (g_set_error (error, TOOL_ERROR, code, __VA_ARGS__), FALSE)
 #define FAIL(error, ...) FAIL_AS (error, ERROR_FAILED, __VA_ARGS__)
 

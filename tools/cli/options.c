@@ -45,8 +45,8 @@ add_property (GstStructure *properties, GParamSpec *pspec, const char *text, GEr
   return TRUE;
 }
 
-/* The element gets those that are added, and those that have no flag, as `extra-measures` once all
- * words are read. */
+/* The element gets the measures that are added, and those that have no flag, as `extra-measures`
+ * once all words are read. */
 static gboolean
 add_measures (Options *options, GParamSpec *pspec, const char *text, GError **error)
 {
@@ -79,7 +79,7 @@ add_word (Options *options, const char *word, GError **error)
     return add_measures (options, pspec, equals + 1, error);
   if (pspec)
     return add_property (options->analyser, pspec, equals + 1, error);
-  /* Of the scope's properties, these are all but those that the tool itself drives. */
+  /* radix2vis has all the scope's properties but those that the tool itself drives. */
   pspec = is_name ? properties_find ("radix2vis", name) : NULL;
   if (pspec)
     return add_property (options->scope, pspec, equals + 1, error);
@@ -114,7 +114,7 @@ note_what_is_asked (Options *options)
 
 /* Options */
 
-/* MODE_REPORT if it is not known. */
+/* MODE_REPORT if the extension is not known. */
 static Mode
 mode_of (const char *extension)
 {

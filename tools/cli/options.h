@@ -29,20 +29,20 @@ typedef struct {
   int track, jobs;
   /* The properties that were given, as fields. */
   GstStructure *analyser, *scope;
-  /* What those come to: the rate that the analysis needs, or 0; that the audio is to be loaded as
-   * Whisper loads it; that the user has left the channels to be mixed; and that one is picked, or
-   * each is analysed. */
+  /* What the analyser's properties come to: the rate that the analysis needs, or 0; that the audio
+   * is to be loaded as Whisper loads it; that the user has left the channels to be mixed; and that
+   * one is picked, or each is analysed. */
   int rate;
   gboolean as_whisper, mixes, counts_channels;
-  /* And the measures, and `message-pitch`. */
+  /* The measures in force, and `message-pitch`. */
   R2MeasureSet measures;
   gboolean tunes;
-  /* Of those, the ones that the last `measures=` named. */
+  /* The measures that the last `measures=` named. */
   R2MeasureSet named;
   GPtrArray *inputs;
 } Options;
 
-/* `arguments` starts with the program's name. It exits after --help and --version. */
+/* `arguments` starts with the program's name. The program exits after --help and --version. */
 gboolean options_parse (Options *options, char **arguments, GError **error);
 void options_clear (Options *options);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Options, options_clear)

@@ -4,7 +4,7 @@
 
 #include <gst/gst.h>
 
-/* NULL unless that element has it as its own, and it can be set. */
+/* NULL unless the element has the property as its own, and writable. */
 GParamSpec *properties_find (const char *factory, const char *name);
 void properties_apply (const GstStructure *properties, GstElement *element);
 /* As g_object_get() on an element with those properties, so that defaults and presets count. */
@@ -13,7 +13,7 @@ void properties_get (const GstStructure *properties, const char *factory, const 
 /* Shows a radix2spectrum the caps of mono audio, and stops it again. It then knows its
  * `frequencies`, or has said why its settings do not fit. */
 gboolean properties_try (GstElement *analyser, int rate, GError **error);
-/* The nick of an enum that is among them. */
+/* The nick of an enum that is among the properties. */
 const char *properties_nick (const GstStructure *properties, const char *name,
     const char *otherwise);
 gboolean properties_say (const GstStructure *properties, const char *name, const char *nick);

@@ -7,7 +7,8 @@
 
 #define MOST_LINKS 40
 
-/* These are links too, but opening one anew would lose its position, or that it appends. */
+/* The names of descriptors are links too, but opening one anew would lose its position, or that it
+ * appends. */
 static int
 descriptor_in (const char *path)
 {

@@ -6,8 +6,9 @@
 
 /* Follows symbolic links, even to a file that is not there. */
 char *target_resolve (const char *name);
-/* The descriptor of ours that it names, as -, /dev/stdout and /dev/fd/63 do; otherwise -1. */
+/* The descriptor of ours that `name` names, as -, /dev/stdout and /dev/fd/63 do; otherwise -1. */
 int target_descriptor (const char *name);
-/* It is written to and never replaced: a descriptor, a FIFO, or a device such as /dev/null. */
+/* Whether the output is written to and never replaced: a descriptor, a FIFO, or a device such as
+ * /dev/null. */
 gboolean target_is_stream (const char *name);
 const char *target_describe (const char *name);

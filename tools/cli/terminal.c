@@ -64,7 +64,7 @@ terminal_say (const char *format, ...)
 
   g_autofree char *plain = terminal_escape (text);
 
-  /* On the alternate screen, the next frame would wipe it out. */
+  /* On the alternate screen, the next frame would wipe the line out. */
   g_mutex_lock (&lock);
   terminal_restore ();
   fprintf (terminal_errors (), "gst-radix2: %s\n", plain);

@@ -7,24 +7,24 @@
 
 /* Control characters, and those that turn text round, are spelt out. */
 char *terminal_escape (const char *text);
-/* Standard error, whether or not it is hushed. */
+/* Standard error, whether or not libraries are muted. */
 FILE *terminal_errors (void);
-/* A line there, after the program's name, and escaped. */
+/* Prints a line to standard error, after the program's name, and escaped. */
 void terminal_say (const char *format, ...) G_GNUC_PRINTF (1, 2);
 
 /* Whether standard output is a terminal that takes escape sequences. */
 gboolean terminal_can_draw (void);
 /* The size of standard output's terminal, as it is now. */
 void terminal_size (int *columns, int *rows);
-/* Fills its alternate screen with `frame`, whose lines are joined by TERMINAL_NEXT_LINE and cut at
- * its edge. A terminal that is still busy with the last frame misses this one. */
+/* Fills the terminal's alternate screen with `frame`, whose lines are joined by TERMINAL_NEXT_LINE
+ * and cut at its edge. A terminal that is still busy with the last frame misses this one. */
 #define TERMINAL_NEXT_LINE "\033[K\r\n"
 void terminal_show (const char *frame);
 /* Brings back the ordinary screen and the cursor, until the next frame. A signal handler may call
  * it. */
 void terminal_restore (void);
 
-/* From one to the other, what libraries print to standard error is dropped, unless GST_DEBUG is
+/* From muting to unmuting, what libraries print to standard error is dropped, unless GST_DEBUG is
  * set. Any thread may call them, in pairs. */
 void terminal_hush (void);
 void terminal_unhush (void);

@@ -26,7 +26,7 @@ read_number (const char **text)
 gboolean
 parse_time (const char *text, GstClockTime bare_unit, GstClockTime *time)
 {
-  /* A double would round the longest. */
+  /* A double would round the longest times. */
   if (bare_unit == 1 && g_ascii_string_to_unsigned (text, 10, 0, G_MAXUINT64, time, NULL))
     return TRUE;
 

@@ -12,6 +12,6 @@ gboolean parse_time (const char *text, GstClockTime bare_unit, GstClockTime *tim
 
 /* Initialises `value`, and reads into it a value for that property. */
 gboolean parse_value (GParamSpec *pspec, const char *text, GValue *value, GError **error);
-/* One or more names of measures, as the value of that property. */
+/* Reads one or more names of measures, as the value of that property. */
 gboolean parse_measures (const char *property, const char *text, R2MeasureSet *measures,
     GError **error);

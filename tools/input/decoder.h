@@ -12,9 +12,10 @@
 typedef struct {
   /* Counts from 1. */
   int track;
-  /* Nothing before this is needed. */
+  /* No audio before `start` is needed. */
   GstClockTime start;
-  /* Wishes, as the ffmpeg command would do them: this rate, a mono mix, AC-3's compression. */
+  /* Optional conversions, as the ffmpeg command would do them: this rate, a mono mix, AC-3's
+   * compression. */
   int rate;
   gboolean mixes, compresses;
   /* The user counts the channels, so they stay in the file's order; and loudness is measured. */
@@ -23,7 +24,7 @@ typedef struct {
   gboolean fills_gaps;
   /* Which sound input is the microphone; NULL for the default. */
   const char *device;
-  /* Atomic: once it is set, nothing waits. */
+  /* Atomic: once the flag is set, nothing waits. */
   const int *interrupted;
   /* Strings for the user, which any thread may take. input_open() makes it. */
   GAsyncQueue *warnings;
@@ -33,7 +34,7 @@ typedef struct {
   /* NULL for a file, which is open as `descriptor`; or for the microphone, which has neither. */
   char *uri, *path;
   int descriptor;
-  /* Of a regular file; otherwise -1. */
+  /* The size of a regular file; otherwise -1. */
   gint64 bytes;
 } Source;
 
@@ -55,13 +56,13 @@ struct Decoder {
   /* Known once a buffer has been read. The duration may be a guess, or GST_CLOCK_TIME_NONE. */
   GstAudioInfo info;
   GstClockTime duration;
-  /* The file says that it is that long. */
+  /* The file itself states `duration`. */
   gboolean duration_is_stated;
   /* A part was cut short; or its end may be missing, unless it has exactly its stated length. */
   gboolean damaged, may_lack_end;
-  /* Its times only count packets, so they miss any that are lost without trace. */
+  /* The container's times only count packets, so they miss any that are lost without trace. */
   gboolean counts_packets;
-  /* Its container can hold a pause, so a gap is a loss only after a sign of damage. */
+  /* The container can hold a pause, so a gap is a loss only after a sign of damage. */
   gboolean may_pause;
   Coding coding;
   /* For people: the codec, rate and depth; and that these may be raw PCM's, misread. */
@@ -71,7 +72,7 @@ struct Decoder {
   guint64 clock_origin;
 };
 
-/* They keep the pointers. */
+/* Each decoder keeps the pointers that it is given. */
 Decoder *ffmpeg_decoder_new (const Source *source, const Request *request, GError **error);
 Decoder *gstreamer_decoder_new (const Source *source, const Request *request, GError **error);
 Decoder *gstreamer_decoder_for_device (const SoundInput *input, const Request *request,

@@ -197,7 +197,7 @@ demuxer_open (Demuxer *self, const Source *source, const Request *request, GErro
 
   int tracks = choose_track (self);
 
-  /* Its look at the end of a chained file brings other errors. */
+  /* The demuxer's look at the end of a chained file brings other errors. */
   self->has_met_damage = self->ogg.part && strstr (log_error (), "CRC");
   if (source->bytes > 0)
     av_opt_set_int (self->format, "max_size", 2 * (gint64) IO_BYTES, AV_OPT_SEARCH_CHILDREN);
@@ -240,8 +240,8 @@ demuxer_is (const Demuxer *self, const char *formats)
   return self->kind && av_match_list (self->kind->name, formats, ',');
 }
 
-/* These count time in samples, and their lossless packets stand alone. Demuxers of PCM find the
- * place from the header's bit rate. */
+/* The formats named here count time in samples, and their lossless packets stand alone. Demuxers of
+ * PCM find the place from the header's bit rate. */
 void
 demuxer_seek (Demuxer *self)
 {

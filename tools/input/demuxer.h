@@ -13,12 +13,13 @@ typedef struct {
   const Source *source;
   const Request *request;
   char *url;
-  /* Ours, on a descriptor or the network's bytes; and the one in use: ours or the network's. */
+  /* Our context, on a descriptor or the network's bytes; and the one in use: ours or the
+   * network's. */
   AVIOContext *io, *bytes;
   Network network;
-  /* The decoder restarts it for each frame. */
+  /* The decoder restarts the timeout for each frame. */
   Timeout timeout;
-  /* Of a file or a reply that states it; otherwise -1. */
+  /* The size of a file, or of a reply that states one; otherwise -1. */
   gint64 size;
   const AVInputFormat *kind;
   Ogg ogg;
@@ -29,13 +30,14 @@ typedef struct {
   gboolean truncated, streamed;
   /* Reading ended at bytes that are no packets, and there are more of them than a small tag has. */
   gboolean has_trailing_bytes;
-  /* It has met damage since this was last cleared. */
+  /* The demuxer has met damage since the flag was last cleared. */
   gboolean has_met_damage;
   /* The file's bytes show that it is of that `kind`, so that a failure means damage. */
   gboolean is_recognised;
-  /* Neither its bytes nor its name tell its format and rate. Raw PCM can pass for such a file. */
+  /* Neither the file's bytes nor its name tell its format and rate. Raw PCM can pass for such a
+   * file. */
   gboolean is_guess;
-  /* Its first bytes, or zeros. */
+  /* The file's first bytes, or zeros. */
   guint8 head[4];
   gboolean reads_header, has_read, needs_seeking;
 } Demuxer;

@@ -145,7 +145,8 @@ devices_list (GError **error)
   return *text || FAIL (error, NO_INPUT);
 }
 
-/* 2 if that is its name or ID; 1 if it is a part of either, in any letter case; otherwise 0. */
+/* 2 if `wanted` is the device's name or ID; 1 if it is a part of either, in any letter case;
+ * otherwise 0. */
 static int
 match (GstDevice *device, const char *wanted)
 {

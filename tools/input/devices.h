@@ -10,13 +10,14 @@
 /* A sound input, ready to record. */
 typedef struct {
   GstElement *source;
-  /* Its own format, or NULL if that is left to the source. */
+  /* The device's own format, or NULL if that is left to the source. */
   GstCaps *caps;
   /* For people; and the server's name for it, or NULL. */
   char *label, *id;
-  /* The positions in its caps are not its channels' own. */
+  /* The positions in `caps` are not the channels' own. */
   gboolean is_unpositioned;
-  /* If it goes away its source only falls silent, and this long a silence means that; or 0. */
+  /* If the device goes away its source only falls silent, and this long a silence means that; or
+   * 0. */
   int silent_seconds;
 } SoundInput;
 

@@ -60,7 +60,7 @@ take_event (GstPad *pad, GstObject *parent, GstEvent *event)
   return TRUE;
 }
 
-/* NULL if the branch has no use for it. */
+/* NULL if the branch has no use for such a pad. */
 static GstPad *
 attach_pad (const Feed *feed, const Branch *branch, GstPadDirection direction)
 {

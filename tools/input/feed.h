@@ -17,7 +17,7 @@ typedef struct {
 
 typedef struct {
   GstElement *pipeline;
-  /* The pipeline is made of these. */
+  /* The branches that the pipeline is made of. */
   Branch *branches;
   guint count;
   /* NULL drops what comes out. */
@@ -26,13 +26,13 @@ typedef struct {
   GstElement *encoder;
   /* A file may be decoded on another thread. */
   gboolean has_spare_core;
-  /* Is given each warning and element message. */
+  /* The listener is given each warning and element message. */
   void (*listener) (GstMessage *message, gpointer data);
   gpointer data;
   /* Atomic: how far the input is, in thousandths. */
   int *progress;
 
-  /* Its own. */
+  /* The fields from here on are private to feed.c. */
   Input *input;
   /* How many branches have yet to end. */
   guint running;
@@ -42,7 +42,7 @@ typedef struct {
 
 /* Each input is a stream of its own. The feed must not move after the first. */
 gboolean feed_push (Feed *feed, Input *input, GError **error);
-/* Waits for the last of it to come out. */
+/* Waits for the last of the output to come out. */
 gboolean feed_finish (Feed *feed, GError **error);
 /* Stops the pipeline. */
 void feed_clear (Feed *feed);

@@ -12,7 +12,7 @@
 #include <string.h>
 
 #define NANOSECONDS ((AVRational){ 1, GST_SECOND })
-/* libavcodec takes no more. */
+/* libavcodec takes no more channels. */
 #define MOST_CHANNELS 512
 /* The size of libswresample's matrix, which swr_set_matrix() does not check. */
 #define MOST_MIXED_CHANNELS 64
@@ -32,10 +32,11 @@ typedef struct {
   /* `frame` is still to be handed on; and the codec's failures since the frame before it. */
   gboolean pending;
   int failed_packets;
-  /* It made `frame` in spite of an error. That counts once another frame follows, as a last frame
-   * is often cut short. */
+  /* The codec made `frame` in spite of an error. That counts once another frame follows, as a last
+   * frame is often cut short. */
   gboolean has_concealed;
-  /* Why it first failed, unless that was for a missing feature and something else followed. */
+  /* Why the codec first failed, unless that was for a missing feature and something else
+   * followed. */
   int failure;
   char cause[100];
   /* PCM of too many channels is decoded as one, and this is their number. Otherwise 1. */
@@ -43,7 +44,7 @@ typedef struct {
   /* The container's time for our 0, or AV_NOPTS_VALUE if its next is to follow on from `end_ns`,
    * which is where our latest buffer ends. */
   gint64 origin_ns, end_ns;
-  /* It has no times of its own, so after the first the demuxer's are only guesses. */
+  /* The stream has no times of its own, so after the first the demuxer's are only guesses. */
   gboolean is_untimed;
   /* Ogg FLAC's first page is timed from 0 wherever it lies, so a jump counts only after damage. */
   gboolean ignores_jumps;
@@ -288,7 +289,7 @@ choose_format (Ffmpeg *self)
 
 /* Buffers */
 
-/* With no frame, it drains the resampler. */
+/* With no frame, drains the resampler. */
 static GstBuffer *
 convert (Ffmpeg *self, const AVFrame *frame)
 {
@@ -333,7 +334,7 @@ stamp (Ffmpeg *self, GstBuffer *buffer)
     if (self->origin_ns == AV_NOPTS_VALUE || self->ignores_jumps)
       self->origin_ns = ns - self->end_ns;
     ns = MAX (ns - self->origin_ns, 0);
-    /* These drop whole frames with no word of it, and their times are exact. */
+    /* The formats named here drop whole frames with no word of it, and their times are exact. */
     self->demuxer.has_met_damage |=
         ns - self->end_ns > duration / 10 * 9 && demuxer_is (&self->demuxer, "flac,mpegts");
     GST_BUFFER_PTS (buffer) = self->end_ns = ns;

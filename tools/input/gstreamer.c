@@ -148,7 +148,7 @@ check_bus (Gstreamer *self, GError **error)
   gst_message_parse_error (message, &cause, NULL);
   if (cause->domain != GST_STREAM_ERROR || !self->head)
     return FAIL (error, "%s", cause->message);
-  /* GStreamer 1.22's source does not say which. */
+  /* GStreamer 1.22's source does not say whether the connection or the certificate failed. */
   if (self->decoder.info.rate == 0 &&
       g_object_class_find_property (G_OBJECT_GET_CLASS (message->src), "tls-database"))
     return FAIL (error,

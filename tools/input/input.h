@@ -38,7 +38,7 @@ gboolean input_open (Input *input, const char *name, const Request *request, Gst
 void input_clear (Input *input);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Input, input_clear)
 
-/* It cannot be read again: the microphone, a pipe or a URI. */
+/* Whether the input cannot be read again: the microphone, a pipe or a URI. */
 static inline gboolean
 input_is_live (const Input *input)
 {

@@ -8,7 +8,7 @@ static _Thread_local const void *watched;
 static _Thread_local char line[200];
 static _Thread_local gboolean is_error, has_any_error;
 
-/* A missing feature is a warning in two pieces: its name, and then this. */
+/* A missing feature is a warning in two pieces: its name, and then these words. */
 #define NOT_IMPLEMENTED " is not implemented"
 
 G_GNUC_PRINTF (3, 0)

@@ -12,7 +12,7 @@ verifies_servers (void)
   return !g_regex_match_simple ("--enable-(openssl|mbedtls)", avformat_configuration (), 0, 0);
 }
 
-/* They hold for redirections too. */
+/* The options hold for redirections too. */
 static void
 add_options (AVDictionary **options)
 {

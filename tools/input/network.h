@@ -13,7 +13,7 @@ typedef struct {
   AVIOContext *io;
   /* A playlist's segment could not be had; or it needs TLS, which this FFmpeg cannot verify. */
   gboolean lost_a_segment, lacks_tls;
-  /* Packets are being read. Its owner sets this. */
+  /* Packets are being read. The owner sets this flag. */
   gboolean has_begun;
   int (*default_io_open) (AVFormatContext *, AVIOContext **, const char *, int, AVDictionary **);
 } Network;

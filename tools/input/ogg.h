@@ -7,15 +7,16 @@
 #include <libavformat/avio.h>
 
 typedef struct {
-  /* The whole, which is not owned; and the current part. Only the first part can seek. */
+  /* The whole file, which is not owned; and the current part. Only the first part can seek. */
   AVIOContext *file, *part;
   /* Read from `file`, and not yet handed on. */
   GByteArray *ahead;
   /* Where the pages that begin this part's streams end, once that is known. */
   gint64 body;
-  /* The latest page said that it was its stream's last. Ogg states no length but so. */
+  /* The latest page said that it was its stream's last. Ogg has no other way to state a length. */
   gboolean is_whole;
-  /* Places in the part: of that page, if it begins a packet, and of the latest packet's page. */
+  /* Places in the part: of the latest page, if it begins a packet, and of the latest packet's
+   * page. */
   gint64 page, packet_page;
   /* The demuxer had logged no error when it left the first pages for a look at the file's end. */
   gboolean began_well;
@@ -24,5 +25,5 @@ typedef struct {
 void ogg_init (Ogg *self, AVIOContext *file);
 /* Once `part` has been read to its end, replaces it with the next. FALSE if there is none. */
 gboolean ogg_next_part (Ogg *self);
-/* Also takes one that is all zeros. */
+/* Also takes an Ogg that is all zeros. */
 void ogg_clear (Ogg *self);

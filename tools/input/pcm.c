@@ -40,7 +40,7 @@ begins_as_metadata (const AVPacket *packet)
   return g_regex_match_simple ("^([A-Za-z0-9 _]{4}|ID3|TAG)", name, G_REGEX_RAW, 0);
 }
 
-/* Of the first packet after the header's end. Loud samples can look like a name. */
+/* Whether the first packet after the header's end is audio. Loud samples can look like a name. */
 static gboolean
 is_audio (const Pcm *self, const AVPacket *packet, int wanted, gint64 size)
 {

@@ -10,7 +10,7 @@ typedef struct {
   /* Where the header says that the samples end. 0 if it does not, or they are not plain PCM. */
   gint64 end;
   int frame_bytes;
-  /* That is at about 2 or 4 GiB, as writers of streams put it. */
+  /* `end` is at about 2 or 4 GiB, as writers of streams put it. */
   gboolean is_placeholder;
   /* Where the demuxer's latest packet ended; and the packets are now read here, beyond its last. */
   gint64 position;

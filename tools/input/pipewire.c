@@ -48,6 +48,6 @@ pipewire_prepare (SoundInput *input, GstDevice *device)
           ? "target-object"
           : "path",
       input->id, NULL);
-  /* Its own buffers are few, and the sink's queue would hold them all. */
+  /* pipewiresrc's own buffers are few, and the sink's queue would hold them all. */
   g_object_set (input->source, "stream-properties", properties, "always-copy", TRUE, NULL);
 }

@@ -13,7 +13,7 @@ struct Prefetch {
   GQueue batches[BATCHES], *open;
   GThreadPool *pool;
   GAsyncQueue *full;
-  /* They are the thread's until the end has come. */
+  /* The fields below are the decoding thread's until the end has come. */
   gboolean is_over;
   GError *error;
 };

@@ -5,7 +5,7 @@
 
 #include <gst/audio/audio.h>
 
-/* So many of GStreamer's first positions are PulseAudio's too. */
+/* How many of GStreamer's first positions are PulseAudio's too. */
 #define COMMON_POSITIONS 9
 
 #define SOURCE_PATTERN \

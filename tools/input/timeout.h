@@ -19,7 +19,7 @@ typedef struct {
   gint64 polled_at_us, waited_us;
   /* 0 for TIMEOUT_SECONDS. */
   int seconds;
-  /* It has expired at some time. */
+  /* The timeout has expired at some time. */
   gboolean stalled;
 } Timeout;
 

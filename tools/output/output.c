@@ -184,7 +184,8 @@ link_draft (const Output *output, const char *path)
   return linkat (AT_FDCWD, own, AT_FDCWD, path, AT_SYMLINK_FOLLOW) == 0;
 }
 
-/* It is on the disk before the older file goes. Only root can hand on the owner. */
+/* Gives the draft the older file's owner and mode, and puts it on the disk before the older file
+ * goes. Only root can hand on the owner. */
 static gboolean
 take_after (int descriptor, const struct stat *older)
 {

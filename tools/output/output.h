@@ -7,7 +7,8 @@
 #include "cli/options.h"
 
 typedef struct {
-  /* As the user gave it, and where its symbolic links lead. The second is NULL for a stream. */
+  /* The name as the user gave it, and where its symbolic links lead. The second is NULL for a
+   * stream. */
   const char *name;
   char *path;
   /* What is written to; and the stream that a draft is copied to at the end, or -1. */
@@ -21,10 +22,10 @@ typedef struct {
   guint64 pending_at, position;
 } Output;
 
-/* `name` is kept. It waits for a FIFO's reader until the atomic `interrupted` is set. */
+/* `name` is kept. Waits for a FIFO's reader until the atomic `interrupted` is set. */
 gboolean output_open (Output *output, const char *name, const Options *options, gboolean is_live,
     const int *interrupted, GError **error);
-/* At `position`, which only a draft may move. */
+/* Writes at `position`, which only a draft may move. */
 gboolean output_write (Output *output, const guint8 *bytes, gsize count, GError **error);
 gboolean output_commit (Output *output, GError **error);
 void output_clear (Output *output);

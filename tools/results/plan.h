@@ -15,15 +15,15 @@ typedef struct {
   GstAudioInfo info;
   /* May be GST_CLOCK_TIME_NONE. */
   GstClockTime duration;
-  /* It is the microphone, a pipe or a URI. */
+  /* The input is the microphone, a pipe or a URI. */
   gboolean is_live;
   Coding coding;
 } Facts;
 
-/* One element's. */
+/* The settings of one element. */
 typedef struct {
   const char *name;
-  /* The pipeline's; NULL if the plan has a fault. */
+  /* Owned by the pipeline; NULL if the plan has a fault. */
   GstElement *element;
   /* The properties that the user set; may be NULL. */
   const GstStructure *chosen;
@@ -31,10 +31,11 @@ typedef struct {
 
 typedef struct {
   const Options *options;
-  /* One input, unless they are compared. The one of the highest rate `leads`, and is fed first. */
+  /* There is one input, unless inputs are compared. `first_input` has the highest rate, and is fed
+   * first. */
   const Facts *inputs;
   guint count, leader;
-  /* At which that one is analysed. */
+  /* The rate at which `first_input` is analysed. */
   int rate;
 
   /* The pipeline is made of branches, and has Settings for their elements. */
@@ -44,13 +45,13 @@ typedef struct {
   GPtrArray *settings;
   /* NULL, or why a branch could not be made. */
   GError *fault;
-  /* Atomic: the job's, once it is under way. */
+  /* Atomic: the job's flag, once the job is under way. */
   const int *interrupted;
   /* An element prints a false alarm as it finishes. */
   gboolean ends_noisily;
 } Plan;
 
-/* It keeps the pointers. */
+/* The plan keeps the pointers. */
 void plan_init (Plan *plan, const Options *options, const Facts *inputs, guint count);
 void plan_clear (Plan *plan);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Plan, plan_clear)
@@ -63,17 +64,18 @@ gboolean plan_resamples (const Plan *plan);
 /* The audio goes into the line's open sink pad, resampled if it has to be. An output's bytes come
  * from its open source pad. */
 void plan_add_branch (Plan *plan, const char *format, ...) G_GNUC_PRINTF (2, 3);
-/* Gives a branch's element the `chosen` properties. It keeps both pointers. */
+/* Gives a branch's element the `chosen` properties. The plan keeps both pointers. */
 Settings *plan_add_settings (Plan *plan, const char *name, const GstStructure *chosen);
 /* A branch that is one radix2spectrum, and its settings. */
 Settings *plan_add_analyser (Plan *plan, const char *name, const GstStructure *chosen);
 /* NULL if there is no such element. */
 Settings *plan_settings (const Plan *plan, const char *name);
 
-/* Both take NAME=VALUE, with spaces between several. A wish yields to what the user set. */
+/* Both setters take NAME=VALUE, with spaces between several. A default leaves alone what the user
+ * set, and forcing overrides it. */
 void settings_wish (Settings *settings, const char *format, ...) G_GNUC_PRINTF (2, 3);
 void settings_need (Settings *settings, const char *format, ...) G_GNUC_PRINTF (2, 3);
-/* The analyser takes those measures and no others. */
+/* The analyser takes `measures` and no others. */
 void settings_need_measures (Settings *analyser, R2MeasureSet measures);
 gboolean settings_are_chosen (const Settings *settings, const char *name);
 /* The values in force so far, as g_object_get() gives them. */

@@ -3,7 +3,7 @@
 
 #include "cli/error.h"
 
-/* GStreamer's converters take no more. */
+/* GStreamer's converters take no more channels. */
 #define MOST_CONVERTED_CHANNELS 63
 
 static gboolean

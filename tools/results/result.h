@@ -8,13 +8,13 @@
 
 typedef struct ResultKind ResultKind;
 
-/* A kind's own structure begins with this. */
+/* The first member of each kind's own structure. */
 typedef struct {
   const ResultKind *kind;
   Plan plan;
 } Result;
 
-/* Any but `plan` may be NULL. */
+/* Any method but `plan` may be NULL. */
 struct ResultKind {
   size_t size;
   /* Fills in the plan's branches and settings. */
@@ -23,9 +23,9 @@ struct ResultKind {
   gboolean (*begin) (Result *result, guint input, GError **error);
   /* An element's message. */
   void (*take) (Result *result, GstMessage *message);
-  /* What it has to say on standard output, after that much audio. */
+  /* Writes the text for standard output, after `seconds` of audio. */
   void (*finish) (Result *result, double seconds, GString *out);
-  /* The same for --summary. */
+  /* Fills in the row of --summary, after `seconds` of audio. */
   void (*fill_row) (Result *result, double seconds, Row *row);
   void (*clear) (Result *result);
 };
@@ -35,7 +35,7 @@ extern const ResultKind result_report, result_picture, result_table, result_vide
 /* The names of the cells that a report with those options can fill, with a comma before each. */
 void result_report_columns (const Options *options, GString *columns);
 
-/* Its pipeline is made, and not yet started. It keeps the pointers. */
+/* The result's pipeline is made, and not yet started. The result keeps the pointers. */
 Result *result_new (const Options *options, const Facts *inputs, guint count, GError **error);
 void result_free (Result *result);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Result, result_free)

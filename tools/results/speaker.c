@@ -15,7 +15,7 @@ struct Speaker {
   const char *name;
   const int *interrupted;
   GThread *thread;
-  /* Anything in it ends the thread. */
+  /* Anything in this queue ends the thread. */
   GAsyncQueue *end;
   /* Atomic: the text of the first error; whether the speaker has taken something since the last
    * look; and whether it has had its last. */

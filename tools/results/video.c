@@ -18,7 +18,7 @@
 
 typedef struct {
   const char *extension, *muxer;
-  /* Each in order of preference. */
+  /* The encoders, each list in order of preference. */
   const char *video[3], *audio[4];
 } Container;
 

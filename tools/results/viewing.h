@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The wishes that reports, pictures and videos share, as they are all for the eye. */
+/* The defaults that reports, pictures and videos share, as they are all for the eye. */
 #pragma once
 
 #include "plan.h"
@@ -26,6 +26,7 @@ guint viewing_suit_mean (Settings *analyser, guint wanted, int kaiser_beta);
 /* A frame that is long enough for the range and its lowest band. `centres`, unless it is NULL, gets
  * the bands' frequencies as doubles; there are none if the settings do not fit. */
 guint viewing_needed_frame (const Settings *analyser, int rate, GArray **centres);
-/* The same for ordinary audio; and how far apart two tones must be to show as two. */
+/* The frame that viewing_needed_frame() gives for ordinary audio; and how far apart two tones must
+ * be to show as two. */
 guint viewing_usual_frame (int rate);
 double viewing_resolution_hz (double frame_seconds);

@@ -6,11 +6,11 @@
 
 #define R2_AUTO_GAIN_SLICES 8
 
-/* It starts as zeros. Its time passes only while there is sound. */
+/* The gain's state, which starts as zeros. Its time passes only while there is sound. */
 typedef struct {
   gboolean has_heard;
   double gain_db, seconds;
-  /* A ring of the loudest band in each slice of that time. */
+  /* A ring of the loudest band in each slice of the time with sound. */
   double loudest_db[R2_AUTO_GAIN_SLICES];
 } R2AutoGain;
 

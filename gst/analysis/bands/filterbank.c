@@ -6,7 +6,7 @@
 
 struct R2Filterbank {
   const R2RowKernels *kernels;
-  /* The bands that these bins have a share in. */
+  /* The bands that this filterbank's bins have a share in. */
   guint first, bands;
   R2Filters filters;
   guint32 *nearest_bins;

@@ -26,7 +26,7 @@ struct R2Levels {
   /* Further factors for the bins that have none, 0 Hz and Nyquist; and for bands. */
   float edge_gain;
   double band_gain;
-  /* Of the window over a whole frame. */
+  /* The window's energy over a whole frame. */
   double whole_energy;
   R2Taper taper;
 };

@@ -20,7 +20,7 @@ void r2_levels_calibrate (R2Levels *levels, const R2Taper *taper);
 /* Weighs the bins in place, and returns a padded row of the bands' power, good until the next call.
  */
 const float *r2_levels_form_bands (R2Levels *levels, float *padded_power);
-/* Writes a value for each of those. Returns R2Notice bits. */
+/* Writes a value for each band of r2_levels_form_bands(). Returns R2Notice bits. */
 guint r2_levels_convert (R2Levels *levels, const float *padded_bands, double factor, float *values);
 
 /* For one resolution among several: adds its share to a row of all bands, which counts power in
@@ -28,7 +28,7 @@ guint r2_levels_convert (R2Levels *levels, const float *padded_bands, double fac
 void r2_levels_add_bands (R2Levels *levels, float *padded_power, double unit, float *padded_bands);
 double r2_levels_gain (const R2Levels *levels);
 
-/* Fills in all but the channel and the peak. It is good until the next call. */
+/* Fills in all of the R2Bins but the channel and the peak. They are good until the next call. */
 void r2_levels_describe (R2Levels *levels, const float *padded_power, double factor, R2Bins *bins);
 
 /* The strongest peak in range, weighted and calibrated. */

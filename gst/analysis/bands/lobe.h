@@ -24,6 +24,6 @@ void r2_lobe_init (R2Lobe *lobe, const R2Taper *taper, size_t fft_samples);
 
 /* The tone that would give the local maximum at power[bin], which has two neighbours. */
 R2Peak r2_lobe_refine (const R2Lobe *lobe, const float *power, size_t bin);
-/* The same for a Hann window, from the lobe's sum and centroid. That also holds for frames that
- * hang over a run's end, whose lobes are wider. */
+/* As r2_lobe_refine(), for a Hann window, from the lobe's sum and centroid. That also holds for
+ * frames that hang over a run's end, whose lobes are wider. */
 R2Peak r2_lobe_gather (const float *power, size_t bin, size_t bins);

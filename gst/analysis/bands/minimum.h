@@ -1,14 +1,15 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* For averaging=min: the least that each band has read in the frames of one result.
  *
- * It is kept in output units. The least of each bin would not do: noise dips far lower in a single
- * bin than in any band. */
+ * The minimum is kept in output units. The least of each bin would not do: noise dips far lower in
+ * a single bin than in any band. */
 #pragma once
 
 #include "analysis/settings/config.h"
 
 typedef struct {
-  /* Each has a value for every channel and band. The engine writes a frame's values to `frame`. */
+  /* Both rows have a value for every channel and band. The engine writes a frame's values to
+   * `frame`. */
   float *frame, *least;
   size_t count;
   gboolean is_empty;

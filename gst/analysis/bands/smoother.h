@@ -6,7 +6,7 @@
 
 typedef struct {
   double *states;
-  /* The states hold the result that started at held_ns. Clear this to start afresh. */
+  /* The states hold the result that started at held_ns. Clear `holds` to start afresh. */
   gboolean holds;
   guint64 held_ns;
 } R2Smoother;

@@ -26,9 +26,9 @@ r2_units_floor (const R2Settings *s, double below_db)
  * Returns R2Notice bits. */
 guint r2_units_convert (R2UnitsCache *cache, const R2Config *config, const float *padded_power,
     double factor, float *values);
-/* The same for one value. */
+/* The output value for one power. */
 double r2_units_of (const R2Config *config, double power);
-/* The same in dB, whatever `units` is. */
+/* A power as an output value in dB, whatever `units` is. */
 double r2_decibels_of (const R2Config *config, double power);
-/* And that without `gain`. */
+/* A power in dB, without `gain`. */
 double r2_digital_decibels_of (const R2Config *config, double power);

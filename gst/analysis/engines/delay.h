@@ -11,7 +11,7 @@ typedef struct {
   /* What the engine reads: the samples that are held, and then those of `live`. */
   R2Source source, *live;
   size_t live_offset;
-  /* It has no rings if the engine reads no samples. */
+  /* The history has no rings if the engine reads no samples. */
   R2History history;
   /* How late the engine is fed, which may be 0; and how many samples the run has had. */
   guint64 samples, received;

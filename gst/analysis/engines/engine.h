@@ -13,7 +13,7 @@ typedef struct {
   gboolean ready;
 } R2Run;
 
-/* An engine's own structure begins with this. */
+/* The first member of each engine's own structure. */
 typedef struct {
   const R2Config *config;
   R2Run run;
@@ -27,11 +27,12 @@ typedef struct {
   double (*footprint) (const R2Config *config);
   /* How many samples beyond its interval a result may have to wait for. */
   guint64 (*reach) (const R2Config *config);
-  /* And how many it always does wait for. That is negative if it can come before its end. */
+  /* How many samples beyond its interval a result always waits for; negative if the result can come
+   * before the interval's end. */
   gint64 (*least_reach) (const R2Config *config);
   /* Once a result is ready, how many more samples make it certain that the run has another. */
   guint64 (*until_next) (const R2Config *config);
-  /* Makes whatever is missing, or no longer suits since the settings were `old`. FALSE for lack of
+  /* Makes whatever is missing, or out of date since the settings were `old`. FALSE for lack of
    * memory. */
   gboolean (*configure) (R2Engine *engine, const R2Settings *old);
   void (*clear) (R2Engine *engine);
@@ -44,14 +45,14 @@ typedef struct {
   void (*take) (R2Engine *engine, R2Result *result, R2Observer *observer);
   /* Forgets all but `run`, which is the caller's to clear. */
   void (*restart) (R2Engine *engine);
-  /* How many samples before its interval a result may hear. If this is NULL, frames that are
-   * centred hear as far back as `reach` says ahead. */
+  /* How many samples before its interval a result may depend on. If `reach_back` is NULL, centred
+   * frames go as far back as `reach` says ahead. */
   guint64 (*reach_back) (const R2Config *config);
 } R2EngineClass;
 
 /* Frames of one length. */
 extern const R2EngineClass r2_engine_fixed;
-/* Frames of a length to suit each band. */
+/* Frames of the length that each band needs. */
 extern const R2EngineClass r2_engine_multi;
 /* No frames: only the results' times, for measures that read the samples themselves. */
 extern const R2EngineClass r2_engine_frameless;

@@ -4,6 +4,6 @@
 
 #include <glib.h>
 
-/* Fails if `bytes` is over the limit, blaming the properties in `culprits`. */
+/* Fails if `bytes` is over the limit. `format` names the properties that need so much. */
 gboolean r2_check_memory (double bytes, GError **error, const char *culprits, ...)
     G_GNUC_PRINTF (3, 4);

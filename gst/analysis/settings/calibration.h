@@ -12,16 +12,17 @@ typedef struct {
 
 typedef struct {
   char *path;
-  /* One of the two is NULL: why the file cannot be used; or its R2Points, in rising order. */
+  /* Either `fault` or `points` is NULL: why the file cannot be used; or its R2Points, in rising
+   * order. */
   char *fault;
   GArray *points;
-  /* Of the points; never 0. */
+  /* A checksum of the points; never 0. */
   guint checksum;
 } R2Calibration;
 
-/* It may wait for the disk. */
+/* Loading may wait for the disk. */
 R2Calibration *r2_calibration_load (const char *path);
-/* These take NULL too. */
+/* Taking and dropping a reference accept NULL too. */
 R2Calibration *r2_calibration_ref (R2Calibration *calibration);
 void r2_calibration_unref (R2Calibration *calibration);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (R2Calibration, r2_calibration_unref)

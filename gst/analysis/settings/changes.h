@@ -7,7 +7,7 @@
 
 typedef enum {
   /* Which audio it is: the rate, the channels and their positions, and `channel`. Every stage
-   * depends on this. */
+   * depends on the audio. */
   R2_CHANGE_AUDIO = 1 << 0,
   /* How the channels are mixed, or that they are kept apart. */
   R2_CHANGE_MIX = 1 << 1,

@@ -10,13 +10,13 @@
 #define R2_AUDIBLE_MIN_HZ 20
 #define R2_AUDIBLE_MAX_HZ 20000
 
-/* In bins. All zero: there is none. */
+/* A crossfade's start and end, in bins; all zero for no fade. */
 typedef struct {
   double from, to;
 } R2Fade;
 
 typedef struct {
-  /* With every automatic value worked out. */
+  /* The settings, with every automatic value worked out. */
   R2Settings settings;
   guint rate;
   /* The stream's channels, those that are transformed, and those of output: 1 once they are mixed.
@@ -31,11 +31,11 @@ typedef struct {
   size_t first_bin, last_bin;
   /* The range as it was asked for, before it was fitted to bins or bands. */
   double low_hz, high_hz;
-  /* The output is those bins, not bands formed from them. */
+  /* The output is the bins in range, not bands formed from them. */
   gboolean plain_bins;
   R2Scale scale;
-  /* Where bands take only a share of these bins: it rises over one stretch, and falls over another.
-   */
+  /* Where bands take only a share of the bins: the share rises over one stretch, and falls over
+   * another. */
   R2Fade fade_in, fade_out;
   /* `gain`, as a factor on power. */
   double gain;
@@ -48,8 +48,8 @@ typedef struct {
 gboolean r2_config_resolve (R2Config *config, const R2Settings *settings, guint rate,
     guint stream_channels, GError **error);
 
-/* Two of its checks: what a setting would have to be for frame-size=0, or NULL if all are that; and
- * whether the frequency range holds anything. */
+/* Two of r2_config_resolve()'s checks: what a setting would have to be for frame-size=0, or NULL if
+ * all are that; and whether the frequency range holds anything. */
 const char *r2_settings_multiresolution_conflict (const R2Settings *s, guint rate);
 gboolean r2_settings_have_range (const R2Settings *s, guint rate);
 
@@ -85,7 +85,7 @@ r2_config_is_frameless (const R2Config *config)
   return config->settings.ignores_bins && config->settings.interval_ns > 0;
 }
 
-/* In all of a result's channels, with their measures. */
+/* The floats in all of a result's channels, with their measures. */
 static inline size_t
 r2_config_result_floats (const R2Config *config)
 {

@@ -12,6 +12,6 @@ typedef enum {
   R2_ERROR_MEMORY
 } R2Error;
 
-/* Each sets `error` and returns FALSE. */
+/* Both functions set `error` and return FALSE. */
 gboolean r2_refuse (GError **error, const char *format, ...) G_GNUC_PRINTF (2, 3);
 gboolean r2_out_of_memory (GError **error);

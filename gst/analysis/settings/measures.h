@@ -24,7 +24,7 @@ typedef enum {
   /* In Hz, or as a MIDI number; 0 if there is none. */
   R2_QUANTITY_PITCH,
   R2_QUANTITY_NOTE,
-  /* From 0 to 1; and the same, but 0 unless something happens. */
+  /* From 0 to 1; and an event's strength, from 0 to 1, which is 0 unless something happens. */
   R2_QUANTITY_SHARE,
   R2_QUANTITY_EVENT,
   /* Beats per minute; 0 if there is none. */
@@ -40,24 +40,24 @@ typedef enum {
   R2_QUANTITY_SECONDS,
   /* From -1 to 1. */
   R2_QUANTITY_CORRELATION,
-  /* A count of them. */
+  /* A count of samples. */
   R2_QUANTITY_SAMPLES,
   R2_QUANTITIES
 } R2Quantity;
 
 /* What stands for a measure over a whole stream. */
 typedef enum {
-  /* The mean power, or the greatest, of its runs. */
+  /* The mean power, or the greatest, of the stream's runs. */
   R2_SUMMARY_MEAN,
   R2_SUMMARY_GREATEST,
-  /* One result of all its runs, joined. */
+  /* One result of all the stream's runs, joined. */
   R2_SUMMARY_JOINED,
   /* The median and range of short results; and how many of them are not 0. */
   R2_SUMMARY_SPREAD,
   R2_SUMMARY_COUNT,
   /* The result that has the median `thd-n`, of those that have a tone. */
   R2_SUMMARY_TONE,
-  /* The silence before its first sound, or after its last. */
+  /* The silence before the stream's first sound, or after its last. */
   R2_SUMMARY_SILENCE
 } R2Summary;
 
@@ -69,7 +69,7 @@ typedef struct {
   const char *blurb;
 } R2Measure;
 
-/* By id. It ends with a row that has no name. */
+/* The measures by id, and then a row that has no name. */
 extern const R2Measure r2_measures[];
 
 /* NULL if no measure has that name. */
@@ -115,7 +115,8 @@ gboolean r2_measures_equal (R2MeasureSet a, R2MeasureSet b);
 gboolean r2_measures_are_empty (R2MeasureSet set);
 /* Whether any measure is in both. */
 gboolean r2_measures_overlap (R2MeasureSet a, R2MeasureSet b);
-/* Whether any is of the channels' mix. Those of the digital signal hear each channel. */
+/* Whether any measure is of the channels' mix. The measures of the digital signal read each
+ * channel. */
 gboolean r2_measures_hear_the_mix (R2MeasureSet set);
 
 /* Every measure but the spectrum has a column after the bands. */

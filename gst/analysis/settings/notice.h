@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Things met along the way that the user should hear of, as bits. */
+/* Things met along the way that the user should be warned of, as bits. */
 #pragma once
 
 typedef enum {

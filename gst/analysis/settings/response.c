@@ -94,7 +94,7 @@ is_unit (const char *text)
   return FALSE;
 }
 
-/* NaN unless it is a plain decimal number, perhaps with its unit. */
+/* NaN unless `field` is a plain decimal number, perhaps with its unit. */
 static double
 read_number (const char *field)
 {
@@ -108,7 +108,7 @@ read_number (const char *field)
   return end > digits && (!*rest || is_unit (rest)) ? number : NAN;
 }
 
-/* 1 or 1000 if `pattern`, whose group is the k of kHz, matches; and otherwise that. */
+/* 1 or 1000 if `pattern`, whose group is the k of kHz, matches; and else `otherwise`. */
 static double
 find_unit (const char *pattern, const char *text, double otherwise)
 {
@@ -129,7 +129,7 @@ starts_as_number (const char *field)
   return g_ascii_isdigit (field[strspn (field, "+-.,")]);
 }
 
-/* Whether it begins as spreadsheets and programs write a number that they lack. */
+/* Whether `text` begins as spreadsheets and programs write a number that they lack. */
 static gboolean
 is_missing (const char *text)
 {
@@ -265,7 +265,7 @@ ends_as_row (const char *text, gboolean is_indented)
       text, 0, 0);
 }
 
-/* One of the first two fields is what it should be, and the other nearly so. */
+/* Whether one of the first two fields is what it should be, and the other nearly so. */
 static gboolean
 is_damaged_data (const GPtrArray *fields)
 {

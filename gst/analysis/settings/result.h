@@ -7,7 +7,8 @@
 /* The fundamental is the first. */
 #define R2_LAST_HARMONIC 10
 
-/* A channel's values are by R2MeasureId. These follow them, and are fields of messages alone. */
+/* A channel's values are by R2MeasureId. The values below follow the measures, and are fields of
+ * messages alone. */
 enum {
   /* With distortion: the fundamental in Hz, and then each harmonic in dB relative to it. */
   R2_FUNDAMENTAL = R2_MEASURE_COUNT,
@@ -21,13 +22,13 @@ typedef double R2Values[R2_VALUE_COUNT];
 
 /* What comes before a run, from the loosest link to the closest. */
 typedef enum {
-  /* Nothing: its audio begins here. */
+  /* Nothing: the run's audio begins here. */
   R2_START_FIRST,
-  /* Audio that was not heard. */
+  /* Audio that was not analysed. */
   R2_START_MIDWAY,
   /* Other audio, directly. */
   R2_START_JOINED,
-  /* The same unbroken audio, whose run only a change of settings ended. */
+  /* Continuous audio, whose last run only a change of settings ended. */
   R2_START_SEAMLESS
 } R2Start;
 
@@ -35,7 +36,7 @@ typedef enum {
 typedef struct {
   /* For how long, just before the run, no audio came. */
   guint64 empty_ns;
-  /* Before that, some came and was not analysed. */
+  /* Before the empty time, audio came and was not analysed. */
   gboolean follows_skip;
 } R2Gap;
 
@@ -48,7 +49,8 @@ typedef struct {
   /* From the start of the run. */
   guint64 start_ns;
   guint64 duration_ns;
-  /* The same shape, good until the next call; NULL unless the last frame's phase was asked for. */
+  /* Shaped as `magnitude`, and good until the next call; NULL unless the last frame's phase was
+   * asked for. */
   const float *phase;
   double peak_hz;
   double peak_magnitude;
@@ -63,11 +65,11 @@ typedef struct {
   guint channel;
   const float *padded_power;
   size_t count;
-  /* Makes that the squared magnitude of a plain transform. */
+  /* The factor that makes the power the squared magnitude of a plain transform. */
   double to_raw;
-  /* The power of it all, which is 1 for a full-scale sine. It has no `gain`. */
+  /* The power of the whole range, which is 1 for a full-scale sine. It has no `gain`. */
   double total;
-  /* Only if the observer wants it. */
+  /* Set only if the observer wants the peak. */
   double peak_hz, peak_magnitude;
 } R2Bins;
 

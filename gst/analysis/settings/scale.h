@@ -19,7 +19,7 @@ typedef enum {
   R2_SCALE_MEL_KALDI
 } R2ScaleType;
 
-/* Its bands are fixed by convention, and a range only picks among them. */
+/* Whether the scale's bands are fixed by convention, and a range only picks among them. */
 static inline gboolean
 r2_scale_is_standard (R2ScaleType type)
 {
@@ -32,7 +32,7 @@ r2_scale_is_logarithmic (R2ScaleType type)
   return type == R2_SCALE_LOG || r2_scale_is_standard (type);
 }
 
-/* Its bands are triangular filters. Other bands are an integral over bins. */
+/* Whether the scale's bands are triangular filters. Other bands are an integral over bins. */
 static inline gboolean
 r2_scale_is_mel (R2ScaleType type)
 {

@@ -11,9 +11,9 @@
 #include <glib.h>
 
 #define R2_MAX_FRAME_SIZE (1 << 20)
-/* Onsets and beats are heard up to here. */
+/* Onsets and beats are detected up to here. */
 #define R2_FLUX_HIGHEST_HZ 16000
-/* With frame-size=0. */
+/* The shortest frame with frame-size=0, in samples. */
 #define R2_SHORTEST_FRAME 16
 
 typedef enum {
@@ -24,7 +24,7 @@ typedef enum {
   R2_WINDOW_BLACKMAN_HARRIS,
   R2_WINDOW_FLAT_TOP,
   R2_WINDOW_KAISER,
-  /* Kaldi's, and the only one that is symmetric. */
+  /* Kaldi's window, and the only one that is symmetric. */
   R2_WINDOW_POVEY,
   /* The Hamming window of the stock spectrum element, whose coefficients are not rounded. */
   R2_WINDOW_STOCK_HAMMING
@@ -62,8 +62,8 @@ typedef enum {
   R2_WEIGHTING_C
 } R2Weighting;
 
-/* Such as "dBFS", "dB(A)" or "BPM", for a level or a tempo. `base` is what the spectrum's levels
- * are, but for their weighting. */
+/* The unit of a level or a tempo, such as "dBFS", "dB(A)" or "BPM". `base` is what the spectrum's
+ * levels are, but for their weighting. */
 char *r2_level_unit (R2Quantity quantity, const char *base, R2Weighting weighting);
 
 typedef enum {
@@ -89,7 +89,7 @@ r2_frame_middle (R2Edges edges, guint frame_samples, guint hop_samples)
                                   : 0;
 }
 
-/* Each is the radix2spectrum property of the like name. */
+/* Each field is the radix2spectrum property of the like name. */
 typedef struct {
   R2MeasureSet measures;
   guint frame_samples;
@@ -128,15 +128,15 @@ typedef struct {
   double tilt_db_per_octave;
   guint64 attack_ns;
   guint64 release_ns;
-  /* Only the caps and the latency depend on it. */
+  /* Only the caps and the latency depend on results-per-buffer. */
   guint results_per_buffer;
 
-  /* These follow from other properties: to give the phase; to give the pitch of all channels
+  /* Flags that follow from other properties: to give the phase; to give the pitch of all channels
    * together, with no waiting; and that no measure reads the bins. */
   gboolean phase, immediate_pitch, ignores_bins;
   /* From the caps: a bit for each of the stream's channels that loudness weighs more, or leaves
    * out. */
   guint64 surround_channels, lfe_channels;
-  /* And the bits of a sample; 0 for floats. */
+  /* From the caps: the bits of a sample; 0 for floats. */
   guint integer_bits;
 } R2Settings;

@@ -27,7 +27,7 @@ pixel_at (double fraction, int pixels)
   return CLAMP ((int) floor (fraction * pixels), 0, pixels - 1);
 }
 
-/* Roomy if that gives enough ticks to read a scale from, and otherwise tight. */
+/* The ticks are widely spaced if that gives enough to read a scale from, and otherwise tight. */
 GArray *
 r2_axes_choose_up (const R2Pen *pen, const R2Axis *axis, int height)
 {

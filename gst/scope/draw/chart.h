@@ -25,7 +25,7 @@ typedef struct {
   char text[32];
   cairo_rectangle_int_t box;
   gboolean upright;
-  /* The axis whose tick it names, and that tick's column or row. */
+  /* The axis whose tick the label names, and that tick's column or row. */
   R2AxisName axis;
   int tick;
 } R2Label;
@@ -36,28 +36,28 @@ typedef struct {
   cairo_rectangle_int_t panel;
   int pitch;
   guint panels;
-  /* Those that are not there have no height. */
+  /* Strips that are not drawn have no height. */
   cairo_rectangle_int_t strips[R2_STRIPS];
   /* The frequency axis, from its first band's lower edge to its last one's upper. */
   R2Scale axis;
   cairo_rectangle_int_t legend;
   /* R2Labels. They lie inside the picture, and clear of each other. */
   GArray *labels;
-  /* A view may add more, for one frame. */
+  /* A view may add more labels, for one frame. */
   guint own_labels;
   int font_px;
   guint32 *palette;
   cairo_surface_t *surface;
 } R2Chart;
 
-/* The picture must have at least a row per channel. The panels' place depends on neither the
- * ranges nor the times. All return NULL for lack of memory. */
+/* The picture must have at least a row per channel. The panels' place depends on neither the ranges
+ * nor the times. Each constructor returns NULL for lack of memory. */
 
 /* Time across, frequency up. */
 R2Chart *r2_chart_new_spectrogram (const R2Look *look, double from_seconds, double to_seconds);
 /* Frequency across, level up. */
 R2Chart *r2_chart_new_levels (const R2Look *look);
-/* The same with one panel for all channels, and a key to their curves. */
+/* Frequency across and level up, with one panel for all channels, and a key to their curves. */
 R2Chart *r2_chart_new_curves (const R2Look *look);
 /* The background alone, for a view that lays out its own chart. */
 R2Chart *r2_chart_new_blank (const R2Look *look);

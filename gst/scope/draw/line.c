@@ -93,7 +93,7 @@ add (R2View *view, size_t channel, const R2Level *levels, gint64 from_ns, gint64
   r2_level_raise (self->greatest, levels, bands);
 }
 
-/* The strongest that is centred in a column, or else the one before its middle. */
+/* The strongest band that is centred in a column, or else the one before its middle. */
 static guint
 band_in (const Line *self, const R2Level *levels, int x)
 {
@@ -174,8 +174,8 @@ is_above_curves (const Line *self, cairo_rectangle_int_t box)
   return TRUE;
 }
 
-/* Draws it as low as it is clear of the curves and of other labels: above the peak, or to one side.
- */
+/* Draws the label as low as it is clear of the curves and of other labels: above the peak, or to
+ * one side. */
 static gboolean
 place_label (const Line *self, const R2Pen *pen, int x, const char *text,
     cairo_rectangle_int_t *box)
@@ -199,7 +199,7 @@ place_label (const Line *self, const R2Pen *pen, int x, const char *text,
   return FALSE;
 }
 
-/* It is named by its `order` if it is a harmonic, and else by its frequency. */
+/* A peak is named by its `order` if it is a harmonic, and else by its frequency. */
 static void
 label_peak (const Line *self, const R2Pen *pen, int x, int order)
 {
@@ -263,7 +263,7 @@ find_harmonic (const Line *self, double hz, int order)
       : -1;
 }
 
-/* Labels them, and takes them out of the `peaks`, of which the first is the tone. */
+/* Labels the harmonics, and takes them out of the `peaks`, of which the first is the tone. */
 static void
 label_harmonics (const Line *self, const R2Pen *pen, GArray *peaks)
 {
@@ -319,7 +319,7 @@ draw_curves (Line *self, const R2Canvas *canvas)
 
   g_auto (R2Pen) pen = r2_pen_begin (chart, canvas);
 
-  /* The first is drawn last, to lie on top. */
+  /* The first channel is drawn last, to lie on top. */
   for (size_t channel = chart->look.channels; channel-- > 0;) {
     fill_columns (self, self->levels + channel * chart->look.scale.bands);
     for (int x = 0; x < chart->panel.width; x++)

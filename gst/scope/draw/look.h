@@ -26,7 +26,7 @@ typedef struct {
 typedef struct {
   int width, height;
   guint channels;
-  /* It may have no bands. */
+  /* The scale may have no bands. */
   R2Scale scale;
   R2Normalization normalization;
   int min_db, max_db;

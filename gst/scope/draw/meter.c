@@ -23,7 +23,7 @@
 typedef struct {
   /* The running mean square; negative before the first result. */
   double power;
-  /* In the frame under way. */
+  /* The greatest values in the frame under way. */
   double greatest_power, peak_db;
   gboolean clips;
   R2Cap cap;

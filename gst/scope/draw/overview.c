@@ -10,7 +10,7 @@
 
 #include <math.h>
 
-/* So that there are always at least two columns to a pixel once they have begun to merge. */
+/* Leaves at least two columns to a pixel once the columns have begun to merge. */
 #define COLUMNS_PER_PIXEL 4
 
 typedef struct {

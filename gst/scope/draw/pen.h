@@ -19,7 +19,7 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (R2Pen, r2_pen_end)
 
 void r2_pen_set_colour (const R2Pen *pen, guint32 rgb);
 void r2_pen_fill (const R2Pen *pen, guint32 rgb, int x, int y, int width, int height);
-/* The same for a background, which a transparent picture does not have. */
+/* As r2_pen_fill(), for a background, which a transparent picture does not have. */
 void r2_pen_fill_background (const R2Pen *pen, guint32 rgb, cairo_rectangle_int_t area);
 /* A rule around the area, outside it. */
 void r2_pen_outline (const R2Pen *pen, cairo_rectangle_int_t area);
@@ -28,12 +28,12 @@ int r2_pen_text_width (const R2Pen *pen, const char *text);
 /* Draws `text`, and returns TRUE, if there is room. The point (x, y) is `halves` half-widths into
  * its box, and halfway down. */
 gboolean r2_pen_label (const R2Pen *pen, R2Label label, const char *text, int x, int y, int halves);
-/* The same for a user's text, of any bytes, from x on. It loses its middle if it is wider than
- * `room`. Returns its width. */
+/* As r2_pen_label(), for a user's text, of any bytes, from x on. The text loses its middle if it is
+ * wider than `room`. Returns its width. */
 int r2_pen_caption (const R2Pen *pen, const char *text, int x, int y, int room);
 
-/* Strokes the path as that one of several curves, within `area`. An outline sets it off from a
- * spectrogram. */
+/* Strokes the path as number `series` of several curves, within `area`. An outline sets it off from
+ * a spectrogram. */
 void r2_pen_stroke (const R2Pen *pen, guint series, cairo_rectangle_int_t area, gboolean outlined);
 /* A sample of a curve, and its name. Returns their width. */
 int r2_pen_key (const R2Pen *pen, guint series, const char *name, int x, int y, int room);

@@ -176,7 +176,7 @@ y_of (const R2Chart *chart, R2Strip strip, cairo_rectangle_int_t area, int code)
   return area.y + 0.5 + (area.height - 1) * (1 - CLAMP (share, -1, 2));
 }
 
-/* In each column it goes from the nearer of the two ends to the other. */
+/* In each column the trace goes from the nearer of the two ends to the other. */
 static void
 trace (const R2Pen *pen, const R2Measure *measure, cairo_rectangle_int_t area, const R2Level *tops)
 {

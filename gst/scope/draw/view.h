@@ -10,7 +10,7 @@ typedef struct R2View R2View;
 
 typedef struct {
   size_t size;
-  /* What it has gathered can be drawn at any size. */
+  /* What the view has gathered can be drawn at any size. */
   gboolean resizable;
   R2Chart *(*new_chart) (const R2View *view, const R2Look *look);
   /* Called once the first chart is made. FALSE for lack of memory. */

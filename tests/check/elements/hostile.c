@@ -128,7 +128,7 @@ static const Choice complex_choices[] = {
   { "gain", { "0", "200" } },
   { "tilt", { "0", "-12", "12" } },
 };
-/* A hop of hours would have them hold hours of samples, which is refused. */
+/* A hop of hours would have the measures hold hours of samples, which is refused. */
 static const Choice measure_choices[] = {
   { "extra-measures", { "", "leading-silence+trailing-silence", "correlation+clipped" } },
   { "measures",

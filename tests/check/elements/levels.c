@@ -315,7 +315,7 @@ GST_END_TEST
 
 GST_START_TEST (opposite_phases_cancel_as_samples_but_not_as_power)
 {
-  /* The second is loud enough to be attenuated, on one channel only. */
+  /* The second case is loud enough to be attenuated, on one channel only. */
   double amplitude = __i__ ? 1e30 : 0.5;
   g_autofree float *left = tone (4096, BIN (43), amplitude);
   g_autofree float *stereo = g_new (float, 8192);

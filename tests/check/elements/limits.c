@@ -173,7 +173,7 @@ GST_START_TEST (a_buffer_that_memory_cannot_hold_is_an_error)
       __i__ ? "measures=rms results-per-buffer=30000000" : "results-per-buffer=200000");
 
   cap_address_space ((rlim_t) 512 << 20);
-  /* The second's values fit, though the times of that many results would not. */
+  /* The second case's values fit, though the times of that many results would not. */
   assert_equals_int (gst_harness_push (rig->harness, rig_buffer (rig, NULL, RATE)),
       __i__ ? GST_FLOW_OK : GST_FLOW_ERROR);
   if (!__i__)

@@ -108,7 +108,8 @@ GST_START_TEST (measures_leave_the_bands_as_they_are)
 }
 GST_END_TEST
 
-/* The greatest of each, over the results of a stream that has a click among its last samples. */
+/* The greatest value of each measure, over the results of a stream that has a click among its last
+ * samples. */
 static void
 measure_a_late_click (const char *properties, size_t samples, size_t before_end, double *greatest)
 {
@@ -134,7 +135,8 @@ GST_START_TEST (a_click_after_the_last_frame_is_counted)
     "frame-size=32768 pad-tail=false", "frame-size=64 hop-size=20000", "edges=kaldi hop-size=9000",
     "edges=reflect interval=0", "edges=predict interval=0",
     "interval=0 frame-size=256 pad-tail=false", "preset=visualiser" };
-  /* The first two end exactly with a frame, which at the defaults completes a result too. */
+  /* The first two lengths end exactly with a frame, which at the defaults completes a result
+   * too. */
   static const size_t lengths[] = { 49152, 39936, 48500, 58000 };
   g_autofree char *properties = g_strconcat (frames[__i__], " measures=spectrum", NULL);
   double got[5], expected[5];

@@ -87,7 +87,7 @@ GST_START_TEST (a_preset_changes_while_playing_and_loses_no_time)
 }
 GST_END_TEST
 
-/* Each gives the numbers of the same settings with what gave way spelt out. */
+/* Each row's first settings give the numbers of the same settings with what gave way spelt out. */
 static const char *const yields[][2] = {
   { "preset=visualiser band-scale=mel", "frame-size=4096" },
   { "preset=visualiser message-phase=true", "frame-size=4096" },

@@ -55,7 +55,7 @@ GST_START_TEST (playbin_seeks)
       GST_SEEK_FLAG_FLUSH | GST_SEEK_FLAG_ACCURATE, 650 * GST_MSECOND));
   gst_element_set_state (playbin, GST_STATE_PLAYING);
 
-  /* Any from before the seek come first. */
+  /* Any messages from before the seek come first. */
   for (GstClockTime time = 0; time != 650 * GST_MSECOND;) {
     g_autoptr (GstMessage) message = next_spectrum (playbin);
 

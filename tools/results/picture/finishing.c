@@ -31,7 +31,8 @@ finishing_needs_tone (const Plan *plan)
               !gst_structure_has_field (options->analyser, "max-frequency")));
 }
 
-/* These run on the thread that feeds the pipeline, so they come before the picture is drawn. */
+/* The message handler and the probe run on the thread that feeds the pipeline, so they come before
+ * the picture is drawn. */
 
 static void
 note_levels (Finishing *self, const GstStructure *fields)

@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* What a picture can only be told once its audio has been analysed: a figure for its title, and a
- * scale that suits a weak signal. */
+ * scale that fits a weak signal. */
 #pragma once
 
 #include "results/report/tone.h"
 
-/* It starts zeroed. */
+/* A Finishing starts zeroed. */
 typedef struct {
   /* NULL unless the plan has the analyser "tone" in front of its own. */
   Tone *tone;

@@ -15,8 +15,8 @@
 #define MODEL_FRAME 1024
 #define SHORTEST_FRAME 16
 #define LONGEST_FRAME 65536
-/* But a frame that is longer than both of these blurs syllables and notes; unless the range is so
- * narrow that it would have fewer than this many bins. */
+/* A frame that is longer than both SHARP_SECONDS and SHARP_PIXELS blurs syllables and notes; unless
+ * the range is so narrow that it would have fewer than this many bins. */
 #define SHARP_SECONDS 0.04
 #define SHARP_PIXELS 4
 #define FEWEST_BINS 60

@@ -4,7 +4,7 @@
 
 #include "results/plan.h"
 
-/* Both are wishes for the plan's "analyser", once its "scope" has its levels. */
+/* Both functions set defaults for the plan's "analyser", once its "scope" has its levels. */
 void frames_suit_spectrogram (const Plan *plan);
 /* Returns the resolution in Hz of a curve of bins; else 0. */
 double frames_suit_curve (const Plan *plan);

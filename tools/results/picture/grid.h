@@ -14,7 +14,7 @@ typedef struct {
   GValue centres;
 } Grid;
 
-/* Once it has had audio of that rate. */
+/* Call once the analyser has had audio at `rate`. */
 void grid_note (Grid *grid, GstElement *analyser, int rate);
 void grid_apply (const Grid *grid, GstElement *analyser, int rate);
 void grid_clear (Grid *grid);

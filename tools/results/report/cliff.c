@@ -25,13 +25,15 @@
 #define LOWEST_STEP_HZ 10000
 #define LEVEL_DB 2.5
 #define FLOOR_CELLS 24
-/* Its top is at most this far above the quarter of the spectrum before it, or it is a tone's far
- * side. Below the treble it is at most this far under that, or it is the end of a long slope. */
+/* An edge's top is at most this far above the quarter of the spectrum before it, or it is a tone's
+ * far side. Below the treble it is at most this far under that, or it is the end of a long
+ * slope. */
 #define SUMMIT_DB 3
 #define SLOPE_DB 18
-/* In three times its width before it, the spectrum falls at most this many times as far. */
+/* In three times an edge's width before the edge, the spectrum falls at most this many times as
+ * far. */
 #define KNEE_SHARE 1.5
-/* Its place is this far down, or at that share of its height. */
+/* An edge is placed EDGE_DB down, or at EDGE_SHARE of its height. */
 #define EDGE_DB 20
 #define EDGE_SHARE 0.6
 /* Beyond this share of Nyquist, an edge is the filter that the file's own rate needs. */
@@ -195,8 +197,8 @@ fall_after (const Levels *self, gsize cell)
       : 0;
 }
 
-/* In Hz, of the greatest fall that is steep; or 0. `depth_db` gets how far down it that place is.
- */
+/* The Hz of the greatest fall that is steep, or 0. `depth_db` gets how far down it that place
+ * is. */
 static double
 find_steep_edge (const Levels *self, double *depth_db)
 {

@@ -15,7 +15,7 @@ typedef struct {
 
 /* Adds the analyser "cutoff", which posts one message. */
 void cliff_plan (Plan *plan);
-/* From that message's fields, which may be NULL. */
+/* `fields` are those of the message from the analyser "cutoff", or NULL. */
 Verdict cliff_judge (const GstStructure *fields, guint channel);
 
 static inline void

@@ -5,7 +5,8 @@
 
 #include <gst/gst.h>
 
-/* The results that it takes are this long, which is less than any pause that is listed. */
+/* The results that pauses_add() takes are this long, which is less than any pause that is
+ * listed. */
 #define PAUSES_INTERVAL (100 * GST_MSECOND)
 
 /* Times are in seconds of the stream. All zeros is the state before the first result. */
@@ -21,7 +22,7 @@ void pauses_clear (Pauses *self);
 /* Takes a result that has both silences, and perhaps `correlation`. */
 void pauses_add (Pauses *self, const GstStructure *fields, guint channel);
 
-/* Without any sound, each is the whole length. */
+/* Without any sound, the lead-in and the tail are each the whole length. */
 double pauses_lead_in (const Pauses *self);
 double pauses_tail (const Pauses *self);
 

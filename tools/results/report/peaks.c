@@ -48,7 +48,7 @@ stronger_first (const void *a, const void *b)
       (((const Peak *) a)->power > ((const Peak *) b)->power);
 }
 
-/* In bins, at half the power. */
+/* A peak's width in bins, at half its power. */
 static gsize
 width_at (const double *power, gsize count, gsize bin)
 {
@@ -157,7 +157,7 @@ floor_under (const PeakSearch *search, gsize bin)
   return is_sure ? floor : -1;
 }
 
-/* It owns the bins from `first` to `last`. */
+/* The peak owns the bins from `first` to `last`. */
 static Peak
 measure (const PeakSearch *search, const Summit *summit, gsize first, gsize last)
 {

@@ -24,6 +24,6 @@ typedef struct {
   gboolean joins_notes;
 } PeakSearch;
 
-/* The strongest few of those that stand out of their neighbourhood, in that order. Their power is
+/* The strongest few peaks that stand out of their neighbourhood, strongest first. Their power is
  * without that of the noise under them. */
 GArray *peaks_find (const PeakSearch *search);

@@ -14,7 +14,7 @@
 
 typedef struct {
   Result result;
-  /* The first and the last may be NULL. */
+  /* `spectrum` and `tone` may be NULL. */
   Spectrum *spectrum;
   Tallies *tallies;
   Tone *tone;
@@ -23,7 +23,7 @@ typedef struct {
   int channels, bands;
 } Report;
 
-/* Their values are not levels, and mean something only to the model. */
+/* A model's features are not levels, and mean something only to the model. */
 static gboolean
 has_features (const Options *options)
 {
@@ -33,7 +33,7 @@ has_features (const Options *options)
           properties_say (options->analyser, "preset", "librosa-mel"));
 }
 
-/* Those who ask only for measures get only those. */
+/* A user who asks only for measures gets no spectrum. */
 static gboolean
 has_spectrum (const Options *options)
 {

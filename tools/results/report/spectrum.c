@@ -13,13 +13,14 @@
 #define RANGE_DB 100
 /* Nothing weaker is shown unless the user asks. It is below the bands of 24-bit dither. */
 #define FAINTEST_DB (-200)
-/* The rest is 10 dB down. */
+/* A tone's least share of the power: the rest is 10 dB down. */
 #define TONE_SHARE 0.9
 
-/* A stream with gaps gives a result for each run. These are the sums of their values, as energy. */
+/* A stream with gaps gives a result for each run. Runs holds the sums of their values, as
+ * energy. */
 typedef struct {
   double *sums, seconds;
-  /* For each channel. */
+  /* How many values each channel has. */
   guint count;
 } Runs;
 
@@ -49,7 +50,7 @@ struct Spectrum {
   GstStructure *cliff, *choices;
 };
 
-/* One channel's. */
+/* The figures of one channel. */
 typedef struct {
   /* Each bin's share of the power. */
   double *power;
@@ -153,7 +154,7 @@ spectrum_is_of_audio (const Spectrum *self)
 
 /* Gathering */
 
-/* Returns its length in seconds. */
+/* Returns the run's length in seconds. */
 static double
 add_run (Runs *runs, const GstStructure *fields, guint channels)
 {

@@ -8,13 +8,14 @@
 
 typedef struct Spectrum Spectrum;
 
-/* Adds its analyser. With `is_only_cutoff`, it says only what the cutoff looks like. */
+/* Adds the spectrum's analyser. With `is_only_cutoff`, the report says only what the cutoff looks
+ * like. */
 Spectrum *spectrum_plan (Plan *plan, gboolean is_only_cutoff);
 void spectrum_free (Spectrum *self);
 
-/* Whether its rate and range are those of ordinary audio. */
+/* Whether the spectrum's rate and range are those of ordinary audio. */
 gboolean spectrum_is_of_audio (const Spectrum *self);
-/* Returns whether the message is its own. */
+/* Returns whether the message is from one of the spectrum's analysers. */
 gboolean spectrum_take (Spectrum *self, GstMessage *message);
 /* Whether one frequency holds nearly all of some channel's power. */
 gboolean spectrum_is_of_a_tone (const Spectrum *self);

@@ -23,7 +23,7 @@ steady_clear (Steady *self)
   g_clear_pointer (&self->kept, g_array_unref);
 }
 
-/* Whether that many of the latest readings have a tone, and agree. */
+/* Whether `count` of the latest readings have a tone, and agree. */
 static gboolean
 agree (const Steady *self, guint count)
 {
@@ -124,6 +124,6 @@ steady_reading (const Steady *self)
 {
   if (self->kept)
     return &g_array_index (self->kept, Reading, (self->kept->len - 1) / 2);
-  /* A clip of one or two results can have no better witness. */
+  /* A clip of one or two results has no other readings to be checked against. */
   return self->count < AGREEING && agree (self, (guint) MAX (self->count, 1)) ? self->recent : NULL;
 }

@@ -11,15 +11,15 @@
 
 /* One result. As in a message, a figure of 0 is none. */
 typedef struct {
-  /* Of the frame's middle, in stream time. */
+  /* The frame's middle, in stream time. */
   double seconds;
   double rms_db, hz, thd, thd_n, harmonics[R2_LAST_HARMONIC + 1];
 } Reading;
 
-/* It starts zeroed. */
+/* A Steady starts zeroed. */
 typedef struct {
-  /* The latest, first: enough to span a frame and a result on each side. And how many the run has
-   * had. */
+  /* The latest readings, newest first: enough to span a frame and a result on each side. And how
+   * many the run has had. */
   Reading recent[STEADY_FRAME_RESULTS + 2];
   guint64 count;
   /* Readings that are steady: one in every `stride` of those that were `seen`. They give way to a
@@ -40,7 +40,7 @@ typedef struct {
 
 void steady_clear (Steady *self);
 void steady_add (Steady *self, const Reading *reading, gboolean starts_run);
-/* The worst frame, if it is of that tone and much worse than that reading; or NULL. */
+/* The worst frame, if it is of the same tone as `steady` and much worse; or NULL. */
 const Reading *steady_flaw (const Steady *self, const Reading *steady);
 /* Of the steady readings, the one with the median THD+N; or NULL. */
 const Reading *steady_reading (const Steady *self);

@@ -41,7 +41,7 @@ typedef struct {
   /* The value so far; for a mean, the energy. */
   double value;
   Bin *bins;
-  /* Its channel's. */
+  /* The pauses of the tally's channel. */
   const Pauses *pauses;
 } Tally;
 
@@ -50,16 +50,17 @@ struct Tallies {
   int floor_db;
   R2Weighting weighting;
   guint columns, channels;
-  /* For each measure, each channel's. */
+  /* For each measure, a tally per channel. */
   Tally *tallies;
-  /* For each channel; and whether the report lists them. */
+  /* The pauses of each channel; and whether the report lists them. */
   Pauses *pauses;
   gboolean lists_pauses;
 };
 
 /* Planning */
 
-/* It has the settings that a table of those measures would have, but for their interval. */
+/* The analyser has the settings that a table of those measures would have, but for their
+ * interval. */
 static Settings *
 add_analyser (Plan *plan, const char *name, R2MeasureSet asked, guint summaries)
 {
@@ -92,7 +93,7 @@ add_analysers (Plan *plan, R2MeasureSet asked, guint64 interval)
   if ((analyser = add_analyser (plan, "moments", asked, 1 << R2_SUMMARY_SPREAD)) &&
       interval > MOMENT)
     settings_wish (analyser, "interval=%d", (int) MOMENT);
-  /* A longer result could hold two. */
+  /* A longer result could hold two events. */
   if ((analyser = add_analyser (plan, "events", asked, 1 << R2_SUMMARY_COUNT)))
     settings_need (analyser, "interval=%d", (int) MOMENT);
   if (r2_measures_overlap (asked, SILENCES) || r2_measures_have (asked, R2_CORRELATION)) {

@@ -7,13 +7,13 @@
 
 typedef struct Tallies Tallies;
 
-/* Adds the branches and analysers that those measures need. */
+/* Adds the branches and analysers that `measures` need. */
 Tallies *tallies_plan (Plan *plan, R2MeasureSet measures);
 void tallies_free (Tallies *self);
 
-/* Takes whichever of them a message has. */
+/* Takes whichever of the measures a message has. */
 void tallies_add (Tallies *self, GstMessage *message);
-/* A line for each, and for each channel that is analysed by itself, but for EBU R 128's. */
+/* A line for each measure, and for each channel that is analysed by itself, but for EBU R 128's. */
 void tallies_write (const Tallies *self, double seconds, GString *out);
 
 /* The first channel's figures; and their columns' names, with a comma before each. */

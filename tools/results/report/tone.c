@@ -13,8 +13,8 @@
 #define IDLE_DB 30
 /* The meter's `thd` if the range holds no harmonic. */
 #define NO_HARMONIC_DB (-200)
-/* Unasked, it gives up on audio in which this many more results were loud and no pure tone than
- * were one. */
+/* Unless the user has asked for distortion, the search for a tone gives up on audio in which this
+ * many more results were loud and no pure tone than were one. */
 #define PATIENCE (3 * STEADY_RESULTS_PER_SECOND)
 #define LOUD_DB (-45)
 #define PURE_DB (-10)
@@ -24,7 +24,7 @@ struct Tone {
   /* The channel that the user picked, or -1. */
   int channel;
   char *unit;
-  /* One for each channel that is analysed. */
+  /* A Steady for each channel that is analysed. */
   Steady *steadies;
   guint channels;
   int doubt;
@@ -176,7 +176,7 @@ write_harmonics (const Tone *self, const Reading *reading, GString *out)
   }
 }
 
-/* Of a channel that has a steady tone; NULL if that is all that it has. */
+/* Describes what else a channel with a steady tone has; NULL if there is nothing else. */
 static char *
 describe_flaw (const Tone *self, const Steady *steady)
 {

@@ -16,11 +16,11 @@ gboolean tone_is_worth_a_try (const Plan *plan);
 Tone *tone_plan (Plan *plan);
 void tone_free (Tone *self);
 
-/* Returns whether the message is its own. */
+/* Returns whether the message is from the analyser "tone". */
 gboolean tone_take (Tone *self, GstMessage *message);
-/* If the user has not asked, it leaves out a channel that has no tone. */
+/* If the user has not asked for distortion, a channel that has no tone is left out. */
 void tone_write (const Tone *self, GString *out);
-/* Both are of the driven channel with the worst THD+N. The caption is NULL if no tone is steady, or
- * if the user has not asked and the sound is more than a tone. */
+/* The row and the caption are of the driven channel with the worst THD+N. The caption is NULL if no
+ * tone is steady, or if the user has not asked and the sound is more than a tone. */
 void tone_fill_row (const Tone *self, Row *row);
 char *tone_caption (const Tone *self);

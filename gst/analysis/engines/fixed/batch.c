@@ -25,7 +25,7 @@ typedef struct {
   /* For each lane: its frame, padded; its power in lanes; and padded rows of its bins and bands. */
   float *frames, *power, *bin_rows, *band_rows;
   gboolean attenuated[R2_ROW_PADDING];
-  /* In lanes: how many it takes, how many are filled, and the oldest result's first. */
+  /* In lanes: how many the batch takes, how many are filled, and the oldest result's first. */
   guint capacity, filled, oldest;
   gboolean has_run, has_bin_rows;
   /* The frames as they are, where they overlap: where the first starts, and their hop. Otherwise 0

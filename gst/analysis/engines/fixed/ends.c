@@ -14,7 +14,8 @@
 
 typedef struct {
   gboolean is_known;
-  /* Counted away from the run. The offset is added to them, and goes on for ever. */
+  /* The predicted samples, counted away from the run. The offset is added to them, and goes on for
+   * ever. */
   double *samples;
   size_t count;
   double offset, energy;
@@ -76,7 +77,7 @@ r2_ends_overhang (const R2Config *config)
   return (guint) ((s->frame_samples / 2 + longest (config)) / s->hop_samples + 1);
 }
 
-/* Under a taper, so that a tone has next to none. */
+/* The samples' mean, taken under a taper so that a tone has next to none. */
 static double
 offset_of (const double *samples, size_t count)
 {
@@ -91,7 +92,7 @@ offset_of (const double *samples, size_t count)
   return sum / weights;
 }
 
-/* From the framer's latest samples, which for the start are read backwards. */
+/* Predicts from the framer's latest samples, which for the start are read backwards. */
 static const Continuation *
 continuation_of (R2Ends *self, R2Framer *framer, guint channel, gboolean is_end, gint64 samples)
 {
@@ -106,7 +107,7 @@ continuation_of (R2Ends *self, R2Framer *framer, guint channel, gboolean is_end,
 
   *it =
       (Continuation){ .is_known = TRUE, .samples = self->storage + index * longest (self->config) };
-  /* Their continuation could overflow a float. */
+  /* The continuation of loud samples could overflow a float. */
   if (known.may_be_loud)
     return it;
   for (size_t i = 0; i < count; i++)

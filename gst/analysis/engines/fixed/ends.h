@@ -12,7 +12,7 @@
 
 typedef struct R2Ends R2Ends;
 
-/* It keeps the pointer. NULL for lack of memory. */
+/* `config` must outlast the R2Ends. NULL for lack of memory. */
 R2Ends *r2_ends_new (const R2Config *config);
 void r2_ends_free (R2Ends *self);
 double r2_ends_footprint (const R2Config *config);

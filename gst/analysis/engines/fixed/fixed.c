@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The engine for frames of one length. It gathers samples until the framing has a frame, and hands
- * that to the path that suits the settings. */
+ * that to the path that the settings choose. */
 #include "batch.h"
 #include "path.h"
 

@@ -20,13 +20,13 @@ typedef struct {
   guint64 start_ns, first_frame;
 } R2Framing;
 
-/* These three are the engine's methods of the same names. */
+/* The fixed engine's `reach`, `least_reach` and `until_next`. */
 guint64 r2_framing_reach (const R2Config *config);
 gint64 r2_framing_least_reach (const R2Config *config);
 guint64 r2_framing_until_next (const R2Config *config);
 
 double r2_framing_footprint (const R2Config *config);
-/* It starts as all zeros, and keeps its samples from then on. FALSE for lack of memory. */
+/* The framing starts as all zeros, and keeps its samples from then on. FALSE for lack of memory. */
 gboolean r2_framing_configure (R2Framing *self, const R2Engine *engine, const R2Settings *old);
 void r2_framing_clear (R2Framing *self);
 void r2_framing_restart (R2Framing *self);

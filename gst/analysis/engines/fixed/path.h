@@ -12,15 +12,15 @@
 
 typedef enum {
   R2_PATH_EMPTY,
-  /* It holds some of a result's frames. */
+  /* The path holds some of a result's frames. */
   R2_PATH_PARTIAL,
-  /* It holds a whole result, and has room for more. */
+  /* The path holds a whole result, and has room for more. */
   R2_PATH_READY,
-  /* It takes no further frame until a result is taken. */
+  /* The path takes no further frame until a result is taken. */
   R2_PATH_FULL
 } R2PathState;
 
-/* A path's own structure begins with this. The engine owns what it points to. */
+/* The first member of each path's own structure. The engine owns what it points to. */
 typedef struct {
   const R2Config *config;
   R2Framing *framing;
@@ -35,7 +35,7 @@ typedef struct {
   size_t size;
   /* Bytes of working memory. */
   double (*footprint) (const R2Config *config);
-  /* As the engine's method. The transform and the levels may be new ones. */
+  /* As R2EngineClass's `configure`. The transform and the levels may be new ones. */
   gboolean (*configure) (R2Path *path, const R2Settings *old);
   void (*clear) (R2Path *path);
 
@@ -46,13 +46,13 @@ typedef struct {
   size_t (*read) (R2Path *path, R2Source *source, size_t offset, size_t count);
   /* Fills in all of the oldest result but its times. `observer` may be NULL. */
   void (*take) (R2Path *path, R2Result *result, R2Observer *observer);
-  /* NULL, or forgets its frames. */
+  /* NULL, or forgets the path's frames. */
   void (*restart) (R2Path *path);
 } R2PathClass;
 
-/* The plain one: the power of a result's frames is averaged, and converted to levels. */
+/* The plain path: the power of a result's frames is averaged, and converted to levels. */
 extern const R2PathClass r2_path_averaged;
-/* The same levels sooner, for the settings that r2_batch_suits(). */
+/* The levels of r2_path_averaged, for the settings where r2_batch_suits(). */
 extern const R2PathClass r2_path_batch;
 /* For units=complex. */
 extern const R2PathClass r2_path_complex;

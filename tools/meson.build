@@ -3,7 +3,7 @@ tool_sources = files(
   'batch/batch.c', 'batch/job.c', 'batch/tasks.c',
   'results/bars.c', 'results/plan.c', 'results/result.c', 'results/table.c', 'results/video.c', 'results/viewing.c',
   'results/picture/finishing.c', 'results/picture/frames.c', 'results/picture/grid.c', 'results/picture/picture.c',
-  'results/report/cliff.c', 'results/report/pauses.c', 'results/report/peaks.c', 'results/report/report.c', 'results/report/spectrum.c', 'results/report/statistics.c',
+  'results/report/cutoff.c', 'results/report/pauses.c', 'results/report/peaks.c', 'results/report/report.c', 'results/report/spectrum.c', 'results/report/statistics.c',
   'results/report/steady.c',
   'results/report/tallies.c', 'results/report/tone.c',
   'input/devices.c', 'input/feed.c', 'input/gaps.c', 'input/gstreamer.c', 'input/input.c',

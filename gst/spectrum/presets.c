@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "presets.h"
-#include "yielding.h"
+#include "conflicts.h"
 
 #include "analysis/measures/harmonics.h"
 #include "analysis/settings/notice.h"

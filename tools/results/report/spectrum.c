@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "spectrum.h"
-#include "cliff.h"
+#include "cutoff.h"
 #include "messages.h"
 #include "peaks.h"
 
@@ -45,7 +45,7 @@ struct Spectrum {
   Runs bins, bars;
   /* Each channel's `level`, as energy. */
   double *totals;
-  /* The fields of cliff.h's message; and what the user chose, less the frames and their averaging.
+  /* The fields of cutoff.h's message; and what the user chose, less the frames and their averaging.
    */
   GstStructure *cliff, *choices;
 };

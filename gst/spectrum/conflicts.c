@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-#include "yielding.h"
+#include "conflicts.h"
 
 #include "analysis/settings/config.h"
 #include "base/properties.h"

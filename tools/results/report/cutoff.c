@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-#include "cliff.h"
+#include "cutoff.h"
 #include "messages.h"
 #include "statistics.h"
 

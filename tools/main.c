@@ -72,7 +72,7 @@ check_plugin (GError **error)
 
 /* With no display, autovideosink would come down to DirectFB, which then crashes. */
 static void
-shun_directfb (void)
+disable_directfb (void)
 {
   g_autoptr (GstPluginFeature) sink =
       gst_registry_lookup_feature (gst_registry_get (), "dfbvideosink");
@@ -99,16 +99,16 @@ static int
 run (char **arguments)
 {
   g_autoptr (GError) error = NULL;
-  g_autoptr (GError) absence = NULL;
+  g_autoptr (GError) plugin_error = NULL;
   g_auto (Options) options = { 0 };
   g_auto (Tasks) tasks = { 0 };
-  gboolean is_sound = options_parse (&options, arguments, &error) &&
+  gboolean is_valid = options_parse (&options, arguments, &error) &&
       tasks_list (&tasks, &options, &interrupted, &error);
 
   /* Without the plugin, no property is known either. */
-  if (!check_plugin (&absence) || !is_sound) {
-    terminal_say ("%s", (absence ? absence : error)->message);
-    return absence ? EXIT_FAILED : EXIT_USAGE;
+  if (!check_plugin (&plugin_error) || !is_valid) {
+    terminal_say ("%s", (plugin_error ? plugin_error : error)->message);
+    return plugin_error ? EXIT_FAILED : EXIT_USAGE;
   }
   if (options.lists_devices) {
     if (!devices_list (&error))
@@ -144,7 +144,7 @@ static int
 start (gpointer arguments)
 {
   gst_init (NULL, NULL);
-  shun_directfb ();
+  disable_directfb ();
   return run (arguments);
 }
 

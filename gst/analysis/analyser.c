@@ -46,7 +46,7 @@ struct R2Analyser {
    * Up to that result, each result has a fresh automatic gain and smoother. */
   guint64 clear_of_reset_ns;
 
-  gboolean hears_mix, finished;
+  gboolean reads_mix, finished;
   /* The run's first sample at full scale is still being looked for; and where it was. */
   gboolean awaits_overload;
   guint64 overload;
@@ -216,7 +216,7 @@ r2_analyser_configure (R2Analyser *analyser, const R2Config *config, GError **er
     analyser->auto_gain = (R2AutoGain){ 0 };
   analyser->config = *config;
   analyser->lag = meters_lag_for (config);
-  analyser->hears_mix = s->immediate_pitch || r2_measures_hear_the_mix (s->measures);
+  analyser->reads_mix = s->immediate_pitch || r2_measures_read_the_mix (s->measures);
   if ((analyser->engine || make_run (analyser)) && configure_meters (analyser, changes) &&
       analyser->klass->configure (analyser->engine, &old))
     return TRUE;
@@ -286,7 +286,7 @@ r2_analyser_feed (R2Analyser *analyser, R2Source *source, size_t offset, size_t 
   size_t done = r2_delay_feed (&analyser->delay, analyser->klass, engine, selection, offset,
       analyser->meters ? MIN (count, R2_METERS_BATCH) : count);
 
-  if (analyser->hears_mix)
+  if (analyser->reads_mix)
     engine->notices |= r2_channels_watch (&analyser->channels, source, offset, done);
   if (analyser->awaits_overload) {
     size_t clear = r2_channels_find_overload (&analyser->channels, source, offset, done);

@@ -55,7 +55,7 @@ gst_radix2_info_result_floats (const GstRadix2SpectrumInfo *info)
 /* How much later than its timestamps say a result's audio is centred: its frames are stamped within
  * that span, but may reach beyond it. */
 static inline GstClockTimeDiff
-gst_radix2_info_overhang (const GstRadix2SpectrumInfo *info, GstClockTime duration)
+gst_radix2_info_centre_offset (const GstRadix2SpectrumInfo *info, GstClockTime duration)
 {
   return GST_CLOCK_DIFF (MIN (info->hop, duration) / 2, info->to_middle);
 }

@@ -70,13 +70,13 @@ static const struct {
 void
 gst_radix2_filter_report (GstRadix2Filter *filter, guint notices)
 {
-  guint news = notices & ~filter->reported_notices;
+  guint unreported = notices & ~filter->reported_notices;
 
   filter->reported_notices |= notices;
-  for (size_t i = 0; news && i < G_N_ELEMENTS (warnings); i++) {
-    if ((news & warnings[i].notice) && warnings[i].of_settings)
+  for (size_t i = 0; unreported && i < G_N_ELEMENTS (warnings); i++) {
+    if ((unreported & warnings[i].notice) && warnings[i].of_settings)
       GST_ELEMENT_WARNING (filter, LIBRARY, SETTINGS, ("%s", warnings[i].text), (NULL));
-    else if (news & warnings[i].notice)
+    else if (unreported & warnings[i].notice)
       GST_ELEMENT_WARNING (filter, STREAM, FORMAT, ("%s", warnings[i].text), (NULL));
   }
 }

@@ -6,7 +6,7 @@
 
 /* Unicode's bidirectional controls, and its separators of lines and paragraphs. */
 static inline gboolean
-r2_steers_text (gunichar c)
+r2_is_layout_control (gunichar c)
 {
   return c == 0x061c || c == 0x200e || c == 0x200f || (c >= 0x2028 && c <= 0x202e) ||
       (c >= 0x2066 && c <= 0x2069);

@@ -13,7 +13,7 @@
 #define EXPONENT_BIAS (127 + FRACTION_BITS)
 #define MOST_DIGITS 9
 /* Well above what rounding does to a scaled value, which is under 2^28. */
-#define DOUBT 0x1p-20
+#define ROUNDING_MARGIN 0x1p-20
 #define EIGHT_ZEROS G_GUINT64_CONSTANT (0x3030303030303030)
 
 /* digits 10^power */
@@ -84,7 +84,8 @@ shortest (guint32 bits, const Scale *scales)
   double beyond = fabs (round - scaled) - scale.step / 2;
 
   /* Below a power of two the steps are half as long, which matters unless it is exact. */
-  if (G_UNLIKELY (fabs (beyond) < DOUBT || (fraction == 0 && fabs (round - scaled) > DOUBT))) {
+  if (G_UNLIKELY (fabs (beyond) < ROUNDING_MARGIN ||
+          (fraction == 0 && fabs (round - scaled) > ROUNDING_MARGIN))) {
     float value;
 
     memcpy (&value, &bits, sizeof value);

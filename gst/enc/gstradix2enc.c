@@ -72,7 +72,7 @@ struct _GstRadix2Enc {
   File file;
   /* The text so far of a buffer's results, or NULL; and how many they are. */
   GString *text;
-  guint held;
+  guint text_results;
   gboolean needs_segment, has_checked_name;
   GstClockTime segment_start;
 };
@@ -150,7 +150,7 @@ push_header (GstRadix2Enc *self)
 
 /* Makes a seekable file whole as it stands. Seeking has filesink write out what it holds. */
 static GstFlowReturn
-settle (GstRadix2Enc *self)
+commit_file (GstRadix2Enc *self)
 {
   seek_to (self, 0);
 
@@ -164,7 +164,7 @@ static GstFlowReturn
 recount (GstRadix2Enc *self)
 {
   self->file.recount_at_us = g_get_monotonic_time () + RECOUNT_PERIOD_US;
-  return self->file.format->counts_results ? settle (self) : GST_FLOW_OK;
+  return self->file.format->counts_results ? commit_file (self) : GST_FLOW_OK;
 }
 
 static const GstRadix2Format *
@@ -210,7 +210,7 @@ begin_counted_file (GstRadix2Enc *self)
 
   /* The second round has filesink write out the first. */
   for (int round = 0; round < 2 && flow == GST_FLOW_OK; round++)
-    flow = settle (self);
+    flow = commit_file (self);
   if (flow == GST_FLOW_OK && gst_radix2_sink_file_size (srcpad) > (gint64) self->file.bytes)
     return refuse_sink (self, "the sink can only append");
   return flow;
@@ -330,7 +330,7 @@ begin_text (GstRadix2Enc *self)
   if (self->needs_segment)
     seek_to (self, file->bytes);
   self->text = g_string_sized_new (self->parent.values->len * sizeof (float));
-  self->held = 0;
+  self->text_results = 0;
   return GST_FLOW_OK;
 }
 
@@ -340,9 +340,9 @@ push_text (GstRadix2Enc *self)
   File *file = &self->file;
   GstFlowReturn flow = push_at (self, g_steal_pointer (&self->text), file->bytes);
 
-  file->results += flow == GST_FLOW_OK ? self->held : 0;
+  file->results += flow == GST_FLOW_OK ? self->text_results : 0;
   if (flow == GST_FLOW_OK && file->format->counts_results && !file->is_draft &&
-      (file->results <= (guint64) ALWAYS_COUNTED * self->held ||
+      (file->results <= (guint64) ALWAYS_COUNTED * self->text_results ||
           g_get_monotonic_time () >= file->recount_at_us))
     flow = recount (self);
   return flow;
@@ -362,7 +362,7 @@ gst_radix2_enc_consume (GstRadix2Consumer *consumer, const GstRadix2Result *resu
           gst_radix2_stream_time (&consumer->segment, result->times.pts), result->times.duration,
           file->undescribed, file->clock_origin });
   file->undescribed = FALSE;
-  self->held++;
+  self->text_results++;
   return result->is_last ? push_text (self) : GST_FLOW_OK;
 }
 
@@ -445,7 +445,7 @@ gst_radix2_enc_post_message (GstElement *element, GstMessage *message)
   GstRadix2Enc *self = GST_RADIX2_ENC (element);
 
   if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_ERROR && self->file.seekable)
-    settle (self);
+    commit_file (self);
   return GST_ELEMENT_CLASS (gst_radix2_enc_parent_class)->post_message (element, message);
 }
 

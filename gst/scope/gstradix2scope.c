@@ -69,7 +69,7 @@ struct _GstRadix2Scope {
   GstSegment segment;
   /* Timestamps: where the last result ended, where its audio did, and where the run will. */
   GstClockTime position, heard_to, run_end;
-  GstClockTimeDiff overhang;
+  GstClockTimeDiff centre_offset;
   /* Where drawing has got to: stream time in a still, and otherwise running time. */
   GstClockTime drawn_to;
   /* Added to stream time in an overview, so that streams which each start at 0 follow on. */
@@ -166,7 +166,7 @@ preferred_fps (const GstRadix2Scope *self)
 
 /* After a gain or a tilt, levels are no longer relative to full scale. */
 static R2Normalization
-calibration_of (const GstRadix2SpectrumInfo *info)
+normalization_of (const GstRadix2SpectrumInfo *info)
 {
   gboolean shifted = info->gain_db != 0 || info->auto_gain_db != 0 || info->tilt_db_per_octave != 0;
 
@@ -203,7 +203,7 @@ count_lines (const char *text)
 }
 
 static gboolean
-suits_meter (const GstRadix2SpectrumInfo *info)
+has_meter_measures (const GstRadix2SpectrumInfo *info)
 {
   return r2_measures_have (info->measures, R2_RMS) &&
       r2_measures_have (info->measures, R2_SAMPLE_PEAK);
@@ -215,9 +215,9 @@ static const R2ViewClass *
 choose_view (const GstRadix2ScopeProperties *properties, const GstRadix2SpectrumInfo *info)
 {
   if (properties->style == GST_RADIX2_STYLE_METER)
-    return suits_meter (info) ? &r2_view_meter
-        : info->scale.bands   ? &r2_view_bars
-                              : &r2_view_spectrogram;
+    return has_meter_measures (info) ? &r2_view_meter
+        : info->scale.bands          ? &r2_view_bars
+                                     : &r2_view_spectrogram;
 
   const R2ViewClass *style = info->scale.bands || properties->style == GST_RADIX2_STYLE_OVERVIEW
       ? styles[properties->style]
@@ -243,7 +243,8 @@ prepare (GstRadix2Scope *self)
       !r2_measures_equal (info->measures, self->parent.info.measures))
     self->shown = self->parent.info;
 
-  if (properties.style == GST_RADIX2_STYLE_METER && !suits_meter (info) && !self->video.pool) {
+  if (properties.style == GST_RADIX2_STYLE_METER && !has_meter_measures (info) &&
+      !self->video.pool) {
     GST_ELEMENT_ERROR (self, LIBRARY, SETTINGS,
         ("style=meter needs the measures rms and sample-peak: give radix2spectrum preset=monitor "
          "multi-channel=true, and name any others in extra-measures"),
@@ -264,7 +265,7 @@ prepare (GstRadix2Scope *self)
   self->video.is_inset = properties.transparent && style == &r2_view_meter;
   if ((gst_pad_check_reconfigure (srcpad) || !self->view) &&
       !gst_radix2_video_negotiate (&self->video, preferred_fps (self),
-          MAX (0, -gst_radix2_info_overhang (info, info->hop)))) {
+          MAX (0, -gst_radix2_info_centre_offset (info, info->hop)))) {
     gst_pad_mark_reconfigure (srcpad);
     return GST_PAD_IS_FLUSHING (srcpad) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
   }
@@ -274,7 +275,7 @@ prepare (GstRadix2Scope *self)
       ? self->view->chart->look.channels
       : count_lines (panel_names);
   R2Look look = { self->video.info.width, self->video.info.height, panels, info->scale,
-    calibration_of (info), properties.min_db, properties.max_db, properties.span_ns,
+    normalization_of (info), properties.min_db, properties.max_db, properties.span_ns,
     properties.palette, !properties.axes, properties.log_axis, info->measures,
     { { info->low_hz, MAX (info->high_hz, info->low_hz + 1) },
         { properties.min_db, properties.max_db }, { LOWEST_NOTE, HIGHEST_NOTE },
@@ -389,8 +390,9 @@ sooner (const GstRadix2Scope *self, GstClockTime a, GstClockTime b)
 static GstClockTime
 heard_at (const GstRadix2Scope *self, GstClockTime pts)
 {
-  GstClockTimeDiff overhang = self->overhang;
-  GstClockTimeDiff time = (GstClockTimeDiff) pts + (self->segment.rate > 0 ? overhang : -overhang);
+  GstClockTimeDiff centre_offset = self->centre_offset;
+  GstClockTimeDiff time =
+      (GstClockTimeDiff) pts + (self->segment.rate > 0 ? centre_offset : -centre_offset);
   GstClockTime heard = (GstClockTime) CLAMP (time, 0, (GstClockTimeDiff) LATEST_TIME);
 
   return self->run_end <= LATEST_TIME ? sooner (self, heard, self->run_end) : heard;
@@ -453,7 +455,7 @@ gst_radix2_scope_consume (GstRadix2Consumer *consumer, const GstRadix2Result *re
     self->run_end = result->times.run_end;
   /* A run's last result may be cut short, and yet lines up with the others. */
   if (!GST_CLOCK_TIME_IS_VALID (self->run_end) || result->discont)
-    self->overhang = gst_radix2_info_overhang (&self->shown, duration);
+    self->centre_offset = gst_radix2_info_centre_offset (&self->shown, duration);
   if (!self->compares)
     self->rows.first_panel = 0;
   gst_radix2_rows_fill (&self->rows, &consumer->info, result->values, &self->view->chart->look);

@@ -77,7 +77,7 @@ static GstStaticPadTemplate sink_template = GST_STATIC_PAD_TEMPLATE ("sink", GST
 static GstStaticPadTemplate src_template = GST_STATIC_PAD_TEMPLATE ("src", GST_PAD_SRC,
     GST_PAD_ALWAYS, GST_STATIC_CAPS (GST_RADIX2_VIDEO_CAPS));
 
-/* Suiting the analysis */
+/* Supplying the analyser's properties */
 
 static GstRadix2Style
 style_of (GstRadix2Vis *self)
@@ -99,7 +99,7 @@ value_of (GstRadix2Vis *self, const Supply *supply)
 }
 
 static void
-offer (GstRadix2Vis *self, Supply *supply, gint64 number)
+supply_value (GstRadix2Vis *self, Supply *supply, gint64 number)
 {
   g_auto (GValue) value = G_VALUE_INIT;
 
@@ -113,17 +113,17 @@ offer (GstRadix2Vis *self, Supply *supply, gint64 number)
 }
 
 static void
-offer_preset (GstRadix2Vis *self, const char *nick)
+supply_preset (GstRadix2Vis *self, const char *nick)
 {
   GParamSpec *pspec = g_object_class_find_property (G_OBJECT_GET_CLASS (self->analyser), "preset");
 
-  offer (self, &self->supplies[PRESET], gst_radix2_enum_value (pspec->value_type, nick));
+  supply_value (self, &self->supplies[PRESET], gst_radix2_enum_value (pspec->value_type, nick));
 }
 
 /* Bars are a few pixels wide and fall slowly, and so does a curve. A spectrogram has a band for
  * every other row, and keeps its own history. The floor lies no higher than the scale's. */
 static void
-suit_analysis (GstRadix2Vis *self)
+update_analyser (GstRadix2Vis *self)
 {
   int style, min_db, scale;
 
@@ -136,28 +136,29 @@ suit_analysis (GstRadix2Vis *self)
 
   g_rec_mutex_lock (&self->lock);
   g_object_freeze_notify (G_OBJECT (self->analyser));
-  offer (self, &self->supplies[BANDS],
+  supply_value (self, &self->supplies[BANDS],
       r2_scale_is_standard (scale)
           ? 0
           : CLAMP (pixels ? self->width / pixels : self->height / 2, FEWEST_BANDS, MOST_BANDS));
-  offer (self, &self->supplies[RELEASE], pixels ? BARS_RELEASE : 0);
+  supply_value (self, &self->supplies[RELEASE], pixels ? BARS_RELEASE : 0);
   /* Until the scale asks for more, `threshold` and `precision` are left to any preset. */
   if (min_db < USUAL_FLOOR_DB || self->supplies[THRESHOLD].is_supplied) {
-    offer (self, &self->supplies[THRESHOLD], MIN (min_db, USUAL_FLOOR_DB));
-    offer (self, &self->supplies[PRECISION], min_db < SINGLE_FLOOR_DB ? R2_DOUBLE : R2_SINGLE);
+    supply_value (self, &self->supplies[THRESHOLD], MIN (min_db, USUAL_FLOOR_DB));
+    supply_value (self, &self->supplies[PRECISION],
+        min_db < SINGLE_FLOOR_DB ? R2_DOUBLE : R2_SINGLE);
   }
   /* Until there has been a meter, `interval` and `multi-channel` are left to any preset. */
   if (style == GST_RADIX2_STYLE_METER || self->supplies[INTERVAL].is_supplied) {
-    offer (self, &self->supplies[INTERVAL], FRAME_INTERVAL);
-    offer (self, &self->supplies[MULTI_CHANNEL], style == GST_RADIX2_STYLE_METER);
+    supply_value (self, &self->supplies[INTERVAL], FRAME_INTERVAL);
+    supply_value (self, &self->supplies[MULTI_CHANNEL], style == GST_RADIX2_STYLE_METER);
   }
-  offer_preset (self, style == GST_RADIX2_STYLE_METER ? "monitor" : "visualiser");
+  supply_preset (self, style == GST_RADIX2_STYLE_METER ? "monitor" : "visualiser");
   g_object_thaw_notify (G_OBJECT (self->analyser));
   g_rec_mutex_unlock (&self->lock);
 }
 
 static void
-note_choice (GObject *analyser, GParamSpec *pspec, GstRadix2Vis *self)
+detect_user_choice (GObject *analyser, GParamSpec *pspec, GstRadix2Vis *self)
 {
   Supply *supply = self->supplies;
 
@@ -179,7 +180,7 @@ follow_scale (GObject *analyser, GParamSpec *pspec, GstRadix2Vis *self)
   g_rec_mutex_lock (&self->lock);
   if (r2_scale_is_standard (scale) != (self->supplies[BANDS].supplied == 0) &&
       !self->supplies[BANDS].chosen)
-    suit_analysis (self);
+    update_analyser (self);
   g_rec_mutex_unlock (&self->lock);
 }
 
@@ -196,7 +197,7 @@ follow_size (GstPad *pad, GParamSpec *pspec, GstRadix2Vis *self)
   gst_structure_get (gst_caps_get_structure (caps, 0), "width", G_TYPE_INT, &self->width, "height",
       G_TYPE_INT, &self->height, NULL);
   g_rec_mutex_unlock (&self->lock);
-  suit_analysis (self);
+  update_analyser (self);
 }
 
 /* Properties and life cycle */
@@ -208,7 +209,7 @@ gst_radix2_vis_set_property (GObject *object, guint id, const GValue *value, GPa
 
   g_object_set_property (G_OBJECT (self->scope), pspec->name, value);
   if (g_str_equal (pspec->name, "style") || g_str_equal (pspec->name, "min-db"))
-    suit_analysis (self);
+    update_analyser (self);
 }
 
 static void
@@ -275,11 +276,11 @@ gst_radix2_vis_init (GstRadix2Vis *self)
     g_autofree char *signal = g_strconcat ("notify::", names[i], NULL);
 
     self->supplies[i].name = names[i];
-    g_signal_connect_object (self->analyser, signal, G_CALLBACK (note_choice), self, 0);
+    g_signal_connect_object (self->analyser, signal, G_CALLBACK (detect_user_choice), self, 0);
   }
   g_signal_connect_object (self->analyser, "notify::band-scale", G_CALLBACK (follow_scale), self,
       0);
   g_signal_connect_object (self->scope->srcpads->data, "notify::caps", G_CALLBACK (follow_size),
       self, 0);
-  suit_analysis (self);
+  update_analyser (self);
 }

@@ -218,7 +218,7 @@ drop_if_late (GstRadix2Video *video, const GstSegment *segment, GstClockTime sta
   GST_OBJECT_LOCK (video->element);
   /* Running time can start again with a new track, and then a later frame is one of the last track.
    */
-  GstClockTime late_before = video->judged <= start ? video->late_before : 0;
+  GstClockTime late_before = video->qos_time <= start ? video->late_before : 0;
   double proportion = video->proportion;
   GST_OBJECT_UNLOCK (video->element);
 
@@ -285,7 +285,7 @@ gst_radix2_video_update_qos (GstRadix2Video *video, GstEvent *event)
 
   GST_OBJECT_LOCK (video->element);
   video->late_before = GST_CLOCK_TIME_IS_VALID (timestamp) ? timestamp + lateness : 0;
-  video->judged = timestamp;
+  video->qos_time = timestamp;
   video->proportion = proportion;
   GST_OBJECT_UNLOCK (video->element);
 }

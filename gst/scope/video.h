@@ -38,7 +38,7 @@ typedef struct {
   GstClockTime latency;
   /* From the last QoS event: its frame's running time, and the time before which frames are
    * late. */
-  GstClockTime judged, late_before;
+  GstClockTime qos_time, late_before;
   double proportion;
 } GstRadix2Video;
 

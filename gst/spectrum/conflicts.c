@@ -17,33 +17,33 @@
 
 #define HAS_CHOSEN(member) chosen[GST_RADIX2_PROPERTY_ID (GstRadix2SpectrumProperties, member)]
 #define IS_CHOSEN(field) HAS_CHOSEN (analysis.field)
-#define YIELD(field, value) (s->field = IS_CHOSEN (field) ? s->field : (value))
+#define SET_UNLESS_CHOSEN(field, value) (s->field = IS_CHOSEN (field) ? s->field : (value))
 
 /* The counterpart of r2_settings_multiresolution_conflict(). */
 static void
-make_room_for_multiresolution (R2Settings *s, const guint8 *chosen)
+adapt_to_multiresolution (R2Settings *s, const guint8 *chosen)
 {
   if (!r2_scale_is_logarithmic (s->band_scale))
-    YIELD (band_scale, R2_SCALE_LOG);
+    SET_UNLESS_CHOSEN (band_scale, R2_SCALE_LOG);
   if (s->normalization == R2_NORMALIZATION_NONE)
-    YIELD (normalization, R2_NORMALIZATION_FULL_SCALE);
-  YIELD (edges, R2_EDGES_INSIDE);
-  YIELD (pre_emphasis, 0);
-  YIELD (window, R2_WINDOW_HANN);
+    SET_UNLESS_CHOSEN (normalization, R2_NORMALIZATION_FULL_SCALE);
+  SET_UNLESS_CHOSEN (edges, R2_EDGES_INSIDE);
+  SET_UNLESS_CHOSEN (pre_emphasis, 0);
+  SET_UNLESS_CHOSEN (window, R2_WINDOW_HANN);
 }
 
 /* The counterpart of complex_conflict() in config.c. The frames and their edges then give way as
  * they do to linear bins and to a short interval. */
 static void
-make_room_for_complex (GstRadix2SpectrumProperties *properties, const guint8 *chosen)
+adapt_to_complex (GstRadix2SpectrumProperties *properties, const guint8 *chosen)
 {
   R2Settings *s = &properties->analysis;
 
-  YIELD (interval_ns, 0);
-  YIELD (band_scale, R2_SCALE_LINEAR);
-  YIELD (bands, 0);
-  YIELD (channel_mix, R2_MIX_SAMPLES);
-  YIELD (release_ns, 0);
+  SET_UNLESS_CHOSEN (interval_ns, 0);
+  SET_UNLESS_CHOSEN (band_scale, R2_SCALE_LINEAR);
+  SET_UNLESS_CHOSEN (bands, 0);
+  SET_UNLESS_CHOSEN (channel_mix, R2_MIX_SAMPLES);
+  SET_UNLESS_CHOSEN (release_ns, 0);
   if (!HAS_CHOSEN (measure_flags))
     properties->measure_flags = r2_measures_to_flags (R2_MEASURES (R2_SPECTRUM));
   if (!HAS_CHOSEN (message_pitch))
@@ -51,16 +51,16 @@ make_room_for_complex (GstRadix2SpectrumProperties *properties, const guint8 *ch
 }
 
 static void
-make_room_for_range (R2Settings *s, const guint8 *chosen, guint rate)
+adapt_to_range (R2Settings *s, const guint8 *chosen, guint rate)
 {
   gboolean is_logarithmic = r2_scale_is_logarithmic (s->band_scale);
 
   if (r2_settings_have_range (s, rate))
     return;
   if (IS_CHOSEN (min_hz) && s->min_hz >= 0 && s->min_hz < rate / 2.)
-    YIELD (max_hz, rate / 2.);
+    SET_UNLESS_CHOSEN (max_hz, rate / 2.);
   else if (IS_CHOSEN (max_hz) && s->max_hz > 0)
-    YIELD (min_hz, is_logarithmic ? fmin (s->max_hz, rate / 2.) / DECADE : 0);
+    SET_UNLESS_CHOSEN (min_hz, is_logarithmic ? fmin (s->max_hz, rate / 2.) / DECADE : 0);
 }
 
 static void
@@ -73,27 +73,27 @@ use_fixed_frames (R2Settings *s, const guint8 *chosen, guint rate)
   /* Multi-resolution leaves out a band that Nyquist cuts, and so does its stand-in. */
   if (s->band_scale == R2_SCALE_OCTAVE && s->max_hz < 0 &&
       r2_whole_octaves_hz (rate) < R2_AUDIBLE_MAX_HZ)
-    YIELD (max_hz, r2_whole_octaves_hz (rate));
+    SET_UNLESS_CHOSEN (max_hz, r2_whole_octaves_hz (rate));
 }
 
 void
-gst_radix2_properties_yield (GstRadix2SpectrumProperties *properties, const guint8 *chosen,
-    guint rate)
+gst_radix2_properties_resolve_conflicts (GstRadix2SpectrumProperties *properties,
+    const guint8 *chosen, guint rate)
 {
   R2Settings *s = &properties->analysis;
 
   if (s->units == R2_UNITS_COMPLEX)
-    make_room_for_complex (properties, chosen);
+    adapt_to_complex (properties, chosen);
   else if (s->frame_samples == 0 && IS_CHOSEN (frame_samples))
-    make_room_for_multiresolution (s, chosen);
+    adapt_to_multiresolution (s, chosen);
   else if (s->min_hz >= 0 && s->min_hz < R2_SCALE_LEAST_HZ &&
       r2_scale_is_logarithmic (s->band_scale))
-    YIELD (band_scale, R2_SCALE_LINEAR);
+    SET_UNLESS_CHOSEN (band_scale, R2_SCALE_LINEAR);
   if (s->edges == R2_EDGES_PREDICT &&
       (IS_CHOSEN (hop_samples) || IS_CHOSEN (pre_emphasis) ||
           s->interval_ns < SHORTEST_PREDICTED_NS))
-    YIELD (edges, R2_EDGES_INSIDE);
-  make_room_for_range (s, chosen, rate);
+    SET_UNLESS_CHOSEN (edges, R2_EDGES_INSIDE);
+  adapt_to_range (s, chosen, rate);
   if (IS_CHOSEN (frame_samples))
     return;
 

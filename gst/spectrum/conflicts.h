@@ -8,5 +8,5 @@
 /* Changes properties that are not `chosen`, where they would contradict those that are, for audio
  * at that rate. Settings that work together stay as they are. `chosen` has a flag for each property
  * id. */
-void gst_radix2_properties_yield (GstRadix2SpectrumProperties *properties, const guint8 *chosen,
-    guint rate);
+void gst_radix2_properties_resolve_conflicts (GstRadix2SpectrumProperties *properties,
+    const guint8 *chosen, guint rate);

@@ -45,7 +45,7 @@ handle_segment (GstRadix2Spectrum *self, GstEvent *event)
 
   gst_radix2_segment_from_event (&next, event);
   if (self->state != GST_RADIX2_RUNNING ||
-      !gst_radix2_timeline_survives (&self->timeline, &self->parent.segment, &next)) {
+      !gst_radix2_timeline_spans_segments (&self->timeline, &self->parent.segment, &next)) {
     gst_radix2_spectrum_end_run (self, R2_START_JOINED, "a new segment");
     gst_radix2_timeline_jump (&self->timeline, GST_CLOCK_TIME_NONE);
   }
@@ -60,7 +60,7 @@ handle_segment (GstRadix2Spectrum *self, GstEvent *event)
 }
 
 static void
-note_gap (GstRadix2Spectrum *self, GstEvent *event)
+remember_gap (GstRadix2Spectrum *self, GstEvent *event)
 {
   gboolean closes = gst_radix2_timeline_closes_gaps (&self->timeline);
   gboolean is_forward = self->parent.segment.rate > 0;
@@ -96,7 +96,7 @@ gst_radix2_spectrum_sink_event (GstBaseTransform *trans, GstEvent *event)
       gst_radix2_spectrum_end_run (self, R2_START_JOINED, "the end of the segment");
       break;
     case GST_EVENT_GAP:
-      note_gap (self, event);
+      remember_gap (self, event);
       break;
     case GST_EVENT_FLUSH_STOP:
       g_atomic_int_set (&self->sinks_wait, TRUE);

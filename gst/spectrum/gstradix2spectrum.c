@@ -230,7 +230,7 @@ commit_own_writes (GstRadix2Spectrum *self)
 static void
 gst_radix2_spectrum_reset (GstRadix2Spectrum *self)
 {
-  g_atomic_int_set (&self->resets, TRUE);
+  g_atomic_int_set (&self->reset_pending, TRUE);
 }
 
 static GstStateChangeReturn

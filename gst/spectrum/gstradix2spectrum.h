@@ -71,7 +71,7 @@ struct _GstRadix2Spectrum {
   /* Atomic: the element has played since it was last stopped. */
   int has_played;
   /* Atomic: `reset` has been emitted since the last samples were analysed. */
-  int resets;
+  int reset_pending;
 
   /* The streaming thread's. */
   GstRadix2SpectrumProperties active;

@@ -30,7 +30,7 @@ typedef struct {
   /* The source pads so far, since a feedback loop leads back to them. */
   GHashTable *visited;
   gboolean is_straight;
-} Survey;
+} SinkSearch;
 
 /* A mixer or concat that has one input now can be given more. */
 static gboolean
@@ -48,26 +48,26 @@ is_one_to_one (GstElement *element, GstPad *sinkpad)
 static gboolean
 feeds_synced_sink (GstPad *srcpad, gpointer data)
 {
-  Survey *survey = data;
+  SinkSearch *search = data;
   g_autoptr (GstPad) peer = gst_pad_get_peer (srcpad);
   g_autoptr (GstObject) owner = peer ? gst_pad_get_parent (peer) : NULL;
 
-  if (!owner || !g_hash_table_add (survey->visited, srcpad))
+  if (!owner || !g_hash_table_add (search->visited, srcpad))
     return FALSE;
   if (GST_IS_BASE_SINK (owner))
     return gst_base_sink_get_sync (GST_BASE_SINK (owner));
   if (GST_IS_ELEMENT (owner) && !GST_IS_GHOST_PAD (peer))
-    survey->is_straight &= is_one_to_one (GST_ELEMENT (owner), peer);
-  return gst_pad_forward (peer, feeds_synced_sink, survey);
+    search->is_straight &= is_one_to_one (GST_ELEMENT (owner), peer);
+  return gst_pad_forward (peer, feeds_synced_sink, search);
 }
 
 GstRadix2Downstream
 gst_radix2_downstream_of (GstPad *srcpad)
 {
   g_autoptr (GHashTable) visited = g_hash_table_new (NULL, NULL);
-  Survey survey = { visited, TRUE };
+  SinkSearch search = { visited, TRUE };
 
-  if (feeds_synced_sink (srcpad, &survey))
+  if (feeds_synced_sink (srcpad, &search))
     return GST_RADIX2_TO_SYNCED_SINK;
-  return survey.is_straight ? GST_RADIX2_STRAIGHT_TO_SINK : GST_RADIX2_TO_ANYTHING_ELSE;
+  return search.is_straight ? GST_RADIX2_STRAIGHT_TO_SINK : GST_RADIX2_TO_ANYTHING_ELSE;
 }

@@ -9,7 +9,7 @@ struct _GstRadix2Pool {
   GstBufferPool parent;
   gsize bytes;
   /* Atomic. Any thread may put a buffer here, but only the streaming thread takes it. */
-  GstBuffer *at_hand;
+  GstBuffer *cached;
 };
 
 G_DEFINE_TYPE (GstRadix2Pool, gst_radix2_pool, GST_TYPE_BUFFER_POOL)
@@ -17,12 +17,12 @@ G_DEFINE_TYPE (GstRadix2Pool, gst_radix2_pool, GST_TYPE_BUFFER_POOL)
 #define PARENT_CLASS ((GstBufferPoolClass *) gst_radix2_pool_parent_class)
 
 static GstBuffer *
-take_at_hand (GstRadix2Pool *self)
+take_cached (GstRadix2Pool *self)
 {
-  GstBuffer *buffer = g_atomic_pointer_get (&self->at_hand);
+  GstBuffer *buffer = g_atomic_pointer_get (&self->cached);
 
   if (buffer)
-    __atomic_store_n (&self->at_hand, NULL, __ATOMIC_RELEASE);
+    __atomic_store_n (&self->cached, NULL, __ATOMIC_RELEASE);
   return buffer;
 }
 
@@ -30,7 +30,7 @@ static GstFlowReturn
 gst_radix2_pool_acquire_buffer (GstBufferPool *pool, GstBuffer **buffer,
     GstBufferPoolAcquireParams *params)
 {
-  *buffer = take_at_hand ((GstRadix2Pool *) pool);
+  *buffer = take_cached ((GstRadix2Pool *) pool);
   return *buffer ? GST_FLOW_OK : PARENT_CLASS->acquire_buffer (pool, buffer, params);
 }
 
@@ -70,7 +70,7 @@ gst_radix2_pool_release_buffer (GstBufferPool *pool, GstBuffer *buffer)
   if (is_intact (self, buffer)) {
     GST_BUFFER_FLAGS (buffer) = 0;
     GST_BUFFER_DTS (buffer) = GST_CLOCK_TIME_NONE;
-    if (g_atomic_pointer_compare_and_exchange (&self->at_hand, NULL, buffer))
+    if (g_atomic_pointer_compare_and_exchange (&self->cached, NULL, buffer))
       return;
   }
   PARENT_CLASS->reset_buffer (pool, buffer);
@@ -80,7 +80,7 @@ gst_radix2_pool_release_buffer (GstBufferPool *pool, GstBuffer *buffer)
 static gboolean
 gst_radix2_pool_stop (GstBufferPool *pool)
 {
-  GstBuffer *buffer = take_at_hand ((GstRadix2Pool *) pool);
+  GstBuffer *buffer = take_cached ((GstRadix2Pool *) pool);
 
   if (buffer)
     PARENT_CLASS->release_buffer (pool, buffer);

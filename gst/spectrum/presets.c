@@ -225,7 +225,7 @@ gst_radix2_preset_apply (GType owner, GstRadix2SpectrumProperties *properties, i
   supply (&supplied, properties->preset, rate);
   supplied.measure_flags = r2_measures_to_flags (supplied.analysis.measures);
   g_slist_free (gst_radix2_properties_copy (owner, &merged, &supplied, chosen));
-  gst_radix2_properties_yield (&merged, chosen, rate);
+  gst_radix2_properties_resolve_conflicts (&merged, chosen, rate);
   follow_frame_size (&merged.analysis, properties->preset);
   return g_slist_concat (gst_radix2_properties_copy (owner, properties, &merged, chosen),
       supply_unflagged (owner, properties, supplied.analysis.measures));

@@ -207,9 +207,9 @@ skip (GstRadix2Spectrum *self, const GstRadix2Audio *audio)
 static void
 take_reset (GstRadix2Spectrum *self)
 {
-  if (!g_atomic_int_get (&self->resets))
+  if (!g_atomic_int_get (&self->reset_pending))
     return;
-  g_atomic_int_set (&self->resets, FALSE);
+  g_atomic_int_set (&self->reset_pending, FALSE);
   if (self->state == GST_RADIX2_IDLE) {
     gst_radix2_spectrum_forget (self, "reset", FALSE);
   } else {

@@ -30,7 +30,7 @@ gst_radix2_spectrum_clear_stream (GstRadix2Spectrum *self)
 static gboolean
 steal_reset (GstRadix2Spectrum *self)
 {
-  return g_atomic_int_compare_and_exchange (&self->resets, TRUE, FALSE);
+  return g_atomic_int_compare_and_exchange (&self->reset_pending, TRUE, FALSE);
 }
 
 static GstFlowReturn
@@ -42,11 +42,11 @@ read_undecided (GstRadix2Spectrum *self)
 
   for (guint i = 0; buffers && flow == GST_FLOW_OK && i < gst_buffer_list_length (buffers); i++) {
     if (GST_BUFFER_FLAG_IS_SET (gst_buffer_list_get (buffers, i), FOLLOWS_RESET))
-      g_atomic_int_set (&self->resets, TRUE);
+      g_atomic_int_set (&self->reset_pending, TRUE);
     flow = gst_radix2_filter_read (&self->parent, gst_buffer_list_get (buffers, i));
   }
   if (resets_later)
-    g_atomic_int_set (&self->resets, TRUE);
+    g_atomic_int_set (&self->reset_pending, TRUE);
   return flow;
 }
 
@@ -64,7 +64,7 @@ begin_stream (GstRadix2Spectrum *self)
 }
 
 static void
-note_stream_start (GstRadix2Spectrum *self, GstEvent *event)
+remember_stream_start (GstRadix2Spectrum *self, GstEvent *event)
 {
   GstRadix2Stream *stream = &self->stream;
   const char *id;
@@ -98,7 +98,7 @@ gst_radix2_spectrum_follow_stream (GstRadix2Spectrum *self, GstEvent *event)
   if (type == GST_EVENT_SEGMENT && self->stream.pending == GST_RADIX2_REPEATED_ID)
     gst_radix2_spectrum_end_run (self, R2_START_JOINED, "a stream-start and a segment");
   if (type == GST_EVENT_STREAM_START)
-    note_stream_start (self, event);
+    remember_stream_start (self, event);
   if (type == GST_EVENT_FLUSH_STOP) {
     g_clear_pointer (&self->stream.undecided, gst_buffer_list_unref);
     self->stream.reached = GST_CLOCK_TIME_NONE;

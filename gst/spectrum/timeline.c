@@ -124,7 +124,7 @@ agree (GstClockTime a, GstClockTime b)
 }
 
 gboolean
-gst_radix2_timeline_survives (const GstRadix2Timeline *timeline, const GstSegment *from,
+gst_radix2_timeline_spans_segments (const GstRadix2Timeline *timeline, const GstSegment *from,
     const GstSegment *to)
 {
   GstClockTime next = gst_radix2_timeline_position (timeline);

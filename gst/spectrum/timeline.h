@@ -41,8 +41,8 @@ gboolean gst_radix2_timeline_steps_back (const GstRadix2Timeline *timeline,
     const GstRadix2Audio *audio);
 
 /* Whether the run's next sample has the same running and stream time in both segments. */
-gboolean gst_radix2_timeline_survives (const GstRadix2Timeline *timeline, const GstSegment *from,
-    const GstSegment *to);
+gboolean gst_radix2_timeline_spans_segments (const GstRadix2Timeline *timeline,
+    const GstSegment *from, const GstSegment *to);
 
 /* Where the audio has got to, which is where a buffer without a timestamp goes. */
 GstClockTime gst_radix2_timeline_position (const GstRadix2Timeline *timeline);

@@ -12,12 +12,12 @@ value_in_force (const char *command, const char *name, const char *property)
   g_autoptr (GError) error = NULL;
   g_auto (Options) options = { 0 };
   g_auto (GValue) value = G_VALUE_INIT;
-  Facts facts = { .name = "a.wav", .description = "PCM", .duration = 10 * GST_SECOND };
+  InputInfo input_info = { .name = "a.wav", .description = "PCM", .duration = 10 * GST_SECOND };
 
-  gst_audio_info_set_format (&facts.info, GST_AUDIO_FORMAT_S16, 48000, 2, NULL);
+  gst_audio_info_set_format (&input_info.info, GST_AUDIO_FORMAT_S16, 48000, 2, NULL);
   g_assert_true (options_parse (&options, words, &error));
 
-  g_autoptr (Result) result = result_new (&options, &facts, 1, &error);
+  g_autoptr (Result) result = result_new (&options, &input_info, 1, &error);
 
   g_assert_no_error (error);
 
@@ -30,7 +30,7 @@ value_in_force (const char *command, const char *name, const char *property)
 }
 
 static void
-test_wishes_yield_to_presets_and_both_to_the_user (void)
+test_the_user_overrides_presets_and_both_override_defaults (void)
 {
   static const struct {
     const char *command, *element, *property, *value;
@@ -84,7 +84,7 @@ test_a_measure_is_drawn_from_the_audio_that_its_table_has (void)
       g_autofree char *drawn = value_in_force (picture, "analyser", property);
 
       /* The measures of the digital signal are the same with any mix. */
-      if (g_str_equal (property, "channel-mix") && !r2_measures_hear_the_mix (R2_MEASURES (row)))
+      if (g_str_equal (property, "channel-mix") && !r2_measures_read_the_mix (R2_MEASURES (row)))
         g_assert_cmpstr (drawn, ==, "power");
       else
         g_assert_cmpstr (drawn, ==, written);
@@ -97,7 +97,7 @@ main (int argc, char **argv)
 {
   g_test_init (&argc, &argv, NULL);
   gst_init (NULL, NULL);
-  g_test_add_func ("/plans/wishes-yield", test_wishes_yield_to_presets_and_both_to_the_user);
+  g_test_add_func ("/plans/precedence", test_the_user_overrides_presets_and_both_override_defaults);
   g_test_add_func ("/plans/measures-drawn",
       test_a_measure_is_drawn_from_the_audio_that_its_table_has);
   return g_test_run ();

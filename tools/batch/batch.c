@@ -25,7 +25,7 @@ typedef struct {
 typedef struct {
   Slot slots[SLOTS];
   /* How many jobs there are, have been begun, and have had their output printed. */
-  guint count, begun, spoken;
+  guint count, begun, printed;
   /* Slots that are done, on their way to the main thread. */
   GAsyncQueue *finished;
   /* When the bar is next drawn; never, if standard error is no terminal. */
@@ -50,9 +50,9 @@ run_one (gpointer slot, gpointer batch)
 static void
 draw_bar (Batch *batch)
 {
-  double share = batch->spoken;
+  double share = batch->printed;
 
-  for (guint i = batch->spoken; i < batch->begun; i++)
+  for (guint i = batch->printed; i < batch->begun; i++)
     share += g_atomic_int_get (&batch->slots[i % SLOTS].job.progress) / 1000.;
   share /= batch->count;
   fputs ("\r[", terminal_errors ());
@@ -79,7 +79,7 @@ await (Batch *batch, const Slot *slot)
 
     if (other)
       other->done = TRUE;
-    for (char *line; (line = g_async_queue_try_pop (slot->job.complaints)); g_free (line)) {
+    for (char *line; (line = g_async_queue_try_pop (slot->job.error_lines)); g_free (line)) {
       erase_bar (batch);
       terminal_say ("%s", line);
     }
@@ -155,8 +155,8 @@ batch_run (const Options *options, const GArray *tasks, const int *interrupted)
 
   if (options->summary && !open_table (&batch, options, interrupted))
     batch.count = 0;
-  for (; batch.spoken < batch.count; batch.spoken++) {
-    for (; batch.begun < MIN (batch.count, batch.spoken + SLOTS); batch.begun++) {
+  for (; batch.printed < batch.count; batch.printed++) {
+    for (; batch.begun < MIN (batch.count, batch.printed + SLOTS); batch.begun++) {
       batch.slots[batch.begun % SLOTS] = (Slot){
         { options, &g_array_index (tasks, Task, batch.begun), options->compares ? tasks->len : 1,
             interrupted, 0, g_string_new (NULL), g_async_queue_new (), FALSE,
@@ -166,12 +166,12 @@ batch_run (const Options *options, const GArray *tasks, const int *interrupted)
       g_thread_pool_push (pool, &batch.slots[batch.begun % SLOTS], NULL);
     }
 
-    Slot *slot = &batch.slots[batch.spoken % SLOTS];
+    Slot *slot = &batch.slots[batch.printed % SLOTS];
 
     await (&batch, slot);
     failures += !print_report (&batch, &slot->job) || slot->job.failed;
     g_string_free (slot->job.out, TRUE);
-    g_async_queue_unref (slot->job.complaints);
+    g_async_queue_unref (slot->job.error_lines);
   }
   erase_bar (&batch);
   g_thread_pool_free (pool, FALSE, TRUE);

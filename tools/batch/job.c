@@ -8,7 +8,7 @@
 typedef struct {
   Job *job;
   Input *inputs;
-  Facts *facts;
+  InputInfo *input_info;
   /* The input that messages name. */
   guint current;
   Output output;
@@ -19,10 +19,10 @@ typedef struct {
 } Run;
 
 static void
-complain (const Run *run, const char *kind, const char *text)
+add_error_line (const Run *run, const char *kind, const char *text)
 {
-  g_async_queue_push (run->job->complaints,
-      g_strdup_printf ("%s: %s%s", run->facts[run->current].name, kind, text));
+  g_async_queue_push (run->job->error_lines,
+      g_strdup_printf ("%s: %s%s", run->input_info[run->current].name, kind, text));
   row_add_text (run->row, *kind ? "warning" : "error", text);
 }
 
@@ -36,14 +36,14 @@ take_message (GstMessage *message, gpointer data)
     gst_message_parse_warning (message, &warning, NULL);
     /* A report's analysers would all say the same. */
     if (g_hash_table_add (run->warnings, g_strdup (warning->message)))
-      complain (run, "warning: ", warning->message);
+      add_error_line (run, "warning: ", warning->message);
   } else if (run->result->kind->take) {
     run->result->kind->take (run->result, message);
   }
 }
 
 static void
-tell_of_losses (const Run *run, const Input *input)
+warn_of_losses (const Run *run, const Input *input)
 {
   g_autofree char *stopped =
       g_strdup_printf ("interrupted after %.1f s of audio", input->seconds_read);
@@ -53,7 +53,7 @@ tell_of_losses (const Run *run, const Input *input)
     g_autofree char *text = g_strdup_printf ("%s; this is the %.1f s that came before",
         input->failure->message, input->seconds_read);
 
-    complain (run, "", text);
+    add_error_line (run, "", text);
     run->job->failed = TRUE;
   }
   if (input->decoder->damaged && !interrupted) {
@@ -61,10 +61,10 @@ tell_of_losses (const Run *run, const Input *input)
         g_strdup_printf ("it is truncated or damaged; this is the %.1f s that could be read",
             input->seconds_read);
 
-    complain (run, "warning: ", text);
+    add_error_line (run, "warning: ", text);
   }
   if (interrupted && run->job->options->mode != MODE_PLAY)
-    complain (run, "", stopped);
+    add_error_line (run, "", stopped);
 }
 
 static gboolean
@@ -79,13 +79,15 @@ open_inputs (Run *run, GError **error)
     Input *input = &run->inputs[i];
 
     run->current = i;
-    run->facts[i].name = !path ? "microphone" : g_str_equal (path, "-") ? "standard input" : path;
+    run->input_info[i].name = !path ? "microphone"
+        : g_str_equal (path, "-")   ? "standard input"
+                                    : path;
     if (job->tasks[i].fault)
       return FAIL (error, "%s", job->tasks[i].fault);
     if (!input_open (input, path, &request, options->end, error))
       return FALSE;
-    run->facts[i] = (Facts){ run->facts[i].name, input->decoder->description, input->decoder->info,
-      input_expected (input), input_is_live (input), input->decoder->coding };
+    run->input_info[i] = (InputInfo){ run->input_info[i].name, input->decoder->description,
+      input->decoder->info, input_expected (input), input_is_live (input), input->decoder->coding };
   }
   return TRUE;
 }
@@ -113,11 +115,11 @@ feed_inputs (Run *run, GError **error)
         !feed_push (&feed, &run->inputs[run->current], error))
       return FALSE;
   }
-  if (result->plan.ends_noisily)
-    terminal_hush ();
+  if (result->plan.prints_false_error)
+    terminal_mute_libraries ();
   feed_finish (&feed, error);
-  if (result->plan.ends_noisily)
-    terminal_unhush ();
+  if (result->plan.prints_false_error)
+    terminal_unmute_libraries ();
   return *error == NULL;
 }
 
@@ -128,7 +130,7 @@ work (Run *run, GError **error)
   const Task *task = job->tasks;
 
   if (!open_inputs (run, error) ||
-      !(run->result = result_new (job->options, run->facts, job->count, error)) ||
+      !(run->result = result_new (job->options, run->input_info, job->count, error)) ||
       (task->target &&
           !output_open (&run->output, task->target, job->options, input_is_live (run->inputs),
               job->interrupted, error)) ||
@@ -142,7 +144,7 @@ work (Run *run, GError **error)
   if (task->target && !output_commit (&run->output, error))
     return FALSE;
   for (run->current = 0; run->current < job->count; run->current++)
-    tell_of_losses (run, &run->inputs[run->current]);
+    warn_of_losses (run, &run->inputs[run->current]);
 
   double seconds = run->inputs->seconds_read;
 
@@ -157,18 +159,20 @@ void
 job_run (Job *job)
 {
   g_autofree Input *inputs = g_new0 (Input, job->count);
-  g_autofree Facts *facts = g_new0 (Facts, job->count);
+  g_autofree InputInfo *input_info = g_new0 (InputInfo, job->count);
   g_autoptr (GHashTable) warnings = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
   g_autoptr (GError) error = NULL;
   g_autoptr (Row) row = row_new ();
-  Run run = { .job = job, .inputs = inputs, .facts = facts, .warnings = warnings, .row = row };
+  Run run = {
+    .job = job, .inputs = inputs, .input_info = input_info, .warnings = warnings, .row = row
+  };
 
   if (g_atomic_int_get (job->interrupted))
     row_add_text (row, "error", "interrupted before it was read");
   else if (!work (&run, &error))
     job->failed = TRUE;
   if (error)
-    complain (&run, "", error->message);
+    add_error_line (&run, "", error->message);
   row_add_text (row, "file", job->tasks->input ? job->tasks->input : "microphone");
   if (job->columns)
     row_write (row, job->columns, g_str_equal (job->options->extension, "jsonl"), job->out);

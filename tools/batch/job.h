@@ -15,7 +15,7 @@ typedef struct {
 
   /* The text for standard output, at the job's end; and lines for standard error, as they come. */
   GString *out;
-  GAsyncQueue *complaints;
+  GAsyncQueue *error_lines;
   gboolean failed;
   /* There are fewer jobs than may run at once. */
   gboolean has_spare_core;

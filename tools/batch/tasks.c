@@ -178,10 +178,10 @@ check_targets (const Lister *self, const char *calibration, GError **error)
 
     g_autofree char *identity = identify (task->target, STDOUT_FILENO);
     g_autofree char *place = place_of (task->target);
-    const char *rival = g_hash_table_lookup (writers, place);
+    const char *other_input = g_hash_table_lookup (writers, place);
 
-    if (rival && !self->share_output)
-      return FAIL (error, "%s and %s would both be written to %s%s", rival, task->input,
+    if (other_input && !self->share_output)
+      return FAIL (error, "%s and %s would both be written to %s%s", other_input, task->input,
           target_describe (task->target), self->parts[1] ? "" : "; put {} in the output's name");
     if (g_hash_table_contains (inputs, identity ? identity : place))
       return FAIL (error, "writing %s would replace an input", target_describe (task->target));

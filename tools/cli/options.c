@@ -90,7 +90,7 @@ add_word (Options *options, const char *word, GError **error)
 }
 
 static void
-note_what_is_asked (Options *options)
+read_values_in_force (Options *options)
 {
   int multi_channel = FALSE, mix = 0, channel = -1;
   R2MeasureSet extra = r2_measures_union (options->measures,
@@ -103,7 +103,7 @@ note_what_is_asked (Options *options)
     gst_structure_set (options->analyser, "extra-measures", G_TYPE_STRING, names, NULL);
   properties_get (options->analyser, "radix2spectrum", "input-rate", &options->rate,
       "multi-channel", &multi_channel, "channel-mix", &mix, "channel", &channel, "measures", &flags,
-      "extra-measures", &in_force, "message-pitch", &options->tunes, NULL);
+      "extra-measures", &in_force, "message-pitch", &options->message_pitch, NULL);
   options->measures = r2_measures_from_flags (flags);
   r2_measures_parse (&options->measures, in_force, NULL);
   options->as_whisper = properties_say (options->analyser, "preset", "whisper");
@@ -327,7 +327,7 @@ options_parse (Options *options, char **arguments, GError **error)
   options->microphone |= play && options->inputs->len == 0;
   if (!read_output (options, play || (options->microphone && options->in_terminal), error))
     return FALSE;
-  note_what_is_asked (options);
+  read_values_in_force (options);
   return (!size || read_size (options, size, error)) &&
       read_moment ("--start", start, &options->start, error) &&
       read_moment ("--end", end, &options->end, error) && check (options, error);

@@ -36,7 +36,7 @@ typedef struct {
   gboolean as_whisper, mixes, counts_channels;
   /* The measures in force, and `message-pitch`. */
   R2MeasureSet measures;
-  gboolean tunes;
+  gboolean message_pitch;
   /* The measures that the last `measures=` named. */
   R2MeasureSet named;
   GPtrArray *inputs;

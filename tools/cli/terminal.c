@@ -14,7 +14,7 @@
 #define LEAVE_SCREEN "\033[?7h\033[?25h\033[?1049l"
 
 static GMutex lock;
-static guint hushes;
+static guint mute_count;
 /* Atomic. */
 static int is_showing;
 
@@ -30,7 +30,7 @@ terminal_escape (const char *text)
     /* Any other byte may be a letter in the user's encoding. */
     c = is_valid ? c : (guchar) *at;
     next = is_valid ? g_utf8_next_char (at) : at + 1;
-    if (g_unichar_iscntrl (c) || r2_steers_text (c))
+    if (g_unichar_iscntrl (c) || r2_is_layout_control (c))
       g_string_append_printf (plain, c < 0x100 ? "\\x%02x" : "\\u%04x", c);
     else
       g_string_append_len (plain, at, next - at);
@@ -111,10 +111,10 @@ terminal_restore (void)
 }
 
 void
-terminal_hush (void)
+terminal_mute_libraries (void)
 {
   g_mutex_lock (&lock);
-  if (hushes++ == 0 && terminal_errors () != stderr && !g_getenv ("GST_DEBUG")) {
+  if (mute_count++ == 0 && terminal_errors () != stderr && !g_getenv ("GST_DEBUG")) {
     int nowhere = open ("/dev/null", O_WRONLY | O_CLOEXEC);
 
     if (nowhere >= 0) {
@@ -126,10 +126,10 @@ terminal_hush (void)
 }
 
 void
-terminal_unhush (void)
+terminal_unmute_libraries (void)
 {
   g_mutex_lock (&lock);
-  if (--hushes == 0)
+  if (--mute_count == 0)
     dup2 (fileno (terminal_errors ()), STDERR_FILENO);
   g_mutex_unlock (&lock);
 }

@@ -26,5 +26,5 @@ void terminal_restore (void);
 
 /* From muting to unmuting, what libraries print to standard error is dropped, unless GST_DEBUG is
  * set. Any thread may call them, in pairs. */
-void terminal_hush (void);
-void terminal_unhush (void);
+void terminal_mute_libraries (void);
+void terminal_unmute_libraries (void);

@@ -157,7 +157,7 @@ choose_track (Demuxer *self)
 }
 
 gboolean
-demuxer_judge (const Demuxer *self, int status, const char *cause, GError **error)
+demuxer_fail_without_audio (const Demuxer *self, int status, const char *cause, GError **error)
 {
   if (!self->is_recognised)
     return FAIL_UNKNOWN (error);
@@ -175,8 +175,9 @@ fail_to_open (const Demuxer *self, int status, GError **error)
   if (self->bytes->bytes_read == 0)
     return FAIL (error, "it is empty");
   if (demuxer_is (self, "aiff,w64"))
-    return demuxer_judge (self, AVERROR_PATCHWELCOME, "its header is damaged or unfinished", error);
-  return demuxer_judge (self, status, log_cause (status), error);
+    return demuxer_fail_without_audio (self, AVERROR_PATCHWELCOME,
+        "its header is damaged or unfinished", error);
+  return demuxer_fail_without_audio (self, status, log_cause (status), error);
 }
 
 gboolean

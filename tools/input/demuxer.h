@@ -53,6 +53,7 @@ void demuxer_seek (Demuxer *self);
 /* Returns 0, or FFmpeg's error. */
 int demuxer_read (Demuxer *self, AVPacket *packet);
 /* Fails for a file that gave no audio. The error's code says whether GStreamer may try it. */
-gboolean demuxer_judge (const Demuxer *self, int status, const char *cause, GError **error);
+gboolean demuxer_fail_without_audio (const Demuxer *self, int status, const char *cause,
+    GError **error);
 /* After the last packet, or a failure to open: FALSE if the source is to blame. */
 gboolean demuxer_check_source (const Demuxer *self, GError **error);

@@ -21,11 +21,11 @@
 gboolean
 has_device (GstElement *automatic)
 {
-  terminal_hush ();
+  terminal_mute_libraries ();
 
   GstStateChangeReturn change = gst_element_set_state (automatic, GST_STATE_READY);
 
-  terminal_unhush ();
+  terminal_unmute_libraries ();
   if (change == GST_STATE_CHANGE_FAILURE)
     return FALSE;
 
@@ -53,7 +53,7 @@ is_pipewires (GstDevice *device)
   return g_str_equal (G_OBJECT_TYPE_NAME (device), "GstPipeWireDevice");
 }
 
-/* A PulseAudio server, or PipeWire's, speaks for the cards that others would list again. Its
+/* A PulseAudio server, or PipeWire's, stands for the cards that others would list again. Its
  * provider knows the default only while it runs. The others are not started, as PipeWire 0.3's then
  * corrupts the heap. */
 static Devices
@@ -63,7 +63,7 @@ find_devices (void)
       gst_device_provider_factory_get_by_name ("pulsedeviceprovider");
   g_autoptr (GstDeviceMonitor) monitor = gst_device_monitor_new ();
 
-  terminal_hush ();
+  terminal_mute_libraries ();
   gst_device_monitor_add_filter (monitor, "Audio/Source", NULL);
   gst_device_monitor_add_filter (monitor, "Audio/Sink", NULL);
 
@@ -73,7 +73,7 @@ find_devices (void)
 
   if (self.is_pulse)
     gst_device_provider_stop (pulse);
-  terminal_unhush ();
+  terminal_unmute_libraries ();
   for (GList *each = all; each; each = each->next) {
     self.is_pipewire |= is_pipewires (each->data);
     if (gst_device_has_classes (each->data, "Audio/Source"))

@@ -108,7 +108,8 @@ open_codec (Ffmpeg *self, GError **error)
 
   int status = avcodec_open2 (self->codec, codec, NULL);
 
-  return status == 0 || demuxer_judge (&self->demuxer, status, log_cause (status), error);
+  return status == 0 ||
+      demuxer_fail_without_audio (&self->demuxer, status, log_cause (status), error);
 }
 
 /* A later part's times begin anew, or anywhere. */
@@ -365,7 +366,7 @@ check_end (Ffmpeg *self, GError **error)
   decoder->duration_is_stated |= ends_badly && GST_CLOCK_TIME_IS_VALID (decoder->duration);
   return demuxer_check_source (&self->demuxer, error) &&
       (self->to->nb_samples || !self->failed_packets || decoder->damaged ||
-          demuxer_judge (&self->demuxer, self->failure, self->cause, error));
+          demuxer_fail_without_audio (&self->demuxer, self->failure, self->cause, error));
 }
 
 static GstBuffer *
@@ -434,7 +435,7 @@ read_times (Ffmpeg *self)
       (format->nb_streams == 1 || (has_own && !demuxer_is (&self->demuxer, "matroska,asf,flv"))) &&
       !demuxer_is (&self->demuxer, "ogg,hls,aa");
   /* Where the times do not show that Ogg's first pages were lost, no gap can tell of it. */
-  self->decoder.damaged = self->demuxer.has_met_damage && !self->demuxer.ogg.began_well &&
+  self->decoder.damaged = self->demuxer.has_met_damage && !self->demuxer.ogg.start_had_no_error &&
       (format->start_time <= (gint64) (GAP_THRESHOLD / GST_USECOND) ||
           format->start_time >= LONGEST_LOST_START);
   if (self->demuxer.has_met_damage && format->start_time < LONGEST_LOST_START)

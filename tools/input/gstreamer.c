@@ -97,7 +97,7 @@ link_track (GstElement *bin, GstPad *pad, Gstreamer *self)
 }
 
 static void
-note_unsupported (GstElement *bin, GstPad *pad, GstCaps *caps, Gstreamer *self)
+remember_unsupported (GstElement *bin, GstPad *pad, GstCaps *caps, Gstreamer *self)
 {
   const GstStructure *fields = gst_caps_get_structure (caps, 0);
   char *format = g_strjoin (", ", gst_structure_get_name (fields),
@@ -298,7 +298,7 @@ gstreamer_decoder_new (const Source *source, const Request *request, GError **er
       G_CALLBACK (await_decodebin), NULL);
   g_signal_connect (bin, "autoplug-select", G_CALLBACK (select_factory), self);
   g_signal_connect (bin, "pad-added", G_CALLBACK (link_track), self);
-  g_signal_connect (bin, "unknown-type", G_CALLBACK (note_unsupported), self);
+  g_signal_connect (bin, "unknown-type", G_CALLBACK (remember_unsupported), self);
   g_signal_connect_swapped (bin, "no-more-pads", G_CALLBACK (g_atomic_int_inc),
       &self->has_all_tracks);
   gst_element_set_state (self->pipeline, GST_STATE_PLAYING);

@@ -86,7 +86,7 @@ announce_format (Microphone *self)
 
 /* PulseAudio moves a stream whose input goes away, and pulsesrc cannot forbid that. */
 static void
-note_change (GObject *source)
+on_device_change (GObject *source)
 {
   g_object_set_data (source, MAY_HAVE_MOVED, source);
 }
@@ -111,12 +111,12 @@ hold_next (Microphone *self)
 
   /* A source may open its device only now, and print why it cannot. */
   if (self->samples == 0)
-    terminal_hush ();
+    terminal_mute_libraries ();
 
   GstBuffer *buffer = self->device->read (self->device, &self->failure);
 
   if (self->samples == 0)
-    terminal_unhush ();
+    terminal_unmute_libraries ();
   if (buffer && !check_place (&self->input, &self->failure))
     gst_clear_buffer (&buffer);
   if (self->failure)
@@ -243,7 +243,7 @@ microphone_decoder_new (const Request *request, GError **error)
   g_free (opening);
   if (*error)
     return NULL;
-  g_signal_connect (input.source, "notify::current-device", G_CALLBACK (note_change), NULL);
+  g_signal_connect (input.source, "notify::current-device", G_CALLBACK (on_device_change), NULL);
 
   Decoder *device = gstreamer_decoder_for_device (&input, request, error);
 

@@ -24,7 +24,7 @@ add_options (AVDictionary **options)
 
 /* A protocol that is forbidden is an invalid argument. */
 static int
-note_status (Network *self, int status)
+remember_status (Network *self, int status)
 {
   self->lacks_tls |= status == AVERROR (EINVAL) && !verifies_servers ();
   return status;
@@ -43,7 +43,7 @@ network_open (Network *self, const char *uri, Timeout *timeout)
       &(AVIOInterruptCB){ timeout_should_abort, timeout }, &options);
 
   av_dict_free (&options);
-  return note_status (self, status);
+  return remember_status (self, status);
 }
 
 /* Once packets come, a live playlist that only repeats itself is no progress. */
@@ -62,7 +62,7 @@ open_segment (AVFormatContext *format, AVIOContext **io, const char *uri, int fl
 
   av_dict_free (&own);
   self->lost_a_segment |= status < 0 && status != AVERROR_EXIT;
-  return note_status (self, status);
+  return remember_status (self, status);
 }
 
 gboolean

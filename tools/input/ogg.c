@@ -66,7 +66,7 @@ seek_part (void *data, int64_t offset, int whence)
 {
   Ogg *self = data;
 
-  self->began_well |= (whence & AVSEEK_SIZE) && !*log_error ();
+  self->start_had_no_error |= (whence & AVSEEK_SIZE) && !*log_error ();
   if (whence & AVSEEK_SIZE)
     return avio_size (self->file);
   offset = avio_seek (self->file, offset, whence);

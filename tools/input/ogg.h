@@ -19,7 +19,7 @@ typedef struct {
    * page. */
   gint64 page, packet_page;
   /* The demuxer had logged no error when it left the first pages for a look at the file's end. */
-  gboolean began_well;
+  gboolean start_had_no_error;
 } Ogg;
 
 void ogg_init (Ogg *self, AVIOContext *file);

@@ -7,16 +7,16 @@ typedef struct {
   GThreadFunc work;
   gpointer data;
   GAsyncQueue *done;
-} Errand;
+} BlockingCall;
 
 static gpointer
-run_errand (gpointer data)
+run_blocking_call (gpointer data)
 {
-  g_autofree Errand *errand = data;
+  g_autofree BlockingCall *call = data;
 
-  errand->work (errand->data);
-  g_async_queue_push (errand->done, errand->data);
-  g_async_queue_unref (errand->done);
+  call->work (call->data);
+  g_async_queue_push (call->done, call->data);
+  g_async_queue_unref (call->done);
   return NULL;
 }
 
@@ -24,10 +24,10 @@ gboolean
 timeout_await (GThreadFunc work, gpointer data, const int *interrupted, GError **error)
 {
   g_autoptr (GAsyncQueue) done = g_async_queue_new ();
-  Errand errand = { work, data, g_async_queue_ref (done) };
+  BlockingCall call = { work, data, g_async_queue_ref (done) };
   Timeout timeout = { .interrupted = interrupted };
 
-  g_thread_unref (g_thread_new ("errand", run_errand, g_memdup2 (&errand, sizeof errand)));
+  g_thread_unref (g_thread_new ("errand", run_blocking_call, g_memdup2 (&call, sizeof call)));
   while (!g_async_queue_timeout_pop (done, POLL_US))
     if (timeout_should_abort (&timeout))
       return timeout.stalled ? FAIL (error, NO_ANSWER, TIMEOUT_SECONDS)

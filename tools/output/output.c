@@ -157,7 +157,7 @@ output_write (Output *output, const guint8 *bytes, gsize count, GError **error)
 /* Some file systems tell of a full quota only as a descriptor is closed. Any one of them will do.
  */
 static gboolean
-has_landed (int descriptor)
+closes_without_error (int descriptor)
 {
   int spare = dup (descriptor);
 
@@ -173,7 +173,7 @@ copy_draft (const Output *output, int to)
   for (off_t at = 0; (count = pread (output->descriptor, room, PENDING_BYTES, at)) > 0; at += count)
     if (!write_all (to, room, count))
       return FALSE;
-  return count == 0 && has_landed (to);
+  return count == 0 && closes_without_error (to);
 }
 
 static gboolean
@@ -187,7 +187,7 @@ link_draft (const Output *output, const char *path)
 /* Gives the draft the older file's owner and mode, and puts it on the disk before the older file
  * goes. Only root can hand on the owner. */
 static gboolean
-take_after (int descriptor, const struct stat *older)
+prepare_to_replace (int descriptor, const struct stat *older)
 {
   if (!older)
     return TRUE;
@@ -230,13 +230,13 @@ rename_draft (const Output *output, const struct stat *older, GError **error)
   g_autofree char *name = g_strdup_printf (".gst-radix2-%08x.part", g_random_int ());
   g_autofree char *part = g_build_filename (folder, name, NULL);
 
-  if (!take_after (output->descriptor, older))
+  if (!prepare_to_replace (output->descriptor, older))
     return fail (output, error);
 
   gboolean linked = link_draft (output, part);
   int copy = linked ? -1 : open (part, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
   gboolean is_ready =
-      linked || (copy >= 0 && copy_draft (output, copy) && take_after (copy, older));
+      linked || (copy >= 0 && copy_draft (output, copy) && prepare_to_replace (copy, older));
   gboolean is_renamed = is_ready && g_rename (part, output->path) == 0;
   gboolean done =
       is_renamed || (is_ready && errno == EBUSY && overwrite (output)) || fail (output, error);
@@ -253,8 +253,8 @@ output_commit (Output *output, GError **error)
 {
   struct stat older;
 
-  if (!flush (output, error) || !(has_landed (output->descriptor) || fail (output, error)) ||
-      !output->is_draft)
+  if (!flush (output, error) ||
+      !(closes_without_error (output->descriptor) || fail (output, error)) || !output->is_draft)
     return *error == NULL;
   if (!output->path)
     return copy_draft (output, output->stream) || fail (output, error);

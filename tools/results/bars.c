@@ -42,7 +42,7 @@ write_status (const Plan *plan, const GstStructure *fields, GString *out)
   for (const R2Measure *each = r2_measures; each->name; each++) {
     const GValue *value = gst_structure_get_value (fields, each->name);
     gboolean is_asked = r2_measures_have (plan->options->measures, each->id) ||
-        (plan->options->tunes && each->quantity == R2_QUANTITY_PITCH);
+        (plan->options->message_pitch && each->quantity == R2_QUANTITY_PITCH);
 
     if (value && is_asked)
       g_string_append_printf (out, "  %s %.1f", each->name, g_value_get_double (value));
@@ -142,9 +142,9 @@ bars_plan (Plan *plan, GError **error)
         !(g_str_equal (name, "style") && properties_say (options->scope, name, "bars")))
       return FAIL (error, "bars in the terminal cannot follow %s", name);
   }
-  settings_wish (analyser, "preset=visualiser strict=true threshold=%d",
+  settings_set_default (analyser, "preset=visualiser strict=true threshold=%d",
       MIN (min_db, LOWEST_SHOWN_DB));
-  settings_need (analyser,
+  settings_force (analyser,
       "units=db post-messages=true message-magnitude=true message-format=bytes sync-messages=%d",
       !options->microphone);
   return min_db < max_db || FAIL (error, "min-db must be less than max-db");

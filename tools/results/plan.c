@@ -8,7 +8,7 @@ GST_DEBUG_CATEGORY_STATIC (plan_debug);
 #define GST_CAT_DEFAULT plan_debug
 
 void
-plan_init (Plan *plan, const Options *options, const Facts *inputs, guint count)
+plan_init (Plan *plan, const Options *options, const InputInfo *inputs, guint count)
 {
   GST_DEBUG_CATEGORY_INIT (plan_debug, "gst-radix2", 0, "The pipelines and settings of gst-radix2");
   *plan = (Plan){ .options = options,
@@ -17,8 +17,9 @@ plan_init (Plan *plan, const Options *options, const Facts *inputs, guint count)
     .pipeline = gst_object_ref_sink (gst_pipeline_new (NULL)),
     .settings = g_ptr_array_new_with_free_func (g_free) };
   for (guint i = 1; i < count; i++)
-    plan->leader = plan_rate_of (plan, i) > plan_rate_of (plan, plan->leader) ? i : plan->leader;
-  plan->rate = plan_rate_of (plan, plan->leader);
+    plan->first_input =
+        plan_rate_of (plan, i) > plan_rate_of (plan, plan->first_input) ? i : plan->first_input;
+  plan->rate = plan_rate_of (plan, plan->first_input);
 }
 
 void
@@ -39,7 +40,7 @@ plan_rate_of (const Plan *plan, guint input)
 guint
 plan_input_in_turn (const Plan *plan, guint turn)
 {
-  return turn == 0 ? plan->leader : turn <= plan->leader ? turn - 1 : turn;
+  return turn == 0 ? plan->first_input : turn <= plan->first_input ? turn - 1 : turn;
 }
 
 gboolean
@@ -112,17 +113,17 @@ settings_are_chosen (const Settings *settings, const char *name)
   return settings->chosen && gst_structure_has_field (settings->chosen, name);
 }
 
-static void set_words (Settings *settings, gboolean yields, const char *format, va_list arguments)
-    G_GNUC_PRINTF (3, 0);
+static void set_words (Settings *settings, gboolean is_default, const char *format,
+    va_list arguments) G_GNUC_PRINTF (3, 0);
 
 static void
-set_words (Settings *settings, gboolean yields, const char *format, va_list arguments)
+set_words (Settings *settings, gboolean is_default, const char *format, va_list arguments)
 {
   g_autofree char *text = g_strdup_vprintf (format, arguments);
   g_auto (GStrv) words = g_strsplit_set (text, " =", -1);
 
   for (char **word = words; settings->element && word[0] && word[1]; word += 2) {
-    if (yields && settings_are_chosen (settings, word[0]))
+    if (is_default && settings_are_chosen (settings, word[0]))
       continue;
     GST_INFO ("%s: %s=%s", settings->name, word[0], word[1]);
     gst_util_set_object_arg (G_OBJECT (settings->element), word[0], word[1]);
@@ -130,7 +131,7 @@ set_words (Settings *settings, gboolean yields, const char *format, va_list argu
 }
 
 void
-settings_wish (Settings *settings, const char *format, ...)
+settings_set_default (Settings *settings, const char *format, ...)
 {
   va_list arguments;
 
@@ -140,7 +141,7 @@ settings_wish (Settings *settings, const char *format, ...)
 }
 
 void
-settings_need (Settings *settings, const char *format, ...)
+settings_force (Settings *settings, const char *format, ...)
 {
   va_list arguments;
 
@@ -150,9 +151,9 @@ settings_need (Settings *settings, const char *format, ...)
 }
 
 void
-settings_need_measures (Settings *analyser, R2MeasureSet measures)
+settings_force_measures (Settings *analyser, R2MeasureSet measures)
 {
   g_autofree char *names = r2_measures_join (measures, "+");
 
-  settings_need (analyser, "measures=0 extra-measures=%s", names);
+  settings_force (analyser, "measures=0 extra-measures=%s", names);
 }

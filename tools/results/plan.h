@@ -18,7 +18,7 @@ typedef struct {
   /* The input is the microphone, a pipe or a URI. */
   gboolean is_live;
   Coding coding;
-} Facts;
+} InputInfo;
 
 /* The settings of one element. */
 typedef struct {
@@ -33,8 +33,8 @@ typedef struct {
   const Options *options;
   /* There is one input, unless inputs are compared. `first_input` has the highest rate, and is fed
    * first. */
-  const Facts *inputs;
-  guint count, leader;
+  const InputInfo *inputs;
+  guint count, first_input;
   /* The rate at which `first_input` is analysed. */
   int rate;
 
@@ -48,11 +48,11 @@ typedef struct {
   /* Atomic: the job's flag, once the job is under way. */
   const int *interrupted;
   /* An element prints a false alarm as it finishes. */
-  gboolean ends_noisily;
+  gboolean prints_false_error;
 } Plan;
 
 /* The plan keeps the pointers. */
-void plan_init (Plan *plan, const Options *options, const Facts *inputs, guint count);
+void plan_init (Plan *plan, const Options *options, const InputInfo *inputs, guint count);
 void plan_clear (Plan *plan);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Plan, plan_clear)
 
@@ -73,10 +73,10 @@ Settings *plan_settings (const Plan *plan, const char *name);
 
 /* Both setters take NAME=VALUE, with spaces between several. A default leaves alone what the user
  * set, and forcing overrides it. */
-void settings_wish (Settings *settings, const char *format, ...) G_GNUC_PRINTF (2, 3);
-void settings_need (Settings *settings, const char *format, ...) G_GNUC_PRINTF (2, 3);
+void settings_set_default (Settings *settings, const char *format, ...) G_GNUC_PRINTF (2, 3);
+void settings_force (Settings *settings, const char *format, ...) G_GNUC_PRINTF (2, 3);
 /* The analyser takes `measures` and no others. */
-void settings_need_measures (Settings *analyser, R2MeasureSet measures);
+void settings_force_measures (Settings *analyser, R2MeasureSet measures);
 gboolean settings_are_chosen (const Settings *settings, const char *name);
 /* The values in force so far, as g_object_get() gives them. */
 #define SETTINGS_GET(settings, ...) \

@@ -20,7 +20,7 @@ check_channels (const Plan *plan, GError **error)
 }
 
 Result *
-result_new (const Options *options, const Facts *inputs, guint count, GError **error)
+result_new (const Options *options, const InputInfo *inputs, guint count, GError **error)
 {
   static const ResultKind *const kinds[] = { [MODE_REPORT] = &result_report,
     [MODE_PICTURE] = &result_picture,

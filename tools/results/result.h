@@ -36,7 +36,7 @@ extern const ResultKind result_report, result_picture, result_table, result_vide
 void result_report_columns (const Options *options, GString *columns);
 
 /* The result's pipeline is made, and not yet started. The result keeps the pointers. */
-Result *result_new (const Options *options, const Facts *inputs, guint count, GError **error);
+Result *result_new (const Options *options, const InputInfo *inputs, guint count, GError **error);
 void result_free (Result *result);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Result, result_free)
 

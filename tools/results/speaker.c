@@ -24,7 +24,7 @@ struct Speaker {
 };
 
 static void
-note_error (GstBus *bus, GstMessage *message, Speaker *self)
+remember_error (GstBus *bus, GstMessage *message, Speaker *self)
 {
   g_autoptr (GError) error = NULL;
 
@@ -37,7 +37,7 @@ note_error (GstBus *bus, GstMessage *message, Speaker *self)
 }
 
 static GstPadProbeReturn
-note_progress (GstPad *pad, GstPadProbeInfo *info, gpointer data)
+remember_progress (GstPad *pad, GstPadProbeInfo *info, gpointer data)
 {
   Speaker *self = data;
 
@@ -96,9 +96,9 @@ speaker_watch (const Plan *plan)
     gst_bin_get_by_name (bin, "backlog"), plan->inputs->name, plan->interrupted,
     .end = g_async_queue_new () };
   gst_bus_enable_sync_message_emission (self->pipeline->bus);
-  g_signal_connect (self->pipeline->bus, "sync-message::error", G_CALLBACK (note_error), self);
+  g_signal_connect (self->pipeline->bus, "sync-message::error", G_CALLBACK (remember_error), self);
   gst_pad_add_probe (self->backlog->srcpads->data, GST_PAD_PROBE_TYPE_DATA_DOWNSTREAM,
-      note_progress, self, NULL);
+      remember_progress, self, NULL);
   self->thread = g_thread_new ("speaker", watch, self);
   return self;
 }

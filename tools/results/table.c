@@ -26,7 +26,7 @@ gather_results (const Plan *plan, Settings *analyser)
   values = r2_measures_have (plan->options->measures, R2_SPECTRUM) ? values : 1;
   values *= apart ? plan->inputs->info.channels : 1;
   if (!plan->inputs->is_live)
-    settings_wish (analyser, "results-per-buffer=%u",
+    settings_set_default (analyser, "results-per-buffer=%u",
         (guint) CLAMP (VALUES_PER_BUFFER / values, 1, MOST_RESULTS_PER_BUFFER));
 }
 
@@ -39,9 +39,9 @@ plan_table (Result *result, GError **error)
 
   Settings *analyser = plan_add_settings (plan, "analyser", plan->options->analyser);
 
-  settings_need (analyser, "output=buffers");
+  settings_force (analyser, "output=buffers");
   gather_results (plan, analyser);
-  settings_need (plan_add_settings (plan, "encoder", NULL), "format=%s", plan->options->extension);
+  settings_force (plan_add_settings (plan, "encoder", NULL), "format=%s", plan->options->extension);
   return TRUE;
 }
 

@@ -65,7 +65,7 @@ plan_downmix (Plan *plan)
           channel + 1 < info->channels ? ""
               : side                   ? ">>"
                                        : ">,");
-  settings_need (plan_add_settings (plan, "downmix", NULL), "mix-matrix=%s", matrix->str);
+  settings_force (plan_add_settings (plan, "downmix", NULL), "mix-matrix=%s", matrix->str);
 }
 
 static gboolean
@@ -88,7 +88,7 @@ plan_video (Result *result, GError **error)
       audio, container->muxer, caps, video);
   /* openh264enc drains its encoder with a frame that is not there, which OpenH264 calls an error.
    */
-  plan->ends_noisily = g_str_has_prefix (video, "openh264enc");
+  plan->prints_false_error = g_str_has_prefix (video, "openh264enc");
   plan_downmix (plan);
   viewing_plan (plan, "analyser", "vis");
   return TRUE;
@@ -123,18 +123,18 @@ static gboolean
 plan_play (Result *result, GError **error)
 {
   Plan *plan = &result->plan;
-  gboolean is_heard = !plan->options->microphone;
+  gboolean plays_sound = !plan->options->microphone;
   gboolean in_terminal = plan->options->in_terminal || (terminal_can_draw () && !has_display ());
   g_autofree char *caps = viewing_caps (plan->options);
 
   if (in_terminal)
     plan_add_branch (plan, "radix2spectrum name=analyser ! %s",
-        is_heard ? SOUND_BRANCH "autoaudiosink name=speaker" : "fakesink");
+        plays_sound ? SOUND_BRANCH "autoaudiosink name=speaker" : "fakesink");
   else
     plan_add_branch (plan,
         "%s radix2vis name=vis ! %s ! videoconvert ! autovideosink name=screen sync=%d",
-        is_heard ? SOUND_BRANCH "autoaudiosink name=speaker split. !" : "", caps, is_heard);
-  if (is_heard)
+        plays_sound ? SOUND_BRANCH "autoaudiosink name=speaker split. !" : "", caps, plays_sound);
+  if (plays_sound)
     plan_downmix (plan);
   if (in_terminal)
     return bars_plan (plan, error);

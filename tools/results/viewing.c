@@ -53,7 +53,7 @@ viewing_leaves_to_preset (const Options *options)
 
 /* A report's bars, and those of a picture, are third-octaves. */
 static gboolean
-is_metered (const Options *options)
+shows_octave_bars (const Options *options)
 {
   return options->mode == MODE_REPORT ||
       (options->mode == MODE_PICTURE && properties_say (options->scope, "style", "bars"));
@@ -66,7 +66,7 @@ is_loudness (const Options *options)
 {
   return options->mode == MODE_PICTURE && !gst_structure_has_field (options->scope, "style") &&
       r2_measures_overlap (options->measures, R2_MEASURES (R2_LUFS_M, R2_LUFS_S, R2_LUFS_I)) &&
-      !r2_measures_hear_the_mix (options->measures);
+      !r2_measures_read_the_mix (options->measures);
 }
 
 gboolean
@@ -78,49 +78,49 @@ viewing_is_level_meter (const Options *options)
 /* The scale follows the gain. The floor and the precision follow the scale, which radix2vis sees to
  * by itself. */
 static void
-suit_levels (Settings *analyser, Settings *scope, gboolean is_vis)
+choose_level_range (Settings *analyser, Settings *scope, gboolean is_vis)
 {
   double gain_db = 0;
   int min_db = 0, floor_db = 0;
 
   if (properties_say (analyser->chosen, "preset", "distortion"))
-    settings_wish (scope, "min-db=%d", DISTORTION_FLOOR_DB);
+    settings_set_default (scope, "min-db=%d", DISTORTION_FLOOR_DB);
   SETTINGS_GET (scope, "min-db", &min_db);
   SETTINGS_GET (analyser, "threshold", &floor_db);
   if (gst_structure_get_double (analyser->chosen, "gain", &gain_db) &&
       !settings_are_chosen (scope, "min-db") && !settings_are_chosen (scope, "max-db")) {
     min_db += (int) gain_db;
-    settings_wish (scope, "min-db=%d max-db=%d", min_db, (int) gain_db);
+    settings_set_default (scope, "min-db=%d max-db=%d", min_db, (int) gain_db);
   }
   if (!is_vis && min_db < floor_db)
-    settings_wish (analyser, "threshold=%d", min_db);
+    settings_set_default (analyser, "threshold=%d", min_db);
   if (!is_vis && min_db - gain_db < SINGLE_FLOOR_DB)
-    settings_wish (analyser, "precision=double");
+    settings_set_default (analyser, "precision=double");
 }
 
 /* Third-octaves that Nyquist does not cut, unless the user counts the bands; or in a range that is
  * narrower than one, even bands. */
 static void
-suit_meter (Settings *analyser, int rate, gboolean is_left_to_preset)
+choose_octave_bars (Settings *analyser, int rate, gboolean is_left_to_preset)
 {
   double low_hz = 0, high_hz = 0;
   int scale = 0,
       whole_hz = rate > HIGHEST_AUDIO_RATE ? rate / 9 * 4 : (int) r2_whole_octaves_hz (rate);
 
   if (!is_left_to_preset)
-    settings_need (analyser, "preset=meter");
+    settings_force (analyser, "preset=meter");
   if (rate < LOWEST_AUDIO_RATE)
-    settings_wish (analyser, "min-frequency=%g", rate * LOWEST_SHARE);
+    settings_set_default (analyser, "min-frequency=%g", rate * LOWEST_SHARE);
   SETTINGS_GET (analyser, "min-frequency", &low_hz, "max-frequency", &high_hz);
   if (settings_are_chosen (analyser, "bands") && !is_left_to_preset)
-    settings_wish (analyser, "band-scale=log");
+    settings_set_default (analyser, "band-scale=log");
   if (high_hz > low_hz && high_hz < THIRD_OCTAVE * low_hz)
-    settings_wish (analyser, "band-scale=linear");
+    settings_set_default (analyser, "band-scale=linear");
   SETTINGS_GET (analyser, "band-scale", &scale);
   if (scale == R2_SCALE_OCTAVE && high_hz < 0 && low_hz < whole_hz)
-    settings_wish (analyser, "max-frequency=%d", whole_hz);
+    settings_set_default (analyser, "max-frequency=%d", whole_hz);
   if (scale == R2_SCALE_LINEAR)
-    settings_wish (analyser, "bands=%d", LINEAR_METER_BANDS);
+    settings_set_default (analyser, "bands=%d", LINEAR_METER_BANDS);
 }
 
 guint
@@ -185,17 +185,17 @@ viewing_needed_frame (const Settings *analyser, int rate, GArray **centres)
 }
 
 guint
-viewing_suit_mean (Settings *analyser, guint wanted, int kaiser_beta)
+viewing_choose_mean_frames (Settings *analyser, guint wanted, int kaiser_beta)
 {
   guint frame = 0, transform = 0;
 
   gst_structure_get_uint (analyser->chosen, "frame-size", &frame);
   gst_structure_get_uint (analyser->chosen, "fft-size", &transform);
   frame = frame ? frame : transform ? MIN (wanted, transform) : wanted;
-  settings_need (analyser, "frame-size=%u", frame);
+  settings_force (analyser, "frame-size=%u", frame);
   /* At these hops, the squares of the windows add up to a constant within 0.05 dB. */
-  settings_wish (analyser, "window=%s kaiser-beta=%d hop-size=%u", kaiser_beta ? "kaiser" : "hann",
-      kaiser_beta ? kaiser_beta : 9,
+  settings_set_default (analyser, "window=%s kaiser-beta=%d hop-size=%u",
+      kaiser_beta ? "kaiser" : "hann", kaiser_beta ? kaiser_beta : 9,
       MAX (frame /
               (settings_are_chosen (analyser, "window") ? 8
                       : kaiser_beta                     ? (guint) ceil (1.5 * sqrt (kaiser_beta))
@@ -203,7 +203,7 @@ viewing_suit_mean (Settings *analyser, guint wanted, int kaiser_beta)
           1));
   if (!settings_are_chosen (analyser, "hop-size") &&
       !settings_are_chosen (analyser, "pre-emphasis"))
-    settings_wish (analyser, "edges=predict");
+    settings_set_default (analyser, "edges=predict");
   return frame;
 }
 
@@ -215,28 +215,28 @@ viewing_plan (Plan *plan, const char *name, const char *scope)
   gboolean moves = options->mode == MODE_VIDEO || options->mode == MODE_PLAY;
   gboolean draws_measures = scope && r2_measures_count_columns (options->measures) > 0;
   gboolean draws_the_mix = draws_measures &&
-      r2_measures_hear_the_mix (r2_measures_without (options->measures, R2_MEASURES (R2_SPECTRUM)));
+      r2_measures_read_the_mix (r2_measures_without (options->measures, R2_MEASURES (R2_SPECTRUM)));
 
-  settings_need (analyser, "output=%s", scope ? "buffers" : "messages");
+  settings_force (analyser, "output=%s", scope ? "buffers" : "messages");
   if (options->microphone && options->mode == MODE_PLAY)
-    settings_wish (analyser, "low-latency=true");
+    settings_set_default (analyser, "low-latency=true");
   if (scope && viewing_is_level_meter (options)) {
-    settings_need_measures (analyser, R2_MEASURES (R2_SAMPLE_PEAK, R2_RMS, R2_CLIPPED));
-    settings_wish (analyser, "multi-channel=%d", !options->compares);
-    settings_wish (plan_add_settings (plan, scope, options->scope), "min-db=%d",
+    settings_force_measures (analyser, R2_MEASURES (R2_SAMPLE_PEAK, R2_RMS, R2_CLIPPED));
+    settings_set_default (analyser, "multi-channel=%d", !options->compares);
+    settings_set_default (plan_add_settings (plan, scope, options->scope), "min-db=%d",
         LEVEL_METER_MIN_DB);
     return analyser;
   }
-  settings_need_measures (analyser,
+  settings_force_measures (analyser,
       scope && is_loudness (options)
           ? options->measures
           : r2_measures_union (options->measures, R2_MEASURES (R2_SPECTRUM)));
   if (scope)
-    suit_levels (analyser, plan_add_settings (plan, scope, options->scope), moves);
+    choose_level_range (analyser, plan_add_settings (plan, scope, options->scope), moves);
   if (moves && draws_measures)
-    settings_wish (plan_settings (plan, "vis"), "style=spectrogram");
-  if (is_metered (options) && (!scope || !viewing_leaves_to_preset (options)))
-    suit_meter (analyser, plan->rate, viewing_leaves_to_preset (options));
+    settings_set_default (plan_settings (plan, "vis"), "style=spectrogram");
+  if (shows_octave_bars (options) && (!scope || !viewing_leaves_to_preset (options)))
+    choose_octave_bars (analyser, plan->rate, viewing_leaves_to_preset (options));
   if (options->mode != MODE_REPORT && viewing_leaves_to_preset (options))
     return analyser;
   /* For the eye, nothing should cancel and an offset is no tone. But a measure that is drawn is of
@@ -244,8 +244,8 @@ viewing_plan (Plan *plan, const char *name, const char *scope)
   if (!settings_are_chosen (analyser, "preset") ||
       properties_say (options->analyser, "preset", "loudness") ||
       properties_say (options->analyser, "preset", "monitor"))
-    settings_wish (analyser, "channel-mix=%s", draws_the_mix ? "samples" : "power");
+    settings_set_default (analyser, "channel-mix=%s", draws_the_mix ? "samples" : "power");
   if (!settings_are_chosen (analyser, "remove-dc"))
-    settings_wish (analyser, draws_measures ? "remove-dc=false" : "null-dc=true");
+    settings_set_default (analyser, draws_measures ? "remove-dc=false" : "null-dc=true");
   return analyser;
 }

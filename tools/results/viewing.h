@@ -22,7 +22,7 @@ gboolean viewing_is_level_meter (const Options *options);
 /* For the mean spectrum of a whole input: frames in which every sample counts equally. The window
  * is Hann's, or if `kaiser_beta` is not 0, Kaiser's. Returns the frame's length, which is as
  * `wanted` unless the user chose otherwise. */
-guint viewing_suit_mean (Settings *analyser, guint wanted, int kaiser_beta);
+guint viewing_choose_mean_frames (Settings *analyser, guint wanted, int kaiser_beta);
 /* A frame that is long enough for the range and its lowest band. `centres`, unless it is NULL, gets
  * the bands' frequencies as doubles; there are none if the settings do not fit. */
 guint viewing_needed_frame (const Settings *analyser, int rate, GArray **centres);

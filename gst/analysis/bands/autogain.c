@@ -27,16 +27,16 @@ silent_db (const R2Config *config, guint band)
 {
   const R2Settings *s = &config->settings;
   double frame = s->frame_samples ? s->frame_samples : r2_config_frame_limit (config);
-  double gain = config->gain, lift = 1;
+  double gain = config->gain, greatest_weight = 1;
 
   /* Under a Hann window, a full-scale sine has a magnitude of a quarter of the frame. */
   if (s->normalization == R2_NORMALIZATION_NONE)
     gain *= frame * frame / 16;
   for (int side = -1; side <= 1 && !r2_weighting_is_flat (s); side += 2)
-    lift = fmax (lift,
+    greatest_weight = fmax (greatest_weight,
         r2_weighting_gain (s, fmax (r2_scale_hz (&config->scale, band + side / 2.), 0),
             config->rate / fmax (frame, s->fft_samples)));
-  return SILENT_DB + 10 * log10 (gain * lift);
+  return SILENT_DB + 10 * log10 (gain * greatest_weight);
 }
 
 static void
@@ -45,7 +45,7 @@ follow (R2AutoGain *self, double loudest_db, double seconds, double most_db)
   gint64 slice = (gint64) (self->seconds / SLICE_SECONDS);
   gint64 last = (gint64) ((self->seconds += seconds) / SLICE_SECONDS);
 
-  for (int i = 0; !self->has_heard && i < R2_AUTO_GAIN_SLICES; i++)
+  for (int i = 0; !self->has_had_sound && i < R2_AUTO_GAIN_SLICES; i++)
     self->loudest_db[i] = loudest_db;
   self->loudest_db[slice % R2_AUTO_GAIN_SLICES] =
       fmax (self->loudest_db[slice % R2_AUTO_GAIN_SLICES], loudest_db);
@@ -55,10 +55,10 @@ follow (R2AutoGain *self, double loudest_db, double seconds, double most_db)
     loudest_db = fmax (loudest_db, self->loudest_db[i]);
 
   /* The first sound has nothing to rise from. */
-  double allowed_db = self->has_heard ? self->gain_db + RISE_DB_PER_SECOND * seconds : most_db;
+  double allowed_db = self->has_had_sound ? self->gain_db + RISE_DB_PER_SECOND * seconds : most_db;
 
   self->gain_db = fmax (fmin (TARGET_DB - loudest_db, allowed_db), 0);
-  self->has_heard = TRUE;
+  self->has_had_sound = TRUE;
 }
 
 double

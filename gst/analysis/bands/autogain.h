@@ -8,7 +8,7 @@
 
 /* The gain's state, which starts as zeros. Its time passes only while there is sound. */
 typedef struct {
-  gboolean has_heard;
+  gboolean has_had_sound;
   double gain_db, seconds;
   /* A ring of the loudest band in each slice of the time with sound. */
   double loudest_db[R2_AUTO_GAIN_SLICES];

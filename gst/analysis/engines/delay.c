@@ -56,7 +56,7 @@ r2_delay_restart (R2Delay *delay)
 }
 
 static size_t
-hand_on (R2Delay *delay, const R2EngineClass *klass, R2Engine *engine, size_t count)
+feed_engine (R2Delay *delay, const R2EngineClass *klass, R2Engine *engine, size_t count)
 {
   delay->first_held = engine->run.samples;
   return klass->feed (engine, &delay->source, 0, count);
@@ -73,7 +73,7 @@ r2_delay_feed (R2Delay *delay, const R2EngineClass *klass, R2Engine *engine, R2S
   else if (delay->received < delay->samples)
     count = MIN (count, delay->samples - delay->received);
   else
-    count = hand_on (delay, klass, engine, count);
+    count = feed_engine (delay, klass, engine, count);
   delay->received += count;
   if (delay->history.rings.data) {
     size_t held = MIN (count, delay->samples);
@@ -89,7 +89,7 @@ void
 r2_delay_drain (R2Delay *delay, const R2EngineClass *klass, R2Engine *engine)
 {
   while (!engine->run.ready && engine->run.samples < delay->received)
-    hand_on (delay, klass, engine, MIN (delay->received - engine->run.samples, SPAN));
+    feed_engine (delay, klass, engine, MIN (delay->received - engine->run.samples, SPAN));
   if (!engine->run.ready && !engine->run.finished) {
     engine->run.finished = TRUE;
     klass->advance (engine);

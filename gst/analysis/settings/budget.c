@@ -8,15 +8,15 @@
 #define MEMORY_LIMIT (1024 * MIB)
 
 gboolean
-r2_check_memory (double bytes, GError **error, const char *culprits, ...)
+r2_check_memory (double bytes, GError **error, const char *format, ...)
 {
   va_list arguments;
 
   if (bytes <= MEMORY_LIMIT)
     return TRUE;
-  va_start (arguments, culprits);
-  g_autofree char *blame = g_strdup_vprintf (culprits, arguments);
+  va_start (arguments, format);
+  g_autofree char *properties = g_strdup_vprintf (format, arguments);
   va_end (arguments);
-  return r2_refuse (error, "%s would need %.0f MiB of working memory; the limit is 1 GiB", blame,
-      ceil (bytes / MIB));
+  return r2_refuse (error, "%s would need %.0f MiB of working memory; the limit is 1 GiB",
+      properties, ceil (bytes / MIB));
 }

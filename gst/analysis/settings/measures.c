@@ -84,7 +84,7 @@ r2_measures_overlap (R2MeasureSet a, R2MeasureSet b)
 }
 
 gboolean
-r2_measures_hear_the_mix (R2MeasureSet set)
+r2_measures_read_the_mix (R2MeasureSet set)
 {
   R2_FOR_EACH_COLUMN (measure, set)
     if (measure->quantity < R2_QUANTITY_SAMPLE_PEAK || measure->quantity == R2_QUANTITY_DISTORTION)

@@ -29,7 +29,7 @@ typedef enum {
   R2_QUANTITY_EVENT,
   /* Beats per minute; 0 if there is none. */
   R2_QUANTITY_TEMPO,
-  /* Of the digital signal, whatever `gain` is. */
+  /* Levels of the digital signal, whatever `gain` is. */
   R2_QUANTITY_SAMPLE_PEAK,
   R2_QUANTITY_TRUE_PEAK,
   R2_QUANTITY_RMS,
@@ -117,7 +117,7 @@ gboolean r2_measures_are_empty (R2MeasureSet set);
 gboolean r2_measures_overlap (R2MeasureSet a, R2MeasureSet b);
 /* Whether any measure is of the channels' mix. The measures of the digital signal read each
  * channel. */
-gboolean r2_measures_hear_the_mix (R2MeasureSet set);
+gboolean r2_measures_read_the_mix (R2MeasureSet set);
 
 /* Every measure but the spectrum has a column after the bands. */
 guint r2_measures_count_columns (R2MeasureSet set);

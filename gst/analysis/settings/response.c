@@ -23,7 +23,7 @@ typedef struct {
   gboolean is_indented;
   /* The first line that has a decimal point, a decimal comma, or commas that could be either that
    * or separators; and the first line of words after the data. 0 if there is none. */
-  guint point_line, comma_line, doubtful_line, words_line;
+  guint point_line, comma_line, ambiguous_line, words_line;
   /* What a number in the first column is, unless it has a unit of its own. */
   double hz_per_unit;
 } Parser;
@@ -208,10 +208,10 @@ check_decimals (Parser *self, const GPtrArray *fields, const char *separators, G
     self->comma_line = !self->comma_line && strchr (field[i], ',') ? self->line : self->comma_line;
   }
   /* 20,1,5 may be 1.5 dB, or 1 dB and a phase. */
-  if (!self->doubtful_line && *separators == ',' && !strchr (self->text, '"') &&
+  if (!self->ambiguous_line && *separators == ',' && !strchr (self->text, '"') &&
       !strstr (self->text, ", ") &&
       (fields->len > 3 || (fields->len == 3 && read_number (field[2]) > 0)))
-    self->doubtful_line = self->line;
+    self->ambiguous_line = self->line;
   return !self->point_line || !self->comma_line ||
       refuse_line (self,
           "is ambiguous, as the file has both points and commas within numbers; "
@@ -364,11 +364,11 @@ r2_response_parse (const char *bytes, gsize count, GError **error)
       *end = '\0';
     good = take_line (&self, line, error);
   }
-  if (good && self.doubtful_line && !self.point_line)
+  if (good && self.ambiguous_line && !self.point_line)
     good = r2_refuse (error,
         "line %u is ambiguous, as its commas may be decimal; put semicolons or "
         "tabs between the columns",
-        self.doubtful_line);
+        self.ambiguous_line);
   if (good && points->len < 2)
     good = r2_refuse (error, "it has %u line(s) of a frequency and a response, and needs two",
         points->len);

@@ -69,14 +69,14 @@ place_rows (const R2Pen *pen, const Plan *plan, int top, int bottom)
 
   height -= plan->has_strips ? place_strips (chart, top, height, top ? gap + pen->tick : 0) : 0;
 
-  gboolean roomy = (height + gap) / panels >= gap + 2 * pen->em;
+  gboolean has_label_room = (height + gap) / panels >= gap + 2 * pen->em;
 
-  if (!roomy || chart->look.bare)
+  if (!has_label_room || chart->look.bare)
     gap = height / panels >= 4 && !chart->look.bare ? 1 : 0;
   chart->pitch = (height + gap) / panels;
   chart->panel.y = top;
   chart->panel.height = chart->panels ? chart->pitch - gap : 0;
-  return roomy;
+  return has_label_room;
 }
 
 static void
@@ -157,7 +157,7 @@ draw_keys (const R2Pen *pen, R2MeasureSet measures, guint channels, int x, int y
 
 static void
 draw_panels (const R2Pen *pen, const Plan *plan, const GArray *x_ticks, const GArray *y_ticks,
-    gboolean roomy, gboolean is_lowest)
+    gboolean has_label_room, gboolean is_lowest)
 {
   const R2Chart *chart = pen->chart;
   const R2Look *look = &chart->look;
@@ -169,12 +169,12 @@ draw_panels (const R2Pen *pen, const Plan *plan, const GArray *x_ticks, const GA
     gboolean is_last = panel == chart->panels - 1;
     int x = area.x + pen->tick, y = area.y - pen->em * 2 / 3;
 
-    draw_frame (pen, area, roomy);
-    if (roomy)
+    draw_frame (pen, area, has_label_room);
+    if (has_label_room)
       r2_axes_draw_up (pen, y_ticks, area, R2_AXIS_Y, !plan->y.scale);
-    if (roomy || is_last)
+    if (has_label_room || is_last)
       r2_axes_draw_across (pen, x_ticks, area, is_last && is_lowest, plan->has_curves);
-    if (roomy && names_channels (look) && !plan->has_curves)
+    if (has_label_room && names_channels (look) && !plan->has_curves)
       x +=
           2 * pen->em + r2_pen_caption (pen, name, x, y, has_overlay ? area.width / 2 : area.width);
     if (panel == 0 && has_overlay)
@@ -280,7 +280,7 @@ draw_chart (const R2Pen *pen, const Plan *plan)
     return;
   }
 
-  gboolean roomy = place_rows (pen, plan, top, bottom);
+  gboolean has_label_room = place_rows (pen, plan, top, bottom);
   g_autoptr (GArray) y_ticks =
       chart->panels ? r2_axes_choose_up (pen, &plan->y, chart->panel.height) : NULL;
   int numbers =
@@ -309,7 +309,7 @@ draw_chart (const R2Pen *pen, const Plan *plan)
     chart->legend = (cairo_rectangle_int_t){ look->width - right + em, top, em, height };
     r2_axes_draw_legend (pen);
   }
-  draw_panels (pen, plan, x_ticks, y_ticks, roomy, end == top + height);
+  draw_panels (pen, plan, x_ticks, y_ticks, has_label_room, end == top + height);
   draw_strips (pen, x_ticks, end);
   draw_curve_keys (pen, keys);
   r2_pen_label (pen, (R2Label){ 0 }, plan->x_title, left + chart->panel.width / 2,

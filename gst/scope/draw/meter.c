@@ -16,7 +16,7 @@
  * background. */
 #define LOWEST_SHADE 0.3
 /* A bar is at least this many times as long as it is thick, unless the picture is bare. */
-#define SLENDERNESS 10
+#define LEAST_ASPECT_RATIO 10
 #define FONTS_PER_LENGTH 40
 #define SMALLEST_FONT_PX 9
 
@@ -76,7 +76,7 @@ place_bars (R2Chart *chart, cairo_rectangle_int_t area, gboolean is_bare)
   gboolean upright = is_upright (&chart->look);
   int count = (int) chart->look.channels, length = length_of (chart, area);
   int breadth = upright ? area.width : area.height;
-  int pitch = is_bare ? breadth / count : MIN (breadth / count, length / SLENDERNESS);
+  int pitch = is_bare ? breadth / count : MIN (breadth / count, length / LEAST_ASPECT_RATIO);
   int gap = pitch < 4 ? 0 : MAX (pitch / 5, 1), lamp = MAX (length / 30, 1);
   int shift = (breadth - count * pitch + gap) / 2;
 

@@ -102,7 +102,7 @@ has_room_for (const R2Chart *chart, const cairo_rectangle_int_t *box)
 }
 
 static gboolean
-claim_room (const R2Pen *pen, R2Label label, const char *text)
+reserve_label_box (const R2Pen *pen, R2Label label, const char *text)
 {
   if (!has_room_for (pen->chart, &label.box))
     return FALSE;
@@ -132,7 +132,7 @@ r2_pen_label (const R2Pen *pen, R2Label label, const char *text, int x, int y, i
   int height = label.upright ? length : pen->em;
 
   label.box = (cairo_rectangle_int_t){ x - width * halves / 2, y - height / 2, width, height };
-  if (!claim_room (pen, label, text))
+  if (!reserve_label_box (pen, label, text))
     return FALSE;
   cairo_save (pen->cr);
   cairo_translate (pen->cr, label.box.x, label.box.y + (label.upright ? length : 0));
@@ -169,7 +169,7 @@ caption_in_any_script (const R2Pen *pen, const char *text, int x, int y, int roo
   pango_layout_set_ellipsize (layout, PANGO_ELLIPSIZE_MIDDLE);
   pango_layout_set_text (layout, text, -1);
   pango_layout_get_pixel_size (layout, &width, NULL);
-  if (claim_room (pen, (R2Label){ .box = { x, y - pen->em / 2, width, pen->em } }, text)) {
+  if (reserve_label_box (pen, (R2Label){ .box = { x, y - pen->em / 2, width, pen->em } }, text)) {
     PangoLayoutLine *line = pango_layout_get_line_readonly (layout, 0);
     int baseline = y - pen->em / 2 + (int) lround (BASELINE * pen->em);
 
@@ -212,7 +212,7 @@ make_printable (const char *bytes)
   for (const char *at = valid; *at; at = g_utf8_next_char (at)) {
     gunichar c = g_utf8_get_char (at);
 
-    if (r2_steers_text (c))
+    if (r2_is_layout_control (c))
       g_string_append_printf (text, "\\u%04x", c);
     else
       g_string_append_unichar (text,

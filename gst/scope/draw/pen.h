@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Draws rules and text on a chart, at sizes that suit the picture. */
+/* Draws rules and text on a chart, at sizes that follow the picture's. */
 #pragma once
 
 #include "chart.h"

@@ -26,7 +26,7 @@ fraction_of (const R2Axis *axis, double value)
 
 /* Adds a tick, unless it is off the axis or too near another. Returns whether it did. */
 static gboolean
-offer (GArray *ticks, const R2Axis *axis, double value, double spacing)
+try_tick (GArray *ticks, const R2Axis *axis, double value, double spacing)
 {
   R2Tick tick = { .fraction = fraction_of (axis, value) };
   gboolean in_khz = axis->scale && value >= 1000;
@@ -45,7 +45,7 @@ offer (GArray *ticks, const R2Axis *axis, double value, double spacing)
 }
 
 static void
-offer_even_steps (GArray *ticks, const R2Axis *axis, double spacing)
+try_even_steps (GArray *ticks, const R2Axis *axis, double spacing)
 {
   double high = value_at (axis, 1);
   /* Warped scales are most crowded at the top. */
@@ -59,20 +59,20 @@ offer_even_steps (GArray *ticks, const R2Axis *axis, double spacing)
   double first = ceil (value_at (axis, 0) / step - SLACK);
 
   for (int i = 0; i <= 1 / spacing + 1; i++)
-    offer (ticks, axis, (first + i) * step, spacing);
+    try_tick (ticks, axis, (first + i) * step, spacing);
 }
 
 /* Offers `leading` times each power of ten, from the top down. */
 static void
-offer_in_each_decade (GArray *ticks, const R2Axis *axis, double leading, double spacing)
+try_in_each_decade (GArray *ticks, const R2Axis *axis, double leading, double spacing)
 {
   for (int exponent = 9; exponent >= -3; exponent--)
-    offer (ticks, axis, leading * pow (10, exponent), spacing);
+    try_tick (ticks, axis, leading * pow (10, exponent), spacing);
 }
 
 /* Every C that fits, and other notes where the axis has room for all of their kind. */
 static void
-offer_notes (GArray *ticks, const R2Axis *axis, double spacing)
+try_notes (GArray *ticks, const R2Axis *axis, double spacing)
 {
   static const struct {
     const char *name;
@@ -88,7 +88,7 @@ offer_notes (GArray *ticks, const R2Axis *axis, double spacing)
     int room = notes[from_c0 - 12 * octave].room;
 
     if ((room == 0 || room >= spacing * bands || bands < 12) &&
-        offer (ticks, axis, r2_scale_hz (axis->scale, band), spacing))
+        try_tick (ticks, axis, r2_scale_hz (axis->scale, band), spacing))
       g_snprintf (g_array_index (ticks, R2Tick, ticks->len - 1).text,
           sizeof ((R2Tick *) NULL)->text, "%s%d", notes[from_c0 - 12 * octave].name, octave);
   }
@@ -102,22 +102,22 @@ r2_ticks_choose (const R2Axis *axis, double spacing)
   GArray *ticks = g_array_new (FALSE, FALSE, sizeof (R2Tick));
 
   if (axis->scale && axis->scale->type == R2_SCALE_NOTE) {
-    offer_notes (ticks, axis, spacing);
+    try_notes (ticks, axis, spacing);
     return ticks;
   }
   if (axis->scale && axis->scale->type != R2_SCALE_LINEAR) {
     for (size_t i = 0; i < G_N_ELEMENTS (roundest); i++)
-      offer_in_each_decade (ticks, axis, roundest[i], spacing);
+      try_in_each_decade (ticks, axis, roundest[i], spacing);
     /* Mel scales, and ranges of a decade or so, leave wide stretches bare. */
     for (size_t i = 0; ticks->len >= FEWEST_DECADE_TICKS && i < G_N_ELEMENTS (fillers); i++)
-      offer_in_each_decade (ticks, axis, fillers[i], 1.5 * spacing);
+      try_in_each_decade (ticks, axis, fillers[i], 1.5 * spacing);
     if (ticks->len >= FEWEST_DECADE_TICKS)
       return ticks;
   }
 
   GArray *even = g_array_new (FALSE, FALSE, sizeof (R2Tick));
 
-  offer_even_steps (even, axis, spacing);
+  try_even_steps (even, axis, spacing);
   g_array_unref (even->len >= ticks->len ? g_steal_pointer (&ticks) : g_steal_pointer (&even));
   return ticks ? ticks : even;
 }

@@ -314,7 +314,7 @@ enum {
   GAP,
   NEW_SEGMENT,
   NEW_BANDS,
-  MISFIT,
+  BAD_SETTINGS,
   BREAKS
 };
 
@@ -352,7 +352,7 @@ break_stream (Rig *rig, int kind, const float *audio, size_t at)
     gst_harness_push_event (rig->harness, gst_event_new_gap (time, 0));
   if (kind == NEW_BANDS)
     rig_set (rig, "bands", "9");
-  for (int i = 0; kind == MISFIT && i < 2; i++) {
+  for (int i = 0; kind == BAD_SETTINGS && i < 2; i++) {
     g_object_set (rig->element, "strict", FALSE, "channel", i ? 0 : 2, NULL);
     rig_push (rig, audio, 0);
   }
@@ -590,7 +590,7 @@ GST_END_TEST
 
 /* Settings that do not fit */
 
-GST_START_TEST (without_strict_a_misfit_is_one_warning_and_the_audio_goes_on)
+GST_START_TEST (without_strict_bad_settings_give_one_warning_and_the_audio_goes_on)
 {
   static const struct {
     const char *properties, *cause;
@@ -621,7 +621,7 @@ GST_START_TEST (without_strict_a_misfit_is_one_warning_and_the_audio_goes_on)
 }
 GST_END_TEST
 
-GST_START_TEST (a_misfit_is_still_an_error_when_results_go_into_buffers)
+GST_START_TEST (bad_settings_are_still_an_error_when_results_go_into_buffers)
 {
   g_autoptr (Rig) rig =
       rig_new_bare ("radix2spectrum strict=false channel=1 output=%s", __i__ ? "auto" : "buffers");
@@ -650,8 +650,9 @@ lifetimes_suite (void)
   tcase_add_test (tests, reset_keeps_the_run_and_is_safe_in_any_state);
   tcase_add_loop_test (tests, loudness_and_the_beat_go_on_through_lost_packets, 0, 2);
   tcase_add_test (tests, audio_that_gave_no_result_still_counts_towards_loudness);
-  tcase_add_loop_test (tests, without_strict_a_misfit_is_one_warning_and_the_audio_goes_on, 0, 4);
-  tcase_add_loop_test (tests, a_misfit_is_still_an_error_when_results_go_into_buffers, 0, 2);
+  tcase_add_loop_test (tests, without_strict_bad_settings_give_one_warning_and_the_audio_goes_on, 0,
+      4);
+  tcase_add_loop_test (tests, bad_settings_are_still_an_error_when_results_go_into_buffers, 0, 2);
   return suite;
 }
 

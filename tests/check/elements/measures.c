@@ -34,7 +34,7 @@ all_measures (gboolean with_frames)
   return g_string_free (names, FALSE);
 }
 
-/* Of stereo audio, in buffers of up to `longest` samples. */
+/* Analyses stereo audio, in buffers of up to `longest` samples. */
 static GArray *
 analyse_in_pieces (const char *framing, const char *measures, const float *audio, size_t samples,
     size_t longest)

@@ -213,7 +213,8 @@ typedef struct {
 static void (*dispatch) (GObject *object, guint count, GParamSpec **pspecs);
 static GPrivate current_writer;
 
-/* Stops a writer's thread between the end of its g_object_set() and the element's hearing of it. */
+/* Stops a writer's thread between the end of its g_object_set() and the element's dispatch of it.
+ */
 static void
 dispatch_when_permitted (GObject *object, guint count, GParamSpec **pspecs)
 {

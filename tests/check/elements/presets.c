@@ -88,7 +88,7 @@ GST_START_TEST (a_preset_changes_while_playing_and_loses_no_time)
 GST_END_TEST
 
 /* Each row's first settings give the numbers of the same settings with what gave way spelt out. */
-static const char *const yields[][2] = {
+static const char *const conflicts[][2] = {
   { "preset=visualiser band-scale=mel", "frame-size=4096" },
   { "preset=visualiser message-phase=true", "frame-size=4096" },
   { "preset=visualiser min-frequency=0", "frame-size=4096 band-scale=linear" },
@@ -113,9 +113,9 @@ GST_START_TEST (a_default_or_a_presets_value_gives_way)
   g_autofree float *audio = noise (RATE, 1);
   g_autoptr (GArray) spelt = NULL;
 
-  for (int yielded = 0; yielded < 2; yielded++) {
+  for (int is_implicit = 0; is_implicit < 2; is_implicit++) {
     g_autoptr (Rig) rig = rig_new (44100, 1, "radix2spectrum output=both sync-messages=false %s %s",
-        yields[__i__][0], yielded ? "" : yields[__i__][1]);
+        conflicts[__i__][0], is_implicit ? "" : conflicts[__i__][1]);
 
     rig_push (rig, audio, RATE);
     rig_eos (rig);
@@ -123,10 +123,10 @@ GST_START_TEST (a_default_or_a_presets_value_gives_way)
     g_autoptr (GArray) values = rig_drain (rig);
 
     fail_unless (values->len > 0);
-    if (yielded)
+    if (is_implicit)
       fail_unless (values->len == spelt->len &&
               memcmp (values->data, spelt->data, values->len * sizeof (float)) == 0,
-          "%s", yields[__i__][0]);
+          "%s", conflicts[__i__][0]);
     else
       spelt = g_steal_pointer (&values);
   }
@@ -213,7 +213,7 @@ presets_suite (void)
   tcase_add_loop_test (tests,
       a_value_that_follows_the_rate_notifies_and_in_the_main_loop_if_there_is_one, 0, 2);
   tcase_add_test (tests, a_preset_changes_while_playing_and_loses_no_time);
-  tcase_add_loop_test (tests, a_default_or_a_presets_value_gives_way, 0, G_N_ELEMENTS (yields));
+  tcase_add_loop_test (tests, a_default_or_a_presets_value_gives_way, 0, G_N_ELEMENTS (conflicts));
   tcase_add_test (tests, what_gave_way_follows_the_rate_and_comes_back);
   tcase_add_test (tests, a_clip_too_short_for_welch_says_so);
   tcase_add_loop_test (tests, channels_that_cancel_give_one_warning_and_others_none, 0, 5);

@@ -360,7 +360,7 @@ bands_at_size (GstHarness *harness, const char *caps)
   return bands;
 }
 
-GST_START_TEST (the_visualiser_suits_its_bands_unless_they_are_chosen)
+GST_START_TEST (the_visualiser_sets_its_bands_unless_they_are_chosen)
 {
   GstHarness *harness = gst_harness_new ("radix2vis");
 
@@ -423,7 +423,7 @@ scope_suite (void)
   tcase_add_loop_test (tests, it_draws_into_downstreams_pool_with_its_strides, 0, 3);
   tcase_add_test (tests, after_a_gain_the_legend_says_plain_db);
   tcase_add_loop_test (tests, without_axes_every_pixel_is_data, 0, 2);
-  tcase_add_test (tests, the_visualiser_suits_its_bands_unless_they_are_chosen);
+  tcase_add_test (tests, the_visualiser_sets_its_bands_unless_they_are_chosen);
   tcase_add_test (tests, a_track_that_starts_running_time_again_is_neither_late_nor_overlaid);
   return suite;
 }

@@ -18,7 +18,7 @@ ratio_at (double x, int per_octave)
   return 1 + (pow (g, 0.5 / per_octave) - 1) * (pow (g, x) - 1) / (sqrt (g) - 1);
 }
 
-/* The bands in the second second, whose frames hear neither end. */
+/* The bands in the second second, whose frames reach neither end. */
 static GArray *
 steady_levels (Rig *rig, double hz)
 {

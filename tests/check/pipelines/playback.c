@@ -23,7 +23,7 @@ refuse_early_messages (GstBus *bus, GstMessage *message, gpointer latency)
 }
 
 static GstPadProbeReturn
-dawdle (GstPad *pad, GstPadProbeInfo *info, gpointer data)
+delay_first_buffer (GstPad *pad, GstPadProbeInfo *info, gpointer data)
 {
   if (GST_BUFFER_PTS (info->data) == 50 * GST_SECOND)
     g_usleep (200000);
@@ -39,7 +39,8 @@ GST_START_TEST (after_a_seek_messages_wait_for_the_new_base_time)
   GstClockTime latency = 0;
 
   gst_bus_set_sync_handler (bus, refuse_early_messages, &latency, NULL);
-  gst_pad_add_probe (sink->sinkpads->data, GST_PAD_PROBE_TYPE_BUFFER, dawdle, NULL, NULL);
+  gst_pad_add_probe (sink->sinkpads->data, GST_PAD_PROBE_TYPE_BUFFER, delay_first_buffer, NULL,
+      NULL);
   gst_element_set_state (pipeline, GST_STATE_PLAYING);
   for (int i = 0; i < 4; i++)
     assert_next (pipeline, 100 * GST_MSECOND * i, 440);
@@ -164,7 +165,7 @@ typedef struct {
 
 /* Puts the analyser in before the 5th buffer of each ten, and takes it out before the 10th. */
 static GstPadProbeReturn
-repatch (GstPad *pad, GstPadProbeInfo *info, gpointer data)
+insert_or_remove_analyser (GstPad *pad, GstPadProbeInfo *info, gpointer data)
 {
   Patch *patch = data;
   guint64 index = GST_BUFFER_OFFSET (info->data) / 4410 % 10;
@@ -198,7 +199,8 @@ GST_START_TEST (it_joins_and_leaves_a_running_pipeline)
   g_autoptr (GstElement) sink = gst_bin_get_by_name (GST_BIN (pipeline), "sink");
   Patch patch = { pipeline, source, sink, NULL, 0 };
 
-  gst_pad_add_probe (source->sinkpads->data, GST_PAD_PROBE_TYPE_BUFFER, repatch, &patch, NULL);
+  gst_pad_add_probe (source->sinkpads->data, GST_PAD_PROBE_TYPE_BUFFER, insert_or_remove_analyser,
+      &patch, NULL);
   gst_pad_add_probe (sink->sinkpads->data, GST_PAD_PROBE_TYPE_BUFFER, count_arrival, &patch, NULL);
   assert_equals_int (play_out (pipeline), 3 * 4);
   assert_equals_int (patch.arrived, 30);

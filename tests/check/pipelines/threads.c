@@ -6,10 +6,10 @@ typedef struct {
   GstElement *pipeline;
   int stop;
   int changes;
-} Meddler;
+} Changer;
 
 static void
-meddle (Meddler *meddler)
+change_a_property (Changer *changer)
 {
   static const char *const settings[][3] = { { "a", "frame-size", "256" }, { "b", "bands", "20" },
     { "c", "band-scale", "log" }, { "a", "sync-messages", "true" }, { "c", "units", "power" },
@@ -19,8 +19,8 @@ meddle (Meddler *meddler)
     { "d", "title", "One" }, { "a", "measures", "spectrum+onset" }, { "d", "title", "Two" },
     { "a", "measures", "spectrum" } };
   const char *const *setting =
-      settings[g_atomic_int_add (&meddler->changes, 1) % G_N_ELEMENTS (settings)];
-  g_autoptr (GstElement) element = gst_bin_get_by_name (GST_BIN (meddler->pipeline), setting[0]);
+      settings[g_atomic_int_add (&changer->changes, 1) % G_N_ELEMENTS (settings)];
+  g_autoptr (GstElement) element = gst_bin_get_by_name (GST_BIN (changer->pipeline), setting[0]);
   guint count;
 
   if (!g_object_class_find_property (G_OBJECT_GET_CLASS (element), setting[1]))
@@ -43,20 +43,20 @@ meddle (Meddler *meddler)
 }
 
 static gpointer
-keep_meddling (gpointer data)
+keep_changing (gpointer data)
 {
-  Meddler *meddler = data;
+  Changer *changer = data;
 
-  for (; !g_atomic_int_get (&meddler->stop); g_usleep (500))
-    meddle (meddler);
+  for (; !g_atomic_int_get (&changer->stop); g_usleep (500))
+    change_a_property (changer);
   return NULL;
 }
 
 static GstBusSyncReply
-meddle_on_message (GstBus *bus, GstMessage *message, gpointer meddler)
+change_on_message (GstBus *bus, GstMessage *message, gpointer changer)
 {
   if (gst_message_has_name (message, "spectrum"))
-    meddle (meddler);
+    change_a_property (changer);
   return GST_BUS_PASS;
 }
 
@@ -80,16 +80,16 @@ GST_START_TEST (properties_change_from_threads_and_the_sync_handler)
                      "radix2spectrum name=c output=both ! " CONSUMER " ! fakesink");
   g_autoptr (GstElement) last = gst_bin_get_by_name (GST_BIN (pipeline), "c");
   g_autoptr (GstBus) bus = gst_element_get_bus (pipeline);
-  Meddler meddler = { pipeline, FALSE, 0 };
-  GThread *threads[] = { g_thread_new (NULL, keep_meddling, &meddler),
-    g_thread_new (NULL, keep_meddling, &meddler) };
+  Changer changer = { pipeline, FALSE, 0 };
+  GThread *threads[] = { g_thread_new (NULL, keep_changing, &changer),
+    g_thread_new (NULL, keep_changing, &changer) };
   int arrived = 0;
 
   gst_pad_add_probe (last->sinkpads->data, GST_PAD_PROBE_TYPE_BUFFER, count_buffer, &arrived, NULL);
-  gst_bus_set_sync_handler (bus, meddle_on_message, &meddler, NULL);
+  gst_bus_set_sync_handler (bus, change_on_message, &changer, NULL);
   gst_pipeline_use_clock (GST_PIPELINE (pipeline), NULL);
   fail_unless (play_out (pipeline) >= 200);
-  g_atomic_int_set (&meddler.stop, TRUE);
+  g_atomic_int_set (&changer.stop, TRUE);
   for (int i = 0; i < 2; i++)
     g_thread_join (threads[i]);
   assert_equals_int (g_atomic_int_get (&arrived), 100);

@@ -48,12 +48,12 @@ class Terminal:
         found = re.findall(r"(?s)\033\[H(.*?)\033\[J", self.seen.decode(errors="replace"))
         return [re.split(r"\033\[K\r+\n", frame) for frame in found]
 
-    def await_frame(self, suits):
+    def await_frame(self, matches):
         deadline = time.monotonic() + 60
         while time.monotonic() < deadline:
             self.seen = self.seen[max(self.seen.rfind(b"\033[H"), 0):]
             self.read(1)
-            for frame in filter(suits, self.frames()):
+            for frame in filter(matches, self.frames()):
                 return frame
         raise AssertionError(f"no such frame came: {self.seen[-2000:]}")
 

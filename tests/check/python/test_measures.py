@@ -149,7 +149,7 @@ class Values(Measures):
         np.testing.assert_allclose(
             self.onset_times(np.r_[note, breath, note]), [0, 2.5], atol=0.015)
 
-    def test_the_onset_range_hears_the_kick_or_the_hat_alone(self):
+    def test_the_onset_range_picks_out_the_kick_or_the_hat_alone(self):
         time = np.arange(12000) / 48000
         kick = np.sin(2 * np.pi * (55 * time + 1.5 * -np.expm1(-30 * time))) * np.exp(-25 * time)
         hat = signal.lfilter(*signal.butter(4, 0.3, "high"), noise(0.25)) * np.exp(-50 * time)

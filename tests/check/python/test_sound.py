@@ -132,7 +132,7 @@ class Levels(Case):
             self.assertLessEqual(got["la10"], got["lafmax"])
             self.assertAlmostEqual(got["la90"][0], got["lafmax"][0], delta=0.1)
 
-    def test_a_run_that_begins_amid_a_rumble_hears_no_click(self):
+    def test_a_run_that_begins_amid_a_rumble_measures_no_click(self):
         for rate in RATES:
             for hz, phase in ((20, 0), (20, 1), (20, np.pi / 2), (31.5, 2), (12.5, 4), (100, 0)):
                 audio = 0.5 * np.cos(2 * np.pi * hz * np.arange(3 * rate) / rate + phase)

@@ -35,7 +35,7 @@ finishing_needs_tone (const Plan *plan)
  * the picture is drawn. */
 
 static void
-note_levels (Finishing *self, const GstStructure *fields)
+update_greatest_level (Finishing *self, const GstStructure *fields)
 {
   gsize bytes =
       g_bytes_get_size (g_value_get_boxed (gst_structure_get_value (fields, "magnitude")));
@@ -57,7 +57,7 @@ take_message (GstBus *bus, GstMessage *message, gpointer data)
     if (gst_structure_has_field (fields, "lufs-i"))
       self->lufs = message_value (fields, "lufs-i", 0);
     if (gst_structure_has_field (fields, "magnitude"))
-      note_levels (self, fields);
+      update_greatest_level (self, fields);
   }
   gst_message_unref (message);
   return GST_BUS_DROP;
@@ -119,9 +119,9 @@ finishing_plan (Finishing *self, Plan *plan, gboolean is_mean_spectrum)
   };
   SETTINGS_GET (analyser, "gain", &self->gain_db);
   if (self->fits_scale)
-    settings_wish (analyser, "threshold=%d", FLOOR_DB);
+    settings_set_default (analyser, "threshold=%d", FLOOR_DB);
   if (self->fits_scale || r2_measures_have (options->measures, R2_LUFS_I))
-    settings_need (analyser,
+    settings_force (analyser,
         "output=both post-messages=true sync-messages=false message-format=bytes "
         "message-magnitude=%d",
         self->fits_scale);

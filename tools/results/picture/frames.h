@@ -5,6 +5,6 @@
 #include "results/plan.h"
 
 /* Both functions set defaults for the plan's "analyser", once its "scope" has its levels. */
-void frames_suit_spectrogram (const Plan *plan);
+void frames_choose_for_spectrogram (const Plan *plan);
 /* Returns the resolution in Hz of a curve of bins; else 0. */
-double frames_suit_curve (const Plan *plan);
+double frames_choose_for_curve (const Plan *plan);

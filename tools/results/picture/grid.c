@@ -6,7 +6,7 @@
 #include <math.h>
 
 void
-grid_note (Grid *grid, GstElement *analyser, int rate)
+grid_from_analyser (Grid *grid, GstElement *analyser, int rate)
 {
   g_autoptr (GstCaps) caps = gst_pad_get_current_caps (analyser->srcpads->data);
   const GstStructure *fields = gst_caps_get_structure (caps, 0);

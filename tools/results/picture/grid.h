@@ -15,6 +15,6 @@ typedef struct {
 } Grid;
 
 /* Call once the analyser has had audio at `rate`. */
-void grid_note (Grid *grid, GstElement *analyser, int rate);
+void grid_from_analyser (Grid *grid, GstElement *analyser, int rate);
 void grid_apply (const Grid *grid, GstElement *analyser, int rate);
 void grid_clear (Grid *grid);

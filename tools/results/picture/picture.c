@@ -37,16 +37,16 @@ describe_inputs (const Plan *plan, double resolution_hz)
 
 /* Returns a curve's resolution, or 0. */
 static double
-suit_frames (const Plan *plan, gboolean is_curve, gboolean is_mean)
+choose_frames (const Plan *plan, gboolean is_curve, gboolean is_mean)
 {
   Settings *analyser = plan_settings (plan, "analyser");
 
   if (is_curve)
-    return frames_suit_curve (plan);
+    return frames_choose_for_curve (plan);
   if (is_mean)
-    viewing_suit_mean (analyser, viewing_needed_frame (analyser, plan->rate, NULL), 0);
+    viewing_choose_mean_frames (analyser, viewing_needed_frame (analyser, plan->rate, NULL), 0);
   else
-    frames_suit_spectrogram (plan);
+    frames_choose_for_spectrogram (plan);
   return 0;
 }
 
@@ -71,14 +71,14 @@ plan_picture (Result *result, GError **error)
   Settings *analyser = viewing_plan (plan, "analyser", "scope");
   Settings *scope = plan_settings (plan, "scope");
 
-  settings_need (analyser, is_mean ? "units=db " FOREVER " " ACROSS_GAPS : "units=db");
-  settings_need (scope, "still=true");
+  settings_force (analyser, is_mean ? "units=db " FOREVER " " ACROSS_GAPS : "units=db");
+  settings_force (scope, "still=true");
   if (settings_are_chosen (analyser, "band-scale"))
-    settings_wish (scope, "log-axis=false");
+    settings_set_default (scope, "log-axis=false");
 
   double resolution_hz = viewing_leaves_to_preset (options) || viewing_is_level_meter (options)
       ? 0
-      : suit_frames (plan, is_curve, is_mean);
+      : choose_frames (plan, is_curve, is_mean);
   g_autofree char *names = describe_inputs (plan, resolution_hz);
 
   if (options->compares || !settings_are_chosen (scope, "title"))
@@ -97,10 +97,10 @@ begin_input (Result *result, guint input, GError **error)
   g_autoptr (GstElement) scope = result_element (result, "scope");
 
   g_object_set (scope, "panel", input, NULL);
-  if (input == plan->leader)
+  if (input == plan->first_input)
     return TRUE;
   if (grid->rate == 0)
-    grid_note (grid, analyser, plan->rate);
+    grid_from_analyser (grid, analyser, plan->rate);
   grid_apply (grid, analyser, plan_rate_of (plan, input));
   return TRUE;
 }

@@ -28,7 +28,7 @@
 /* An edge's top is at most this far above the quarter of the spectrum before it, or it is a tone's
  * far side. Below the treble it is at most this far under that, or it is the end of a long
  * slope. */
-#define SUMMIT_DB 3
+#define TOP_ABOVE_PASSBAND_DB 3
 #define SLOPE_DB 18
 /* In three times an edge's width before the edge, the spectrum falls at most this many times as
  * far. */
@@ -86,20 +86,20 @@ typedef struct {
 } Levels;
 
 void
-cliff_plan (Plan *plan)
+cutoff_plan (Plan *plan)
 {
   Settings *analyser = plan_add_analyser (plan, "cutoff", NULL);
   GstClockTime duration = plan->inputs->duration;
   guint frame = r2_frame_near (plan->rate * FRAME_SECONDS);
   static const char *const mixing[] = { "channel", "channel-mix", "multi-channel" };
 
-  settings_need (analyser, "channel-mix=power");
+  settings_force (analyser, "channel-mix=power");
   for (size_t i = 0; analyser->element && i < G_N_ELEMENTS (mixing); i++)
     if (gst_structure_has_field (plan->options->analyser, mixing[i]))
       g_object_set_property (G_OBJECT (analyser->element), mixing[i],
           gst_structure_get_value (plan->options->analyser, mixing[i]));
-  settings_need_measures (analyser, R2_MEASURES (R2_SPECTRUM, R2_CUTOFF));
-  settings_need (analyser,
+  settings_force_measures (analyser, R2_MEASURES (R2_SPECTRUM, R2_CUTOFF));
+  settings_force (analyser,
       MEAN_POWER " " ACROSS_GAPS " window=blackman "
                  "frame-size=%u hop-size=%u",
       frame,
@@ -179,16 +179,16 @@ static double
 fall_after (const Levels *self, gsize cell)
 {
   gsize foot = cell + STEEP_CELLS;
-  double shelf =
+  double top_db =
       fmin (median_of_cells (self, cell - 2, cell + 1), median_of_cells (self, cell - 8, cell + 1));
   gboolean is_treble = (double) cell * self->cell_hz > LOWEST_STEP_HZ;
-  double land = median_of_cells (self, cell - cell / 4, cell + 1);
-  double fall = land > shelf + SLOPE_DB && !is_treble
+  double passband = median_of_cells (self, cell - cell / 4, cell + 1);
+  double fall = passband > top_db + SLOPE_DB && !is_treble
       ? 0
-      : fmin (shelf, land + SUMMIT_DB) - self->above[foot];
+      : fmin (top_db, passband + TOP_ABOVE_PASSBAND_DB) - self->above[foot];
 
   /* An edge has a knee, where a filter's slope only goes on. */
-  if (median_of_cells (self, cell - 16, cell - 10) - shelf > KNEE_SHARE * fall)
+  if (median_of_cells (self, cell - 16, cell - 10) - top_db > KNEE_SHARE * fall)
     return 0;
   return fall > STEEP_DB ||
           (fall > STEP_DB && is_treble &&
@@ -216,11 +216,12 @@ find_steep_edge (const Levels *self, double *depth_db)
     return 0;
 
   const double *cells = self->cells;
-  double shelf = fmax (median_of_cells (self, top - MIN (top, 14), top - 3), cells[top]);
-  double level = shelf - fmin (EDGE_DB, EDGE_SHARE * (shelf - self->above[top + STEEP_CELLS + 2]));
+  double top_db = fmax (median_of_cells (self, top - MIN (top, 14), top - 3), cells[top]);
+  double level =
+      top_db - fmin (EDGE_DB, EDGE_SHARE * (top_db - self->above[top + STEEP_CELLS + 2]));
   gsize last = top + STEEP_CELLS;
 
-  *depth_db = shelf - level;
+  *depth_db = top_db - level;
   while (last > 0 && cells[last] <= level)
     last--;
   return self->cell_hz *
@@ -230,7 +231,7 @@ find_steep_edge (const Levels *self, double *depth_db)
 
 /* A resampler has done its work by the old Nyquist frequency, where another filter still falls. */
 static gboolean
-has_landed (const Levels *self, double hz)
+has_reached_floor (const Levels *self, double hz)
 {
   return median_between (self, hz, 1.03 * hz) <
       median_between (self, 1.04 * hz, 1.08 * hz) + 2 * LEVEL_DB;
@@ -244,7 +245,7 @@ source_of_edge (const Levels *self, double hz, gboolean is_steep)
     const double *shares = is_steep ? sources[i].steep : sources[i].gentle;
 
     if (2 * hz > shares[0] * sources[i].rate && 2 * hz < shares[1] * sources[i].rate &&
-        (is_steep || has_landed (self, sources[i].rate / 2)))
+        (is_steep || has_reached_floor (self, sources[i].rate / 2)))
       return sources[i].rate;
   }
   return 0;
@@ -305,7 +306,7 @@ upsampled (double hz, const char *rest, double rate)
 
 /* `cutoff_hz` is the measure, or 0 if that found none. */
 static Verdict
-judge (const Levels *self, double cutoff_hz)
+classify (const Levels *self, double cutoff_hz)
 {
   double depth_db = 0, steep_hz = find_steep_edge (self, &depth_db),
          edge_hz = steep_hz > 0 ? steep_hz : cutoff_hz;
@@ -338,7 +339,7 @@ judge (const Levels *self, double cutoff_hz)
 }
 
 Verdict
-cliff_judge (const GstStructure *fields, guint channel)
+cutoff_classify (const GstStructure *fields, guint channel)
 {
   int rate = 0, bins = 0;
 
@@ -351,5 +352,5 @@ cliff_judge (const GstStructure *fields, guint channel)
       levels_of (message_floats (fields, "magnitude") + (gsize) channel * bins, bins, rate);
   double cutoff_hz = message_value (fields, "cutoff", channel);
 
-  return judge (&levels, cutoff_hz < levels.top_hz ? cutoff_hz : 0);
+  return classify (&levels, cutoff_hz < levels.top_hz ? cutoff_hz : 0);
 }

@@ -14,9 +14,9 @@ typedef struct {
 } Verdict;
 
 /* Adds the analyser "cutoff", which posts one message. */
-void cliff_plan (Plan *plan);
+void cutoff_plan (Plan *plan);
 /* `fields` are those of the message from the analyser "cutoff", or NULL. */
-Verdict cliff_judge (const GstStructure *fields, guint channel);
+Verdict cutoff_classify (const GstStructure *fields, guint channel);
 
 static inline void
 verdict_clear (Verdict *verdict)

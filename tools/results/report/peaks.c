@@ -39,7 +39,7 @@
 typedef struct {
   gsize bin;
   double floor;
-} Summit;
+} Maximum;
 
 static int
 stronger_first (const void *a, const void *b)
@@ -62,7 +62,7 @@ width_at (const double *power, gsize count, gsize bin)
 }
 
 static gboolean
-has_rival (const PeakSearch *search, gsize bin, gsize radius, double ratio)
+has_stronger_neighbour (const PeakSearch *search, gsize bin, gsize radius, double ratio)
 {
   for (gsize i = bin - MIN (bin, radius); i <= bin + radius && i < search->count; i++)
     if (search->power[i] > ratio * search->power[bin])
@@ -92,7 +92,7 @@ note_bins (const PeakSearch *search, gsize bin)
 /* A local maximum that is neither a part of another peak, nor one of the ripples that a short tone
  * has beside it. */
 static gboolean
-is_summit (const PeakSearch *search, gsize bin, double strongest)
+is_separate_maximum (const PeakSearch *search, gsize bin, double strongest)
 {
   const double *power = search->power;
   gsize top = search->count - 1;
@@ -104,8 +104,8 @@ is_summit (const PeakSearch *search, gsize bin, double strongest)
 
   gsize lobes = WIDTHS_AROUND * width_at (power, search->count, bin);
 
-  return !has_rival (search, bin, note_bins (search, bin), bin == top ? 2 : 1) &&
-      !has_rival (search, bin, lobes + lobes / 2, SIDE_LOBE_RATIO) &&
+  return !has_stronger_neighbour (search, bin, note_bins (search, bin), bin == top ? 2 : 1) &&
+      !has_stronger_neighbour (search, bin, lobes + lobes / 2, SIDE_LOBE_RATIO) &&
       (power[bin] >= RIPPLE_SHARE * strongest ||
           gather (power, bin, 4 * lobes, 0, top).power <= 2. * (double) lobes * power[bin]);
 }
@@ -159,9 +159,9 @@ floor_under (const PeakSearch *search, gsize bin)
 
 /* The peak owns the bins from `first` to `last`. */
 static Peak
-measure (const PeakSearch *search, const Summit *summit, gsize first, gsize last)
+measure (const PeakSearch *search, const Maximum *maximum, gsize first, gsize last)
 {
-  gsize bin = summit->bin, width = width_at (search->power, search->count, bin);
+  gsize bin = maximum->bin, width = width_at (search->power, search->count, bin);
   gsize radius = MAX ((search->blur > 1 ? SKIRT_WIDTHS : WIDTHS_AROUND) * width,
       MIN (note_bins (search, bin), (gsize) (NOTE_HZ / search->bin_hz)));
   gsize bins = MIN (bin + radius, last) + 1 - MAX (bin - MIN (bin, radius), first);
@@ -169,9 +169,9 @@ measure (const PeakSearch *search, const Summit *summit, gsize first, gsize last
                                            : gather (search->power, bin, width + 2, first, last).hz;
   /* In a short clip, the floor is mostly the tone's own skirts. */
   double power = gather (search->power, bin, radius, first, last).power -
-      (search->blur > 1 ? 0 : summit->floor * (double) bins);
+      (search->blur > 1 ? 0 : maximum->floor * (double) bins);
 
-  return (Peak){ centre * search->bin_hz, fmax (power, search->power[bin] - summit->floor) };
+  return (Peak){ centre * search->bin_hz, fmax (power, search->power[bin] - maximum->floor) };
 }
 
 static gsize
@@ -194,7 +194,7 @@ GArray *
 peaks_find (const PeakSearch *search)
 {
   GArray *peaks = g_array_new (FALSE, FALSE, sizeof (Peak));
-  g_autofree Summit *tops = g_new (Summit, search->count);
+  g_autofree Maximum *tops = g_new (Maximum, search->count);
   double strongest = 0;
   gsize first = 0;
   guint count = 0;
@@ -204,8 +204,8 @@ peaks_find (const PeakSearch *search)
         search->power[bin] *
             (is_in_range (search, (double) bin * search->bin_hz) ? 1 : OUTSIDE_SHARE));
   for (gsize bin = LOWEST_BIN; bin < search->count; bin++) {
-    tops[count] =
-        (Summit){ bin, is_summit (search, bin, strongest) ? floor_under (search, bin) : -1 };
+    tops[count] = (Maximum){ bin,
+      is_separate_maximum (search, bin, strongest) ? floor_under (search, bin) : -1 };
     count += tops[count].floor >= 0;
   }
   for (guint i = 0; i < count; i++) {

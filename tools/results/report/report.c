@@ -18,7 +18,7 @@ typedef struct {
   Spectrum *spectrum;
   Tallies *tallies;
   Tone *tone;
-  /* Of a model's features: the shape of the array so far. */
+  /* The shape so far of the array of a model's features. */
   guint64 results;
   int channels, bands;
 } Report;
@@ -37,7 +37,7 @@ has_features (const Options *options)
 static gboolean
 has_spectrum (const Options *options)
 {
-  return r2_measures_have (options->measures, R2_SPECTRUM) && !options->tunes &&
+  return r2_measures_have (options->measures, R2_SPECTRUM) && !options->message_pitch &&
       !has_features (options);
 }
 
@@ -53,7 +53,7 @@ tallied_measures (const Options *options)
   R2MeasureSet measures =
       r2_measures_without (options->measures, R2_MEASURES (R2_SPECTRUM, R2_THD, R2_THD_N));
 
-  if (options->tunes)
+  if (options->message_pitch)
     r2_measures_add (&measures, R2_PITCH);
   return measures;
 }
@@ -74,8 +74,8 @@ plan_report (Result *result, GError **error)
   if (has_features (options)) {
     Settings *analyser = plan_add_analyser (plan, "features", options->analyser);
 
-    settings_need (analyser, ONLY_MESSAGES " message-magnitude=false");
-    settings_need_measures (analyser, R2_MEASURES (R2_SPECTRUM));
+    settings_force (analyser, ONLY_MESSAGES " message-magnitude=false");
+    settings_force_measures (analyser, R2_MEASURES (R2_SPECTRUM));
   }
   self->tallies = tallies_plan (plan, tallied_measures (options));
   if (tone_is_asked_for (options) ||
@@ -126,7 +126,7 @@ explain_mixes (const Plan *plan, GString *out)
   SETTINGS_GET (plan_settings (plan, "analyser"), "channel-mix", &spectrum_mix);
   properties_get (plan->options->analyser, "radix2spectrum", "channel-mix", &measures_mix, NULL);
   if (spectrum_mix != measures_mix && plan->inputs->info.channels > 1 && plan->options->mixes &&
-      r2_measures_hear_the_mix (tallied_measures (plan->options)))
+      r2_measures_read_the_mix (tallied_measures (plan->options)))
     g_string_append (out,
         "The levels above are the channels' mean power, but the measures below are of a mono "
         "downmix,\n"

@@ -47,7 +47,7 @@ struct Spectrum {
   double *totals;
   /* The fields of cutoff.h's message; and what the user chose, less the frames and their averaging.
    */
-  GstStructure *cliff, *choices;
+  GstStructure *cutoff, *choices;
 };
 
 /* The figures of one channel. */
@@ -67,7 +67,7 @@ spectrum_free (Spectrum *self)
   g_free (self->bins.sums);
   g_free (self->bars.sums);
   g_free (self->totals);
-  gst_clear_structure (&self->cliff);
+  gst_clear_structure (&self->cutoff);
   gst_clear_structure (&self->choices);
   g_free (self);
 }
@@ -85,13 +85,13 @@ plan_bars (Plan *plan, guint frame, gboolean has_chosen_frames)
   Settings *bars = viewing_plan (plan, "bars", NULL);
 
   SETTINGS_GET (bars, "band-scale", &scale);
-  settings_need_measures (bars, R2_MEASURES (R2_SPECTRUM));
-  settings_need (bars, has_chosen_frames ? MEAN_POWER " " ACROSS_GAPS : MEAN_POWER);
+  settings_force_measures (bars, R2_MEASURES (R2_SPECTRUM));
+  settings_force (bars, has_chosen_frames ? MEAN_POWER " " ACROSS_GAPS : MEAN_POWER);
   if (!has_chosen_frames)
-    viewing_suit_mean (bars, frame, 0);
+    viewing_choose_mean_frames (bars, frame, 0);
   /* The element's default frame could not resolve a narrow range. */
   else if (scale == R2_SCALE_LINEAR && !settings_are_chosen (bars, "fft-size"))
-    settings_wish (bars, "frame-size=%u", frame);
+    settings_set_default (bars, "frame-size=%u", frame);
 }
 
 static void
@@ -119,9 +119,9 @@ plan_bins (Spectrum *self, Plan *plan, Settings *analyser)
   self->high_hz = self->high_hz > 0 ? self->high_hz : INFINITY;
   self->frame = viewing_needed_frame (analyser, plan->rate, &self->centres);
   self->joins_notes = self->frame <= viewing_usual_frame (plan->rate);
-  viewing_suit_mean (analyser, self->frame, 0);
-  settings_need_measures (analyser, R2_MEASURES (R2_SPECTRUM, R2_LEVEL));
-  settings_need (analyser,
+  viewing_choose_mean_frames (analyser, self->frame, 0);
+  settings_force_measures (analyser, R2_MEASURES (R2_SPECTRUM, R2_LEVEL));
+  settings_force (analyser,
       MEAN_POWER " band-scale=linear bands=0 min-frequency=0 max-frequency=-1 threshold=-400 "
                  "fft-size=0 pre-emphasis=0 averaging=mean");
   /* A second analysis of the same frames would add 40% to the cost of the usual report. */
@@ -138,7 +138,7 @@ spectrum_plan (Plan *plan, gboolean is_only_cutoff)
 
   self->rate = plan->rate;
   self->scope = plan->options->scope;
-  cliff_plan (plan);
+  cutoff_plan (plan);
   if (!is_only_cutoff)
     plan_add_branch (plan, "radix2spectrum name=analyser");
   if (!is_only_cutoff && !plan->fault)
@@ -193,7 +193,7 @@ spectrum_take (Spectrum *self, GstMessage *message)
     for (guint i = 0; i < self->bars.count; i++)
       g_array_index (self->centres, double, i) = message_floats (fields, "frequencies")[i];
   } else {
-    gst_structure_take (&self->cliff, gst_structure_copy (fields));
+    gst_structure_take (&self->cutoff, gst_structure_copy (fields));
   }
   return TRUE;
 }
@@ -366,7 +366,7 @@ void
 spectrum_write (const Spectrum *self, GString *out)
 {
   for (guint channel = 0; channel < self->channels; channel++) {
-    g_auto (Verdict) verdict = cliff_judge (self->cliff, channel);
+    g_auto (Verdict) verdict = cutoff_classify (self->cutoff, channel);
     g_auto (Figures) figures = self->totals ? figures_of (self, channel) : (Figures){ 0 };
 
     if (self->channels > 1 && (figures.power || verdict.text))
@@ -388,7 +388,7 @@ spectrum_write (const Spectrum *self, GString *out)
 void
 spectrum_fill_row (const Spectrum *self, gboolean is_coded_lossily, Row *row)
 {
-  g_auto (Verdict) verdict = cliff_judge (self->cliff, 0);
+  g_auto (Verdict) verdict = cutoff_classify (self->cutoff, 0);
 
   row_add_text (row, "verdict", verdict.text);
   row_add_text (row, "origin", verdict.origin ? verdict.origin : is_coded_lossily ? "lossy" : NULL);

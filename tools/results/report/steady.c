@@ -63,9 +63,9 @@ keep (Steady *self, const Reading *reading, gboolean is_whole)
     self->stride = 1;
     self->has_whole_frames = is_whole;
     self->level_db = reading->rms_db;
-    self->lull_seconds = 0;
+    self->dropout_seconds = 0;
   }
-  self->has_break = self->lull_seconds > 0;
+  self->has_break = self->dropout_seconds > 0;
   if (is_whole < self->has_whole_frames || self->seen++ % self->stride != 0)
     return;
   g_array_append_vals (self->kept, reading, 1);
@@ -101,9 +101,9 @@ steady_add (Steady *self, const Reading *reading, gboolean starts_run)
   if (self->count >= AGREEING && agree (self, AGREEING) &&
       level_change (self, 1, STEADY_FRAME_RESULTS) < STEADY_LEVEL_DB)
     keep (self, middle, self->count > STEADY_FRAME_RESULTS);
-  if (self->kept && self->lull_seconds == 0 &&
+  if (self->kept && self->dropout_seconds == 0 &&
       reading->rms_db < self->level_db - 2 * OTHER_LEVEL_DB)
-    self->lull_seconds =
+    self->dropout_seconds =
         reading->seconds + (STEADY_FRAME_RESULTS / 2. - 1) / STEADY_RESULTS_PER_SECOND;
   if (self->count >= G_N_ELEMENTS (self->recent) && middle->thd_n != 0 &&
       level_change (self, 0, STEADY_FRAME_RESULTS + 1) < SAME_LEVEL_DB)

@@ -34,7 +34,7 @@ typedef struct {
   Reading worst;
   /* When the sound first fell away from the tone that is kept, or 0; and whether the tone came
    * back. */
-  double lull_seconds;
+  double dropout_seconds;
   gboolean has_break;
 } Steady;
 

@@ -74,9 +74,9 @@ add_analyser (Plan *plan, const char *name, R2MeasureSet asked, guint summaries)
 
   Settings *analyser = plan_add_analyser (plan, name, plan->options->analyser);
 
-  settings_need (analyser, ONLY_MESSAGES " units=db");
-  settings_wish (analyser, "threshold=%d", FLOOR_DB);
-  settings_need_measures (analyser, measures);
+  settings_force (analyser, ONLY_MESSAGES " units=db");
+  settings_set_default (analyser, "threshold=%d", FLOOR_DB);
+  settings_force_measures (analyser, measures);
   return analyser;
 }
 
@@ -87,21 +87,21 @@ add_analysers (Plan *plan, R2MeasureSet asked, guint64 interval)
 
   if ((analyser = add_analyser (plan, "totals", asked,
            1 << R2_SUMMARY_MEAN | 1 << R2_SUMMARY_GREATEST)))
-    settings_need (analyser, FOREVER);
+    settings_force (analyser, FOREVER);
   if ((analyser = add_analyser (plan, "joined", asked, 1 << R2_SUMMARY_JOINED)))
-    settings_need (analyser, FOREVER " " ACROSS_GAPS);
+    settings_force (analyser, FOREVER " " ACROSS_GAPS);
   if ((analyser = add_analyser (plan, "moments", asked, 1 << R2_SUMMARY_SPREAD)) &&
       interval > MOMENT)
-    settings_wish (analyser, "interval=%d", (int) MOMENT);
+    settings_set_default (analyser, "interval=%d", (int) MOMENT);
   /* A longer result could hold two events. */
   if ((analyser = add_analyser (plan, "events", asked, 1 << R2_SUMMARY_COUNT)))
-    settings_need (analyser, "interval=%d", (int) MOMENT);
+    settings_force (analyser, "interval=%d", (int) MOMENT);
   if (r2_measures_overlap (asked, SILENCES) || r2_measures_have (asked, R2_CORRELATION)) {
     R2MeasureSet measures = SILENCES;
 
     if (r2_measures_have (asked, R2_CORRELATION))
       r2_measures_add (&measures, R2_CORRELATION);
-    settings_need (add_analyser (plan, "pauses", measures, G_MAXUINT), "interval=%d",
+    settings_force (add_analyser (plan, "pauses", measures, G_MAXUINT), "interval=%d",
         (int) PAUSES_INTERVAL);
   }
 }

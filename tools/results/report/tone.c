@@ -15,7 +15,7 @@
 #define NO_HARMONIC_DB (-200)
 /* Unless the user has asked for distortion, the search for a tone gives up on audio in which this
  * many more results were loud and no pure tone than were one. */
-#define PATIENCE (3 * STEADY_RESULTS_PER_SECOND)
+#define MOST_IMPURE_RESULTS (3 * STEADY_RESULTS_PER_SECOND)
 #define LOUD_DB (-45)
 #define PURE_DB (-10)
 
@@ -52,11 +52,11 @@ tone_plan (Plan *plan)
   gboolean has_asked = tone_is_asked_for (plan->options);
   int weighting = 0;
 
-  settings_need (analyser, ONLY_MESSAGES " threshold=-400 interval=%d%s",
+  settings_force (analyser, ONLY_MESSAGES " threshold=-400 interval=%d%s",
       (int) (GST_SECOND / STEADY_RESULTS_PER_SECOND) + 1, has_asked ? "" : " preset=distortion");
-  settings_need_measures (analyser, R2_MEASURES (R2_RMS, R2_THD, R2_THD_N));
+  settings_force_measures (analyser, R2_MEASURES (R2_RMS, R2_THD, R2_THD_N));
   if (!settings_are_chosen (analyser, "channel-mix"))
-    settings_wish (analyser, "multi-channel=true");
+    settings_set_default (analyser, "multi-channel=true");
   SETTINGS_GET (analyser, "weighting", &weighting, "channel", &self->channel);
   self->has_asked = has_asked;
   self->unit = r2_level_unit (R2_QUANTITY_DISTORTION, "dB", weighting);
@@ -100,7 +100,7 @@ reading_of (const GstStructure *fields, guint channel)
 static gboolean
 has_given_up (const Tone *self)
 {
-  return !self->has_asked && self->doubt >= PATIENCE;
+  return !self->has_asked && self->doubt >= MOST_IMPURE_RESULTS;
 }
 
 gboolean
@@ -192,7 +192,7 @@ describe_flaw (const Tone *self, const Steady *steady)
         "a part of the tone is much worse, as at a dropout or a click: THD+N reaches %.1f %s "
         "around ",
         flaw->thd_n, self->unit);
-  pauses_write_time (flaw ? flaw->seconds : steady->lull_seconds, text);
+  pauses_write_time (flaw ? flaw->seconds : steady->dropout_seconds, text);
   return g_string_free (text, FALSE);
 }
 
@@ -224,9 +224,9 @@ driven_reading (const Tone *self, guint channel)
   const Reading *reading = has_given_up (self) ? NULL : steady_reading (&self->steadies[channel]);
 
   for (guint other = 0; reading && other < self->channels; other++) {
-    const Reading *rival = steady_reading (&self->steadies[other]);
+    const Reading *other_reading = steady_reading (&self->steadies[other]);
 
-    if (rival && rival->rms_db > reading->rms_db + IDLE_DB)
+    if (other_reading && other_reading->rms_db > reading->rms_db + IDLE_DB)
       return NULL;
   }
   return reading;

@@ -36,7 +36,7 @@ typedef struct {
 /* Configuring */
 
 gboolean
-r2_batch_suits (const R2Config *config)
+r2_batch_is_faster (const R2Config *config)
 {
   const R2Settings *s = &config->settings;
   size_t lanes = r2_fft_lanes (s->fft_samples, config->cpu);
@@ -51,7 +51,7 @@ r2_batch_suits (const R2Config *config)
 
 /* Forming bands is linear, so what each bin alone gives is its weight in each band. */
 static gboolean
-learn_filters (Batch *self, R2Levels *levels)
+compute_filters (Batch *self, R2Levels *levels)
 {
   size_t bins = self->bins, count = 0;
   g_autofree float *matrix = g_try_new0 (float, r2_row_stride (self->bands) * bins);
@@ -145,7 +145,7 @@ configure (R2Path *path, const R2Settings *old)
   self->work = self->fft ? r2_alloc (r2_fft_work_bytes (self->fft)) : NULL;
   empty (path);
   return self->work && self->frames && self->power && self->bin_rows && self->band_rows &&
-      (config->plain_bins || learn_filters (self, path->levels));
+      (config->plain_bins || compute_filters (self, path->levels));
 }
 
 /* Filling */

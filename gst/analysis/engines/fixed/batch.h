@@ -7,4 +7,4 @@
 #define R2_LONGEST_BATCHED 512
 
 /* Whether these settings are faster in batches. */
-gboolean r2_batch_suits (const R2Config *config);
+gboolean r2_batch_is_faster (const R2Config *config);

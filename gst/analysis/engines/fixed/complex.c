@@ -41,7 +41,7 @@ clear (R2Path *path)
 
 /* A bin's weight is what the levels make of a power of 1. */
 static gboolean
-learn_weights (Complex *self)
+compute_weights (Complex *self)
 {
   const R2Config *config = self->path.config;
   g_autofree float *ones = g_try_new0 (float, r2_row_stride (config->bins));
@@ -71,7 +71,7 @@ configure (R2Path *path, const R2Settings *old)
     config->channels, precision };
   self->attenuated = r2_alloc (config->channels * sizeof (gboolean));
   self->weights = r2_alloc (sizeof (float) * 2 * config->bands);
-  return self->bins.data && self->attenuated && self->weights && learn_weights (self);
+  return self->bins.data && self->attenuated && self->weights && compute_weights (self);
 }
 
 static void

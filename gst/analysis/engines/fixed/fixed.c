@@ -22,7 +22,7 @@ path_for (const R2Config *config)
 {
   if (config->settings.units == R2_UNITS_COMPLEX)
     return &r2_path_complex;
-  return r2_batch_suits (config) ? &r2_path_batch : &r2_path_averaged;
+  return r2_batch_is_faster (config) ? &r2_path_batch : &r2_path_averaged;
 }
 
 static double

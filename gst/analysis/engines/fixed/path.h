@@ -52,7 +52,7 @@ typedef struct {
 
 /* The plain path: the power of a result's frames is averaged, and converted to levels. */
 extern const R2PathClass r2_path_averaged;
-/* The levels of r2_path_averaged, for the settings where r2_batch_suits(). */
+/* The levels of r2_path_averaged, for the settings where r2_batch_is_faster(). */
 extern const R2PathClass r2_path_batch;
 /* For units=complex. */
 extern const R2PathClass r2_path_complex;

@@ -81,8 +81,13 @@ G_DEFINE_TYPE (GstRadix2Scope, gst_radix2_scope, GST_TYPE_RADIX2_CONSUMER)
 GST_ELEMENT_REGISTER_DEFINE (radix2scope, "radix2scope", GST_RANK_NONE,
     gst_radix2_scope_get_type ())
 
-static const R2ViewClass *const styles[] = { &r2_view_spectrogram, &r2_view_bars, &r2_view_overview,
-  &r2_view_line, &r2_view_meter };
+static const R2ViewClass *const styles[] = {
+  [GST_RADIX2_STYLE_SPECTROGRAM] = &r2_view_spectrogram,
+  [GST_RADIX2_STYLE_BARS] = &r2_view_bars,
+  [GST_RADIX2_STYLE_OVERVIEW] = &r2_view_overview,
+  [GST_RADIX2_STYLE_LINE] = &r2_view_line,
+  [GST_RADIX2_STYLE_METER] = &r2_view_meter,
+};
 
 static GstStaticPadTemplate src_template = GST_STATIC_PAD_TEMPLATE ("src", GST_PAD_SRC,
     GST_PAD_ALWAYS, GST_STATIC_CAPS (GST_RADIX2_VIDEO_CAPS));

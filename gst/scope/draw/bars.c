@@ -160,4 +160,9 @@ draw (R2View *view, gint64 now_ns, const R2Canvas *canvas)
   return TRUE;
 }
 
-const R2ViewClass r2_view_bars = { sizeof (Bars), FALSE, new_chart, init, add, draw, clear };
+const R2ViewClass r2_view_bars = { .size = sizeof (Bars),
+  .new_chart = new_chart,
+  .init = init,
+  .add = add,
+  .draw = draw,
+  .clear = clear };

@@ -343,4 +343,9 @@ draw (R2View *view, gint64 now_ns, const R2Canvas *canvas)
   return TRUE;
 }
 
-const R2ViewClass r2_view_line = { sizeof (Line), FALSE, new_chart, init, add, draw, clear };
+const R2ViewClass r2_view_line = { .size = sizeof (Line),
+  .new_chart = new_chart,
+  .init = init,
+  .add = add,
+  .draw = draw,
+  .clear = clear };

@@ -211,4 +211,10 @@ draw (R2View *view, gint64 now_ns, const R2Canvas *canvas)
   return TRUE;
 }
 
-const R2ViewClass r2_view_overview = { sizeof (Overview), TRUE, new_chart, init, add, draw, clear };
+const R2ViewClass r2_view_overview = { .size = sizeof (Overview),
+  .resizable = TRUE,
+  .new_chart = new_chart,
+  .init = init,
+  .add = add,
+  .draw = draw,
+  .clear = clear };

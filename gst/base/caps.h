@@ -11,8 +11,9 @@
 #define GST_RADIX2_COMPLEX_FORMAT GST_AUDIO_NE (CF32)
 #define GST_RADIX2_ALL_FORMATS "{ " GST_RADIX2_REAL_FORMAT ", " GST_RADIX2_COMPLEX_FORMAT " }"
 #define GST_RADIX2_SPECTRUM_CAPS(formats) \
-  GST_RADIX2_SPECTRUM_MEDIA_TYPE ", format = (string) " formats ", channels = (int) [ 1, MAX ], " \
-                                 "bands = (int) [ 0, MAX ], rate = (int) [ 1, MAX ]"
+  GST_RADIX2_SPECTRUM_MEDIA_TYPE \
+  ", format = (string) " formats \
+  ", channels = (int) [ 1, MAX ], bands = (int) [ 0, MAX ], rate = (int) [ 1, MAX ]"
 
 static inline const char *
 gst_radix2_caps_format (R2Units units)

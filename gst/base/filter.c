@@ -32,8 +32,7 @@ static const struct {
       "The audio has samples over 289 dB above full scale, which frame-size=0 or a measure clips" },
   { R2_NOTICE_CANCELLED, TRUE,
       "The channels are in opposite phase, so their mean is far below them and levels read too "
-      "low; "
-      "channel-mix=power mixes without cancelling" },
+      "low; channel-mix=power mixes without cancelling" },
   { R2_NOTICE_SILENT_CHANNEL, TRUE,
       "Sound levels are of a live channel mixed with a silent one, and read too low; channel=N "
       "picks the microphone's, counted from 0" },

@@ -9,8 +9,7 @@
 
 #define GST_RADIX2_AUDIO_CAPS \
   GST_AUDIO_CAPS_MAKE (GST_AUDIO_FORMATS_ALL) \
-  ", layout = (string) { interleaved, " \
-  "non-interleaved }"
+  ", layout = (string) { interleaved, non-interleaved }"
 
 #define GST_TYPE_RADIX2_FILTER (gst_radix2_filter_get_type ())
 

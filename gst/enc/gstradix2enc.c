@@ -293,8 +293,7 @@ refuse_new_shape (GstRadix2Enc *self)
   }
   GST_ELEMENT_ERROR (self, STREAM, FORMAT,
       ("The spectrum's shape, measures or frequencies changed (%u x %u values, then %u x %u), "
-       "which only "
-       "format=jsonl can record; the %" G_GUINT64_FORMAT " results so far are kept",
+       "which only format=jsonl can record; the %" G_GUINT64_FORMAT " results so far are kept",
           before->channels, before->columns, after->channels, after->columns, self->file.results),
       (NULL));
   return GST_FLOW_ERROR;

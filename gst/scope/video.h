@@ -16,8 +16,7 @@
 
 #define GST_RADIX2_VIDEO_CAPS \
   "video/x-raw, format = (string) { " GST_RADIX2_OPAQUE_FORMAT ", " GST_RADIX2_ALPHA_FORMAT " }, " \
-  "width = (int) [ 1, 8192 ], " \
-  "height = (int) [ 1, 8192 ], framerate = (fraction) [ 0/1, 1000/1 ]"
+  "width = (int) [ 1, 8192 ], height = (int) [ 1, 8192 ], framerate = (fraction) [ 0/1, 1000/1 ]"
 
 typedef struct {
   GstElement *element;

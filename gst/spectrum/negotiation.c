@@ -155,9 +155,9 @@ gst_radix2_spectrum_set_caps (GstBaseTransform *trans, GstCaps *in, GstCaps *out
 static const char *
 describe_refusal (const GstRadix2Spectrum *self)
 {
-  return self->config.settings.units == R2_UNITS_COMPLEX ? REFUSED_DOWNSTREAM
-      "; units=complex needs a consumer of format=" GST_RADIX2_COMPLEX_FORMAT
-                                                         : REFUSED_DOWNSTREAM;
+  if (self->config.settings.units != R2_UNITS_COMPLEX)
+    return REFUSED_DOWNSTREAM;
+  return REFUSED_DOWNSTREAM "; units=complex needs a consumer of format=" GST_RADIX2_COMPLEX_FORMAT;
 }
 
 /* GstBaseTransform negotiates on caps and before each buffer, and so after every update. If

@@ -21,9 +21,8 @@ report_overload (GstRadix2Spectrum *self)
   guint64 ms = GST_TIME_AS_MSECONDS (time);
 
   GST_ELEMENT_WARNING (self, STREAM, FORMAT,
-      ("The audio reaches full scale, first at %u:%02u:%02u.%03u. Where it was clipped, sound "
-       "levels "
-       "read too low; record with less gain",
+      ("The audio reaches full scale, first at %u:%02u:%02u.%03u. "
+       "Where it was clipped, sound levels read too low; record with less gain",
           (guint) (ms / 3600000), (guint) (ms / 60000 % 60), (guint) (ms / 1000 % 60),
           (guint) (ms % 1000)),
       (NULL));

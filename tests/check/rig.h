@@ -9,6 +9,7 @@
 
 #define RATE 48000
 #define FOREVER "interval=18446744073709551615"
+#define SPECTRUM_F32 "application/x-spectrum, format=" GST_AUDIO_NE (F32)
 /* The frequency of a bin at the default size. */
 #define BIN(k) ((k) * (double) RATE / 2048)
 

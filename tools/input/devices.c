@@ -13,9 +13,11 @@
 /* Caps that go further belong to a converter, not to a card. */
 #define HIGHEST_RATE 384000
 #define MOST_CHANNELS 32
+/* clang-format off */
 #define DEEPEST_FIRST \
-  "audio/x-raw,layout=interleaved,format={" GST_AUDIO_NE (S32) "," GST_AUDIO_NE ( \
-      F32) "," GST_AUDIO_NE (S24_32) "," GST_AUDIO_NE (S24) "," GST_AUDIO_NE (S16) "}"
+  "audio/x-raw,layout=interleaved,format={" GST_AUDIO_NE (S32) "," GST_AUDIO_NE (F32) "," \
+  GST_AUDIO_NE (S24_32) "," GST_AUDIO_NE (S24) "," GST_AUDIO_NE (S16) "}"
+/* clang-format on */
 
 /* ALSA, JACK and OpenAL each print why they are not the one. */
 gboolean

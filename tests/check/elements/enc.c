@@ -3,9 +3,9 @@
 #include "rig.h"
 
 #define CAPS(fields) \
-  gst_caps_from_string ("application/x-spectrum, format=" GST_AUDIO_NE ( \
-      F32) ", rate=8000, units=db, band-scale=linear, " \
-           "channels=1, bands=2, min-frequency=0, max-frequency=4000, " fields)
+  gst_caps_from_string (SPECTRUM_F32 \
+      ", rate=8000, units=db, band-scale=linear, channels=1, bands=2, min-frequency=0, " \
+      "max-frequency=4000, " fields)
 
 static GstFlowReturn
 push_values (Rig *rig, GstClockTime pts, const float *values, size_t count)

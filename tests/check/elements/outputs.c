@@ -87,12 +87,10 @@ GST_START_TEST (auto_sends_described_buffers_if_downstream_takes_no_audio)
   rig_push (rig, NULL, 10000);
 
   g_autoptr (GstCaps) caps = gst_pad_get_current_caps (rig->harness->sinkpad);
-  g_autoptr (GstCaps) expected =
-      gst_caps_from_string ("application/x-spectrum, format=" GST_AUDIO_NE (
-          F32) ", channels=1, bands=38, rate=48000, frame-size=2048, fft-size=2048, hop-size=1024, "
-               "framerate=10/1, "
-               "units=power, normalization=full-scale, band-scale=linear, min-frequency=117.1875, "
-               "max-frequency=984.375");
+  g_autoptr (GstCaps) expected = gst_caps_from_string (SPECTRUM_F32
+      ", channels=1, bands=38, rate=48000, frame-size=2048, fft-size=2048, hop-size=1024, "
+      "framerate=10/1, units=power, normalization=full-scale, band-scale=linear, "
+      "min-frequency=117.1875, max-frequency=984.375");
   g_autoptr (GstBuffer) buffer = gst_harness_pull (rig->harness);
 
   fail_unless (gst_caps_is_equal (caps, expected), "%" GST_PTR_FORMAT, caps);

@@ -6,9 +6,8 @@
 
 #define MS GST_MSECOND
 #define SPECTRUM \
-  "application/x-spectrum, format=" GST_AUDIO_NE ( \
-      F32) ", rate=8000, band-scale=linear, " \
-           "channels=1, bands=4, min-frequency=0, max-frequency=4000, "
+  SPECTRUM_F32 \
+  ", rate=8000, band-scale=linear, channels=1, bands=4, min-frequency=0, max-frequency=4000, "
 
 static Rig *
 scope_rig (const char *properties, const char *units)

@@ -151,8 +151,8 @@ GST_START_TEST (both_outputs_work_after_a_tee)
 {
   g_autoptr (GstElement) pipeline =
       launch (SOURCE "num-buffers=20 ! tee name=t  t. ! queue ! radix2spectrum ! fakesink  "
-                     "t. ! queue ! radix2spectrum output=both ! radix2enc ! fakesink  t. ! queue ! "
-                     "radix2compat ! fakesink");
+                     "t. ! queue ! radix2spectrum output=both ! radix2enc ! fakesink  "
+                     "t. ! queue ! radix2compat ! fakesink");
 
   assert_equals_int (play_out (pipeline), 60);
 }

@@ -41,8 +41,7 @@ player (int variant)
   make_tracks ();
   /* No soft-volume among the flags: with any audio-filter, playbin 1.22 leaks that element. */
   return launch ("%s flags=audio uri=%s audio-filter=\"radix2spectrum sync-messages=%d\" "
-                 "audio-sink=\"fakesink "
-                 "sync=true\"",
+                 "audio-sink=\"fakesink sync=true\"",
       variant & 1 ? "playbin3" : "playbin", uris[0], variant / 2);
 }
 

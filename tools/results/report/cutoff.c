@@ -99,9 +99,7 @@ cutoff_plan (Plan *plan)
       g_object_set_property (G_OBJECT (analyser->element), mixing[i],
           gst_structure_get_value (plan->options->analyser, mixing[i]));
   settings_force_measures (analyser, R2_MEASURES (R2_SPECTRUM, R2_CUTOFF));
-  settings_force (analyser,
-      MEAN_POWER " " ACROSS_GAPS " window=blackman "
-                 "frame-size=%u hop-size=%u",
+  settings_force (analyser, MEAN_POWER " " ACROSS_GAPS " window=blackman frame-size=%u hop-size=%u",
       frame,
       frame * (GST_CLOCK_TIME_IS_VALID (duration) && duration > LONG_AUDIO ? SPARSE_FRAMES : 1));
 }

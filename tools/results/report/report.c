@@ -128,8 +128,8 @@ explain_mixes (const Plan *plan, GString *out)
   if (spectrum_mix != measures_mix && plan->inputs->info.channels > 1 && plan->options->mixes &&
       r2_measures_read_the_mix (tallied_measures (plan->options)))
     g_string_append (out,
-        "The levels above are the channels' mean power, but the measures below are of a mono "
-        "downmix,\n"
+        "The levels above are the channels' mean power, "
+        "but the measures below are of a mono downmix,\n"
         "which is weaker where channels differ (loudness, rms and sample peaks excepted).\n"
         "With channel-mix=power they agree.\n");
 }

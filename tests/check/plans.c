@@ -3,30 +3,48 @@
 #include "analysis/settings/measures.h"
 #include "results/result.h"
 
-/* The value in force for `command` on 10 s of stereo at 48 kHz, or NULL for no such element. */
-static char *
-value_in_force (const char *command, const char *name, const char *property)
+/* What `command` would make of 10 s of stereo at 48 kHz. */
+static Result *
+result_of (const char *command, Options *options)
 {
+  static InputInfo input = { .name = "a.wav", .description = "PCM", .duration = 10 * GST_SECOND };
   g_autofree char *line = g_strconcat ("gst-radix2 a.wav ", command, NULL);
   g_auto (GStrv) words = g_strsplit (g_strstrip (line), " ", -1);
   g_autoptr (GError) error = NULL;
-  g_auto (Options) options = { 0 };
-  g_auto (GValue) value = G_VALUE_INIT;
-  InputInfo input_info = { .name = "a.wav", .description = "PCM", .duration = 10 * GST_SECOND };
 
-  gst_audio_info_set_format (&input_info.info, GST_AUDIO_FORMAT_S16, 48000, 2, NULL);
-  g_assert_true (options_parse (&options, words, &error));
+  gst_audio_info_set_format (&input.info, GST_AUDIO_FORMAT_S16, 48000, 2, NULL);
+  g_assert_true (options_parse (options, words, &error));
 
-  g_autoptr (Result) result = result_new (&options, &input_info, 1, &error);
+  Result *result = result_new (options, &input, 1, &error);
 
   g_assert_no_error (error);
+  return result;
+}
 
+static char *
+value_in_force (const char *command, const char *name, const char *property)
+{
+  g_auto (Options) options = { 0 };
+  g_autoptr (Result) result = result_of (command, &options);
   const Settings *settings = plan_settings (&result->plan, name);
+  g_auto (GValue) value = G_VALUE_INIT;
 
-  if (!settings)
-    return NULL;
+  g_assert_nonnull (settings);
   g_object_get_property (G_OBJECT (settings->element), property, &value);
   return gst_value_serialize (&value);
+}
+
+static void
+assert_elements (const char *command, const char *expected)
+{
+  g_auto (Options) options = { 0 };
+  g_autoptr (Result) result = result_of (command, &options);
+  const GPtrArray *settings = result->plan.settings;
+  g_autoptr (GString) names = g_string_new (NULL);
+
+  for (guint i = 0; i < settings->len; i++)
+    g_string_append_printf (names, "%s%s", i ? " " : "", ((Settings *) settings->pdata[i])->name);
+  g_assert_cmpstr (names->str, ==, expected);
 }
 
 static void
@@ -49,10 +67,8 @@ test_the_user_overrides_presets_and_both_override_defaults (void)
     { "-o a.png min-db=-180", "analyser", "precision", "double" },
     { "-o a.png min-db=-180", "analyser", "threshold", "-180" },
     { "window=hamming", "bars", "band-scale", "octave" },
-    { "", "totals", "interval", NULL },
     { "window=hamming", "bars", "frame-size", "32768" },
     { "window=hamming", "analyser", "window", "hann" },
-    { "", "bars", "window", NULL },
     { "window=hamming min-frequency=990 max-frequency=1010", "bars", "frame-size", "1048576" },
     { "-o a.webm measures=+onset", "vis", "style", "spectrogram" },
     { "weighting=a", "analyser", "weighting", "a" },
@@ -66,6 +82,9 @@ test_the_user_overrides_presets_and_both_override_defaults (void)
     g_test_message ("%s: %s::%s", cases[i].command, cases[i].element, cases[i].property);
     g_assert_cmpstr (value, ==, cases[i].value);
   }
+  /* The bars have an analyser of their own only if the user's frames need one. */
+  assert_elements ("", "cutoff analyser tone");
+  assert_elements ("window=hamming", "cutoff analyser bars tone");
 }
 
 static void

@@ -144,20 +144,71 @@ GST_START_TEST (shutdown_works_while_blocked_downstream)
 }
 GST_END_TEST
 
-GST_START_TEST (seeks_and_pauses_race_with_held_messages)
+/* Seek n goes to n hours, so a message's time tells which seek it follows. */
+#define SEEKS 60
+#define HOUR ((GstClockTime) 3600 * GST_SECOND)
+
+typedef struct {
+  /* Atomic: the last seek that has returned. */
+  int seek;
+  GMutex lock;
+  GstClockTime last_end;
+  /* By seek: its messages, and those of them that came after the next seek had returned. */
+  int posted[SEEKS + 1], stale[SEEKS + 1];
+} Sequence;
+
+static GstBusSyncReply
+check_sequence (GstBus *bus, GstMessage *message, gpointer data)
+{
+  Sequence *sequence = data;
+
+  if (!gst_message_has_name (message, "spectrum"))
+    return GST_BUS_PASS;
+
+  const GstStructure *fields = gst_message_get_structure (message);
+  GstClockTime time = field_time (fields, "stream-time");
+  int seek = (int) (time / HOUR);
+  gboolean discont = FALSE;
+
+  gst_structure_get_boolean (fields, "discont", &discont);
+  g_mutex_lock (&sequence->lock);
+  assert_equals_int (discont, sequence->posted[seek]++ == 0);
+  fail_unless (time >= sequence->last_end);
+  assert_equals_uint64 (time, discont ? seek * HOUR : sequence->last_end);
+  sequence->last_end = field_time (fields, "endtime");
+  /* A flush drops all that is held, but one message may be on its way. */
+  sequence->stale[seek] += seek < g_atomic_int_get (&sequence->seek);
+  fail_unless (sequence->stale[seek] <= 1, "messages of seek %d outlived a flush", seek);
+  g_mutex_unlock (&sequence->lock);
+  return GST_BUS_PASS;
+}
+
+GST_START_TEST (held_messages_keep_their_order_through_seeks_and_pauses)
 {
   g_autoptr (GstElement) pipeline =
       launch (SOURCE "! radix2spectrum sync-messages=true interval=0 ! queue ! fakesink sync=true");
+  g_autoptr (GstBus) bus = gst_element_get_bus (pipeline);
   g_autoptr (GRand) random = g_rand_new_with_seed (1);
+  Sequence sequence = { 0 };
 
-  for (int i = 0; i < 60; i++) {
-    settle_in (pipeline, g_rand_boolean (random) ? GST_STATE_PLAYING : GST_STATE_PAUSED);
+  g_mutex_init (&sequence.lock);
+  gst_bus_set_sync_handler (bus, check_sequence, &sequence, NULL);
+  for (int seek = 1; seek <= SEEKS; seek++) {
+    settle_in (pipeline,
+        seek < SEEKS && g_rand_boolean (random) ? GST_STATE_PLAYING : GST_STATE_PAUSED);
     fail_unless (gst_element_seek (pipeline, 4, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH,
-        GST_SEEK_TYPE_SET, 0, GST_SEEK_TYPE_SET, 100 * GST_MSECOND));
+        GST_SEEK_TYPE_SET, seek * HOUR, GST_SEEK_TYPE_SET, seek * HOUR + 100 * GST_MSECOND));
+    g_atomic_int_set (&sequence.seek, seek);
     g_usleep (g_rand_int_range (random, 0, 30000));
   }
-  settle_in (pipeline, GST_STATE_READY);
-  assert_equals_int (gst_element_set_state (pipeline, GST_STATE_NULL), GST_STATE_CHANGE_SUCCESS);
+  /* The bus holds the EOS of earlier seeks. */
+  settle_in (pipeline, GST_STATE_PAUSED);
+  gst_bus_set_flushing (bus, TRUE);
+  gst_bus_set_flushing (bus, FALSE);
+  play_out (pipeline);
+  /* 4410 samples hold three whole frames and a tail. */
+  assert_equals_int (sequence.posted[SEEKS], 4);
+  g_mutex_clear (&sequence.lock);
 }
 GST_END_TEST
 
@@ -170,7 +221,7 @@ threads_suite (void)
   tcase_add_test (tests, properties_change_from_threads_and_the_sync_handler);
   tcase_add_test (tests, a_hundred_instances_start_at_once);
   tcase_add_loop_test (tests, shutdown_works_while_blocked_downstream, 0, 5);
-  tcase_add_test (tests, seeks_and_pauses_race_with_held_messages);
+  tcase_add_test (tests, held_messages_keep_their_order_through_seeks_and_pauses);
   return suite;
 }
 

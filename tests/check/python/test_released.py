@@ -201,10 +201,18 @@ class Released(Case):
                     np.testing.assert_array_equal(values, old_values)
 
     @built_with("cairo")
-    def test_stored_buffers_are_drawn(self):
-        for name in SETS:
-            out = self.replay(name, "radix2scope style=overview ! video/x-raw,width=4,height=40")
-            self.assertGreater(len(np.unique(np.fromfile(out, np.uint32))), 5)
+    def test_stored_buffers_are_drawn_at_their_levels(self):
+        # A column for each result and a row for each band. The measures' strip takes two more rows.
+        for name, bands, height in (("bins", 9, 18), ("octaves", 9, 9), ("gathered", 3, 8)):
+            with self.subTest(name):
+                out = self.replay(name, "radix2scope style=overview axes=false palette=grey ! "
+                                        f"video/x-raw,width=3,height={height}")
+                grey = np.fromfile(out, np.uint8).reshape(height, 3, 4)[..., 1].T / 255
+                light = np.where(grey <= 0.04045, grey / 12.92, ((grey + 0.055) / 1.055) ** 2.4)
+                stored = np.load(RELEASED / f"{name}.npy")[..., bands - 1::-1].reshape(3, -1)
+                db = 10 * np.log10(stored) if name == "octaves" else stored
+                # A grey's lightness in Oklab is the cube root of its light. It spans -120 to 0 dB.
+                np.testing.assert_allclose(120 * np.cbrt(light[:, :db.shape[1]]) - 120, db, atol=1)
 
     def assert_as_stored(self, path, name, kind):
         labels, values = READERS[kind](path)

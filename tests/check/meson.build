@@ -26,16 +26,16 @@ checks = {
   'elements/ends': 'check',
   'elements/endurance': 'slow',
   'elements/framing': 'check',
-  'elements/hostile': ['check', 'slow'],
   'elements/levels': 'check',
   'elements/lifetimes': 'check',
   'elements/low_latency': 'check',
   'elements/measures': 'check',
   'elements/monitor': 'check',
   'elements/multi': 'check',
+  'elements/octave_limits': 'check',
   'elements/outputs': 'check',
   'elements/presets': 'check',
-  'elements/standard': 'check',
+  'elements/random_streams': ['check', 'slow'],
   'elements/sync': ['check', 'threads'],
   'pipelines/playback': 'check',
   'pipelines/playbin': ['check', 'slow'],
@@ -99,9 +99,9 @@ if python.found()
     'RADIX2_LACKING': ' '.join(lacking), 'RADIX2_DISABLED': ' '.join(disabled)}
   built = [plugin, get_variable('tool', [])]
 
-  modules = ['autogain', 'complex', 'distortion', 'docs', 'embedding', 'enc', 'ends', 'features', 'files', 'gathering', 'hosts', 'multi', 'peers', 'pitch', 'recipes', 'reference', 'setup']
-  modules += is_variable('tool') ? ['beats', 'devices', 'findings', 'habits', 'loudness', 'measures', 'monitor', 'pipewire', 'released', 'report', 'sound', 'summary', 'tool'] : []
-  modules += is_variable('tool') and 'FFmpeg' not in disabled ? ['damage', 'decoding', 'network', 'sweep'] : []
+  modules = ['autogain', 'complex', 'decoder_formats', 'distortion', 'docs', 'embedding', 'enc', 'ends', 'features', 'hosts', 'multi', 'peers', 'pitch', 'recipes', 'reference', 'results_per_buffer', 'setup']
+  modules += is_variable('tool') ? ['beats', 'devices', 'findings', 'loudness', 'measures', 'monitor', 'pipewire', 'released', 'report', 'shell', 'sound_levels', 'summary', 'tool'] : []
+  modules += is_variable('tool') and 'FFmpeg' not in disabled ? ['damage', 'damaged_folder', 'decoding', 'network'] : []
   if 'cairo' not in disabled
     modules += is_variable('tool') ? ['level_bars', 'pictures', 'vis'] : ['level_bars', 'vis']
   endif

@@ -16,7 +16,7 @@ import unittest
 import numpy as np
 
 from common import built_with, exhaustive, need_programs
-from test_habits import Habits
+from test_shell import ShellCase
 
 ENTER_SCREEN, LEAVE_SCREEN = "\033[?1049h\033[?25l\033[?7l", "\033[?7h\033[?25h\033[?1049l"
 # A server that dies as a stream starts can leave pulsesink waiting, with no error.
@@ -68,7 +68,7 @@ class Terminal:
         return self.seen.decode(errors="replace")
 
 
-class Desktop(Habits):
+class Desktop(ShellCase):
     """With a PulseAudio server of its own, and no other kind of device."""
 
     def setUp(self):

@@ -35,7 +35,7 @@ def spoilings(data, random):
         yield f"spoiled-{number}", spoiled
 
 
-class Sweep(Reading):
+class DamagedFolder(Reading):
     def test_each_file_has_its_level_or_a_warning_or_an_error(self):
         self.noise(1.2, 48000)
         self.shell("ffmpeg -i in.wav " + " ".join(

@@ -20,7 +20,7 @@ CONSUMERS = (
 NOISE = "audiotestsrc wave=ticks tick-interval=90000000 num-buffers=30 ! audio/x-raw,channels=2"
 
 
-class Gathering(Case):
+class ResultsPerBuffer(Case):
     def play(self, description):
         Gst.init(None)
         pipeline = Gst.parse_launch(f"{description} ! appsink name=sink sync=false")

@@ -643,14 +643,14 @@ GST_START_TEST (a_meta_that_points_outside_its_buffer_is_an_error)
 GST_END_TEST
 
 static Suite *
-hostile_suite (void)
+random_streams_suite (void)
 {
   TCase *tests;
-  Suite *suite = rig_suite ("hostile", &tests);
+  Suite *suite = rig_suite ("random_streams", &tests);
 
   tcase_add_loop_test (tests, any_sequence_gives_a_legal_stream, 0, 3 * G_N_ELEMENTS (subjects));
   tcase_add_test (tests, a_meta_that_points_outside_its_buffer_is_an_error);
   return suite;
 }
 
-GST_CHECK_MAIN (hostile)
+GST_CHECK_MAIN (random_streams)

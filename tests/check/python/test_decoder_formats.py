@@ -19,7 +19,7 @@ LOSSLESS = {
 LOSSY = {"a.ogg": "vorbisenc ! oggmux", "a.opus": "opusenc ! oggmux", "a.mp3": "lamemp3enc"}
 
 
-class Files(Case):
+class DecoderFormats(Case):
     def through_file(self, audio, name, encoder, properties):
         self.launch(
             f"{self.source(audio, 48000)} ! audioconvert dithering=none ! {encoder} ! "

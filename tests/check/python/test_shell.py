@@ -12,7 +12,7 @@ import numpy as np
 from common import BUILD, Case
 
 
-class Habits(Case):
+class ShellCase(Case):
     def setUp(self):
         super().setUp()
         self.shell("sox -R -r 8000 -n -b 16 a.wav synth 3 sine 1000 vol .5")
@@ -32,7 +32,7 @@ class Habits(Case):
         self.fail(f"{name} never had {count} lines")
 
 
-class Files(Habits):
+class Files(ShellCase):
     def test_no_output_is_an_input_by_any_name(self):
         self.shell(
             "mv a.wav a.mp4; mkdir links; ln -s ../a.mp4 links/a.mp4; ln a.mp4 hard.csv; "
@@ -104,7 +104,7 @@ class Files(Habits):
         self.assertEqual(self.names(), ["a.wav"])
 
 
-class Folders(Habits):
+class Folders(ShellCase):
     def test_ctrl_c_leaves_no_short_output_for_a_resumed_batch_to_trust(self):
         command = "gst-radix2 -n - -o a.csv".split()
         with subprocess.Popen(command, cwd=self.dir, stdin=subprocess.PIPE) as tool:
@@ -146,7 +146,7 @@ class Folders(Habits):
         self.assertEqual([line.split(":")[0] for line in lines if "mean spectrum" in line], names)
 
 
-class Pipes(Habits):
+class Pipes(ShellCase):
     def test_standard_input_and_output_give_what_files_do(self):
         for kind in ("csv", "jsonl", "npy"):
             self.shell(

@@ -72,13 +72,13 @@ GST_START_TEST (every_band_below_nyquist_is_class_1)
 GST_END_TEST
 
 static Suite *
-standard_suite (void)
+octave_limits_suite (void)
 {
   TCase *tests;
-  Suite *suite = rig_suite ("standard", &tests);
+  Suite *suite = rig_suite ("octave_limits", &tests);
 
   tcase_add_loop_test (tests, every_band_below_nyquist_is_class_1, 0, 6);
   return suite;
 }
 
-GST_CHECK_MAIN (standard)
+GST_CHECK_MAIN (octave_limits)

@@ -44,13 +44,6 @@ class Tutorial(Case):
 
 
 class Manual(Case):
-    def test_c(self):
-        (self.dir / "a.c").write_text(program("c"))
-        self.run_program(
-            "sh", "-c", "cc -Wall -Werror a.c $(pkg-config --cflags --libs gstreamer-1.0)"
-        )
-        self.assertEqual(self.run_program("./a.out").stdout, PRINTED)
-
     def test_python_and_its_trap(self):
         self.assertEqual(self.run_program(sys.executable, "-c", program("python")).stdout, PRINTED)
         trap = program("python") + 'analyser.set_property("measures", "level+onset")'

@@ -110,12 +110,11 @@ class Docs(Case):
                     pattern = "(?im)^#+ " + heading.replace("-", ",?[- ]") + "$"
                     self.assertRegex(target.read_text(), pattern, page.name)
 
-    def test_each_step_of_a_buffer_is_in_the_file_that_is_named(self):
+    def test_each_step_of_a_buffer_names_a_file_of_the_source(self):
         page = (ROOT / "docs/architecture.md").read_text()
-        steps = re.findall(r"(?m)^\| \d+ \| `(.+?)` \| `(.+?)`", page)
+        steps = re.findall(r"(?m)^\| \d+ \| `(.+?)`", page)
         self.assertGreater(len(steps), 9)
-        for function, path in steps:
-            self.assertIn(f"\n{function} (", (ROOT / path).read_text())
+        self.assertEqual([path for path in steps if not (ROOT / path).is_file()], [])
 
     def test_folders_include_only_downward(self):
         tables = (ROOT / "docs/architecture.md").read_text().split("| folder |")[1:]

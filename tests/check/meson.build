@@ -99,8 +99,8 @@ if python.found()
     'RADIX2_LACKING': ' '.join(lacking), 'RADIX2_DISABLED': ' '.join(disabled)}
   built = [plugin, get_variable('tool', [])]
 
-  modules = ['autogain', 'complex', 'decoder_formats', 'distortion', 'docs', 'embedding', 'enc', 'ends', 'features', 'hosts', 'multi', 'peers', 'pitch', 'recipes', 'reference', 'results_per_buffer', 'setup']
-  modules += is_variable('tool') ? ['beats', 'devices', 'findings', 'loudness', 'measures', 'monitor', 'pipewire', 'released', 'report', 'shell', 'sound_levels', 'summary', 'tool'] : []
+  modules = ['autogain', 'complex', 'debug_log', 'decoder_formats', 'distortion', 'docs', 'embedding', 'enc', 'ends', 'features', 'hosts', 'multi', 'onsets', 'peers', 'pitch', 'recipes', 'reference', 'results_per_buffer', 'setup']
+  modules += is_variable('tool') ? ['beats', 'cutoff', 'devices', 'findings', 'loudness', 'measures', 'monitor', 'pipewire', 'released', 'report', 'shell', 'sound_levels', 'summary', 'tool'] : []
   modules += is_variable('tool') and 'FFmpeg' not in disabled ? ['damage', 'damaged_folder', 'decoding', 'network'] : []
   if 'cairo' not in disabled
     modules += is_variable('tool') ? ['level_bars', 'pictures', 'vis'] : ['level_bars', 'vis']

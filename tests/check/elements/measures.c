@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* radix2spectrum: what holds for every measure. Their values are in python/test_measures.py. */
+/* radix2spectrum: what holds for every measure. The Python tests check their values. */
 #include "rig.h"
 
 #include <glib/gstdio.h>

@@ -27,27 +27,6 @@ class DecoderFormats(Case):
         )
         return self.analyse(decoded(name), properties)
 
-    def test_a_file_that_is_named_for_another_format_gets_a_warning(self):
-        for written, name, cure in (("csv", "a.npy", "npy"), ("npy", "a.CSV", "csv"),
-                                    ("csv", "a.json", "jsonl"), ("jsonl", "a.json", None),
-                                    ("npy", "a.npy", None), ("csv", "a.txt", None)):
-            done = self.run_program(
-                "gst-launch-1.0", "audiotestsrc", "num-buffers=9", "!", "radix2spectrum", "!",
-                "radix2enc", f"format={written}", "!", "filesink", f"location={name}")
-            said = (done.stdout + done.stderr).splitlines()
-            self.assertEqual([line.split("=")[-1] for line in said if line.startswith("WARNING")],
-                             [cure] if cure else [])
-
-    def test_the_log_tells_why_no_message_comes(self):
-        for settings, words in (
-            ("post-messages=false", "is not analysed"), ("output=buffers", "no message is posted"),
-            ("strict=false channel=3", "paused: There is no channel 3"),
-            (FOREVER, "the end of the stream"), ("window=hamming", "settings: window=hamming"),
-        ):
-            log = self.launch(f"audiotestsrc num-buffers=9 ! radix2spectrum {settings} ! fakesink",
-                              GST_DEBUG="radix2*:5").stderr
-            self.assertIn(words, log)
-
     def test_lossless_formats_agree(self):
         # Eight bits, which every format holds exactly.
         audio = np.round(self.recording("complete", 48000, 2) * 128) / 128

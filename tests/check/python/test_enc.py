@@ -256,6 +256,17 @@ class Enc(Case):
         )
         self.assertGreaterEqual(len(np.load(self.dir / "out.npy")), 85)
 
+    def test_a_file_that_is_named_for_another_format_gets_a_warning(self):
+        for written, name, cure in (("csv", "a.npy", "npy"), ("npy", "a.CSV", "csv"),
+                                    ("csv", "a.json", "jsonl"), ("jsonl", "a.json", None),
+                                    ("npy", "a.npy", None), ("csv", "a.txt", None)):
+            done = self.run_program(
+                "gst-launch-1.0", "audiotestsrc", "num-buffers=9", "!", "radix2spectrum", "!",
+                "radix2enc", f"format={written}", "!", "filesink", f"location={name}")
+            said = (done.stdout + done.stderr).splitlines()
+            self.assertEqual([line.split("=")[-1] for line in said if line.startswith("WARNING")],
+                             [cure] if cure else [])
+
 
 if __name__ == "__main__":
     unittest.main()

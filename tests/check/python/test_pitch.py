@@ -1,11 +1,13 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
-"""message-pitch and preset=tuner, on sounds whose pitch is known."""
+"""The measure pitch, message-pitch and preset=tuner, on sounds whose pitch is known."""
 import unittest
 
 import numpy as np
 from scipy import signal
 
+import voices
 from common import FOREVER, Case
+from signals import noise, tone
 
 TUNER = "preset=tuner"
 
@@ -115,6 +117,29 @@ class Pitch(Case):
     def test_a_whole_stream_has_the_pitch_of_its_sound(self):
         audio = np.r_[harmonics(200, 48000, [1, 1]), np.zeros(200000)]
         self.assert_cents(self.messages(audio, 48000, f"{TUNER} {FOREVER}")["pitch"], [200], 1)
+
+    def test_a_pitch_is_followed_through_noise_and_not_into_pauses(self):
+        for rate, snr_db in ((8000, 10), (16000, 5), (44100, 0)):
+            audio, truth = voices.vowels(rate, snr_db, seed=2, count=15)
+            got = self.messages(audio, rate, "preset=pitch")
+            middles = (got["timestamp"] + got["duration"] / 2) * rate / 1e9
+            right, false = voices.score(truth[middles.astype(int)], got["pitch"])
+            self.assertGreater(right, 0.97)
+            self.assertLess(false, 0.05)
+        for slope in (0, 1, 2):
+            self.assertLess(
+                np.mean(self.messages(noise(5, slope=slope), 48000, "preset=pitch")["pitch"] > 0),
+                0.01,
+            )
+
+    def test_a_note_counts_from_the_reference_pitch(self):
+        for reference, note in ((440, 57), (415.305, 58)):
+            got = self.messages(tone(220), 48000, f"preset=pitch reference-pitch={reference}")
+            np.testing.assert_allclose(got["note"], note, atol=0.02)
+        notes = self.messages(tone(220), 48000, "band-scale=note reference-pitch=432")[
+            "frequencies"
+        ]
+        np.testing.assert_allclose(notes[0], 27 * 2 ** (np.arange(88) / 12), rtol=1e-6)
 
 
 if __name__ == "__main__":

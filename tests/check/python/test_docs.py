@@ -6,6 +6,7 @@ import unittest
 from pathlib import Path
 
 import gi
+import numpy as np
 
 from choices import choices
 from common import LACKING, ROOT, SOUNDS, Case, exhaustive, need_for_video
@@ -64,6 +65,20 @@ class Docs(Case):
                 self.assertNotRegex(done.stdout + done.stderr, "WARNING|warning:")
                 for name in re.findall(r"(?:filesink location=|-o )(\w\S+)", line):
                     self.assertGreater((self.dir / name).stat().st_size, 40)
+
+    def test_the_readmes_plain_line_prints_what_it_says(self):
+        def fields(message):
+            found = re.findall(r"(magnitude|peak-frequency)=\((\w+)\)(\{.*?\}|[\d.]+)", message)
+            return {(name, kind): [float(each) for each in value.strip("{}").split(",")]
+                    for name, kind, value in found[:2]}
+
+        readme = MANUAL / "README.md"
+        line = next(line for line in launch_lines(readme) if "audiotestsrc" in line)
+        printed = re.search(r"\): (spectrum, .*)", self.run_program(*line.split()).stdout)[1]
+        said = fields(re.search(r"(?m)^    (spectrum, .*)", readme.read_text())[1])
+        self.assertEqual((len(said), list(fields(printed))), (2, list(said)))
+        for field, values in said.items():
+            np.testing.assert_allclose(fields(printed)[field], values, rtol=0, atol=0.1)
 
     def test_presets_supply_what_the_table_says(self):
         Gst.init(None)

@@ -13,6 +13,8 @@ typedef enum {
 
 /* The first measures have a flag each in the `measures` property. */
 #define R2_FLAGGED_MEASURES 32
+/* The absolute gate of ITU-R BS.1770. */
+#define R2_ABSOLUTE_GATE_LUFS (-70)
 
 typedef enum {
   /* On the spectrum's scale: in dB, and in `units`. */

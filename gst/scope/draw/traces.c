@@ -9,8 +9,6 @@
 #define LEAP_SEMITONES 3
 /* A fitted strip of levels shows at most this much below its top, unless it has distortion. */
 #define DEEPEST_DB 60
-/* The absolute gate of ITU-R BS.1770. */
-#define SILENT_LUFS (-70)
 
 /* Hz are coded by their logarithm. So are seconds and samples, which have no bound, but as log2 (1
  * + value / LEAST_AMOUNT). */
@@ -94,7 +92,7 @@ r2_traces_encode (R2MeasureSet measures, R2Units units, const float *values, R2L
   for (guint i = 0; (measure = r2_measures_column (measures, i)); i++, cells += 2) {
     R2Strip strip = strip_of (measure);
     gboolean is_none = (measure->quantity == R2_QUANTITY_DISTORTION && values[i] == 0) ||
-        (measure->quantity == R2_QUANTITY_LOUDNESS && values[i] <= SILENT_LUFS) ||
+        (measure->quantity == R2_QUANTITY_LOUDNESS && values[i] <= R2_ABSOLUTE_GATE_LUFS) ||
         values[i] <= (strip == R2_STRIP_HZ || strip == R2_STRIP_NOTE || strip == R2_STRIP_TEMPO
                              ? 0
                              : -(float) R2_LEVEL_LIMIT_DB);

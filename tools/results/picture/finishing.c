@@ -6,8 +6,6 @@
 
 #include <math.h>
 
-/* The absolute gate of ITU-R BS.1770. */
-#define GATE_LUFS (-70)
 /* A scale that follows the signal is at least this deep. */
 #define LEAST_DEPTH_DB 80
 #define FLOOR_DB (-300)
@@ -75,7 +73,7 @@ add_to_title (const Finishing *self, GstElement *scope)
 
   if (distortion)
     g_string_append_printf (title, "; %s", distortion);
-  if (self->lufs > GATE_LUFS)
+  if (self->lufs > R2_ABSOLUTE_GATE_LUFS)
     g_string_append_printf (title, "; integrated %.1f LUFS", self->lufs);
   g_object_set (scope, "title", title->str, NULL);
 }

@@ -160,6 +160,8 @@ begin (Input *input, Decoder *decoder, GError **error)
     return input->first != NULL;
   if (decoder->damaged)
     return FAIL (error, "it is truncated or damaged, and no audio could be read");
+  if (input->position > to_samples (input, input->request.start))
+    return FAIL (error, "there is no audio between --start and --end");
   return FAIL (error,
       input->position ? "the audio ends before --start" : "it holds no audio samples");
 }

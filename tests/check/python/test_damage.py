@@ -103,6 +103,9 @@ class Damage(Reading):
                    "-af 'asetpts=PTS+gte(T\\,3)/TB' -c:a flac pause.mka")
         self.assertEqual(self.tool("pause.mka").stderr, "")
         self.assertAlmostEqual(len(self.rows("pause.mka")[0]), 700, delta=1)
+        for start, end, cause in ((3.2, 3.8, "no audio between"), (8, 9, "ends before --start")):
+            done = self.tool("pause.mka", f"--start={start}", f"--end={end}", succeeds=False)
+            self.assertIn(cause, done.stderr)
         places = self.shell("ffprobe -v error -show_entries packet=pos -of csv=p=0 a.mka").stdout
         data = bytearray((self.dir / "a.mka").read_bytes())
         # The block's ID, 0xA3, lies before its length of one or two bytes.

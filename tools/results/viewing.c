@@ -207,6 +207,21 @@ viewing_choose_mean_frames (Settings *analyser, guint wanted, int kaiser_beta)
   return frame;
 }
 
+/* Whether the user chose a preset whose own results depend on channel-mix. */
+static gboolean
+preset_reads_the_mix (const Options *options)
+{
+  const GValue *preset = gst_structure_get_value (options->analyser, "preset");
+  g_autoptr (GstStructure) alone = gst_structure_new_empty ("properties");
+  guint flags = 0;
+
+  if (!preset)
+    return FALSE;
+  gst_structure_set_value (alone, "preset", preset);
+  properties_get (alone, "radix2spectrum", "measures", &flags, NULL);
+  return r2_measures_read_the_mix (r2_measures_from_flags (flags));
+}
+
 Settings *
 viewing_plan (Plan *plan, const char *name, const char *scope)
 {
@@ -241,9 +256,7 @@ viewing_plan (Plan *plan, const char *name, const char *scope)
     return analyser;
   /* For the eye, nothing should cancel and an offset is no tone. But a measure that is drawn is of
    * the audio that its data is of. */
-  if (!settings_are_chosen (analyser, "preset") ||
-      properties_say (options->analyser, "preset", "loudness") ||
-      properties_say (options->analyser, "preset", "monitor"))
+  if (!preset_reads_the_mix (options))
     settings_set_default (analyser, "channel-mix=%s", draws_the_mix ? "samples" : "power");
   if (!settings_are_chosen (analyser, "remove-dc"))
     settings_set_default (analyser, draws_measures ? "remove-dc=false" : "null-dc=true");

@@ -17,7 +17,8 @@
  * * #gint `rate`, `channels`, `bands`, `frame-size`, `fft-size`, `hop-size`: the values in force.
  * * #GstValueList of #gfloat `magnitude`: each band's value, in #GstRadix2Spectrum:units. With
  *   #GstRadix2Spectrum:multi-channel, it is a #GstValueArray of one #GstValueArray per channel.
- *   With `message-format=bytes`, it is a #GBytes of floats, channel after channel.
+ *   With `message-format=bytes`, it is a #GBytes of floats, channel after channel. Only with
+ *   #GstRadix2Spectrum:message-magnitude.
  * * `phase`, of the same type as `magnitude`: radians. Only with #GstRadix2Spectrum:message-phase.
  * * #GBytes `frequencies`: each band's centre in Hz, as floats. Only with `message-format=bytes`.
  * * #gdouble `peak-frequency`, `peak-magnitude`: the strongest peak's Hz and level.
@@ -28,8 +29,8 @@
  * * `fundamental` in Hz, and `harmonic-2` to `harmonic-10` in dB relative to it, typed as measures
  *   are. Only with the measure `thd` or `thd-n`.
  *
- * If the measures do not include `spectrum`, then `bands` is 0, and `magnitude`, `phase`,
- * `frequencies` and the peak are left out.
+ * If the measures do not include `spectrum`, then `bands` is 0, and `magnitude`, `phase` and
+ * `frequencies` are left out. So is the peak, unless it is among the measures.
  *
  * A buffer holds 32-bit floats: for each channel, its bands and then its measures. The caps have:
  *

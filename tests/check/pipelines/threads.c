@@ -207,7 +207,9 @@ GST_START_TEST (held_messages_keep_their_order_through_seeks_and_pauses)
   gst_bus_set_flushing (bus, FALSE);
   play_out (pipeline);
   /* 4410 samples hold three whole frames and a tail. */
+  g_mutex_lock (&sequence.lock);
   assert_equals_int (sequence.posted[SEEKS], 4);
+  g_mutex_unlock (&sequence.lock);
   g_mutex_clear (&sequence.lock);
 }
 GST_END_TEST

@@ -21,8 +21,7 @@ factorise (R2Dimension *dimension, size_t length, size_t lanes)
   size_t span = 1;
 
   *dimension = (R2Dimension){ .length = length };
-  /* Only CPUs with the widest vectors have the registers for radix 16. */
-  for (size_t i = lanes < 16; i < sizeof radices / sizeof *radices; i++) {
+  for (size_t i = lanes < R2_LANES_FOR_RADIX_16; i < sizeof radices / sizeof *radices; i++) {
     size_t radix = radices[i].radix;
 
     /* A lone factor of 2 would cost a whole pass. */

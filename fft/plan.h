@@ -7,6 +7,8 @@
 #include <stdint.h>
 
 #define R2_MAX_PASSES 14
+/* Only CPUs with the widest vectors have the registers for radix 16. */
+#define R2_LANES_FOR_RADIX_16 16
 
 typedef struct {
   /* The fewest complex points that the kernel can transform. For the mixed kernel and that in

@@ -96,10 +96,9 @@ absorb_any (cvec *x, int i, int radix)
     case 7: \
       function (__VA_ARGS__, 7); \
       break; \
-    case 8: \
-      function (__VA_ARGS__, 8); \
-      break; \
     default: \
-      function (__VA_ARGS__, 16); \
-      break; \
+      if (LANES >= R2_LANES_FOR_RADIX_16 && (radix) == 16) \
+        function (__VA_ARGS__, 16); \
+      else \
+        function (__VA_ARGS__, 8); \
   }

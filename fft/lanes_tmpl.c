@@ -2,9 +2,11 @@
 /* The power spectra of LANES short frames at once, each in a lane of its own. Once the frames are
  * transposed, this is the plain algorithm on vectors: no step needs a shuffle, or wastes a lane. */
 #include "grid.h"
-#include "passes.h"
+#include "simd/template.h"
 
-#if LANES > 1 && R2_BITS == 32
+#if R2_VECTOR_BYTES > 0 && R2_BITS == 32
+
+#include "passes.h"
 
 /* The twiddles are the passes', and then the untangling's. The plan's `across.order` is where each
  * pair of samples goes. */

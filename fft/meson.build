@@ -21,6 +21,9 @@ kernel_args = cc.get_supported_arguments('-funswitch-loops',
   host_machine.cpu_family() == 'x86_64' ? ['-mtune=skylake'] : [])
 # Without a frame pointer, clang does not align the vectors that it spills to the stack.
 kernel_args += cc.get_id() == 'clang' ? ['-fno-omit-frame-pointer'] : []
+# A profile or a stack trace needs only line numbers. To track the variables of unrolled vector code
+# for a debugger takes over a third of the compiler's time.
+kernel_args += get_option('debug') and get_option('optimization') != '0' ? ['-g1'] : []
 
 # Name and compiler flags of each instance of a *_tmpl.c file.
 instances = []

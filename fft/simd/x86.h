@@ -2,7 +2,12 @@
 /* SSE2, AVX2 and AVX-512 under vec.h. Their intrinsics differ only in prefix and suffix. */
 #pragma once
 
+/* To parse all of the intrinsics takes longer than to compile most kernels. */
+#if R2_VECTOR_BYTES > 16 || defined(__FMA__)
 #include <immintrin.h>
+#else
+#include <emmintrin.h>
+#endif
 
 #if R2_VECTOR_BYTES == 64
 #define X86_WIDTH(name) _mm512_##name

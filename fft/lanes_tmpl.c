@@ -4,7 +4,7 @@
 #include "grid.h"
 #include "simd/template.h"
 
-#if R2_VECTOR_BYTES > 0 && R2_BITS == 32
+#if LANES > 1 && R2_BITS == 32
 
 #include "passes.h"
 

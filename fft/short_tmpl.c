@@ -2,10 +2,13 @@
 /* The transform of LANES x LANES points as a square, in registers: down the columns, a twiddle for
  * each point, a transposition, and down the columns again. It serves as many real samples, and on
  * four lanes twice as many as pairs. Only instances of four or eight lanes have it. */
-#include "butterfly.h"
-#include "twiddle.h"
+#include "plan.h"
+#include "simd/template.h"
 
 #if LANES == 4 || LANES == 8
+
+#include "butterfly.h"
+#include "twiddle.h"
 
 #define POINTS ((size_t) LANES * LANES)
 #define TWIDDLES (POINTS + POINTS / 2)

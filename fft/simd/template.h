@@ -13,6 +13,13 @@ typedef float real;
 typedef int32_t real_bits;
 #endif
 
+/* How many of `real` a vector holds. */
+#if R2_VECTOR_BYTES == 0
+#define LANES 1
+#else
+#define LANES (R2_VECTOR_BYTES * 8 / R2_BITS)
+#endif
+
 #define INSTANCE_PASTE(name, isa, bits) name##_##isa##_f##bits
 #define INSTANCE_EXPAND(name, isa, bits) INSTANCE_PASTE (name, isa, bits)
 /* name_avx2_f32, and so on */

@@ -16,10 +16,8 @@
 #include <string.h>
 
 #if R2_VECTOR_BYTES == 0
-#define LANES 1
 #define BLOCK 1
 #else
-#define LANES (R2_VECTOR_BYTES * 8 / R2_BITS)
 /* Lanes per 128 bits. Shuffles that stay inside such a block are the cheap ones. */
 #define BLOCK (128 / R2_BITS)
 #endif

@@ -75,12 +75,14 @@ if is_variable('tool')
     dependencies: cc.find_library('dl', required: false))
 endif
 
+# These programs spend their time in the plugin, so a build for debugging need not optimise them.
+check_options = get_option('debug') ? ['optimization=g'] : []
 tsan = static_library('tsan', 'tsan.c', dependencies: gst_dep, build_by_default: false)
 foreach path, suite : checks
   name = path.split('/')[1]
   program = executable(name, path + '.c', c_args: check_args, link_with: rig,
     link_whole: get_option('b_sanitize') == 'thread' ? [tsan] : [], dependencies: rig_deps,
-    export_dynamic: true)
+    export_dynamic: true, override_options: check_options)
   test(name, program, env: test_env, depends: plugin, suite: suite, timeout: 900,
     priority: name == 'playback' ? 1 : 0)
 endforeach

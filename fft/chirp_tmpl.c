@@ -200,4 +200,6 @@ transform_power (const R2Fft *fft, const void *samples, const void *window, R2Co
         (float) (bins[2 * k] * bins[2 * k] + bins[2 * k + 1] * bins[2 * k + 1]));
 }
 
-const R2Kernel INSTANCE (r2_chirp) = { 1, prepare, NULL, transform_real, transform_power, NULL };
+const R2Kernel INSTANCE (r2_chirp) = {
+  .min_points = 1, .prepare = prepare, .real = transform_real, .power = transform_power
+};

@@ -251,5 +251,6 @@ transform_power (const R2Fft *fft, const void *samples, const void *window, R2Co
     power[k] = r2_combine (combine, power[k], own[k]);
 }
 
-const R2Kernel INSTANCE (r2_mixed) = { LANES, prepare, NULL, transform_real, transform_power,
-  NULL };
+const R2Kernel INSTANCE (r2_mixed) = {
+  .min_points = LANES, .prepare = prepare, .real = transform_real, .power = transform_power
+};

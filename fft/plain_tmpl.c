@@ -133,4 +133,8 @@ transform_power (const R2Fft *fft, const void *samples, const void *window, R2Co
   }
 }
 
-const R2Kernel INSTANCE (r2_fft) = { 1, prepare, transform, transform_real, transform_power, NULL };
+const R2Kernel INSTANCE (r2_fft) = { .min_points = 1,
+  .prepare = prepare,
+  .transform = transform,
+  .real = transform_real,
+  .power = transform_power };

@@ -139,8 +139,11 @@ transform_power (const R2Fft *fft, const void *samples, const void *window, R2Co
   power[last] = r2_combine (combine, power[last], (float) (bins[2 * last] * bins[2 * last]));
 }
 
-const R2Kernel INSTANCE (r2_short) = { POINTS, prepare, transform, transform_real, transform_power,
-  NULL };
+const R2Kernel INSTANCE (r2_short) = { .min_points = POINTS,
+  .prepare = prepare,
+  .transform = transform,
+  .real = transform_real,
+  .power = transform_power };
 
 #else
 

@@ -456,5 +456,8 @@ transform_power (const R2Fft *fft, const void *samples, const void *window, R2Co
     last_pass (fft, work, power, true, R2_COMBINE_SET);
 }
 
-const R2Kernel INSTANCE (r2_fft) = { (size_t) (LANES > 8 ? LANES : 8) * LANES, prepare, transform,
-  transform_real, transform_power, NULL };
+const R2Kernel INSTANCE (r2_fft) = { .min_points = (size_t) (LANES > 8 ? LANES : 8) * LANES,
+  .prepare = prepare,
+  .transform = transform,
+  .real = transform_real,
+  .power = transform_power };

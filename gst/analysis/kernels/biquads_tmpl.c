@@ -95,4 +95,4 @@ energy (const R2Biquads *filter, double *state, const double *samples, size_t co
   return v_sum (squares) + rest;
 }
 
-const R2BiquadKernels INSTANCE (r2_biquads) = { prepare, energy };
+const R2BiquadKernels INSTANCE (r2_biquads) = { .prepare = prepare, .energy = energy };

@@ -295,5 +295,18 @@ moment (const float *weights, const float *places, size_t count, float centre, i
   return v_sum (sums) + rest;
 }
 
-const R2RowKernels INSTANCE (r2_rows) = { LANES, decibels, logarithms, linear, multiply, divide,
-  combine_row, accumulate, smooth, filter, leave_lanes, strongest_peak, add_rises, sum, moment };
+const R2RowKernels INSTANCE (r2_rows) = { .lanes = LANES,
+  .decibels = decibels,
+  .logarithms = logarithms,
+  .linear = linear,
+  .multiply = multiply,
+  .divide = divide,
+  .combine = combine_row,
+  .accumulate = accumulate,
+  .smooth = smooth,
+  .filter = filter,
+  .leave_lanes = leave_lanes,
+  .strongest_peak = strongest_peak,
+  .add_rises = add_rises,
+  .sum = sum,
+  .moment = moment };

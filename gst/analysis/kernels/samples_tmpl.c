@@ -256,4 +256,4 @@ read_samples (const R2Interleaved *in, R2ReadMode mode, double gain, const R2Row
   }
 }
 
-const R2SampleKernels INSTANCE (r2_samples) = { read_samples };
+const R2SampleKernels INSTANCE (r2_samples) = { .read = read_samples };

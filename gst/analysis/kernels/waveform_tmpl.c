@@ -346,6 +346,16 @@ scale_to_floats (const void *values, const float *weights, size_t count, double 
   return is_cut;
 }
 
-const R2WaveformKernels INSTANCE (r2_waveform) = { mean, dot, subtract, emphasise, halve, decimate,
-  energy, filter_bins, square_pairs, largest, largest_and_energy, largest_between,
-  scale_to_floats };
+const R2WaveformKernels INSTANCE (r2_waveform) = { .mean = mean,
+  .dot = dot,
+  .subtract = subtract,
+  .emphasise = emphasise,
+  .halve = halve,
+  .decimate = decimate,
+  .energy = energy,
+  .filter_bins = filter_bins,
+  .square_pairs = square_pairs,
+  .largest = largest,
+  .largest_and_energy = largest_and_energy,
+  .largest_between = largest_between,
+  .scale_to_floats = scale_to_floats };

@@ -236,5 +236,11 @@ take (R2Meter *meter, gint64 end, double *values)
   self->confidence = 0;
 }
 
-const R2Family r2_family_beat = { sizeof (Beat), r2_flux_needs, init, clear, restart, forget,
-  .follow = follow, .take = take };
+const R2Family r2_family_beat = { .size = sizeof (Beat),
+  .needs = r2_flux_needs,
+  .init = init,
+  .clear = clear,
+  .restart = restart,
+  .forget = forget,
+  .follow = follow,
+  .take = take };

@@ -250,5 +250,11 @@ take (R2Meter *meter, gint64 end, double *values)
       self->cliff ? fmin (((double) self->cliff + 0.5) * bin_hz, config->high_hz) : config->high_hz;
 }
 
-const R2Family r2_family_cutoff = { sizeof (Cutoff), needs, init, clear, restart, .follow = follow,
-  .take = take, .depends_on = R2_CHANGE_RANGE };
+const R2Family r2_family_cutoff = { .size = sizeof (Cutoff),
+  .needs = needs,
+  .init = init,
+  .clear = clear,
+  .restart = restart,
+  .follow = follow,
+  .take = take,
+  .depends_on = R2_CHANGE_RANGE };

@@ -184,5 +184,11 @@ take (R2Meter *meter, gint64 end, double *values)
       R2_LAST_HARMONIC * sizeof (double));
 }
 
-const R2Family r2_family_distortion = { sizeof (Distortion), needs, init, clear, restart,
-  .follow = follow, .take = take, .depends_on = R2_CHANGE_RANGE };
+const R2Family r2_family_distortion = { .size = sizeof (Distortion),
+  .needs = needs,
+  .init = init,
+  .clear = clear,
+  .restart = restart,
+  .follow = follow,
+  .take = take,
+  .depends_on = R2_CHANGE_RANGE };

@@ -37,8 +37,12 @@ typedef struct {
   float floor_share, weight;
 } Comparison;
 
-static const Comparison recent = { 2, 4, TRUE, 6e-6F, 1 };
-static const Comparison distant = { 3, R2_FLUX_FRAMES, FALSE, 1.3e-4F, 0.28F };
+static const Comparison recent = {
+  .nearest = 2, .farthest = 4, .takes_neighbours = TRUE, .floor_share = 6e-6F, .weight = 1
+};
+static const Comparison distant = {
+  .nearest = 3, .farthest = R2_FLUX_FRAMES, .floor_share = 1.3e-4F, .weight = 0.28F
+};
 
 /* The nearest power of two, or one and a half times one. */
 static size_t

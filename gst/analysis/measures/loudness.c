@@ -218,5 +218,12 @@ take (R2Meter *meter, gint64 end, double *values)
   values[R2_LRA] = self->values[R2_LRA];
 }
 
-const R2Family r2_family_loudness = { sizeof (Loudness), needs, init, clear, restart, forget,
-  .follow = follow, .take = take, .hearing = R2_HEARS_ALL_CHANNELS };
+const R2Family r2_family_loudness = { .size = sizeof (Loudness),
+  .needs = needs,
+  .init = init,
+  .clear = clear,
+  .restart = restart,
+  .forget = forget,
+  .follow = follow,
+  .take = take,
+  .hearing = R2_HEARS_ALL_CHANNELS };

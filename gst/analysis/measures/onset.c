@@ -153,5 +153,10 @@ take (R2Meter *meter, gint64 end, double *values)
   ((Onset *) meter)->strongest = 0;
 }
 
-const R2Family r2_family_onset = { sizeof (Onset), r2_flux_needs, init, clear, restart,
-  .follow = follow, .take = take };
+const R2Family r2_family_onset = { .size = sizeof (Onset),
+  .needs = r2_flux_needs,
+  .init = init,
+  .clear = clear,
+  .restart = restart,
+  .follow = follow,
+  .take = take };

@@ -109,5 +109,9 @@ observe (R2Meter *meter, const R2Bins *bins, double *values)
     values[R2_ROLLOFF] = rolloff (self, ROLLOFF_SHARE * sum);
 }
 
-const R2Family r2_family_shape = { sizeof (Shape), needs, init, clear, .observe = observe,
+const R2Family r2_family_shape = { .size = sizeof (Shape),
+  .needs = needs,
+  .init = init,
+  .clear = clear,
+  .observe = observe,
   .depends_on = R2_CHANGE_FRAMES | R2_CHANGE_BANDS | R2_CHANGE_RANGE };

@@ -218,6 +218,12 @@ take (R2Meter *meter, gint64 end, double *values)
     values[i] = r2_decibels_of (meter->config, fmin (self->last[i], FLT_MAX));
 }
 
-const R2Family r2_family_sound = { sizeof (Sound), r2_weigher_needs, init, clear, restart,
-  .follow = follow, .take = take, .is_of_microphone = TRUE,
+const R2Family r2_family_sound = { .size = sizeof (Sound),
+  .needs = r2_weigher_needs,
+  .init = init,
+  .clear = clear,
+  .restart = restart,
+  .follow = follow,
+  .take = take,
+  .is_of_microphone = TRUE,
   .depends_on = R2_CHANGE_CALIBRATION | R2_CHANGE_MEASURES };

@@ -86,7 +86,7 @@ r2_transform_footprint (size_t frame_samples, size_t fft_samples, R2Precision pr
 }
 
 gboolean
-r2_transform_suits (const R2Transform *transform, const R2Settings *settings)
+r2_transform_matches (const R2Transform *transform, const R2Settings *settings)
 {
   const R2Settings *own = &transform->settings;
 

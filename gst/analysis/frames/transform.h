@@ -20,7 +20,7 @@ R2Transform *r2_transform_new (const R2Settings *settings, R2Cpu cpu);
 void r2_transform_free (R2Transform *transform);
 size_t r2_transform_footprint (size_t frame_samples, size_t fft_samples, R2Precision precision);
 /* Whether `settings` would make the same transform. */
-gboolean r2_transform_suits (const R2Transform *transform, const R2Settings *settings);
+gboolean r2_transform_matches (const R2Transform *transform, const R2Settings *settings);
 
 /* Shrinks the window to a frame's first `length` samples, or restores it. */
 void r2_transform_fit (R2Transform *transform, size_t length);

@@ -179,7 +179,7 @@ read_many (Job job, R2SampleType type, R2ReadMode mode, int width, vec *energy)
 }
 
 INLINE guint
-read_with_care (Job job, size_t start, R2SampleType type, R2ReadMode mode)
+read_scalar (Job job, size_t start, R2SampleType type, R2ReadMode mode)
 {
   guint notices = 0;
 
@@ -233,7 +233,7 @@ read_type (Job job, R2SampleType type, R2ReadMode mode)
     done = read_many (job, type, mode, 8, &energy);
   else
     done = read_many (job, type, mode, LANES, &energy);
-  return read_with_care (job, is_ordinary (energy) ? done : 0, type, mode);
+  return read_scalar (job, is_ordinary (energy) ? done : 0, type, mode);
 }
 
 static guint

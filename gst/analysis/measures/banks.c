@@ -21,9 +21,10 @@ add_bank (R2Banks *banks, const R2Config *config, const R2Family *family)
   gboolean is_mixed = config->settings.channel < 0 && config->inputs < config->stream_channels;
 
   banks->each[banks->count] = (R2Bank){ .family = family,
-    .feed = is_mixed && family->hearing != R2_HEARS_THE_MIX ? R2_FEED_APART : R2_FEED_ANALYSED,
-    .size =
-        family->hearing == R2_HEARS_ALL_CHANNELS || family->is_immediate ? 1 : config->channels };
+    .feed = is_mixed && family->channel_use != R2_READS_THE_MIX ? R2_FEED_APART : R2_FEED_ANALYSED,
+    .size = family->channel_use == R2_READS_ALL_CHANNELS || family->is_immediate
+        ? 1
+        : config->channels };
   return &banks->each[banks->count++];
 }
 
@@ -116,11 +117,11 @@ r2_banks_footprint (const R2Config *config, guint64 lag)
 guint
 r2_family_depends_on (const R2Family *family)
 {
-  static const guint by_hearing[] = { [R2_HEARS_THE_MIX] = R2_CHANGE_MIX,
-    [R2_HEARS_EACH_CHANNEL] = R2_CHANGE_ROWS,
-    [R2_HEARS_ALL_CHANNELS] = 0 };
+  static const guint by_use[] = { [R2_READS_THE_MIX] = R2_CHANGE_MIX,
+    [R2_READS_EACH_CHANNEL] = R2_CHANGE_ROWS,
+    [R2_READS_ALL_CHANNELS] = 0 };
 
-  return family->depends_on | R2_CHANGE_AUDIO | by_hearing[family->hearing];
+  return family->depends_on | R2_CHANGE_AUDIO | by_use[family->channel_use];
 }
 
 guint
@@ -150,7 +151,7 @@ gboolean
 r2_measures_are_sound_levels (R2MeasureSet measures)
 {
   R2_FOR_EACH_COLUMN (measure, measures)
-    if (families[measure->id]->is_of_microphone)
+    if (families[measure->id]->is_sound_level)
       return TRUE;
   return FALSE;
 }

@@ -58,4 +58,4 @@ const R2Family r2_family_clipped = { .size = sizeof (Clipped),
   .restart = restart,
   .step = step,
   .take = take,
-  .hearing = R2_HEARS_EACH_CHANNEL };
+  .channel_use = R2_READS_EACH_CHANNEL };

@@ -55,4 +55,4 @@ const R2Family r2_family_correlation = { .size = sizeof (Correlation),
   .restart = restart,
   .step = step,
   .take = take,
-  .hearing = R2_HEARS_ALL_CHANNELS };
+  .channel_use = R2_READS_ALL_CHANNELS };

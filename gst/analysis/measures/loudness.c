@@ -226,4 +226,4 @@ const R2Family r2_family_loudness = { .size = sizeof (Loudness),
   .forget = forget,
   .follow = follow,
   .take = take,
-  .hearing = R2_HEARS_ALL_CHANNELS };
+  .channel_use = R2_READS_ALL_CHANNELS };

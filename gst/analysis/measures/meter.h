@@ -50,12 +50,12 @@ typedef struct {
 
 typedef enum {
   /* What the spectrum is of. */
-  R2_HEARS_THE_MIX,
+  R2_READS_THE_MIX,
   /* The stream's own channels, or the one that `channel` picks: those of its channel of output, or
    * all of them in one meter that stands for every channel of output. */
-  R2_HEARS_EACH_CHANNEL,
-  R2_HEARS_ALL_CHANNELS
-} R2Hearing;
+  R2_READS_EACH_CHANNEL,
+  R2_READS_ALL_CHANNELS
+} R2ChannelUse;
 
 /* Any function may be NULL. A family has either `observe`, or `needs`, `take` and one of `follow`
  * and `step`. Both `observe` and `take` write each wanted measure to `values`, by its constant. */
@@ -87,8 +87,8 @@ struct R2Family {
    * which hears the mix. */
   gboolean is_immediate;
   /* Its values are too low if the audio was clipped, or is mixed with a silent channel. */
-  gboolean is_of_microphone;
-  R2Hearing hearing;
+  gboolean is_sound_level;
+  R2ChannelUse channel_use;
   /* The R2Change bits after which it is made anew, besides a change in what it hears.
    * R2_CHANGE_MEASURES stands for a change in `wanted`. */
   guint depends_on;

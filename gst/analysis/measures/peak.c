@@ -113,5 +113,5 @@ const R2Family r2_family_sample_peak = { .size = sizeof (Peak),
   .restart = restart,
   .step = step,
   .take = take,
-  .hearing = R2_HEARS_EACH_CHANNEL,
+  .channel_use = R2_READS_EACH_CHANNEL,
   .depends_on = R2_CHANGE_MIX };

@@ -68,7 +68,7 @@ typedef struct {
   R2History low;
   gint64 filtered;
   /* For each input: what the high-pass takes off. */
-  double *rumble;
+  double *low_passed;
   R2Period *period;
   R2Voicing voicing;
 
@@ -160,10 +160,10 @@ init (R2Meter *meter)
   self->kernels = r2_waveform_kernels (config->cpu, R2_SINGLE);
   self->filter = r2_alloc (plan.taps * sizeof (float));
   self->period = r2_period_new (plan.length, (size_t) longest, config->cpu);
-  self->rumble = r2_alloc (meter->inputs * sizeof (double));
+  self->low_passed = r2_alloc (meter->inputs * sizeof (double));
   if (self->filter)
     design_filter (self);
-  return self->filter && self->rumble && self->period &&
+  return self->filter && self->low_passed && self->period &&
       r2_history_init (&self->low, meter->inputs, 2 * plan.length, plan.length, R2_SINGLE);
 }
 
@@ -173,7 +173,7 @@ clear (R2Meter *meter)
   Pitch *self = (Pitch *) meter;
 
   r2_free (self->filter);
-  r2_free (self->rumble);
+  r2_free (self->low_passed);
   r2_history_clear (&self->low);
   g_clear_pointer (&self->period, r2_period_free);
 }
@@ -199,19 +199,19 @@ middle_of (const Pitch *self, gint64 frame)
 
 /* Of the first order. It keeps hum from making a multiple of the period the better match. */
 static void
-pass_high (const Pitch *self, float *samples, size_t count, double *state)
+high_pass (const Pitch *self, float *samples, size_t count, double *state)
 {
-  double pace =
+  double coefficient =
       -expm1 (-2 * G_PI * HIGH_PASS_HZ * (double) self->plan.step / self->meter.config->rate);
-  double rumble = self->filtered > 0 ? *state : samples[0];
+  double low_passed = self->filtered > 0 ? *state : samples[0];
 
   for (size_t i = 0; i < count; i++) {
-    double rest = samples[i] - rumble;
+    double rest = samples[i] - low_passed;
 
-    rumble += pace * rest;
+    low_passed += coefficient * rest;
     samples[i] = (float) rest;
   }
-  *state = rumble;
+  *state = low_passed;
 }
 
 static void
@@ -229,7 +229,7 @@ filter_stretch (Pitch *self, gint64 from, gint64 to)
     self->kernels->decimate (r2_meter_samples (&self->meter, input,
                                  from * plan->step - plan->taps / 2),
         plan->step, self->filter, plan->taps, to - from, r2_rows_get (&rows, input));
-    pass_high (self, r2_rows_get (&rows, input), to - from, &self->rumble[input]);
+    high_pass (self, r2_rows_get (&rows, input), to - from, &self->low_passed[input]);
   }
   r2_history_commit (&self->low, from, to - from);
   self->filtered = to;
@@ -250,7 +250,7 @@ add_stretches (Pitch *self, gint64 from, gint64 to)
 
     r2_period_add (self->period, low, count);
     whole += self->kernels->energy (r2_meter_samples (&self->meter, input, from * self->plan.step),
-        unfiltered, self->rumble[input]);
+        unfiltered, self->low_passed[input]);
   }
 
   double energy = r2_period_energy (self->period);

@@ -84,4 +84,4 @@ const R2Family r2_family_silence = { .size = sizeof (Silence),
   .forget = forget,
   .step = step,
   .take = take,
-  .hearing = R2_HEARS_EACH_CHANNEL };
+  .channel_use = R2_READS_EACH_CHANNEL };

@@ -225,5 +225,5 @@ const R2Family r2_family_sound = { .size = sizeof (Sound),
   .restart = restart,
   .follow = follow,
   .take = take,
-  .is_of_microphone = TRUE,
+  .is_sound_level = TRUE,
   .depends_on = R2_CHANGE_CALIBRATION | R2_CHANGE_MEASURES };

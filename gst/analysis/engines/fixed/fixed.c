@@ -62,7 +62,7 @@ configure (R2Engine *engine, const R2Settings *old)
   Fixed *self = (Fixed *) engine;
   const R2Config *config = engine->config;
 
-  if (self->transform && !r2_transform_suits (self->transform, &config->settings))
+  if (self->transform && !r2_transform_matches (self->transform, &config->settings))
     g_clear_pointer (&self->transform, r2_transform_free);
   if (!self->transform)
     self->transform = r2_transform_new (&config->settings, config->cpu);

@@ -84,7 +84,7 @@ r2_averager_set_remove_dc (R2Averager *averager, gboolean remove_dc)
     .window = R2_WINDOW_HANN,
     .precision = resolution->config.settings.precision };
 
-  if (averager->transform && !r2_transform_suits (averager->transform, &settings))
+  if (averager->transform && !r2_transform_matches (averager->transform, &settings))
     g_clear_pointer (&averager->transform, r2_transform_free);
   if (!averager->transform)
     averager->transform = r2_transform_new (&settings, resolution->config.cpu);

@@ -363,7 +363,7 @@ find_peak (Multi *self, guint channel)
 
 /* The bands stand in for bins. */
 static void
-show_bands (const Multi *self, guint channel, R2Peak peak, R2Observer *observer)
+observe_bands (const Multi *self, guint channel, R2Peak peak, R2Observer *observer)
 {
   const R2Config *config = self->engine.config;
   const R2Scale *scale = &config->scale;
@@ -396,7 +396,7 @@ take (R2Engine *engine, R2Result *result, R2Observer *observer)
       r2_levels_add_bands (self->levels[i], r2_averager_row (self->averagers[i], channel),
           self->unit, self->bands);
     if (observer)
-      show_bands (self, channel, peak, observer);
+      observe_bands (self, channel, peak, observer);
     if (config->bands > 0)
       engine->notices |= r2_units_convert (&self->units, config, self->bands, self->unit,
           result->magnitude + (size_t) channel * s->bands);

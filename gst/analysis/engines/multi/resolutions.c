@@ -55,7 +55,7 @@ highest_hz (const R2Config *config)
 }
 
 static R2Fade
-takeover (const R2Config *config)
+crossover (const R2Config *config)
 {
   double relative_width = r2_scale_hz (&config->scale, 0.5) / lowest_hz (config) - 1;
   double bins = config->scale.type == R2_SCALE_OCTAVE ? BINS_PER_OCTAVE_BAND : BINS_PER_BAND;
@@ -71,7 +71,7 @@ describe (const R2Config *whole, size_t frame, gboolean shortest, gboolean longe
     .points = frame,
     .blended = !whole->settings.low_latency && (double) frame > 2 * BRIEF_SECONDS * whole->rate };
   R2Config *config = &resolution.config;
-  R2Fade fade = takeover (whole);
+  R2Fade fade = crossover (whole);
   double bin_hz = whole->rate / (double) frame;
   double top = highest_hz (whole) / bin_hz;
 
@@ -109,7 +109,7 @@ describe (const R2Config *whole, size_t frame, gboolean shortest, gboolean longe
 guint
 r2_resolutions_choose (const R2Config *config, R2Resolution *resolutions)
 {
-  R2Fade fade = takeover (config);
+  R2Fade fade = crossover (config);
   size_t needed = 2 * power_of_two_up_to (fade.from * config->rate / lowest_hz (config));
   size_t longest = CLAMP (needed, R2_SHORTEST_FRAME, r2_config_frame_limit (config));
   double brief = fmin (SHARE_OF_RESULT * result_samples (config), BRIEF_SECONDS * config->rate);

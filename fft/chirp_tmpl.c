@@ -174,7 +174,7 @@ compute_bins (const R2Fft *fft, const real *samples, const real *window, real *w
 
   real *bins = is_paired (fft) ? untangle (fft, work) : work + array_reals (fft);
 
-  /* This bin is real, and rounding must not choose the sign of its phase. */
+  /* Bin 0 is real, and rounding must not choose the sign of its phase. */
   bins[1] = 0;
   return bins;
 }

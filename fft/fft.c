@@ -48,7 +48,7 @@ choose_kernel (const R2Fft *fft)
   return kernels[cpu][precision];
 }
 
-/* The same for a mixed length. NULL if it has a large prime. */
+/* A mixed length gets the widest kernel whose grid it fills. NULL if it has a prime above 7. */
 static const R2Kernel *
 choose_mixed_kernel (R2Fft *fft)
 {

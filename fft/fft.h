@@ -40,7 +40,7 @@ typedef enum {
 
 typedef struct R2Fft R2Fft;
 
-/* Both return NULL for a size out of range, a CPU level that cannot run here, or lack of memory.
+/* A new plan is NULL for a size out of range, a CPU level that cannot run here, or lack of memory.
  * Complex sizes are powers of two up to twice R2_FFT_MAX_SIZE, which the longest chirp-z needs.
  * Real sizes are anything from 2 to R2_FFT_MAX_SIZE. */
 R2Fft *r2_fft_new_complex (size_t size, R2Precision precision, R2Cpu cpu);
@@ -60,8 +60,8 @@ void r2_fft_inverse (const R2Fft *fft, const void *in, void *out, void *work);
 void r2_fft_real (const R2Fft *fft, const void *samples, const void *window, void *bins,
     void *work);
 
-/* The same, giving each bin's squared magnitude. It is a float in both precisions: what double
- * buys is a lower noise floor, which survives the rounding. */
+/* For real plans: the squared magnitude of each of r2_fft_real()'s bins. Power is a float in both
+ * precisions: what double buys is a lower noise floor, which survives the rounding. */
 void r2_fft_power (const R2Fft *fft, const void *samples, const void *window, R2Combine combine,
     float *power, void *work);
 

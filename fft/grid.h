@@ -7,7 +7,7 @@
 /* Fills in the lengths, radices and spans of the cheapest grid for vectors of `lanes`. False if the
  * size has a prime above 7, or is too short to fill them. */
 bool r2_grid_choose (R2Fft *fft, size_t lanes);
-/* The same for a single dimension. */
+/* Fills in the radices and spans of one dimension. False if the length has a prime above 7. */
 bool r2_grid_factorise (R2Dimension *dimension, size_t length, size_t lanes);
-/* False for lack of memory. */
+/* Makes the dimension's table of digit reversal. False for lack of memory. */
 bool r2_grid_order (R2Dimension *dimension);

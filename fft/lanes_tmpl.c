@@ -50,7 +50,7 @@ transpose_frames (const R2Fft *fft, const real *frames, size_t stride, const rea
   }
 }
 
-/* It needs no twiddles. */
+/* The first pass needs no twiddles. */
 INLINE void
 first_pass (cvec *z, size_t points, int radix)
 {

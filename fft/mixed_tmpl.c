@@ -226,7 +226,7 @@ transform_real (const R2Fft *fft, const void *samples, const void *window, void 
 {
   transform_columns (fft, samples, window, work);
   transform_rows (fft, work, bins, WRITE_BINS);
-  /* These bins are real, and rounding must not choose the sign of their phase. */
+  /* The bins at 0 and Nyquist are real, and rounding must not choose the sign of their phase. */
   ((real *) bins)[1] = 0;
   if (fft->size % 2 == 0)
     ((real *) bins)[fft->size + 1] = 0;

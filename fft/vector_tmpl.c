@@ -35,7 +35,7 @@ typedef struct {
   /* A factor for each bin's imaginary part: -1 if its slot has the conjugate, and 0 for bin 0 of
    * real input, whose slot has Nyquist there. */
   real signs[LANES];
-  /* Of each bin's slot in the work area, in bytes. */
+  /* Where each bin's slot lies in the work area, in bytes. */
   uint32_t offsets[LANES];
 } Tile;
 
@@ -211,7 +211,7 @@ join (cvec *column, size_t span, int radix, const cvec *twiddles, bool is_real)
     c_store (column + i * span, x[i]);
 }
 
-/* It takes one slot of every part in turn, so that their twiddles are loaded once. */
+/* A pass takes one slot of every part in turn, so that their twiddles are loaded once. */
 INLINE void
 pass_of_radix (const R2Pass *pass, cvec *data, size_t count, bool is_real, int radix)
 {
@@ -328,7 +328,7 @@ join_lanes (const cvec *work, const Tile *tile, bool is_real, cvec *x)
 #define REVERSE_PAIRS(i) (REVERSE (i) ^ 1)
 #define BACKWARDS(i) POINT_AT (REVERSE (i))
 
-/* As pairs, in order or backwards. */
+/* Stores complex points as (re, im) pairs, in order or backwards. */
 INLINE void
 store_points (real *to, cvec z, bool backwards)
 {
@@ -374,8 +374,9 @@ write_bins (const cvec *x, real *low, real *high, size_t apart)
   }
 }
 
-/* As write_bins(). In the first tile, lane 0 reaches some bins from both sides. All loads come
- * before the stores, so that those bins are added once, and no load waits for part of a store. */
+/* Power goes to the same places as write_bins() has for bins. In the first tile, lane 0 reaches
+ * some bins from both sides. All loads come before the stores, so that those bins are added once,
+ * and no load waits for part of a store. */
 INLINE void
 write_power (const cvec *x, float *low, float *high, size_t apart, R2Combine combine)
 {

@@ -70,7 +70,7 @@ typedef int32_t vint32 __attribute__ ((vector_size (LANES * sizeof (int32_t))));
 #define ZIP_LOW(i) ((i) / 2 + (i) % 2 * LANES)
 #define ZIP_HIGH(i) (ZIP_LOW (i) + LANES / 2 + (LANES == 1))
 
-/* The same four, applied to each block by itself. */
+/* EVEN, ODD, ZIP_LOW and ZIP_HIGH, applied to each block by itself. */
 #define BLOCK_START(i) ((i) / BLOCK * BLOCK)
 #define EVEN_IN_BLOCK(i) (BLOCK_START (i) + 2 * (i) % BLOCK + 2 * ((i) % BLOCK) / BLOCK * LANES)
 #define ODD_IN_BLOCK(i) (EVEN_IN_BLOCK (i) + 1)

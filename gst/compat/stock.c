@@ -27,7 +27,7 @@ struct R2Compat {
   R2Average *levels, *phases;
   float *power, *bins, *magnitude, *phase;
 
-  /* Of the interval under way. */
+  /* The interval under way: its length, and what it has had so far. */
   guint64 length, samples, frames, phase_frames;
   /* Fractions of a sample that earlier intervals fell short by, in billionths. */
   guint64 owed;

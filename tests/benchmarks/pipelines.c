@@ -75,7 +75,7 @@ multi_resolution (const char *python, const char *script)
       1 / times_cheaper (LOG_BANDS "0", LOG_BANDS "16384"), 0.5);
 }
 
-/* It replaces the file with as long a one at 16 kHz, in mono. */
+/* Replaces the file with as long a one at 16 kHz, in mono. */
 static void
 whisper (void)
 {

@@ -23,7 +23,7 @@ float *r2_average_row (R2Average *average, guint channel);
 /* Scales what a channel holds so far. */
 void r2_average_scale (R2Average *average, guint channel, double factor);
 
-/* Once it is closed: makes the first row the mean of all rows. */
+/* Makes the first row of a closed average the mean of all rows. */
 void r2_average_mix (R2Average *average);
 
 /* How many frames are summed. A maximum counts as one. */

@@ -18,7 +18,7 @@ typedef struct {
   guint32 may_be_loud : 1;
 } R2Frame;
 
-/* It starts as silence. NULL for lack of memory. */
+/* A new framer holds silence. NULL for lack of memory. */
 R2Framer *r2_framer_new (guint channels, size_t frame_samples, R2Precision precision);
 void r2_framer_free (R2Framer *framer);
 /* Bytes per channel. */
@@ -36,7 +36,7 @@ void r2_framer_rewind (R2Framer *framer);
 
 /* The latest samples. */
 R2Frame r2_framer_frame (const R2Framer *framer, guint channel);
-/* These two are good until the next call of either. */
+/* A tail or an extended frame is good until the next of either is asked for. */
 
 /* The latest `length` samples, and then zeros. */
 R2Frame r2_framer_tail (R2Framer *framer, guint channel, size_t length);

@@ -11,8 +11,8 @@ typedef struct {
   size_t capacity, span;
 } R2History;
 
-/* It holds at least `held` samples. Vectors may read and write a little beyond a span. FALSE for
- * lack of memory. */
+/* The history holds at least `held` samples. Vectors may read and write a little beyond a span.
+ * FALSE for lack of memory. */
 gboolean r2_history_init (R2History *history, guint channels, size_t held, size_t span,
     R2Precision precision);
 void r2_history_clear (R2History *history);
@@ -30,7 +30,7 @@ r2_history_at (const R2History *history, gint64 position)
   return rows;
 }
 
-/* Call it after writing. */
+/* Repeats newly written samples at the ring's other end. Call this after each write. */
 void r2_history_commit (R2History *history, gint64 position, size_t count);
 /* Reads samples in, and if it `clips`, cuts any to R2_LOUD_SAMPLE. Returns R2Notice bits. */
 guint r2_history_read (R2History *history, gint64 position, R2Source *source, size_t offset,

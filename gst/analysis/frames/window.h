@@ -12,7 +12,7 @@ typedef struct {
   R2Window window;
   double kaiser_beta;
   size_t length;
-  /* Its sum; and the sum of its squares, once it is scaled to sum to 1. */
+  /* The window's sum; and the sum of its squares, once it is scaled to sum to 1. */
   double sum, energy;
 } R2Taper;
 

@@ -6,7 +6,7 @@
 
 /* The kernel takes this many samples at once. */
 #define R2_BIQUADS_BLOCK 8
-/* Each biquad has two, in the transposed direct form II. */
+/* Each biquad has two states, in the transposed direct form II. */
 #define R2_BIQUADS_STATES 4
 
 typedef struct {

@@ -10,7 +10,7 @@
 
 #define SAMPLES R2_BIQUADS_BLOCK
 #define STATES R2_BIQUADS_STATES
-/* Of a row of the responses. */
+/* How many vectors a row of the responses has: for its outputs, and in all. */
 #define OUTPUT_VECTORS (SAMPLES / LANES)
 #define VECTORS ((SAMPLES + STATES + LANES - 1) / LANES)
 

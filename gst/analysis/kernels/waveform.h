@@ -40,11 +40,11 @@ typedef struct {
   /* From the bins of a real transform of `size`, a multiple of 32, all `size` complex bins times
    * complex gains. */
   void (*filter_bins) (const void *bins, const void *gains, size_t size, void *out);
-  /* Of pairs of samples: the sums of the squares of the first and of the second. */
+  /* Two sums over pairs of samples: the squares of each pair's first, and of its second. */
   void (*square_pairs) (const void *pairs, size_t count, double *out);
-  /* In size. */
+  /* The greatest size of a sample. */
   double (*largest) (const void *samples, size_t count);
-  /* The same, and in that pass it adds the samples' squares to `total`. */
+  /* Returns the greatest size of a sample, and in that pass adds the squares to `total`. */
   double (*largest_and_energy) (const void *samples, size_t count, double *total);
   /* The largest between each sample and the next, or `least` if that is more. Samples lie `stride`
    * apart, which is 1 or 2. It reads R2_SINC_SIDE more on each side. It passes over only those

@@ -17,7 +17,7 @@ static double
 mean (const void *samples, size_t count)
 {
   const real *x = samples;
-  /* As wide as a register, since a wider one would be kept in memory. */
+  /* The sums are as wide as a register, since wider ones would be kept in memory. */
   typedef double wide __attribute__ ((vector_size (DOUBLE_LANES * sizeof (double))));
   typedef real narrow
       __attribute__ ((vector_size (DOUBLE_LANES * sizeof (real)), aligned (sizeof (real))));

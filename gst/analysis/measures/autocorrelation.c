@@ -29,7 +29,7 @@ struct R2Period {
   const R2WaveformKernels *waveform;
   const R2LagKernels *kernels;
   size_t size, longest;
-  /* Both are of `size`. The top of a long period is too flat for floats, so the way back from the
+  /* Transforms of `size`. The top of a long period is too flat for floats, so the way back from the
    * spectrum is in doubles. */
   R2Fft *forward, *back;
   void *work;

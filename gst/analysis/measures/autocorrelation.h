@@ -31,7 +31,7 @@ double r2_period_footprint (size_t length);
 
 /* The stretches of one curve are of one length. */
 void r2_period_add (R2Period *period, const float *samples, size_t count);
-/* Of the stretches so far. */
+/* The energy of the stretches that have been added so far. */
 double r2_period_energy (const R2Period *period);
 /* Writes the likeliest periods, and returns how many. One that is shorter than `lasting_samples`
  * must also match at its first multiple beyond that. `chance` becomes the match that noise of this

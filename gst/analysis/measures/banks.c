@@ -42,7 +42,7 @@ r2_banks_init (R2Banks *banks, const R2Config *config)
     add_bank (banks, config, &r2_family_immediate_pitch);
 }
 
-/* What they need */
+/* What the meters need */
 
 static void
 add_needs (R2Needs *all, const R2Config *config, const R2Bank *bank)
@@ -136,7 +136,7 @@ r2_banks_depend_on (const R2Config *config)
   return changes;
 }
 
-/* What their families say of measures */
+/* What the families say of measures */
 
 gboolean
 r2_measures_read_bins (R2MeasureSet measures)

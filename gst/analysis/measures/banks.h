@@ -21,7 +21,7 @@ typedef struct {
   R2MeasureSet wanted;
   R2Feed feed;
   guint size;
-  /* The first `made` of them are initialised. */
+  /* The first `made` meters are initialised. */
   char *meters;
   guint made;
 } R2Bank;
@@ -59,6 +59,6 @@ R2Needs r2_feed_needs (const R2Config *config, R2Feed feed);
 /* How many samples a feed with those needs must hold. */
 guint64 r2_feed_length (const R2Needs *needs, guint64 lag);
 
-/* Whether any is the spectrum, or is taken from it. */
+/* Whether any measure is the spectrum, or is taken from it. */
 gboolean r2_measures_read_bins (R2MeasureSet measures);
 gboolean r2_measures_are_sound_levels (R2MeasureSet measures);

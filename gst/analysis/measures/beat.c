@@ -8,7 +8,7 @@
  * a period before them.
  *
  * "Fitted" means for the best F-measure with the fewest stumbles on the tuning halves of the beat
- * sets in docs/measures.md, while clicks and drums like those of test_beats.py keep their beats. */
+ * sets in docs/scores.md, while clicks and drums like those of test_beats.py keep their beats. */
 #include "meter.h"
 #include "onset.h"
 #include "tempo.h"

@@ -6,11 +6,11 @@
 
 #include "autocorrelation.h"
 
-/* It remembers this many frames. */
+/* A contour remembers this many frames. */
 #define R2_CONTOUR_FRAMES 8
 
 typedef struct {
-  /* The first stands for having no pitch, and its `samples` is 0. */
+  /* The first candidate stands for having no pitch, and its `samples` is 0. */
   R2Repeat candidates[R2_MOST_REPEATS + 1];
   guint count;
   double energy;
@@ -20,7 +20,7 @@ typedef struct {
   guint8 sources[R2_MOST_REPEATS + 1];
 } R2ContourFrame;
 
-/* It starts as zeros. */
+/* A new contour is all zeros. */
 typedef struct {
   R2ContourFrame frames[R2_CONTOUR_FRAMES];
   /* How many frames there have been, and the first in which a note can count as ringing. */

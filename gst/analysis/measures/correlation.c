@@ -10,7 +10,7 @@ typedef struct {
   R2Meter meter;
   /* The sums of L R, L L and R R in the result under way. */
   double product, left, right;
-  /* Of the last result that had samples. */
+  /* The correlation of the last result that had samples. */
   double value;
 } Correlation;
 

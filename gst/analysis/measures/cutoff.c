@@ -19,11 +19,11 @@
 #define LOW_CLIFF_DB 12
 #define LOW_CLIFF_WIDTH 0.04
 #define FLOOR_DB 3
-/* Otherwise it must be this deep at twice that width. */
+/* A cliff that does not land on the floor must be this deep at twice its width. */
 #define DEEP_DB 35
-/* Its top is where the level stops rising by this much in a twentieth of the frequency. */
+/* A cliff's top is where the level stops rising by this much in a twentieth of the frequency. */
 #define SLOPE_DB 3
-/* The cutoff lies this far down it, or for a low cliff, halfway. */
+/* The cutoff lies this far down a cliff, or halfway down a low one. */
 #define EDGE_DB 11
 /* Under the strongest bin: nothing that deep counts, as leakage and rounding lie there. */
 #define DEPTH_DB 135

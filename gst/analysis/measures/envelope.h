@@ -13,25 +13,25 @@ typedef enum {
   R2_GLITCH_NONE,
   /* There has been a burst, which may yet prove to be the audio's new level. */
   R2_GLITCH_SUSPECTED,
-  /* For one hop: it has not. */
+  /* For one hop: the burst has proved to be a glitch. */
   R2_GLITCH_CONFIRMED
 } R2GlitchState;
 
-/* Both of these start as zeros. */
+/* A new R2Envelope or R2Glitch is all zeros. */
 typedef struct {
-  /* The second is what the first would be without the suspected glitch. */
+  /* `before_glitch` is what the peak would be without the suspected glitch. */
   double peak, before_glitch;
 } R2Envelope;
 
 typedef struct {
   R2GlitchState state;
-  /* Of the samples' size. */
+  /* The envelope of the samples' size. */
   R2Envelope envelope;
-  /* While one is suspected: how long its bursts have lasted, and how long ago the last one was. */
+  /* While a glitch is suspected: how long its bursts have lasted, and how long ago the last was. */
   double burst_seconds, quiet_seconds;
 } R2Glitch;
 
-/* For each hop, before its envelopes: looks at the `count` samples from `from` on that it is of. */
+/* Looks at a hop's `count` samples from `from` on. Call this before the hop's envelopes follow. */
 void r2_glitch_watch (R2Glitch *self, const R2Meter *meter, gint64 from, size_t count,
     double hop_seconds);
 /* Moves on by a hop, in which the peak falls to `decay` of itself, and returns the peak. */

@@ -28,7 +28,7 @@ typedef struct {
   float flux, novelty, bass;
   /* Mean squares: of the range, its greatest of late, of the bass, and of the whole frame. */
   float power, loudest, bass_power, whole_power;
-  /* Its flux is of the run's edge, or cannot be known there. */
+  /* The hop's flux is of the run's edge, or cannot be known there. */
   gboolean is_at_edge;
   R2GlitchState glitch;
 } R2Hop;
@@ -46,10 +46,10 @@ typedef struct {
 
   /* How many hops have been made, and the first that has frames before it to compare with. */
   gint64 made, first_known;
-  /* Of the loudest band, and of the range. */
+  /* The envelopes of the loudest band's power, and of the range's. */
   R2Envelope band_peak, range_peak;
   R2Glitch glitch;
-  /* Of the last whole frame, even in the run before. */
+  /* The power of the last whole frame, even one in the run before. */
   float last_power;
   /* Rings. A frame's bands begin at its second place. */
   float frames[R2_FLUX_FRAMES][R2_FLUX_MOST_BANDS + 2 * R2_ROW_PADDING];
@@ -57,9 +57,10 @@ typedef struct {
 } R2Flux;
 
 R2Needs r2_flux_needs (const R2Config *config);
-/* It starts as zeros. FALSE for lack of memory. */
+/* `self` must be all zeros. FALSE for lack of memory. */
 gboolean r2_flux_init (R2Flux *self, const R2Meter *meter);
-/* At first it is all bands. FALSE if the range holds none, in which case it keeps the nearest. */
+/* The range is all bands until this is called. FALSE if the range holds no band, in which case the
+ * nearest is used. */
 gboolean r2_flux_set_range (R2Flux *self, double low_hz, double high_hz);
 void r2_flux_clear (R2Flux *self);
 void r2_flux_restart (R2Flux *self);

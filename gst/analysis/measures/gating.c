@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "gating.h"
 
-#include <glib.h>
+#include "analysis/settings/measures.h"
+
 #include <math.h>
 
-#define ABSOLUTE_GATE_LUFS (-70)
 #define CLASSES_PER_LU 20
 #define INTEGRATED_GATE_LU (-10)
 #define RANGE_GATE_LU (-20)
@@ -14,7 +14,7 @@
 static double
 place_of (double power)
 {
-  return CLASSES_PER_LU * (10 * log10 (power + DBL_MIN) - ABSOLUTE_GATE_LUFS);
+  return CLASSES_PER_LU * (10 * log10 (power + DBL_MIN) - R2_ABSOLUTE_GATE_LUFS);
 }
 
 static void

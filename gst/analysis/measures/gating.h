@@ -6,7 +6,7 @@
 /* From the absolute gate up to +330 LUFS, beyond any samples that a meter is given. */
 #define R2_LOUDNESS_CLASSES 8000
 
-/* It starts as zeros. */
+/* How many blocks there are, and their summed power. A new R2Gating is all zeros. */
 typedef struct {
   double count, power;
 } R2Blocks;
@@ -17,7 +17,7 @@ typedef struct {
 } R2Gating;
 
 void r2_gating_add (R2Gating *gating, double power);
-/* Of momentary blocks: their gated mean power, or 0. */
+/* The gated mean power of momentary blocks, or 0. */
 double r2_gating_integrate (const R2Gating *gating);
-/* Of short-term blocks: their range in LU. */
+/* The loudness range of short-term blocks, in LU. */
 double r2_gating_range (const R2Gating *gating);

@@ -35,7 +35,7 @@ typedef struct {
   /* In bins: the fundamental, the variance that its drift adds, and the range. */
   double centre, drift, low, high;
   Bins notch;
-  /* Of the last harmonic in the range. */
+  /* The order of the last harmonic in the range. */
   guint top;
   /* Only a weighting and a calibration; NULL if there is neither. */
   const R2Settings *weights;
@@ -166,7 +166,8 @@ to_db (double ratio)
   return ratio == 1 ? -DBL_EPSILON : fmax (10 * log10 (ratio + DBL_MIN), FLOOR_DB);
 }
 
-/* Without the noise under them. If none stands out, it is the weakest that would have. */
+/* The harmonics' power, without the noise under them. If none stands out, the result is the weakest
+ * harmonic that would have. */
 static double
 sum_harmonics (const Tone *tone, size_t noise_bins, double fundamental, double *values)
 {

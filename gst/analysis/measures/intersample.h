@@ -11,7 +11,7 @@ typedef struct {
 
 void r2_intersample_init (R2Intersample *finder, R2Cpu cpu);
 
-/* As the kernel `largest_between`. */
+/* The peak between samples, with the arguments of the kernel `largest_between`. */
 static inline double
 r2_intersample_peak (const R2Intersample *finder, const float *samples, size_t count, size_t stride,
     double least)

@@ -33,7 +33,7 @@
 
 typedef struct {
   double piece[PIECE], state[R2_BIQUADS_STATES];
-  /* Of the step under way. */
+  /* The weighted energy of the step under way. */
   double energy;
 } Channel;
 

@@ -28,7 +28,7 @@ typedef struct {
   const R2Family *family;
   const R2Config *config;
   R2Audio *audio;
-  /* Those of the family's measures that are read. */
+  /* The family's measures that are asked for. */
   R2MeasureSet wanted;
   /* The recent samples as floats, and the rows that make up its channel. Their powers are mixed. */
   const R2History *history;
@@ -41,15 +41,15 @@ typedef struct {
   gint64 result_start, stepped_to;
 } R2Meter;
 
-/* In samples: how far it reads before the place it has followed to, and after it; and the most that
- * it reads in a row. Bytes are for the meter, and for each of its inputs. */
+/* In samples: how far a meter reads before the place that it has followed to, and after it; and the
+ * most that it reads in a row. Bytes are for the meter, and for each of its inputs. */
 typedef struct {
   gint64 behind, ahead, span;
   double bytes, input_bytes;
 } R2Needs;
 
 typedef enum {
-  /* What the spectrum is of. */
+  /* The samples that the spectrum is of. */
   R2_READS_THE_MIX,
   /* The stream's own channels, or the one that `channel` picks: those of its channel of output, or
    * all of them in one meter that stands for every channel of output. */
@@ -67,8 +67,8 @@ struct R2Family {
   void (*clear) (R2Meter *meter);
   /* After `init`, and after each break in the audio: starts to gather samples again. */
   void (*restart) (R2Meter *meter);
-  /* Forgets what it has learned of the programme, which `restart` keeps. The two together make it
-   * a fresh meter. */
+  /* Forgets what the meter has learned of the programme, which `restart` keeps. The two together
+   * make a fresh meter. */
   void (*forget) (R2Meter *meter);
 
   void (*observe) (R2Meter *meter, const R2Bins *bins, double *values);
@@ -79,18 +79,18 @@ struct R2Family {
   /* Takes the next `count` samples of the result under way, which lie at `from`. The steps are the
    * same however the stream is cut. */
   void (*step) (R2Meter *meter, gint64 from, size_t count);
-  /* Ends that result, at `end`. */
+  /* Ends the result under way, at `end`. */
   void (*take) (R2Meter *meter, gint64 end, double *values);
-  /* It reads the peak in R2Bins, which costs a search. */
+  /* The family reads the peak in R2Bins, which costs a search. */
   gboolean observes_peak;
-  /* No result waits for it, so the samples ahead of a result may not have come. It has one meter,
-   * which hears the mix. */
+  /* No result waits for the family, so the samples ahead of a result may not have come. It has one
+   * meter, which reads the mix. */
   gboolean is_immediate;
-  /* Its values are too low if the audio was clipped, or is mixed with a silent channel. */
+  /* The values are too low if the audio was clipped, or is mixed with a silent channel. */
   gboolean is_sound_level;
   R2ChannelUse channel_use;
-  /* The R2Change bits after which it is made anew, besides a change in what it hears.
-   * R2_CHANGE_MEASURES stands for a change in `wanted`. */
+  /* The R2Change bits after which a meter is made anew, besides a change in the channels that it
+   * reads. R2_CHANGE_MEASURES stands for a change in `wanted`. */
   guint depends_on;
 };
 
@@ -113,7 +113,7 @@ r2_meter_wants (const R2Meter *meter, R2MeasureId id)
   return r2_measures_have (meter->wanted, id);
 }
 
-/* Its samples lie from 0 up to here. */
+/* A meter's samples lie from 0 up to here. */
 static inline gint64
 r2_meter_end (const R2Meter *meter)
 {

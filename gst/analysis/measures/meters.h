@@ -6,9 +6,9 @@
 
 #include "banks.h"
 
-/* meters.c makes them, and schedule.c runs them. Nothing else reads these fields. */
+/* meters.c makes the meters, and schedule.c runs them. Nothing else reads these fields. */
 typedef struct {
-  /* It is used if any meter `observes`. */
+  /* The observer is used if any meter `observes`. */
   R2Observer observer;
   gboolean observes;
   const R2Config *config;
@@ -20,19 +20,19 @@ typedef struct {
   gint64 lag;
   /* The time of the run's first sample. */
   guint64 run_start_ns;
-  /* For each channel. */
+  /* The measures' values, for each channel. */
   R2Values *values;
 } R2Meters;
 
-/* It keeps the pointer, and has no meters until it is configured. The run has had `run_samples`
- * already. */
+/* Keeps the pointer to `config`. There are no meters until r2_meters_configure(). The run has had
+ * `run_samples` already. */
 R2Meters *r2_meters_new (const R2Config *config, guint64 run_samples);
 void r2_meters_free (R2Meters *self);
 /* Follows the configuration after those R2Change bits. A result is taken at most `lag` samples
  * after its end. FALSE for lack of memory, after which it can only be freed. */
 gboolean r2_meters_configure (R2Meters *self, guint changes, guint64 lag);
 
-/* As the analyser's functions of the same names. */
+/* Begins a run, as r2_analyser_begin() does. */
 void r2_meters_begin (R2Meters *self, R2Start start, guint64 time_ns, R2Gap gap);
 /* `analysed` is what the settings pick or mix from `stream`. The count is at most R2_METERS_BATCH.
  * Returns R2Notice bits. */
@@ -48,6 +48,6 @@ void r2_meters_forget (R2Meters *self, guint64 samples_ago);
 
 /* For the engine, as it makes a result; NULL if no meter reads bins. */
 R2Observer *r2_meters_observer (R2Meters *self);
-/* After that, and once the result has its times: fills in its measures. A run's last result takes
- * all the samples that are left. */
+/* Fills in the measures of a result that the engine has made. A run's last result takes all the
+ * samples that are left. */
 void r2_meters_take (R2Meters *self, R2Result *result, gboolean is_last);

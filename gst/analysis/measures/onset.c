@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* `onset`: peaks of the spectral flux that stand above its recent mean.
  *
- * "Fitted" means for the best F-measure on the tuning halves of the onset sets in docs/measures.md,
- * while the noise, vibrato and legato of test_measures.py keep their right onsets. */
+ * "Fitted" means for the best F-measure on the tuning halves of the onset sets in docs/scores.md,
+ * while the noise, vibrato and legato of test_onsets.py keep their right onsets. */
 #include "meter.h"
 #include "onset.h"
 

@@ -15,7 +15,7 @@ typedef struct {
   R2Meter meter;
   R2Intersample intersample;
   double sample_peak, true_peak, energy;
-  /* Of the last result that had samples. */
+  /* The powers of the last result that had samples. */
   double powers[R2_RMS + 1];
 } Peak;
 
@@ -79,7 +79,7 @@ step (R2Meter *meter, gint64 from, size_t count)
 
   for (gint64 at = from; wants_true_peak && at < to; at += TURN)
     seek_true_peak (self, at, MIN (at + TURN, to));
-  /* That search finds the sample peak too. */
+  /* The search for the true peak finds the sample peak too. */
   for (guint input = 0; (wants_rms || !wants_true_peak) && input < meter->inputs; input++) {
     const float *samples = r2_meter_samples (meter, input, from);
     double largest = wants_rms ? kernels->largest_and_energy (samples, count, &self->energy)

@@ -45,10 +45,10 @@
 #define MOST_NOTES 24
 
 typedef struct {
-  /* Of the audio: the decimation, and the filter's length. */
+  /* In samples of the audio: the decimation, and the filter's length. */
   gint64 step, taps;
   double cutoff_hz, lowest_hz, hop_seconds;
-  /* Of what is left of it: a stretch, and what the high-pass needs before the first. */
+  /* In decimated samples: a stretch, and what the high-pass needs before the first. */
   gint64 length, settling;
   /* A frame is decided this many frames later. */
   gint64 decision_lag;
@@ -64,7 +64,7 @@ typedef struct {
   Plan plan;
   const R2WaveformKernels *kernels;
   float *filter;
-  /* Sample i of it is centred on sample i x step of the audio. It is filled up to `filtered`. */
+  /* The decimated audio, filled up to `filtered`. Sample i is centred on sample i x step. */
   R2History low;
   gint64 filtered;
   /* For each input: what the high-pass takes off. */
@@ -75,7 +75,7 @@ typedef struct {
   R2Contour contour;
   /* How many of the contour's frames it has decided. */
   gint64 decided;
-  /* The result under way. The first is what has no pitch. */
+  /* The notes of the result under way. The first stands for having no pitch. */
   Note notes[MOST_NOTES];
   guint note_count;
   double hz, confidence;
@@ -197,7 +197,8 @@ middle_of (const Pitch *self, gint64 frame)
   return (gint64) (((double) frame + 0.5) * self->plan.hop_seconds * self->meter.config->rate);
 }
 
-/* Of the first order. It keeps hum from making a multiple of the period the better match. */
+/* A first-order high-pass, which keeps hum from making a multiple of the period the better match.
+ */
 static void
 high_pass (const Pitch *self, float *samples, size_t count, double *state)
 {
@@ -235,7 +236,7 @@ filter_stretch (Pitch *self, gint64 from, gint64 to)
   self->filtered = to;
 }
 
-/* Returns their energy, or 0 if it is only what leaked through the filter. */
+/* Returns the stretches' energy, or 0 if that is only what leaked through the filter. */
 static double
 add_stretches (Pitch *self, gint64 from, gint64 to)
 {
@@ -275,7 +276,7 @@ power_at (const Pitch *self, const R2ContourFrame *frame, gint64 middle, gint64 
   return energy / (double) count;
 }
 
-/* FALSE if its samples have not come yet, unless it `allows_partial` ones. Stretches
+/* FALSE if the next frame's samples have not all come, and `allows_partial` is not set. Stretches
  * keep clear of the run's ends. */
 static gboolean
 add_frame (Pitch *self, gboolean allows_partial)
@@ -323,7 +324,7 @@ add_frame (Pitch *self, gboolean allows_partial)
 
 /* Results */
 
-/* The one that it is close to, or else a new one, or else the lightest. */
+/* The note that a pitch is close to, or else a new note, or else the lightest. */
 static Note *
 note_for (Pitch *self, double octaves)
 {

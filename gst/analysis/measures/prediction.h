@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Continues a sound into the time before it was heard, by linear prediction with Burg's method. */
+/* Continues a sound into the time before its first sample, by linear prediction (Burg's method). */
 #pragma once
 
 #include <stddef.h>
 
-/* It learns from at most this many samples. */
+/* The predictor learns from at most this many samples. */
 #define R2_MOST_PREDICTING 8192
 
 /* Writes the `missing` samples before `samples`, of which there are `count`. The scratch has room

@@ -17,7 +17,7 @@ add_silence (R2Meters *self, R2Feed feed, gint64 position, gint64 count)
         (size_t) count, FALSE);
 }
 
-/* Each meter's positions count from `origin`, before which it hears silence. */
+/* Each meter's positions count from `origin`, before which it reads silence. */
 static void
 restart_at (R2Meters *self, gint64 origin, R2Start start, gint64 lost)
 {

@@ -15,7 +15,7 @@ typedef struct {
   R2Meter meter;
   const R2RowKernels *kernels;
   size_t count;
-  /* Of each bin: its frequency, and scratch. */
+  /* Each bin's frequency, and a row of scratch. */
   float *hz, *row;
 } Shape;
 

@@ -21,7 +21,7 @@
 
 /* An exponential average, its time constant in samples, and how far it moves in a whole step. */
 typedef struct {
-  double power, samples, pace;
+  double power, samples, coefficient;
 } Weighting;
 
 typedef struct {
@@ -30,8 +30,8 @@ typedef struct {
   size_t step;
   R2Intersample intersample;
 
-  /* How far it has got, and where the block that is filtered ends. If the block was filtered before
-   * all its samples had come, `cut_at` is where they ended; otherwise 0. */
+  /* How far the meter has got, and where the block that is filtered ends. If the block was filtered
+   * before all its samples had come, `cut_at` is where they ended; otherwise 0. */
   gint64 position, block_end, cut_at;
   Weighting fast, slow;
 
@@ -96,9 +96,10 @@ restart (R2Meter *meter)
 static double
 move (Weighting *weighting, double power, size_t count, size_t step)
 {
-  double pace = count == step ? weighting->pace : -expm1 (-(double) count / weighting->samples);
+  double coefficient =
+      count == step ? weighting->coefficient : -expm1 (-(double) count / weighting->samples);
 
-  return weighting->power += pace * (power - weighting->power);
+  return weighting->power += coefficient * (power - weighting->power);
 }
 
 /* The Fast average starts from 0, and is scaled by how far it could have risen yet. */

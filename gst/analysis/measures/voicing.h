@@ -8,14 +8,14 @@
 /* No noise repeats this well by chance. */
 #define R2_SURE_MATCH 0.7
 
-/* It starts as zeros. The owner watches each frame for the `glitch`. */
+/* A new R2Voicing is all zeros. Its owner watches each frame for the `glitch`. */
 typedef struct {
   R2Envelope loudest;
   R2Glitch glitch;
 } R2Voicing;
 
 typedef struct {
-  /* Of the samples that periods are counted in. */
+  /* The rate of the samples that periods are counted in, and the time between frames. */
   double rate, hop_seconds;
   /* The match that noise of this colour has by chance, as a standard deviation. */
   double chance;

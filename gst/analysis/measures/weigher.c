@@ -144,7 +144,7 @@ find_offset (const R2WaveformKernels *kernels, const float *samples, size_t coun
 }
 
 /* An offset is no sound. Taken off first, it neither counts in Z nor makes a step at a run's ends.
- * Nor is the run's start a click: the filters hear the sound as it would have been before. */
+ * Nor is the run's start a click: the filters are given the sound as it would have been before. */
 static void
 condition (R2Weigher *weigher, float *samples, size_t from, size_t to)
 {

@@ -9,7 +9,7 @@
 
 #include "analysis/kernels/waveform.h"
 
-/* This many samples on either side of a block are good too. */
+/* A block's output is also good for this many samples on either side. */
 #define R2_WEIGHER_MARGIN 16
 
 typedef struct {
@@ -37,7 +37,7 @@ void r2_weigher_clear (R2Weigher *weigher);
 /* Filters the block that begins at `position`. */
 void r2_weigher_run (R2Weigher *weigher, const R2Meter *meter, gint64 position);
 
-/* From that sample of the block on. */
+/* The pairs of A and C, from sample `offset` of the block on. */
 static inline const float *
 r2_weigher_pairs (const R2Weigher *weigher, guint input, size_t offset)
 {

@@ -15,12 +15,12 @@
 
 typedef struct {
   R2History history;
-  /* The filter that makes it, in the samples' precision. */
+  /* The half-band filter that makes this level, in the samples' precision. */
   double taps[R2_MOST_TAP_PAIRS];
   gint64 pairs;
   /* How far beyond each of the run's ends it is read. */
   gint64 margin;
-  /* The first sample that it does not have yet. */
+  /* The first sample that the level does not have yet. */
   gint64 end;
 } Level;
 

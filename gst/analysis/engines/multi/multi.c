@@ -343,7 +343,7 @@ restart (R2Engine *engine)
 
 /* Results */
 
-/* Its `bin` is in Hz. */
+/* The strongest peak of all resolutions, with `bin` in Hz. */
 static R2Peak
 find_peak (Multi *self, guint channel)
 {

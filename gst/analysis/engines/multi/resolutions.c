@@ -10,7 +10,7 @@
  * IEC 61260-1 asks for steeper sides than the eye does. */
 #define BINS_PER_BAND 3
 #define BINS_PER_OCTAVE_BAND 4
-/* And never below this bin, so that a Hann window's leakage is 70 dB down by 0 Hz. */
+/* No frame takes over below this bin, so that a Hann window's leakage is 70 dB down by 0 Hz. */
 #define LOWEST_BIN 17.5
 /* A fade over d bins changes a tone's level by up to 2.7 / d^2 dB. */
 #define NARROWEST_FADE_BINS 8

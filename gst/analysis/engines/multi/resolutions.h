@@ -12,14 +12,14 @@
 #define R2_MAX_RESOLUTIONS 17
 
 typedef struct {
-  /* Its bins and their fades. The frame's length is `fft_samples`. */
+  /* The resolution's bins and their fades. The frame's length is `fft_samples`. */
   R2Config config;
   /* The level of the cascade that it reads, and the frame's length there. */
   guint level;
   size_t points;
   /* No band has a share in a bin above this. */
   double top_bin;
-  /* In samples of the run. Frame j is centred on j hop, and hears nothing further than `radius`. */
+  /* In samples of the run. Frame j is centred on j hop, and reads nothing further than `radius`. */
   gint64 hop, radius;
   /* Each frame blends into the next. Brief ones do not, which keeps a click shorter, and with
    * low-latency none does. */

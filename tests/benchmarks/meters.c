@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The meters that a player leaves running, beside the stock `level` and ffmpeg's `ebur128`, on ten
- * minutes of 48 kHz stereo S16. What the true peak costs depends on the audio, so there are two
- * kinds. */
+/* The jobs that a player leaves running, on ten minutes of 48 kHz stereo S16. The meters are timed
+ * beside the stock `level` and ffmpeg's `ebur128`. What the true peak costs depends on the audio,
+ * so there are two kinds. */
 #include "fft.h"
 #include "playing.h"
 #include "timing.h"
@@ -91,10 +91,18 @@ measure (const char *audio)
     printf ("On %s, with %s\n", audio, r2_cpu_name (cpus[i]));
     report_at_least ("measures=sample-peak+rms, times cheaper than level",
         times_cheaper ("radix2spectrum measures=sample-peak+rms", "level"), 2.5);
+    report_at_least ("The same, with an interval of 10 ms",
+        times_cheaper ("radix2spectrum measures=sample-peak+rms interval=10000000",
+            "level interval=10000000"),
+        1.5);
     beyond_identity ("radix2spectrum preset=loudness", NULL, &ours, &none);
     printf ("That is %.1f times cheaper than ffmpeg's ebur128, at %.0f ms beyond decoding.\n",
         ebur128 / ours, 1000 * ebur128);
     report_at_most ("preset=monitor over preset=loudness", monitor_over_loudness (), 1.2);
+    beyond_identity ("radix2spectrum preset=visualiser bands=32 sync-messages=false", NULL, &ours,
+        &none);
+    beyond_identity ("radix2spectrum preset=pitch", NULL, &ours, &none);
+    beyond_identity ("radix2spectrum preset=tuner", NULL, &ours, &none);
   }
   g_setenv ("RADIX2_CPU", r2_cpu_name (cpus[0]), TRUE);
 }

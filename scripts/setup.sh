@@ -13,7 +13,7 @@ demo_packages=(gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins
 test_packages=(python3-numpy python3-scipy python3-gi gir1.2-gstreamer-1.0 sound-theme-freedesktop
   locales sox ffmpeg shared-mime-info openssl mkvtoolnix)
 packaging_packages=(git build-essential debhelper fakeroot)
-bench_packages=(libfftw3-dev python3-numpy python3-scipy python3-matplotlib sox ffmpeg praat
+bench_packages=(libfftw3-dev python3-numpy python3-scipy sox ffmpeg praat
   aubio-tools python3-gi gir1.2-gstreamer-1.0)
 
 # Spelt out, because a build directory keeps the options that it had.

@@ -38,7 +38,7 @@ GST_RADIX2_DEFINE_ENUM (gst_radix2_edges_get_type, "GstRadix2Edges",
         "kaldi" },
     { R2_EDGES_PREDICT,
         "Frames are centred, with the audio continued by linear prediction: every sample counts "
-        "equally, and an abrupt end adds no false floor",
+        "equally, and an abrupt end does not raise the noise floor",
         "predict" })
 
 GST_RADIX2_DEFINE_ENUM (gst_radix2_averaging_get_type, "GstRadix2Averaging",
@@ -62,8 +62,8 @@ GST_RADIX2_DEFINE_ENUM (gst_radix2_units_get_type, "GstRadix2Units",
     { R2_UNITS_DB, "Decibels, 10 log10 of power", "db" },
     { R2_UNITS_LN, "Natural logarithm of power, floored at FLT_EPSILON", "ln" },
     { R2_UNITS_COMPLEX,
-        "Each frame's FFT bins as (re, im) pairs; needs output=buffers, interval=0 and single "
-        "linear bins",
+        "Each frame's FFT bins as (re, im) pairs; needs output=buffers, interval=0, "
+        "band-scale=linear and bands=0",
         "complex" })
 
 GST_RADIX2_DEFINE_ENUM (gst_radix2_precision_get_type, "GstRadix2Precision",

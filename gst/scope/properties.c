@@ -94,8 +94,8 @@ gst_radix2_scope_install_still_properties (GObjectClass *klass)
    * Since: 0.4
    */
   INSTALL_TEXT (panel_names, "panel-names", "Panel names",
-      "To compare streams that are sent one after another: a name for each one's panel or curve, "
-      "with newlines between. Use with still and panel (NULL = a panel per channel)");
+      "To compare streams: a name for each one's panel or curve, with newlines between. Set still, "
+      "and send the streams in turn, setting panel before each (NULL = a panel per channel)");
   /**
    * GstRadix2Scope:panel:
    *

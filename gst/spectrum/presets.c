@@ -33,12 +33,15 @@ enum {
 
 GST_RADIX2_DEFINE_ENUM (gst_radix2_preset_get_type, "GstRadix2Preset",
     { NONE, "No preset: each property has its own default", "none" },
-    { METER, "Third-octave levels each second, within the class 1 limits of IEC 61260-1", "meter" },
+    { METER,
+        "Third-octave levels each second, within the class 1 limits of IEC 61260-1; the "
+        "property 'frequencies' has their centres",
+        "meter" },
     { VISUALISER, "Smooth log bands 60 times a second, in time with the sound", "visualiser" },
     { VISUALISER, "Another spelling of visualiser", "visualizer" },
     { WELCH, "One power spectral density of the whole stream, as scipy.signal.welch gives",
         "welch" },
-    { TUNER, "Messages with the pitch, from 30 Hz to 2 kHz", "tuner" },
+    { TUNER, "For a live tuner: messages with the pitch at once, from 30 Hz to 2 kHz", "tuner" },
     { WHISPER, "Whisper's log-mel front end, in dB; needs audio at 16 kHz", "whisper" },
     { KALDI, "Kaldi's fbank with 80 bands; needs audio at 16 kHz", "kaldi" },
     { LIBROSA_MEL, "librosa.feature.melspectrogram at its defaults", "librosa-mel" },

@@ -53,8 +53,8 @@ install_framing (GObjectClass *klass)
       "3, 5 and 7 are fastest (0 = the least power of two that holds a frame)",
       0, R2_FFT_MAX_SIZE, 0);
   INSTALL (analysis.hop_samples, uint, "hop-size", "Hop size",
-      "Samples from one frame's start to the next (0 = half a frame, a quarter with "
-      "edges=predict, or the interval if shorter; with frame-size=0, 512)",
+      "Samples from one frame's start to the next (0 = automatic: half a frame, or a quarter "
+      "with edges=predict, but no more than the interval. With frame-size=0, automatic is 512)",
       0, G_MAXINT, 0);
   /**
    * GstRadix2Spectrum:edges:
@@ -183,8 +183,8 @@ install_levels (GObjectClass *klass)
    * Since: 0.2
    */
   INSTALL (analysis.gain_db, double, "gain", "Gain",
-      "dB added to the bands, level and the sound levels, before units and threshold; with a "
-      "calibrator's offset, they are dB SPL. Loudness, rms and the sample peaks ignore it",
+      "dB added to the bands, their peak, level and the sound levels, before units and threshold; "
+      "with a calibrator's offset, they are dB SPL. Loudness, rms and the sample peaks ignore it",
       -200, 200, 0);
   /**
    * GstRadix2Spectrum:auto-gain:
@@ -315,7 +315,8 @@ install_delivery (GObjectClass *klass)
       "Post a 'spectrum' element message per result, with the fields timestamp, stream-time, "
       "running-time, duration, endtime, discont, magnitude, phase, rate, channels, bands, "
       "frame-size, fft-size, hop-size, peak-frequency, peak-magnitude, auto-gain, each measure "
-      "and, as bytes, frequencies. If false while audio passes through, nothing is analysed",
+      "and, with message-format=bytes, the bands' frequencies. If false while audio passes "
+      "through, nothing is analysed",
       TRUE);
   INSTALL (message_magnitude, boolean, "message-magnitude", "Magnitude",
       "Give messages a 'magnitude' field: each band's value, in dB unless units says otherwise",
@@ -354,7 +355,7 @@ gst_radix2_spectrum_install_properties (GObjectClass *klass)
    */
   INSTALL (preset, enum, "preset", "Preset",
       "The job to do. A preset supplies a value for each property that you have not set, so set "
-      "this first and then change what differs",
+      "only what should differ from it",
       gst_radix2_preset_get_type (), 0);
   /**
    * GstRadix2Spectrum:measures:
@@ -366,7 +367,8 @@ gst_radix2_spectrum_install_properties (GObjectClass *klass)
    */
   INSTALL (measure_flags, flags, "measures", "Measures",
       "What a result holds, such as spectrum+level+onset. Each measure is a field of messages, and "
-      "a column after the bands in buffers",
+      "a column after the bands in buffers. Silence, correlation and clipping are only in "
+      "extra-measures",
       gst_radix2_measures_get_type (), r2_measures_to_flags (R2_MEASURES (R2_SPECTRUM)));
   /**
    * GstRadix2Spectrum:strict:

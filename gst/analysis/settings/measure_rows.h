@@ -41,9 +41,9 @@ R2_MEASURE (LCEQ, "lceq", sound, SOUND, MEAN,
 R2_MEASURE (LZEQ, "lzeq", sound, SOUND, MEAN,
     "Unweighted mean sound level, in dB")
 R2_MEASURE (LAFMAX, "lafmax", sound, SOUND, GREATEST,
-    "Greatest A-weighted Fast level, in dB")
+    "The result's greatest A-weighted Fast level, in dB")
 R2_MEASURE (LASMAX, "lasmax", sound, SOUND, GREATEST,
-    "Greatest A-weighted Slow level, in dB")
+    "The result's greatest A-weighted Slow level, in dB")
 R2_MEASURE (LCPEAK, "lcpeak", sound, SOUND, GREATEST,
     "C-weighted peak, in dB")
 R2_MEASURE (LA10, "la10", sound, SOUND, JOINED,
@@ -59,9 +59,9 @@ R2_MEASURE (SAMPLE_PEAK, "sample-peak", sample_peak, SAMPLE_PEAK, GREATEST,
 R2_MEASURE (TRUE_PEAK, "true-peak", sample_peak, TRUE_PEAK, GREATEST,
     "The greatest peak, between the samples too (ITU-R BS.1770), in dBTP")
 R2_MEASURE (LUFS_M, "lufs-m", loudness, LOUDNESS, GREATEST,
-    "Greatest momentary (400 ms) loudness of EBU R 128, in LUFS")
+    "The result's greatest momentary (400 ms) loudness of EBU R 128, in LUFS")
 R2_MEASURE (LUFS_S, "lufs-s", loudness, LOUDNESS, GREATEST,
-    "Greatest short-term (3 s) loudness, in LUFS")
+    "The result's greatest short-term (3 s) loudness, in LUFS")
 R2_MEASURE (LUFS_I, "lufs-i", loudness, LOUDNESS, JOINED,
     "Gated integrated loudness since the stream's start, a seek or a reset, in LUFS")
 R2_MEASURE (LRA, "lra", loudness, LOUDNESS_RANGE, JOINED,

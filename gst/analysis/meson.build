@@ -25,14 +25,19 @@ analysis_sources = files(
   'settings/budget.c', 'settings/calibration.c', 'settings/changes.c', 'settings/config.c',
   'settings/error.c', 'settings/measures.c', 'settings/response.c', 'settings/scale.c')
 
+# An instance's templates are compiled as one unit, so that the intrinsics are parsed once. Their
+# static names must therefore differ. A build with clang keeps them apart, as clang-tidy needs.
+# Some versions of meson miscount the units if the templates exactly fill one.
+kernel_options = cc.get_id() == 'gcc' ? ['unity=on', 'unity_size=16'] : []
 analysis_kernels = []
 foreach instance : instances
   templates = ['kernels/samples_tmpl.c', 'kernels/waveform_tmpl.c']
   templates += instance[0].endswith('f32') ? ['kernels/rows_tmpl.c'] : [
     'kernels/biquads_tmpl.c', 'kernels/lags_tmpl.c']
-  analysis_kernels += static_library('analysis_' + instance[0], templates,
+  instance_lib = static_library('analysis_' + instance[0], templates,
     c_args: instance[1], include_directories: [fft_include, analysis_include],
-    dependencies: glib_dep, pic: true).extract_all_objects(recursive: false)
+    dependencies: glib_dep, pic: true, override_options: kernel_options)
+  analysis_kernels += instance_lib.extract_all_objects(recursive: false)
 endforeach
 
 analysis_lib = static_library('analysis', analysis_sources, objects: analysis_kernels,

@@ -68,7 +68,7 @@ filter_block (const R2Biquads *filter, const double *samples, vec *last)
 }
 
 static double
-energy (const R2Biquads *filter, double *state, const double *samples, size_t count)
+filtered_energy (const R2Biquads *filter, double *state, const double *samples, size_t count)
 {
   vec last[VECTORS] = { { 0 } }, squares = { 0 };
   double now[STATES], rest = 0;
@@ -95,4 +95,4 @@ energy (const R2Biquads *filter, double *state, const double *samples, size_t co
   return v_sum (squares) + rest;
 }
 
-const R2BiquadKernels INSTANCE (r2_biquads) = { .prepare = prepare, .energy = energy };
+const R2BiquadKernels INSTANCE (r2_biquads) = { .prepare = prepare, .energy = filtered_energy };

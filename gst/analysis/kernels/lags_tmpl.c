@@ -57,20 +57,21 @@ load_bins (const double *pairs)
 #define ZIP_LOW_BLOCKS(i) ((i) / BLOCK / 2 * BLOCK + (i) % BLOCK + (i) / BLOCK % 2 * LANES)
 #define ZIP_HIGH_BLOCKS(i) (ZIP_LOW_BLOCKS (i) + (LANES > BLOCK ? LANES / 2 : LANES))
 
-/* From the order of load_bins() to the steps of one lag after another. A block is two steps. */
+/* From the order of load_bins() to the steps of one lag after another. A block is two steps. With
+ * one lane the two rounds of zips exchange the middle steps, so those go in exchanged. */
 INLINE void
 store_steps (double *to, const vec *steps)
 {
-  vec early[] = { SHUFFLE (steps[0], steps[1], ZIP_LOW_IN_BLOCK),
-    SHUFFLE (steps[0], steps[1], ZIP_HIGH_IN_BLOCK) };
-  vec late[] = { SHUFFLE (steps[2], steps[3], ZIP_LOW_IN_BLOCK),
-    SHUFFLE (steps[2], steps[3], ZIP_HIGH_IN_BLOCK) };
+  vec second = steps[LANES > 1 ? 1 : 2], third = steps[LANES > 1 ? 2 : 1];
+  vec early[] = { SHUFFLE (steps[0], second, ZIP_LOW_IN_BLOCK),
+    SHUFFLE (steps[0], second, ZIP_HIGH_IN_BLOCK) };
+  vec late[] = { SHUFFLE (third, steps[3], ZIP_LOW_IN_BLOCK),
+    SHUFFLE (third, steps[3], ZIP_HIGH_IN_BLOCK) };
 
   UNROLL
   for (size_t i = 0; i < 2; i++, to += 2 * (size_t) LANES) {
-    v_store (to, LANES == 1 ? steps[2 * i] : SHUFFLE (early[i], late[i], ZIP_LOW_BLOCKS));
-    v_store (to + LANES,
-        LANES == 1 ? steps[2 * i + 1] : SHUFFLE (early[i], late[i], ZIP_HIGH_BLOCKS));
+    v_store (to, SHUFFLE (early[i], late[i], ZIP_LOW_BLOCKS));
+    v_store (to + LANES, SHUFFLE (early[i], late[i], ZIP_HIGH_BLOCKS));
   }
 }
 

@@ -105,8 +105,8 @@ class Inputs(Tool):
     @with_ffmpeg
     def test_a_chained_ogg_is_read_to_its_end_even_if_its_format_changes(self):
         self.sox("1.ogg synth 2 sine 440 vol .5")
-        # With -R the parts have one serial number.
-        for second, flags in (("", ()), ("-r 22050 -c 2", ()), ("", ("-R",))):
+        # With -R the parts have one serial number. Without it, dither would differ between runs.
+        for second, flags in (("", ("-D",)), ("-r 22050 -c 2", ("-D",)), ("", ("-R",))):
             self.sox(f"{second} 2.ogg synth 2 sine 4400 vol .25", flags)
             self.run_program("bash", "-c", "cat 1.ogg 2.ogg >c.ogg")
             done = self.tool("c.ogg")

@@ -116,12 +116,8 @@ v_reverse (vec v)
   return SHUFFLE (v, v, REVERSE);
 }
 
-/* The even or the odd lanes of a followed by b. From the formula alone, gcc makes three
- * instructions for AVX2 where two will do. */
-#if R2_VECTOR_BYTES == 32
-#define UNZIP(a, b, which) \
-  ((vec) _mm256_permute4x64_pd ((__m256d) SHUFFLE (a, b, which##_IN_BLOCK), 0xd8))
-#else
+/* The even or the odd lanes of a followed by b, unless the architecture has a better way. */
+#ifndef UNZIP
 #define UNZIP(a, b, which) SHUFFLE (a, b, which)
 #endif
 

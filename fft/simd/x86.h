@@ -42,6 +42,12 @@
 #define v_any_above(a, x) (_mm512_cmp_ps_mask (a, v_splat (x), _CMP_GT_OQ) != 0)
 #endif
 
+/* From the formula alone, gcc makes three instructions for AVX2 where two will do. */
+#if R2_VECTOR_BYTES == 32
+#define UNZIP(a, b, which) \
+  ((vec) _mm256_permute4x64_pd ((__m256d) SHUFFLE (a, b, which##_IN_BLOCK), 0xd8))
+#endif
+
 INLINE vec
 v_load_s16 (const void *from)
 {

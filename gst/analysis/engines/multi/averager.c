@@ -13,8 +13,6 @@ struct R2Averager {
   const R2RowKernels *kernels;
   R2Transform *transform;
   R2Average *average;
-  /* The average's rows. */
-  float *sums;
   size_t stride;
   /* Bins below this one are of no use. */
   size_t first;
@@ -54,12 +52,10 @@ r2_averager_new (const R2Resolution *resolution)
     .kept = r2_alloc (KEPT_FRAMES * stride * config->channels * sizeof (float)),
     .rows = r2_alloc (config->channels * stride * sizeof (float)),
   };
-  if (!averager->average || !averager->kept || !averager->rows) {
-    r2_averager_free (averager);
-    return NULL;
-  }
-  averager->sums = r2_average_row (averager->average, 0);
-  r2_averager_restart (averager);
+  if (averager->average && averager->kept && averager->rows)
+    r2_averager_restart (averager);
+  else
+    g_clear_pointer (&averager, r2_averager_free);
   return averager;
 }
 
@@ -121,9 +117,10 @@ add_frame (R2Averager *averager, R2Cascade *cascade, double share)
 {
   const R2Resolution *resolution = &averager->resolution;
   R2Combine combine = r2_average_begin_frame (averager->average, R2_AVERAGING_MEAN);
+  float *sums = r2_average_row (averager->average, 0);
 
   if (share == (double) resolution->hop) {
-    transform (averager, cascade, combine, averager->sums);
+    transform (averager, cascade, combine, sums);
     return;
   }
 
@@ -137,7 +134,7 @@ add_frame (R2Averager *averager, R2Cascade *cascade, double share)
   averager->kept_middles[slot] = averager->next;
   for (size_t at = averager->first; at < floats; at += averager->stride)
     averager->kernels->combine (kept + at, resolution->config.bins - averager->first,
-        (float) (share / (double) resolution->hop), combine, averager->sums + at);
+        (float) (share / (double) resolution->hop), combine, sums + at);
 }
 
 /* The run may end anywhere between two frames, and its fade is folded evenly only if they blend. */

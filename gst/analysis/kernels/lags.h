@@ -23,8 +23,8 @@ typedef struct {
 } R2LagBins;
 
 typedef struct {
-  /* out = (samples - offset) x scale, whose squares are added to `squares`. It is exact in count.
-   */
+  /* out = (samples - offset) x scale, whose squares are added to `squares`. This kernel alone reads
+   * and writes no more than `count`. */
   void (*centre) (const float *samples, size_t count, float offset, float scale, float *out,
       double *squares);
   /* From bins 0 to size / 2 of an even function, all `size` of them. */

@@ -60,9 +60,13 @@ static GQuark quarks[NAME_COUNT];
 #define SET_DOUBLE(structure, name, value) \
   SET_FIELD (structure, name, G_TYPE_DOUBLE, v_double, value)
 
-static gpointer
-intern_names (gpointer unused)
+static void
+intern_names (void)
 {
+  static gsize interned;
+
+  if (!g_once_init_enter (&interned))
+    return;
   for (int i = 0; i < NAME_COUNT; i++) {
     g_autofree char *harmonic = g_strdup_printf ("harmonic-%d", i - R2_FUNDAMENTAL + 1);
 
@@ -70,7 +74,7 @@ intern_names (gpointer unused)
             : names[i]                                    ? names[i]
                                                           : harmonic);
   }
-  return NULL;
+  g_once_init_leave (&interned, 1);
 }
 
 /* Containers are sized up front and their values moved in, since copying a GValue costs more than
@@ -113,9 +117,7 @@ add_values (GstStructure *structure, int name, const GstRadix2MessageFields *fie
 GstStructure *
 gst_radix2_message_structure (const GstRadix2MessageFields *fields)
 {
-  static GOnce interning = G_ONCE_INIT;
-
-  g_once (&interning, intern_names, NULL);
+  intern_names ();
 
   GstStructure *structure = gst_structure_new_id_empty (quarks[STRUCTURE]);
   gboolean has_end = fields->duration < GST_CLOCK_TIME_NONE - fields->stream_time;

@@ -27,21 +27,20 @@ transform_meta (GstBuffer *to, GstMeta *meta, GstBuffer *from, GQuark type, gpoi
   return TRUE;
 }
 
-static gpointer
-register_meta (gpointer data)
-{
-  static const char *tags[] = { NULL };
-
-  return (gpointer) gst_meta_register (gst_meta_api_type_register ("GstRadix2TimesMetaAPI", tags),
-      "GstRadix2TimesMeta", sizeof (TimesMeta), init_meta, free_meta, transform_meta);
-}
-
 static const GstMetaInfo *
 meta_info (void)
 {
-  static GOnce once = G_ONCE_INIT;
+  static const char *tags[] = { NULL };
+  static const GstMetaInfo *info;
 
-  return g_once (&once, register_meta, NULL);
+  if (g_once_init_enter (&info)) {
+    GType api = gst_meta_api_type_register ("GstRadix2TimesMetaAPI", tags);
+
+    g_once_init_leave (&info,
+        gst_meta_register (api, "GstRadix2TimesMeta", sizeof (TimesMeta), init_meta, free_meta,
+            transform_meta));
+  }
+  return info;
 }
 
 void

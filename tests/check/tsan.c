@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* GLib builds its locks on futexes, which ThreadSanitizer cannot see. These wrappers stand in front
- * of GLib's functions and tell it what they order. */
+ * of GLib's functions and tell it what they order. g_once() has no wrapper, so what it guards reads
+ * as a race: the plugin uses g_once_init_enter(). */
 #define _GNU_SOURCE
 #include <dlfcn.h>
 #include <gst/gst.h>

@@ -18,6 +18,10 @@ from gi.repository import Gst  # noqa: E402
 ROOT = Path(__file__).resolve().parents[3]
 BUILD = Path(os.environ["RADIX2_BUILD"])
 os.environ["PATH"] = f"{BUILD}/tools{os.pathsep}{os.environ['PATH']}"
+# sox seeds its dither and noise from the clock, unless it is told to repeat itself.
+os.environ["SOX_OPTS"] = "-R"
+# Under -R all Ogg files have one serial number. This gives a file its own, and no dither.
+SOX_NEW_SERIAL = "SOX_OPTS=-D sox"
 SOUNDS = Path("/usr/share/sounds/freedesktop/stereo")
 # Which of cairo and FFmpeg the build is without.
 LACKING = os.environ.get("RADIX2_LACKING", "").split()

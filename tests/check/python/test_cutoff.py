@@ -48,7 +48,7 @@ class Cutoff(Measures):
     def test_neither_a_resampled_master_nor_a_bat_is_called_lossy(self):
         wavfile.write(self.dir / "n.wav", 96000, np.float32(noise(3, 96000, slope=1)))
         for rate in ("44100", "48000"):
-            self.run_program("sox", "-R", "n.wav", "-b", "24", "a.wav", "rate", rate)
+            self.run_program("sox", "n.wav", "-b", "24", "a.wav", "rate", rate)
             report = self.run_program("gst-radix2", "a.wav", "measures=cutoff").stdout
             self.assertRegex(report, r"\A.*\ncutoff +2[123]\d\d\d\.\d Hz\n\Z")
         times = np.arange(1250) / 250000

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.io import wavfile
 
 import frontends
-from common import SOUNDS, exhaustive
+from common import SOUNDS, SOX_NEW_SERIAL, exhaustive
 from reading import RAW, Reading, put_in_film_order
 
 BY_FFMPEG = (
@@ -122,7 +122,7 @@ class Decoding(Reading):
 
     def test_chained_ogg_has_all_its_parts(self):
         self.shell(
-            "sox -n 1.ogg synth 3 sine 440 && sox -n 2.ogg synth 3 sine 4400 && "
+            f"sox -n 1.ogg synth 3 sine 440 && {SOX_NEW_SERIAL} -n 2.ogg synth 3 sine 4400 && "
             "cat 1.ogg 2.ogg 2.ogg >c.ogg"
         )
         self.assertRegex(self.tool("c.ogg").stdout, r"of 9\.0\d s")
@@ -192,7 +192,7 @@ class Decoding(Reading):
 
     def test_a_chain_goes_on_after_a_part_that_is_cut_short(self):
         self.shell(
-            "sox -n 1.ogg synth 6 noise && sox -n 2.ogg synth 3 sine 1000 && "
+            f"sox -n 1.ogg synth 6 noise && {SOX_NEW_SERIAL} -n 2.ogg synth 3 sine 1000 && "
             "(head -c 20000 1.ogg; cat 2.ogg) >c.ogg"
         )
         done = self.tool("c.ogg")

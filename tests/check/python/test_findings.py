@@ -176,8 +176,8 @@ class Origin(Findings):
 
     def test_a_resampler_is_not_a_codec(self):
         for first, second in ((44100, 48000), (44100, 96000), (32000, 48000), (22050, 44100)):
-            self.run_program("sox", "-R", "cd.wav", "first.wav", "rate", str(first))
-            self.run_program("sox", "-R", "first.wav", "-b", "24", "sox.wav", "rate", str(second))
+            self.run_program("sox", "cd.wav", "first.wav", "rate", str(first))
+            self.run_program("sox", "first.wav", "-b", "24", "sox.wav", "rate", str(second))
             self.run_program("ffmpeg", "-y", "-i", "first.wav", "-ar", str(second), "swr.wav")
             before, *after = self.rows("first.wav", "sox.wav", "swr.wav")
             self.assertIsNone(before["verdict"])
@@ -186,7 +186,7 @@ class Origin(Findings):
                 self.assertIn(f"from {first / 1000:g} kHz", row["verdict"])
 
     def test_neither_a_mastering_filter_nor_a_tone_is_a_codec(self):
-        self.run_program("sox", "-R", "cd.wav", "a.wav", "sinc", "-t", "100", "-20650")
+        self.run_program("sox", "cd.wav", "a.wav", "sinc", "-t", "100", "-20650")
         self.assertIsNone(self.rows("a.wav")[0]["origin"])
         clips = [sine(hz, 0.3) + sine(3 * hz, 0.3, 0.005) for hz in (997, 1820, 5000)]
         self.assertEqual(self.column("origin", clips), [None] * 3)

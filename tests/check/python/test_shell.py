@@ -15,7 +15,7 @@ from common import BUILD, Case
 class ShellCase(Case):
     def setUp(self):
         super().setUp()
-        self.shell("sox -R -r 8000 -n -b 16 a.wav synth 3 sine 1000 vol .5")
+        self.shell("sox -r 8000 -n -b 16 a.wav synth 3 sine 1000 vol .5")
 
     def shell(self, line, **options):
         return self.run_program("bash", "-c", line, **options)

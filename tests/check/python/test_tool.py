@@ -13,7 +13,8 @@ import numpy as np
 from scipy.io import wavfile
 
 from choices import choices as choices_of
-from common import FOREVER, SOUNDS, Case, Gst, built_with, decoded, exhaustive, need_for_video
+from common import (FOREVER, SOUNDS, SOX_NEW_SERIAL, Case, Gst, built_with, decoded, exhaustive,
+                    need_for_video)
 
 with_ffmpeg = built_with("FFmpeg")
 
@@ -27,8 +28,8 @@ class Tool(Case):
         super().setUp()
         self.sox("-b 16 tone.wav synth 1 sine 3000 vol .5")
 
-    def sox(self, words, flags=("-R",)):
-        self.run_program("sox", *flags, "-r", "48000", "-n", *words.split())
+    def sox(self, words, program="sox"):
+        self.run_program("bash", "-c", f"{program} -r 48000 -n {words}")
 
     def tool(self, *words, **options):
         return self.run_program("gst-radix2", *words, **options)
@@ -105,9 +106,9 @@ class Inputs(Tool):
     @with_ffmpeg
     def test_a_chained_ogg_is_read_to_its_end_even_if_its_format_changes(self):
         self.sox("1.ogg synth 2 sine 440 vol .5")
-        # With -R the parts have one serial number. Without it, dither would differ between runs.
-        for second, flags in (("", ("-D",)), ("-r 22050 -c 2", ("-D",)), ("", ("-R",))):
-            self.sox(f"{second} 2.ogg synth 2 sine 4400 vol .25", flags)
+        for second, program in (("", SOX_NEW_SERIAL), ("-r 22050 -c 2", SOX_NEW_SERIAL),
+                                ("", "sox")):
+            self.sox(f"{second} 2.ogg synth 2 sine 4400 vol .25", program)
             self.run_program("bash", "-c", "cat 1.ogg 2.ogg >c.ogg")
             done = self.tool("c.ogg")
             # ffmpeg gives up to 256 samples more or fewer of each part than sox wrote.

@@ -62,6 +62,7 @@ r2_channels_init (R2Channels *channels, const R2Config *config, gboolean warns_o
     .silent.is_watched = mixes && warns_of_silent };
   channels->rows = (R2Rows){ r2_alloc (config->stream_channels * length * sizeof (double)),
     length * sizeof (double), config->stream_channels, R2_DOUBLE };
+  channels->energies = g_new0 (double, config->stream_channels);
   return channels->rows.data != NULL;
 }
 
@@ -69,6 +70,7 @@ void
 r2_channels_clear (R2Channels *channels)
 {
   g_clear_pointer (&channels->rows.data, r2_free);
+  g_clear_pointer (&channels->energies, g_free);
 }
 
 /* Returns whether it is time to warn. */
@@ -87,27 +89,41 @@ is_undecided (const R2FaultCount *fault)
       (fault->faulty_probes > 0 || !fault->has_passed);
 }
 
-static guint
-probe (R2Channels *channels, R2Source *stream, size_t offset, size_t count)
+static void
+add_to_probe (R2Channels *channels, R2Source *stream, size_t offset, size_t count)
 {
-  double sums[PROBE_SAMPLES] = { 0 }, together = 0, apart = 0, least = G_MAXDOUBLE, greatest = 0;
+  double sums[PROBE_SAMPLES] = { 0 };
 
   stream->read (stream, offset, count, &channels->rows);
   for (guint channel = 0; channel < channels->rows.channels; channel++) {
     const double *samples = r2_rows_get (&channels->rows, channel);
-    double power = 0;
 
     for (size_t i = 0; i < count; i++) {
       sums[i] += samples[i];
-      power += samples[i] * samples[i];
+      channels->energies[channel] += samples[i] * samples[i];
     }
-    apart += power;
-    least = MIN (least, power);
-    greatest = MAX (greatest, power);
   }
   for (size_t i = 0; i < count; i++)
-    together += sums[i] * sums[i];
-  if (apart < SILENT_POWER * (double) count)
+    channels->sum_energy += sums[i] * sums[i];
+  channels->probed += count;
+}
+
+/* Judges the samples that were probed, if there are any, and empties the probe. */
+static guint
+end_probe (R2Channels *channels)
+{
+  double together = channels->sum_energy, apart = 0, least = G_MAXDOUBLE, greatest = 0;
+  double silent_energy = SILENT_POWER * (double) channels->probed;
+
+  for (guint channel = 0; channel < channels->rows.channels; channel++) {
+    apart += channels->energies[channel];
+    least = MIN (least, channels->energies[channel]);
+    greatest = MAX (greatest, channels->energies[channel]);
+    channels->energies[channel] = 0;
+  }
+  channels->sum_energy = 0;
+  channels->probed = 0;
+  if (apart <= silent_energy)
     return 0;
   return (count_probe (&channels->cancelled, together < CANCELLED_SHARE * apart)
                  ? R2_NOTICE_CANCELLED
@@ -124,10 +140,14 @@ r2_channels_watch (R2Channels *channels, R2Source *stream, size_t offset, size_t
   while ((channels->cancelled.is_watched || channels->silent.is_watched) &&
       channels->to_next_probe < count) {
     size_t at = channels->to_next_probe;
+    size_t step = MIN (count - at, MIN (PROBE_SAMPLES - channels->probed, channels->length));
 
-    notices |= probe (channels, stream, offset + at,
-        MIN (count - at, MIN (PROBE_SAMPLES, channels->length)));
-    channels->to_next_probe += PROBE_SAMPLES +
+    add_to_probe (channels, stream, offset + at, step);
+    channels->to_next_probe += step;
+    if (channels->probed < PROBE_SAMPLES)
+      continue;
+    notices |= end_probe (channels);
+    channels->to_next_probe +=
         (is_undecided (&channels->cancelled) || is_undecided (&channels->silent)
                 ? rate / PROBES_PER_SECOND
                 : rate);
@@ -149,8 +169,10 @@ reset_count (R2FaultCount *fault)
 guint
 r2_channels_end_run (R2Channels *channels)
 {
+  guint notices = end_probe (channels);
+
   channels->to_next_probe = 0;
-  return (reset_count (&channels->cancelled) ? R2_NOTICE_CANCELLED : 0) |
+  return notices | (reset_count (&channels->cancelled) ? R2_NOTICE_CANCELLED : 0) |
       (reset_count (&channels->silent) ? R2_NOTICE_SILENT_CHANNEL : 0);
 }
 

@@ -20,8 +20,12 @@ typedef struct {
   R2Rows rows;
   size_t length;
 
-  /* Samples until the next probe. */
+  /* Samples to skip before the next one that is probed. */
   size_t to_next_probe;
+  /* The probe so far, which may span buffers: its samples, the energy of the channels' sum, and
+   * the energy of each channel. */
+  size_t probed;
+  double sum_energy, *energies;
   R2FaultCount cancelled, silent;
 } R2Channels;
 

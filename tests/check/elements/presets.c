@@ -173,6 +173,34 @@ GST_START_TEST (channels_that_cancel_give_one_warning_and_others_none)
 }
 GST_END_TEST
 
+/* The first sample of each clip misleads. The clip in opposite phase starts on a zero. The other
+ * has its channels a quarter of a cycle apart, and starts where they cancel. */
+GST_START_TEST (the_warning_that_channels_cancel_does_not_depend_on_the_buffers)
+{
+  enum {
+    SAMPLES = RATE / 20
+  };
+  static const size_t buffer_samples[] = { 1, 2, 5, 40, SAMPLES };
+  gboolean cancels = __i__ == 0;
+  g_autofree float *audio = g_new (float, 2 * SAMPLES);
+
+  for (size_t i = 0; i < SAMPLES; i++) {
+    double phase = 2 * G_PI * 1000 * (double) i / RATE - (cancels ? 0 : G_PI / 4);
+
+    audio[2 * i] = (float) sin (phase) / 2;
+    audio[2 * i + 1] = cancels ? -audio[2 * i] : (float) cos (phase) / 2;
+  }
+  for (size_t size = 0; size < G_N_ELEMENTS (buffer_samples); size++) {
+    g_autoptr (Rig) rig = rig_new (RATE, 2, "radix2spectrum");
+
+    for (size_t done = 0; done < SAMPLES; done += buffer_samples[size])
+      rig_push (rig, audio + 2 * done, buffer_samples[size]);
+    rig_eos (rig);
+    assert_equals_int (rig_count (rig, GST_MESSAGE_WARNING), cancels);
+  }
+}
+GST_END_TEST
+
 static const struct {
   const char *properties, *cause, *cure;
 } traps[] = {
@@ -217,6 +245,8 @@ presets_suite (void)
   tcase_add_test (tests, what_gave_way_follows_the_rate_and_comes_back);
   tcase_add_test (tests, a_clip_too_short_for_welch_says_so);
   tcase_add_loop_test (tests, channels_that_cancel_give_one_warning_and_others_none, 0, 5);
+  tcase_add_loop_test (tests, the_warning_that_channels_cancel_does_not_depend_on_the_buffers, 0,
+      2);
   tcase_add_loop_test (tests, a_trap_gives_one_warning_that_names_its_cure, 0,
       G_N_ELEMENTS (traps));
   return suite;

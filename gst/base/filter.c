@@ -138,9 +138,6 @@ gst_radix2_filter_sink_event (GstBaseTransform *trans, GstEvent *event)
   GstRadix2Filter *self = (GstRadix2Filter *) trans;
 
   switch (GST_EVENT_TYPE (event)) {
-    case GST_EVENT_STREAM_START:
-      self->reported_notices = 0;
-      break;
     case GST_EVENT_CAPS:
       if (!take_caps (self, event)) {
         gst_event_unref (event);

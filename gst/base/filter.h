@@ -21,6 +21,7 @@ typedef struct {
   /* Upstream's segment, or if that is not in time, one that starts at 0. */
   GstSegment segment;
   GstCaps *caps;
+  /* R2Notice bits. The subclass clears them where a new stream begins. */
   guint reported_notices;
 } GstRadix2Filter;
 

@@ -171,6 +171,14 @@ gst_radix2_compat_analyse (GstRadix2Filter *filter, const GstRadix2Audio *audio)
 }
 
 static gboolean
+gst_radix2_compat_sink_event (GstBaseTransform *trans, GstEvent *event)
+{
+  if (GST_EVENT_TYPE (event) == GST_EVENT_STREAM_START)
+    ((GstRadix2Filter *) trans)->reported_notices = 0;
+  return GST_BASE_TRANSFORM_CLASS (gst_radix2_compat_parent_class)->sink_event (trans, event);
+}
+
+static gboolean
 gst_radix2_compat_stop (GstBaseTransform *trans)
 {
   reset (GST_RADIX2_COMPAT (trans));
@@ -208,6 +216,7 @@ gst_radix2_compat_class_init (GstRadix2CompatClass *klass)
       GST_RADIX2_AUTHOR);
   gst_audio_filter_class_add_pad_templates (GST_AUDIO_FILTER_CLASS (klass), caps);
 
+  GST_BASE_TRANSFORM_CLASS (klass)->sink_event = GST_DEBUG_FUNCPTR (gst_radix2_compat_sink_event);
   GST_BASE_TRANSFORM_CLASS (klass)->stop = GST_DEBUG_FUNCPTR (gst_radix2_compat_stop);
   klass->parent_class.new_format = gst_radix2_compat_new_format;
   klass->parent_class.update = gst_radix2_compat_update;

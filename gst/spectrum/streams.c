@@ -56,6 +56,7 @@ begin_stream (GstRadix2Spectrum *self)
   GstFlowReturn ended = gst_radix2_spectrum_end_run (self, R2_START_JOINED, "a new stream");
 
   gst_radix2_spectrum_forget (self, "a new stream", FALSE);
+  self->parent.reported_notices = 0;
   self->stream.pending = GST_RADIX2_NO_STREAM_START;
 
   GstFlowReturn read = read_undecided (self);

@@ -632,6 +632,57 @@ GST_START_TEST (bad_settings_are_still_an_error_when_results_go_into_buffers)
 }
 GST_END_TEST
 
+static void
+start_track (Rig *rig, const char *id)
+{
+  start_stream (rig, id);
+  rig_segment (rig, 1, 0, GST_CLOCK_TIME_NONE, 0, 0);
+  rig_jump (rig, 0);
+}
+
+static void
+push_stereo (Rig *rig, float right, size_t samples)
+{
+  g_autofree float *audio = noise (2 * samples, 1);
+
+  for (size_t i = 0; i < 2 * samples; i += 2)
+    audio[i + 1] = audio[i] * right;
+  rig_push (rig, audio, samples);
+}
+
+/* A short track's warning of opposite phase comes only as its run ends, after the next
+ * stream-start.
+ */
+GST_START_TEST (a_warning_counts_towards_the_stream_that_caused_it)
+{
+  g_autoptr (Rig) rig = rig_new (HZ, 2, "radix2spectrum");
+
+  push_stereo (rig, -1, __i__ ? 4 * HZ : HZ / 2);
+  start_track (rig, "second");
+  push_stereo (rig, 1, HZ);
+  assert_equals_int (rig_count (rig, GST_MESSAGE_WARNING), 1);
+  push_stereo (rig, -1, (size_t) 4 * HZ);
+  assert_equals_int (rig_count (rig, GST_MESSAGE_WARNING), 1);
+  start_track (rig, "third");
+  push_stereo (rig, 1, HZ);
+  rig_eos (rig);
+  assert_equals_int (rig_count (rig, GST_MESSAGE_WARNING), 0);
+}
+GST_END_TEST
+
+GST_START_TEST (each_stream_has_one_warning_of_nan)
+{
+  g_autoptr (Rig) rig = rig_new (HZ, 2, "%s", __i__ ? "radix2compat" : "radix2spectrum");
+
+  for (int track = 0; track < 3; track++) {
+    push_stereo (rig, NAN, HZ);
+    push_stereo (rig, NAN, HZ);
+    assert_equals_int (rig_count (rig, GST_MESSAGE_WARNING), 1);
+    start_track (rig, track % 2 ? "odd" : "even");
+  }
+}
+GST_END_TEST
+
 static Suite *
 lifetimes_suite (void)
 {
@@ -653,6 +704,8 @@ lifetimes_suite (void)
   tcase_add_loop_test (tests, without_strict_bad_settings_give_one_warning_and_the_audio_goes_on, 0,
       4);
   tcase_add_loop_test (tests, bad_settings_are_still_an_error_when_results_go_into_buffers, 0, 2);
+  tcase_add_loop_test (tests, a_warning_counts_towards_the_stream_that_caused_it, 0, 2);
+  tcase_add_loop_test (tests, each_stream_has_one_warning_of_nan, 0, 2);
   return suite;
 }
 

@@ -2,7 +2,9 @@
 /* A library to preload into gst-radix2, which stands for file systems that a test cannot mount.
  * RADIX2_FAULT=quota reports a full quota as a written file is closed; RADIX2_FAULT=mounted refuses
  * to replace a file. With RADIX2_FAULT=openssl, FFmpeg says that it was built with OpenSSL. With
- * RADIX2_FAULT=stuck, GStreamer's wavparse never returns from a file's header. */
+ * RADIX2_FAULT=stuck, GStreamer's wavparse never returns from a file's header. With
+ * RADIX2_FAULT=contended, GLib's functions that take a lock set errno, as they do if they must
+ * wait. */
 #include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
@@ -43,6 +45,31 @@ gst_riff_parse_file_header (void *element, void *buffer, void *type)
   while (is_asked_for ("stuck"))
     pause ();
   return real (element, buffer, type);
+}
+
+unsigned g_quark_from_static_string (const char *string);
+
+__attribute__ ((visibility ("default"))) unsigned
+g_quark_from_static_string (const char *string)
+{
+  unsigned (*real) (const char *) =
+      (unsigned (*) (const char *)) dlsym (RTLD_NEXT, "g_quark_from_static_string");
+  unsigned quark = real (string);
+
+  errno = is_asked_for ("contended") ? EAGAIN : errno;
+  return quark;
+}
+
+void *g_byte_array_sized_new (unsigned size);
+
+__attribute__ ((visibility ("default"))) void *
+g_byte_array_sized_new (unsigned size)
+{
+  void *(*real) (unsigned) = (void *(*) (unsigned) ) dlsym (RTLD_NEXT, "g_byte_array_sized_new");
+  void *array = real (size);
+
+  errno = is_asked_for ("contended") ? EAGAIN : errno;
+  return array;
 }
 
 /* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name) */

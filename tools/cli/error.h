@@ -15,7 +15,8 @@ enum {
   ERROR_STALLED
 };
 
-/* Each macro sets `error`, and is FALSE. */
+/* Each macro sets `error`, and is FALSE. Read errno beforehand: TOOL_ERROR takes a lock, which can
+ * change it. */
 #define FAIL_AS(error, code, ...) (g_set_error (error, TOOL_ERROR, code, __VA_ARGS__), FALSE)
 #define FAIL(error, ...) FAIL_AS (error, ERROR_FAILED, __VA_ARGS__)
 

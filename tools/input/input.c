@@ -128,8 +128,11 @@ open_source (Source *source, const char *name, GError **error)
   source->descriptor = g_str_equal (name, "-")
       ? dup (STDIN_FILENO)
       : open (source->path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
-  if (source->descriptor < 0 || fstat (source->descriptor, &status) != 0)
-    return FAIL (error, "%s", errno == ENOENT ? "there is no such file" : g_strerror (errno));
+  if (source->descriptor < 0 || fstat (source->descriptor, &status) != 0) {
+    const char *cause = errno == ENOENT ? "there is no such file" : g_strerror (errno);
+
+    return FAIL (error, "%s", cause);
+  }
   if (isatty (source->descriptor))
     return FAIL (error, "it is a terminal; send audio through a pipe");
   source->bytes = S_ISREG (status.st_mode) && lseek (source->descriptor, 0, SEEK_CUR) == 0

@@ -18,7 +18,9 @@
 static gboolean
 fail (const Output *output, GError **error)
 {
-  return FAIL (error, "cannot write %s: %s", target_describe (output->name), g_strerror (errno));
+  const char *cause = g_strerror (errno);
+
+  return FAIL (error, "cannot write %s: %s", target_describe (output->name), cause);
 }
 
 /* Opening */
@@ -78,10 +80,11 @@ output_open (Output *output, const char *name, const Options *options, gboolean 
   gboolean is_stream = target_is_stream (name);
   gboolean direct = options->writes_text && (is_stream || options->microphone);
 
-  *output = (Output){ name, is_stream ? NULL : target_resolve (name), -1,
-    is_stream ? open_stream (name, interrupted) : -1, !direct,
+  *output = (Output){ name, is_stream ? NULL : target_resolve (name), -1, -1, !direct,
     !options->microphone && !options->no_clobber, direct && is_live,
     g_byte_array_sized_new (PENDING_BYTES), 0, 0 };
+  if (is_stream)
+    output->stream = open_stream (name, interrupted);
   if (is_stream ? output->stream < 0 && !fail (output, error) : !check_older (output, error))
     return FALSE;
 

@@ -90,6 +90,16 @@ class Files(ShellCase):
             self.assertEqual(self.names(), ["a.wav", "old.csv"])
             self.assertTrue((self.dir / "old.csv").read_text().startswith("older"))
 
+    def test_an_error_keeps_its_cause_while_other_threads_hold_locks(self):
+        for words, cause in (
+            ("none.wav", "there is no such file"),
+            ("a.wav -o nowhere/a.csv", "No such file or directory"),
+            ("a.wav --format csv -o /dev/fd/99", "Bad file descriptor"),
+        ):
+            with self.subTest(words):
+                done = self.with_fault("contended", f"gst-radix2 {words}", succeeds=False)
+                self.assertIn(cause, done.stderr)
+
     def test_a_file_that_is_a_mount_point_is_overwritten(self):
         (self.dir / "a.csv").write_bytes(bytes(2 ** 20))
         self.with_fault("mounted", "gst-radix2 a.wav -o a.csv && gst-radix2 a.wav -o - | cmp a.csv")
